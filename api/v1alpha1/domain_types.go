@@ -1,0 +1,79 @@
+package v1alpha1
+
+// Range is a lower and an upper limit.
+//
+// +kubebuilder:validation:MinItems=2
+// +kubebuilder:validation:MaxItems=2
+// +kubebuilder:validation:XValidation:rule="size(self) != 2 || self[0] <= self[1]",message="the lower limit must come first"
+// +listType=atomic
+type Range []float64
+
+// SurfacePoint is a position on the surface: x and y in metres.
+//
+// +kubebuilder:validation:MinItems=2
+// +kubebuilder:validation:MaxItems=2
+// +listType=atomic
+type SurfacePoint []float64
+
+// Domain is a box of ground under a flat surface, meshed with cubic spectral elements.
+// Its length, width and depth must be whole multiples of the element size.
+type Domain struct {
+	// The lowest and highest x, in metres.
+	XRange Range `json:"xRange"`
+
+	// The lowest and highest y, in metres.
+	YRange Range `json:"yRange"`
+
+	// The depth of the box, in metres.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	Depth float64 `json:"depth"`
+
+	// The edge of an element, in metres. It must divide the length, width and depth.
+	// Aim for 8 or more nodes per shortest wavelength; nodes lie elementSize / order apart.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	ElementSize float64 `json:"elementSize"`
+
+	// The polynomial order of the elements.
+	// +kubebuilder:validation:Enum=2;4
+	// +kubebuilder:default=2
+	// +optional
+	Order *int32 `json:"order,omitempty"`
+
+	// The perfectly matched layer, which absorbs waves outside the sides and bottom of the box.
+	// +kubebuilder:default={}
+	// +optional
+	PML PML `json:"pml,omitzero"`
+}
+
+// PML stretches each axis by α + β/(iω), with α = 1 + alpha·r^exponent and β = beta·r^exponent,
+// where r runs from 0 at the box to 1 at the outer edge.
+type PML struct {
+	// The thickness in metres: a whole number of elements, and at least 4 node spacings.
+	// Default: 5 elements at order 2, and 3 at order 4.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	// +optional
+	Thickness *float64 `json:"thickness,omitempty"`
+
+	// The real stretch at the outer edge, which damps evanescent waves.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=100
+	// +kubebuilder:default=5
+	// +optional
+	Alpha *float64 `json:"alpha,omitempty"`
+
+	// The attenuation at the outer edge, in 1/s. Default: in proportion to vp / thickness.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	// +optional
+	Beta *float64 `json:"beta,omitempty"`
+
+	// The degree of both profiles.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=4
+	// +kubebuilder:default=2
+	// +optional
+	Exponent *int32 `json:"exponent,omitempty"`
+}

@@ -1,0 +1,193 @@
+package v1alpha1
+
+// Name labels a pulse or a shot. It becomes part of file names.
+//
+// +kubebuilder:validation:MaxLength=63
+// +kubebuilder:validation:Pattern=`^[A-Za-z0-9][-A-Za-z0-9_]*$`
+type Name string
+
+// Pulse is a time history that scales a shot's load. It starts at t = 0.
+//
+// +kubebuilder:validation:XValidation:rule="[has(self.preset), has(self.gaussian), has(self.ricker), has(self.sweep), has(self.file)].exists_one(given, given)",message="give exactly one of preset, gaussian, ricker, sweep and file"
+type Pulse struct {
+	// The name that stages refer to: letters, digits, - and _.
+	Name Name `json:"name"`
+
+	// A Gaussian pulse of Fathi, Kallivokas and Poursartip (2015), reaching 20, 30 or 40 Hz.
+	// +kubebuilder:validation:Enum=p20;p30;p40
+	// +optional
+	Preset string `json:"preset,omitempty"`
+
+	// The pulse exp(−((t − center) / width)²).
+	// +optional
+	Gaussian *GaussianPulse `json:"gaussian,omitempty"`
+
+	// A Ricker wavelet of peak 1.
+	// +optional
+	Ricker *RickerPulse `json:"ricker,omitempty"`
+
+	// A linear frequency sweep of amplitude 1, as from a vibrator.
+	// +optional
+	Sweep *SweepPulse `json:"sweep,omitempty"`
+
+	// A table of time and amplitude at even intervals, relative to the inputs.
+	// +kubebuilder:validation:MinLength=1
+	// +kubebuilder:validation:MaxLength=1024
+	// +optional
+	File string `json:"file,omitempty"`
+}
+
+// GaussianPulse is exp(−((t − center) / width)²).
+type GaussianPulse struct {
+	// The time of the peak, in seconds. Three widths or more give a smooth start.
+	// +kubebuilder:validation:Minimum=0
+	Center float64 `json:"center"`
+
+	// The time from the peak at which the pulse has fallen to 1/e, in seconds.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	Width float64 `json:"width"`
+}
+
+// RickerPulse is (1 − 2a²) exp(−a²) with a = π · frequency · (t − center).
+type RickerPulse struct {
+	// The peak frequency, in Hz.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	Frequency float64 `json:"frequency"`
+
+	// The time of the peak, in seconds. Default: 1.5 / frequency.
+	// +kubebuilder:validation:Minimum=0
+	// +optional
+	Center *float64 `json:"center,omitempty"`
+}
+
+// SweepPulse is a sine whose frequency changes linearly, with a cosine taper at each end.
+type SweepPulse struct {
+	// The frequency at t = 0, in Hz.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	StartFrequency float64 `json:"startFrequency"`
+
+	// The frequency at the end, in Hz.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	EndFrequency float64 `json:"endFrequency"`
+
+	// The length of the sweep, in seconds.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	Duration float64 `json:"duration"`
+
+	// The length of each taper, in seconds: at most half the duration. Default: a tenth of it.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	// +optional
+	Taper *float64 `json:"taper,omitempty"`
+}
+
+// Shot is a vertical load on the surface, anywhere in the domain. Positive pushes down.
+//
+// +kubebuilder:validation:XValidation:rule="has(self.patch) != has(self.point)",message="give exactly one of patch and point"
+type Shot struct {
+	// The shot's name: letters, digits, - and _.
+	Name Name `json:"name"`
+
+	// A uniform pressure on a rectangle.
+	// +optional
+	Patch *PatchLoad `json:"patch,omitempty"`
+
+	// A force at a point.
+	// +optional
+	Point *PointLoad `json:"point,omitempty"`
+}
+
+// PatchLoad is a uniform pressure on a rectangle, which need not follow element edges.
+type PatchLoad struct {
+	// The lowest and highest x, in metres.
+	XRange Range `json:"xRange"`
+
+	// The lowest and highest y, in metres.
+	YRange Range `json:"yRange"`
+
+	// The pressure when the pulse is 1, in Pa.
+	Pressure float64 `json:"pressure"`
+}
+
+// PointLoad is a force at a point, which need not be a node.
+type PointLoad struct {
+	// x and y, in metres.
+	At SurfacePoint `json:"at"`
+
+	// The force when the pulse is 1, in N.
+	Force float64 `json:"force"`
+}
+
+// Receivers record the three components of displacement. They are numbered from 1: points first, then the grid.
+//
+// +kubebuilder:validation:XValidation:rule="has(self.points) || has(self.grid)",message="give points, grid or both"
+type Receivers struct {
+	// Positions as [x, y], anywhere on the domain's surface.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=16384
+	// +listType=atomic
+	// +optional
+	Points []SurfacePoint `json:"points,omitempty"`
+
+	// A square grid of receivers, x varying fastest.
+	// +optional
+	Grid *ReceiverGrid `json:"grid,omitempty"`
+}
+
+// ReceiverGrid places receivers from the lower limits on, as far as the upper limits allow.
+type ReceiverGrid struct {
+	// The lowest and highest x, in metres.
+	XRange Range `json:"xRange"`
+
+	// The lowest and highest y, in metres. Equal limits give a line.
+	YRange Range `json:"yRange"`
+
+	// The distance between receivers, in metres.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	Spacing float64 `json:"spacing"`
+}
+
+// Observations says where the records come from.
+//
+// +kubebuilder:validation:XValidation:rule="has(self.synthetic)",message="give synthetic"
+type Observations struct {
+	// Records computed from a known ground, against which the model error is reported.
+	// +optional
+	Synthetic *SyntheticObservations `json:"synthetic,omitempty"`
+}
+
+// SyntheticObservations are computed at the start of each stage.
+type SyntheticObservations struct {
+	// The true ground.
+	// +kubebuilder:validation:XValidation:rule="!has(self.fromRun)",message="fromRun is only for initialModel"
+	Model Model `json:"model"`
+
+	// How many times finer the mesh for the records is. 1 flatters the inversion, whose own errors then cancel.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=4
+	// +kubebuilder:default=2
+	// +optional
+	Refinement *int32 `json:"refinement,omitempty"`
+
+	// Noise added to the records.
+	// +optional
+	Noise *Noise `json:"noise,omitempty"`
+}
+
+// Noise is white and Gaussian.
+type Noise struct {
+	// The standard deviation as a fraction of each trace's root-mean-square: 0.05 is 5 %.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=1
+	Level float64 `json:"level"`
+
+	// The same seed gives the same noise.
+	// +optional
+	Seed int64 `json:"seed,omitempty"`
+}

@@ -1,0 +1,13 @@
+// Package exitcode lists the solver's exit codes, by which scripts and the operator tell failures apart.
+package exitcode
+
+// The codes avoid 2, which the Go runtime uses for a crash.
+const (
+	OK           = 0
+	Error        = 1  // anything not listed; trying again may help
+	InvalidInput = 10 // the command line, the spec, an input file, or a checkpoint of another problem
+	Numerical    = 11 // the wave solve grew without bound, or the gradient check failed
+	Interrupted  = 12 // a signal stopped the run, or another attempt holds its folder; it can be resumed
+	Storage      = 13 // the run's folder is full or cannot be written
+	OutOfMemory  = 14 // the plan needs more memory than the process may use
+)
