@@ -1,0 +1,175 @@
+// Package table reads text and tables as people, spreadsheets and instruments save them.
+//
+// It works out the encoding, the separator, the decimal mark and where the data start. Where a file allows two
+// readings, the error names the file, the line, the value and the fix.
+package table
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// Limits on a table, checked before its cells are stored.
+const (
+	MaxLines = 1 << 22
+	MaxCells = 1 << 25
+)
+
+// Table is the cells of a text table, with at least one row.
+type Table struct {
+	Name            string   // the file's name, for messages
+	Header          []string // trimmed and in lower case; nil if the table has none
+	HeaderLine      int
+	HeaderInComment bool     // the header was a comment, so it may be a mere remark
+	Units           []string // a row of units under the header, in lower case; usually nil
+	Columns         int
+	Rows            []Row
+
+	notation notation
+}
+
+// Row is a line of data.
+type Row struct {
+	Line  int      // in the file, from 1
+	Cells []string // without the empty cells at the end
+}
+
+// Cell returns the text in a column, counted from 0. It is empty beyond the row's end.
+func (r Row) Cell(column int) string {
+	if column >= len(r.Cells) {
+		return ""
+	}
+	return r.Cells[column]
+}
+
+var (
+	separatorLine = regexp.MustCompile(`(?i)^"?sep=([;|\t, :])`)
+	commentMark   = regexp.MustCompile("^(#+|//|%+|!|```)")
+	// A failed formula such as #N/A or #DIV/0!, and a column called #, are cells and not comments.
+	hashCell = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?]|#*[,;|])`)
+)
+
+// Read splits a file into a header and rows. name is used in messages only.
+func Read(name string, data []byte) (*Table, error) {
+	text, err := DecodeText(data)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if strings.Count(text, "\n") > MaxLines {
+		return nil, fmt.Errorf("%s: the table is over the limit of %d lines", name, MaxLines)
+	}
+	lines, comments, separator := sortLines(text)
+	if len(lines) == 0 {
+		return nil, fmt.Errorf("%s: the table is empty", name)
+	}
+	if separator == 0 {
+		separator = detectSeparator(lines)
+	}
+	cells := strings.Count(text, string(separator))
+	if separator == ' ' {
+		cells = 0
+		for range strings.FieldsSeq(text) {
+			cells++
+		}
+	}
+	if cells > MaxCells {
+		return nil, fmt.Errorf("%s: the table is over the limit of %d cells", name, MaxCells)
+	}
+
+	t := &Table{Name: name}
+	for _, l := range lines {
+		if cells := split(l.text, separator); len(cells) > 0 {
+			t.Rows = append(t.Rows, Row{Line: l.number, Cells: cells})
+		}
+	}
+	if t.separateHeader(separator, comments); len(t.Rows) == 0 {
+		return nil, fmt.Errorf("%s: the table has no rows of numbers", name)
+	}
+	for _, row := range t.Rows {
+		if len(row.Cells) > t.Columns {
+			return nil, t.tooWide(row, separator)
+		}
+		for _, cell := range row.Cells {
+			t.notation.learn(cell)
+		}
+	}
+	return t, nil
+}
+
+// sortLines drops blank lines and sets comments aside. separator is 0 unless a sep= line declares it.
+func sortLines(text string) (lines, comments []line, separator byte) {
+	number := 0
+	for content := range strings.SplitSeq(text, "\n") {
+		number++
+		trimmed := strings.TrimSpace(content)
+		mark := commentMark.FindString(trimmed)
+		switch {
+		case trimmed == "":
+		case len(lines) == 0 && separatorLine.MatchString(content):
+			separator = separatorLine.FindStringSubmatch(content)[1][0]
+		case mark != "" && !hashCell.MatchString(trimmed):
+			comments = append(comments, line{number, trimmed[len(mark):]})
+		default:
+			content, _, _ = strings.Cut(content, " # ")
+			lines = append(lines, line{number, content})
+		}
+	}
+	return lines, comments, separator
+}
+
+func (t *Table) tooWide(row Row, separator byte) error {
+	expected, fix := "other rows have", "give every row the same columns"
+	if t.Header != nil {
+		expected = fmt.Sprintf("the header on line %d has", t.HeaderLine)
+		fix = "name every column, and start titles with #"
+	}
+	if separator == ',' {
+		fix += "; if numbers have decimal commas, separate them with semicolons"
+	}
+	return t.Errorf(row, "%d cells, but %s %d: %s", len(row.Cells), expected, t.Columns, fix)
+}
+
+// Number returns the finite number in a cell.
+func (t *Table) Number(row Row, column int) (float64, error) {
+	cell := row.Cell(column)
+	if cell == "" {
+		return 0, t.Errorf(row, "%s is empty: fill it in or remove the row", t.label(column))
+	}
+	value, err := t.notation.parse(cell)
+	if err != nil {
+		return 0, t.Errorf(row, "%.40q in %s %w", cell, t.label(column), err)
+	}
+	return value, nil
+}
+
+// Errorf returns an error that starts with the file's name and the row's line.
+func (t *Table) Errorf(row Row, format string, args ...any) error {
+	return fmt.Errorf("%s, line %d: %w", t.Name, row.Line, fmt.Errorf(format, args...))
+}
+
+func (t *Table) label(column int) string {
+	if column < len(t.Header) && t.Header[column] != "" {
+		return fmt.Sprintf("column %.40q", t.Header[column])
+	}
+	return fmt.Sprintf("column %d", column+1)
+}
+
+// ReadNumbers reads a table in which every cell is a finite number. All rows have the same length.
+// header is trimmed and in lower case, or nil if the table has none.
+func ReadNumbers(name string, data []byte) (header []string, rows [][]float64, err error) {
+	t, err := Read(name, data)
+	if err != nil {
+		return nil, nil, err
+	}
+	rows = make([][]float64, len(t.Rows))
+	for i, row := range t.Rows {
+		rows[i] = make([]float64, t.Columns)
+		for column := range rows[i] {
+			if rows[i][column], err = t.Number(row, column); err != nil {
+				return nil, nil, err
+			}
+		}
+	}
+	return t.Header, rows, nil
+}
