@@ -1,0 +1,99 @@
+// Package seismic reads SEG-2, SEG-Y, SU and CSV traces, and writes SEG-Y and CSV.
+//
+// Samples and coordinates are returned as the file holds them. Where a header is evidently wrong, the reader
+// returns the true value and says so in a warning.
+package seismic
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Format is a file format, spelled as users know it.
+type Format string
+
+// The formats that Read tells apart.
+const (
+	SEG2 Format = "SEG-2"
+	SEGY Format = "SEG-Y"
+	SU   Format = "SU"
+	CSV  Format = "CSV"
+)
+
+// Component is the direction that a sensor records. It is empty where the file does not say.
+type Component string
+
+// In-line sensors count as X, cross-line sensors as Y.
+const (
+	X          Component = "x"
+	Y          Component = "y"
+	Z          Component = "z"
+	Horizontal Component = "horizontal" // in a direction that the file does not give
+)
+
+// File is the content of a seismic file. It has at least one trace.
+type File struct {
+	Format       Format
+	ByteOrder    string // "big" or "little"; empty for text
+	SampleFormat int    // the code in the header, by the format's own numbering
+	Encoding     string // how the samples were decoded, in words
+	Instrument   string
+	Units        string  // of coordinates, as the file names them
+	UnitLength   float64 // metres per unit of coordinates; 0 if they are not lengths
+	Traces       []Trace
+	Warnings     []Warning
+}
+
+// Trace is one channel of one record.
+type Trace struct {
+	Samples  []float64 // raw: neither descaled nor divided by Stack
+	Interval float64   // s; 0 if the file gives none
+	Delay    float64   // s from the trigger to the first sample; negative if recording began before it
+
+	// What the header says, which Interval and Delay may correct. HeaderDelay is nil if it says nothing.
+	HeaderInterval float64
+	HeaderDelay    *float64
+
+	Descaling float64 // turns raw samples into mV; 0 if the file gives none
+	Stack     int     // blows summed by the instrument; 0 if the file does not say
+	Reversed  bool    // the header declares reversed polarity
+	Dead      bool    // the header declares the trace dead
+	Auxiliary bool    // a time break, sweep or other signal that is not ground motion
+	Component Component
+
+	// Up to three numbers (x, y, elevation) in the file's units; nil if the file gives none.
+	Source, Receiver []float64
+	// The SEG-Y scalars that were applied to them.
+	CoordinateScalar, ElevationScalar int
+
+	Channel int // from the header, or else the place in the file, from 1
+	// Numbers from the header; 0 if it gives none.
+	Record, SourceStation, ReceiverStation int
+}
+
+// Topic is the part of a header that a warning doubts, so that an override can answer it.
+type Topic int
+
+// The topics of warnings.
+const (
+	AboutLayout Topic = iota
+	AboutDelay
+	AboutInterval
+	AboutSampleFormat
+	AboutGeometry
+)
+
+// Warning reports a header that is ambiguous or wrong. Text does not name the file.
+type Warning struct {
+	Topic Topic
+	Text  string
+
+	format string
+}
+
+// warn keeps the first warning of each kind, since most would repeat for every trace.
+func (f *File) warn(topic Topic, format string, args ...any) {
+	if !slices.ContainsFunc(f.Warnings, func(w Warning) bool { return w.format == format }) {
+		f.Warnings = append(f.Warnings, Warning{Topic: topic, Text: fmt.Sprintf(format, args...), format: format})
+	}
+}
