@@ -1,0 +1,143 @@
+package dispersion
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Curve is picks in order of rising frequency.
+type Curve []Pick
+
+// At interpolates the velocity, in m/s. ok is false outside the curve's band.
+func (c Curve) At(frequency float64) (velocity float64, ok bool) {
+	i := slices.IndexFunc(c, func(p Pick) bool { return p.Frequency >= frequency })
+	switch {
+	case i >= 0 && c[i].Frequency == frequency:
+		return c[i].Velocity, true
+	case i <= 0:
+		return 0, false
+	}
+	share := (frequency - c[i-1].Frequency) / (c[i].Frequency - c[i-1].Frequency)
+	return c[i-1].Velocity + share*(c[i].Velocity-c[i-1].Velocity), true
+}
+
+// The search covers soft soil to rock, at the frequencies of hammers, weights and small vibrators.
+const (
+	lowestFrequency, highestFrequency = 2, 300   // Hz
+	slowestVelocity, fastestVelocity  = 30, 3500 // m/s
+	frequencyRatio                    = 1.04
+
+	minTraces = 6
+	// Each frequency's transform costs in proportion to the traces, and more than these add little.
+	maxTraces = 1024
+)
+
+// Measure returns the phase velocity of the fundamental mode over the band in which the gathers show it.
+//
+// It follows the ridges of coherence across frequency and takes the one that carries the most signal. That is the
+// fundamental mode unless a stiff crust or a soft layer at depth makes a higher one dominate throughout.
+func Measure(gathers []Gather) (Curve, error) {
+	gathers = usable(gathers)
+	if len(gathers) == 0 {
+		return nil, fmt.Errorf("dispersion needs a shot with at least %d vertical traces, at different offsets", minTraces)
+	}
+	var aperture, spacing, interval, chance float64
+	for _, gather := range gathers {
+		a, s := gather.spread()
+		aperture, spacing, interval = aperture+a, spacing+s, max(interval, gather.Interval)
+		chance += 1 / math.Sqrt(float64(len(gather.Traces))) // about the coherence of random phases
+	}
+	count := float64(len(gathers))
+	// Waves longer than the spread cannot be resolved, and those near one spacing long alias.
+	longest, shortest := aperture/count, 1.5*spacing/count
+	threshold := min(max(0.5, 2.5*chance/count), 0.85)
+
+	var levels []level
+	strongest := 0.0
+	for f := float64(lowestFrequency); f <= min(highestFrequency, 0.3/interval); f *= frequencyRatio {
+		s := newSlice(gathers, f)
+		peaks := s.peaks(max(slowestVelocity, f*shortest), min(fastestVelocity, f*longest))
+		peaks = slices.DeleteFunc(peaks, func(p Pick) bool { return p.Coherence < threshold })
+		levels, strongest = append(levels, level{peaks, s.strength}), max(strongest, s.strength)
+	}
+	for i := range levels {
+		// Computed traces stay coherent where the source has no energy and the mesh no accuracy.
+		if levels[i].strength < 0.01*strongest {
+			levels[i].peaks = nil
+		}
+	}
+	curve := strongestRidge(levels)
+	const minPicks = 10 // over half an octave
+	if len(curve) < minPicks {
+		return nil, errors.New("no surface wave is coherent across the receivers over half an octave: check the geometry and the trigger")
+	}
+	return curve, nil
+}
+
+// usable drops the gathers that are too small, and thins out a large survey.
+func usable(gathers []Gather) []Gather {
+	traces := 0
+	gathers = slices.DeleteFunc(slices.Clone(gathers), func(g Gather) bool {
+		aperture, _ := g.spread()
+		return len(g.Traces) < minTraces || !(aperture > 0) || !(g.Interval > 0)
+	})
+	for _, gather := range gathers {
+		traces += len(gather.Traces)
+	}
+	var kept []Gather
+	for i := 0; i < len(gathers); i += 1 + traces/maxTraces {
+		kept = append(kept, gathers[i])
+	}
+	return kept
+}
+
+// level is the coherent peaks at one frequency.
+type level struct {
+	peaks    []Pick
+	strength float64
+}
+
+// strongestRidge finds, by dynamic programming, the chain of peaks with the highest sum of coherence weighted by
+// the root of the signal's strength.
+func strongestRidge(levels []level) Curve {
+	const maxGap = 5 // frequencies that a ridge may skip
+	type node struct {
+		pick     Pick
+		score    float64
+		previous *node
+	}
+	nodes := make([][]*node, len(levels))
+	var best *node
+	for i, l := range levels {
+		for _, peak := range l.peaks {
+			n := &node{pick: peak}
+			for _, earlier := range slices.Concat(nodes[max(0, i-1-maxGap):i]...) {
+				if earlier.score > n.score && continues(earlier.pick, peak) {
+					n.score, n.previous = earlier.score, earlier
+				}
+			}
+			n.score += peak.Coherence * math.Sqrt(l.strength)
+			if nodes[i] = append(nodes[i], n); best == nil || n.score > best.score {
+				best = n
+			}
+		}
+	}
+	var curve Curve
+	for n := best; n != nil; n = n.previous {
+		curve = append(curve, n.pick)
+	}
+	slices.Reverse(curve)
+	return curve
+}
+
+// continues reports whether one mode can lead from low to the higher frequency of high. Velocity may fall steeply,
+// as it does over bedrock, but a marked rise is a jump to a higher mode.
+func continues(low, high Pick) bool {
+	const scatter, steepestFall, steepestRise = 0.04, 2.0, 0.1 // in ln velocity, and that per ln frequency
+	change, span := math.Log(high.Velocity/low.Velocity), math.Log(high.Frequency/low.Frequency)
+	// A steep fall has to be seen step by step: across a gap it would be a jump from a higher mode.
+	fall := steepestFall * min(span, 1.5*math.Log(frequencyRatio))
+	return change >= -scatter-fall && change <= scatter+steepestRise*span
+}

@@ -1,0 +1,86 @@
+package dispersion
+
+import (
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Pick is a phase velocity at one frequency.
+type Pick struct {
+	Frequency float64 // Hz
+	Velocity  float64 // m/s
+	Coherence float64 // from 0 to 1, which means that every trace has the phase that this velocity predicts
+}
+
+// Wavelength is in metres.
+func (p Pick) Wavelength() float64 { return p.Velocity / p.Frequency }
+
+// PhaseVelocity returns the most coherent velocity between slowest and fastest, in m/s, at one frequency.
+// Coherence is that of the phase-shift transform of Park, Miller and Xia (1998), averaged over the gathers.
+// It is 0 if there is no peak within the range.
+func PhaseVelocity(gathers []Gather, frequency, slowest, fastest float64) Pick {
+	best := Pick{Frequency: frequency}
+	for _, peak := range newSlice(gathers, frequency).peaks(slowest, fastest) {
+		if peak.Coherence > best.Coherence {
+			best = peak
+		}
+	}
+	return best
+}
+
+// slice is the gathers at one frequency.
+type slice struct {
+	frequency float64
+	gathers   []Gather
+	phases    [][]complex128 // by gather and trace; of modulus 1, or 0 for a silent trace
+	strength  float64        // the summed spectral amplitude of the traces, each scaled to unit energy
+}
+
+func newSlice(gathers []Gather, frequency float64) slice {
+	s := slice{frequency: frequency, gathers: gathers, phases: make([][]complex128, len(gathers))}
+	for i, gather := range gathers {
+		s.phases[i] = make([]complex128, len(gather.Traces))
+		for j, trace := range gather.Traces {
+			if value := fourier(trace.Samples, frequency*gather.Interval); value != 0 {
+				s.phases[i][j] = value / complex(cmplx.Abs(value), 0)
+				s.strength += cmplx.Abs(value) / floats.Norm(trace.Samples, 2)
+			}
+		}
+	}
+	return s
+}
+
+// coherence sums each gather apart, since shots differ in their wavelets' phase.
+func (s slice) coherence(velocity float64) float64 {
+	wavenumber := 2 * math.Pi * s.frequency / velocity
+	total, traces := 0.0, 0
+	for i, gather := range s.gathers {
+		var sum complex128
+		for j, trace := range gather.Traces {
+			sum += s.phases[i][j] * cmplx.Rect(1, wavenumber*trace.Offset)
+		}
+		total, traces = total+cmplx.Abs(sum), traces+len(gather.Traces)
+	}
+	return total / float64(traces)
+}
+
+// peaks returns the local maxima of coherence, each refined by a parabola through its neighbours.
+func (s slice) peaks(slowest, fastest float64) []Pick {
+	const ratio = 1.005 // between trial velocities
+	var peaks []Pick
+	if !(slowest > 0) {
+		return nil
+	}
+	before, here := s.coherence(slowest/ratio), s.coherence(slowest)
+	for velocity := slowest; velocity <= fastest; velocity *= ratio {
+		after := s.coherence(velocity * ratio)
+		if here > before && here >= after {
+			top := velocity * math.Pow(ratio, (after-before)/(2*(2*here-before-after)))
+			peaks = append(peaks, Pick{s.frequency, top, s.coherence(top)})
+		}
+		before, here = here, after
+	}
+	return peaks
+}
