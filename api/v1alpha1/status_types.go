@@ -1,6 +1,102 @@
 package v1alpha1
 
+import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+// PhasePending is the phase of a run on a cluster whose ranks have not all joined, at first or after a restart.
+const PhasePending Phase = "Pending"
+
+// The conditions, as kstatus reads them. Reconciling and Stalled are present only while true.
+const (
+	ConditionReady       = "Ready"       // the run has succeeded
+	ConditionReconciling = "Reconciling" // the run is pending or running
+	ConditionStalled     = "Stalled"     // the run has failed, and stays so until its spec changes
+)
+
+// Why a run on a cluster is waiting.
+const (
+	ReasonWaitingForRun = "WaitingForRun" // the run in initialModel.fromRun has not succeeded
+	ReasonQueued        = "Queued"        // a scheduling gate, such as Kueue's, holds the pods
+	ReasonUnschedulable = "Unschedulable" // the scheduler finds no node for a pod
+	ReasonStarting      = "Starting"      // the pods are being placed, started and joined
+	ReasonSuspended     = "Suspended"     // spec.suspend is true
+)
+
+// Why an attempt ended without ending the run. Only the last two use up retries.
+const (
+	ReasonDisrupted    = "Disrupted"    // a pod was deleted, evicted or preempted, or its node was lost
+	ReasonSpecChanged  = "SpecChanged"  // the gang is replaced to follow an edit
+	ReasonStartTimeout = "StartTimeout" // the gang held nodes for startTimeoutSeconds without starting
+	ReasonRejected     = "Rejected"     // a quota, an admission policy or a node refused part of the gang
+	ReasonCrashed      = "Crashed"      // a process ended unexpectedly
+	ReasonHung         = "Hung"         // no time step for hangTimeoutSeconds
+)
+
+// The remaining reasons of a run on a cluster.
+const (
+	ReasonInverting            = "Inverting"            // all ranks have joined
+	ReasonBackoffLimitExceeded = "BackoffLimitExceeded" // the run crashed or hung once too often
+)
+
 // InversionRunStatus is what a run is doing and how far it has come.
 type InversionRunStatus struct {
 	Progress `json:",inline"`
+
+	// The generation of the spec that this status describes.
+	// +optional
+	ObservedGeneration int64 `json:"observedGeneration,omitempty"`
+
+	// Ready is true once the run has succeeded, Reconciling while it is pending or running, and Stalled when it has failed.
+	// +listType=map
+	// +listMapKey=type
+	// +optional
+	Conditions []metav1.Condition `json:"conditions,omitempty"`
+
+	// The volume claim that holds the run's folder.
+	// +optional
+	ClaimName string `json:"claimName,omitempty"`
+
+	// The number of the latest gang of pods, counted from 1.
+	// +optional
+	Attempt int32 `json:"attempt,omitempty"`
+
+	// The latest attempt that has ended.
+	// +optional
+	EndedAttempt *EndedAttempt `json:"endedAttempt,omitempty"`
+
+	// The crashes and hangs that were retried, out of execution.backoffLimit. Editing a failed run resets it.
+	// +optional
+	Retries int32 `json:"retries,omitempty"`
+
+	// The attempts lost to deletions, evictions, preemptions and lost nodes.
+	// +optional
+	Disruptions int32 `json:"disruptions,omitempty"`
+
+	// When the next attempt is due, while the run is backing off.
+	// +optional
+	NextAttemptTime *metav1.Time `json:"nextAttemptTime,omitempty"`
+
+	// When the first attempt was created.
+	// +optional
+	StartTime *metav1.Time `json:"startTime,omitempty"`
+
+	// When the run succeeded or failed.
+	// +optional
+	CompletionTime *metav1.Time `json:"completionTime,omitempty"`
+
+	// A digest of the stages that the run has completed. When spec.continuation differs, the run continues.
+	// +optional
+	CompletedStagesDigest string `json:"completedStagesDigest,omitempty"`
+}
+
+// EndedAttempt says how a gang of pods ended.
+type EndedAttempt struct {
+	// The attempt's number. Its log is logs/attempt-NUMBER.log in the run's folder.
+	Number int32 `json:"number"`
+
+	// Why it ended, in one word.
+	Reason string `json:"reason"`
+
+	// Why it ended, in full.
+	// +optional
+	Message string `json:"message,omitempty"`
 }

@@ -1,0 +1,2495 @@
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    controller-gen.kubebuilder.io/version: v0.23.0
+    helm.sh/resource-policy: keep
+  name: inversionruns.terrafwi.io
+spec:
+  group: terrafwi.io
+  names:
+    kind: InversionRun
+    listKind: InversionRunList
+    plural: inversionruns
+    shortNames:
+    - irun
+    singular: inversionrun
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .status.phase
+      name: Phase
+      type: string
+    - jsonPath: .status.stage
+      name: Stage
+      type: integer
+    - jsonPath: .status.iteration
+      name: Iteration
+      type: integer
+    - jsonPath: .status.misfit
+      name: Misfit
+      type: number
+    - jsonPath: .status.reason
+      name: Reason
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      type: date
+    - jsonPath: .status.attempt
+      name: Attempt
+      priority: 1
+      type: integer
+    - jsonPath: .status.message
+      name: Message
+      priority: 1
+      type: string
+    name: v1alpha1
+    schema:
+      openAPIV3Schema:
+        description: |-
+          InversionRun images the ground by 3D elastic full-waveform inversion.
+          Edits that would invalidate its checkpoints are rejected, unless it failed before it wrote any.
+        properties:
+          apiVersion:
+            description: |-
+              APIVersion defines the versioned schema of this representation of an object.
+              Servers should convert recognized schemas to the latest internal value, and
+              may reject unrecognized values.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#resources
+            type: string
+          kind:
+            description: |-
+              Kind is a string value representing the REST resource this object represents.
+              Servers may infer this from the endpoint the client submits requests to.
+              Cannot be updated.
+              In CamelCase.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#types-kinds
+            type: string
+          metadata:
+            type: object
+          spec:
+            description: The site, the survey and the schedule of the inversion.
+            properties:
+              continuation:
+                description: The stages, run in order, usually from low frequency
+                  to high.
+                items:
+                  description: Stage is a number of iterations with one pulse.
+                  properties:
+                    duration:
+                      description: The time simulated, in seconds.
+                      exclusiveMinimum: true
+                      maximum: 3600
+                      minimum: 0
+                      type: number
+                    finalRegularizationRatio:
+                      description: Ramps ℘ linearly to this value at the stage's last
+                        iteration.
+                      maximum: 1
+                      minimum: 0
+                      type: number
+                    iterations:
+                      description: The most iterations the stage may take. Needed
+                        only to invert.
+                      format: int32
+                      maximum: 100000
+                      minimum: 1
+                      type: integer
+                    pulse:
+                      description: The name of the pulse that drives every shot.
+                      maxLength: 63
+                      pattern: ^[A-Za-z0-9][-A-Za-z0-9_]*$
+                      type: string
+                    regularizationFactor:
+                      description: 'A fixed factor R instead of ℘: the objective is
+                        the misfit, in m² s, plus R times the penalty.'
+                      minimum: 0
+                      type: number
+                    regularizationRatio:
+                      description: |-
+                        ℘: the size of the regularisation's gradient relative to the misfit's, restored at every iteration.
+                        Default: 0.4 when spec.regularization is given.
+                      maximum: 1
+                      minimum: 0
+                      type: number
+                    tolerance:
+                      description: The stage has converged when the misfit has fallen
+                        to this fraction of its value at the stage's start.
+                      exclusiveMaximum: true
+                      maximum: 1
+                      minimum: 0
+                      type: number
+                  required:
+                  - duration
+                  - pulse
+                  type: object
+                  x-kubernetes-validations:
+                  - message: give regularizationRatio or regularizationFactor, not
+                      both
+                    rule: '!(has(self.regularizationRatio) && has(self.regularizationFactor))'
+                  - message: finalRegularizationRatio needs regularizationRatio
+                    rule: '!has(self.finalRegularizationRatio) || has(self.regularizationRatio)'
+                maxItems: 32
+                minItems: 1
+                type: array
+                x-kubernetes-list-type: atomic
+              domain:
+                description: The box of ground to image, and its mesh.
+                properties:
+                  depth:
+                    description: The depth of the box, in metres.
+                    exclusiveMinimum: true
+                    minimum: 0
+                    type: number
+                  elementSize:
+                    description: |-
+                      The edge of an element, in metres. It must divide the length, width and depth.
+                      Aim for 8 or more nodes per shortest wavelength; nodes lie elementSize / order apart.
+                    exclusiveMinimum: true
+                    minimum: 0
+                    type: number
+                  order:
+                    default: 2
+                    description: The polynomial order of the elements.
+                    enum:
+                    - 2
+                    - 4
+                    format: int32
+                    type: integer
+                  pml:
+                    default: {}
+                    description: The perfectly matched layer, which absorbs waves
+                      outside the sides and bottom of the box.
+                    properties:
+                      alpha:
+                        default: 5
+                        description: The real stretch at the outer edge, which damps
+                          evanescent waves.
+                        maximum: 100
+                        minimum: 0
+                        type: number
+                      beta:
+                        description: 'The attenuation at the outer edge, in 1/s. Default:
+                          in proportion to vp / thickness.'
+                        exclusiveMinimum: true
+                        minimum: 0
+                        type: number
+                      exponent:
+                        default: 2
+                        description: The degree of both profiles.
+                        format: int32
+                        maximum: 4
+                        minimum: 1
+                        type: integer
+                      thickness:
+                        description: |-
+                          The thickness in metres: a whole number of elements, and at least 4 node spacings.
+                          Default: 5 elements at order 2, and 3 at order 4.
+                        exclusiveMinimum: true
+                        minimum: 0
+                        type: number
+                    type: object
+                  xRange:
+                    description: The lowest and highest x, in metres.
+                    items:
+                      type: number
+                    maxItems: 2
+                    minItems: 2
+                    type: array
+                    x-kubernetes-list-type: atomic
+                    x-kubernetes-validations:
+                    - message: the lower limit must come first
+                      rule: size(self) != 2 || self[0] <= self[1]
+                  yRange:
+                    description: The lowest and highest y, in metres.
+                    items:
+                      type: number
+                    maxItems: 2
+                    minItems: 2
+                    type: array
+                    x-kubernetes-list-type: atomic
+                    x-kubernetes-validations:
+                    - message: the lower limit must come first
+                      rule: size(self) != 2 || self[0] <= self[1]
+                required:
+                - depth
+                - elementSize
+                - xRange
+                - yRange
+                type: object
+              execution:
+                default: {}
+                description: The pods that run the solver on a cluster.
+                properties:
+                  affinity:
+                    description: The pods' affinity, as in a pod's spec.
+                    properties:
+                      nodeAffinity:
+                        description: Describes node affinity scheduling rules for
+                          the pod.
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            description: |-
+                              The scheduler will prefer to schedule pods to nodes that satisfy
+                              the affinity expressions specified by this field, but it may choose
+                              a node that violates one or more of the expressions. The node that is
+                              most preferred is the one with the greatest sum of weights, i.e.
+                              for each node that meets all of the scheduling requirements (resource
+                              request, requiredDuringScheduling affinity expressions, etc.),
+                              compute a sum by iterating through the elements of this field and adding
+                              "weight" to the sum if the node matches the corresponding matchExpressions; the
+                              node(s) with the highest sum are the most preferred.
+                            items:
+                              description: |-
+                                An empty preferred scheduling term matches all objects with implicit weight 0
+                                (i.e. it's a no-op). A null preferred scheduling term matches no objects (i.e. is also a no-op).
+                              properties:
+                                preference:
+                                  description: A node selector term, associated with
+                                    the corresponding weight.
+                                  properties:
+                                    matchExpressions:
+                                      description: A list of node selector requirements
+                                        by node's labels.
+                                      items:
+                                        description: |-
+                                          A node selector requirement is a selector that contains values, a key, and an operator
+                                          that relates the key and values.
+                                        properties:
+                                          key:
+                                            description: The label key that the selector
+                                              applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              Represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists, DoesNotExist. Gt, and Lt.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              An array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. If the operator is Gt or Lt, the values
+                                              array must have a single element, which will be interpreted as an integer.
+                                              This array is replaced during a strategic merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchFields:
+                                      description: A list of node selector requirements
+                                        by node's fields.
+                                      items:
+                                        description: |-
+                                          A node selector requirement is a selector that contains values, a key, and an operator
+                                          that relates the key and values.
+                                        properties:
+                                          key:
+                                            description: The label key that the selector
+                                              applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              Represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists, DoesNotExist. Gt, and Lt.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              An array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. If the operator is Gt or Lt, the values
+                                              array must have a single element, which will be interpreted as an integer.
+                                              This array is replaced during a strategic merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                  type: object
+                                  x-kubernetes-map-type: atomic
+                                weight:
+                                  description: Weight associated with matching the
+                                    corresponding nodeSelectorTerm, in the range 1-100.
+                                  format: int32
+                                  type: integer
+                              required:
+                              - preference
+                              - weight
+                              type: object
+                            type: array
+                            x-kubernetes-list-type: atomic
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            description: |-
+                              If the affinity requirements specified by this field are not met at
+                              scheduling time, the pod will not be scheduled onto the node.
+                              If the affinity requirements specified by this field cease to be met
+                              at some point during pod execution (e.g. due to an update), the system
+                              may or may not try to eventually evict the pod from its node.
+                            properties:
+                              nodeSelectorTerms:
+                                description: Required. A list of node selector terms.
+                                  The terms are ORed.
+                                items:
+                                  description: |-
+                                    A null or empty node selector term matches no objects. The requirements of
+                                    them are ANDed.
+                                    The TopologySelectorTerm type implements a subset of the NodeSelectorTerm.
+                                  properties:
+                                    matchExpressions:
+                                      description: A list of node selector requirements
+                                        by node's labels.
+                                      items:
+                                        description: |-
+                                          A node selector requirement is a selector that contains values, a key, and an operator
+                                          that relates the key and values.
+                                        properties:
+                                          key:
+                                            description: The label key that the selector
+                                              applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              Represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists, DoesNotExist. Gt, and Lt.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              An array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. If the operator is Gt or Lt, the values
+                                              array must have a single element, which will be interpreted as an integer.
+                                              This array is replaced during a strategic merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchFields:
+                                      description: A list of node selector requirements
+                                        by node's fields.
+                                      items:
+                                        description: |-
+                                          A node selector requirement is a selector that contains values, a key, and an operator
+                                          that relates the key and values.
+                                        properties:
+                                          key:
+                                            description: The label key that the selector
+                                              applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              Represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists, DoesNotExist. Gt, and Lt.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              An array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. If the operator is Gt or Lt, the values
+                                              array must have a single element, which will be interpreted as an integer.
+                                              This array is replaced during a strategic merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                  type: object
+                                  x-kubernetes-map-type: atomic
+                                type: array
+                                x-kubernetes-list-type: atomic
+                            required:
+                            - nodeSelectorTerms
+                            type: object
+                            x-kubernetes-map-type: atomic
+                        type: object
+                      podAffinity:
+                        description: Describes pod affinity scheduling rules (e.g.
+                          co-locate this pod in the same node, zone, etc. as some
+                          other pod(s)).
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            description: |-
+                              The scheduler will prefer to schedule pods to nodes that satisfy
+                              the affinity expressions specified by this field, but it may choose
+                              a node that violates one or more of the expressions. The node that is
+                              most preferred is the one with the greatest sum of weights, i.e.
+                              for each node that meets all of the scheduling requirements (resource
+                              request, requiredDuringScheduling affinity expressions, etc.),
+                              compute a sum by iterating through the elements of this field and adding
+                              "weight" to the sum if the node has pods which matches the corresponding podAffinityTerm; the
+                              node(s) with the highest sum are the most preferred.
+                            items:
+                              description: The weights of all of the matched WeightedPodAffinityTerm
+                                fields are added per-node to find the most preferred
+                                node(s)
+                              properties:
+                                podAffinityTerm:
+                                  description: Required. A pod affinity term, associated
+                                    with the corresponding weight.
+                                  properties:
+                                    labelSelector:
+                                      description: |-
+                                        A label query over a set of resources, in this case pods.
+                                        If it's null, this PodAffinityTerm matches with no Pods.
+                                      properties:
+                                        matchExpressions:
+                                          description: matchExpressions is a list
+                                            of label selector requirements. The requirements
+                                            are ANDed.
+                                          items:
+                                            description: |-
+                                              A label selector requirement is a selector that contains values, a key, and an operator that
+                                              relates the key and values.
+                                            properties:
+                                              key:
+                                                description: key is the label key
+                                                  that the selector applies to.
+                                                type: string
+                                              operator:
+                                                description: |-
+                                                  operator represents a key's relationship to a set of values.
+                                                  Valid operators are In, NotIn, Exists and DoesNotExist.
+                                                type: string
+                                              values:
+                                                description: |-
+                                                  values is an array of string values. If the operator is In or NotIn,
+                                                  the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                                  the values array must be empty. This array is replaced during a strategic
+                                                  merge patch.
+                                                items:
+                                                  type: string
+                                                type: array
+                                                x-kubernetes-list-type: atomic
+                                            required:
+                                            - key
+                                            - operator
+                                            type: object
+                                          type: array
+                                          x-kubernetes-list-type: atomic
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          description: |-
+                                            matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                            map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                            operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                          type: object
+                                      type: object
+                                      x-kubernetes-map-type: atomic
+                                    matchLabelKeys:
+                                      description: |-
+                                        MatchLabelKeys is a set of pod label keys to select which pods will
+                                        be taken into consideration. The keys are used to lookup values from the
+                                        incoming pod labels, those key-value labels are merged with `labelSelector` as `key in (value)`
+                                        to select the group of existing pods which pods will be taken into consideration
+                                        for the incoming pod's pod (anti) affinity. Keys that don't exist in the incoming
+                                        pod labels will be ignored. The default value is empty.
+                                        The same key is forbidden to exist in both matchLabelKeys and labelSelector.
+                                        Also, matchLabelKeys cannot be set when labelSelector isn't set.
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    mismatchLabelKeys:
+                                      description: |-
+                                        MismatchLabelKeys is a set of pod label keys to select which pods will
+                                        be taken into consideration. The keys are used to lookup values from the
+                                        incoming pod labels, those key-value labels are merged with `labelSelector` as `key notin (value)`
+                                        to select the group of existing pods which pods will be taken into consideration
+                                        for the incoming pod's pod (anti) affinity. Keys that don't exist in the incoming
+                                        pod labels will be ignored. The default value is empty.
+                                        The same key is forbidden to exist in both mismatchLabelKeys and labelSelector.
+                                        Also, mismatchLabelKeys cannot be set when labelSelector isn't set.
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    namespaceSelector:
+                                      description: |-
+                                        A label query over the set of namespaces that the term applies to.
+                                        The term is applied to the union of the namespaces selected by this field
+                                        and the ones listed in the namespaces field.
+                                        null selector and null or empty namespaces list means "this pod's namespace".
+                                        An empty selector ({}) matches all namespaces.
+                                      properties:
+                                        matchExpressions:
+                                          description: matchExpressions is a list
+                                            of label selector requirements. The requirements
+                                            are ANDed.
+                                          items:
+                                            description: |-
+                                              A label selector requirement is a selector that contains values, a key, and an operator that
+                                              relates the key and values.
+                                            properties:
+                                              key:
+                                                description: key is the label key
+                                                  that the selector applies to.
+                                                type: string
+                                              operator:
+                                                description: |-
+                                                  operator represents a key's relationship to a set of values.
+                                                  Valid operators are In, NotIn, Exists and DoesNotExist.
+                                                type: string
+                                              values:
+                                                description: |-
+                                                  values is an array of string values. If the operator is In or NotIn,
+                                                  the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                                  the values array must be empty. This array is replaced during a strategic
+                                                  merge patch.
+                                                items:
+                                                  type: string
+                                                type: array
+                                                x-kubernetes-list-type: atomic
+                                            required:
+                                            - key
+                                            - operator
+                                            type: object
+                                          type: array
+                                          x-kubernetes-list-type: atomic
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          description: |-
+                                            matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                            map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                            operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                          type: object
+                                      type: object
+                                      x-kubernetes-map-type: atomic
+                                    namespaces:
+                                      description: |-
+                                        namespaces specifies a static list of namespace names that the term applies to.
+                                        The term is applied to the union of the namespaces listed in this field
+                                        and the ones selected by namespaceSelector.
+                                        null or empty namespaces list and null namespaceSelector means "this pod's namespace".
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    topologyKey:
+                                      description: |-
+                                        This pod should be co-located (affinity) or not co-located (anti-affinity) with the pods matching
+                                        the labelSelector in the specified namespaces, where co-located is defined as running on a node
+                                        whose value of the label with key topologyKey matches that of any node on which any of the
+                                        selected pods is running.
+                                        Empty topologyKey is not allowed.
+                                      type: string
+                                  required:
+                                  - topologyKey
+                                  type: object
+                                weight:
+                                  description: |-
+                                    weight associated with matching the corresponding podAffinityTerm,
+                                    in the range 1-100.
+                                  format: int32
+                                  type: integer
+                              required:
+                              - podAffinityTerm
+                              - weight
+                              type: object
+                            type: array
+                            x-kubernetes-list-type: atomic
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            description: |-
+                              If the affinity requirements specified by this field are not met at
+                              scheduling time, the pod will not be scheduled onto the node.
+                              If the affinity requirements specified by this field cease to be met
+                              at some point during pod execution (e.g. due to a pod label update), the
+                              system may or may not try to eventually evict the pod from its node.
+                              When there are multiple elements, the lists of nodes corresponding to each
+                              podAffinityTerm are intersected, i.e. all terms must be satisfied.
+                            items:
+                              description: |-
+                                Defines a set of pods (namely those matching the labelSelector
+                                relative to the given namespace(s)) that this pod should be
+                                co-located (affinity) or not co-located (anti-affinity) with,
+                                where co-located is defined as running on a node whose value of
+                                the label with key <topologyKey> matches that of any node on which
+                                a pod of the set of pods is running
+                              properties:
+                                labelSelector:
+                                  description: |-
+                                    A label query over a set of resources, in this case pods.
+                                    If it's null, this PodAffinityTerm matches with no Pods.
+                                  properties:
+                                    matchExpressions:
+                                      description: matchExpressions is a list of label
+                                        selector requirements. The requirements are
+                                        ANDed.
+                                      items:
+                                        description: |-
+                                          A label selector requirement is a selector that contains values, a key, and an operator that
+                                          relates the key and values.
+                                        properties:
+                                          key:
+                                            description: key is the label key that
+                                              the selector applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              operator represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists and DoesNotExist.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              values is an array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. This array is replaced during a strategic
+                                              merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: string
+                                      description: |-
+                                        matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                        map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                        operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                      type: object
+                                  type: object
+                                  x-kubernetes-map-type: atomic
+                                matchLabelKeys:
+                                  description: |-
+                                    MatchLabelKeys is a set of pod label keys to select which pods will
+                                    be taken into consideration. The keys are used to lookup values from the
+                                    incoming pod labels, those key-value labels are merged with `labelSelector` as `key in (value)`
+                                    to select the group of existing pods which pods will be taken into consideration
+                                    for the incoming pod's pod (anti) affinity. Keys that don't exist in the incoming
+                                    pod labels will be ignored. The default value is empty.
+                                    The same key is forbidden to exist in both matchLabelKeys and labelSelector.
+                                    Also, matchLabelKeys cannot be set when labelSelector isn't set.
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                mismatchLabelKeys:
+                                  description: |-
+                                    MismatchLabelKeys is a set of pod label keys to select which pods will
+                                    be taken into consideration. The keys are used to lookup values from the
+                                    incoming pod labels, those key-value labels are merged with `labelSelector` as `key notin (value)`
+                                    to select the group of existing pods which pods will be taken into consideration
+                                    for the incoming pod's pod (anti) affinity. Keys that don't exist in the incoming
+                                    pod labels will be ignored. The default value is empty.
+                                    The same key is forbidden to exist in both mismatchLabelKeys and labelSelector.
+                                    Also, mismatchLabelKeys cannot be set when labelSelector isn't set.
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                namespaceSelector:
+                                  description: |-
+                                    A label query over the set of namespaces that the term applies to.
+                                    The term is applied to the union of the namespaces selected by this field
+                                    and the ones listed in the namespaces field.
+                                    null selector and null or empty namespaces list means "this pod's namespace".
+                                    An empty selector ({}) matches all namespaces.
+                                  properties:
+                                    matchExpressions:
+                                      description: matchExpressions is a list of label
+                                        selector requirements. The requirements are
+                                        ANDed.
+                                      items:
+                                        description: |-
+                                          A label selector requirement is a selector that contains values, a key, and an operator that
+                                          relates the key and values.
+                                        properties:
+                                          key:
+                                            description: key is the label key that
+                                              the selector applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              operator represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists and DoesNotExist.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              values is an array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. This array is replaced during a strategic
+                                              merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: string
+                                      description: |-
+                                        matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                        map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                        operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                      type: object
+                                  type: object
+                                  x-kubernetes-map-type: atomic
+                                namespaces:
+                                  description: |-
+                                    namespaces specifies a static list of namespace names that the term applies to.
+                                    The term is applied to the union of the namespaces listed in this field
+                                    and the ones selected by namespaceSelector.
+                                    null or empty namespaces list and null namespaceSelector means "this pod's namespace".
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                topologyKey:
+                                  description: |-
+                                    This pod should be co-located (affinity) or not co-located (anti-affinity) with the pods matching
+                                    the labelSelector in the specified namespaces, where co-located is defined as running on a node
+                                    whose value of the label with key topologyKey matches that of any node on which any of the
+                                    selected pods is running.
+                                    Empty topologyKey is not allowed.
+                                  type: string
+                              required:
+                              - topologyKey
+                              type: object
+                            type: array
+                            x-kubernetes-list-type: atomic
+                        type: object
+                      podAntiAffinity:
+                        description: Describes pod anti-affinity scheduling rules
+                          (e.g. avoid putting this pod in the same node, zone, etc.
+                          as some other pod(s)).
+                        properties:
+                          preferredDuringSchedulingIgnoredDuringExecution:
+                            description: |-
+                              The scheduler will prefer to schedule pods to nodes that satisfy
+                              the anti-affinity expressions specified by this field, but it may choose
+                              a node that violates one or more of the expressions. The node that is
+                              most preferred is the one with the greatest sum of weights, i.e.
+                              for each node that meets all of the scheduling requirements (resource
+                              request, requiredDuringScheduling anti-affinity expressions, etc.),
+                              compute a sum by iterating through the elements of this field and subtracting
+                              "weight" from the sum if the node has pods which matches the corresponding podAffinityTerm; the
+                              node(s) with the highest sum are the most preferred.
+                            items:
+                              description: The weights of all of the matched WeightedPodAffinityTerm
+                                fields are added per-node to find the most preferred
+                                node(s)
+                              properties:
+                                podAffinityTerm:
+                                  description: Required. A pod affinity term, associated
+                                    with the corresponding weight.
+                                  properties:
+                                    labelSelector:
+                                      description: |-
+                                        A label query over a set of resources, in this case pods.
+                                        If it's null, this PodAffinityTerm matches with no Pods.
+                                      properties:
+                                        matchExpressions:
+                                          description: matchExpressions is a list
+                                            of label selector requirements. The requirements
+                                            are ANDed.
+                                          items:
+                                            description: |-
+                                              A label selector requirement is a selector that contains values, a key, and an operator that
+                                              relates the key and values.
+                                            properties:
+                                              key:
+                                                description: key is the label key
+                                                  that the selector applies to.
+                                                type: string
+                                              operator:
+                                                description: |-
+                                                  operator represents a key's relationship to a set of values.
+                                                  Valid operators are In, NotIn, Exists and DoesNotExist.
+                                                type: string
+                                              values:
+                                                description: |-
+                                                  values is an array of string values. If the operator is In or NotIn,
+                                                  the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                                  the values array must be empty. This array is replaced during a strategic
+                                                  merge patch.
+                                                items:
+                                                  type: string
+                                                type: array
+                                                x-kubernetes-list-type: atomic
+                                            required:
+                                            - key
+                                            - operator
+                                            type: object
+                                          type: array
+                                          x-kubernetes-list-type: atomic
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          description: |-
+                                            matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                            map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                            operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                          type: object
+                                      type: object
+                                      x-kubernetes-map-type: atomic
+                                    matchLabelKeys:
+                                      description: |-
+                                        MatchLabelKeys is a set of pod label keys to select which pods will
+                                        be taken into consideration. The keys are used to lookup values from the
+                                        incoming pod labels, those key-value labels are merged with `labelSelector` as `key in (value)`
+                                        to select the group of existing pods which pods will be taken into consideration
+                                        for the incoming pod's pod (anti) affinity. Keys that don't exist in the incoming
+                                        pod labels will be ignored. The default value is empty.
+                                        The same key is forbidden to exist in both matchLabelKeys and labelSelector.
+                                        Also, matchLabelKeys cannot be set when labelSelector isn't set.
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    mismatchLabelKeys:
+                                      description: |-
+                                        MismatchLabelKeys is a set of pod label keys to select which pods will
+                                        be taken into consideration. The keys are used to lookup values from the
+                                        incoming pod labels, those key-value labels are merged with `labelSelector` as `key notin (value)`
+                                        to select the group of existing pods which pods will be taken into consideration
+                                        for the incoming pod's pod (anti) affinity. Keys that don't exist in the incoming
+                                        pod labels will be ignored. The default value is empty.
+                                        The same key is forbidden to exist in both mismatchLabelKeys and labelSelector.
+                                        Also, mismatchLabelKeys cannot be set when labelSelector isn't set.
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    namespaceSelector:
+                                      description: |-
+                                        A label query over the set of namespaces that the term applies to.
+                                        The term is applied to the union of the namespaces selected by this field
+                                        and the ones listed in the namespaces field.
+                                        null selector and null or empty namespaces list means "this pod's namespace".
+                                        An empty selector ({}) matches all namespaces.
+                                      properties:
+                                        matchExpressions:
+                                          description: matchExpressions is a list
+                                            of label selector requirements. The requirements
+                                            are ANDed.
+                                          items:
+                                            description: |-
+                                              A label selector requirement is a selector that contains values, a key, and an operator that
+                                              relates the key and values.
+                                            properties:
+                                              key:
+                                                description: key is the label key
+                                                  that the selector applies to.
+                                                type: string
+                                              operator:
+                                                description: |-
+                                                  operator represents a key's relationship to a set of values.
+                                                  Valid operators are In, NotIn, Exists and DoesNotExist.
+                                                type: string
+                                              values:
+                                                description: |-
+                                                  values is an array of string values. If the operator is In or NotIn,
+                                                  the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                                  the values array must be empty. This array is replaced during a strategic
+                                                  merge patch.
+                                                items:
+                                                  type: string
+                                                type: array
+                                                x-kubernetes-list-type: atomic
+                                            required:
+                                            - key
+                                            - operator
+                                            type: object
+                                          type: array
+                                          x-kubernetes-list-type: atomic
+                                        matchLabels:
+                                          additionalProperties:
+                                            type: string
+                                          description: |-
+                                            matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                            map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                            operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                          type: object
+                                      type: object
+                                      x-kubernetes-map-type: atomic
+                                    namespaces:
+                                      description: |-
+                                        namespaces specifies a static list of namespace names that the term applies to.
+                                        The term is applied to the union of the namespaces listed in this field
+                                        and the ones selected by namespaceSelector.
+                                        null or empty namespaces list and null namespaceSelector means "this pod's namespace".
+                                      items:
+                                        type: string
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    topologyKey:
+                                      description: |-
+                                        This pod should be co-located (affinity) or not co-located (anti-affinity) with the pods matching
+                                        the labelSelector in the specified namespaces, where co-located is defined as running on a node
+                                        whose value of the label with key topologyKey matches that of any node on which any of the
+                                        selected pods is running.
+                                        Empty topologyKey is not allowed.
+                                      type: string
+                                  required:
+                                  - topologyKey
+                                  type: object
+                                weight:
+                                  description: |-
+                                    weight associated with matching the corresponding podAffinityTerm,
+                                    in the range 1-100.
+                                  format: int32
+                                  type: integer
+                              required:
+                              - podAffinityTerm
+                              - weight
+                              type: object
+                            type: array
+                            x-kubernetes-list-type: atomic
+                          requiredDuringSchedulingIgnoredDuringExecution:
+                            description: |-
+                              If the anti-affinity requirements specified by this field are not met at
+                              scheduling time, the pod will not be scheduled onto the node.
+                              If the anti-affinity requirements specified by this field cease to be met
+                              at some point during pod execution (e.g. due to a pod label update), the
+                              system may or may not try to eventually evict the pod from its node.
+                              When there are multiple elements, the lists of nodes corresponding to each
+                              podAffinityTerm are intersected, i.e. all terms must be satisfied.
+                            items:
+                              description: |-
+                                Defines a set of pods (namely those matching the labelSelector
+                                relative to the given namespace(s)) that this pod should be
+                                co-located (affinity) or not co-located (anti-affinity) with,
+                                where co-located is defined as running on a node whose value of
+                                the label with key <topologyKey> matches that of any node on which
+                                a pod of the set of pods is running
+                              properties:
+                                labelSelector:
+                                  description: |-
+                                    A label query over a set of resources, in this case pods.
+                                    If it's null, this PodAffinityTerm matches with no Pods.
+                                  properties:
+                                    matchExpressions:
+                                      description: matchExpressions is a list of label
+                                        selector requirements. The requirements are
+                                        ANDed.
+                                      items:
+                                        description: |-
+                                          A label selector requirement is a selector that contains values, a key, and an operator that
+                                          relates the key and values.
+                                        properties:
+                                          key:
+                                            description: key is the label key that
+                                              the selector applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              operator represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists and DoesNotExist.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              values is an array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. This array is replaced during a strategic
+                                              merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: string
+                                      description: |-
+                                        matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                        map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                        operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                      type: object
+                                  type: object
+                                  x-kubernetes-map-type: atomic
+                                matchLabelKeys:
+                                  description: |-
+                                    MatchLabelKeys is a set of pod label keys to select which pods will
+                                    be taken into consideration. The keys are used to lookup values from the
+                                    incoming pod labels, those key-value labels are merged with `labelSelector` as `key in (value)`
+                                    to select the group of existing pods which pods will be taken into consideration
+                                    for the incoming pod's pod (anti) affinity. Keys that don't exist in the incoming
+                                    pod labels will be ignored. The default value is empty.
+                                    The same key is forbidden to exist in both matchLabelKeys and labelSelector.
+                                    Also, matchLabelKeys cannot be set when labelSelector isn't set.
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                mismatchLabelKeys:
+                                  description: |-
+                                    MismatchLabelKeys is a set of pod label keys to select which pods will
+                                    be taken into consideration. The keys are used to lookup values from the
+                                    incoming pod labels, those key-value labels are merged with `labelSelector` as `key notin (value)`
+                                    to select the group of existing pods which pods will be taken into consideration
+                                    for the incoming pod's pod (anti) affinity. Keys that don't exist in the incoming
+                                    pod labels will be ignored. The default value is empty.
+                                    The same key is forbidden to exist in both mismatchLabelKeys and labelSelector.
+                                    Also, mismatchLabelKeys cannot be set when labelSelector isn't set.
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                namespaceSelector:
+                                  description: |-
+                                    A label query over the set of namespaces that the term applies to.
+                                    The term is applied to the union of the namespaces selected by this field
+                                    and the ones listed in the namespaces field.
+                                    null selector and null or empty namespaces list means "this pod's namespace".
+                                    An empty selector ({}) matches all namespaces.
+                                  properties:
+                                    matchExpressions:
+                                      description: matchExpressions is a list of label
+                                        selector requirements. The requirements are
+                                        ANDed.
+                                      items:
+                                        description: |-
+                                          A label selector requirement is a selector that contains values, a key, and an operator that
+                                          relates the key and values.
+                                        properties:
+                                          key:
+                                            description: key is the label key that
+                                              the selector applies to.
+                                            type: string
+                                          operator:
+                                            description: |-
+                                              operator represents a key's relationship to a set of values.
+                                              Valid operators are In, NotIn, Exists and DoesNotExist.
+                                            type: string
+                                          values:
+                                            description: |-
+                                              values is an array of string values. If the operator is In or NotIn,
+                                              the values array must be non-empty. If the operator is Exists or DoesNotExist,
+                                              the values array must be empty. This array is replaced during a strategic
+                                              merge patch.
+                                            items:
+                                              type: string
+                                            type: array
+                                            x-kubernetes-list-type: atomic
+                                        required:
+                                        - key
+                                        - operator
+                                        type: object
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                    matchLabels:
+                                      additionalProperties:
+                                        type: string
+                                      description: |-
+                                        matchLabels is a map of {key,value} pairs. A single {key,value} in the matchLabels
+                                        map is equivalent to an element of matchExpressions, whose key field is "key", the
+                                        operator is "In", and the values array contains only "value". The requirements are ANDed.
+                                      type: object
+                                  type: object
+                                  x-kubernetes-map-type: atomic
+                                namespaces:
+                                  description: |-
+                                    namespaces specifies a static list of namespace names that the term applies to.
+                                    The term is applied to the union of the namespaces listed in this field
+                                    and the ones selected by namespaceSelector.
+                                    null or empty namespaces list and null namespaceSelector means "this pod's namespace".
+                                  items:
+                                    type: string
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                topologyKey:
+                                  description: |-
+                                    This pod should be co-located (affinity) or not co-located (anti-affinity) with the pods matching
+                                    the labelSelector in the specified namespaces, where co-located is defined as running on a node
+                                    whose value of the label with key topologyKey matches that of any node on which any of the
+                                    selected pods is running.
+                                    Empty topologyKey is not allowed.
+                                  type: string
+                              required:
+                              - topologyKey
+                              type: object
+                            type: array
+                            x-kubernetes-list-type: atomic
+                        type: object
+                    type: object
+                  backoffLimit:
+                    default: 6
+                    description: How many crashes and hangs are retried. Evictions,
+                      preemptions and lost nodes do not count.
+                    format: int32
+                    maximum: 1000
+                    minimum: 0
+                    type: integer
+                  fsGroup:
+                    description: 'The group that owns the volume. Runs that share
+                      a claim must agree on it. Default: the operator''s setting.'
+                    format: int64
+                    maximum: 2147483647
+                    minimum: 1
+                    type: integer
+                  hangTimeoutSeconds:
+                    default: 600
+                    description: How long the solver may go without a time step before
+                      it counts as hung.
+                    format: int32
+                    minimum: 10
+                    type: integer
+                  image:
+                    description: 'The solver''s image. Default: the operator''s own.'
+                    maxLength: 1024
+                    type: string
+                  imagePullSecrets:
+                    description: Secrets in the run's namespace with which to pull
+                      the image.
+                    items:
+                      description: |-
+                        LocalObjectReference contains enough information to let you locate the
+                        referenced object inside the same namespace.
+                      properties:
+                        name:
+                          default: ""
+                          description: |-
+                            Name of the referent.
+                            This field is effectively required, but due to backwards compatibility is
+                            allowed to be empty. Instances of this type with an empty value here are
+                            almost certainly wrong.
+                            More info: https://kubernetes.io/docs/concepts/overview/working-with-objects/names/#names
+                          type: string
+                      type: object
+                      x-kubernetes-map-type: atomic
+                    maxItems: 16
+                    type: array
+                    x-kubernetes-list-type: atomic
+                  nodeSelector:
+                    additionalProperties:
+                      type: string
+                    description: The labels that a pod's node must have.
+                    type: object
+                  podAnnotations:
+                    additionalProperties:
+                      type: string
+                    description: Annotations for the pods. They override the defaults,
+                      which ask autoscalers not to disturb the pods.
+                    maxProperties: 64
+                    type: object
+                  podLabels:
+                    additionalProperties:
+                      type: string
+                    description: Labels for the pods. The run's own labels are not
+                      copied to them.
+                    maxProperties: 64
+                    type: object
+                  pods:
+                    default: 1
+                    description: The number of pods. The mesh is divided among pods
+                      × ranksPerPod MPI ranks.
+                    format: int32
+                    maximum: 1024
+                    minimum: 1
+                    type: integer
+                  priorityClassName:
+                    description: The pods' priority class.
+                    maxLength: 253
+                    type: string
+                  queueName:
+                    description: A Kueue LocalQueue, which admits each gang as one
+                      pod group.
+                    maxLength: 63
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  ranksPerPod:
+                    default: 1
+                    description: The MPI ranks in each pod. They share the pod's CPUs
+                      equally, as threads.
+                    format: int32
+                    maximum: 256
+                    minimum: 1
+                    type: integer
+                  resources:
+                    description: 'The resources of each pod. Default: requests of
+                      one CPU per rank and of the memory that the plan needs.'
+                    properties:
+                      limits:
+                        additionalProperties:
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
+                          x-kubernetes-int-or-string: true
+                        description: What the pod may not exceed. A CPU limit sets
+                          the number of threads.
+                        type: object
+                      requests:
+                        additionalProperties:
+                          anyOf:
+                          - type: integer
+                          - type: string
+                          pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
+                          x-kubernetes-int-or-string: true
+                        description: What the scheduler sets aside. Without a CPU
+                          limit, the CPU request sets the number of threads.
+                        type: object
+                    type: object
+                  runAsUser:
+                    description: 'The user that the pods run as. Default: the image''s.'
+                    format: int64
+                    maximum: 2147483647
+                    minimum: 1
+                    type: integer
+                  schedulerName:
+                    description: The scheduler that places the pods.
+                    maxLength: 253
+                    type: string
+                  startTimeoutSeconds:
+                    default: 900
+                    description: |-
+                      How long a gang may hold nodes without starting, from when its first pod is scheduled.
+                      Its pods are then removed, and created again after a pause.
+                    format: int32
+                    minimum: 1
+                    type: integer
+                  tolerations:
+                    description: The taints that the pods tolerate. Unless given here,
+                      a pod leaves an unreachable node after 30 s.
+                    items:
+                      description: |-
+                        The pod this Toleration is attached to tolerates any taint that matches
+                        the triple <key,value,effect> using the matching operator <operator>.
+                      properties:
+                        effect:
+                          description: |-
+                            Effect indicates the taint effect to match. Empty means match all taint effects.
+                            When specified, allowed values are NoSchedule, PreferNoSchedule and NoExecute.
+                          type: string
+                        key:
+                          description: |-
+                            Key is the taint key that the toleration applies to. Empty means match all taint keys.
+                            If the key is empty, operator must be Exists; this combination means to match all values and all keys.
+                          type: string
+                        operator:
+                          description: |-
+                            Operator represents a key's relationship to the value.
+                            Valid operators are Exists, Equal, Lt, and Gt. Defaults to Equal.
+                            Exists is equivalent to wildcard for value, so that a pod can
+                            tolerate all taints of a particular category.
+                            Lt and Gt perform numeric comparisons (requires feature gate TaintTolerationComparisonOperators).
+                          type: string
+                        tolerationSeconds:
+                          description: |-
+                            TolerationSeconds represents the period of time the toleration (which must be
+                            of effect NoExecute, otherwise this field is ignored) tolerates the taint. By default,
+                            it is not set, which means tolerate the taint forever (do not evict). Zero and
+                            negative values will be treated as 0 (evict immediately) by the system.
+                          format: int64
+                          type: integer
+                        value:
+                          description: |-
+                            Value is the taint value the toleration matches to.
+                            If the operator is Exists, the value should be empty, otherwise just a regular string.
+                          type: string
+                      type: object
+                    maxItems: 64
+                    type: array
+                    x-kubernetes-list-type: atomic
+                type: object
+              initialModel:
+                description: The ground that the inversion starts from.
+                properties:
+                  file:
+                    description: A model.npz, on any mesh, relative to the inputs.
+                      It is interpolated, and constant beyond its edges.
+                    maxLength: 1024
+                    minLength: 1
+                    type: string
+                  fromRun:
+                    description: The name of another run whose result is the model,
+                      on any mesh. Only for initialModel.
+                    maxLength: 63
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  inclusions:
+                    description: Ellipsoids of other material. Where they overlap,
+                      the later one wins.
+                    items:
+                      description: Inclusion is an ellipsoid whose axes lie along
+                        x, y and depth.
+                      properties:
+                        center:
+                          description: The x, y and depth of the centre, in metres.
+                          items:
+                            type: number
+                          maxItems: 3
+                          minItems: 3
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        density:
+                          description: The density, in kg/m³. It is not inverted for.
+                          maximum: 25000
+                          minimum: 10
+                          type: number
+                        lambdaMPa:
+                          description: The first Lamé parameter λ, in MPa.
+                          minimum: 0
+                          type: number
+                        muMPa:
+                          description: The shear modulus μ, in MPa.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                        radii:
+                          description: The radii along x, y and depth, in metres.
+                          items:
+                            exclusiveMinimum: true
+                            minimum: 0
+                            type: number
+                          maxItems: 3
+                          minItems: 3
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        vp:
+                          description: The compression-wave speed, in m/s.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                        vs:
+                          description: The shear-wave speed, in m/s.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                      required:
+                      - center
+                      - density
+                      - radii
+                      type: object
+                      x-kubernetes-validations:
+                      - message: give either lambdaMPa and muMPa, or vs and vp
+                        rule: 'has(self.muMPa) ? has(self.lambdaMPa) && !has(self.vs)
+                          && !has(self.vp) : has(self.vs) && has(self.vp) && !has(self.lambdaMPa)'
+                      - fieldPath: .vp
+                        message: vp must be at least √2 times vs, or Poisson's ratio
+                          is negative
+                        rule: '!has(self.vs) || !has(self.vp) || self.vp * self.vp
+                          >= 2.0 * self.vs * self.vs'
+                    maxItems: 256
+                    type: array
+                    x-kubernetes-list-type: atomic
+                  layers:
+                    description: Uniform horizontal layers from the surface down.
+                      A node on a boundary belongs to the upper layer.
+                    items:
+                      description: Layer is a material that reaches from its top to
+                        the next layer's.
+                      properties:
+                        density:
+                          description: The density, in kg/m³. It is not inverted for.
+                          maximum: 25000
+                          minimum: 10
+                          type: number
+                        lambdaMPa:
+                          description: The first Lamé parameter λ, in MPa.
+                          minimum: 0
+                          type: number
+                        muMPa:
+                          description: The shear modulus μ, in MPa.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                        top:
+                          description: The depth of the layer's top, in metres.
+                          minimum: 0
+                          type: number
+                        vp:
+                          description: The compression-wave speed, in m/s.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                        vs:
+                          description: The shear-wave speed, in m/s.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                      required:
+                      - density
+                      - top
+                      type: object
+                      x-kubernetes-validations:
+                      - message: give either lambdaMPa and muMPa, or vs and vp
+                        rule: 'has(self.muMPa) ? has(self.lambdaMPa) && !has(self.vs)
+                          && !has(self.vp) : has(self.vs) && has(self.vp) && !has(self.lambdaMPa)'
+                      - fieldPath: .vp
+                        message: vp must be at least √2 times vs, or Poisson's ratio
+                          is negative
+                        rule: '!has(self.vs) || !has(self.vp) || self.vp * self.vp
+                          >= 2.0 * self.vs * self.vs'
+                    maxItems: 256
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: atomic
+                    x-kubernetes-validations:
+                    - message: the first layer's top must be 0
+                      rule: size(self) == 0 || self[0].top == 0.0
+                  profile:
+                    description: Materials at increasing depths. λ, μ and density
+                      are linear between them and constant beyond.
+                    items:
+                      description: ProfilePoint is the material at one depth.
+                      properties:
+                        density:
+                          description: The density, in kg/m³. It is not inverted for.
+                          maximum: 25000
+                          minimum: 10
+                          type: number
+                        depth:
+                          description: The depth, in metres.
+                          minimum: 0
+                          type: number
+                        lambdaMPa:
+                          description: The first Lamé parameter λ, in MPa.
+                          minimum: 0
+                          type: number
+                        muMPa:
+                          description: The shear modulus μ, in MPa.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                        vp:
+                          description: The compression-wave speed, in m/s.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                        vs:
+                          description: The shear-wave speed, in m/s.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                      required:
+                      - density
+                      - depth
+                      type: object
+                      x-kubernetes-validations:
+                      - message: give either lambdaMPa and muMPa, or vs and vp
+                        rule: 'has(self.muMPa) ? has(self.lambdaMPa) && !has(self.vs)
+                          && !has(self.vp) : has(self.vs) && has(self.vp) && !has(self.lambdaMPa)'
+                      - fieldPath: .vp
+                        message: vp must be at least √2 times vs, or Poisson's ratio
+                          is negative
+                        rule: '!has(self.vs) || !has(self.vp) || self.vp * self.vp
+                          >= 2.0 * self.vs * self.vs'
+                    maxItems: 2048
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: atomic
+                type: object
+                x-kubernetes-validations:
+                - message: give exactly one of layers, profile, file and fromRun
+                  rule: '[has(self.layers), has(self.profile), has(self.file), has(self.fromRun)].exists_one(given,
+                    given)'
+              inputs:
+                description: Where the files that the spec names are found on a cluster.
+                properties:
+                  claimName:
+                    description: An existing claim. The first pod mounts it read-only.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  subPath:
+                    description: 'A folder within the claim. Default: its root.'
+                    maxLength: 1024
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be a relative path without ..
+                      rule: '!self.startsWith(''/'') && !(''/'' + self + ''/'').contains(''/../'')'
+                type: object
+                x-kubernetes-validations:
+                - message: give claimName
+                  rule: has(self.claimName)
+              observations:
+                description: The records to fit. Needed only to invert.
+                properties:
+                  synthetic:
+                    description: Records computed from a known ground, against which
+                      the model error is reported.
+                    properties:
+                      model:
+                        description: The true ground.
+                        properties:
+                          file:
+                            description: A model.npz, on any mesh, relative to the
+                              inputs. It is interpolated, and constant beyond its
+                              edges.
+                            maxLength: 1024
+                            minLength: 1
+                            type: string
+                          fromRun:
+                            description: The name of another run whose result is the
+                              model, on any mesh. Only for initialModel.
+                            maxLength: 63
+                            pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                            type: string
+                          inclusions:
+                            description: Ellipsoids of other material. Where they
+                              overlap, the later one wins.
+                            items:
+                              description: Inclusion is an ellipsoid whose axes lie
+                                along x, y and depth.
+                              properties:
+                                center:
+                                  description: The x, y and depth of the centre, in
+                                    metres.
+                                  items:
+                                    type: number
+                                  maxItems: 3
+                                  minItems: 3
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                density:
+                                  description: The density, in kg/m³. It is not inverted
+                                    for.
+                                  maximum: 25000
+                                  minimum: 10
+                                  type: number
+                                lambdaMPa:
+                                  description: The first Lamé parameter λ, in MPa.
+                                  minimum: 0
+                                  type: number
+                                muMPa:
+                                  description: The shear modulus μ, in MPa.
+                                  exclusiveMinimum: true
+                                  minimum: 0
+                                  type: number
+                                radii:
+                                  description: The radii along x, y and depth, in
+                                    metres.
+                                  items:
+                                    exclusiveMinimum: true
+                                    minimum: 0
+                                    type: number
+                                  maxItems: 3
+                                  minItems: 3
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                vp:
+                                  description: The compression-wave speed, in m/s.
+                                  exclusiveMinimum: true
+                                  minimum: 0
+                                  type: number
+                                vs:
+                                  description: The shear-wave speed, in m/s.
+                                  exclusiveMinimum: true
+                                  minimum: 0
+                                  type: number
+                              required:
+                              - center
+                              - density
+                              - radii
+                              type: object
+                              x-kubernetes-validations:
+                              - message: give either lambdaMPa and muMPa, or vs and
+                                  vp
+                                rule: 'has(self.muMPa) ? has(self.lambdaMPa) && !has(self.vs)
+                                  && !has(self.vp) : has(self.vs) && has(self.vp)
+                                  && !has(self.lambdaMPa)'
+                              - fieldPath: .vp
+                                message: vp must be at least √2 times vs, or Poisson's
+                                  ratio is negative
+                                rule: '!has(self.vs) || !has(self.vp) || self.vp *
+                                  self.vp >= 2.0 * self.vs * self.vs'
+                            maxItems: 256
+                            type: array
+                            x-kubernetes-list-type: atomic
+                          layers:
+                            description: Uniform horizontal layers from the surface
+                              down. A node on a boundary belongs to the upper layer.
+                            items:
+                              description: Layer is a material that reaches from its
+                                top to the next layer's.
+                              properties:
+                                density:
+                                  description: The density, in kg/m³. It is not inverted
+                                    for.
+                                  maximum: 25000
+                                  minimum: 10
+                                  type: number
+                                lambdaMPa:
+                                  description: The first Lamé parameter λ, in MPa.
+                                  minimum: 0
+                                  type: number
+                                muMPa:
+                                  description: The shear modulus μ, in MPa.
+                                  exclusiveMinimum: true
+                                  minimum: 0
+                                  type: number
+                                top:
+                                  description: The depth of the layer's top, in metres.
+                                  minimum: 0
+                                  type: number
+                                vp:
+                                  description: The compression-wave speed, in m/s.
+                                  exclusiveMinimum: true
+                                  minimum: 0
+                                  type: number
+                                vs:
+                                  description: The shear-wave speed, in m/s.
+                                  exclusiveMinimum: true
+                                  minimum: 0
+                                  type: number
+                              required:
+                              - density
+                              - top
+                              type: object
+                              x-kubernetes-validations:
+                              - message: give either lambdaMPa and muMPa, or vs and
+                                  vp
+                                rule: 'has(self.muMPa) ? has(self.lambdaMPa) && !has(self.vs)
+                                  && !has(self.vp) : has(self.vs) && has(self.vp)
+                                  && !has(self.lambdaMPa)'
+                              - fieldPath: .vp
+                                message: vp must be at least √2 times vs, or Poisson's
+                                  ratio is negative
+                                rule: '!has(self.vs) || !has(self.vp) || self.vp *
+                                  self.vp >= 2.0 * self.vs * self.vs'
+                            maxItems: 256
+                            minItems: 1
+                            type: array
+                            x-kubernetes-list-type: atomic
+                            x-kubernetes-validations:
+                            - message: the first layer's top must be 0
+                              rule: size(self) == 0 || self[0].top == 0.0
+                          profile:
+                            description: Materials at increasing depths. λ, μ and
+                              density are linear between them and constant beyond.
+                            items:
+                              description: ProfilePoint is the material at one depth.
+                              properties:
+                                density:
+                                  description: The density, in kg/m³. It is not inverted
+                                    for.
+                                  maximum: 25000
+                                  minimum: 10
+                                  type: number
+                                depth:
+                                  description: The depth, in metres.
+                                  minimum: 0
+                                  type: number
+                                lambdaMPa:
+                                  description: The first Lamé parameter λ, in MPa.
+                                  minimum: 0
+                                  type: number
+                                muMPa:
+                                  description: The shear modulus μ, in MPa.
+                                  exclusiveMinimum: true
+                                  minimum: 0
+                                  type: number
+                                vp:
+                                  description: The compression-wave speed, in m/s.
+                                  exclusiveMinimum: true
+                                  minimum: 0
+                                  type: number
+                                vs:
+                                  description: The shear-wave speed, in m/s.
+                                  exclusiveMinimum: true
+                                  minimum: 0
+                                  type: number
+                              required:
+                              - density
+                              - depth
+                              type: object
+                              x-kubernetes-validations:
+                              - message: give either lambdaMPa and muMPa, or vs and
+                                  vp
+                                rule: 'has(self.muMPa) ? has(self.lambdaMPa) && !has(self.vs)
+                                  && !has(self.vp) : has(self.vs) && has(self.vp)
+                                  && !has(self.lambdaMPa)'
+                              - fieldPath: .vp
+                                message: vp must be at least √2 times vs, or Poisson's
+                                  ratio is negative
+                                rule: '!has(self.vs) || !has(self.vp) || self.vp *
+                                  self.vp >= 2.0 * self.vs * self.vs'
+                            maxItems: 2048
+                            minItems: 1
+                            type: array
+                            x-kubernetes-list-type: atomic
+                        type: object
+                        x-kubernetes-validations:
+                        - message: fromRun is only for initialModel
+                          rule: '!has(self.fromRun)'
+                        - message: give exactly one of layers, profile, file and fromRun
+                          rule: '[has(self.layers), has(self.profile), has(self.file),
+                            has(self.fromRun)].exists_one(given, given)'
+                      noise:
+                        description: Noise added to the records.
+                        properties:
+                          level:
+                            description: 'The standard deviation as a fraction of
+                              each trace''s root-mean-square: 0.05 is 5 %.'
+                            maximum: 1
+                            minimum: 0
+                            type: number
+                          seed:
+                            description: The same seed gives the same noise.
+                            format: int64
+                            type: integer
+                        required:
+                        - level
+                        type: object
+                      refinement:
+                        default: 2
+                        description: How many times finer the mesh for the records
+                          is. 1 flatters the inversion, whose own errors then cancel.
+                        format: int32
+                        maximum: 4
+                        minimum: 1
+                        type: integer
+                    required:
+                    - model
+                    type: object
+                type: object
+                x-kubernetes-validations:
+                - message: give synthetic
+                  rule: has(self.synthetic)
+              optimizer:
+                default: {}
+                description: What is inverted for, and how.
+                properties:
+                  bounds:
+                    description: Limits that every iterate keeps. The upper ones set
+                      the time step, so tight limits run faster.
+                    properties:
+                      lambdaMPa:
+                        description: The lowest and highest λ, in MPa.
+                        items:
+                          type: number
+                        maxItems: 2
+                        minItems: 2
+                        type: array
+                        x-kubernetes-list-type: atomic
+                        x-kubernetes-validations:
+                        - message: λ cannot be negative
+                          rule: size(self) == 0 || self[0] >= 0.0
+                        - message: the lower limit must come first
+                          rule: size(self) != 2 || self[0] <= self[1]
+                      muMPa:
+                        description: The lowest and highest μ, in MPa.
+                        items:
+                          type: number
+                        maxItems: 2
+                        minItems: 2
+                        type: array
+                        x-kubernetes-list-type: atomic
+                        x-kubernetes-validations:
+                        - message: μ must be positive
+                          rule: size(self) == 0 || self[0] > 0.0
+                        - message: the lower limit must come first
+                          rule: size(self) != 2 || self[0] <= self[1]
+                    type: object
+                  historySize:
+                    default: 15
+                    description: The number of past steps that L-BFGS remembers.
+                    format: int32
+                    maximum: 100
+                    minimum: 1
+                    type: integer
+                  lambdaBiasIterations:
+                    description: |-
+                      For this many iterations λ's search direction leans on μ's, fully at first and linearly less.
+                      It acts only when both are inverted for.
+                    format: int32
+                    maximum: 100000
+                    minimum: 0
+                    type: integer
+                  parameters:
+                    default:
+                    - Lambda
+                    - Mu
+                    description: The parameters to invert for. The others keep their
+                      initial values.
+                    items:
+                      description: Parameter is a property of the ground that can
+                        be inverted for.
+                      enum:
+                      - Lambda
+                      - Mu
+                      type: string
+                    maxItems: 2
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: set
+                type: object
+              pulses:
+                description: The time histories that stages can drive the shots with.
+                items:
+                  description: Pulse is a time history that scales a shot's load.
+                    It starts at t = 0.
+                  properties:
+                    file:
+                      description: A table of time and amplitude at even intervals,
+                        relative to the inputs.
+                      maxLength: 1024
+                      minLength: 1
+                      type: string
+                    gaussian:
+                      description: The pulse exp(−((t − center) / width)²).
+                      properties:
+                        center:
+                          description: The time of the peak, in seconds. Three widths
+                            or more give a smooth start.
+                          minimum: 0
+                          type: number
+                        width:
+                          description: The time from the peak at which the pulse has
+                            fallen to 1/e, in seconds.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                      required:
+                      - center
+                      - width
+                      type: object
+                    name:
+                      description: 'The name that stages refer to: letters, digits,
+                        - and _.'
+                      maxLength: 63
+                      pattern: ^[A-Za-z0-9][-A-Za-z0-9_]*$
+                      type: string
+                    preset:
+                      description: A Gaussian pulse of Fathi, Kallivokas and Poursartip
+                        (2015), reaching 20, 30 or 40 Hz.
+                      enum:
+                      - p20
+                      - p30
+                      - p40
+                      type: string
+                    ricker:
+                      description: A Ricker wavelet of peak 1.
+                      properties:
+                        center:
+                          description: 'The time of the peak, in seconds. Default:
+                            1.5 / frequency.'
+                          minimum: 0
+                          type: number
+                        frequency:
+                          description: The peak frequency, in Hz.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                      required:
+                      - frequency
+                      type: object
+                    sweep:
+                      description: A linear frequency sweep of amplitude 1, as from
+                        a vibrator.
+                      properties:
+                        duration:
+                          description: The length of the sweep, in seconds.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                        endFrequency:
+                          description: The frequency at the end, in Hz.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                        startFrequency:
+                          description: The frequency at t = 0, in Hz.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                        taper:
+                          description: 'The length of each taper, in seconds: at most
+                            half the duration. Default: a tenth of it.'
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                      required:
+                      - duration
+                      - endFrequency
+                      - startFrequency
+                      type: object
+                  required:
+                  - name
+                  type: object
+                  x-kubernetes-validations:
+                  - message: give exactly one of preset, gaussian, ricker, sweep and
+                      file
+                    rule: '[has(self.preset), has(self.gaussian), has(self.ricker),
+                      has(self.sweep), has(self.file)].exists_one(given, given)'
+                maxItems: 64
+                minItems: 1
+                type: array
+                x-kubernetes-list-map-keys:
+                - name
+                x-kubernetes-list-type: map
+              receivers:
+                description: Where the surface motion is recorded.
+                properties:
+                  grid:
+                    description: A square grid of receivers, x varying fastest.
+                    properties:
+                      spacing:
+                        description: The distance between receivers, in metres.
+                        exclusiveMinimum: true
+                        minimum: 0
+                        type: number
+                      xRange:
+                        description: The lowest and highest x, in metres.
+                        items:
+                          type: number
+                        maxItems: 2
+                        minItems: 2
+                        type: array
+                        x-kubernetes-list-type: atomic
+                        x-kubernetes-validations:
+                        - message: the lower limit must come first
+                          rule: size(self) != 2 || self[0] <= self[1]
+                      yRange:
+                        description: The lowest and highest y, in metres. Equal limits
+                          give a line.
+                        items:
+                          type: number
+                        maxItems: 2
+                        minItems: 2
+                        type: array
+                        x-kubernetes-list-type: atomic
+                        x-kubernetes-validations:
+                        - message: the lower limit must come first
+                          rule: size(self) != 2 || self[0] <= self[1]
+                    required:
+                    - spacing
+                    - xRange
+                    - yRange
+                    type: object
+                  points:
+                    description: Positions as [x, y], anywhere on the domain's surface.
+                    items:
+                      description: 'SurfacePoint is a position on the surface: x and
+                        y in metres.'
+                      items:
+                        type: number
+                      maxItems: 2
+                      minItems: 2
+                      type: array
+                      x-kubernetes-list-type: atomic
+                    maxItems: 16384
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: atomic
+                type: object
+                x-kubernetes-validations:
+                - message: give points, grid or both
+                  rule: has(self.points) || has(self.grid)
+              regularization:
+                description: The penalty on roughness of the model. Without it the
+                  misfit alone is minimised.
+                properties:
+                  epsilon:
+                    default: 0.01
+                    description: The ε of Total Variation, in (MPa/m)².
+                    exclusiveMinimum: true
+                    minimum: 0
+                    type: number
+                  type:
+                    description: Tikhonov is ½∫|∇m|² and favours smooth ground. TotalVariation
+                      is ∫√(|∇m|² + epsilon) and keeps interfaces sharp.
+                    enum:
+                    - Tikhonov
+                    - TotalVariation
+                    type: string
+                required:
+                - type
+                type: object
+              shots:
+                description: The surface loads. Each is a separate experiment.
+                items:
+                  description: Shot is a vertical load on the surface, anywhere in
+                    the domain. Positive pushes down.
+                  properties:
+                    name:
+                      description: 'The shot''s name: letters, digits, - and _.'
+                      maxLength: 63
+                      pattern: ^[A-Za-z0-9][-A-Za-z0-9_]*$
+                      type: string
+                    patch:
+                      description: A uniform pressure on a rectangle.
+                      properties:
+                        pressure:
+                          description: The pressure when the pulse is 1, in Pa.
+                          type: number
+                        xRange:
+                          description: The lowest and highest x, in metres.
+                          items:
+                            type: number
+                          maxItems: 2
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                          x-kubernetes-validations:
+                          - message: the lower limit must come first
+                            rule: size(self) != 2 || self[0] <= self[1]
+                        yRange:
+                          description: The lowest and highest y, in metres.
+                          items:
+                            type: number
+                          maxItems: 2
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                          x-kubernetes-validations:
+                          - message: the lower limit must come first
+                            rule: size(self) != 2 || self[0] <= self[1]
+                      required:
+                      - pressure
+                      - xRange
+                      - yRange
+                      type: object
+                    point:
+                      description: A force at a point.
+                      properties:
+                        at:
+                          description: x and y, in metres.
+                          items:
+                            type: number
+                          maxItems: 2
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        force:
+                          description: The force when the pulse is 1, in N.
+                          type: number
+                      required:
+                      - at
+                      - force
+                      type: object
+                  required:
+                  - name
+                  type: object
+                  x-kubernetes-validations:
+                  - message: give exactly one of patch and point
+                    rule: has(self.patch) != has(self.point)
+                maxItems: 4096
+                minItems: 1
+                type: array
+                x-kubernetes-list-map-keys:
+                - name
+                x-kubernetes-list-type: map
+              solver:
+                default: {}
+                description: Settings of the wave solver.
+                properties:
+                  precision:
+                    default: Single
+                    description: Single runs on the vector kernels and suits inversions.
+                      Double is many times slower and serves checks.
+                    enum:
+                    - Single
+                    - Double
+                    type: string
+                  timeStep:
+                    description: 'The time step, in seconds. Default: the largest
+                      that is safely stable for any model within the bounds.'
+                    exclusiveMinimum: true
+                    minimum: 0
+                    type: number
+                  wavefieldMemoryMiB:
+                    default: 4096
+                    description: |-
+                      The most memory that each process spends on the stored forward wavefield, in MiB. Beyond it the
+                      wavefield is recomputed: the same gradient, more slowly. It may be changed during a run.
+                    format: int32
+                    minimum: 1
+                    type: integer
+                type: object
+              storage:
+                default: {}
+                description: The volume that holds the checkpoints, logs and results
+                  on a cluster.
+                properties:
+                  claimName:
+                    description: 'An existing claim, which runs may share. Default:
+                      a new claim named after the run, with -results appended.'
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  deletionPolicy:
+                    default: Retain
+                    description: Retain keeps the new claim when the run is deleted.
+                      Delete removes it, results and all.
+                    enum:
+                    - Retain
+                    - Delete
+                    type: string
+                  size:
+                    anyOf:
+                    - type: integer
+                    - type: string
+                    description: 'The size of the new claim. Raising it expands the
+                      claim if its class allows. Default: what the plan needs.'
+                    pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
+                    x-kubernetes-int-or-string: true
+                    x-kubernetes-validations:
+                    - message: must be positive
+                      rule: 'type(self) == int ? self > 0 : quantity(self).isGreaterThan(quantity(''0''))'
+                  storageClassName:
+                    description: 'The class of the new claim. Default: the cluster''s
+                      default class.'
+                    maxLength: 253
+                    type: string
+                type: object
+                x-kubernetes-validations:
+                - message: 'size, storageClassName and deletionPolicy: Delete are
+                    only for a claim that the operator creates, so they cannot go
+                    with claimName'
+                  rule: '!has(self.claimName) || !has(self.size) && !has(self.storageClassName)
+                    && self.?deletionPolicy.orValue(''Retain'') == ''Retain'''
+              suspend:
+                description: On a cluster, true removes the run's pods and false resumes
+                  it from its last checkpoint.
+                type: boolean
+            required:
+            - continuation
+            - domain
+            - initialModel
+            - pulses
+            - receivers
+            - shots
+            type: object
+            x-kubernetes-validations:
+            - fieldPath: .continuation
+              message: every stage must name one of spec.pulses
+              rule: self.continuation.all(s, self.pulses.exists(p, p.name == s.pulse))
+          status:
+            default:
+              observedGeneration: -1
+            description: What the run is doing and how far it has come.
+            properties:
+              attempt:
+                description: The number of the latest gang of pods, counted from 1.
+                format: int32
+                type: integer
+              checkpoint:
+                description: The latest checkpoint, relative to the run's folder.
+                type: string
+              claimName:
+                description: The volume claim that holds the run's folder.
+                type: string
+              completedStagesDigest:
+                description: A digest of the stages that the run has completed. When
+                  spec.continuation differs, the run continues.
+                type: string
+              completionTime:
+                description: When the run succeeded or failed.
+                format: date-time
+                type: string
+              conditions:
+                description: Ready is true once the run has succeeded, Reconciling
+                  while it is pending or running, and Stalled when it has failed.
+                items:
+                  description: Condition contains details for one aspect of the current
+                    state of this API Resource.
+                  properties:
+                    lastTransitionTime:
+                      description: |-
+                        lastTransitionTime is the last time the condition transitioned from one status to another.
+                        This should be when the underlying condition changed.  If that is not known, then using the time when the API field changed is acceptable.
+                      format: date-time
+                      type: string
+                    message:
+                      description: |-
+                        message is a human readable message indicating details about the transition.
+                        This may be an empty string.
+                      maxLength: 32768
+                      type: string
+                    observedGeneration:
+                      description: |-
+                        observedGeneration represents the .metadata.generation that the condition was set based upon.
+                        For instance, if .metadata.generation is currently 12, but the .status.conditions[x].observedGeneration is 9, the condition is out of date
+                        with respect to the current state of the instance.
+                      format: int64
+                      minimum: 0
+                      type: integer
+                    reason:
+                      description: |-
+                        reason contains a programmatic identifier indicating the reason for the condition's last transition.
+                        Producers of specific condition types may define expected values and meanings for this field,
+                        and whether the values are considered a guaranteed API.
+                        The value should be a CamelCase string.
+                        This field may not be empty.
+                      maxLength: 1024
+                      minLength: 1
+                      pattern: ^[A-Za-z]([A-Za-z0-9_,:]*[A-Za-z0-9_])?$
+                      type: string
+                    status:
+                      description: status of the condition, one of True, False, Unknown.
+                      enum:
+                      - "True"
+                      - "False"
+                      - Unknown
+                      type: string
+                    type:
+                      description: type of condition in CamelCase or in foo.example.com/CamelCase.
+                      maxLength: 316
+                      pattern: ^([a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*/)?(([A-Za-z0-9][-A-Za-z0-9_.]*)?[A-Za-z0-9])$
+                      type: string
+                  required:
+                  - lastTransitionTime
+                  - message
+                  - reason
+                  - status
+                  - type
+                  type: object
+                type: array
+                x-kubernetes-list-map-keys:
+                - type
+                x-kubernetes-list-type: map
+              disruptions:
+                description: The attempts lost to deletions, evictions, preemptions
+                  and lost nodes.
+                format: int32
+                type: integer
+              endedAttempt:
+                description: The latest attempt that has ended.
+                properties:
+                  message:
+                    description: Why it ended, in full.
+                    type: string
+                  number:
+                    description: The attempt's number. Its log is logs/attempt-NUMBER.log
+                      in the run's folder.
+                    format: int32
+                    type: integer
+                  reason:
+                    description: Why it ended, in one word.
+                    type: string
+                required:
+                - number
+                - reason
+                type: object
+              history:
+                description: At most 40 points of the convergence so far, evenly thinned.
+                  history.csv has them all.
+                items:
+                  description: HistoryPoint is the misfit after one iteration, or
+                    at the start of a stage.
+                  properties:
+                    iteration:
+                      description: The iterations completed, over all stages.
+                      format: int32
+                      type: integer
+                    misfit:
+                      description: The misfit, in m² s.
+                      type: number
+                    stage:
+                      description: The stage, counted from 1.
+                      format: int32
+                      type: integer
+                  required:
+                  - iteration
+                  - misfit
+                  - stage
+                  type: object
+                maxItems: 40
+                type: array
+                x-kubernetes-list-type: atomic
+              initialMisfit:
+                description: The misfit at the start of the current stage. Misfits
+                  of different stages are not comparable.
+                type: number
+              iteration:
+                description: The iterations completed, over all stages.
+                format: int32
+                type: integer
+              message:
+                description: What the run is doing, or what went wrong and how to
+                  mend it.
+                type: string
+              misfit:
+                description: Half the squared difference from the records, summed
+                  over shots and receivers and integrated in time, in m² s.
+                type: number
+              modelError:
+                description: The distance from the true model, when the observations
+                  are synthetic.
+                properties:
+                  lambda:
+                    description: The error in λ.
+                    type: number
+                  mu:
+                    description: The error in μ.
+                    type: number
+                required:
+                - lambda
+                - mu
+                type: object
+              nextAttemptTime:
+                description: When the next attempt is due, while the run is backing
+                  off.
+                format: date-time
+                type: string
+              observedGeneration:
+                description: The generation of the spec that this status describes.
+                format: int64
+                type: integer
+              phase:
+                description: The run's state in a word.
+                type: string
+              plannedIterations:
+                description: The iteration at which the run ends if no remaining stage
+                  ends early.
+                format: int32
+                type: integer
+              reason:
+                description: Why the run is in this phase, in one word. For a finished
+                  run, why its last stage ended.
+                type: string
+              retries:
+                description: The crashes and hangs that were retried, out of execution.backoffLimit.
+                  Editing a failed run resets it.
+                format: int32
+                type: integer
+              stage:
+                description: The current stage, counted from 1.
+                format: int32
+                type: integer
+              startTime:
+                description: When the first attempt was created.
+                format: date-time
+                type: string
+              stopReasons:
+                description: 'Why each finished stage ended: Converged, IterationsSpent
+                  or NoFurtherDescent.'
+                items:
+                  type: string
+                maxItems: 32
+                type: array
+                x-kubernetes-list-type: atomic
+              warnings:
+                description: Things that do not stop the run but may spoil its result.
+                items:
+                  type: string
+                maxItems: 16
+                type: array
+                x-kubernetes-list-type: atomic
+              waveSolves:
+                description: The forward and adjoint solves so far, each shot counted.
+                format: int64
+                type: integer
+            type: object
+        required:
+        - spec
+        type: object
+        x-kubernetes-validations:
+        - message: metadata.name may have at most 63 characters, since it labels the
+            run's pods
+          rule: '!has(self.metadata.name) || size(self.metadata.name) <= 63'
+        - fieldPath: .spec.initialModel.fromRun
+          message: a run cannot start from itself
+          rule: '!has(self.spec.initialModel.fromRun) || !has(self.metadata.name)
+            || self.spec.initialModel.fromRun != self.metadata.name'
+        - fieldPath: .spec.domain
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: self.spec.domain == oldSelf.spec.domain || oldSelf.?status.?phase.orValue('')
+            == 'Failed' && !has(oldSelf.status.checkpoint)
+        - fieldPath: .spec.initialModel
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: self.spec.initialModel == oldSelf.spec.initialModel || oldSelf.?status.?phase.orValue('')
+            == 'Failed' && !has(oldSelf.status.checkpoint)
+        - fieldPath: .spec.receivers
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: self.spec.receivers == oldSelf.spec.receivers || oldSelf.?status.?phase.orValue('')
+            == 'Failed' && !has(oldSelf.status.checkpoint)
+        - fieldPath: .spec.shots
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: self.spec.shots == oldSelf.spec.shots && self.spec.shots.map(s, s.name)
+            == oldSelf.spec.shots.map(s, s.name) || oldSelf.?status.?phase.orValue('')
+            == 'Failed' && !has(oldSelf.status.checkpoint)
+        - fieldPath: .spec.observations
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: '(has(self.spec.observations) ? has(oldSelf.spec.observations) &&
+            self.spec.observations == oldSelf.spec.observations : !has(oldSelf.spec.observations))
+            || oldSelf.?status.?phase.orValue('''') == ''Failed'' && !has(oldSelf.status.checkpoint)'
+        - fieldPath: .spec.regularization
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: '(has(self.spec.regularization) ? has(oldSelf.spec.regularization)
+            && self.spec.regularization == oldSelf.spec.regularization : !has(oldSelf.spec.regularization))
+            || oldSelf.?status.?phase.orValue('''') == ''Failed'' && !has(oldSelf.status.checkpoint)'
+        - fieldPath: .spec.optimizer
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: self.spec.optimizer == oldSelf.spec.optimizer || oldSelf.?status.?phase.orValue('')
+            == 'Failed' && !has(oldSelf.status.checkpoint)
+        - fieldPath: .spec.pulses
+          message: pulses can be added but not changed or removed, since that would
+            invalidate the checkpoints; create a new run, with initialModel.fromRun
+            to start from this one's result
+          rule: oldSelf.spec.pulses.all(p, p in self.spec.pulses) || oldSelf.?status.?phase.orValue('')
+            == 'Failed' && !has(oldSelf.status.checkpoint)
+        - fieldPath: .spec.solver
+          message: only wavefieldMemoryMiB can be changed, since anything else would
+            invalidate the checkpoints
+          rule: '(has(self.spec.solver.timeStep) ? has(oldSelf.spec.solver.timeStep)
+            && self.spec.solver.timeStep == oldSelf.spec.solver.timeStep : !has(oldSelf.spec.solver.timeStep))
+            && self.spec.solver.precision == oldSelf.spec.solver.precision || oldSelf.?status.?phase.orValue('''')
+            == ''Failed'' && !has(oldSelf.status.checkpoint)'
+        - fieldPath: .spec.continuation
+          message: stages can be appended, and the last one given more iterations
+            or another tolerance; anything else would invalidate the checkpoints
+          rule: 'size(self.spec.continuation) >= size(oldSelf.spec.continuation) &&
+            oldSelf.spec.continuation.all(i, s, i < size(oldSelf.spec.continuation)
+            - 1 ? s == self.spec.continuation[i] : s.pulse == self.spec.continuation[i].pulse
+            && s.duration == self.spec.continuation[i].duration && (has(s.regularizationRatio)
+            ? has(self.spec.continuation[i].regularizationRatio) && s.regularizationRatio
+            == self.spec.continuation[i].regularizationRatio : !has(self.spec.continuation[i].regularizationRatio))
+            && (has(s.finalRegularizationRatio) ? has(self.spec.continuation[i].finalRegularizationRatio)
+            && s.finalRegularizationRatio == self.spec.continuation[i].finalRegularizationRatio
+            : !has(self.spec.continuation[i].finalRegularizationRatio)) && (has(s.regularizationFactor)
+            ? has(self.spec.continuation[i].regularizationFactor) && s.regularizationFactor
+            == self.spec.continuation[i].regularizationFactor : !has(self.spec.continuation[i].regularizationFactor))
+            && s.?iterations.orValue(0) <= self.spec.continuation[i].?iterations.orValue(0))
+            || oldSelf.?status.?phase.orValue('''') == ''Failed'' && !has(oldSelf.status.checkpoint)'
+        - fieldPath: .spec.storage
+          message: claimName and storageClassName cannot be changed, since the checkpoints
+            are on that volume
+          rule: '(has(self.spec.storage.claimName) ? has(oldSelf.spec.storage.claimName)
+            && self.spec.storage.claimName == oldSelf.spec.storage.claimName : !has(oldSelf.spec.storage.claimName))
+            && (has(self.spec.storage.storageClassName) ? has(oldSelf.spec.storage.storageClassName)
+            && self.spec.storage.storageClassName == oldSelf.spec.storage.storageClassName
+            : !has(oldSelf.spec.storage.storageClassName)) || oldSelf.?status.?phase.orValue('''')
+            == ''Failed'' && !has(oldSelf.status.checkpoint)'
+    served: true
+    storage: true
+    subresources:
+      status: {}
