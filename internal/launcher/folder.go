@@ -1,0 +1,68 @@
+package launcher
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+// The solver's files that the leader reads.
+const (
+	statusFile    = "status.json"
+	heartbeatFile = "heartbeat"
+)
+
+// activity is when the solver last touched its files. It is only ever compared for equality,
+// because the volume's clock may not be this pod's.
+type activity struct{ status, heartbeat time.Time }
+
+func readActivity(folder string) activity {
+	modified := func(name string) time.Time {
+		info, err := os.Stat(filepath.Join(folder, name))
+		if err != nil {
+			return time.Time{}
+		}
+		return info.ModTime()
+	}
+	return activity{modified(statusFile), modified(heartbeatFile)}
+}
+
+// readProgress returns nil if there is no readable status.
+func readProgress(folder string) *v1alpha1.Progress {
+	var progress v1alpha1.Progress
+	text, err := os.ReadFile(filepath.Join(folder, statusFile))
+	if err != nil || json.Unmarshal(text, &progress) != nil {
+		return nil
+	}
+	return &progress
+}
+
+// copyOnce copies a file whole or not at all, and leaves an earlier copy alone.
+func copyOnce(from, to string) error {
+	if _, err := os.Stat(to); err == nil {
+		return nil
+	}
+	source, err := os.Open(from)
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+	if err := os.MkdirAll(filepath.Dir(to), 0o775); err != nil {
+		return err
+	}
+	part, err := os.CreateTemp(filepath.Dir(to), ".part")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(part.Name())
+	_, err = io.Copy(part, source)
+	if err := errors.Join(err, part.Chmod(0o664), part.Sync(), part.Close()); err != nil {
+		return err
+	}
+	return os.Rename(part.Name(), to)
+}

@@ -1,0 +1,82 @@
+package launcher
+
+import (
+	"context"
+	"crypto/tls"
+	"encoding/json"
+	"errors"
+	"io"
+	"net"
+	"strconv"
+	"syscall"
+	"time"
+)
+
+// link is how a leader reaches its workers.
+type link struct {
+	keys string // the folder with the files of NewKeys
+	port int
+}
+
+// request is the one message that a leader sends on a connection.
+// Without arguments, the connection is a lifeline: it stays silent, and the attempt ends when it does.
+type request struct {
+	DaemonArgs []string `json:"daemonArgs,omitempty"`
+}
+
+// lifelineKeepAlive notices a silent peer after 19 s. Open MPI's own setting takes 8 minutes.
+var lifelineKeepAlive = net.KeepAliveConfig{Enable: true, Idle: 10 * time.Second, Interval: 3 * time.Second, Count: 3}
+
+const handshakeTimeout = 10 * time.Second
+
+func (l *link) listen(ctx context.Context, host string) (net.Listener, error) {
+	config, err := loadKeys(l.keys)
+	if err != nil {
+		return nil, err
+	}
+	listener, err := (&net.ListenConfig{KeepAliveConfig: lifelineKeepAlive}).Listen(ctx, "tcp", l.address(host))
+	if err != nil {
+		return nil, err
+	}
+	return tls.NewListener(listener, config), nil
+}
+
+func (l *link) send(ctx context.Context, host string, r request) (net.Conn, error) {
+	config, err := loadKeys(l.keys)
+	if err != nil {
+		return nil, err
+	}
+	// Only lifelines probe, or mpirun could hear of a lost node first and make it look like a crash.
+	dialer := &net.Dialer{Timeout: handshakeTimeout, KeepAlive: -1}
+	if len(r.DaemonArgs) == 0 {
+		dialer.KeepAliveConfig = lifelineKeepAlive
+	}
+	conn, err := (&tls.Dialer{NetDialer: dialer, Config: config}).DialContext(ctx, "tcp", l.address(host))
+	if err != nil {
+		return nil, err
+	}
+	if err := json.NewEncoder(conn).Encode(r); err != nil {
+		return nil, errors.Join(err, conn.Close())
+	}
+	return conn, nil
+}
+
+func (l *link) address(host string) string { return net.JoinHostPort(host, strconv.Itoa(l.port)) }
+
+func receive(conn net.Conn) (request, error) {
+	var r request
+	if err := conn.SetDeadline(time.Now().Add(handshakeTimeout)); err != nil {
+		return r, err
+	}
+	if err := json.NewDecoder(conn).Decode(&r); err != nil {
+		return r, err
+	}
+	return r, conn.SetDeadline(time.Time{})
+}
+
+// awaitEnd blocks while a lifeline holds. It reports whether the peer fell silent, as when its node is lost.
+// The kernel of a live node closes the connection however the process ends.
+func awaitEnd(lifeline net.Conn) (cutOff bool) {
+	_, err := io.Copy(io.Discard, lifeline)
+	return err != nil && !errors.Is(err, io.ErrUnexpectedEOF) && !errors.Is(err, syscall.ECONNRESET)
+}

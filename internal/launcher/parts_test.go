@@ -1,0 +1,92 @@
+package launcher
+
+import (
+	"encoding/json"
+	"io"
+	"math/rand"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/quick"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+func TestAnyReportFitsATerminationMessageAndKeepsItsEssentials(t *testing.T) {
+	fits := func(points, warnings uint8, length uint16, misfit float64) bool {
+		p := &v1alpha1.Progress{Iteration: 99999, Misfit: &misfit, Checkpoint: "checkpoints/99999"}
+		for i := range 1 + int32(points%40) {
+			p.History = append(p.History, v1alpha1.HistoryPoint{Stage: 32, Iteration: 99000 + i, Misfit: misfit})
+		}
+		for range warnings % 17 {
+			p.Warnings = append(p.Warnings, strings.Repeat("λ<", 100))
+		}
+		text := Report{Phase: "Failed", Reason: "Unstable", Message: strings.Repeat("μ", int(length)), Progress: p}.terminationMessage()
+		var got Report
+		if len(text) > terminationMessageLimit || json.Unmarshal(text, &got) != nil || got.Progress == nil {
+			return false
+		}
+		kept := got.Progress.History
+		return got.Reason == "Unstable" && *got.Progress.Misfit == misfit && got.Progress.Checkpoint == p.Checkpoint &&
+			kept[0] == p.History[0] && kept[len(kept)-1] == p.History[len(p.History)-1]
+	}
+	must(t, quick.Check(fits, &quick.Config{Rand: rand.New(rand.NewSource(1))}))
+}
+
+func TestTheLastComplaintIsFoundHoweverTheOutputIsSplit(t *testing.T) {
+	output := "solver: first\n" + strings.Repeat("x", 3*longestLine) + "\nsolver: the last one\nmpirun says solver: no\n"
+	for _, size := range []int{1, 7, len(output)} {
+		log := &transcript{file: io.Discard}
+		for rest := output; rest != ""; rest = rest[min(size, len(rest)):] {
+			log.scan([]byte(rest[:min(size, len(rest))]))
+		}
+		if got := log.lastComplaint(); got != "the last one" {
+			t.Errorf("in pieces of %d: %q", size, got)
+		}
+	}
+}
+
+func TestMemoryKillsAreSeenInBothCgroupVersions(t *testing.T) {
+	for name, format := range map[string]string{
+		"memory.events":             "max 9\noom 5\noom_kill N\noom_group_kill 0\n",
+		"memory/memory.oom_control": "oom_kill_disable 0\nunder_oom 0\noom_kill N\n",
+	} {
+		root := t.TempDir()
+		must(t, os.Mkdir(filepath.Join(root, "memory"), 0o755))
+		setKills := func(n string) {
+			must(t, os.WriteFile(filepath.Join(root, name), []byte(strings.Replace(format, "N", n, 1)), 0o644))
+		}
+		setKills("2")
+		killed := watchMemory(root)
+		before := killed()
+		setKills("3")
+		if before || !killed() {
+			t.Errorf("%s: %v before the kill and %v after it", name, before, killed())
+		}
+	}
+}
+
+func TestOnlyTheDaemonIsRunAndItsArgumentsStayText(t *testing.T) {
+	got, err := daemonArguments([]string{" orted", "-mca", "uri", `"1.0;tcp://a $(b)"`})
+	must(t, err)
+	if diff := cmp.Diff([]string{"-mca", "uri", "1.0;tcp://a $(b)"}, got); diff != "" {
+		t.Error(diff)
+	}
+	if _, err := daemonArguments([]string{"PATH=/opt/bin; orted", "-mca"}); err == nil {
+		t.Error("a shell command was accepted")
+	}
+}
+
+func TestACopyIsNotReplacedWhenItsSourceChanges(t *testing.T) {
+	from, to := filepath.Join(t.TempDir(), "model"), filepath.Join(t.TempDir(), "new", "model")
+	for _, content := range []string{"first", "second"} {
+		must(t, os.WriteFile(from, []byte(content), 0o644))
+		must(t, copyOnce(from, to))
+	}
+	if got := readFile(t, to); got != "first" {
+		t.Errorf("the copy holds %q", got)
+	}
+}

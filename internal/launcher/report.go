@@ -1,0 +1,64 @@
+package launcher
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+// Report is what a pod tells the operator: over HTTP while the leader runs, and as the container's
+// termination message at the end, where it waits for an operator that is down.
+type Report struct {
+	// Pending until all ranks have joined, then Running, and at the end Succeeded or Failed.
+	Phase   v1alpha1.Phase `json:"phase"`
+	Reason  string         `json:"reason,omitempty"`
+	Message string         `json:"message,omitempty"`
+
+	// The solver's status.json, once this attempt has written it.
+	Progress *v1alpha1.Progress `json:"progress,omitempty"`
+}
+
+// The kubelet cuts a termination message at this many bytes.
+const terminationMessageLimit = 4096
+
+func failure(reason, format string, args ...any) Report {
+	return Report{Phase: v1alpha1.PhaseFailed, Reason: reason, Message: fmt.Sprintf(format, args...)}
+}
+
+// terminationMessage is the report as JSON that the kubelet will not cut.
+// To fit, it gives up the detail of the history first, then warnings, then the end of the message.
+func (r Report) terminationMessage() []byte {
+	r.Progress = r.Progress.DeepCopy()
+	p := r.Progress
+	if p != nil {
+		p.Message = "" // r.Message repeats it
+	}
+	for {
+		text, err := json.Marshal(r)
+		switch {
+		case err == nil && len(text) <= terminationMessageLimit:
+			return text
+		case p != nil && len(p.History) > 10:
+			p.History = everyOther(p.History)
+		case p != nil && len(p.Warnings) > 0:
+			p.Warnings = p.Warnings[:len(p.Warnings)-1]
+		case len(r.Message) > 100:
+			r.Message = strings.ToValidUTF8(r.Message[:len(r.Message)*3/4], "") + "…"
+		default:
+			r.Progress, p = nil, nil
+		}
+	}
+}
+
+// everyOther halves a history and keeps both its ends.
+func everyOther(history []v1alpha1.HistoryPoint) []v1alpha1.HistoryPoint {
+	var kept []v1alpha1.HistoryPoint
+	for i, point := range history {
+		if i%2 == 0 || i == len(history)-1 {
+			kept = append(kept, point)
+		}
+	}
+	return kept
+}

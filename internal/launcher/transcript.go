@@ -1,0 +1,48 @@
+package launcher
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"sync"
+)
+
+// transcript passes output on to the pod's log and to the volume, and remembers the solver's last complaint.
+type transcript struct {
+	file io.Writer
+
+	mu        sync.Mutex
+	line      []byte // the line that has not ended yet
+	complaint string
+}
+
+const longestLine = 8192
+
+// Write never fails: a full volume must not break the pipe that carries the solver's word on it.
+func (t *transcript) Write(text []byte) (int, error) {
+	t.scan(text)
+	_, _ = os.Stderr.Write(text)
+	_, _ = t.file.Write(text)
+	return len(text), nil
+}
+
+func (t *transcript) scan(text []byte) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for part := range bytes.Lines(text) {
+		t.line = append(t.line, part[:min(len(part), longestLine-len(t.line))]...)
+		if part[len(part)-1] != '\n' {
+			return
+		}
+		if message, found := bytes.CutPrefix(t.line, []byte("solver: ")); found {
+			t.complaint = string(bytes.TrimSpace(message))
+		}
+		t.line = t.line[:0]
+	}
+}
+
+func (t *transcript) lastComplaint() string {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.complaint
+}
