@@ -258,7 +258,7 @@ func inspectTable(name string, data []byte) (inspection, error) {
 	if errors.Is(err, fieldsurvey.ErrNoPositions) { // perhaps a pulse
 		header, rows, numbersErr := table.ReadNumbers(name, data)
 		if numbersErr != nil {
-			return nil, err
+			return nil, errors.Join(numbersErr, err)
 		}
 		description.Columns, description.Rows = header, len(rows)
 		for column := range rows[0] {

@@ -78,17 +78,23 @@ func Measure(gathers []Gather) (Curve, error) {
 
 // usable drops the gathers that are too small, and thins out a large survey.
 func usable(gathers []Gather) []Gather {
-	traces := 0
 	gathers = slices.DeleteFunc(slices.Clone(gathers), func(g Gather) bool {
 		aperture, _ := g.spread()
 		return len(g.Traces) < minTraces || !(aperture > 0) || !(g.Interval > 0)
 	})
-	for _, gather := range gathers {
-		traces += len(gather.Traces)
+	largest := 1
+	for i := range gathers {
+		gathers[i].Traces = thinned(gathers[i].Traces, maxTraces/4)
+		largest = max(largest, len(gathers[i].Traces))
 	}
-	var kept []Gather
-	for i := 0; i < len(gathers); i += 1 + traces/maxTraces {
-		kept = append(kept, gathers[i])
+	return thinned(gathers, maxTraces/largest)
+}
+
+// thinned returns at most limit items, evenly spread.
+func thinned[T any](items []T, limit int) []T {
+	kept := make([]T, min(len(items), limit))
+	for i := range kept {
+		kept[i] = items[i*len(items)/len(kept)]
 	}
 	return kept
 }

@@ -5,6 +5,7 @@ import (
 	"math/rand"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -69,6 +70,16 @@ func TestMeasure_staysOnTheFundamentalMode(t *testing.T) {
 		if got, ok := curve.At(f); !ok || math.Abs(got/want-1) > 0.03 {
 			t.Errorf("%v Hz: got %v, want %v", f, got, want)
 		}
+	}
+}
+
+func TestMeasure_thinsALargeSurvey(t *testing.T) {
+	gather := synthesise(0.1, falling)
+	gather.Traces = slices.Repeat(gather.Traces, 100)
+	curve, err := Measure(slices.Repeat([]Gather{gather}, 500))
+	want, _ := falling(20)
+	if got, _ := curve.At(20); err != nil || math.Abs(got/want-1) > 0.01 {
+		t.Errorf("got %v, %v, want %v", got, err, want)
 	}
 }
 

@@ -33,6 +33,7 @@ var (
 
 	unitInTitle = regexp.MustCompile(`^(.+?)(?: *[(\[](.*)[)\]]|[ _/](m|ft|feet|cm|mm|km))$`)
 	punctuation = regexp.MustCompile(`[^\pL\d#]`)
+	vagueTitle  = regexp.MustCompile(`^(id|no|nr|number|#|point|trace|distance|chainage|height|altitude)$`) // yields to a more exact one
 	degrees     = regexp.MustCompile(`^(lat|lon|lng|long|latitude|longitude)$`)
 
 	unitLengths = map[string]float64{
@@ -84,7 +85,7 @@ func isCoordinate(name string) bool {
 
 // namedColumns ignores the titles that it does not know.
 func namedColumns(t *table.Table) (map[string]column, error) {
-	columns := map[string]column{}
+	columns, vague := map[string]column{}, map[string]bool{}
 	geographic := false
 	for i, title := range t.Header {
 		word, unit := title, ""
@@ -99,7 +100,11 @@ func namedColumns(t *table.Table) (map[string]column, error) {
 		if !known {
 			continue
 		}
-		if earlier, twice := columns[name]; twice {
+		earlier, twice := columns[name]
+		if twice && vagueTitle.MatchString(word) {
+			continue
+		}
+		if twice && !vague[name] {
 			return nil, fmt.Errorf("%s, line %d: columns %.40q and %.40q both mean %s: rename or remove one",
 				t.Name, t.HeaderLine, t.Header[earlier.index], title, name)
 		}
@@ -109,7 +114,7 @@ func namedColumns(t *table.Table) (map[string]column, error) {
 				return nil, fmt.Errorf("%s, line %d: column %.40q is in %.40q: use m or ft", t.Name, t.HeaderLine, title, unit)
 			}
 		}
-		columns[name] = column{i, length}
+		columns[name], vague[name] = column{i, length}, vagueTitle.MatchString(word)
 	}
 	if _, projected := columns["x"]; geographic && !projected {
 		return nil, fmt.Errorf("%s, line %d: latitude and longitude are not lengths: give easting and northing, as in UTM", t.Name, t.HeaderLine)
@@ -120,10 +125,11 @@ func namedColumns(t *table.Table) (map[string]column, error) {
 // guessColumns names the columns of a table without a header by their number.
 func guessColumns(t *table.Table) (map[string]column, error) {
 	key := ""
-	switch first := t.Rows[0].Cell(0); {
-	case isLabel(first) && strings.Contains(first, "."):
+	labelled := !slices.ContainsFunc(t.Rows, func(row table.Row) bool { return !isLabel(row.Cell(0)) })
+	switch {
+	case labelled && strings.Contains(t.Rows[0].Cell(0), "."):
 		key = colFile
-	case isLabel(first), t.Columns == 4:
+	case labelled, t.Columns == 4:
 		key = colStation
 	case t.Columns > 1 && t.Columns < 4 && countsUp(t):
 		return nil, fmt.Errorf("%s: the first column could be station numbers or x: add a header such as station,%s or %s",

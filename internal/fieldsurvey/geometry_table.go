@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 
@@ -12,6 +13,9 @@ import (
 
 // ErrNoPositions is returned for a table whose header names no x coordinate.
 var ErrNoPositions = errors.New("no column is called x, easting, source_x or receiver_x")
+
+// totalLabel starts the row that a spreadsheet adds under a table.
+var totalLabel = regexp.MustCompile(`(?i)^(grand )?(totals?|sum):?$`)
 
 // GeometryTable is a table of positions with its columns recognised.
 type GeometryTable struct {
@@ -68,7 +72,10 @@ func ReadGeometry(name string, data []byte) (*GeometryTable, error) {
 			}
 		}
 	}
-	for _, row := range t.Rows {
+	for i, row := range t.Rows {
+		if i > 0 && i == len(t.Rows)-1 && totalLabel.MatchString(row.Cell(0)) {
+			continue
+		}
 		parsed, err := parseRow(t, row, g.Columns, columns)
 		if err != nil {
 			return nil, err

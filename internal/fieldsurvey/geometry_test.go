@@ -21,6 +21,7 @@ func TestReadGeometry_columns(t *testing.T) {
 		"# station y x\n7 1 2\n":                                          {"station": 7, "x": 2, "y": 1},
 		"# surveyed by tape today\n7 1.5 2 0.\n":                          {"station": 7, "x": 1.5, "y": 2, "z": 0},
 		"0,0,0\n1,0,0\n2,0,0\n":                                           {"x": 0, "y": 0, "z": 0},
+		"id,distance,station,easting,height\n1,2,3,4,5\nTotal,2,,,\n":     {"station": 3, "x": 4, "z": 5},
 		"G1,5,6\nG2,7,8\n":                                                {"x": 5, "y": 6},
 		"lat,lon,e,n\n-41.2,174.7,1748301,5427100":                        {"x": 1748301, "y": 5427100},
 	} {
@@ -41,6 +42,7 @@ func TestReadGeometry_refusals(t *testing.T) {
 		"Latitude,Longitude\n-41,174":   "give easting and northing",
 		"x,easting\n1,2\n":              `columns "x" and "easting" both mean x`,
 		"x (yd),y (yd)\n1,2\n":          "use m or ft",
+		"n/a,0,0\n2,0,0\n":              `line 1: "n/a" in column 1`,
 		"a,b\n1,2\n":                    "no column is called x",
 		"x,y\n1,2\n1e300,2\n":           "line 3: x is 1e+300 m",
 		"x;y\n1,250;2,500\n3,750;5,000": "decimal mark or a thousands mark",

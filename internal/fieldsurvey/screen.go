@@ -26,9 +26,10 @@ func (r *record) screen(log *warnings) {
 			strengths[c] = 0
 		}
 	}
+	faint := r.faintChannels(strengths)
 	for _, c := range r.channels {
 		switch {
-		case strengths[c] == 0 || recorded && r.isFaint(c, strengths):
+		case strengths[c] == 0 || recorded && faint[c]:
 			c.unfit, dead = true, append(dead, c.Channel)
 		case recorded && isClipped(c.Samples):
 			c.clipped, c.unfit, clipped = true, !r.options.KeepClipped, append(clipped, c.Channel)
@@ -44,24 +45,30 @@ func (r *record) screen(log *warnings) {
 	}
 }
 
-// isFaint reports whether a channel is far weaker than those at the most similar offsets, as an unplugged one is.
-// It compares with the second weakest of five, which neither one more dead channel nor those near the source sway.
-func (r *record) isFaint(c *channel, strengths map[*channel]float64) bool {
+// faintChannels returns the channels that are far weaker than those at the nearest offsets, as an unplugged one is.
+// Each is compared with the second weakest of five, which neither one more dead channel nor those near the source sway.
+func (r *record) faintChannels(strengths map[*channel]float64) map[*channel]bool {
 	const neighbours, ratio = 5, 30
 	offset := func(c *channel) float64 { return r.source.point().Distance(c.at.point()) }
-	type neighbour struct{ gap, strength float64 }
-	var others []neighbour
-	for _, other := range r.channels {
-		if other != c && other.Component == c.Component && strengths[other] > 0 {
-			others = append(others, neighbour{math.Abs(offset(other) - offset(c)), strengths[other]})
+	faint := map[*channel]bool{}
+	for _, component := range []seismic.Component{seismic.X, seismic.Y, seismic.Z} {
+		live := slices.DeleteFunc(slices.Clone(r.channels), func(c *channel) bool { return c.Component != component || strengths[c] == 0 })
+		if len(live) <= neighbours {
+			continue
+		}
+		slices.SortStableFunc(live, func(a, b *channel) int { return cmp.Compare(offset(a), offset(b)) })
+		for i, c := range live {
+			var around []float64
+			for _, other := range live[min(max(i-neighbours/2, 0), len(live)-neighbours-1):][:neighbours+1] {
+				if other != c {
+					around = append(around, strengths[other])
+				}
+			}
+			slices.Sort(around)
+			faint[c] = ratio*strengths[c] < around[1]
 		}
 	}
-	if len(others) < neighbours {
-		return false
-	}
-	slices.SortStableFunc(others, func(a, b neighbour) int { return cmp.Compare(a.gap, b.gap) })
-	slices.SortFunc(others[:neighbours], func(a, b neighbour) int { return cmp.Compare(a.strength, b.strength) })
-	return ratio*strengths[c] < others[1].strength
+	return faint
 }
 
 // isClipped reports whether the largest swings in either direction have flat tops.

@@ -62,7 +62,12 @@ func Read(name string, data []byte, options Options) (*File, error) {
 	case len(data) == 0:
 		err = errors.New("the file is empty")
 	case isSEG2(data):
-		file, err = readSEG2(data)
+		if file, err = readSEG2(data); err != nil {
+			// An SU file starts with a trace number, which may spell the signature.
+			if su, suErr := readSU(data, options); suErr == nil {
+				file, err = su, nil
+			}
+		}
 	case len(data) < segyHeaderSize && startsLikeSEGY(data):
 		err = fmt.Errorf("the SEG-Y file is truncated: it ends at byte %d, inside the %d-byte file header", len(data), segyHeaderSize)
 	case isText(data):

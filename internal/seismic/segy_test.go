@@ -208,13 +208,14 @@ func TestRead_segyMislabelledFloats(t *testing.T) {
 
 func TestRead_suByteOrder(t *testing.T) {
 	// 1028 reads the same in both orders. 2048 swaps to 8, and 31 traces of 8 samples are as long as one of 2048.
+	// The trace number, little-endian, is the signature of SEG-2.
 	for _, count := range []int{3, 1028, 2048} {
 		samples := make([]float32, count)
 		for i := range samples {
 			samples[i] = float32(math.Cos(float64(i)))
 		}
 		for name, order := range byteOrders {
-			file := mustRead(t, segyTrace(order, at{115: int16(count)}, samples))
+			file := mustRead(t, segyTrace(order, at{1: int32(0x3a55), 115: int16(count)}, samples))
 			if got := file.Traces[0]; file.Format != SU || file.ByteOrder != name || len(got.Samples) != count || got.Interval != 500e-6 {
 				t.Errorf("%d samples, %s: got %s, %s, %d samples at %v", count, name, file.Format, file.ByteOrder, len(got.Samples), got.Interval)
 			}

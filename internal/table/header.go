@@ -8,6 +8,7 @@ import (
 
 var (
 	bracketed = regexp.MustCompile(`^[(\[].*[)\]]$`)
+	noValue   = regexp.MustCompile(`(?i)^([-+]?(nan|inf|infinity)|n/?a|null|#.{2,}[!?a])$`)
 	unitName  = regexp.MustCompile(`(?i)^(-|units?|[mck]?m(/s\S?)?|met(er|re)s?|ft|feet|[mµu]?s|sec|seconds?|hz|k?n|k?pa|m?v|deg)$`)
 )
 
@@ -51,8 +52,11 @@ func (l layout) fits(row Row) bool {
 
 // resembles reports whether row may be a damaged row of data, which must give an error and not pass for a title.
 func (l layout) resembles(row Row) bool {
-	return isNumber(row.Cell(0)) || len(row.Cells) >= l.width && slices.ContainsFunc(row.Cells, isNumber)
+	return isValue(row.Cell(0)) || len(row.Cells) >= l.width && slices.ContainsFunc(row.Cells, isValue)
 }
+
+// isValue reports whether cell is a number, or what programs write for a missing one.
+func isValue(cell string) bool { return isNumber(cell) || noValue.MatchString(cell) }
 
 // separateHeader removes the titles, the header and the units from t.Rows. comments are in the order of the file.
 func (t *Table) separateHeader(separator byte, comments []line) {
@@ -70,7 +74,7 @@ func (t *Table) separateHeader(separator byte, comments []line) {
 				return nil
 			}
 		}
-		if numbers, words := countCells(cells); numbers > 0 || words < min(2, shape.width) {
+		if _, words := countCells(cells); words < min(2, shape.width) || slices.ContainsFunc(cells, isValue) {
 			return nil
 		}
 		return lower(cells)

@@ -7,6 +7,7 @@ package table
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -155,21 +156,37 @@ func (t *Table) label(column int) string {
 	return fmt.Sprintf("column %d", column+1)
 }
 
-// ReadNumbers reads a table in which every cell is a finite number. All rows have the same length.
-// header is trimmed and in lower case, or nil if the table has none.
+// ReadNumbers reads a table of finite numbers. All rows have the same length. header is trimmed and in lower case,
+// or nil if the table has none. Named columns of remarks are left out of both.
 func ReadNumbers(name string, data []byte) (header []string, rows [][]float64, err error) {
 	t, err := Read(name, data)
 	if err != nil {
 		return nil, nil, err
 	}
 	rows = make([][]float64, len(t.Rows))
-	for i, row := range t.Rows {
-		rows[i] = make([]float64, t.Columns)
-		for column := range rows[i] {
-			if rows[i][column], err = t.Number(row, column); err != nil {
+	for column := range t.Columns {
+		if t.Header != nil {
+			if t.holdsRemarks(column) {
+				continue
+			}
+			header = append(header, t.Header[column])
+		}
+		for i, row := range t.Rows {
+			value, err := t.Number(row, column)
+			if err != nil {
 				return nil, nil, err
 			}
+			rows[i] = append(rows[i], value)
 		}
 	}
-	return t.Header, rows, nil
+	if len(rows[0]) == 0 {
+		return nil, nil, fmt.Errorf("%s: the table has no column of numbers", name)
+	}
+	return header, rows, nil
+}
+
+// holdsRemarks reports whether a column has text and no values.
+func (t *Table) holdsRemarks(column int) bool {
+	return slices.ContainsFunc(t.Rows, func(row Row) bool { return row.Cell(column) != "" }) &&
+		!slices.ContainsFunc(t.Rows, func(row Row) bool { return isValue(row.Cell(column)) })
 }
