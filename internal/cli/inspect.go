@@ -5,12 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
-	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -306,27 +303,4 @@ func (d tableInspection) facts() factList {
 	list.add("Last row", "%s", row(d.LastRow))
 	list.addWarnings(d.Warnings)
 	return list
-}
-
-// factList is lines of a label and a value.
-type factList []string
-
-// add spells out control characters, so that text from a file cannot steer the terminal.
-func (l *factList) add(label, format string, args ...any) {
-	value := fmt.Sprintf(format, args...)
-	if strings.ContainsFunc(value, func(r rune) bool { return !unicode.IsGraphic(r) }) {
-		value = strconv.QuoteToGraphic(value)
-	}
-	*l = append(*l, fmt.Sprintf("%-14s%s\n", label, value))
-}
-
-func (l *factList) addWarnings(warnings []string) {
-	for _, warning := range warnings {
-		l.add("Warning", "%s", warning)
-	}
-}
-
-func (l factList) write(w io.Writer) error {
-	_, err := io.WriteString(w, strings.Join(l, ""))
-	return err
 }

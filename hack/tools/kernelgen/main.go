@@ -1,0 +1,103 @@
+// Command kernelgen writes the assembly kernels of solver/internal/kernel, for each order and instruction set.
+// The pure Go twins in that package are the specification, and package cell describes the data.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"go/format"
+	"log"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/pass"
+	"github.com/mmcloughlin/avo/printer"
+
+	"github.com/terrafwi/terrafwi/solver/internal/gll"
+)
+
+var config = printer.Config{Name: "kernelgen", Pkg: "kernel"}
+
+func main() {
+	dir := flag.String("dir", ".", "the folder of package kernel")
+	flag.Parse()
+	if err := generate(*dir); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func generate(dir string) error {
+	files := map[string]*build.Context{"mxcsr": controlRegister()}
+	for _, set := range []instructionSet{avx2, avx512} {
+		for _, order := range []int{2, 4} {
+			g := &generator{Context: build.NewContext(), set: set, p: order, basis: gll.New(order)}
+			g.stress()
+			g.advance()
+			g.correlate()
+			g.blend()
+			g.sum()
+			files[fmt.Sprintf("order%d_%s", order, strings.ToLower(set.name))] = g.Context
+		}
+	}
+	for name, context := range files {
+		if err := write(filepath.Join(dir, "gen_"+name+"_amd64"), context); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+	}
+	return nil
+}
+
+// write compiles a context into stem.s, and declares its functions in stem.go.
+func write(stem string, context *build.Context) error {
+	file, err := context.Result()
+	if err != nil {
+		return err
+	}
+	if err := pass.Compile.Execute(file); err != nil {
+		return err
+	}
+	assembly, err := printer.NewGoAsm(config).Print(file)
+	if err != nil {
+		return err
+	}
+	stubs, err := declarations(file)
+	if err != nil {
+		return err
+	}
+	if err := os.WriteFile(stem+".s", assembly, 0o644); err != nil {
+		return err
+	}
+	return os.WriteFile(stem+".go", stubs, 0o644)
+}
+
+// declarations stands in for avo's stub printer, which cannot import a package.
+func declarations(file *ir.File) ([]byte, error) {
+	var functions, imports string
+	for _, function := range file.Functions() {
+		functions += "\n//go:noescape\n" + function.Stub() + "\n"
+	}
+	if strings.Contains(functions, "cell.") {
+		imports = `import "github.com/terrafwi/terrafwi/solver/internal/kernel/cell"`
+	}
+	return format.Source(fmt.Appendf(nil, "// %s\n\npackage %s\n\n%s\n%s", config.GeneratedWarning(), config.Pkg, imports, functions))
+}
+
+// controlRegister generates access to MXCSR, which governs the treatment of denormal numbers.
+func controlRegister() *build.Context {
+	c := build.NewContext()
+	address := func(name string, function func(operand.Op), signature string) {
+		c.Function(name)
+		c.Attributes(attr.NOSPLIT)
+		c.SignatureExpr(signature)
+		function(operand.NewParamAddr("value", 0))
+		c.RET()
+	}
+	address("getMXCSR", c.STMXCSR, "func() (value uint32)")
+	address("setMXCSR", c.LDMXCSR, "func(value uint32)")
+	return c
+}

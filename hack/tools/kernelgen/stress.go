@@ -1,0 +1,168 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+)
+
+func (g *generator) stress() {
+	g.function("stress", cell.Args{}, func() {
+		if g.p == 2 {
+			g.pin(0.5, 3, 4)
+		}
+		for _, axis := range []int{cell.Z, cell.X, cell.Y} {
+			g.either(g.field("Memory", axis), func(stretched bool) { g.slopes(axis, stretched) })
+		}
+	})
+}
+
+// slopes differentiates along one axis, and applies Hooke's law to each strain that this completes.
+func (g *generator) slopes(axis int, stretched bool) {
+	g.Commentf("Slopes along axis %d, stretched: %t.", axis, stretched)
+	face, firstNode := g.p-1, 1
+	if axis == cell.Z {
+		face, firstNode = 0, 0
+	}
+	points := g.records(axis, cell.PointSize, "Points")
+	material := g.records(axis, cell.MaterialSize, "Material")
+	share := g.records(axis, 3, "JumpShare")
+	filter := g.unstretcher(stretched, axis, firstNode)
+	var d differentiator
+	if axis == cell.Z {
+		d = g.down()
+	} else {
+		d = g.across(axis)
+	}
+
+	moving := filter.moving(append(d.moving, points.pointer, material.pointer, share.pointer)...)
+	g.pencils(moving, func() {
+		d.start()
+		for i := range 3 {
+			modulus := value(material.point(face, cell.Mu))
+			if i == axis {
+				mu := g.load(modulus)
+				modulus = g.add(g.add(mu, mu), material.point(face, cell.Lambda))
+			}
+			modulus = g.mul(modulus, share.point(face, axis))
+			for half := range 2 {
+				d.differentiate(i, half,
+					func(jump value) { g.store(g.mul(jump, modulus), points.point(face, cell.Jump(axis, i)+half)) },
+					func(k int, slope value) {
+						g.hooke(points, material, k, axis, i, half, filter.apply(k, i, half, slope))
+					})
+			}
+		}
+	}, nil)
+}
+
+// differentiator emits the derivative of one half of component i along a pencil.
+type differentiator struct {
+	moving        []pointer
+	start         func() // before each pencil
+	differentiate func(i, half int, jump func(value), slope func(k int, v value))
+}
+
+func (g *generator) slope(node int, element []value) value {
+	return g.combine(terms(1, g.basis.Gradient[node], element)...)
+}
+
+func (g *generator) across(axis int) differentiator {
+	p := g.p
+	along, sideways := g.distance("StrideX"), g.distance("StrideY")
+	if axis == cell.Y {
+		along, sideways = sideways, along
+	}
+	state := g.pointer("State", axis)
+	g.ADDQ(sideways, state.GPVirtual)
+	state.inner.vectors, state.outer.bytes = 1, sideways
+
+	// An address can add the stride once or twice, so every third node needs a register.
+	bases := []reg.Register{state.GPVirtual}
+	node := func(k, offset int) operand.Mem {
+		address := operand.Mem{Base: bases[k/3], Disp: offset * g.set.bytes}
+		if k%3 != 0 {
+			address = address.Idx(along, uint8(k%3))
+		}
+		return address
+	}
+	return differentiator{
+		moving: []pointer{state},
+		start: func() {
+			for k := 3; k <= 2*p; k += 3 {
+				base := g.GP64()
+				g.LEAQ(node(k-1, 0), base)
+				g.ADDQ(along, base)
+				bases = append(bases, base)
+			}
+		},
+		differentiate: func(i, half int, jump func(value), slope func(int, value)) {
+			nodes := make([]value, 2*p+1)
+			for k := range nodes {
+				nodes[k] = node(k, cell.Tile(p, half, i, 0))
+				if k == 0 || k == p || (k < p && p > 2) { // used more than once
+					nodes[k] = g.load(nodes[k])
+				}
+			}
+			for k := 1; k < p; k++ {
+				slope(k-1, g.slope(k, nodes))
+			}
+			near := g.slope(p, nodes)
+			difference := g.sub(g.slope(0, nodes[p:]), near)
+			jump(difference)
+			slope(p-1, g.accumulate(near, difference, g.constant(0.5)))
+		},
+	}
+}
+
+func (g *generator) down() differentiator {
+	p := g.p
+	strideX, strideY := g.distance("StrideX"), g.distance("StrideY")
+	state, carry, weights := g.pointer("State", cell.Z), g.carry(cell.Z), g.pointer("Stretch", cell.Z)
+	g.ADDQ(strideX, state.GPVirtual)
+	g.ADDQ(strideY, state.GPVirtual)
+	state.inner.bytes, state.outer.bytes = strideY, strideX
+	return differentiator{
+		moving: []pointer{state, carry},
+		start:  func() {},
+		differentiate: func(i, half int, jump func(value), slope func(int, value)) {
+			first := cell.Tile(p, half, i, 0)
+			nodes := make([]value, p+1)
+			for k := range p {
+				nodes[k] = g.load(state.at(first + k))
+			}
+			nodes[p] = g.deeper(nodes[0], state.at(first+cell.TileSize(p)))
+			for k := 1; k < p; k++ {
+				slope(k, g.slope(k, nodes))
+			}
+			lower, atBottom := g.slope(0, nodes), g.slope(p, nodes)
+			kept := carry.at(cell.CarryZSlope + 2*i + half)
+			upper := g.shallower(kept, atBottom)
+			g.store(atBottom, kept)
+			jump(g.sub(lower, upper))
+			slope(0, g.accumulate(g.mul(lower, weights.at(cell.Below)), upper, weights.at(cell.Above)))
+		},
+	}
+}
+
+// hooke takes the slope of component i along an axis at the k-th point. Axes come in the order z, x, y:
+// a slope waits in the place of its stress until the rest of that stress is known.
+func (g *generator) hooke(points, material records, k, axis, i, half int, slope value) {
+	stress := func(i, j int) operand.Mem { return points.point(k, cell.Stress(i, j)+half) }
+	switch {
+	case axis == cell.Z || (axis == cell.X && i != cell.Z):
+		g.store(slope, stress(axis, i))
+	case i != axis:
+		g.store(g.mul(g.add(slope, stress(axis, i)), material.point(k, cell.Mu)), stress(axis, i))
+	default:
+		strains := [3]value{g.copy(stress(cell.X, cell.X)), slope, g.copy(stress(cell.Z, cell.Z))}
+		pressure := g.mul(g.add(g.add(strains[0], strains[2]), slope), material.point(k, cell.Lambda))
+		mu := g.load(material.point(k, cell.Mu))
+		twoMu := g.add(mu, mu)
+		for j, strain := range strains {
+			g.VFMADD213PS(pressure, twoMu, strain)
+			g.store(strain, stress(j, j))
+		}
+	}
+}

@@ -1,0 +1,93 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/terrafwi/terrafwi/internal/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/runfolder"
+	"github.com/terrafwi/terrafwi/internal/seismic"
+	"github.com/terrafwi/terrafwi/solver"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+func simulateCommand() *cobra.Command {
+	var c specCommand
+	var format string
+	command := &cobra.Command{
+		Use:   "simulate SPEC",
+		Short: "Run the shots through the initial model",
+		Long: `Run every shot through the initial model, with each pulse that a stage uses, for that pulse's longest duration.
+
+It writes DIR/traces/SHOT.PULSE.csv, or .sgy: what the receivers record from t = 0, in SI units, with z up.`,
+		Example: `  solver simulate config/samples/quickstart.yaml --out runs/forward
+  solver simulate site.yaml --out runs/forward --format segy`,
+	}
+	command.Flags().StringVarP(&c.out, "out", "o", "", "the folder to write into (default: runs/NAME)")
+	command.Flags().StringVar(&format, "format", "csv", "csv or segy")
+	return c.bind(command, func(ctx context.Context, pool *solver.Pool, l loaded) error {
+		extension, known := map[string]string{"csv": "csv", "segy": "sgy"}[format]
+		if !known {
+			return fmt.Errorf("%w: --format must be csv or segy, not %q", solver.ErrOptions, format)
+		}
+		warnings, err := solver.Check(l.Problem)
+		if err != nil {
+			return err
+		}
+		printWarnings(command.ErrOrStderr(), append(warnings, l.Warnings...))
+		for _, stage := range stagesToSimulate(l.Problem.Stages) {
+			err := pool.Simulate(ctx, l.Problem, stage, func(g solver.Gather) error {
+				path := filepath.Join(c.folder(l.run), "traces", g.Shot+"."+l.Problem.Stages[stage].Pulse.Name+"."+extension)
+				if err := runfolder.WriteFile(path, func(w io.Writer) error { return writeGather(w, format, g) }); err != nil {
+					return err
+				}
+				_, err := fmt.Fprintln(command.OutOrStdout(), path)
+				return err
+			})
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// stagesToSimulate is, for each pulse, the first of its longest stages.
+func stagesToSimulate(stages []problem.Stage) (chosen []int) {
+	places := map[string]int{}
+	for k, stage := range stages {
+		switch place, seen := places[stage.Pulse.Name]; {
+		case !seen:
+			places[stage.Pulse.Name], chosen = len(chosen), append(chosen, k)
+		case stage.Duration > stages[chosen[place]].Duration:
+			chosen[place] = k
+		}
+	}
+	return chosen
+}
+
+func writeGather(w io.Writer, format string, g solver.Gather) error {
+	var traces []seismic.Trace
+	for _, t := range g.Traces {
+		traces = append(traces, seismic.Trace{
+			Samples: t.Samples, Interval: g.Interval, Component: seismic.Component(t.Component.String()),
+			Source: g.Source[:], Receiver: t.At[:], Channel: t.Receiver, Record: 1,
+		})
+	}
+	if format == "csv" {
+		return seismic.WriteCSV(w, traces)
+	}
+	// Most readers know only whole microseconds, and a signed 16-bit count of them and of samples.
+	duration := g.Interval * float64(len(g.Traces[0].Samples)-1)
+	microseconds := max(min(math.Floor(g.Interval*1e6+1e-6), math.MaxInt16), math.Ceil(duration*1e6/(seismic.MaxSEGYSamples-1)), 1)
+	interval := microseconds / 1e6
+	for k, trace := range traces {
+		traces[k].Samples, traces[k].Interval = fieldsurvey.Resample(trace.Samples, 0, g.Interval, interval, int(duration/interval+1e-6)+1), interval
+	}
+	return seismic.WriteSEGY(w, traces, "Simulated shot "+g.Shot, "SI units; the vertical component is positive up")
+}

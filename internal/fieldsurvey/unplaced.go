@@ -1,0 +1,25 @@
+package fieldsurvey
+
+import "io/fs"
+
+// LoadUnplaced reads records whose geometry is known from elsewhere. Each becomes a shot of its own, in order,
+// with no positions. Silent and flat-topped traces are kept, since computed traces can rightly be either.
+func LoadUnplaced(fsys fs.FS, groups []Records) (*Survey, error) {
+	log := &warnings{}
+	records, err := readRecords(fsys, groups, log)
+	if err != nil {
+		return nil, err
+	}
+	for k, r := range records {
+		r.source = &position{float64(k)} // apart, so that nothing is stacked
+		for _, c := range r.channels {
+			c.at = &position{float64(c.Channel)}
+		}
+	}
+	survey := &Survey{}
+	if survey.Interval, survey.Shots, err = stackRecords(records, Frame{Azimuth: 90}, log); err != nil {
+		return nil, err
+	}
+	survey.Warnings = log.lines()
+	return survey, nil
+}

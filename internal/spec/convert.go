@@ -1,0 +1,176 @@
+package spec
+
+import (
+	"fmt"
+	"io/fs"
+	"maps"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"k8s.io/utils/ptr"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/fieldsurvey"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Files is where the files that a spec names are found.
+type Files struct {
+	Inputs  fs.FS
+	FromRun func(name string) fs.FS // the folder of another run
+}
+
+// Converted is a spec as the solver takes it.
+type Converted struct {
+	Problem  problem.Problem
+	Frame    *fieldsurvey.Frame // where the domain lies on the map, if field records say so
+	Warnings []string
+}
+
+// Convert applies the defaults and reads the files. It checks what the problem's types cannot express,
+// and leaves the rest to the solver. Its errors are of type *problem.InputError.
+func Convert(run *v1alpha1.InversionRun, files Files) (Converted, error) {
+	return (&converter{spec: &run.Spec, files: &files}).convert()
+}
+
+// converter keeps the first fault that it meets, and carries on with zero values.
+type converter struct {
+	Converted
+	spec   *v1alpha1.InversionRunSpec
+	files  *Files // nil to put stand-ins in the place of files
+	pulses map[v1alpha1.Name]problem.Pulse
+	err    error
+}
+
+func (c *converter) convert() (Converted, error) {
+	s, p := c.spec, &c.Problem
+	p.Domain = c.domain(s.Domain)
+	p.Optimizer = c.optimizer(s.Optimizer)
+	p.Initial = c.model("initialModel", s.InitialModel)
+	if a := s.Attenuation; a != nil {
+		p.Attenuation = &problem.Attenuation{Q: a.Q, Band: c.optionalRange("attenuation.band", a.Band)}
+	}
+	c.readPulses()
+	p.Shots, p.Receivers = c.shots(), c.receivers(s.Receivers)
+	c.observations()
+	p.Regularization = c.regularization(s.Regularization)
+	c.atMost("continuation", len(s.Continuation), 32)
+	for k, stage := range s.Continuation {
+		p.Stages = append(p.Stages, c.stage(fmt.Sprintf("continuation[%d]", k), stage))
+	}
+	p.TimeStep = c.optionalPositive("solver.timeStep", s.Solver.TimeStep)
+	p.Double = choose(c, "solver.precision", s.Solver.Precision, "Single", map[string]bool{"Single": false, "Double": true})
+	if p.WavefieldMemory = int64(ptr.Deref(s.Solver.WavefieldMemoryMiB, 4096)) << 20; p.WavefieldMemory <= 0 {
+		c.fail("solver.wavefieldMemoryMiB", "must be at least 1")
+	}
+	return c.Converted, c.err
+}
+
+func (c *converter) fail(field, format string, args ...any) {
+	if c.err == nil {
+		c.err = problem.Invalid(field, format, args...)
+	}
+}
+
+func (c *converter) domain(d v1alpha1.Domain) problem.Domain {
+	return problem.Domain{
+		X: c.pair("domain.xRange", d.XRange), Y: c.pair("domain.yRange", d.YRange),
+		Depth: d.Depth, ElementSize: d.ElementSize, Order: int(ptr.Deref(d.Order, 2)),
+		PML: problem.PML{
+			Thickness: c.optionalPositive("domain.pml.thickness", d.PML.Thickness), Beta: c.optionalPositive("domain.pml.beta", d.PML.Beta),
+			Alpha: ptr.Deref(d.PML.Alpha, 5), Exponent: int(ptr.Deref(d.PML.Exponent, 2)),
+		},
+	}
+}
+
+// numbers copies a list that must fill the target exactly.
+func (c *converter) numbers(field string, list, target []float64) {
+	if len(list) != len(target) {
+		c.fail(field, "must have %d numbers, not %d; decimals take a point, not a comma", len(target), len(list))
+	}
+	copy(target, list)
+}
+
+func (c *converter) pair(field string, list []float64) (pair [2]float64) {
+	c.numbers(field, list, pair[:])
+	return pair
+}
+
+func (c *converter) triple(field string, list []float64) (triple [3]float64) {
+	c.numbers(field, list, triple[:])
+	return triple
+}
+
+// optionalRange is zero if the range is left out, so it may not be given as zero.
+func (c *converter) optionalRange(field string, list []float64) problem.Range {
+	if list == nil {
+		return problem.Range{}
+	}
+	r := c.pair(field, list)
+	if r == [2]float64{} {
+		c.fail(field, "the limits must differ, in %v", r)
+	}
+	return r
+}
+
+// optionalPositive is zero if the value is left out, so it may not be given as zero.
+func (c *converter) optionalPositive(field string, value *float64) float64 {
+	if value != nil && *value <= 0 {
+		c.fail(field, "must be positive, not %g", *value)
+	}
+	return ptr.Deref(value, 0)
+}
+
+func (c *converter) atMost(field string, count, limit int) {
+	if count > limit {
+		c.fail(field, "may have at most %d entries, not %d", limit, count)
+	}
+}
+
+func (c *converter) exactlyOne(field, names string, given ...bool) bool {
+	if first := slices.Index(given, true); first < 0 || slices.Contains(given[first+1:], true) {
+		c.fail(field, "give exactly one of %s", names)
+		return false
+	}
+	return true
+}
+
+var namePattern = regexp.MustCompile(`^[A-Za-z0-9][-A-Za-z0-9_]{0,62}$`)
+
+// name checks a name that will be part of file names, which some systems take without regard to case.
+func (c *converter) name(field string, name v1alpha1.Name, taken map[string]bool) string {
+	folded := strings.ToLower(string(name))
+	switch {
+	case !namePattern.MatchString(string(name)):
+		c.fail(field+".name", "%q must be 1 to 63 letters, digits, - and _, and start with a letter or digit", name)
+	case taken[folded]:
+		c.fail(field+".name", "%q is used twice", name)
+	}
+	taken[folded] = true
+	return string(name)
+}
+
+// choose looks up one of several words, or the default if none is given.
+func choose[W ~string, T any](c *converter, field string, word, byDefault W, meanings map[W]T) T {
+	if word == "" {
+		word = byDefault
+	}
+	meaning, ok := meanings[word]
+	if !ok {
+		c.fail(field, "must be one of %v, not %q", slices.Sorted(maps.Keys(meanings)), word)
+	}
+	return meaning
+}
+
+// readable reports whether a file should be read. Where stand-ins are used, the run is bound for a pod,
+// and so its paths must stay within the inputs.
+func (c *converter) readable(field string, paths ...string) bool {
+	for _, path := range paths {
+		if c.files == nil && path != "" && !filepath.IsLocal(path) {
+			c.fail(field, "%q must be relative to the inputs and stay inside them", path)
+		}
+	}
+	return c.files != nil && c.err == nil
+}

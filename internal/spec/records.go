@@ -1,0 +1,160 @@
+package spec
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+
+	"k8s.io/utils/ptr"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/seismic"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+const recordsField = "observations.records"
+
+// nominalForce stands for a blow of unknown strength, in N. The estimated wavelet makes up the difference.
+const nominalForce = 1e4
+
+// SurveyOptions translates the parts of a spec that say how to read field records.
+func SurveyOptions(o *v1alpha1.Observations) (fieldsurvey.Options, error) {
+	c := &converter{files: &Files{}}
+	return c.surveyOptions(o), c.err
+}
+
+func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey.Options) {
+	c.atMost(recordsField, len(o.Records), 256)
+	for k, r := range o.Records {
+		field := fmt.Sprintf("%s[%d]", recordsField, k)
+		group := fieldsurvey.Records{
+			Delay: r.Delay, SampleInterval: c.optionalPositive(field+".sampleInterval", r.SampleInterval),
+			SampleFormat: seismic.SampleFormat(r.SampleFormat), Scale: ptr.Deref(r.Scale, 0),
+			ReverseChannels: ints(r.ReverseChannels), DropChannels: ints(r.DropChannels), KeepClipped: r.KeepClipped,
+		}
+		if r.Component != "" {
+			group.Component = seismic.Component(choose(c, field+".component", r.Component, "", components).String())
+		}
+		if r.Scale != nil && *r.Scale == 0 {
+			c.fail(field+".scale", "cannot be 0")
+		}
+		for _, file := range r.Files {
+			group.Files = append(group.Files, string(file))
+		}
+		c.readable(field+".files", group.Files...)
+		options.Records = append(options.Records, group)
+	}
+	if g := o.Geometry; g != nil {
+		options.Geometry = fieldsurvey.Geometry{Table: string(g.Table), Receivers: string(g.Receivers), Shots: string(g.Shots)}
+		c.readable("observations.geometry", string(g.Table), string(g.Receivers), string(g.Shots))
+		if f := g.Frame; f != nil {
+			options.Geometry.Frame = &fieldsurvey.Frame{Origin: c.pair("observations.geometry.frame.origin", f.Origin), Azimuth: f.Azimuth}
+		}
+	}
+	return options
+}
+
+func ints(values []int32) (converted []int) {
+	for _, value := range values {
+		converted = append(converted, int(value))
+	}
+	return converted
+}
+
+func (c *converter) records(o *v1alpha1.Observations) {
+	options := c.surveyOptions(o)
+	if !c.readable(recordsField) {
+		c.standInRecords(options)
+		return
+	}
+	inputs := &watchedFS{FS: c.files.Inputs}
+	var survey *fieldsurvey.Survey
+	var err error
+	if c.surveyedInField() {
+		survey, err = fieldsurvey.Load(inputs, options)
+	} else {
+		survey, err = fieldsurvey.LoadUnplaced(inputs, options.Records)
+	}
+	origin := ""
+	if err == nil {
+		origin, err = inputs.digest(o)
+	}
+	if err != nil {
+		c.fail(recordsField, "%v", err)
+		return
+	}
+	c.Warnings = append(c.Warnings, survey.Warnings...)
+	if c.surveyedInField() {
+		c.Frame = &survey.Frame
+		for _, shot := range survey.Shots {
+			c.Problem.Shots = append(c.Problem.Shots, problem.Shot{Name: shot.Name, Point: &problem.Point{At: shot.Source, Force: nominalForce}})
+		}
+	}
+	if len(survey.Shots) != len(c.Problem.Shots) {
+		c.fail(recordsField, "the files hold %d records, but spec.shots has %d shots; give one for each, or leave spec.shots out", len(survey.Shots), len(c.Problem.Shots))
+		return
+	}
+	for k, shot := range survey.Shots {
+		c.Problem.Shots[k].Record = &problem.Record{Interval: survey.Interval, Traces: c.traces(shot), Origin: origin}
+	}
+}
+
+func (c *converter) traces(shot fieldsurvey.Shot) (traces []problem.Trace) {
+	wanted := c.Problem.Receivers.Components
+	for _, t := range shot.Traces {
+		trace := problem.Trace{
+			Receiver: t.Channel, At: t.At, Samples: t.Samples,
+			Component: map[seismic.Component]problem.Component{seismic.X: problem.X, seismic.Y: problem.Y, seismic.Z: problem.Z}[t.Component],
+		}
+		if !c.surveyedInField() {
+			var found bool
+			if trace.At, found = c.Problem.Receivers.Position(t.Channel); !found {
+				c.fail(recordsField, "%s has channel %d, but spec.receivers has no receiver of that number", shot.Files[0], t.Channel)
+			}
+		}
+		if wanted == nil || slices.Contains(wanted, trace.Component) {
+			traces = append(traces, trace)
+		}
+	}
+	return traces
+}
+
+// watchedFS notes the files that are opened.
+type watchedFS struct {
+	fs.FS
+	opened []string
+}
+
+func (w *watchedFS) Open(name string) (fs.File, error) {
+	file, err := w.FS.Open(name)
+	if err == nil && !slices.Contains(w.opened, name) {
+		if info, err := file.Stat(); err == nil && !info.IsDir() {
+			w.opened = append(w.opened, name)
+		}
+	}
+	return file, err
+}
+
+// digest identifies the files opened and the way in which they were read.
+func (w *watchedFS) digest(o *v1alpha1.Observations) (string, error) {
+	hash := sha256.New()
+	if err := json.NewEncoder(hash).Encode([]any{o.Records, o.Geometry}); err != nil {
+		return "", err
+	}
+	for _, name := range slices.Sorted(slices.Values(w.opened)) {
+		file, err := w.FS.Open(name)
+		if err != nil {
+			return "", err
+		}
+		_, err = io.Copy(hash, file)
+		_ = file.Close()
+		if err != nil {
+			return "", err
+		}
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil)), nil
+}

@@ -1,0 +1,102 @@
+package spec
+
+import (
+	"fmt"
+	"slices"
+
+	"k8s.io/utils/ptr"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+var components = map[v1alpha1.Component]problem.Component{
+	v1alpha1.ComponentAlongX: problem.X, v1alpha1.ComponentAlongY: problem.Y, v1alpha1.ComponentVertical: problem.Z,
+}
+
+// surveyedInField reports whether field records supply the shots and receivers.
+func (c *converter) surveyedInField() bool {
+	return c.spec.Observations != nil && len(c.spec.Observations.Records) > 0 && len(c.spec.Shots) == 0
+}
+
+func (c *converter) shots() (shots []problem.Shot) {
+	c.atMost("shots", len(c.spec.Shots), 4096)
+	taken := map[string]bool{}
+	for k, s := range c.spec.Shots {
+		field := fmt.Sprintf("shots[%d]", k)
+		shot := problem.Shot{Name: c.name(field, s.Name, taken)}
+		if p := s.Patch; p != nil {
+			shot.Patch = &problem.Patch{X: c.pair(field+".patch.xRange", p.XRange), Y: c.pair(field+".patch.yRange", p.YRange), Pressure: p.Pressure}
+		}
+		if p := s.Point; p != nil {
+			shot.Point = &problem.Point{At: c.pair(field+".point.at", p.At), Force: p.Force}
+		}
+		shots = append(shots, shot)
+	}
+	return shots
+}
+
+func (c *converter) receivers(r v1alpha1.Receivers) (receivers problem.Receivers) {
+	c.atMost("receivers.points", len(r.Points), 16384)
+	for k, point := range r.Points {
+		receivers.Points = append(receivers.Points, c.pair(fmt.Sprintf("receivers.points[%d]", k), point))
+	}
+	if g := r.Grid; g != nil {
+		receivers.Grid = &problem.ReceiverGrid{X: c.pair("receivers.grid.xRange", g.XRange), Y: c.pair("receivers.grid.yRange", g.YRange), Spacing: g.Spacing}
+	}
+	for _, component := range r.Components {
+		receivers.Components = append(receivers.Components, choose(c, "receivers.components", component, "", components))
+	}
+	slices.Sort(receivers.Components)
+	quantity := "Displacement"
+	if c.surveyedInField() {
+		quantity = "Velocity"
+		if r.Points != nil || r.Grid != nil || r.Components != nil {
+			c.fail("receivers", "points, grid and components come from the records, unless spec.shots is given as well")
+		}
+	}
+	receivers.Quantity = choose(c, "receivers.quantity", r.Quantity, quantity,
+		map[string]problem.Quantity{"Displacement": problem.Displacement, "Velocity": problem.Velocity, "Acceleration": problem.Acceleration})
+	if g := r.Geophone; g != nil {
+		receivers.Geophone = &problem.Geophone{Frequency: g.Frequency, Damping: ptr.Deref(g.Damping, 0.7)}
+	}
+	return receivers
+}
+
+func (c *converter) observations() {
+	o := c.spec.Observations
+	if o == nil || !c.exactlyOne("observations", "synthetic and records", o.Synthetic != nil, len(o.Records) > 0) {
+		return
+	}
+	if o.Synthetic == nil {
+		c.records(o)
+	} else {
+		c.synthetic(o.Synthetic)
+	}
+	if o.Geometry != nil && !c.surveyedInField() {
+		c.fail("observations.geometry", "needs records, and no spec.shots")
+	}
+	var names []string
+	for _, shot := range c.Problem.Shots {
+		names = append(names, shot.Name)
+	}
+	for _, name := range o.Withhold {
+		if k := slices.Index(names, string(name)); k >= 0 {
+			c.Problem.Shots[k].Withheld = true
+		} else if c.files != nil || !c.surveyedInField() {
+			c.fail("observations.withhold", "there is no shot %q; the shots are %v", name, names[:min(len(names), 40)])
+		}
+	}
+}
+
+func (c *converter) synthetic(s *v1alpha1.SyntheticObservations) {
+	const field = "observations.synthetic"
+	synthetic := &problem.Synthetic{Model: c.model(field+".model", s.Model), Refinement: int(ptr.Deref(s.Refinement, 2))}
+	for _, name := range s.Pulses {
+		synthetic.Pulses = append(synthetic.Pulses, c.pulse(field+".pulses", name))
+	}
+	if s.Noise != nil {
+		synthetic.NoiseLevel, synthetic.NoiseSeed = s.Noise.Level, s.Noise.Seed
+	}
+	c.Problem.Synthetic = synthetic
+}

@@ -1,0 +1,126 @@
+// Package checkpoint saves and restores an inversion's state, and caches its synthetic observations.
+package checkpoint
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/solver/internal/inversion"
+)
+
+// Store is a run's folder. Write must replace a file whole or not at all.
+type Store interface {
+	fs.FS
+	Write(name string, content func(io.Writer) error) error
+	Remove(name string) error
+}
+
+// ErrForeign means that the folder's checkpoints belong to another problem.
+var ErrForeign = errors.New("it belongs to a different problem")
+
+const (
+	namePattern = "checkpoints/stage%02d-iteration%07d.ckpt" // sorts in the order of writing
+	nameGlob    = "checkpoints/stage[0-9][0-9]-iteration[0-9]*.ckpt"
+
+	// Kept is how many of the latest checkpoints stay, besides each stage's last.
+	Kept = 2
+)
+
+// Series is one problem's checkpoints in a store.
+type Series struct {
+	Store    Store
+	Identity Identity
+}
+
+type header struct {
+	Identity // of the stages begun
+	*inversion.State
+	Pairs int `json:"pairs"`
+}
+
+// Name is the file that holds a state.
+func Name(s *inversion.State) string { return fmt.Sprintf(namePattern, s.Stage+1, s.Iteration) }
+
+// Save writes a checkpoint, and then prunes the older ones.
+func (c Series) Save(s *inversion.State) error {
+	arrays := []any{s.X, s.Gradient, s.Sensitivity}
+	for _, pair := range s.Pairs {
+		arrays = append(arrays, pair.Step, pair.Misfit, pair.Penalty)
+	}
+	h := header{Identity{c.Identity.Problem, c.Identity.Stages[:s.Stage+1]}, s, len(s.Pairs)}
+	if err := c.Store.Write(Name(s), func(w io.Writer) error { return writeContainer(w, h, arrays...) }); err != nil {
+		return err
+	}
+	return c.prune(Name(s))
+}
+
+// prune also removes any that follow the latest. Those were damaged, or the run would have resumed from them.
+func (c Series) prune(latest string) error {
+	names, err := fs.Glob(c.Store, nameGlob)
+	if err != nil {
+		return err
+	}
+	stage := func(name string) string { return name[:len("checkpoints/stage00")] }
+	last := slices.Index(names, latest)
+	for k, name := range names {
+		if k > last || (k <= last-Kept && stage(name) == stage(names[k+1])) {
+			if err := c.Store.Remove(name); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Latest returns the newest state that is whole, or nil if there is none, and the damaged files it passed over.
+// The problem's vectors have the given length, and its nodal arrays the given nodes.
+func (c Series) Latest(length, nodes int) (state *inversion.State, damaged []string, err error) {
+	names, err := fs.Glob(c.Store, nameGlob)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, name := range slices.Backward(names) {
+		state, err := c.load(name, length, nodes)
+		switch {
+		case errors.Is(err, errDamaged):
+			damaged = append(damaged, name)
+		case err != nil:
+			return nil, nil, fmt.Errorf("%s: %w", name, err)
+		default:
+			return state, damaged, nil
+		}
+	}
+	return nil, damaged, nil
+}
+
+func (c Series) load(name string, length, nodes int) (*inversion.State, error) {
+	s := &inversion.State{}
+	h := header{State: s}
+	err := readContainer(c.Store, name, &h, func(r *reader) {
+		if r.err = c.check(h.Identity); r.err == nil && (len(h.Stages) != s.Stage+1 || len(s.History) == 0) {
+			r.err = errDamaged
+		}
+		s.X, s.Gradient, s.Sensitivity = readArray[float64](r, length), readArray[float64](r, length), readArray[float32](r, nodes)
+		for k := 0; k < h.Pairs && r.err == nil; k++ {
+			s.Pairs = append(s.Pairs, inversion.Pair{
+				Step: readArray[float32](r, length), Misfit: readArray[float32](r, length), Penalty: readArray[float32](r, length, 0),
+			})
+		}
+	})
+	return s, err
+}
+
+func (c Series) check(saved Identity) error {
+	if saved.Problem != c.Identity.Problem {
+		return fmt.Errorf("%w: the domain, models, survey, optimizer or solver settings differ", ErrForeign)
+	}
+	for k, stage := range saved.Stages {
+		if k >= len(c.Identity.Stages) || stage != c.Identity.Stages[k] {
+			return fmt.Errorf("%w: stage %d has begun, and has since been changed or removed", ErrForeign, k+1)
+		}
+	}
+	return nil
+}

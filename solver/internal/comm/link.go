@@ -1,0 +1,60 @@
+package comm
+
+import (
+	"context"
+	"runtime"
+	"time"
+	"unsafe"
+)
+
+// An Outbox is the sending end of a link: a stream of messages of one size.
+// The sender must know from other traffic that the last message was read before it writes the next.
+type Outbox interface {
+	// Buffer is where to write the next message.
+	Buffer() []byte
+	// Send starts the message on its way and returns at once.
+	Send()
+	Close()
+}
+
+// An Inbox is the receiving end of a link.
+type Inbox interface {
+	// Receive waits for the next message and passes it to read, unless the context ends first.
+	Receive(ctx context.Context, read func(message []byte)) error
+	Close()
+}
+
+// spinTime is how long a receiver polls before it sleeps. Waking takes about as long.
+const spinTime = 60 * time.Microsecond
+
+// localLink joins two threads.
+type localLink struct {
+	buffer []byte
+	sent   chan struct{}
+}
+
+// NewLocalLink returns both ends of a link within this process. The size is a multiple of 8 bytes.
+func NewLocalLink(size int) (Outbox, Inbox) {
+	aligned := make([]float64, size/8)
+	link := &localLink{unsafe.Slice((*byte)(unsafe.Pointer(&aligned[0])), size), make(chan struct{}, 1)}
+	return link, link
+}
+
+func (l *localLink) Buffer() []byte { return l.buffer }
+func (l *localLink) Send()          { l.sent <- struct{}{} }
+func (l *localLink) Close()         {}
+
+func (l *localLink) Receive(ctx context.Context, read func([]byte)) error {
+	if len(l.sent) == 0 && runtime.GOMAXPROCS(0) > 1 {
+		for start := time.Now(); len(l.sent) == 0 && time.Since(start) < spinTime; {
+			continue
+		}
+	}
+	select {
+	case <-l.sent:
+		read(l.buffer)
+		return nil
+	case <-ctx.Done():
+		return context.Cause(ctx)
+	}
+}

@@ -1,0 +1,14 @@
+//go:build !mpi
+
+package comm
+
+const haveMPI = false
+
+// Outbox is never called without MPI, where a group has one member.
+func (Group) Outbox(_, _, _ int) Outbox { panic("comm: no other rank") }
+
+// Inbox is never called without MPI.
+func (Group) Inbox(_, _, _ int) Inbox { panic("comm: no other rank") }
+
+// Progress has nothing to do without MPI.
+func (Group) Progress() {}

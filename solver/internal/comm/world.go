@@ -1,0 +1,146 @@
+// Package comm connects the ranks of an MPI job, and the threads within one.
+//
+// MPI's default error handler ends the whole job, so no operation here returns an error.
+package comm
+
+import (
+	"errors"
+	"os"
+	"strconv"
+
+	"github.com/emer/empi/mpi"
+)
+
+// Group is a set of ranks. The zero Group is this process alone, and makes no MPI call.
+type Group struct {
+	comm  *mpi.Comm
+	world []int // the rank in the world of each member
+	rank  int
+}
+
+// messageTag marks blocking messages; links have higher tags.
+const messageTag = 0
+
+// Join connects to the other ranks if a launcher such as mpirun started this process.
+// Join and leave must be called on one locked OS thread.
+func Join() (world Group, leave func(), err error) {
+	if launchedRanks() <= 1 {
+		return Group{}, func() {}, nil
+	}
+	if !haveMPI {
+		return Group{}, nil, errors.New("this solver was built without MPI, so it cannot run under mpirun; build it with -tags mpi")
+	}
+	if err := mpi.InitThreadSafe(); err != nil {
+		return Group{}, nil, err
+	}
+	world.comm, err = mpi.NewComm(nil)
+	if err != nil {
+		return Group{}, nil, err
+	}
+	world.rank = world.comm.Rank()
+	for rank := range world.comm.Size() {
+		world.world = append(world.world, rank)
+	}
+	return world, mpi.Finalize, nil
+}
+
+func launchedRanks() int { return firstNumber("OMPI_COMM_WORLD_SIZE", "PMI_SIZE") }
+
+// RanksOnHost is the number of ranks that the launcher started on this host.
+func RanksOnHost() int { return firstNumber("OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS") }
+
+func firstNumber(variables ...string) int {
+	for _, name := range variables {
+		if n, err := strconv.Atoi(os.Getenv(name)); err == nil && n > 0 {
+			return n
+		}
+	}
+	return 1
+}
+
+// Rank is this process's place in the group.
+func (g Group) Rank() int { return g.rank }
+
+// Size is the number of members.
+func (g Group) Size() int { return max(len(g.world), 1) }
+
+// Split divides the world. Every rank calls it, with the ranks of its own part in order; parts must not overlap.
+func (g Group) Split(members []int) Group {
+	if g.comm == nil {
+		return g
+	}
+	comm, err := mpi.NewComm(members)
+	must(err)
+	return Group{comm: comm, world: members, rank: comm.Rank()}
+}
+
+// Barrier returns when every member has called it.
+func (g Group) Barrier() {
+	if g.Size() > 1 {
+		must(g.comm.Barrier())
+	}
+}
+
+// Broadcast copies the first member's values into everyone's.
+func (g Group) Broadcast(values []float64) {
+	if g.Size() > 1 && len(values) > 0 {
+		must(g.comm.BcastF64(0, values))
+	}
+}
+
+// BroadcastBytes returns the first member's data, whose length the others need not know.
+func (g Group) BroadcastBytes(data []byte) []byte {
+	if g.Size() == 1 {
+		return data
+	}
+	length := []float64{float64(len(data))}
+	g.Broadcast(length)
+	if g.rank != 0 {
+		data = make([]byte, int(length[0]))
+	}
+	if len(data) > 0 {
+		must(g.comm.BcastU8(0, data))
+	}
+	return data
+}
+
+// Sum replaces the first member's values with the sum of everyone's.
+func (g Group) Sum(values []float64) {
+	if g.Size() == 1 || len(values) == 0 {
+		return
+	}
+	sum := make([]float64, len(values))
+	must(g.comm.ReduceF64(0, mpi.OpSum, sum, values))
+	if g.rank == 0 {
+		copy(values, sum)
+	}
+}
+
+// Least is the smallest of the members' values.
+func (g Group) Least(value float64) float64 {
+	least := []float64{value}
+	if g.Size() > 1 {
+		must(g.comm.AllReduceF64(mpi.OpMin, least, []float64{value}))
+	}
+	return least[0]
+}
+
+// Send passes values to another member, who must call Receive with as many.
+func (g Group) Send(to int, values []float64) {
+	if len(values) > 0 {
+		must(g.comm.SendF64(to, messageTag, values))
+	}
+}
+
+// Receive fills values from another member's Send.
+func (g Group) Receive(from int, values []float64) {
+	if len(values) > 0 {
+		must(g.comm.RecvF64(from, messageTag, values))
+	}
+}
+
+func must(err error) {
+	if err != nil {
+		panic(err)
+	}
+}

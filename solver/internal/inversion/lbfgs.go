@@ -1,0 +1,101 @@
+package inversion
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Pair is one step, and the change that it caused in the gradients of the misfit and of the penalty.
+// The two are kept apart because the penalty's factor changes at every iteration. Single precision halves
+// the checkpoints and is ample for curvature; Misfit is relative to the stage's initial misfit to stay in its range.
+type Pair struct {
+	Step, Misfit, Penalty []float32 // Penalty is empty without regularisation
+}
+
+func newPair(from, to *point, initialMisfit float64) Pair {
+	change := func(from, to []float64, scale float64) []float32 {
+		d := make([]float32, len(from))
+		for n := range d {
+			d[n] = float32(scale * (to[n] - from[n]))
+		}
+		return d
+	}
+	return Pair{change(from.x, to.x, 1), change(from.misfitGradient, to.misfitGradient, 1/initialMisfit), change(from.penaltyGradient, to.penaltyGradient, 1)}
+}
+
+// curvature is the pairs with the penalty's current factors, one for each parameter.
+type curvature struct {
+	space   Space
+	factors []float64
+}
+
+// dotChange is v·y for a pair's change y in the whole gradient.
+func dotChange[T float32 | float64](c curvature, pair Pair, v []T) float64 {
+	sum := dot(pair.Misfit, v)
+	for k, factor := range c.factors {
+		if factor != 0 {
+			sum += factor * dot(part(c.space, pair.Penalty, k), part(c.space, v, k))
+		}
+	}
+	return sum
+}
+
+// addChange adds scale·y to v.
+func (c curvature) addChange(v []float64, scale float64, pair Pair) {
+	addScaled(v, scale, pair.Misfit)
+	for k, factor := range c.factors {
+		if factor != 0 {
+			addScaled(part(c.space, v, k), scale*factor, part(c.space, pair.Penalty, k))
+		}
+	}
+}
+
+// direction is −H·g by the two-loop recursion (Nocedal 1980), from the pairs whose curvature is positive.
+// The initial matrix is a multiple of precondition. If no pair serves, scaled is false and the length means nothing.
+func (c curvature) direction(g []float64, pairs []Pair, precondition func([]float64)) (d []float64, scaled bool) {
+	d = floats.ScaleTo(make([]float64, len(g)), -1, g)
+	sy, alpha := make([]float64, len(pairs)), make([]float64, len(pairs))
+	scale := 1.0
+	for k, pair := range slices.Backward(pairs) {
+		if sy[k] = dotChange(c, pair, pair.Step); !(sy[k] > 0) {
+			continue
+		}
+		if !scaled {
+			y := make([]float64, len(g))
+			c.addChange(y, 1, pair)
+			precondition(y)
+			scale, scaled = sy[k]/dotChange(c, pair, y), true
+		}
+		alpha[k] = dot(pair.Step, d) / sy[k]
+		c.addChange(d, -alpha[k], pair)
+	}
+	precondition(d)
+	floats.Scale(scale, d)
+	for k, pair := range pairs {
+		if sy[k] > 0 {
+			addScaled(d, alpha[k]-dotChange(c, pair, d)/sy[k], pair.Step)
+		}
+	}
+	return d, scaled
+}
+
+func dot[T float32 | float64](a []float32, b []T) float64 {
+	var sums [4]float64 // independent, so that the additions overlap
+	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
+		sums[0] += float64(a[0]) * float64(b[0])
+		sums[1] += float64(a[1]) * float64(b[1])
+		sums[2] += float64(a[2]) * float64(b[2])
+		sums[3] += float64(a[3]) * float64(b[3])
+	}
+	for n := range a {
+		sums[n] += float64(a[n]) * float64(b[n])
+	}
+	return sums[0] + sums[1] + sums[2] + sums[3]
+}
+
+func addScaled(v []float64, scale float64, a []float32) {
+	for n, value := range a[:len(v)] {
+		v[n] += scale * float64(value)
+	}
+}

@@ -1,0 +1,177 @@
+// Package material puts models on a mesh.
+package material
+
+import (
+	"math"
+	"sort"
+
+	"github.com/terrafwi/terrafwi/solver/internal/mesh"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// MPa is a megapascal in pascals.
+const MPa = 1e6
+
+// Nodal is a model at the nodes of a window: moduli in Pa, and density in kg/m³.
+type Nodal struct{ Lambda, Mu, Density []float64 }
+
+// At is the material at one node.
+func (n Nodal) At(node int) problem.Material {
+	return problem.Material{Lambda: n.Lambda[node], Mu: n.Mu[node], Density: n.Density[node]}
+}
+
+// Value is one parameter of a material, in MPa or m/s.
+func Value(m problem.Material, p problem.Parameter) float64 {
+	switch p {
+	case problem.Lambda:
+		return m.Lambda / MPa
+	case problem.Mu:
+		return m.Mu / MPa
+	}
+	vs, vp := m.Speeds()
+	if p == problem.Vs {
+		return vs
+	}
+	return vp
+}
+
+// Extent is the lowest and highest of a measure over the materials that a model names.
+func Extent(model problem.Model, measure func(problem.Material) float64) problem.Range {
+	extent := problem.Range{math.Inf(1), math.Inf(-1)}
+	visit := func(m problem.Material) {
+		value := measure(m)
+		extent = problem.Range{min(extent[0], value), max(extent[1], value)}
+	}
+	for _, levels := range [][]problem.Level{model.Layers, model.Profile} {
+		for _, level := range levels {
+			visit(level.Material)
+		}
+	}
+	for _, inclusion := range model.Inclusions {
+		visit(inclusion.Material)
+	}
+	if g := model.Grid; g != nil {
+		for k := range g.Mu {
+			visit(g.At(k))
+		}
+	}
+	return extent
+}
+
+// Span is the lowest and highest value of a parameter in a model.
+func Span(model problem.Model, p problem.Parameter) problem.Range {
+	return Extent(model, func(m problem.Material) float64 { return Value(m, p) })
+}
+
+// onBoundary absorbs rounding where a node lies on a layer's top (m) or an inclusion's surface (relative).
+const onBoundary = 1e-9
+
+// Sample evaluates a model at the nodes of a window.
+func Sample(model problem.Model, m mesh.Mesh, w mesh.Window) Nodal {
+	n := Nodal{make([]float64, w.Len()), make([]float64, w.Len()), make([]float64, w.Len())}
+	xs, ys, depths := m.Coordinates(0), m.Coordinates(1), m.Coordinates(mesh.Depth)
+	column := make([]problem.Material, len(depths))
+	for y := w.Lo[1]; y < w.Hi[1]; y++ {
+		for x := w.Lo[0]; x < w.Hi[0]; x++ {
+			fillColumn(column, model, xs[x], ys[y], depths)
+			for z, material := range column {
+				node := w.Index(x, y, z)
+				n.Lambda[node], n.Mu[node], n.Density[node] = material.Lambda, material.Mu, material.Density
+			}
+		}
+	}
+	return n
+}
+
+func fillColumn(column []problem.Material, model problem.Model, x, y float64, depths []float64) {
+	for z, depth := range depths {
+		switch {
+		case model.Grid != nil:
+			column[z] = interpolate(model.Grid, x, y, depth)
+		case model.Profile != nil:
+			lo, hi, share := bracket(len(model.Profile), func(k int) float64 { return model.Profile[k].Depth }, depth)
+			column[z] = mix(model.Profile[lo].Material, model.Profile[hi].Material, share)
+		default:
+			below := sort.Search(len(model.Layers), func(k int) bool { return model.Layers[k].Depth+onBoundary >= depth })
+			column[z] = model.Layers[max(below-1, 0)].Material
+		}
+	}
+	for _, inclusion := range model.Inclusions {
+		reach := func(axis int, position float64) float64 {
+			r := (position - inclusion.Center[axis]) / inclusion.Radii[axis]
+			return r * r
+		}
+		left := 1 + onBoundary - reach(0, x) - reach(1, y)
+		for z := 0; left >= 0 && z < len(depths); z++ {
+			if reach(mesh.Depth, depths[z]) <= left {
+				column[z] = inclusion.Material
+			}
+		}
+	}
+}
+
+// bracket finds the two of n increasing positions around a position, and the share of the second.
+func bracket(n int, at func(int) float64, position float64) (lo, hi int, share float64) {
+	hi = sort.Search(n, func(k int) bool { return at(k) > position })
+	if hi == 0 || hi == n {
+		return min(hi, n-1), min(hi, n-1), 0
+	}
+	return hi - 1, hi, (position - at(hi-1)) / (at(hi) - at(hi-1))
+}
+
+func mix(a, b problem.Material, share float64) problem.Material {
+	return problem.Material{
+		Lambda:  a.Lambda + share*(b.Lambda-a.Lambda),
+		Mu:      a.Mu + share*(b.Mu-a.Mu),
+		Density: a.Density + share*(b.Density-a.Density),
+	}
+}
+
+func interpolate(g *problem.Grid, x, y, depth float64) problem.Material {
+	along := func(positions []float64, position float64, at func(int) problem.Material) problem.Material {
+		lo, hi, share := bracket(len(positions), func(k int) float64 { return positions[k] }, position)
+		if share == 0 {
+			return at(lo)
+		}
+		return mix(at(lo), at(hi), share)
+	}
+	return along(g.Depth, depth, func(k int) problem.Material {
+		return along(g.Y, y, func(j int) problem.Material {
+			return along(g.X, x, func(i int) problem.Material {
+				return g.At((k*len(g.Y)+j)*len(g.X) + i)
+			})
+		})
+	})
+}
+
+// Transpose reorders a nodal array as problem.Grid's are: [depth][y][x].
+func Transpose(m mesh.Mesh, nodal []float64) []float64 {
+	depths := m.Nodes(mesh.Depth)
+	columns := len(nodal) / depths
+	values := make([]float64, len(nodal))
+	for node, value := range nodal {
+		values[node%depths*columns+node/depths] = value
+	}
+	return values
+}
+
+// Grid is the whole model as a grid.
+func (n Nodal) Grid(m mesh.Mesh) *problem.Grid {
+	return &problem.Grid{
+		X: m.Coordinates(0), Y: m.Coordinates(1), Depth: m.Coordinates(mesh.Depth),
+		Lambda: Transpose(m, n.Lambda), Mu: Transpose(m, n.Mu), Density: Transpose(m, n.Density),
+	}
+}
+
+// RelativeError is ‖values − truth‖ / ‖truth‖ with the nodes' volumes as weights. It is 0 if the truth is 0.
+func RelativeError(values, truth, volumes []float64) float64 {
+	var difference, size float64
+	for k, volume := range volumes {
+		difference += volume * (values[k] - truth[k]) * (values[k] - truth[k])
+		size += volume * truth[k] * truth[k]
+	}
+	if size == 0 {
+		return 0
+	}
+	return math.Sqrt(difference / size)
+}

@@ -1,0 +1,174 @@
+package wave
+
+import (
+	"unsafe"
+
+	"github.com/terrafwi/terrafwi/solver/internal/gll"
+	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/mesh"
+)
+
+// block is the part of the mesh that one thread sweeps.
+type block[T kernel.Float] struct {
+	layout
+	scheme  Scheme
+	basis   gll.Basis
+	kernels kernel.Set[T]
+	memory  []T
+	window  mesh.Window // the rank's
+	density []float64   // on the window
+
+	kinds [2][]int      // of each column and row of cells
+	edges [][]edgePoint // per row
+
+	incoming [][]incoming // per row: needed before it
+	outgoing [][]outgoing // per row: ready after it
+
+	load, receivers taps
+
+	// The kernels' arguments live here, or each call would allocate them.
+	args struct {
+		stress, update cell.Args
+		blend          cell.Blend
+		sum            cell.Sum
+	}
+}
+
+func newBlock[T kernel.Float](c Config, first, cells [2]int, kernels kernel.Set[T]) *block[T] {
+	b := &block[T]{
+		layout: newLayout(newShape(c.Scheme, first, cells), c.Tape),
+		scheme: c.Scheme, basis: gll.New(c.Mesh.Order), kernels: kernels, window: c.Grid.Window(c.Mesh, c.Group.Rank()),
+		incoming: make([][]incoming, cells[1]), outgoing: make([][]outgoing, cells[1]),
+	}
+	b.memory = allocate[T](b.size * b.lanes)
+	b.edges = b.findEdges()
+	for axis := range b.kinds {
+		for n := range cells[axis] {
+			b.kinds[axis] = append(b.kinds[axis], b.kind(axis, n))
+		}
+	}
+	for sweep, factor := range rk4Factors {
+		b.fill(b.steps[sweep]+cell.Linear, factor.linear)
+		b.fill(b.steps[sweep]+cell.Quadratic, factor.quadratic)
+		for k, mechanism := range c.Attenuation.Mechanisms {
+			b.fill(b.steps[sweep]+cell.RelaxDecay+k, mechanism.Rate*c.TimeStep)
+			b.fill(b.steps[sweep]+cell.RelaxStrength+k, mechanism.Strength)
+		}
+	}
+	b.fillTables(b.tables, false)
+	if c.Tape.Stride != 0 {
+		b.fillTables(b.plain, true)
+		b.fillBlendWeights(c.Tape.Stride)
+		for point := range b.points {
+			b.fill(b.unitMaterial+point*cell.MaterialSize+cell.Mu, 1)
+		}
+	}
+	return b
+}
+
+// allocate returns zeroed memory that starts on a cache line.
+func allocate[T kernel.Float](n int) []T {
+	const line = 64
+	size := int(unsafe.Sizeof(T(0)))
+	memory := make([]T, n+line/size)
+	skip := int(-uintptr(unsafe.Pointer(&memory[0]))%line) / size
+	memory = memory[skip : skip+n]
+	adviseHugePages(bytesOf(memory))
+	return memory
+}
+
+func bytesOf[T kernel.Float](values []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), len(values)*int(unsafe.Sizeof(values[0])))
+}
+
+func (b *block[T]) vectors(offset, count int) []T {
+	return b.memory[offset*b.lanes : (offset+count)*b.lanes]
+}
+
+func (b *block[T]) vector(offset int) []T { return b.vectors(offset, 1) }
+
+func (b *block[T]) fill(offset int, value float64) {
+	v := b.vector(offset)
+	for lane := range v {
+		v[lane] = T(value)
+	}
+}
+
+// reset puts a field at rest. It clears the scratch space too, whose stale values meet zero weights
+// at the boundaries and so must be finite.
+func (b *block[T]) reset(field int) {
+	clear(b.vectors(b.field(field), b.fieldSize()))
+	for _, scratch := range b.scratch {
+		clear(b.vectors(scratch, b.points*cell.PointSize))
+	}
+	clear(b.vectors(b.carry[cell.Z], b.tables.stretch[0]-b.carry[cell.Z]))
+}
+
+// pencil is one line of points or nodes down through a cell.
+type pencil struct {
+	x, y      int // the block's numbers of its node; its point is the next in both
+	cellChunk int // of its first chunk
+	index     int // of its top point in the cell
+}
+
+func (s *shape) eachPencil(visit func(pencil)) {
+	for y := range s.cells[1] * s.p {
+		for x := range s.cells[0] * s.p {
+			visit(pencil{x, y, s.cellChunk(x/s.p, y/s.p, 0), cell.Index(s.p, x%s.p, y%s.p, 0)})
+		}
+	}
+}
+
+// depthOffsets gives, for each node in depth, the place of its value relative to the pencil's first,
+// in an array with records of the given size for each point.
+func (s *shape) depthOffsets(recordSize int) []int {
+	offsets := make([]int, s.mesh.AllElements(cell.Z)*s.p+1)
+	for n := range offsets {
+		e := n / s.p
+		offsets[n] = (e/s.lanes*s.points+n%s.p)*recordSize*s.lanes + e%s.lanes
+	}
+	return offsets
+}
+
+// column is the part of a window's array whose material the block's node (x, y) repeats.
+func (b *block[T]) column(values []float64, x, y int) []float64 {
+	nearest := func(axis, n int) int { return min(max(b.boxNode(axis, n), 0), b.mesh.Nodes(axis)-1) }
+	return values[b.window.Index(nearest(cell.X, x), nearest(cell.Y, y), 0):][:b.window.Depths]
+}
+
+// outermost is how many nodes beyond the outer boundary the node (x, y) lies: negative inside it.
+func (s *shape) outermost(x, y int) int {
+	return max(s.level(cell.X, x), s.level(cell.Y, y)) - (s.levels() - 1)
+}
+
+// setMaterial leaves zeros in the padding, and no mobility on the outer boundary.
+func (b *block[T]) setMaterial(lambda, mu, density []float64) {
+	b.density = density
+	h, dt := b.mesh.ElementSize, b.scheme.TimeStep
+	mobility := b.scheme.Attenuation.relaxed() * dt * dt / (h * h)
+	offsets, last := b.depthOffsets(cell.MaterialSize), b.window.Depths-1
+	b.eachPencil(func(at pencil) {
+		records := b.memory[(b.material+(at.cellChunk*b.points+at.index)*cell.MaterialSize)*b.lanes:]
+		if b.outermost(at.x+1, at.y+1) <= 0 {
+			lambda, mu := b.column(lambda, at.x+1, at.y+1), b.column(mu, at.x+1, at.y+1)
+			for n, offset := range offsets {
+				records[offset+cell.Lambda*b.lanes], records[offset+cell.Mu*b.lanes] = T(lambda[min(n, last)]), T(mu[min(n, last)])
+			}
+		}
+		if b.outermost(at.x, at.y) < 0 {
+			density := b.column(density, at.x, at.y)
+			for n, offset := range offsets[:len(offsets)-1] {
+				records[offset+cell.Mobility*b.lanes] = T(mobility / density[min(n, last)])
+			}
+		}
+	})
+}
+
+// weight is the quadrature weight of the block's n-th node along an axis, in element lengths.
+func (b *block[T]) weight(axis, n int) float64 {
+	if n%b.p != 0 || b.level(axis, n) == b.levels()-1 || (axis == cell.Z && n == 0) {
+		return b.basis.Weights[n%b.p]
+	}
+	return 2 * b.basis.Weights[0]
+}

@@ -1,0 +1,142 @@
+package wave
+
+import (
+	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/mesh"
+)
+
+// With the PML's unknowns eliminated the operator is symmetric, so the adjoint field w is a forward solve
+// driven by the reversed residual. The gradient is minus the time integral of e(u) : C′ : Π e(w), where e is the
+// stretched strain and Π the product of the three stretches. Along an axis, Π e is the plain slope of w times
+// the other two stretches, a blend of w and its first and second integrals in time. Those come from
+// running sums over the snapshot times, with Euler-Maclaurin corrections that make them fourth order.
+
+// newLines is the lines of nodes that a row reads and the rows before it do not.
+func (s *shape) newLines(row int) (first, count int) {
+	if row == 0 {
+		return 0, s.patchSide()
+	}
+	return (row+1)*s.p + 1, s.p
+}
+
+// snapshotRow keeps the displacement and the PML's memory, before the row changes them.
+func (b *block[T]) snapshotRow(row, field, slot int) {
+	first, count := b.newLines(row)
+	from := b.vectors(field+first*b.strideY, count*b.strideY)
+	to := b.vectors(b.snapshot(slot)+first*b.strideY/2, count*b.strideY/2)
+	for half := cell.TileSize(b.p) / 2 * b.lanes; len(to) > 0; from, to = from[2*half:], to[half:] {
+		copy(to[:half], from)
+	}
+	start, size := b.rowMemory[row], b.rowMemory[row+1]-b.rowMemory[row]
+	copy(b.vectors(b.snapshot(slot)+b.stateSize/2+start, size), b.vectors(field+b.stateSize+start, size))
+}
+
+// fillBlendWeights writes the weights for each pair of levels, given the time steps between snapshots.
+func (b *block[T]) fillBlendWeights(stride int) {
+	interval := float64(stride) * b.scheme.TimeStep
+	weights := func(first, second int) [cell.BlendWeights]float64 {
+		alpha1, beta1 := b.stretchAt(first)
+		alpha2, beta2 := b.stretchAt(second)
+		once, twice := (alpha1*beta2+beta1*alpha2)*interval, beta1*beta2*interval*interval
+		return [...]float64{alpha1*alpha2 - once/2 + twice/12, -once * float64(stride) / 12, once - twice, twice}
+	}
+	record := b.p * cell.BlendWeights
+	for level := range b.levels() {
+		for n := range b.chunks * b.lanes * b.p {
+			e := n / b.p
+			for k, weight := range weights(level, b.level(cell.Z, n)) {
+				b.vector(b.lateralWeights + (level*b.chunks+e/b.lanes)*record + n%b.p*cell.BlendWeights + k)[e%b.lanes] = T(weight)
+			}
+		}
+		for other := range b.levels() {
+			for k, weight := range weights(level, other) {
+				for z := range b.p {
+					b.fill(b.verticalWeights+(level*b.levels()+other)*record+z*cell.BlendWeights+k, weight)
+				}
+			}
+		}
+	}
+}
+
+// blendPatches pairs the snapshot with the blend of the adjoint field, on the columns that a cell differentiates.
+func (b *block[T]) blendPatches(column, row, field, slot int) {
+	p, record := b.p, b.p*cell.BlendWeights
+	a := &b.args.blend
+	a.Chunks = b.chunks
+	blend := func(axis, x, y int) {
+		at := (row*p+y)*b.strideY + (column*p+x)*b.strideX
+		a.Target = b.patches[axis] + (y*b.patchSide()+x)*b.strideX
+		a.Snapshot, a.State, a.Sums = b.snapshot(slot)+at/2, field+at, b.sums+at
+		b.kernels.Blend(b.memory, a)
+	}
+	level := func(axis, n int) int { return min(b.level(axis, n), b.levels()-1) }
+	for k := 1; k <= p; k++ {
+		levelX, levelY := level(cell.X, column*p+k), level(cell.Y, row*p+k)
+		a.WeightStride = record
+		for along := range b.patchSide() {
+			a.Weights = b.lateralWeights + levelY*b.chunks*record
+			blend(cell.X, along, k)
+			a.Weights = b.lateralWeights + levelX*b.chunks*record
+			blend(cell.Y, k, along)
+		}
+		a.WeightStride = 0
+		for x := 1; x <= p; x++ {
+			a.Weights = b.verticalWeights + (levelY*b.levels()+level(cell.X, column*p+x))*record
+			blend(cell.Z, x, k)
+		}
+	}
+}
+
+// correlateRow adds one snapshot's term to the gradient at a row's points, before the row changes the adjoint field.
+func (b *block[T]) correlateRow(row, field, slot int) {
+	first, count := b.newLines(row)
+	b.args.sum = cell.Sum{Sums: b.sums + first*b.strideY, State: field + first*b.strideY, Tiles: count * b.columns(cell.X) * b.chunks}
+	b.kernels.Sum(b.memory, &b.args.sum)
+
+	a := &b.args.stress
+	*a = cell.Args{
+		StrideX: b.strideX, StrideY: b.patchSide() * b.strideX,
+		Step: b.steps[0], Points: b.scratch[0], Material: b.unitMaterial,
+	}
+	memory, edges := b.snapshot(slot)+b.stateSize/2+b.rowMemory[row], b.edges[row]
+	cellChunk := b.cellChunk(0, row, 0)
+	for column := range b.cells[0] {
+		b.blendPatches(column, row, field, slot)
+		a.State = b.patches
+		memory = b.startCell(a, &b.plain, column, row, memory)
+		for chunk := range b.chunks {
+			a.Gradient = b.gradient + cellChunk*b.points*2
+			b.kernels.Stress(b.memory, a)
+			b.kernels.Correlate(b.memory, a)
+			for ; len(edges) > 0 && edges[0].cellChunk == cellChunk; edges = edges[1:] {
+				b.correlateJumps(&edges[0], a)
+			}
+			b.nextChunk(a, chunk+1, memory)
+			cellChunk++
+		}
+	}
+}
+
+func (b *block[T]) resetGradient() { clear(b.vectors(b.patches[0], b.snapshots-b.patches[0])) }
+
+// collectGradient adds the block's sums, times scale and each point's weight, to the nodes whose material the points repeat.
+func (b *block[T]) collectGradient(scale float64, lambda, mu []float64) {
+	offsets, last := b.depthOffsets(2), b.window.Depths-1
+	weights := make([]float64, len(offsets))
+	for n := range weights {
+		weights[n] = b.weight(mesh.Depth, n)
+	}
+	b.eachPencil(func(at pencil) {
+		x, y := at.x+1, at.y+1
+		if b.outermost(x, y) > 0 {
+			return
+		}
+		sums := b.memory[(b.gradient+(at.cellChunk*b.points+at.index)*2)*b.lanes:]
+		area := scale * b.weight(cell.X, x) * b.weight(cell.Y, y)
+		lambda, mu := b.column(lambda, x, y), b.column(mu, x, y)
+		for n, offset := range offsets {
+			lambda[min(n, last)] += area * weights[n] * float64(sums[offset+cell.Lambda*b.lanes])
+			mu[min(n, last)] += area * weights[n] * float64(sums[offset+cell.Mu*b.lanes])
+		}
+	})
+}

@@ -1,0 +1,165 @@
+package wave
+
+import (
+	"context"
+
+	"github.com/terrafwi/terrafwi/solver/internal/comm"
+	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/partition"
+)
+
+// Blocks form a pipeline. Carries go to the later neighbour in x or y, for use in the same sweep, and that
+// neighbour's first p + 1 nodes come back for use in the next. Each message is sent as soon as its rows are
+// done and awaited only when a row needs it, so exchange overlaps computation and nothing is computed twice.
+// Every link has one the other way that acknowledges it, so one buffer is enough.
+
+// region is equally spaced runs of vectors in a block's memory.
+type region struct {
+	start, length int // of the first run
+	count, stride int
+	inField       bool // start is relative to the field
+}
+
+type incoming struct {
+	region
+	comm.Inbox
+}
+
+type outgoing struct {
+	region
+	comm.Outbox
+}
+
+// link is a message that passes between two blocks in every sweep.
+type link struct {
+	from, to             partition.Block
+	source, target       region
+	readyAfter, neededBy int // rows of the sender and of the receiver
+}
+
+// links lists the messages between a block and its later neighbours.
+func links(grid partition.Grid, at partition.Block, layoutOf func(partition.Block) *layout) []link {
+	var list []link
+	own := layoutOf(at)
+	p, rows := own.p, own.cells[1]
+	nodes := func(l *layout, x, y, columns, lines int) region {
+		return region{y*l.strideY + x*l.strideX, columns * l.strideX, lines, l.strideY, true}
+	}
+	endX, endY := own.cells[0]*p, rows*p
+
+	if east := (partition.Block{at[0] + 1, at[1]}); grid.Contains(east) {
+		other := layoutOf(east)
+		for first := 0; first < rows; first += partition.RowsPerMessage {
+			count := min(partition.RowsPerMessage, rows-first)
+			size := own.chunks * own.carrySize(cell.X)
+			carry := func(l *layout) region {
+				return region{start: l.carry[cell.X] + first*size, length: count * size, count: 1}
+			}
+			last := first + count - 1
+			list = append(list,
+				link{at, east, carry(own), carry(other), last, first},
+				link{east, at, nodes(other, 0, first*p, p+1, count*p), nodes(own, endX, first*p, p+1, count*p), last, max(first-2, 0)})
+		}
+	}
+	if north := (partition.Block{at[0], at[1] + 1}); grid.Contains(north) {
+		other := layoutOf(north)
+		carry := func(l *layout) region {
+			return region{start: l.carry[cell.Y], length: l.cells[0] * l.chunks * l.carrySize(cell.Y), count: 1}
+		}
+		list = append(list,
+			link{at, north, carry(own), carry(other), rows - 1, 0},
+			link{north, at, nodes(other, 0, 0, endX, p+1), nodes(own, 0, endY, endX, p+1), 1, rows - 2})
+	}
+	if corner := (partition.Block{at[0] + 1, at[1] + 1}); grid.Contains(corner) {
+		list = append(list, link{corner, at, nodes(layoutOf(corner), 0, 0, p+1, p+1), nodes(own, endX, endY, p+1, p+1), 1, rows - 2})
+	}
+	return list
+}
+
+// connect opens the links of a rank's blocks.
+func connect[T kernel.Float](c Config, blocks []*block[T]) {
+	layouts := map[partition.Block]*layout{}
+	layoutOf := func(at partition.Block) *layout {
+		if layouts[at] == nil {
+			first, cells := c.Grid.Extent(at)
+			l := newLayout(newShape(c.Scheme, first, cells), c.Tape)
+			layouts[at] = &l
+		}
+		return layouts[at]
+	}
+	// Both ends of a link meet it at the same place in this order, so counting gives them the same tag.
+	tags := map[[2]int]int{}
+	rank, own := c.Group.Rank(), c.Grid.Blocks(c.Group.Rank())
+	for y := max(own[0][1]-1, 0); y <= own[len(own)-1][1]; y++ {
+		for x := max(own[0][0]-1, 0); x <= own[len(own)-1][0]; x++ {
+			for _, l := range links(c.Grid, partition.Block{x, y}, layoutOf) {
+				sender, from := c.Grid.Owner(l.from)
+				receiver, to := c.Grid.Owner(l.to)
+				size, pair := l.source.length*l.source.count*int(c.vectorBytes()), [2]int{sender, receiver}
+				var out comm.Outbox
+				var in comm.Inbox
+				switch {
+				case sender == rank && receiver == rank:
+					out, in = comm.NewLocalLink(size)
+				case sender == rank:
+					out = c.Group.Outbox(receiver, tags[pair], size)
+				case receiver == rank:
+					in = c.Group.Inbox(sender, tags[pair], size)
+				}
+				tags[pair]++
+				if out != nil {
+					blocks[from].outgoing[l.readyAfter] = append(blocks[from].outgoing[l.readyAfter], outgoing{l.source, out})
+				}
+				if in != nil {
+					blocks[to].incoming[l.neededBy] = append(blocks[to].incoming[l.neededBy], incoming{l.target, in})
+				}
+			}
+		}
+	}
+}
+
+// runs visits a region's memory beside the matching part of its message.
+func (b *block[T]) runs(r region, field int, message []byte, visit func(memory, message []byte)) {
+	if r.inField {
+		r.start += field
+	}
+	for k := range r.count {
+		memory := bytesOf(b.vectors(r.start+k*r.stride, r.length))
+		visit(memory, message[k*len(memory):])
+	}
+}
+
+// receive takes in the carries and the nodes that a row needs.
+func (b *block[T]) receive(ctx context.Context, row, field int, carries, nodes bool) error {
+	for _, in := range b.incoming[row] {
+		if (in.inField && !nodes) || (!in.inField && !carries) {
+			continue
+		}
+		err := in.Receive(ctx, func(message []byte) {
+			b.runs(in.region, field, message, func(memory, message []byte) { copy(memory, message) })
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b *block[T]) send(row, field int) {
+	for _, out := range b.outgoing[row] {
+		b.runs(out.region, field, out.Buffer(), func(memory, message []byte) { copy(message, memory) })
+		out.Send()
+	}
+}
+
+func (b *block[T]) closeLinks() {
+	for row := range b.cells[1] {
+		for _, in := range b.incoming[row] {
+			in.Close()
+		}
+		for _, out := range b.outgoing[row] {
+			out.Close()
+		}
+	}
+}

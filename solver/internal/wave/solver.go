@@ -1,0 +1,230 @@
+package wave
+
+import (
+	"context"
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+)
+
+type solver[T kernel.Float] struct {
+	Config
+	blocks []*block[T]
+
+	// Of the shot last run:
+	pulse []float64 // divided by unit
+	unit  float64   // metres per unit of the wavefield
+}
+
+func newSolver[T kernel.Float](c Config) (Solver, error) {
+	kernels, err := kernel.New[T](c.Path, c.Mesh.Order)
+	if err != nil {
+		return nil, err
+	}
+	places := c.Grid.Blocks(c.Group.Rank())
+	s := &solver[T]{Config: c, blocks: make([]*block[T], len(places))}
+	s.eachBlock(func(k int, _ *block[T]) {
+		first, cells := c.Grid.Extent(places[k])
+		s.blocks[k] = newBlock(c, first, cells, kernels)
+	})
+	connect(c, s.blocks)
+	return s, nil
+}
+
+// eachBlock runs work for every block at once.
+func (s *solver[T]) eachBlock(work func(k int, b *block[T])) {
+	var all sync.WaitGroup
+	for k, b := range s.blocks {
+		all.Go(func() { work(k, b) })
+	}
+	all.Wait()
+}
+
+func (s *solver[T]) SetMaterial(lambda, mu, density []float64) {
+	s.eachBlock(func(_ int, b *block[T]) { b.setMaterial(lambda, mu, density) })
+}
+
+func (s *solver[T]) Close() {
+	for _, b := range s.blocks {
+		b.closeLinks()
+	}
+}
+
+// run takes every block through a job. If not nil, stepped is called for each block after each time step.
+func (s *solver[T]) run(ctx context.Context, j job, stepped func(k, step int)) error {
+	if j.from == j.to {
+		return nil
+	}
+	s.eachBlock(func(k int, b *block[T]) {
+		runtime.LockOSThread()
+		defer runtime.UnlockOSThread()
+		defer kernel.FlushDenormals()()
+		// The only failure is the end of the context, which is reported below.
+		for step := j.from; step < j.to; step++ {
+			for half := range 2 {
+				if ctx.Err() != nil || b.sweep(ctx, &j, step, half, s.Group.Progress) != nil {
+					return
+				}
+			}
+			if stepped != nil {
+				stepped(k, step+1)
+			}
+			if k == 0 && s.Tick != nil {
+				s.Tick()
+			}
+		}
+		_ = b.finish(ctx, &j)
+	})
+	return context.Cause(ctx)
+}
+
+// unitFor is the displacement, in metres, that a force gives a typical node in one time step.
+// Counting in it keeps the wavefield far from the limits of float32.
+func (s *solver[T]) unitFor(force float64) float64 {
+	const typicalDensity = 2000 // kg/m³
+	if force == 0 {
+		return 1
+	}
+	return force * s.TimeStep * s.TimeStep / (typicalDensity * math.Pow(s.Mesh.ElementSize, 3))
+}
+
+// loadJob drives a field with the shot last run, and keeps the snapshots of a segment, if it is not negative.
+func (s *solver[T]) loadJob(field, from, to, segment int) job {
+	return job{
+		field: field, from: from, to: to,
+		force: func(_, step int) (start, middle, end float64) {
+			return s.pulse[2*step], s.pulse[2*step+1], s.pulse[2*step+2]
+		},
+		slot: func(step int) int {
+			if segment < 0 {
+				return -1
+			}
+			return s.Tape.slot(s.Steps, segment, s.Steps-step)
+		},
+	}
+}
+
+func (s *solver[T]) Forward(ctx context.Context, shot Shot, record bool) (Response, error) {
+	largest := 0.0
+	for _, tap := range shot.Load {
+		largest = max(largest, math.Abs(tap.Weight))
+	}
+	s.unit = s.unitFor(largest * floats.Norm(shot.Pulse, math.Inf(1)))
+	s.pulse = floats.ScaleTo(make([]float64, len(shot.Pulse)), 1/s.unit, shot.Pulse)
+	s.eachBlock(func(_ int, b *block[T]) {
+		b.reset(mainField)
+		b.load, b.receivers = b.bind([]Channel{shot.Load}), b.bind(shot.Receivers)
+		b.receivers.startTraces(s.Steps/shot.Stride + 1)
+	})
+
+	energies := make([][Probes]float64, len(s.blocks))
+	probe := func(k, step int) {
+		if at := probeAt(s.Steps, step); at >= 0 {
+			energies[k][at] = s.blocks[k].kineticEnergy(mainField)
+		}
+	}
+	segment, checkpoints := -1, 0
+	if record {
+		segment, checkpoints = 0, s.Tape.Checkpoints
+	}
+	from := 0
+	for checkpoint := checkpoints - 1; checkpoint >= -1; checkpoint-- {
+		to := s.Steps
+		if checkpoint >= 0 {
+			to = s.Tape.checkpointStep(s.Steps, checkpoint)
+		}
+		j := s.loadJob(mainField, from, to, segment)
+		j.stride = shot.Stride
+		if err := s.run(ctx, j, probe); err != nil {
+			return Response{}, err
+		}
+		if checkpoint >= 0 {
+			s.copyField(firstCheckpoint+checkpoint, mainField)
+		}
+		from = to
+	}
+
+	response := Response{Traces: s.collectTraces(len(shot.Receivers))}
+	for _, energy := range energies {
+		floats.Add(response.Energy[:], energy[:])
+	}
+	return response, nil
+}
+
+func (s *solver[T]) collectTraces(channels int) [][]float64 {
+	traces := make([][]float64, channels)
+	for _, b := range s.blocks {
+		for k, channel := range b.receivers.channels {
+			share := b.receivers.traces[k]
+			floats.Scale(s.unit, share)
+			if traces[channel] == nil {
+				traces[channel] = share
+			} else {
+				floats.Add(traces[channel], share)
+			}
+		}
+		b.receivers.traces = nil
+	}
+	return traces
+}
+
+func (s *solver[T]) copyField(to, from int) {
+	s.eachBlock(func(_ int, b *block[T]) {
+		copy(b.vectors(b.field(to), b.fieldSize()), b.vectors(b.field(from), b.fieldSize()))
+	})
+}
+
+func (s *solver[T]) Adjoint(ctx context.Context, residuals [][]float64, peak float64, lambda, mu []float64) error {
+	unit := s.unitFor(peak)
+	for _, residual := range residuals {
+		if residual != nil {
+			slices.Reverse(residual)
+			floats.Scale(1/unit, residual)
+			s.Attenuation.filter(residual, s.TimeStep)
+		}
+	}
+	s.eachBlock(func(_ int, b *block[T]) {
+		b.reset(mainField)
+		b.resetGradient()
+	})
+	j := job{field: mainField, adjoint: true, force: func(channel, step int) (start, middle, end float64) {
+		residual := residuals[channel]
+		return residual[step], midpoint(residual, step), residual[step+1]
+	}}
+	for segment := range s.Tape.segments(s.Steps) {
+		if segment > 0 {
+			if err := s.replay(ctx, segment); err != nil {
+				return err
+			}
+		}
+		_, last := s.Tape.span(s.Steps, segment)
+		j.from, j.to = j.to, last*s.Tape.Stride+1
+		j.slot = func(step int) int { return s.Tape.slot(s.Steps, segment, step) }
+		if err := s.run(ctx, j, nil); err != nil {
+			return err
+		}
+	}
+	// A point's volume goes with h³, and each of the two slopes with 1/h.
+	scale := -float64(s.Tape.Stride) * s.TimeStep * s.Mesh.ElementSize * s.unit * unit
+	for _, b := range s.blocks {
+		b.collectGradient(scale, lambda, mu)
+	}
+	return nil
+}
+
+// replay recomputes a segment's snapshots.
+func (s *solver[T]) replay(ctx context.Context, segment int) error {
+	checkpoint, from := s.Tape.origin(s.Steps, segment)
+	if checkpoint < s.Tape.Checkpoints {
+		s.copyField(replayField, firstCheckpoint+checkpoint)
+	} else {
+		s.eachBlock(func(_ int, b *block[T]) { b.reset(replayField) })
+	}
+	first, _ := s.Tape.span(s.Steps, segment)
+	return s.run(ctx, s.loadJob(replayField, from, s.Steps-first*s.Tape.Stride+1, segment), nil)
+}

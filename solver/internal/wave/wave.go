@@ -1,0 +1,98 @@
+// Package wave solves the elastic wave equation on one rank's share of the mesh, forward and adjoint.
+//
+// The scheme is spectral elements with the hybrid PML and classical RK-4. Because the system is linear,
+// two exact rearrangements apply. The PML's stress and histories are replaced by one filter per stretched
+// axis, which has the same transfer function and fewer unknowns. And RK-4's quartic polynomial is split
+// into two quadratics, each of which is one sweep that updates the wavefield in place.
+package wave
+
+import (
+	"context"
+
+	"github.com/terrafwi/terrafwi/solver/internal/comm"
+	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/partition"
+)
+
+// PML stretches each axis by α + β/s, with α = 1 + Alpha·rⁿ and β = Beta·rⁿ at the fraction r of its thickness.
+type PML struct {
+	Alpha    float64
+	Beta     float64 // 1/s
+	Exponent int
+}
+
+// Scheme is the discrete problem, and the kernels that solve it.
+type Scheme struct {
+	Mesh        mesh.Mesh
+	PML         PML
+	Attenuation Attenuation
+	TimeStep    float64 // s
+	Steps       int
+	Double      bool
+	Path        kernel.Path
+}
+
+// Config places a solver.
+type Config struct {
+	Scheme
+	Grid  partition.Grid
+	Group comm.Group // the ranks of Grid
+	Tape  Tape       // the zero Tape allows no adjoint solve
+
+	// Tick, if set, is called after every time step, from one of the solver's threads.
+	Tick func()
+}
+
+// Tap is one component of displacement at a surface node of the box, and its weight.
+type Tap struct {
+	X, Y      int
+	Component int // 2 is down
+	Weight    float64
+}
+
+// Channel is a weighted sum of taps. As a receiver it is read; as a load its weights are forces.
+type Channel []Tap
+
+// Shot is one experiment.
+type Shot struct {
+	Load      Channel   // N
+	Pulse     []float64 // scales the load; a value for every half step, so 2·Steps + 1 of them
+	Receivers []Channel
+	Stride    int // time steps between recorded samples
+}
+
+// Response is one rank's share of a forward solve.
+type Response struct {
+	// Traces has the displacement at each receiver in metres, from t = 0. It is nil for those that do not
+	// touch the rank's nodes. The shares of all ranks add up to the whole.
+	Traces [][]float64
+
+	// Energy is the rank's share of a measure of kinetic energy, at each of the Probes.
+	Energy [Probes]float64
+}
+
+// Solver holds one rank's share of the wavefield. The ranks of a group make the same calls in the same order.
+// After an error only Close may be called.
+type Solver interface {
+	// SetMaterial takes λ and μ in Pa and the density in kg/m³, on the rank's window.
+	SetMaterial(lambda, mu, density []float64)
+
+	// Forward runs a shot from rest. With record set, it keeps what Adjoint needs.
+	Forward(ctx context.Context, shot Shot, record bool) (Response, error)
+
+	// Adjoint adds to lambda and mu, on the rank's window, this rank's share of the derivative of
+	// ∫ Σ residual·trace dt for the shot last recorded. The residuals have a value for every time step,
+	// are needed only where Traces is not nil, and are overwritten. Their peak, over all ranks, must be positive.
+	Adjoint(ctx context.Context, residuals [][]float64, peak float64, lambda, mu []float64) error
+
+	Close()
+}
+
+// New allocates the memory that Footprint predicts.
+func New(c Config) (Solver, error) {
+	if c.Double {
+		return newSolver[float64](c)
+	}
+	return newSolver[float32](c)
+}

@@ -1,0 +1,207 @@
+package solver
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/solver/internal/checkpoint"
+	"github.com/terrafwi/terrafwi/solver/internal/engine"
+	"github.com/terrafwi/terrafwi/solver/internal/inversion"
+	"github.com/terrafwi/terrafwi/solver/internal/material"
+	"github.com/terrafwi/terrafwi/solver/internal/setup"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Invert runs a problem's stages, with a checkpoint after every iteration. If the store has this problem's
+// checkpoints, it resumes from the latest that is whole. With the same processors, processes, threads and
+// options, a resumed run ends bit for bit like one that was never stopped.
+func (p *Pool) Invert(ctx context.Context, prob problem.Problem, store Store, observer Observer) error {
+	s, err := setup.New(prob)
+	if err != nil {
+		return err
+	}
+	if err := s.CheckInvertible(); err != nil {
+		return err
+	}
+	plan, _, err := makePlan(s, p.resources)
+	if err != nil {
+		return err
+	}
+	if err := p.checkMemory(plan.LeaderMemory); err != nil {
+		return err
+	}
+	r := &run{
+		ctx: ctx, pool: p, setup: s, observer: observer, warnings: plan.Warnings,
+		space: newSpace(s), series: checkpoint.Series{Store: store, Identity: checkpoint.Identify(prob)},
+	}
+	if s.Synthetic != nil {
+		truth := material.Sample(s.Synthetic.Model, s.Mesh, s.Mesh.Whole())
+		r.truth = &truth
+	}
+	if err := r.resume(); err != nil {
+		return classify(err)
+	}
+	for {
+		if err := r.finishStage(); err != nil {
+			return err
+		}
+		if r.state.Stage+1 == len(s.Stages) {
+			return nil
+		}
+		r.state.Stops = append(r.state.Stops, r.stop())
+		r.state.Stage, r.state.Pairs, r.begun = r.state.Stage+1, nil, false
+	}
+}
+
+func newSpace(s *setup.Setup) inversion.Space {
+	return inversion.NewSpace(s.Optimizer.Parameters, s.Bounds, material.Sample(s.Initial, s.Mesh, s.Mesh.Whole()))
+}
+
+// run is an inversion under way.
+type run struct {
+	ctx      context.Context
+	pool     *Pool
+	setup    *setup.Setup
+	space    inversion.Space
+	truth    *material.Nodal
+	series   checkpoint.Series
+	observer Observer
+	warnings []string
+
+	state      *inversion.State
+	begun      bool // the state holds its stage's misfit and gradient
+	checkpoint string
+}
+
+func (r *run) resume() error {
+	state, damaged, err := r.series.Latest(r.space.Len(), r.space.Nodes())
+	if err != nil {
+		return err
+	}
+	if r.state, r.begun = state, state != nil; r.begun {
+		r.checkpoint = checkpoint.Name(state)
+	} else {
+		r.state = &inversion.State{X: r.space.Initial()}
+	}
+	for _, name := range damaged {
+		r.warnings = append(r.warnings, fmt.Sprintf("%s was damaged, so the run went back to iteration %d", name, r.state.Iteration))
+	}
+	return nil
+}
+
+// stop is why the current stage is over, or empty.
+func (r *run) stop() inversion.Stop {
+	if !r.begun {
+		return ""
+	}
+	return r.state.Stop(r.setup.Stages[r.state.Stage])
+}
+
+// finishStage takes the current stage to its end, and reports its result.
+func (r *run) finishStage() error {
+	if r.stop() != "" && r.state.Concluded {
+		if err := r.deliver(nil); err != nil {
+			return err
+		}
+		return r.report("finished")
+	}
+	stage, scheme := r.state.Stage, r.setup.Scheme(r.state.Stage)
+	cache := checkpoint.Observations{Series: r.series, Stage: stage, TimeStep: scheme.TimeStep, Samples: scheme.Steps + 1}
+	if err := cache.DropOthers(); err != nil {
+		return err
+	}
+	observed := observations{r.setup, stage, cache}
+	if missing := observed.missing(); len(missing) > 0 {
+		if err := r.report("computing the synthetic observations"); err != nil {
+			return err
+		}
+		if err := observed.synthesize(r.ctx, r.pool, missing, r.observer.Tick); err != nil {
+			return err
+		}
+	}
+	if err := r.report("inverting"); err != nil {
+		return err
+	}
+	session, err := observed.open(r.ctx, r.pool, r.observer.Tick)
+	if err != nil {
+		return err
+	}
+	defer session.Close()
+	if err := r.iterate(session); err != nil {
+		return err
+	}
+	return r.conclude(session, observed)
+}
+
+func (r *run) iterate(session *engine.Session) error {
+	s, stage := r.setup, r.state.Stage
+	optimizer := inversion.Optimizer{
+		Space: r.space, Mesh: s.Mesh, Settings: s.Optimizer, Regularization: s.Regularization, Stage: s.Stages[stage],
+		Objective: session, Truth: r.truth, Wavelength: s.NodesPerWavelength(stage) * s.Mesh.ElementSize / float64(s.Mesh.Order),
+	}
+	for r.stop() == "" {
+		step := optimizer.Iterate
+		if !r.begun {
+			step = optimizer.Begin
+		}
+		if err := step(r.state); err != nil {
+			return err
+		}
+		r.begun = true
+		if err := r.save("inverting"); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// conclude writes the result before the checkpoint that says so, since only now are its gathers at hand.
+func (r *run) conclude(session *engine.Session, observed observations) error {
+	shown, err := r.fit(session, observed)
+	if err != nil {
+		return err
+	}
+	if err := r.deliver(shown); err != nil {
+		return err
+	}
+	return r.save("finished")
+}
+
+func (r *run) save(activity string) error {
+	if err := r.series.Save(r.state); err != nil {
+		return err
+	}
+	r.checkpoint = checkpoint.Name(r.state)
+	return r.report(activity)
+}
+
+func (r *run) report(activity string) error {
+	if r.observer.Progress == nil {
+		return nil
+	}
+	state := r.state
+	progress := Progress{
+		Activity: activity, Stage: state.Stage, Iteration: state.Iteration, PlannedIterations: state.Iteration,
+		InitialMisfit: state.InitialMisfit, Fits: r.fits(nil), Checkpoint: r.checkpoint, Warnings: r.warnings,
+	}
+	stops := slices.Clip(state.Stops)
+	switch stop := r.stop(); {
+	case stop != "":
+		stops = append(stops, stop)
+	case r.begun:
+		progress.PlannedIterations += r.setup.Stages[state.Stage].Iterations - state.StageIteration
+	default:
+		progress.PlannedIterations += r.setup.Stages[state.Stage].Iterations
+	}
+	for _, stage := range r.setup.Stages[state.Stage+1:] {
+		progress.PlannedIterations += stage.Iterations
+	}
+	for _, stop := range stops {
+		progress.Stops = append(progress.Stops, string(stop))
+	}
+	for _, row := range state.History {
+		progress.History = append(progress.History, Iteration(row))
+	}
+	return r.observer.Progress(progress)
+}

@@ -1,0 +1,101 @@
+package solver
+
+import (
+	"context"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/fieldsurvey"
+	"github.com/terrafwi/terrafwi/solver/internal/engine"
+	"github.com/terrafwi/terrafwi/solver/internal/misfit"
+	"github.com/terrafwi/terrafwi/solver/internal/setup"
+	"github.com/terrafwi/terrafwi/solver/internal/survey"
+)
+
+// cache keeps one stage's synthetic observations.
+type cache interface {
+	Has(shot, traces int) bool
+	Save(shot int, traces [][]float64) error
+	Load(shot, traces int) ([][]float64, error)
+}
+
+// memoryCache serves commands that have no folder. Each shot can be loaded once.
+type memoryCache map[int][][]float64
+
+func (c memoryCache) Has(shot, _ int) bool { return c[shot] != nil }
+
+func (c memoryCache) Save(shot int, traces [][]float64) error {
+	c[shot] = traces
+	return nil
+}
+
+func (c memoryCache) Load(shot, _ int) ([][]float64, error) {
+	defer delete(c, shot)
+	return c[shot], nil
+}
+
+// observations is what one stage compares with.
+type observations struct {
+	setup *setup.Setup
+	stage int
+	cache cache
+}
+
+// missing lists the shots whose synthetic observations have yet to be made.
+func (o observations) missing() []int {
+	if o.setup.Synthetic == nil {
+		return nil
+	}
+	shots := append(o.setup.ShotsIn(o.stage, false), o.setup.ShotsIn(o.stage, true)...)
+	return slices.DeleteFunc(shots, func(shot int) bool { return o.cache.Has(shot, len(o.setup.Compared(o.stage, shot))) })
+}
+
+// synthesize runs shots through the true model, and caches what the receivers record.
+func (o observations) synthesize(ctx context.Context, pool *Pool, shots []int, tick func()) error {
+	if len(shots) == 0 {
+		return nil
+	}
+	s, dt := o.setup, o.setup.Scheme(o.stage).TimeStep
+	session, err := pool.open(ctx, s, o.stage, engine.Synthesis, len(shots), tick)
+	if err != nil {
+		return err
+	}
+	defer session.Close()
+	return session.Simulate(shots, func(shot int, traces [][]float64) error {
+		misfit.Record(traces, s.Receivers, dt)
+		if level := s.Synthetic.NoiseLevel; level > 0 {
+			noise := survey.NewNoise(s.Synthetic.NoiseSeed, o.stage, shot, len(traces[0]), dt, s.Highest(o.stage))
+			for _, trace := range traces {
+				noise.Add(trace, level)
+			}
+		}
+		return o.cache.Save(shot, traces)
+	})
+}
+
+// load returns a shot's observed traces on the stage's time axis.
+func (o observations) load(shot int) ([][]float64, error) {
+	compared, record := o.setup.Compared(o.stage, shot), o.setup.Shots[shot].Record
+	if record == nil {
+		return o.cache.Load(shot, len(compared))
+	}
+	c := o.setup.Comparison(o.stage)
+	traces := make([][]float64, len(compared))
+	for k, trace := range compared {
+		traces[k] = fieldsurvey.Resample(trace.Samples, c.Trigger, record.Interval, c.TimeStep, c.Samples)
+	}
+	return traces, nil
+}
+
+// open starts the stage's inversion job, with its observations in place.
+func (o observations) open(ctx context.Context, pool *Pool, tick func()) (*engine.Session, error) {
+	shots := o.setup.ShotsIn(o.stage, false)
+	session, err := pool.open(ctx, o.setup, o.stage, engine.Inversion, len(shots), tick)
+	if err != nil {
+		return nil, err
+	}
+	if err := session.Observe(shots, o.load); err != nil {
+		session.Close()
+		return nil, err
+	}
+	return session, nil
+}

@@ -1,0 +1,236 @@
+package solver
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/terrafwi/terrafwi/solver/internal/checkpoint"
+	"github.com/terrafwi/terrafwi/solver/internal/engine"
+	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/setup"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Plan is the size of a problem, and how it would run.
+type Plan struct {
+	Nodes         int // the PML's included
+	StateUnknowns int // displacements, and the PML's stresses
+	Parameters    int // λ and μ at every node of the domain
+	Shots, Traces int // traces in the largest shot
+
+	PMLThickness, PMLBeta float64
+	Bounds                map[problem.Parameter]problem.Range // in MPa or m/s; nil without observations
+
+	Stages []StagePlan
+
+	// Bytes: the peak memory of the leader and of any other process, and the most that the run's folder holds.
+	LeaderMemory, WorkerMemory, Disk int64
+
+	Warnings []string
+}
+
+// StagePlan is one stage's part of a plan.
+type StagePlan struct {
+	TimeStep           float64
+	Steps              int
+	HighestFrequency   float64 // Hz
+	NodesPerWavelength float64 // of the slowest shear wave in the initial model, at that frequency
+
+	Kernels       string
+	ShotsAtOnce   int
+	Ranks, Blocks [2]int  // along x and y, for one shot
+	Recomputed    float64 // the share of a forward solve that each adjoint solve repeats
+
+	// The time of one forward solve of all shots, of one iteration, and of the whole stage if it takes
+	// all its iterations. Only Pool.Plan sets them.
+	Forward, Iteration, Total time.Duration
+}
+
+// Estimate checks that a problem can be inverted, and plans it for so many processes and threads in each,
+// on processors and memory not yet known.
+func Estimate(p problem.Problem, ranks, threads int) (Plan, error) {
+	s, err := setup.New(p)
+	if err == nil {
+		err = s.CheckInvertible()
+	}
+	if err != nil {
+		return Plan{}, err
+	}
+	// The widest vectors have the most padding.
+	plan, _, err := makePlan(s, engine.Resources{Ranks: max(ranks, 1), Threads: max(threads, 1), Paths: []kernel.Path{kernel.AVX512}, Memory: unlimited})
+	return plan, err
+}
+
+// Plan plans a problem for this pool. It times the kernels on this machine for a moment.
+func (p *Pool) Plan(ctx context.Context, prob problem.Problem) (Plan, error) {
+	s, err := setup.New(prob)
+	if err != nil {
+		return Plan{}, err
+	}
+	plan, jobs, err := makePlan(s, p.resources)
+	if err != nil {
+		return Plan{}, err
+	}
+	if err := p.checkMemory(plan.LeaderMemory); err != nil {
+		plan.Warnings = append(plan.Warnings, err.Error())
+	}
+	rate, err := engine.MeasureRate(ctx, jobs[0].main.Scheme, p.resources.Threads)
+	for k, job := range jobs {
+		plan.Stages[k].setTimes(s, job, rate)
+	}
+	return plan, err
+}
+
+// stageJobs is a stage's main job, and the one that makes its synthetic observations.
+type stageJobs struct {
+	main      engine.Job
+	synthesis *engine.Job
+}
+
+func makePlan(s *setup.Setup, r engine.Resources) (Plan, []stageJobs, error) {
+	plan := Plan{
+		Nodes: s.Mesh.AllNodes(), StateUnknowns: s.Mesh.StateUnknowns(), Parameters: 2 * s.Mesh.BoxNodes(),
+		Shots: len(s.Shots), Traces: s.LargestGather(), Warnings: s.Warnings,
+		PMLThickness: float64(s.Mesh.PMLElements) * s.Mesh.ElementSize, PMLBeta: s.Scheme(0).PML.Beta,
+	}
+	if s.Observed() {
+		plan.Bounds = map[problem.Parameter]problem.Range{}
+		for _, p := range s.Optimizer.Parameters {
+			plan.Bounds[p] = s.Bounds[p]
+		}
+	}
+	var all []stageJobs
+	for k := range s.Stages {
+		jobs, err := planStage(s, k, r)
+		if err != nil {
+			return Plan{}, nil, err
+		}
+		all = append(all, jobs)
+		for _, job := range []*engine.Job{&jobs.main, jobs.synthesis} {
+			if job != nil {
+				plan.LeaderMemory = max(plan.LeaderMemory, job.LeaderMemory+optimizerMemory(s, job.Purpose))
+				plan.WorkerMemory = max(plan.WorkerMemory, job.WorkerMemory)
+			}
+		}
+		plan.Disk = max(plan.Disk, diskSpace(s, jobs.main.Scheme.Steps+1))
+		plan.Stages = append(plan.Stages, describeStage(s, jobs.main))
+		if l := jobs.main.Layout; k == 0 && l.Groups*l.GroupSize() < r.Ranks {
+			plan.Warnings = append(plan.Warnings, fmt.Sprintf("only %d of the %d ranks have work; more would not be faster on this mesh", l.Groups*l.GroupSize(), r.Ranks))
+		}
+	}
+	return plan, all, nil
+}
+
+func planStage(s *setup.Setup, stage int, r engine.Resources) (jobs stageJobs, err error) {
+	plan := func(purpose engine.Purpose, shots int) (engine.Job, error) {
+		job, err := engine.Plan(s, stage, purpose, shots, r, optimizerMemory(s, purpose))
+		return job, classify(err)
+	}
+	if !s.Observed() {
+		jobs.main, err = plan(engine.Simulation, len(s.Shots))
+		return jobs, err
+	}
+	if jobs.main, err = plan(engine.Inversion, len(s.ShotsIn(stage, false))); err != nil || s.Synthetic == nil {
+		return jobs, err
+	}
+	synthesis, err := plan(engine.Synthesis, len(s.Shots))
+	jobs.synthesis = &synthesis
+	return jobs, err
+}
+
+func describeStage(s *setup.Setup, job engine.Job) StagePlan {
+	grid := job.Layout.Grid
+	plan := StagePlan{
+		TimeStep: job.Scheme.TimeStep, Steps: job.Scheme.Steps,
+		HighestFrequency: s.Resolved(job.Stage), NodesPerWavelength: s.NodesPerWavelength(job.Stage),
+		Kernels: string(job.Scheme.Path), ShotsAtOnce: job.Layout.Lanes(),
+		Ranks: grid.Ranks, Blocks: [2]int{grid.Ranks[0] * grid.Threads[0], grid.Ranks[1] * grid.Threads[1]},
+	}
+	if job.Tape.Replay {
+		plan.Recomputed = float64(job.Tape.ReplayedSteps(job.Scheme.Steps)) / float64(job.Scheme.Steps)
+	}
+	return plan
+}
+
+func (p *StagePlan) setTimes(s *setup.Setup, jobs stageJobs, rate engine.Rate) {
+	const (
+		trialsPerIteration = 1.15 // most line searches accept their first trial
+		startIterations    = 2.5  // a stage's first gradient, its sensitivity and its final fit
+	)
+	shots := len(s.ShotsIn(jobs.main.Stage, false))
+	if !s.Observed() {
+		shots = len(s.Shots)
+	}
+	p.Forward = rate.Time(jobs.main, shots, float64(2*jobs.main.Scheme.Steps))
+	p.Total = p.Forward
+	if s.Observed() {
+		p.Iteration = rate.Time(jobs.main, shots, jobs.main.SweepsPerShot()) + time.Duration((trialsPerIteration-1)*float64(p.Forward)) + optimizerTime(s)
+		p.Total = time.Duration(min((float64(s.Stages[jobs.main.Stage].Iterations)+startIterations)*float64(p.Iteration), math.MaxInt64/64))
+	}
+	if jobs.synthesis != nil {
+		p.Total += rate.Time(*jobs.synthesis, len(s.Shots), jobs.synthesis.SweepsPerShot())
+	}
+}
+
+// vectorLength is the number of values that are inverted for.
+func vectorLength(s *setup.Setup) int64 {
+	return int64(len(s.Optimizer.Parameters) * s.Mesh.BoxNodes())
+}
+
+// pairsSize is the bytes in the L-BFGS history at its longest.
+func pairsSize(s *setup.Setup) int64 {
+	pairs, arrays := 0, int64(3)
+	for _, stage := range s.Stages {
+		pairs = max(pairs, min(stage.Iterations, s.Optimizer.HistorySize))
+	}
+	if s.Regularization.Penalty == problem.NoPenalty {
+		arrays = 2
+	}
+	return int64(pairs) * arrays * 4 * vectorLength(s)
+}
+
+// optimizerMemory is the bytes that the leader holds besides a job.
+func optimizerMemory(s *setup.Setup, purpose engine.Purpose) int64 {
+	if purpose == engine.Simulation {
+		return 0
+	}
+	const nodalArrays, vectors = 12, 12 // the models and their copies; the points, gradients and directions
+	memory := 8 * (nodalArrays*int64(s.Mesh.BoxNodes()) + vectors*vectorLength(s))
+	if purpose == engine.Inversion {
+		memory += pairsSize(s)
+	}
+	return memory
+}
+
+// optimizerTime is the leader's own work in an iteration: the recursion, the penalty and the checkpoint.
+func optimizerTime(s *setup.Setup) time.Duration {
+	const perValue, perHistoryByte = 200 * time.Nanosecond, 2 * time.Nanosecond
+	return time.Duration(vectorLength(s))*perValue + time.Duration(pairsSize(s))*perHistoryByte
+}
+
+func diskSpace(s *setup.Setup, samples int) int64 {
+	const reports, resultArrays = 32 << 20, 24 // the results twice over, while they are being replaced
+	gathers := 8 * int64(len(s.Shots)) * int64(s.LargestGather()) * int64(samples)
+	checkpoints := int64(checkpoint.Kept+len(s.Stages)) * (pairsSize(s) + 20*vectorLength(s))
+	return reports + 8*resultArrays*int64(s.Mesh.BoxNodes()) + gathers + checkpoints
+}
+
+// checkMemory fails if a process needs more than it may use.
+func (p *Pool) checkMemory(needed int64) error {
+	if needed <= p.resources.Memory {
+		return nil
+	}
+	return fmt.Errorf("%w: this needs %d MiB in one process, and %d MiB is allowed; raise the memory limit, use more pods, or raise spec.domain.elementSize",
+		ErrOutOfMemory, needed>>20, p.resources.Memory>>20)
+}
+
+// Check validates a problem without planning it, and returns its warnings.
+func Check(p problem.Problem) (warnings []string, err error) {
+	s, err := setup.New(p)
+	if err != nil {
+		return nil, err
+	}
+	return s.Warnings, nil
+}

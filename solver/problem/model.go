@@ -1,0 +1,61 @@
+package problem
+
+import "math"
+
+// Material is isotropic.
+type Material struct {
+	Lambda, Mu float64 // Pa
+	Density    float64 // kg/m³
+}
+
+// FromSpeeds is the material with the given shear and compression speeds, in m/s.
+func FromSpeeds(vs, vp, density float64) Material {
+	return Material{Lambda: density * (vp*vp - 2*vs*vs), Mu: density * vs * vs, Density: density}
+}
+
+// Speeds are those of shear and of compression waves, in m/s.
+func (m Material) Speeds() (vs, vp float64) {
+	return math.Sqrt(m.Mu / m.Density), math.Sqrt((m.Lambda + 2*m.Mu) / m.Density)
+}
+
+// Model is the ground: one of Layers, Profile and Grid, plus any inclusions.
+type Model struct {
+	Layers     []Level // each reaches from its depth to the next; a node on a boundary belongs to the upper layer
+	Profile    []Level // linear between depths, constant beyond
+	Grid       *Grid
+	Inclusions []Inclusion // where they overlap, the later one wins
+}
+
+// Level is a material at a depth.
+type Level struct {
+	Depth float64
+	Material
+}
+
+// Inclusion is an ellipsoid whose axes lie along x, y and depth.
+type Inclusion struct {
+	Center, Radii [3]float64
+	Material
+}
+
+// Grid is a model given at the points of a rectilinear grid. It is linear between them and constant beyond.
+type Grid struct {
+	X, Y, Depth []float64 // increasing
+
+	// Indexed [depth][y][x], x varying fastest.
+	Lambda, Mu, Density []float64
+}
+
+// At is the material at one index of the grid's arrays.
+func (g *Grid) At(index int) Material {
+	return Material{Lambda: g.Lambda[index], Mu: g.Mu[index], Density: g.Density[index]}
+}
+
+// Attenuation is a quality factor that holds for both wave types, everywhere.
+type Attenuation struct {
+	Q float64
+
+	// Band is where Q holds, in Hz. The model's moduli are those at its geometric mean.
+	// Zero takes it from the first stage.
+	Band Range
+}

@@ -1,0 +1,95 @@
+package problem
+
+// Penalty is a measure of a model's roughness, with moduli in MPa and speeds in m/s.
+type Penalty int
+
+// The penalties.
+const (
+	NoPenalty      Penalty = iota
+	Tikhonov               // ½∫|∇m|²
+	TotalVariation         // ∫√(|∇m|² + ε)
+)
+
+// Regularization is added to the misfit, with each stage's factor.
+type Regularization struct {
+	Penalty Penalty
+	Epsilon float64
+}
+
+// Stage is a number of iterations with one pulse.
+type Stage struct {
+	Pulse    Pulse
+	Duration float64
+
+	// These two may change while a run is in or after the stage.
+	Iterations int     `fingerprint:"-"`
+	Tolerance  float64 `fingerprint:"-"` // the fraction of its initial misfit at which the stage ends
+
+	// Ratio is ℘, the size of the penalty's gradient relative to the misfit's, at the first and the last iteration.
+	Ratio Range
+	// Factor, if positive, multiplies the penalty instead.
+	Factor float64
+
+	Comparison Comparison
+}
+
+// Misfit is a measure of the difference between computed and observed traces.
+type Misfit int
+
+// The misfits.
+const (
+	L2              Misfit = iota // half the integral of the squared difference
+	TraceNormalized               // the same, with each pair of traces divided by the observed one's norm
+	Correlation                   // the sum over traces of 1 minus their correlation
+)
+
+// Comparison is what is done to both computed and observed traces, and how they are compared.
+type Comparison struct {
+	Misfit  Misfit
+	Band    Range // Hz; a zero limit is none
+	Window  Range // s after the trigger; zero is the whole duration
+	Offsets Range // m from the shot; zero is all
+
+	// EstimateWavelet fits a filter to each shot, which makes up for an unknown source.
+	EstimateWavelet bool
+}
+
+// Parameter is a property of the ground that can be inverted for.
+type Parameter int
+
+// The parameters. Moduli and speeds do not mix. Vs alone keeps each node's Poisson's ratio.
+const (
+	Lambda Parameter = iota
+	Mu
+	Vs
+	Vp
+)
+
+func (p Parameter) String() string { return [...]string{"Lambda", "Mu", "Vs", "Vp"}[p] }
+
+// Preconditioner is the initial matrix of L-BFGS.
+type Preconditioner int
+
+// The preconditioners.
+const (
+	// Mass is the inverse mass matrix, as in Fathi, Kallivokas and Poursartip (2015).
+	Mass Preconditioner = iota
+	// Illumination also evens out the data's sensitivity, smooths, and favours changes that keep Poisson's ratio.
+	Illumination
+)
+
+// Optimizer configures L-BFGS.
+type Optimizer struct {
+	Parameters     []Parameter
+	HistorySize    int
+	Preconditioner Preconditioner
+
+	// Smoothing, if set, is the length in metres over which gradients are smoothed along x, y and depth.
+	Smoothing *[3]float64
+
+	// BiasIterations is how long λ's search direction leans on μ's.
+	BiasIterations int
+
+	// Bounds are indexed by Parameter, in MPa or m/s. A zero Range is derived from the initial model.
+	Bounds [4]Range
+}

@@ -1,0 +1,108 @@
+package solver
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/solver/internal/engine"
+	"github.com/terrafwi/terrafwi/solver/internal/inversion"
+	"github.com/terrafwi/terrafwi/solver/internal/material"
+	"github.com/terrafwi/terrafwi/solver/internal/misfit"
+	"github.com/terrafwi/terrafwi/solver/internal/survey"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// The most shots whose traces a result shows, of those inverted and of those withheld, and the most traces of each.
+const shownShots, shownTraces = 4, 48
+
+// fit compares every shot with the current model. It returns the observed and computed gathers to show, by shot.
+func (r *run) fit(session *engine.Session, observed observations) (map[int][2]Gather, error) {
+	s, stage := r.setup, r.state.Stage
+	inverted, withheld := s.ShotsIn(stage, false), s.ShotsIn(stage, true)
+	chosen, shown := append(thin(inverted, shownShots), thin(withheld, shownShots)...), map[int][2]Gather{}
+	ground := r.space.Ground(r.state.X)
+	session.SetModel(ground.Lambda, ground.Mu)
+
+	var fits []inversion.Fit
+	err := session.Simulate(slices.Concat(inverted, withheld), func(shot int, traces [][]float64) error {
+		recorded, err := observed.load(shot)
+		if err != nil {
+			return err
+		}
+		comparison := s.Comparison(stage)
+		fit := misfit.New(comparison, recorded).Fit(traces)
+		fits = append(fits, inversion.Fit{Shot: shot, Misfit: fit.Misfit, Correlation: fit.Correlation})
+		if slices.Contains(chosen, shot) {
+			compared := s.Compared(stage, shot)
+			var picked []problem.Trace
+			var samples [2][][]float64
+			for _, k := range tracesToShow(s.Shots[shot], compared) {
+				picked = append(picked, compared[k])
+				samples[0], samples[1] = append(samples[0], slices.Clone(fit.Observed[k])), append(samples[1], fit.Computed[k])
+			}
+			shown[shot] = [2]Gather{
+				newGather(s, shot, comparison.TimeStep, picked, samples[0]), newGather(s, shot, comparison.TimeStep, picked, samples[1]),
+			}
+		}
+		return nil
+	})
+	if err == nil {
+		r.state.Fits, r.state.Concluded = fits, true
+	}
+	return shown, err
+}
+
+// tracesToShow picks traces of one component, vertical if there is one, evenly in order of offset.
+func tracesToShow(shot problem.Shot, traces []problem.Trace) []int {
+	component := slices.MaxFunc(traces, func(a, b problem.Trace) int { return int(a.Component - b.Component) }).Component
+	var picked []int
+	for k, trace := range traces {
+		if trace.Component == component {
+			picked = append(picked, k)
+		}
+	}
+	slices.SortStableFunc(picked, func(a, b int) int {
+		return cmp.Compare(survey.Offset(shot, traces[a].At), survey.Offset(shot, traces[b].At))
+	})
+	return thin(picked, shownTraces)
+}
+
+// thin keeps at most so many of a list, evenly, with the first and the last.
+func thin(list []int, most int) []int {
+	if len(list) <= most {
+		return slices.Clone(list)
+	}
+	kept := make([]int, most)
+	for k := range kept {
+		kept[k] = list[k*(len(list)-1)/(most-1)]
+	}
+	return kept
+}
+
+func (r *run) deliver(shown map[int][2]Gather) error {
+	if r.observer.Result == nil {
+		return nil
+	}
+	m := r.setup.Mesh
+	sensitivity := make([]float64, len(r.state.Sensitivity))
+	for node, value := range r.state.Sensitivity {
+		sensitivity[node] = float64(value)
+	}
+	result := Result{Stage: r.state.Stage, Fits: r.fits(shown), Model: r.space.Ground(r.state.X).Grid(m), Sensitivity: material.Transpose(m, sensitivity)}
+	if r.truth != nil {
+		result.Truth = r.truth.Grid(m)
+	}
+	return r.observer.Result(result)
+}
+
+func (r *run) fits(shown map[int][2]Gather) (fits []Fit) {
+	for _, f := range r.state.Fits {
+		shot := r.setup.Shots[f.Shot]
+		fit := Fit{Shot: shot.Name, Source: survey.Position(shot), Withheld: shot.Withheld, Misfit: f.Misfit, Correlation: f.Correlation}
+		if gathers, ok := shown[f.Shot]; ok {
+			fit.Observed, fit.Computed = &gathers[0], &gathers[1]
+		}
+		fits = append(fits, fit)
+	}
+	return fits
+}
