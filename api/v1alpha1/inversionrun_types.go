@@ -21,14 +21,15 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:validation:XValidation:rule="!has(self.spec.initialModel.fromRun) || !has(self.metadata.name) || self.spec.initialModel.fromRun != self.metadata.name",message="a run cannot start from itself",fieldPath=".spec.initialModel.fromRun"
 // +kubebuilder:validation:XValidation:rule="self.spec.domain == oldSelf.spec.domain || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="cannot be changed, since that would invalidate the checkpoints; create a new run, with initialModel.fromRun to start from this one's result",fieldPath=".spec.domain"
 // +kubebuilder:validation:XValidation:rule="self.spec.initialModel == oldSelf.spec.initialModel || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="cannot be changed, since that would invalidate the checkpoints; create a new run, with initialModel.fromRun to start from this one's result",fieldPath=".spec.initialModel"
-// +kubebuilder:validation:XValidation:rule="self.spec.receivers == oldSelf.spec.receivers || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="cannot be changed, since that would invalidate the checkpoints; create a new run, with initialModel.fromRun to start from this one's result",fieldPath=".spec.receivers"
-// +kubebuilder:validation:XValidation:rule="self.spec.shots == oldSelf.spec.shots && self.spec.shots.map(s, s.name) == oldSelf.spec.shots.map(s, s.name) || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="cannot be changed, since that would invalidate the checkpoints; create a new run, with initialModel.fromRun to start from this one's result",fieldPath=".spec.shots"
+// +kubebuilder:validation:XValidation:rule="(has(self.spec.receivers) ? has(oldSelf.spec.receivers) && self.spec.receivers == oldSelf.spec.receivers : !has(oldSelf.spec.receivers)) || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="cannot be changed, since that would invalidate the checkpoints; create a new run, with initialModel.fromRun to start from this one's result",fieldPath=".spec.receivers"
+// +kubebuilder:validation:XValidation:rule="(has(self.spec.shots) ? has(oldSelf.spec.shots) && self.spec.shots == oldSelf.spec.shots && self.spec.shots.map(s, s.name) == oldSelf.spec.shots.map(s, s.name) : !has(oldSelf.spec.shots)) || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="cannot be changed, since that would invalidate the checkpoints; create a new run, with initialModel.fromRun to start from this one's result",fieldPath=".spec.shots"
 // +kubebuilder:validation:XValidation:rule="(has(self.spec.observations) ? has(oldSelf.spec.observations) && self.spec.observations == oldSelf.spec.observations : !has(oldSelf.spec.observations)) || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="cannot be changed, since that would invalidate the checkpoints; create a new run, with initialModel.fromRun to start from this one's result",fieldPath=".spec.observations"
 // +kubebuilder:validation:XValidation:rule="(has(self.spec.regularization) ? has(oldSelf.spec.regularization) && self.spec.regularization == oldSelf.spec.regularization : !has(oldSelf.spec.regularization)) || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="cannot be changed, since that would invalidate the checkpoints; create a new run, with initialModel.fromRun to start from this one's result",fieldPath=".spec.regularization"
+// +kubebuilder:validation:XValidation:rule="(has(self.spec.attenuation) ? has(oldSelf.spec.attenuation) && self.spec.attenuation == oldSelf.spec.attenuation : !has(oldSelf.spec.attenuation)) || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="cannot be changed, since that would invalidate the checkpoints; create a new run, with initialModel.fromRun to start from this one's result",fieldPath=".spec.attenuation"
 // +kubebuilder:validation:XValidation:rule="self.spec.optimizer == oldSelf.spec.optimizer || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="cannot be changed, since that would invalidate the checkpoints; create a new run, with initialModel.fromRun to start from this one's result",fieldPath=".spec.optimizer"
 // +kubebuilder:validation:XValidation:rule="oldSelf.spec.pulses.all(p, p in self.spec.pulses) || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="pulses can be added but not changed or removed, since that would invalidate the checkpoints; create a new run, with initialModel.fromRun to start from this one's result",fieldPath=".spec.pulses"
 // +kubebuilder:validation:XValidation:rule="(has(self.spec.solver.timeStep) ? has(oldSelf.spec.solver.timeStep) && self.spec.solver.timeStep == oldSelf.spec.solver.timeStep : !has(oldSelf.spec.solver.timeStep)) && self.spec.solver.precision == oldSelf.spec.solver.precision || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="only wavefieldMemoryMiB can be changed, since anything else would invalidate the checkpoints",fieldPath=".spec.solver"
-// +kubebuilder:validation:XValidation:rule="size(self.spec.continuation) >= size(oldSelf.spec.continuation) && oldSelf.spec.continuation.all(i, s, i < size(oldSelf.spec.continuation) - 1 ? s == self.spec.continuation[i] : s.pulse == self.spec.continuation[i].pulse && s.duration == self.spec.continuation[i].duration && (has(s.regularizationRatio) ? has(self.spec.continuation[i].regularizationRatio) && s.regularizationRatio == self.spec.continuation[i].regularizationRatio : !has(self.spec.continuation[i].regularizationRatio)) && (has(s.finalRegularizationRatio) ? has(self.spec.continuation[i].finalRegularizationRatio) && s.finalRegularizationRatio == self.spec.continuation[i].finalRegularizationRatio : !has(self.spec.continuation[i].finalRegularizationRatio)) && (has(s.regularizationFactor) ? has(self.spec.continuation[i].regularizationFactor) && s.regularizationFactor == self.spec.continuation[i].regularizationFactor : !has(self.spec.continuation[i].regularizationFactor)) && s.?iterations.orValue(0) <= self.spec.continuation[i].?iterations.orValue(0)) || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="stages can be appended, and the last one given more iterations or another tolerance; anything else would invalidate the checkpoints",fieldPath=".spec.continuation"
+// +kubebuilder:validation:XValidation:rule="size(self.spec.continuation) >= size(oldSelf.spec.continuation) && oldSelf.spec.continuation.all(i, s, i < size(oldSelf.spec.continuation) - 1 ? s == self.spec.continuation[i] : s.pulse == self.spec.continuation[i].pulse && s.duration == self.spec.continuation[i].duration && (has(s.regularizationRatio) ? has(self.spec.continuation[i].regularizationRatio) && s.regularizationRatio == self.spec.continuation[i].regularizationRatio : !has(self.spec.continuation[i].regularizationRatio)) && (has(s.finalRegularizationRatio) ? has(self.spec.continuation[i].finalRegularizationRatio) && s.finalRegularizationRatio == self.spec.continuation[i].finalRegularizationRatio : !has(self.spec.continuation[i].finalRegularizationRatio)) && (has(s.regularizationFactor) ? has(self.spec.continuation[i].regularizationFactor) && s.regularizationFactor == self.spec.continuation[i].regularizationFactor : !has(self.spec.continuation[i].regularizationFactor)) && (has(s.processing) ? has(self.spec.continuation[i].processing) && s.processing == self.spec.continuation[i].processing : !has(self.spec.continuation[i].processing)) && s.?iterations.orValue(0) <= self.spec.continuation[i].?iterations.orValue(0)) || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="stages can be appended, and the last one given more iterations or another tolerance; anything else would invalidate the checkpoints",fieldPath=".spec.continuation"
 // +kubebuilder:validation:XValidation:rule="(has(self.spec.storage.claimName) ? has(oldSelf.spec.storage.claimName) && self.spec.storage.claimName == oldSelf.spec.storage.claimName : !has(oldSelf.spec.storage.claimName)) && (has(self.spec.storage.storageClassName) ? has(oldSelf.spec.storage.storageClassName) && self.spec.storage.storageClassName == oldSelf.spec.storage.storageClassName : !has(oldSelf.spec.storage.storageClassName)) || oldSelf.?status.?phase.orValue('') == 'Failed' && !has(oldSelf.status.checkpoint)",message="claimName and storageClassName cannot be changed, since the checkpoints are on that volume",fieldPath=".spec.storage"
 type InversionRun struct {
 	metav1.TypeMeta   `json:",inline"`
@@ -57,12 +58,18 @@ type InversionRunList struct {
 // Units are metres, seconds, kg/m³, Pa and N unless a field's name says otherwise.
 //
 // +kubebuilder:validation:XValidation:rule="self.continuation.all(s, self.pulses.exists(p, p.name == s.pulse))",message="every stage must name one of spec.pulses",fieldPath=".continuation"
+// +kubebuilder:validation:XValidation:rule="has(self.shots) || has(self.observations) && has(self.observations.records)",message="needed unless observations.records is given",fieldPath=".shots",reason=FieldValueRequired
+// +kubebuilder:validation:XValidation:rule="has(self.receivers) && (has(self.receivers.points) || has(self.receivers.grid)) || has(self.observations) && has(self.observations.records)",message="points or grid is needed unless observations.records is given",fieldPath=".receivers",reason=FieldValueRequired
 type InversionRunSpec struct {
 	// The box of ground to image, and its mesh.
 	Domain Domain `json:"domain"`
 
 	// The ground that the inversion starts from.
 	InitialModel Model `json:"initialModel"`
+
+	// The loss of energy in the ground. Default: none.
+	// +optional
+	Attenuation *Attenuation `json:"attenuation,omitempty"`
 
 	// The time histories that stages can drive the shots with.
 	// +kubebuilder:validation:MinItems=1
@@ -71,15 +78,17 @@ type InversionRunSpec struct {
 	// +listMapKey=name
 	Pulses []Pulse `json:"pulses"`
 
-	// The surface loads. Each is a separate experiment.
+	// The surface loads. Each is a separate experiment. Needed unless observations.records give them.
 	// +kubebuilder:validation:MinItems=1
 	// +kubebuilder:validation:MaxItems=4096
 	// +listType=map
 	// +listMapKey=name
-	Shots []Shot `json:"shots"`
+	// +optional
+	Shots []Shot `json:"shots,omitempty"`
 
-	// Where the surface motion is recorded.
-	Receivers Receivers `json:"receivers"`
+	// Where the surface motion is recorded. Needed unless observations.records give the positions.
+	// +optional
+	Receivers Receivers `json:"receivers,omitzero"`
 
 	// The records to fit. Needed only to invert.
 	// +optional

@@ -108,3 +108,16 @@ type Inclusion struct {
 
 	Material `json:",inline"`
 }
+
+// Attenuation is a quality factor for both wave types, the same everywhere.
+type Attenuation struct {
+	// The quality factor: 1 / (2 × damping ratio). Soils have about 10 to 50.
+	// +kubebuilder:validation:Minimum=3
+	// +kubebuilder:validation:Maximum=10000
+	Q float64 `json:"q"`
+
+	// The frequencies over which Q holds, in Hz. The model's speeds are those at their geometric mean.
+	// Default: from a sixth of the first stage's highest frequency to 1.5 times it.
+	// +optional
+	Band Range `json:"band,omitempty"`
+}

@@ -1,12 +1,12 @@
 package v1alpha1
 
-// Regularization penalises the gradients of λ and μ, both taken in MPa.
+// Regularization penalises the gradients of what is inverted for, taken in MPa or m/s.
 type Regularization struct {
 	// Tikhonov is ½∫|∇m|² and favours smooth ground. TotalVariation is ∫√(|∇m|² + epsilon) and keeps interfaces sharp.
 	// +kubebuilder:validation:Enum=Tikhonov;TotalVariation
 	Type string `json:"type"`
 
-	// The ε of Total Variation, in (MPa/m)².
+	// The ε of Total Variation, in (MPa/m)² or, for speeds, 1/s².
 	// +kubebuilder:validation:Minimum=0
 	// +kubebuilder:validation:ExclusiveMinimum=true
 	// +kubebuilder:default=0.01
@@ -54,32 +54,83 @@ type Stage struct {
 	// +optional
 	FinalRegularizationRatio *float64 `json:"finalRegularizationRatio,omitempty"`
 
-	// A fixed factor R instead of ℘: the objective is the misfit, in m² s, plus R times the penalty.
+	// A fixed factor R instead of ℘: the objective is the misfit plus R times the penalty.
 	// +kubebuilder:validation:Minimum=0
 	// +optional
 	RegularizationFactor *float64 `json:"regularizationFactor,omitempty"`
+
+	// What is done to both the records and the computed traces, and how they are compared.
+	// +optional
+	Processing *Processing `json:"processing,omitempty"`
+}
+
+// Processing applies to records and computed traces alike.
+type Processing struct {
+	// The corners of a fourth-order Butterworth band-pass, in Hz. A lower one of 0 makes it a low-pass.
+	// +optional
+	Band Range `json:"band,omitempty"`
+
+	// The times compared, in seconds after the trigger. The edges are tapered.
+	// +optional
+	Window Range `json:"window,omitempty"`
+
+	// The distances from the shot at which receivers are compared, in metres.
+	// +optional
+	Offsets Range `json:"offsets,omitempty"`
+
+	// L2 is half the integral of the squared difference. TraceNormalized first divides each pair of traces by the
+	// record's norm, so that far receivers count as much as near ones. Correlation ignores amplitudes altogether.
+	// Default: L2.
+	// +kubebuilder:validation:Enum=L2;TraceNormalized;Correlation
+	// +optional
+	Misfit string `json:"misfit,omitempty"`
+
+	// Estimates each shot's source wavelet at every evaluation; the pulse then only has to cover the band.
+	// Default: true for field records that have their own geometry, else false.
+	// +optional
+	EstimateWavelet *bool `json:"estimateWavelet,omitempty"`
 }
 
 // Parameter is a property of the ground that can be inverted for.
 //
-// +kubebuilder:validation:Enum=Lambda;Mu
+// +kubebuilder:validation:Enum=Lambda;Mu;Vs;Vp
 type Parameter string
 
 // The parameters.
 const (
 	ParameterLambda Parameter = "Lambda"
 	ParameterMu     Parameter = "Mu"
+	ParameterVs     Parameter = "Vs"
+	ParameterVp     Parameter = "Vp"
 )
 
 // Optimizer configures L-BFGS.
 type Optimizer struct {
-	// The parameters to invert for. The others keep their initial values.
+	// The parameters to invert for: Lambda, Mu or both; Vs and Vp; or Vs alone, which keeps the initial Poisson's ratio.
+	// +kubebuilder:validation:XValidation:rule="self.all(p, p in ['Lambda', 'Mu']) || 'Vs' in self && self.all(p, p in ['Vs', 'Vp'])",message="must be [Lambda, Mu], [Lambda], [Mu], [Vs, Vp] or [Vs]"
 	// +kubebuilder:validation:MinItems=1
 	// +kubebuilder:validation:MaxItems=2
 	// +kubebuilder:default={Lambda,Mu}
 	// +listType=set
 	// +optional
 	Parameters []Parameter `json:"parameters,omitempty"`
+
+	// How gradients become steps. Illumination evens out the data's sensitivity, smooths, and favours changes
+	// that keep Poisson's ratio. Mass is the plain inverse mass matrix of the published method, and converges more slowly.
+	// +kubebuilder:validation:Enum=Illumination;Mass
+	// +kubebuilder:default=Illumination
+	// +optional
+	Preconditioner string `json:"preconditioner,omitempty"`
+
+	// The lengths over which gradients are smoothed along x, y and depth, in metres, as standard deviations.
+	// Across a single line of receivers, give more than the domain's width.
+	// Default: a fraction of each stage's shortest wavelength with Illumination, and none with Mass.
+	// +kubebuilder:validation:MinItems=3
+	// +kubebuilder:validation:MaxItems=3
+	// +kubebuilder:validation:items:Minimum=0
+	// +listType=atomic
+	// +optional
+	Smoothing []float64 `json:"smoothing,omitempty"`
 
 	// For this many iterations λ's search direction leans on μ's, fully at first and linearly less.
 	// It acts only when both are inverted for.
@@ -100,8 +151,8 @@ type Optimizer struct {
 	Bounds *Bounds `json:"bounds,omitempty"`
 }
 
-// Bounds limit the moduli. A limit not given reaches from a quarter of the initial model's lowest value
-// to 2.5 times its highest.
+// Bounds limit what is inverted for. A limit not given reaches from a quarter of the initial model's
+// lowest modulus to 2.5 times its highest; for a speed, from 0.5 to 1.58 times.
 type Bounds struct {
 	// The lowest and highest λ, in MPa.
 	// +kubebuilder:validation:XValidation:rule="size(self) == 0 || self[0] >= 0.0",message="λ cannot be negative"
@@ -112,6 +163,14 @@ type Bounds struct {
 	// +kubebuilder:validation:XValidation:rule="size(self) == 0 || self[0] > 0.0",message="μ must be positive"
 	// +optional
 	MuMPa Range `json:"muMPa,omitempty"`
+
+	// The lowest and highest shear-wave speed, in m/s.
+	// +optional
+	Vs Range `json:"vs,omitempty"`
+
+	// The lowest and highest compression-wave speed, in m/s.
+	// +optional
+	Vp Range `json:"vp,omitempty"`
 }
 
 // Solver configures the wave solver.

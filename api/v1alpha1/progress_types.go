@@ -54,7 +54,7 @@ type Progress struct {
 	// +optional
 	PlannedIterations int32 `json:"plannedIterations,omitempty"`
 
-	// Half the squared difference from the records, summed over shots and receivers and integrated in time, in m² s.
+	// The difference from the records, summed over shots and traces. For displacement and L2 it is in m² s.
 	// +optional
 	Misfit *float64 `json:"misfit,omitempty"`
 
@@ -65,6 +65,14 @@ type Progress struct {
 	// The distance from the true model, when the observations are synthetic.
 	// +optional
 	ModelError *ModelError `json:"modelError,omitempty"`
+
+	// The mean correlation of computed with recorded traces, at the end of the latest finished stage.
+	// +optional
+	Correlation *float64 `json:"correlation,omitempty"`
+
+	// The same for the shots that were withheld from the inversion.
+	// +optional
+	WithheldCorrelation *float64 `json:"withheldCorrelation,omitempty"`
 
 	// The forward and adjoint solves so far, each shot counted.
 	// +optional
@@ -110,6 +118,6 @@ type HistoryPoint struct {
 	// The iterations completed, over all stages.
 	Iteration int32 `json:"iteration"`
 
-	// The misfit, in m² s.
+	// The misfit.
 	Misfit float64 `json:"misfit"`
 }

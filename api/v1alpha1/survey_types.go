@@ -123,9 +123,8 @@ type PointLoad struct {
 	Force float64 `json:"force"`
 }
 
-// Receivers record the three components of displacement. They are numbered from 1: points first, then the grid.
-//
-// +kubebuilder:validation:XValidation:rule="has(self.points) || has(self.grid)",message="give points, grid or both"
+// Receivers are numbered from 1: points first, then the grid. With observations.records, the positions
+// and components come from there instead.
 type Receivers struct {
 	// Positions as [x, y], anywhere on the domain's surface.
 	// +kubebuilder:validation:MinItems=1
@@ -137,6 +136,49 @@ type Receivers struct {
 	// A square grid of receivers, x varying fastest.
 	// +optional
 	Grid *ReceiverGrid `json:"grid,omitempty"`
+
+	// The directions recorded. Default: all three.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=3
+	// +listType=set
+	// +optional
+	Components []Component `json:"components,omitempty"`
+
+	// What is recorded. Default: Velocity for field records that have their own geometry, else Displacement.
+	// +kubebuilder:validation:Enum=Displacement;Velocity;Acceleration
+	// +optional
+	Quantity string `json:"quantity,omitempty"`
+
+	// The response of the sensors, which the computed traces are given too.
+	// +optional
+	Geophone *Geophone `json:"geophone,omitempty"`
+}
+
+// Component is a direction of motion. Vertical is positive up.
+//
+// +kubebuilder:validation:Enum=AlongX;AlongY;Vertical
+type Component string
+
+// The components.
+const (
+	ComponentAlongX   Component = "AlongX"
+	ComponentAlongY   Component = "AlongY"
+	ComponentVertical Component = "Vertical"
+)
+
+// Geophone is the response s²/(s² + 2·damping·ω·s + ω²), with ω = 2π·frequency.
+type Geophone struct {
+	// The natural frequency, in Hz.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	Frequency float64 `json:"frequency"`
+
+	// The damping, as a fraction of critical.
+	// +kubebuilder:validation:Minimum=0.05
+	// +kubebuilder:validation:Maximum=5
+	// +kubebuilder:default=0.7
+	// +optional
+	Damping *float64 `json:"damping,omitempty"`
 }
 
 // ReceiverGrid places receivers from the lower limits on, as far as the upper limits allow.
@@ -151,43 +193,4 @@ type ReceiverGrid struct {
 	// +kubebuilder:validation:Minimum=0
 	// +kubebuilder:validation:ExclusiveMinimum=true
 	Spacing float64 `json:"spacing"`
-}
-
-// Observations says where the records come from.
-//
-// +kubebuilder:validation:XValidation:rule="has(self.synthetic)",message="give synthetic"
-type Observations struct {
-	// Records computed from a known ground, against which the model error is reported.
-	// +optional
-	Synthetic *SyntheticObservations `json:"synthetic,omitempty"`
-}
-
-// SyntheticObservations are computed at the start of each stage.
-type SyntheticObservations struct {
-	// The true ground.
-	// +kubebuilder:validation:XValidation:rule="!has(self.fromRun)",message="fromRun is only for initialModel"
-	Model Model `json:"model"`
-
-	// How many times finer the mesh for the records is. 1 flatters the inversion, whose own errors then cancel.
-	// +kubebuilder:validation:Minimum=1
-	// +kubebuilder:validation:Maximum=4
-	// +kubebuilder:default=2
-	// +optional
-	Refinement *int32 `json:"refinement,omitempty"`
-
-	// Noise added to the records.
-	// +optional
-	Noise *Noise `json:"noise,omitempty"`
-}
-
-// Noise is white and Gaussian.
-type Noise struct {
-	// The standard deviation as a fraction of each trace's root-mean-square: 0.05 is 5 %.
-	// +kubebuilder:validation:Minimum=0
-	// +kubebuilder:validation:Maximum=1
-	Level float64 `json:"level"`
-
-	// The same seed gives the same noise.
-	// +optional
-	Seed int64 `json:"seed,omitempty"`
 }

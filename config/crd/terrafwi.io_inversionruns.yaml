@@ -71,6 +71,31 @@ spec:
           spec:
             description: The site, the survey and the schedule of the inversion.
             properties:
+              attenuation:
+                description: 'The loss of energy in the ground. Default: none.'
+                properties:
+                  band:
+                    description: |-
+                      The frequencies over which Q holds, in Hz. The model's speeds are those at their geometric mean.
+                      Default: from a sixth of the first stage's highest frequency to 1.5 times it.
+                    items:
+                      type: number
+                    maxItems: 2
+                    minItems: 2
+                    type: array
+                    x-kubernetes-list-type: atomic
+                    x-kubernetes-validations:
+                    - message: the lower limit must come first
+                      rule: size(self) != 2 || self[0] <= self[1]
+                  q:
+                    description: 'The quality factor: 1 / (2 × damping ratio). Soils
+                      have about 10 to 50.'
+                    maximum: 10000
+                    minimum: 3
+                    type: number
+                required:
+                - q
+                type: object
               continuation:
                 description: The stages, run in order, usually from low frequency
                   to high.
@@ -96,6 +121,62 @@ spec:
                       maximum: 100000
                       minimum: 1
                       type: integer
+                    processing:
+                      description: What is done to both the records and the computed
+                        traces, and how they are compared.
+                      properties:
+                        band:
+                          description: The corners of a fourth-order Butterworth band-pass,
+                            in Hz. A lower one of 0 makes it a low-pass.
+                          items:
+                            type: number
+                          maxItems: 2
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                          x-kubernetes-validations:
+                          - message: the lower limit must come first
+                            rule: size(self) != 2 || self[0] <= self[1]
+                        estimateWavelet:
+                          description: |-
+                            Estimates each shot's source wavelet at every evaluation; the pulse then only has to cover the band.
+                            Default: true for field records that have their own geometry, else false.
+                          type: boolean
+                        misfit:
+                          description: |-
+                            L2 is half the integral of the squared difference. TraceNormalized first divides each pair of traces by the
+                            record's norm, so that far receivers count as much as near ones. Correlation ignores amplitudes altogether.
+                            Default: L2.
+                          enum:
+                          - L2
+                          - TraceNormalized
+                          - Correlation
+                          type: string
+                        offsets:
+                          description: The distances from the shot at which receivers
+                            are compared, in metres.
+                          items:
+                            type: number
+                          maxItems: 2
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                          x-kubernetes-validations:
+                          - message: the lower limit must come first
+                            rule: size(self) != 2 || self[0] <= self[1]
+                        window:
+                          description: The times compared, in seconds after the trigger.
+                            The edges are tapered.
+                          items:
+                            type: number
+                          maxItems: 2
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                          x-kubernetes-validations:
+                          - message: the lower limit must come first
+                            rule: size(self) != 2 || self[0] <= self[1]
+                      type: object
                     pulse:
                       description: The name of the pulse that drives every shot.
                       maxLength: 63
@@ -103,7 +184,7 @@ spec:
                       type: string
                     regularizationFactor:
                       description: 'A fixed factor R instead of ℘: the objective is
-                        the misfit, in m² s, plus R times the penalty.'
+                        the misfit plus R times the penalty.'
                       minimum: 0
                       type: number
                     regularizationRatio:
@@ -1535,6 +1616,129 @@ spec:
               observations:
                 description: The records to fit. Needed only to invert.
                 properties:
+                  geometry:
+                    description: Tables of positions that replace those in the records'
+                      headers, and the frame of the domain.
+                    properties:
+                      frame:
+                        description: 'Where the domain''s x and y lie on the map.
+                          Default: x along the survey.'
+                        properties:
+                          azimuth:
+                            description: The direction of x, in degrees clockwise
+                              from north. 90 keeps the map's axes.
+                            maximum: 360
+                            minimum: -360
+                            type: number
+                          origin:
+                            description: The easting and northing of x = y = 0, in
+                              metres.
+                            items:
+                              type: number
+                            maxItems: 2
+                            minItems: 2
+                            type: array
+                            x-kubernetes-list-type: atomic
+                        required:
+                        - azimuth
+                        - origin
+                        type: object
+                      receivers:
+                        description: A table with a row for each receiver.
+                        maxLength: 1024
+                        minLength: 1
+                        type: string
+                      shots:
+                        description: A table with a row for each shot.
+                        maxLength: 1024
+                        minLength: 1
+                        type: string
+                      table:
+                        description: 'A table of sources and receivers together: a
+                          row for each trace, or for each station.'
+                        maxLength: 1024
+                        minLength: 1
+                        type: string
+                    type: object
+                  records:
+                    description: |-
+                      Field records: SEG-2, SEG-Y, SU or CSV files. Blows at one position into one spread are stacked into a shot,
+                      which is named after its first file. If spec.shots is given, the files are instead taken one for each
+                      of those shots, in order, with channels numbered as spec.receivers are.
+                    items:
+                      description: Records are files that share their overrides. What
+                        is left out is taken from their headers.
+                      properties:
+                        component:
+                          description: 'The direction that every channel records.
+                            Default: as the headers say, or else Vertical.'
+                          enum:
+                          - AlongX
+                          - AlongY
+                          - Vertical
+                          type: string
+                        delay:
+                          description: The time from the trigger to the first sample,
+                            in seconds. It is negative if recording began earlier.
+                          type: number
+                        dropChannels:
+                          description: Channels to leave out. Dead ones are left out
+                            anyway.
+                          items:
+                            format: int32
+                            type: integer
+                          maxItems: 4096
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        files:
+                          description: Files, or patterns such as line1/*.dat, relative
+                            to the inputs.
+                          items:
+                            description: Path is a file relative to the inputs.
+                            maxLength: 1024
+                            minLength: 1
+                            type: string
+                          maxItems: 4096
+                          minItems: 1
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        keepClipped:
+                          description: Keeps clipped traces, which are otherwise left
+                            out.
+                          type: boolean
+                        reverseChannels:
+                          description: Channels that were wired or planted the wrong
+                            way round.
+                          items:
+                            format: int32
+                            type: integer
+                          maxItems: 4096
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        sampleFormat:
+                          description: How the 4-byte samples of SEG-Y and SU files
+                            are encoded.
+                          enum:
+                          - IBM
+                          - IEEE
+                          - Int32
+                          type: string
+                        sampleInterval:
+                          description: The time between samples, in seconds.
+                          exclusiveMinimum: true
+                          minimum: 0
+                          type: number
+                        scale:
+                          description: Replaces the descaling factor. A negative one
+                            reverses every channel.
+                          type: number
+                      required:
+                      - files
+                      type: object
+                    maxItems: 256
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: atomic
                   synthetic:
                     description: Records computed from a known ground, against which
                       the model error is reported.
@@ -1761,6 +1965,18 @@ spec:
                         required:
                         - level
                         type: object
+                      pulses:
+                        description: Pulses that drive the shots, in turn, instead
+                          of each stage's. They stand for sources that are not known.
+                        items:
+                          description: Name labels a pulse or a shot. It becomes part
+                            of file names.
+                          maxLength: 63
+                          pattern: ^[A-Za-z0-9][-A-Za-z0-9_]*$
+                          type: string
+                        maxItems: 64
+                        type: array
+                        x-kubernetes-list-type: atomic
                       refinement:
                         default: 2
                         description: How many times finer the mesh for the records
@@ -1772,10 +1988,24 @@ spec:
                     required:
                     - model
                     type: object
+                  withhold:
+                    description: Shots to keep out of the inversion. Their fit is
+                      reported apart, and tests the result.
+                    items:
+                      description: Name labels a pulse or a shot. It becomes part
+                        of file names.
+                      maxLength: 63
+                      pattern: ^[A-Za-z0-9][-A-Za-z0-9_]*$
+                      type: string
+                    maxItems: 256
+                    type: array
+                    x-kubernetes-list-type: set
                 type: object
                 x-kubernetes-validations:
-                - message: give synthetic
-                  rule: has(self.synthetic)
+                - message: give exactly one of synthetic and records
+                  rule: has(self.synthetic) != has(self.records)
+                - message: geometry needs records
+                  rule: '!has(self.geometry) || has(self.records)'
               optimizer:
                 default: {}
                 description: What is inverted for, and how.
@@ -1810,6 +2040,29 @@ spec:
                           rule: size(self) == 0 || self[0] > 0.0
                         - message: the lower limit must come first
                           rule: size(self) != 2 || self[0] <= self[1]
+                      vp:
+                        description: The lowest and highest compression-wave speed,
+                          in m/s.
+                        items:
+                          type: number
+                        maxItems: 2
+                        minItems: 2
+                        type: array
+                        x-kubernetes-list-type: atomic
+                        x-kubernetes-validations:
+                        - message: the lower limit must come first
+                          rule: size(self) != 2 || self[0] <= self[1]
+                      vs:
+                        description: The lowest and highest shear-wave speed, in m/s.
+                        items:
+                          type: number
+                        maxItems: 2
+                        minItems: 2
+                        type: array
+                        x-kubernetes-list-type: atomic
+                        x-kubernetes-validations:
+                        - message: the lower limit must come first
+                          rule: size(self) != 2 || self[0] <= self[1]
                     type: object
                   historySize:
                     default: 15
@@ -1830,19 +2083,46 @@ spec:
                     default:
                     - Lambda
                     - Mu
-                    description: The parameters to invert for. The others keep their
-                      initial values.
+                    description: 'The parameters to invert for: Lambda, Mu or both;
+                      Vs and Vp; or Vs alone, which keeps the initial Poisson''s ratio.'
                     items:
                       description: Parameter is a property of the ground that can
                         be inverted for.
                       enum:
                       - Lambda
                       - Mu
+                      - Vs
+                      - Vp
                       type: string
                     maxItems: 2
                     minItems: 1
                     type: array
                     x-kubernetes-list-type: set
+                    x-kubernetes-validations:
+                    - message: must be [Lambda, Mu], [Lambda], [Mu], [Vs, Vp] or [Vs]
+                      rule: self.all(p, p in ['Lambda', 'Mu']) || 'Vs' in self &&
+                        self.all(p, p in ['Vs', 'Vp'])
+                  preconditioner:
+                    default: Illumination
+                    description: |-
+                      How gradients become steps. Illumination evens out the data's sensitivity, smooths, and favours changes
+                      that keep Poisson's ratio. Mass is the plain inverse mass matrix of the published method, and converges more slowly.
+                    enum:
+                    - Illumination
+                    - Mass
+                    type: string
+                  smoothing:
+                    description: |-
+                      The lengths over which gradients are smoothed along x, y and depth, in metres, as standard deviations.
+                      Across a single line of receivers, give more than the domain's width.
+                      Default: a fraction of each stage's shortest wavelength with Illumination, and none with Mass.
+                    items:
+                      minimum: 0
+                      type: number
+                    maxItems: 3
+                    minItems: 3
+                    type: array
+                    x-kubernetes-list-type: atomic
                 type: object
               pulses:
                 description: The time histories that stages can drive the shots with.
@@ -1949,8 +2229,41 @@ spec:
                 - name
                 x-kubernetes-list-type: map
               receivers:
-                description: Where the surface motion is recorded.
+                description: Where the surface motion is recorded. Needed unless observations.records
+                  give the positions.
                 properties:
+                  components:
+                    description: 'The directions recorded. Default: all three.'
+                    items:
+                      description: Component is a direction of motion. Vertical is
+                        positive up.
+                      enum:
+                      - AlongX
+                      - AlongY
+                      - Vertical
+                      type: string
+                    maxItems: 3
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: set
+                  geophone:
+                    description: The response of the sensors, which the computed traces
+                      are given too.
+                    properties:
+                      damping:
+                        default: 0.7
+                        description: The damping, as a fraction of critical.
+                        maximum: 5
+                        minimum: 0.05
+                        type: number
+                      frequency:
+                        description: The natural frequency, in Hz.
+                        exclusiveMinimum: true
+                        minimum: 0
+                        type: number
+                    required:
+                    - frequency
+                    type: object
                   grid:
                     description: A square grid of receivers, x varying fastest.
                     properties:
@@ -2002,17 +2315,23 @@ spec:
                     minItems: 1
                     type: array
                     x-kubernetes-list-type: atomic
+                  quantity:
+                    description: 'What is recorded. Default: Velocity for field records
+                      that have their own geometry, else Displacement.'
+                    enum:
+                    - Displacement
+                    - Velocity
+                    - Acceleration
+                    type: string
                 type: object
-                x-kubernetes-validations:
-                - message: give points, grid or both
-                  rule: has(self.points) || has(self.grid)
               regularization:
                 description: The penalty on roughness of the model. Without it the
                   misfit alone is minimised.
                 properties:
                   epsilon:
                     default: 0.01
-                    description: The ε of Total Variation, in (MPa/m)².
+                    description: The ε of Total Variation, in (MPa/m)² or, for speeds,
+                      1/s².
                     exclusiveMinimum: true
                     minimum: 0
                     type: number
@@ -2027,7 +2346,8 @@ spec:
                 - type
                 type: object
               shots:
-                description: The surface loads. Each is a separate experiment.
+                description: The surface loads. Each is a separate experiment. Needed
+                  unless observations.records give them.
                 items:
                   description: Shot is a vertical load on the surface, anywhere in
                     the domain. Positive pushes down.
@@ -2178,13 +2498,20 @@ spec:
             - domain
             - initialModel
             - pulses
-            - receivers
-            - shots
             type: object
             x-kubernetes-validations:
             - fieldPath: .continuation
               message: every stage must name one of spec.pulses
               rule: self.continuation.all(s, self.pulses.exists(p, p.name == s.pulse))
+            - fieldPath: .shots
+              message: needed unless observations.records is given
+              reason: FieldValueRequired
+              rule: has(self.shots) || has(self.observations) && has(self.observations.records)
+            - fieldPath: .receivers
+              message: points or grid is needed unless observations.records is given
+              reason: FieldValueRequired
+              rule: has(self.receivers) && (has(self.receivers.points) || has(self.receivers.grid))
+                || has(self.observations) && has(self.observations.records)
           status:
             default:
               observedGeneration: -1
@@ -2269,6 +2596,10 @@ spec:
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map
+              correlation:
+                description: The mean correlation of computed with recorded traces,
+                  at the end of the latest finished stage.
+                type: number
               disruptions:
                 description: The attempts lost to deletions, evictions, preemptions
                   and lost nodes.
@@ -2304,7 +2635,7 @@ spec:
                       format: int32
                       type: integer
                     misfit:
-                      description: The misfit, in m² s.
+                      description: The misfit.
                       type: number
                     stage:
                       description: The stage, counted from 1.
@@ -2331,8 +2662,8 @@ spec:
                   mend it.
                 type: string
               misfit:
-                description: Half the squared difference from the records, summed
-                  over shots and receivers and integrated in time, in m² s.
+                description: The difference from the records, summed over shots and
+                  traces. For displacement and L2 it is in m² s.
                 type: number
               modelError:
                 description: The distance from the true model, when the observations
@@ -2401,6 +2732,9 @@ spec:
                 description: The forward and adjoint solves so far, each shot counted.
                 format: int64
                 type: integer
+              withheldCorrelation:
+                description: The same for the shots that were withheld from the inversion.
+                type: number
             type: object
         required:
         - spec
@@ -2426,14 +2760,16 @@ spec:
         - fieldPath: .spec.receivers
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
-          rule: self.spec.receivers == oldSelf.spec.receivers || oldSelf.?status.?phase.orValue('')
-            == 'Failed' && !has(oldSelf.status.checkpoint)
+          rule: '(has(self.spec.receivers) ? has(oldSelf.spec.receivers) && self.spec.receivers
+            == oldSelf.spec.receivers : !has(oldSelf.spec.receivers)) || oldSelf.?status.?phase.orValue('''')
+            == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.shots
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
-          rule: self.spec.shots == oldSelf.spec.shots && self.spec.shots.map(s, s.name)
-            == oldSelf.spec.shots.map(s, s.name) || oldSelf.?status.?phase.orValue('')
-            == 'Failed' && !has(oldSelf.status.checkpoint)
+          rule: '(has(self.spec.shots) ? has(oldSelf.spec.shots) && self.spec.shots
+            == oldSelf.spec.shots && self.spec.shots.map(s, s.name) == oldSelf.spec.shots.map(s,
+            s.name) : !has(oldSelf.spec.shots)) || oldSelf.?status.?phase.orValue('''')
+            == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.observations
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
@@ -2446,6 +2782,12 @@ spec:
           rule: '(has(self.spec.regularization) ? has(oldSelf.spec.regularization)
             && self.spec.regularization == oldSelf.spec.regularization : !has(oldSelf.spec.regularization))
             || oldSelf.?status.?phase.orValue('''') == ''Failed'' && !has(oldSelf.status.checkpoint)'
+        - fieldPath: .spec.attenuation
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: '(has(self.spec.attenuation) ? has(oldSelf.spec.attenuation) && self.spec.attenuation
+            == oldSelf.spec.attenuation : !has(oldSelf.spec.attenuation)) || oldSelf.?status.?phase.orValue('''')
+            == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.optimizer
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
@@ -2478,6 +2820,8 @@ spec:
             : !has(self.spec.continuation[i].finalRegularizationRatio)) && (has(s.regularizationFactor)
             ? has(self.spec.continuation[i].regularizationFactor) && s.regularizationFactor
             == self.spec.continuation[i].regularizationFactor : !has(self.spec.continuation[i].regularizationFactor))
+            && (has(s.processing) ? has(self.spec.continuation[i].processing) && s.processing
+            == self.spec.continuation[i].processing : !has(self.spec.continuation[i].processing))
             && s.?iterations.orValue(0) <= self.spec.continuation[i].?iterations.orValue(0))
             || oldSelf.?status.?phase.orValue('''') == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.storage

@@ -1,0 +1,150 @@
+package v1alpha1
+
+// Observations says where the records come from.
+//
+// +kubebuilder:validation:XValidation:rule="has(self.synthetic) != has(self.records)",message="give exactly one of synthetic and records"
+// +kubebuilder:validation:XValidation:rule="!has(self.geometry) || has(self.records)",message="geometry needs records"
+type Observations struct {
+	// Records computed from a known ground, against which the model error is reported.
+	// +optional
+	Synthetic *SyntheticObservations `json:"synthetic,omitempty"`
+
+	// Field records: SEG-2, SEG-Y, SU or CSV files. Blows at one position into one spread are stacked into a shot,
+	// which is named after its first file. If spec.shots is given, the files are instead taken one for each
+	// of those shots, in order, with channels numbered as spec.receivers are.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=256
+	// +listType=atomic
+	// +optional
+	Records []Records `json:"records,omitempty"`
+
+	// Tables of positions that replace those in the records' headers, and the frame of the domain.
+	// +optional
+	Geometry *Geometry `json:"geometry,omitempty"`
+
+	// Shots to keep out of the inversion. Their fit is reported apart, and tests the result.
+	// +kubebuilder:validation:MaxItems=256
+	// +listType=set
+	// +optional
+	Withhold []Name `json:"withhold,omitempty"`
+}
+
+// Path is a file relative to the inputs.
+//
+// +kubebuilder:validation:MinLength=1
+// +kubebuilder:validation:MaxLength=1024
+type Path string
+
+// Records are files that share their overrides. What is left out is taken from their headers.
+type Records struct {
+	// Files, or patterns such as line1/*.dat, relative to the inputs.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=4096
+	// +listType=atomic
+	Files []Path `json:"files"`
+
+	// The time from the trigger to the first sample, in seconds. It is negative if recording began earlier.
+	// +optional
+	Delay *float64 `json:"delay,omitempty"`
+
+	// The time between samples, in seconds.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	// +optional
+	SampleInterval *float64 `json:"sampleInterval,omitempty"`
+
+	// How the 4-byte samples of SEG-Y and SU files are encoded.
+	// +kubebuilder:validation:Enum=IBM;IEEE;Int32
+	// +optional
+	SampleFormat string `json:"sampleFormat,omitempty"`
+
+	// Replaces the descaling factor. A negative one reverses every channel.
+	// +optional
+	Scale *float64 `json:"scale,omitempty"`
+
+	// The direction that every channel records. Default: as the headers say, or else Vertical.
+	// +optional
+	Component Component `json:"component,omitempty"`
+
+	// Channels that were wired or planted the wrong way round.
+	// +kubebuilder:validation:MaxItems=4096
+	// +listType=atomic
+	// +optional
+	ReverseChannels []int32 `json:"reverseChannels,omitempty"`
+
+	// Channels to leave out. Dead ones are left out anyway.
+	// +kubebuilder:validation:MaxItems=4096
+	// +listType=atomic
+	// +optional
+	DropChannels []int32 `json:"dropChannels,omitempty"`
+
+	// Keeps clipped traces, which are otherwise left out.
+	// +optional
+	KeepClipped bool `json:"keepClipped,omitempty"`
+}
+
+// Geometry gives positions in map coordinates, in metres.
+type Geometry struct {
+	// A table of sources and receivers together: a row for each trace, or for each station.
+	// +optional
+	Table Path `json:"table,omitempty"`
+
+	// A table with a row for each receiver.
+	// +optional
+	Receivers Path `json:"receivers,omitempty"`
+
+	// A table with a row for each shot.
+	// +optional
+	Shots Path `json:"shots,omitempty"`
+
+	// Where the domain's x and y lie on the map. Default: x along the survey.
+	// +optional
+	Frame *Frame `json:"frame,omitempty"`
+}
+
+// Frame places the domain's axes on the map. Seen from above, y points 90° anticlockwise from x.
+type Frame struct {
+	// The easting and northing of x = y = 0, in metres.
+	Origin SurfacePoint `json:"origin"`
+
+	// The direction of x, in degrees clockwise from north. 90 keeps the map's axes.
+	// +kubebuilder:validation:Minimum=-360
+	// +kubebuilder:validation:Maximum=360
+	Azimuth float64 `json:"azimuth"`
+}
+
+// SyntheticObservations are computed at the start of each stage.
+type SyntheticObservations struct {
+	// The true ground.
+	// +kubebuilder:validation:XValidation:rule="!has(self.fromRun)",message="fromRun is only for initialModel"
+	Model Model `json:"model"`
+
+	// How many times finer the mesh for the records is. 1 flatters the inversion, whose own errors then cancel.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=4
+	// +kubebuilder:default=2
+	// +optional
+	Refinement *int32 `json:"refinement,omitempty"`
+
+	// Pulses that drive the shots, in turn, instead of each stage's. They stand for sources that are not known.
+	// +kubebuilder:validation:MaxItems=64
+	// +listType=atomic
+	// +optional
+	Pulses []Name `json:"pulses,omitempty"`
+
+	// Noise added to the records.
+	// +optional
+	Noise *Noise `json:"noise,omitempty"`
+}
+
+// Noise is white and Gaussian. What lies well above the stage's pulse is then filtered out.
+type Noise struct {
+	// The standard deviation as a fraction of each trace's root-mean-square: 0.05 is 5 %.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=1
+	Level float64 `json:"level"`
+
+	// The same seed gives the same noise.
+	// +optional
+	Seed int64 `json:"seed,omitempty"`
+}
