@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -36,13 +37,18 @@ func connect(l *link, args []string) error {
 	return nil
 }
 
-// daemonArguments undoes the quotes that mpirun puts around values for a remote shell.
+// daemonArguments undoes what mpirun adds for a remote shell: quotes around values and, depending on
+// the user's shell, commands before the daemon and parentheses around it all.
 func daemonArguments(command []string) ([]string, error) {
-	if len(command) < 2 || strings.TrimSpace(command[0]) != daemon {
+	if command[0] == "(" {
+		command = command[:len(command)-1]
+	}
+	start := slices.IndexFunc(command, func(word string) bool { return strings.TrimSpace(word) == daemon })
+	if start < 0 {
 		return nil, fmt.Errorf("mpirun asked for %q, not %s: the image needs Open MPI 4", command, daemon)
 	}
 	var args []string
-	for _, word := range command[1:] {
+	for _, word := range command[start+1:] {
 		if len(word) >= 2 && word[0] == '"' && word[len(word)-1] == '"' {
 			word = word[1 : len(word)-1]
 		}

@@ -143,6 +143,15 @@ func TestExitCodesBecomeReasons(t *testing.T) {
 	}
 }
 
+func TestAKilledRankIsNamed(t *testing.T) {
+	t.Parallel()
+	g := startGang(t, t.TempDir(), `if [ "$OMPI_COMM_WORLD_RANK" = 3 ]; then kill -KILL $$; fi; sleep 60`)
+	report := g.leader.finalReport(t)
+	if report.Reason != "Crashed" || !strings.Contains(report.Message, "rank 3") || !strings.Contains(report.Message, "signal 9") {
+		t.Errorf("the leader ended with %+v", report)
+	}
+}
+
 // working is a solver that beats until SIGUSR1, and then takes longer to save than mpirun allows after SIGTERM.
 const working = `trap 'if first; then sleep 2.5; echo "{\"iteration\":4}" > status.json; exit 12; fi; exit 0' USR1
 	if first; then echo '{"phase":"Running","iteration":3}' > status.json; fi

@@ -6,6 +6,7 @@ import (
 	"math/rand"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"testing/quick"
@@ -70,10 +71,14 @@ func TestMemoryKillsAreSeenInBothCgroupVersions(t *testing.T) {
 }
 
 func TestOnlyTheDaemonIsRunAndItsArgumentsStayText(t *testing.T) {
-	got, err := daemonArguments([]string{" orted", "-mca", "uri", `"1.0;tcp://a $(b)"`})
-	must(t, err)
-	if diff := cmp.Diff([]string{"-mca", "uri", "1.0;tcp://a $(b)"}, got); diff != "" {
-		t.Error(diff)
+	forBash := []string{" orted", "-mca", "uri", `"1.0;tcp://a $(b)"`}
+	forSh := slices.Concat(strings.Fields("( test ! -r ./.profile || . ./.profile;"), forBash, []string{")"})
+	for _, command := range [][]string{forBash, forSh} {
+		got, err := daemonArguments(command)
+		must(t, err)
+		if diff := cmp.Diff([]string{"-mca", "uri", "1.0;tcp://a $(b)"}, got); diff != "" {
+			t.Error(diff)
+		}
 	}
 	if _, err := daemonArguments([]string{"PATH=/opt/bin; orted", "-mca"}); err == nil {
 		t.Error("a shell command was accepted")

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"os"
+	"regexp"
 	"sync"
 )
 
@@ -17,6 +18,9 @@ type transcript struct {
 }
 
 const longestLine = 8192
+
+// crashLine is how the Go runtime and mpirun speak for a solver that could not.
+var crashLine = regexp.MustCompile(`^(panic:|fatal error:|mpirun noticed that process rank) `)
 
 // Write never fails: a full volume must not break the pipe that carries the solver's word on it.
 func (t *transcript) Write(text []byte) (int, error) {
@@ -36,6 +40,8 @@ func (t *transcript) scan(text []byte) {
 		}
 		if message, found := bytes.CutPrefix(t.line, []byte("solver: ")); found {
 			t.complaint = string(bytes.TrimSpace(message))
+		} else if t.complaint == "" && crashLine.Match(t.line) {
+			t.complaint = string(bytes.TrimRight(t.line, ".\n"))
 		}
 		t.line = t.line[:0]
 	}
