@@ -1,0 +1,39 @@
+package controllers
+
+import (
+	"fmt"
+	"path"
+)
+
+func workerCommand() []string { return []string{"launcher", "worker", "-keys", gangFolder} }
+
+// leaderCommand holds only numbers and the names of runs, which the API server has checked.
+func (g *gang) leaderCommand() []string {
+	execution := g.run.Spec.Execution
+	folder := path.Join(resultsFolder, g.run.Name)
+	launcher := []string{
+		"launcher", "leader", "-keys", gangFolder, "-folder", folder,
+		"-log", path.Join(resultsFolder, logName(g.run, g.attempt)),
+		"-ranks-per-pod", fmt.Sprint(execution.RanksPerPod),
+		"-hang-timeout", fmt.Sprint(execution.HangTimeoutSeconds, "s"),
+	}
+	solver := []string{
+		"--", "solver", "run", path.Join(gangFolder, manifestFile), "--out", folder, "--inputs", inputsFolder,
+		"--attempt", fmt.Sprint(g.fence()), "--threads", fmt.Sprint(threadsPerRank(&execution)),
+	}
+	if execution.Pods > 1 {
+		launcher = append(launcher, "-peers", path.Join(peersFolder, peersFile))
+	}
+	if source := g.run.Spec.InitialModel.FromRun; source != "" {
+		copied := path.Join(folder, "from-run", source)
+		solver = append(solver, "--from-run", copied)
+		if g.sourceClaim != "" {
+			launcher = append(launcher, "-copy-from", path.Join(sourceFolder, source, modelFile), "-copy-to", path.Join(copied, modelFile))
+		}
+	}
+	return append(launcher, solver...)
+}
+
+// fence is the number by which the solver keeps an older attempt from its folder.
+// It also rises when a run is deleted and applied again over its retained volume.
+func (g *gang) fence() int64 { return g.run.CreationTimestamp.Unix()*1_000_000 + int64(g.attempt) }

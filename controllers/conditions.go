@@ -1,0 +1,31 @@
+package controllers
+
+import (
+	"k8s.io/apimachinery/pkg/api/meta"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+// setConditions derives the conditions from the phase. To kstatus a run is then Current only when its result exists.
+func setConditions(status *v1alpha1.InversionRunStatus) {
+	set := func(kind string, value metav1.ConditionStatus) {
+		meta.SetStatusCondition(&status.Conditions, metav1.Condition{
+			Type: kind, Status: value, Reason: status.Reason, Message: status.Message, ObservedGeneration: status.ObservedGeneration,
+		})
+	}
+	setWhile := func(kind string, holds bool) {
+		if holds {
+			set(kind, metav1.ConditionTrue)
+		} else {
+			meta.RemoveStatusCondition(&status.Conditions, kind)
+		}
+	}
+	if status.Phase == v1alpha1.PhaseSucceeded {
+		set(v1alpha1.ConditionReady, metav1.ConditionTrue)
+	} else {
+		set(v1alpha1.ConditionReady, metav1.ConditionFalse)
+	}
+	setWhile(v1alpha1.ConditionReconciling, status.Phase == v1alpha1.PhasePending || status.Phase == v1alpha1.PhaseRunning)
+	setWhile(v1alpha1.ConditionStalled, status.Phase == v1alpha1.PhaseFailed)
+}

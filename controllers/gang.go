@@ -1,0 +1,90 @@
+package controllers
+
+import (
+	"encoding/json"
+
+	corev1 "k8s.io/api/core/v1"
+	networkingv1 "k8s.io/api/networking/v1"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/util/intstr"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/launcher"
+	"github.com/terrafwi/terrafwi/internal/spec"
+)
+
+// gang is all that the objects of one attempt are built from.
+type gang struct {
+	Options
+	run         *v1alpha1.InversionRun
+	attempt     int32
+	needs       spec.Needs
+	sourceClaim string // holds the result that the leader must copy, if any
+}
+
+func (g *gang) name() string { return gangName(g.run, g.attempt) }
+
+func (g *gang) labels() map[string]string {
+	labels := runLabels(g.run)
+	labels[gangLabel] = g.name()
+	return labels
+}
+
+// ownedBy leaves out blockOwnerDeletion. Some clusters ask for more rights to set it, and refuse it while the CRD is new.
+func ownedBy(run *v1alpha1.InversionRun) []metav1.OwnerReference {
+	return []metav1.OwnerReference{{
+		APIVersion: v1alpha1.GroupVersion.String(), Kind: v1alpha1.Kind, Name: run.Name, UID: run.UID, Controller: new(true),
+	}}
+}
+
+// belongingTo is the metadata of an object that goes when the leader does.
+func (g *gang) belongingTo(leader *corev1.Pod) metav1.ObjectMeta {
+	return metav1.ObjectMeta{
+		Namespace: g.run.Namespace, Name: g.name(), Labels: g.labels(),
+		OwnerReferences: []metav1.OwnerReference{{APIVersion: "v1", Kind: "Pod", Name: leader.Name, UID: leader.UID}},
+	}
+}
+
+// secret holds the gang's keys and the manifest for the solver, so that no text of the user's is on a command line.
+func (g *gang) secret(leader *corev1.Pod) (*corev1.Secret, error) {
+	files, err := launcher.NewKeys()
+	if err != nil {
+		return nil, err
+	}
+	manifest := v1alpha1.InversionRun{
+		TypeMeta:   metav1.TypeMeta{APIVersion: v1alpha1.GroupVersion.String(), Kind: v1alpha1.Kind},
+		ObjectMeta: metav1.ObjectMeta{Name: g.run.Name},
+		Spec:       g.run.Spec,
+	}
+	files[manifestFile], err = json.Marshal(manifest)
+	return &corev1.Secret{ObjectMeta: g.belongingTo(leader), Immutable: new(true), Data: files}, err
+}
+
+// networkPolicy lets the pods reach each other and DNS, and the operator reach the leader's report.
+// MPI's own traffic is neither authenticated nor encrypted.
+func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
+	members := metav1.LabelSelector{MatchLabels: map[string]string{gangLabel: g.name()}}
+	peers := []networkingv1.NetworkPolicyPeer{{PodSelector: &members}}
+	operator := []networkingv1.NetworkPolicyPeer{{
+		NamespaceSelector: &metav1.LabelSelector{MatchLabels: map[string]string{corev1.LabelMetadataName: g.Namespace}},
+		PodSelector:       &metav1.LabelSelector{MatchLabels: map[string]string{"app.kubernetes.io/name": operatorName}},
+	}}
+	port := func(protocol corev1.Protocol, number int32) networkingv1.NetworkPolicyPort {
+		return networkingv1.NetworkPolicyPort{Protocol: &protocol, Port: new(intstr.FromInt32(number))}
+	}
+	return &networkingv1.NetworkPolicy{
+		ObjectMeta: g.belongingTo(leader),
+		Spec: networkingv1.NetworkPolicySpec{
+			PodSelector: members,
+			PolicyTypes: []networkingv1.PolicyType{networkingv1.PolicyTypeIngress, networkingv1.PolicyTypeEgress},
+			Ingress: []networkingv1.NetworkPolicyIngressRule{
+				{From: peers},
+				{From: operator, Ports: []networkingv1.NetworkPolicyPort{port(corev1.ProtocolTCP, launcher.ReportPort)}},
+			},
+			Egress: []networkingv1.NetworkPolicyEgressRule{
+				{To: peers},
+				{Ports: []networkingv1.NetworkPolicyPort{port(corev1.ProtocolUDP, 53), port(corev1.ProtocolTCP, 53)}},
+			},
+		},
+	}
+}

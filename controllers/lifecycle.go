@@ -1,0 +1,106 @@
+package controllers
+
+import (
+	"fmt"
+	"time"
+
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/util/wait"
+	"k8s.io/utils/ptr"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+const (
+	firstBackoff   = 5 * time.Second
+	longestBackoff = 5 * time.Minute
+	refusalPause   = 30 * time.Second // after the cluster has refused a gang or a claim
+)
+
+func finished(phase v1alpha1.Phase) bool {
+	return phase == v1alpha1.PhaseSucceeded || phase == v1alpha1.PhaseFailed
+}
+
+func (p *pass) attemptActive() bool {
+	ended := p.status.EndedAttempt
+	return p.status.Attempt > 0 && (ended == nil || ended.Number < p.status.Attempt)
+}
+
+func (p *pass) setPhase(phase v1alpha1.Phase, reason, message string) {
+	p.status.Phase, p.status.Reason, p.status.Message = phase, reason, message
+}
+
+// endAttempt sets the phase and ends the active attempt, if there is one.
+func (p *pass) endAttempt(phase v1alpha1.Phase, reason, message string) {
+	if p.attemptActive() {
+		p.status.EndedAttempt = &v1alpha1.EndedAttempt{Number: p.status.Attempt, Reason: reason, Message: message}
+	}
+	p.setPhase(phase, reason, message)
+}
+
+func (p *pass) finish(phase v1alpha1.Phase, reason, message string) {
+	p.endAttempt(phase, reason, message)
+	p.status.CompletionTime, p.status.NextAttemptTime = new(metav1.NewTime(p.now)), nil
+	if phase == v1alpha1.PhaseSucceeded {
+		p.status.CompletedStagesDigest = digest(p.run.Spec.Continuation)
+	}
+}
+
+// reopen answers an edit. Any edit cuts a pause short and retries a failed run; only new work continues a successful one.
+func (p *pass) reopen() {
+	p.status.NextAttemptTime = nil
+	moreWork := p.status.Phase == v1alpha1.PhaseSucceeded && p.status.CompletedStagesDigest != digest(p.run.Spec.Continuation)
+	if moreWork || p.status.Phase == v1alpha1.PhaseFailed {
+		p.status.Retries, p.status.CompletionTime = 0, nil
+		p.setPhase(v1alpha1.PhasePending, v1alpha1.ReasonSpecChanged, "continuing with the edited spec")
+	}
+}
+
+// remedies say what to do about the failures that another attempt would only repeat.
+var remedies = map[string]string{
+	v1alpha1.ReasonInvalidInput:   "Mend the spec or its inputs; any edit of the spec tries again",
+	v1alpha1.ReasonUnstable:       "Use a smaller spec.solver.timeStep, tighter spec.optimizer.bounds or a thicker spec.domain.pml",
+	v1alpha1.ReasonOutOfMemory:    "Raise the memory in spec.execution.resources, add spec.execution.pods, or lower spec.solver.wavefieldMemoryMiB",
+	v1alpha1.ReasonStorageFailure: "If the volume is full, raise spec.storage.size; if it cannot be written, see spec.execution.fsGroup",
+}
+
+// conclude ends the active attempt, and decides whether and when there is another.
+func (p *pass) conclude(v verdict) {
+	if v.succeeded {
+		p.finish(v1alpha1.PhaseSucceeded, v.reason, v.message)
+		return
+	}
+	log := fmt.Sprintf("The log is %s on the claim %s.", logName(p.run, p.status.Attempt), claimName(p.run))
+	if remedy, final := remedies[v.reason]; final {
+		p.finish(v1alpha1.PhaseFailed, v.reason, fmt.Sprintf("%s. %s. %s", v.message, remedy, log))
+		return
+	}
+
+	var pause time.Duration
+	switch v.reason {
+	case v1alpha1.ReasonSpecChanged:
+	case v1alpha1.ReasonDisrupted:
+		p.status.Disruptions++
+	case v1alpha1.ReasonStartTimeout, v1alpha1.ReasonRejected:
+		// Unequal pauses keep two gangs from taking half the nodes each again.
+		pause = wait.Jitter(min(refusalPause, p.startTimeout()), 1)
+	default:
+		if p.status.Retries >= ptr.Deref(p.run.Spec.Execution.BackoffLimit, 0) {
+			p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonBackoffLimitExceeded, fmt.Sprintf(
+				"%s: %s. No retry is left; raise spec.execution.backoffLimit to go on. %s", v.reason, v.message, log))
+			return
+		}
+		pause = backoff(p.status.Retries)
+		p.status.Retries++
+	}
+	p.endAttempt(v1alpha1.PhasePending, v.reason, v.message)
+	if pause > 0 {
+		p.status.NextAttemptTime = new(metav1.NewTime(p.now.Add(pause)))
+	}
+}
+
+func backoff(retries int32) time.Duration { return min(firstBackoff<<min(retries, 10), longestBackoff) }
+
+func (p *pass) startTimeout() time.Duration {
+	return time.Duration(p.run.Spec.Execution.StartTimeoutSeconds) * time.Second
+}

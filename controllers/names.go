@@ -1,0 +1,58 @@
+package controllers
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"strings"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+const operatorName = "terrafwi"
+
+const (
+	managedByLabel = "app.kubernetes.io/managed-by"
+	runLabel       = "terrafwi.io/run"
+	gangLabel      = "terrafwi.io/gang"
+	indexLabel     = "terrafwi.io/index" // 0 is the leader
+
+	specAnnotation  = "terrafwi.io/spec-digest"
+	peersAnnotation = "terrafwi.io/peers"
+)
+
+func runLabels(run *v1alpha1.InversionRun) map[string]string {
+	return map[string]string{managedByLabel: operatorName, runLabel: run.Name}
+}
+
+// gangName names an attempt's objects and fits in a label. The run's UID tells long names apart,
+// and a run from an earlier one of the same name.
+func gangName(run *v1alpha1.InversionRun, attempt int32) string {
+	stem := strings.ReplaceAll(run.Name[:min(len(run.Name), 40)], ".", "-")
+	return fmt.Sprintf("%s-%s-%d", stem, digest(run.UID)[:6], attempt)
+}
+
+func podName(gang string, index int) string { return fmt.Sprintf("%s-%d", gang, index) }
+
+func claimName(run *v1alpha1.InversionRun) string {
+	return cmp.Or(run.Spec.Storage.ClaimName, run.Name+"-results")
+}
+
+// logName is an attempt's log, relative to the volume.
+func logName(run *v1alpha1.InversionRun, attempt int32) string {
+	return fmt.Sprintf("%s/logs/attempt-%d.log", run.Name, attempt)
+}
+
+// specDigest changes with every edit that a running gang would have to follow.
+func specDigest(run *v1alpha1.InversionRun) string {
+	s := run.Spec
+	s.Suspend, s.Storage = false, v1alpha1.Storage{}
+	s.Execution.BackoffLimit, s.Execution.StartTimeoutSeconds = nil, 0
+	return digest(s)
+}
+
+func digest(value any) string {
+	text, _ := json.Marshal(value) // it came from JSON
+	return fmt.Sprintf("%.8x", sha256.Sum256(text))
+}

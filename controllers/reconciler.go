@@ -1,0 +1,108 @@
+package controllers
+
+import (
+	"context"
+	"net/http"
+	"time"
+
+	corev1 "k8s.io/api/core/v1"
+	"k8s.io/apimachinery/pkg/api/equality"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"k8s.io/client-go/tools/events"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+	"sigs.k8s.io/controller-runtime/pkg/reconcile"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/spec"
+)
+
+type reconciler struct {
+	Options
+	client   client.Client
+	uncached client.Reader
+	recorder events.EventRecorder
+	leaders  *http.Client
+}
+
+// pass is one look at one run. Its steps edit the status in memory, and Reconcile writes it once.
+type pass struct {
+	*reconciler
+	run    *v1alpha1.InversionRun
+	status *v1alpha1.InversionRunStatus // the run's
+	pods   []corev1.Pod                 // of any attempt, and of an earlier run of the same name
+	now    time.Time
+	wait   time.Duration // until the next look; zero waits for an event
+}
+
+// Reconcile moves a run one step on.
+func (r *reconciler) Reconcile(ctx context.Context, request reconcile.Request) (reconcile.Result, error) {
+	run := &v1alpha1.InversionRun{}
+	if err := r.client.Get(ctx, request.NamespacedName, run); err != nil || run.DeletionTimestamp != nil {
+		return reconcile.Result{}, client.IgnoreNotFound(err)
+	}
+	var pods corev1.PodList
+	if err := r.client.List(ctx, &pods, client.InNamespace(run.Namespace), client.MatchingFields{runLabel: run.Name}); err != nil {
+		return reconcile.Result{}, err
+	}
+	before := run.Status.DeepCopy()
+	p := &pass{reconciler: r, run: run, status: &run.Status, pods: pods.Items, now: time.Now()}
+	if err := p.advance(ctx); err != nil {
+		return reconcile.Result{}, err
+	}
+
+	p.status.ObservedGeneration = run.Generation
+	setConditions(p.status)
+	if !equality.Semantic.DeepEqual(before, p.status) {
+		// The update fails if the cached run was stale, and so does whatever was concluded from it.
+		if err := r.client.Status().Update(ctx, run); apierrors.IsConflict(err) {
+			return reconcile.Result{RequeueAfter: time.Second}, nil
+		} else if err != nil {
+			return reconcile.Result{}, client.IgnoreNotFound(err)
+		}
+		r.announce(run, before)
+	}
+	// Pods go only now that the status holds what they had to say.
+	if err := p.deleteSparePods(ctx); err != nil {
+		return reconcile.Result{}, err
+	}
+	return reconcile.Result{RequeueAfter: p.wait}, nil
+}
+
+func (p *pass) advance(ctx context.Context) error {
+	if err := p.applyDeletionPolicy(ctx); err != nil {
+		return err
+	}
+	if p.edited() {
+		p.reopen()
+	}
+	if finished(p.status.Phase) {
+		return nil
+	}
+	report := p.collectProgress(ctx)
+	if p.run.Spec.Suspend {
+		p.endAttempt(v1alpha1.PhaseSuspended, v1alpha1.ReasonSuspended, "set spec.suspend to false to resume")
+		return nil
+	}
+	execution := p.run.Spec.Execution
+	needs, err := spec.Footprint(p.run, int(execution.Pods), int(execution.RanksPerPod), int(threadsPerRank(&execution)))
+	if err != nil {
+		p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, err.Error())
+		return nil
+	}
+	if exists, err := p.ensureClaim(ctx, needs); !exists {
+		return err
+	}
+	if p.attemptActive() {
+		return p.followAttempt(ctx, report)
+	}
+	return p.startAttempt(ctx, needs)
+}
+
+func (p *pass) edited() bool { return p.run.Generation != p.status.ObservedGeneration }
+
+// lookAgainAt asks for another pass at the given time, unless one is due sooner.
+func (p *pass) lookAgainAt(due time.Time) {
+	if wait := max(due.Sub(p.now), time.Millisecond); p.wait == 0 || wait < p.wait {
+		p.wait = wait
+	}
+}

@@ -1,0 +1,130 @@
+package controllers
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	corev1 "k8s.io/api/core/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/spec"
+)
+
+// startAttempt creates the next gang once nothing stands in its way.
+// If the status that records it is lost, the next pass finds the same names and carries on.
+func (p *pass) startAttempt(ctx context.Context, needs spec.Needs) error {
+	if due := p.status.NextAttemptTime; due != nil && p.now.Before(due.Time) {
+		p.lookAgainAt(due.Time)
+		return nil
+	}
+	g := &gang{Options: p.Options, run: p.run, attempt: p.status.Attempt + 1, needs: needs}
+	if p.earlierPodsRemain(g.name()) {
+		if p.status.Phase != v1alpha1.PhasePending {
+			p.setPhase(v1alpha1.PhasePending, v1alpha1.ReasonStarting, "waiting for earlier pods to end")
+		}
+		return nil
+	}
+	if ready, err := p.findSource(ctx, g); !ready {
+		return err
+	}
+
+	// A stale run would put back a pod that its gang has just lost.
+	current := &v1alpha1.InversionRun{}
+	if err := p.uncached.Get(ctx, client.ObjectKeyFromObject(p.run), current); err != nil || current.ResourceVersion != p.run.ResourceVersion {
+		p.lookAgainAt(p.now.Add(time.Second))
+		return client.IgnoreNotFound(err)
+	}
+
+	err := p.create(ctx, g)
+	if err != nil && !refused(err) {
+		return err
+	}
+	p.status.Attempt, p.status.NextAttemptTime = g.attempt, nil
+	if p.status.StartTime == nil {
+		p.status.StartTime = new(metav1.NewTime(p.now))
+	}
+	switch {
+	case err == nil:
+		p.setPhase(v1alpha1.PhasePending, v1alpha1.ReasonStarting, startingMessage(g.attempt))
+	case apierrors.IsInvalid(err):
+		p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, fmt.Sprintf("spec.execution: %v", err))
+	default:
+		p.conclude(verdict{reason: v1alpha1.ReasonRejected, message: err.Error()})
+	}
+	return nil
+}
+
+// refused tells the cluster's no, which the user must hear of, from a failure to ask.
+func refused(err error) bool {
+	return apierrors.IsInvalid(err) || apierrors.IsForbidden(err) || apierrors.IsBadRequest(err)
+}
+
+// earlierPodsRemain holds a gang back while another might write. A pod on a lost node never ends, so it counts
+// only until it is overdue; from then on the solver's fence keeps it from the folder.
+func (p *pass) earlierPodsRemain(next string) bool {
+	const overdueAfter = 10 * time.Second
+	remain := false
+	for i := range p.pods {
+		switch pod := &p.pods[i]; {
+		case pod.DeletionTimestamp == nil:
+			remain = remain || pod.Labels[gangLabel] != next
+		case p.now.Before(pod.DeletionTimestamp.Add(overdueAfter)):
+			remain = true
+			p.lookAgainAt(pod.DeletionTimestamp.Add(overdueAfter))
+		}
+	}
+	return remain
+}
+
+// create makes all pods at once, as gang schedulers need. The leader owns the policy and the secret, so the operator
+// need never read or delete either. No pod can start without the secret, so none starts before the policy exists.
+func (p *pass) create(ctx context.Context, g *gang) error {
+	leader := g.pod(0)
+	err := p.client.Create(ctx, leader)
+	if apierrors.IsAlreadyExists(err) {
+		err = p.uncached.Get(ctx, client.ObjectKeyFromObject(leader), leader)
+	}
+	if err != nil {
+		return err
+	}
+	var rest []client.Object
+	if p.NetworkPolicy {
+		rest = append(rest, g.networkPolicy(leader))
+	}
+	secret, err := g.secret(leader)
+	if err != nil {
+		return err
+	}
+	rest = append(rest, secret)
+	for index := 1; index < int(p.run.Spec.Execution.Pods); index++ {
+		rest = append(rest, g.pod(index))
+	}
+	for _, object := range rest {
+		if err := p.client.Create(ctx, object); client.IgnoreAlreadyExists(err) != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// deleteSparePods removes every pod that is not part of the active attempt.
+func (p *pass) deleteSparePods(ctx context.Context) error {
+	for i := range p.pods {
+		pod := &p.pods[i]
+		if pod.DeletionTimestamp != nil || p.attemptActive() && p.inLatestGang(pod) {
+			continue
+		}
+		if err := p.client.Delete(ctx, pod); client.IgnoreNotFound(err) != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *pass) inLatestGang(pod *corev1.Pod) bool {
+	return pod.Labels[gangLabel] == gangName(p.run, p.status.Attempt)
+}

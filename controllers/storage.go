@@ -1,0 +1,114 @@
+package controllers
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	corev1 "k8s.io/api/core/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"k8s.io/apimachinery/pkg/api/resource"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/spec"
+)
+
+// ensureClaim creates or expands the run's own claim. A claim that the user names is left to the user,
+// and the scheduler says so if it is missing.
+func (p *pass) ensureClaim(ctx context.Context, needs spec.Needs) (exists bool, err error) {
+	p.status.ClaimName = claimName(p.run)
+	if p.run.Spec.Storage.ClaimName != "" {
+		return true, nil
+	}
+	wanted := newClaim(p.run, needs)
+	key, claim := client.ObjectKeyFromObject(wanted), &corev1.PersistentVolumeClaim{}
+	if err = p.client.Get(ctx, key, claim); apierrors.IsNotFound(err) {
+		err = p.uncached.Get(ctx, key, claim)
+	}
+	switch {
+	case apierrors.IsNotFound(err):
+		return p.createClaim(ctx, wanted)
+	case err != nil:
+		return false, err
+	case p.edited():
+		return true, p.expand(ctx, claim, *wanted.Spec.Resources.Requests.Storage())
+	}
+	return true, nil
+}
+
+func (p *pass) createClaim(ctx context.Context, claim *corev1.PersistentVolumeClaim) (created bool, err error) {
+	switch err = p.client.Create(ctx, claim); {
+	case apierrors.IsInvalid(err):
+		p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, fmt.Sprintf("spec.storage: %v", err))
+		return false, nil
+	case refused(err):
+		p.endAttempt(v1alpha1.PhasePending, v1alpha1.ReasonRejected, err.Error())
+		p.lookAgainAt(p.now.Add(refusalPause))
+		return false, nil
+	case err != nil:
+		return false, err
+	}
+	if p.status.Checkpoint != "" { // the checkpoints went with an earlier claim
+		p.status.Progress = v1alpha1.Progress{}
+		p.endAttempt(v1alpha1.PhasePending, v1alpha1.ReasonDisrupted, "the claim was deleted, so the run starts again")
+	}
+	return true, nil
+}
+
+// expand carries on with the old size if the claim's class allows no other.
+func (p *pass) expand(ctx context.Context, claim *corev1.PersistentVolumeClaim, size resource.Quantity) error {
+	if claim.Spec.Resources.Requests.Storage().Cmp(size) >= 0 {
+		return nil
+	}
+	patch := client.MergeFrom(claim.DeepCopy())
+	claim.Spec.Resources.Requests[corev1.ResourceStorage] = size
+	err := p.client.Patch(ctx, claim, patch)
+	if refused(err) {
+		p.record(p.run, corev1.EventTypeWarning, "ClaimNotExpanded", err.Error())
+		return nil
+	}
+	return err
+}
+
+// applyDeletionPolicy makes the run own its claim, or not. The cache holds only claims that the operator created.
+func (p *pass) applyDeletionPolicy(ctx context.Context) error {
+	if p.run.Spec.Storage.ClaimName != "" {
+		return nil
+	}
+	claim := &corev1.PersistentVolumeClaim{}
+	if err := p.client.Get(ctx, client.ObjectKey{Namespace: p.run.Namespace, Name: claimName(p.run)}, claim); err != nil {
+		return client.IgnoreNotFound(err)
+	}
+	isRun := func(owner metav1.OwnerReference) bool { return owner.UID == p.run.UID }
+	owners := claimOwners(p.run)
+	if slices.ContainsFunc(claim.OwnerReferences, isRun) == (len(owners) > 0) {
+		return nil
+	}
+	patch := client.MergeFrom(claim.DeepCopy())
+	claim.OwnerReferences = append(slices.DeleteFunc(claim.OwnerReferences, isRun), owners...)
+	return client.IgnoreNotFound(p.client.Patch(ctx, claim, patch))
+}
+
+func claimOwners(run *v1alpha1.InversionRun) []metav1.OwnerReference {
+	if run.Spec.Storage.DeletionPolicy != v1alpha1.DeletionPolicyDelete {
+		return nil
+	}
+	return ownedBy(run)
+}
+
+func newClaim(run *v1alpha1.InversionRun, needs spec.Needs) *corev1.PersistentVolumeClaim {
+	size := run.Spec.Storage.Size
+	if size == nil {
+		size = roundUp(needs.Disk+needs.Disk/4, gibibyte) // a quarter more for logs and the file system
+	}
+	return &corev1.PersistentVolumeClaim{
+		ObjectMeta: metav1.ObjectMeta{Namespace: run.Namespace, Name: claimName(run), Labels: runLabels(run), OwnerReferences: claimOwners(run)},
+		Spec: corev1.PersistentVolumeClaimSpec{
+			AccessModes:      []corev1.PersistentVolumeAccessMode{corev1.ReadWriteOnce},
+			StorageClassName: run.Spec.Storage.StorageClassName,
+			Resources:        corev1.VolumeResourceRequirements{Requests: corev1.ResourceList{corev1.ResourceStorage: *size}},
+		},
+	}
+}

@@ -1,0 +1,176 @@
+package controllers
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"testing"
+	"time"
+
+	"github.com/go-logr/logr"
+	corev1 "k8s.io/api/core/v1"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	clientscheme "k8s.io/client-go/kubernetes/scheme"
+	"k8s.io/client-go/util/retry"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+	"sigs.k8s.io/controller-runtime/pkg/envtest"
+	"sigs.k8s.io/controller-runtime/pkg/log"
+	"sigs.k8s.io/controller-runtime/pkg/manager"
+	"sigs.k8s.io/yaml"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+// The tests share a real API server and a running operator. They play the scheduler and the kubelets themselves.
+var api client.Client
+
+const progressInterval = 100 * time.Millisecond
+
+func TestMain(m *testing.M) {
+	if err := withOperator(m); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+}
+
+func withOperator(m *testing.M) (err error) {
+	if os.Getenv("KUBEBUILDER_ASSETS") == "" {
+		return errors.New("these tests need an API server: use make test, or set KUBEBUILDER_ASSETS=$(hack/tool.sh kube)")
+	}
+	log.SetLogger(logr.Discard())
+	server := &envtest.Environment{CRDDirectoryPaths: []string{"../config/crd"}, ErrorIfCRDPathMissing: true, ControlPlaneStartTimeout: 3 * time.Minute}
+	config, err := server.Start()
+	defer func() { err = errors.Join(err, server.Stop()) }()
+	if err != nil {
+		return err
+	}
+	if err := v1alpha1.AddToScheme(clientscheme.Scheme); err != nil {
+		return err
+	}
+	if api, err = client.New(config, client.Options{FieldValidation: metav1.FieldValidationStrict}); err != nil {
+		return err
+	}
+
+	ctx, stop := context.WithCancel(context.Background())
+	defer stop()
+	var base manager.Options
+	base.Metrics.BindAddress = "0"
+	mgr, err := NewManager(ctx, config, base, Options{
+		Image: "solver", FSGroup: 2000, NetworkPolicy: true, Namespace: "operator", ProgressInterval: progressInterval,
+	})
+	if err != nil {
+		return err
+	}
+	ended := make(chan error)
+	go func() { ended <- mgr.Start(ctx) }()
+	m.Run()
+	stop()
+	return <-ended
+}
+
+// fixture is one run in a restricted namespace.
+type fixture struct {
+	*testing.T
+	run *v1alpha1.InversionRun // as last read
+}
+
+type edit func(*v1alpha1.InversionRun)
+
+func newNamespace(t *testing.T) string {
+	t.Helper()
+	namespace := &corev1.Namespace{ObjectMeta: metav1.ObjectMeta{
+		GenerateName: "test-", Labels: map[string]string{"pod-security.kubernetes.io/enforce": "restricted"},
+	}}
+	must(t, api.Create(t.Context(), namespace))
+	return namespace.Name
+}
+
+// sample is the quick start on two pods.
+func sample(t *testing.T, edits ...edit) *v1alpha1.InversionRun {
+	t.Helper()
+	run := &v1alpha1.InversionRun{}
+	must(t, yaml.UnmarshalStrict(readFile(t, "../config/samples/quickstart.yaml"), run))
+	run.Namespace, run.Spec.Execution = newNamespace(t), v1alpha1.Execution{Pods: 2}
+	for _, e := range edits {
+		e(run)
+	}
+	return run
+}
+
+func apply(t *testing.T, edits ...edit) *fixture {
+	t.Helper()
+	f := &fixture{T: t, run: sample(t, edits...)}
+	must(t, api.Create(t.Context(), f.run))
+	return f
+}
+
+func (f *fixture) tryEdit(e edit) error {
+	return retry.RetryOnConflict(retry.DefaultBackoff, func() error {
+		f.reread()
+		e(f.run)
+		return api.Update(f.Context(), f.run)
+	})
+}
+
+func (f *fixture) edit(e edit) {
+	f.Helper()
+	must(f.T, f.tryEdit(e))
+}
+
+func (f *fixture) reread() *v1alpha1.InversionRunStatus {
+	f.Helper()
+	key := client.ObjectKeyFromObject(f.run)
+	f.run = &v1alpha1.InversionRun{}
+	must(f.T, api.Get(f.Context(), key, f.run))
+	return &f.run.Status
+}
+
+func (f *fixture) eventually(what string, holds func() bool) {
+	f.Helper()
+	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(25 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			status, _ := yaml.Marshal(f.reread())
+			f.Fatalf("timed out waiting for %s; the status is\n%s", what, status)
+		}
+	}
+}
+
+// await returns the status once it has this phase and reason for the current spec.
+func (f *fixture) await(phase v1alpha1.Phase, reason string) *v1alpha1.InversionRunStatus {
+	f.Helper()
+	f.eventually(fmt.Sprint(phase, " ", reason), func() bool {
+		s := f.reread()
+		return s.ObservedGeneration == f.run.Generation && s.Phase == phase && s.Reason == reason
+	})
+	return &f.run.Status
+}
+
+// staysAtRest fails if the run is written to, or a pod comes or goes, over many progress intervals.
+func (f *fixture) staysAtRest() {
+	f.Helper()
+	f.reread()
+	version, pods := f.run.ResourceVersion, len(f.pods())
+	time.Sleep(10 * progressInterval)
+	if f.reread(); f.run.ResourceVersion != version || len(f.pods()) != pods {
+		f.Errorf("the run did not rest: %d pods, then %d; the status is %+v", pods, len(f.pods()), f.run.Status)
+	}
+}
+
+func (f *fixture) get(name string, object client.Object) error {
+	return api.Get(f.Context(), client.ObjectKey{Namespace: f.run.Namespace, Name: name}, object)
+}
+
+func readFile(t *testing.T, name string) []byte {
+	t.Helper()
+	text, err := os.ReadFile(name)
+	must(t, err)
+	return text
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
