@@ -1,0 +1,27 @@
+# One image holds the operator (manager), the pods' entry point (launcher) and the MPI solver.
+# Both bases must be the same Debian release, since the solver links to its Open MPI.
+ARG GO_BASE=docker.io/library/golang:1.26-bookworm
+ARG BASE=docker.io/library/debian:bookworm-slim
+
+FROM ${GO_BASE} AS toolchain
+RUN apt-get update && apt-get install -y --no-install-recommends libopenmpi-dev pkg-config
+
+FROM ${BASE} AS runtime
+RUN apt-get update \
+ && apt-get install -y --no-install-recommends openmpi-bin ca-certificates \
+ && rm -rf /var/lib/apt/lists/*
+
+FROM toolchain AS build
+WORKDIR /src
+COPY go.mod go.sum ./
+RUN go mod download
+COPY . .
+ARG VERSION
+RUN go build -tags mpi -o /out/ \
+    -ldflags "-s -w -X github.com/terrafwi/terrafwi/internal/version.stamp=${VERSION}" \
+    ./cmd/launcher ./cmd/manager ./cmd/solver
+
+FROM runtime
+COPY --from=build /out/ /usr/local/bin/
+USER 65532:65532
+CMD ["solver", "--help"]

@@ -1,0 +1,49 @@
+# Tools are built once, from pinned modules, into the user's cache folder: see hack/tool.sh.
+VERSION ?= $(shell sed -n 's/^version: //p' charts/terrafwi/Chart.yaml)
+tool = $$(hack/tool.sh $(1))/$(1)
+envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube)
+
+.PHONY: test lint generate e2e dist check-release bench bench-operator
+
+# Every test that needs no cluster, with a real API server and real MPI.
+test:
+	hack/packages.sh test
+	$(envtest) go test -timeout 30m ./...
+	go test -timeout 30m -tags mpi ./solver/... ./test/solver/...
+
+lint:
+	hack/packages.sh lint
+	go vet ./...
+	go vet -tags mpi,e2e ./...
+	$(call tool,golangci-lint) run --build-tags e2e ./...
+	$(call tool,golangci-lint) run --build-tags mpi ./solver/... ./cmd/solver/... ./test/solver/...
+	lint=$(call tool,golangci-lint) && cd hack/tools/kernelgen && $$lint run --config $(CURDIR)/.golangci.yaml ./...
+	GOARCH=arm64 go build ./solver/... ./cmd/solver ./cmd/launcher
+	shellcheck .ci/run hack/*.sh hack/cluster/*.sh hack/tools/cluster/*.sh
+	$(call tool,helm) lint --quiet --strict charts/terrafwi --set image.repository=terrafwi
+	hack/check-generated.sh
+
+# Deep copies, the CRD, the chart's copy of it, and the vector kernels.
+generate:
+	hack/generate.sh
+	go generate ./solver/...
+
+# The image and the chart on a real two-node cluster. It needs root.
+e2e:
+	hack/packages.sh e2e
+	hack/e2e.sh
+
+dist:
+	hack/dist.sh $(VERSION)
+
+# The quick start from a clone and from the release archives.
+check-release:
+	hack/packages.sh test
+	hack/check-release.sh
+
+bench:
+	go run ./solver/internal/bench
+
+# The operator's memory and idle writes with 1,000 runs.
+bench-operator:
+	$(envtest) go test -run '^$$' -bench . -benchtime 1x -timeout 20m ./cmd/manager

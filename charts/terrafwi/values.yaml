@@ -1,0 +1,38 @@
+# The image built from the Dockerfile. It serves the operator and, by default, the solver pods.
+image:
+  repository: "" # required: where you pushed it
+  tag: "" # default: the chart's appVersion
+  pullPolicy: IfNotPresent
+# For the operator's pod. A run names its own in spec.execution.imagePullSecrets.
+imagePullSecrets: []
+
+# Install and upgrade the CRD with the release. Uninstalling keeps it, and so keeps the runs.
+installCRD: true
+# Serve only this namespace, with a Role instead of a ClusterRole. Empty serves all.
+watchNamespace: ""
+# Let whoever has the built-in view, edit or admin role do the same with runs. Not with watchNamespace.
+aggregateRoles: true
+
+# The group that owns the runs' volumes. 0 leaves it to the cluster, as OpenShift requires.
+fsGroup: 65532
+# Isolate each gang of pods with a NetworkPolicy.
+networkPolicy: true
+# The time between updates of a running run's status.
+progressInterval: 5s
+
+# The operator's own pods. Replicas elect a leader.
+replicas: 1
+logLevel: info
+resources:
+  requests: {cpu: 50m, memory: 128Mi}
+  limits: {memory: 512Mi}
+nodeSelector: {}
+tolerations: []
+affinity: {}
+priorityClassName: ""
+podAnnotations: {}
+podLabels: {}
+
+metrics:
+  # Create a ServiceMonitor. It needs the Prometheus operator's CRDs.
+  serviceMonitor: false

@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Write a release of the last commit to dist/: the source, the solver for common platforms, the chart and the CRD.
+#   dist.sh VERSION [OS/ARCH...]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+version=${1:?usage: dist.sh VERSION [OS/ARCH...]}
+platforms=("${@:2}")
+[ $# -gt 1 ] || platforms=(linux/amd64 linux/arm64 darwin/arm64)
+dist=${DIST:-$PWD/dist}
+name=terrafwi-$version
+helm=$(hack/tool.sh helm)/helm
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+mkdir -p "$dist"
+git archive --prefix "$name/" -o "$dist/$name-source.tar.gz" HEAD
+tar -xf "$dist/$name-source.tar.gz" -C "$work"
+cd "$work/$name"
+for platform in "${platforms[@]}"; do
+	folder=$name-${platform/\//-}
+	mkdir -p "$work/$folder/config"
+	CGO_ENABLED=0 GOOS=${platform%/*} GOARCH=${platform#*/} go build -o "$work/$folder/" \
+		-ldflags "-s -w -X github.com/terrafwi/terrafwi/internal/version.stamp=$version" ./cmd/solver
+	cp -r README.md docs "$work/$folder"
+	cp -r config/samples "$work/$folder/config"
+	tar -czf "$dist/$folder.tar.gz" -C "$work" "$folder"
+done
+"$helm" package charts/terrafwi --version "$version" --app-version "$version" --destination "$dist" >/dev/null
+cp config/crd/terrafwi.io_inversionruns.yaml "$dist/$name-crd.yaml"
+cd "$dist"
+sha256sum "$name"[-.]* | tee SHA256SUMS

@@ -1,0 +1,27 @@
+#!/usr/bin/env bash
+# Install the Debian packages that a make target needs and this machine lacks.
+#   packages.sh test | lint | e2e
+set -euo pipefail
+mpi=(gcc libc6-dev pkg-config libopenmpi-dev openmpi-bin)
+case ${1:-} in
+test) wanted=("${mpi[@]}" git jq python3-segyio python3-numpy) ;;
+lint) wanted=("${mpi[@]}" git shellcheck) ;;
+e2e) wanted=(gcc libc6-dev buildah mmdebstrap runc containernetworking-plugins nftables iproute2 openssl procps) ;;
+*) sed -n 3p "$0" >&2; exit 2 ;;
+esac
+
+if ! command -v apt-get >/dev/null; then
+	echo "packages.sh: no apt-get here; see that you have the equivalents of: ${wanted[*]}" >&2
+	exit
+fi
+missing=()
+for package in "${wanted[@]}"; do
+	[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
+done
+[ ${#missing[@]} != 0 ] || exit 0
+
+echo "installing ${missing[*]}" >&2
+apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+[ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
+"${apt[@]}" update
+"${apt[@]}" install --no-install-recommends "${missing[@]}" >/dev/null

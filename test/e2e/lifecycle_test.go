@@ -1,0 +1,89 @@
+//go:build e2e
+
+package e2e
+
+import (
+	"testing"
+
+	corev1 "k8s.io/api/core/v1"
+	networkingv1 "k8s.io/api/networking/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+func TestSuspendThenResumeOnMorePods(t *testing.T) {
+	t.Parallel()
+	r := applySmall(t, "paused")
+	r.awaitMidway()
+	r.patch(`{"suspend": true}`)
+	r.awaitPhase(v1alpha1.PhaseSuspended)
+	r.awaitNoPods()
+	eventually(t, "the gang's secret and policy to go", func() bool {
+		secrets, policies, ofRun := &corev1.SecretList{}, &networkingv1.NetworkPolicyList{}, client.MatchingLabels{"terrafwi.io/run": r.name}
+		must(t, api.List(t.Context(), secrets, ofRun))
+		must(t, api.List(t.Context(), policies, ofRun))
+		return len(secrets.Items)+len(policies.Items) == 0
+	})
+
+	r.patch(`{"suspend": false, "execution": {"pods": 3}}`)
+	if pods := r.awaitMidway(); len(pods) != 3 {
+		t.Errorf("resumed on %d pods", len(pods))
+	}
+	r.wantUninterruptedResult(toRounding)
+	r.wantCounts(2, 0, 0)
+}
+
+func iterations(n int32) func(*v1alpha1.InversionRunSpec) {
+	return func(s *v1alpha1.InversionRunSpec) { s.Continuation[0].Iterations = &n }
+}
+
+func TestAFinishedRunIsContinuedDeletedAndAppliedAgain(t *testing.T) {
+	t.Parallel()
+	r := applySmall(t, "continued", iterations(2))
+	r.awaitPhase(v1alpha1.PhaseSucceeded)
+	kubectl(t, "patch", "irun", r.name, "--type=json", "-p", `[{"op": "replace", "path": "/spec/continuation/0/iterations", "value": 4}]`)
+	if got := r.result().iteration; got != 4 {
+		t.Errorf("continued to iteration %d", got)
+	}
+
+	kubectl(t, "delete", "irun", r.name)
+	r = applySmall(t, r.name, func(s *v1alpha1.InversionRunSpec) { s.Shots[0].Point.Force *= 2 })
+	r.awaitPhase(v1alpha1.PhaseFailed)
+	r.wantInMessage("InvalidInput", "checkpoint")
+
+	kubectl(t, "delete", "irun", r.name)
+	r = applySmall(t, r.name, func(s *v1alpha1.InversionRunSpec) { s.Storage.DeletionPolicy = v1alpha1.DeletionPolicyDelete })
+	r.await("the first figures", func() bool { return r.status.Iteration > 0 })
+	if r.status.Iteration < 4 {
+		t.Errorf("the retained checkpoint was not used: the run is at iteration %d", r.status.Iteration)
+	}
+	r.wantUninterruptedResult(exactly)
+
+	kubectl(t, "delete", "irun", r.name)
+	eventually(t, "the claim to go", func() bool {
+		return apierrors.IsNotFound(api.Get(t.Context(), client.ObjectKey{Name: r.status.ClaimName}, &corev1.PersistentVolumeClaim{}))
+	})
+}
+
+func TestInputsComeFromAClaim(t *testing.T) {
+	t.Parallel()
+	onePod := func(s *v1alpha1.InversionRunSpec) { s.Execution.Pods, s.Execution.RanksPerPod = 1, 2 }
+	first := applySmall(t, "first", onePod, iterations(1))
+	first.awaitPhase(v1alpha1.PhaseSucceeded)
+
+	// One claim serves as both inputs and storage.
+	second := applySmall(t, "second", onePod, iterations(1), func(s *v1alpha1.InversionRunSpec) {
+		s.InitialModel = v1alpha1.Model{File: "missing.npz"}
+		s.Inputs = &v1alpha1.Inputs{ClaimName: first.status.ClaimName, SubPath: first.name}
+		s.Storage.ClaimName = first.status.ClaimName
+	})
+	second.awaitPhase(v1alpha1.PhaseFailed)
+	second.wantInMessage("InvalidInput", "missing.npz")
+	second.patch(`{"initialModel": {"file": "model.npz"}}`)
+	second.awaitPhase(v1alpha1.PhaseSucceeded)
+	if ratio := *second.status.InitialMisfit / *first.status.Misfit; ratio < 0.999 || ratio > 1.001 {
+		t.Errorf("the second run starts at %g times the misfit at which the first ended", ratio)
+	}
+}

@@ -1,0 +1,105 @@
+//go:build e2e
+
+// Package e2e tests the image and the chart on the cluster of hack/cluster. Run it with make e2e.
+package e2e
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+
+	"github.com/go-logr/logr"
+	"k8s.io/client-go/kubernetes/scheme"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+	"sigs.k8s.io/controller-runtime/pkg/client/config"
+	"sigs.k8s.io/controller-runtime/pkg/log"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+// Both namespaces enforce Pod Security's restricted level.
+const (
+	operatorNamespace = "operator"
+	namespace         = "runs"
+)
+
+var api client.Client
+
+func TestMain(m *testing.M) {
+	if err := setUp(); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
+	}
+	if m.Run() != 0 {
+		output, _ := execute("kubectl", "-n", operatorNamespace, "logs", "deployment/terrafwi", "--tail=40")
+		fmt.Println(output)
+	}
+}
+
+func setUp() error {
+	// Nothing here may run against whichever cluster the user's kubeconfig names.
+	if state := os.Getenv("STATE"); state == "" || os.Getenv("KUBECONFIG") != state+"/admin.conf" {
+		return errors.New("these tests need the cluster that make e2e starts")
+	}
+	log.SetLogger(logr.Discard())
+	if err := errors.Join(os.Chdir("../.."), v1alpha1.AddToScheme(scheme.Scheme)); err != nil {
+		return err
+	}
+	cluster, err := config.GetConfig()
+	if err != nil {
+		return err
+	}
+	if api, err = client.New(cluster, client.Options{}); err != nil {
+		return err
+	}
+	api = client.NewNamespacedClient(api, namespace)
+	if _, err := execute("kubectl", "apply", "-f", "test/e2e/testdata/namespaces.yaml"); err != nil {
+		return err
+	}
+	return installChart()
+}
+
+// installChart installs or upgrades. The operator stays on node1, since a test cuts node2 off.
+func installChart(settings ...string) error {
+	_, err := execute("helm", "upgrade", "--install", "terrafwi", "charts/terrafwi", "-n", operatorNamespace, "--wait", "--set",
+		strings.Join(append(settings, `nodeSelector.kubernetes\.io/hostname=node1`, "progressInterval=500ms",
+			"image.repository=localhost/terrafwi", "image.tag=e2e", "image.pullPolicy=Never"), ","))
+	return err
+}
+
+func execute(command ...string) (string, error) {
+	output, err := exec.Command(command[0], command[1:]...).CombinedOutput()
+	if err != nil {
+		err = fmt.Errorf("%s: %w\n%s", strings.Join(command, " "), err, output)
+	}
+	return string(output), err
+}
+
+func mustExecute(t *testing.T, command ...string) string {
+	t.Helper()
+	output, err := execute(command...)
+	must(t, err)
+	return output
+}
+
+func kubectl(t *testing.T, args ...string) string {
+	t.Helper()
+	return mustExecute(t, append([]string{"kubectl", "-n", namespace}, args...)...)
+}
+
+func readFile(t *testing.T, name string) []byte {
+	t.Helper()
+	text, err := os.ReadFile(name)
+	must(t, err)
+	return text
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
