@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/terrafwi/terrafwi/internal/report"
+	"github.com/terrafwi/terrafwi/internal/runfolder"
+)
+
+func reportCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "report DIR",
+		Short: "Rebuild a run's report",
+		Long: `Rebuild report.html, model.vtr, the profiles and the figures from the results in a run's folder.
+
+A run does this itself whenever a stage ends. It needs no checkpoints and no records, and does not disturb
+a solver that is running in the folder.`,
+		Example: "  solver report runs/quickstart",
+		Args:    cobra.ExactArgs(1),
+		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+			return nil, cobra.ShellCompDirectiveFilterDirs
+		},
+		RunE: func(command *cobra.Command, args []string) error {
+			dir := args[0]
+			if info, err := os.Stat(dir); err != nil {
+				return err
+			} else if !info.IsDir() {
+				return fmt.Errorf("%s is a file: give the run's folder", dir)
+			}
+			if err := report.Build(unlockedFolder{os.DirFS(dir), dir}); err != nil {
+				return fmt.Errorf("%s: %w", dir, err)
+			}
+			var facts factList
+			facts.add("Report", "%s", filepath.Join(dir, report.PageFile))
+			return facts.write(command.OutOrStdout())
+		},
+	}
+}
+
+// unlockedFolder writes a run's folder without taking it, which would count as a new attempt.
+type unlockedFolder struct {
+	fs.FS
+	dir string
+}
+
+func (f unlockedFolder) Write(name string, content func(io.Writer) error) error {
+	return runfolder.WriteFile(filepath.Join(f.dir, name), content)
+}
+
+func (f unlockedFolder) Remove(name string) error {
+	if err := os.Remove(filepath.Join(f.dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%w: %w", runfolder.ErrStorage, err)
+	}
+	return nil
+}

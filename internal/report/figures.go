@@ -1,0 +1,83 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/report/figure"
+	"github.com/terrafwi/terrafwi/internal/results"
+	"github.com/terrafwi/terrafwi/solver"
+)
+
+const (
+	profilesFigure = "figures/profiles.png"
+	gatherFigures  = "figures/gather-*.png"
+)
+
+// figures are the PNG images that the page shows.
+type figures struct {
+	Cuts                      [3]figure.Cut
+	Vs, Profiles, Convergence []byte // Profiles is nil if the surface is dark
+	Gathers                   []gather
+}
+
+type gather struct {
+	results.ShotFit
+	Image []byte
+}
+
+// models lists the target, if there is one, and the result.
+func (r *run) models() []figure.Model {
+	result := figure.Model{Title: "Result", Grid: r.model, Sensitivity: r.sensitivity}
+	if r.target == nil {
+		return []figure.Model{result}
+	}
+	return []figure.Model{{Title: "Target", Grid: r.target}, result}
+}
+
+// shapesOnly reports whether the stage's misfit ignores amplitudes.
+func (r *run) shapesOnly() bool {
+	processing := r.manifest.Spec.Continuation[r.fit.Stage-1].Processing
+	return processing != nil && processing.Misfit == "Correlation"
+}
+
+func (r *run) writeFigures(store solver.Store) (f figures, err error) {
+	stale, _ := fs.Glob(store, gatherFigures) // the pattern is well formed
+	stale = append(stale, profilesFigure)
+
+	// After the first error, write does nothing.
+	write := func(name string, draw func() ([]byte, error)) (image []byte) {
+		if err == nil {
+			stale = slices.DeleteFunc(stale, func(old string) bool { return old == name })
+			err = store.Write(name, func(w io.Writer) (err error) {
+				if image, err = draw(); err == nil {
+					_, err = w.Write(image)
+				}
+				return err
+			})
+		}
+		return image
+	}
+	f.Cuts = r.cuts()
+	models, shown := r.models(), []figure.Cut{f.Cuts[r.section()], f.Cuts[figure.Depth]}
+	f.Vs = write("figures/vs.png", func() ([]byte, error) { return figure.Slices(figure.Vs, models, shown) })
+	write("figures/vp.png", func() ([]byte, error) { return figure.Slices(figure.Vp, models, shown) })
+	f.Convergence = write("figures/convergence.png", func() ([]byte, error) { return figure.Convergence(r.history) })
+	if len(r.site.Columns) > 0 {
+		f.Profiles = write(profilesFigure, func() ([]byte, error) { return figure.Profiles(r.site, models[len(models)-1], r.target) })
+	}
+	for k, shot := range r.fit.Shots {
+		if len(shot.Traces) > 0 {
+			name := fmt.Sprintf("figures/gather-%d.png", k+1)
+			f.Gathers = append(f.Gathers, gather{shot, write(name, func() ([]byte, error) { return figure.Gather(shot, r.shapesOnly()) })})
+		}
+	}
+	for _, name := range stale {
+		if err == nil {
+			err = store.Remove(name)
+		}
+	}
+	return f, err
+}

@@ -1,0 +1,104 @@
+package report
+
+import (
+	"cmp"
+	"embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io"
+	"math"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/report/figure"
+	"github.com/terrafwi/terrafwi/internal/report/site"
+	"github.com/terrafwi/terrafwi/internal/results"
+	"github.com/terrafwi/terrafwi/internal/version"
+)
+
+var (
+	//go:embed web/page.html
+	web embed.FS
+	//go:embed web/page.css
+	style template.CSS
+	//go:embed web/viewer.js
+	script template.JS
+)
+
+// page is what web/page.html shows.
+type page struct {
+	Name, Version, Spec string
+	Status              v1alpha1.Progress
+	Findings            findings
+	Fit                 results.Fit
+	Stages              []stageRow
+	PlannedStages       int
+	ModelError          *[2]float64 // in λ and μ
+	ShapesOnly          bool
+	Nodes               [3]int
+	WellLitShare        float64
+	Figures             figures
+	Volume              volume
+	Style               template.CSS
+	Script              template.JS
+}
+
+type stageRow struct {
+	Number, Iterations int
+	Pulse, Band, Stop  string
+	First, Last        float64 // misfits
+}
+
+func (r *run) writePage(w io.Writer, drawn figures) error {
+	layout, err := template.New("page.html").Funcs(template.FuncMap{
+		"depth": depthText, "stop": stopText,
+		"metres":  func(length float64) string { return fmt.Sprint(math.Round(length*100)/100 + 0) },
+		"percent": func(fraction float64) string { return fmt.Sprintf("%.3g\u00a0%%", 100*fraction) },
+		"ratio":   func(a, b float64) float64 { return a / b },
+		"png": func(image []byte) template.HTMLAttr { // as a URL, each + would be escaped
+			return template.HTMLAttr(`src="data:image/png;base64,` + base64.StdEncoding.EncodeToString(image) + `"`)
+		},
+	}).ParseFS(web, "web/page.html")
+	if err != nil {
+		return err
+	}
+	p := page{
+		Name: r.manifest.Name, Version: version.String(), Spec: r.specText, Status: r.status, Findings: r.findings(), Fit: r.fit,
+		Stages: r.stageRows(), PlannedStages: len(r.manifest.Spec.Continuation), ShapesOnly: r.shapesOnly(),
+		Nodes: [3]int{len(r.model.X), len(r.model.Y), len(r.model.Depth)}, WellLitShare: site.WellLitShare,
+		Figures: drawn, Volume: r.volume(drawn.Cuts), Style: style, Script: script,
+	}
+	for _, it := range r.history {
+		if it.Stage+1 == r.fit.Stage {
+			p.ModelError = it.ModelError
+		}
+	}
+	return layout.Execute(w, p)
+}
+
+func (r *run) stageRows() (rows []stageRow) {
+	for _, stage := range figure.Stages(r.history) {
+		first, last := stage[0], stage[len(stage)-1]
+		row := stageRow{Number: first.Stage + 1, Iterations: last.Iteration - first.Iteration, First: first.Misfit, Last: last.Misfit}
+		if planned := r.manifest.Spec.Continuation; first.Stage >= 0 && first.Stage < len(planned) {
+			row.Pulse = string(planned[first.Stage].Pulse)
+			if p := planned[first.Stage].Processing; p != nil && len(p.Band) == 2 {
+				row.Band = fmt.Sprintf("%g to %g Hz", p.Band[0], p.Band[1])
+			}
+		}
+		if first.Stage >= 0 && first.Stage < len(r.status.StopReasons) {
+			row.Stop = r.status.StopReasons[first.Stage]
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+// stopText puts the reason why a stage ended into words.
+func stopText(reason string) string {
+	return cmp.Or(map[string]string{
+		v1alpha1.ReasonConverged:        "The misfit reached its tolerance",
+		v1alpha1.ReasonIterationsSpent:  "All iterations were spent",
+		v1alpha1.ReasonNoFurtherDescent: "No step lowered the misfit further",
+	}[reason], reason)
+}

@@ -1,0 +1,136 @@
+package report
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"slices"
+
+	"sigs.k8s.io/yaml"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/modelfile"
+	"github.com/terrafwi/terrafwi/internal/report/figure"
+	"github.com/terrafwi/terrafwi/internal/report/site"
+	"github.com/terrafwi/terrafwi/internal/results"
+	"github.com/terrafwi/terrafwi/solver"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// run is the content of a run's folder. The model and the fit are those of the latest finished stage;
+// the status and the history may have gone further.
+type run struct {
+	manifest v1alpha1.InversionRun
+	specText string
+	status   v1alpha1.Progress
+	history  []solver.Iteration
+	fit      results.Fit
+
+	model       *problem.Grid
+	target      *problem.Grid // nil unless the observations are synthetic
+	sensitivity []float64
+	site        site.Site
+}
+
+func readRun(folder fs.FS) (*run, error) {
+	r := &run{}
+	if err := r.readModels(folder); err != nil {
+		return nil, err
+	}
+	for _, file := range []struct {
+		name  string
+		parse func([]byte) error
+	}{
+		{results.SpecFile, func(text []byte) error { r.specText = string(text); return yaml.Unmarshal(text, &r.manifest) }},
+		{results.StatusFile, func(text []byte) error { return json.Unmarshal(text, &r.status) }},
+		{results.HistoryFile, func(text []byte) (err error) { r.history, err = parseHistory(text); return err }},
+		{results.FitFile, r.parseFit},
+	} {
+		text, err := fs.ReadFile(folder, file.name)
+		if err != nil {
+			return nil, err
+		}
+		if err := file.parse(text); err != nil {
+			return nil, fmt.Errorf("%s: %w", file.name, err)
+		}
+	}
+	r.site = site.Find(r.model, r.sensitivity)
+	return r, nil
+}
+
+func (r *run) readModels(folder fs.FS) (err error) {
+	sensitivity := modelfile.Field{Name: results.Sensitivity}
+	r.model, err = readGrid(folder, modelfile.Name, &sensitivity)
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%w; a run writes it when its first stage ends", err)
+	} else if err != nil {
+		return err
+	}
+	r.sensitivity = sensitivity.Values
+	if k := slices.IndexFunc(r.sensitivity, func(value float64) bool { return !(value >= 0 && value <= 1) }); k >= 0 {
+		return fmt.Errorf("%s: %s must lie between 0 and 1, and is %g at node %d", modelfile.Name, sensitivity.Name, r.sensitivity[k], k)
+	}
+	r.target, err = readGrid(folder, results.TargetFile)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	for _, axis := range axes {
+		if !slices.Equal(axis.Of(r.model), axis.Of(r.target)) {
+			return fmt.Errorf("%s: its %s differs from that of %s", results.TargetFile, axis, modelfile.Name)
+		}
+	}
+	return nil
+}
+
+var axes = []figure.Axis{figure.X, figure.Y, figure.Depth}
+
+func readGrid(folder fs.FS, name string, more ...*modelfile.Field) (*problem.Grid, error) {
+	g, err := modelfile.Read(folder, name, more...)
+	if err != nil {
+		return nil, err
+	}
+	for _, axis := range axes {
+		nodes := axis.Of(g)
+		rises := len(nodes) >= 2
+		for k := 1; k < len(nodes); k++ {
+			rises = rises && positive(nodes[k]-nodes[k-1])
+		}
+		if !rises {
+			return nil, fmt.Errorf("%s: %s must have two or more values, in rising order", name, axis)
+		}
+	}
+	if math.Abs(g.Depth[0]) > site.Rounding {
+		return nil, fmt.Errorf("%s: depth must start at 0, not %g", name, g.Depth[0])
+	}
+	for node := range g.Mu {
+		m := g.At(node)
+		if vs, vp := m.Speeds(); !positive(vs) || !positive(vp) || !positive(m.Density) {
+			return nil, fmt.Errorf("%s: node %d is not a solid: lambda %g, mu %g, density %g", name, node, m.Lambda, m.Mu, m.Density)
+		}
+	}
+	return g, nil
+}
+
+// positive is false for infinity and NaN too.
+func positive(value float64) bool { return value > 0 && !math.IsInf(value, 1) }
+
+func (r *run) parseFit(text []byte) error {
+	if err := json.Unmarshal(text, &r.fit); err != nil {
+		return err
+	}
+	if stages := len(r.manifest.Spec.Continuation); r.fit.Stage < 1 || r.fit.Stage > stages {
+		return fmt.Errorf("its stage, %d, is not among the %d of %s", r.fit.Stage, stages, results.SpecFile)
+	}
+	for _, shot := range r.fit.Shots {
+		for _, trace := range shot.Traces {
+			if shot.Interval <= 0 || len(trace.Observed) < 2 || len(trace.Observed) != len(trace.Computed) {
+				return fmt.Errorf("shot %q needs a positive interval, and pairs of traces of one length, two samples or more", shot.Name)
+			}
+		}
+	}
+	return nil
+}

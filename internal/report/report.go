@@ -1,0 +1,49 @@
+// Package report turns a run's folder into what an engineer reads: a page, figures, profiles and a file for ParaView.
+package report
+
+import (
+	"io"
+
+	"github.com/terrafwi/terrafwi/internal/report/figure"
+	"github.com/terrafwi/terrafwi/internal/report/vtr"
+	"github.com/terrafwi/terrafwi/internal/results"
+	"github.com/terrafwi/terrafwi/solver"
+)
+
+// PageFile is the report itself, in a run's folder.
+const PageFile = "report.html"
+
+const vtrFile = "model.vtr"
+
+// Build reads the files of package results from a run's folder, and writes the report's files beside them.
+// The same files give the same bytes. Until a stage has ended there is no model, and the error is fs.ErrNotExist.
+func Build(store solver.Store) error {
+	r, err := readRun(store)
+	if err != nil {
+		return err
+	}
+	if err := store.Write(vtrFile, r.writeVTR); err != nil {
+		return err
+	}
+	if err := r.writeTables(store); err != nil {
+		return err
+	}
+	drawn, err := r.writeFigures(store)
+	if err != nil {
+		return err
+	}
+	return store.Write(PageFile, func(w io.Writer) error { return r.writePage(w, drawn) })
+}
+
+func (r *run) writeVTR(w io.Writer) error {
+	stored := func(values []float64) func(int) float64 { return func(node int) float64 { return values[node] } }
+	arrays := []vtr.Array{
+		{Name: "vs", At: figure.Vs.In(r.model)}, {Name: "vp", At: figure.Vp.In(r.model)},
+		{Name: "lambda", At: stored(r.model.Lambda)}, {Name: "mu", At: stored(r.model.Mu)},
+		{Name: "density", At: stored(r.model.Density)}, {Name: results.Sensitivity, At: stored(r.sensitivity)},
+	}
+	if r.target != nil {
+		arrays = append(arrays, vtr.Array{Name: "target_vs", At: figure.Vs.In(r.target)}, vtr.Array{Name: "target_vp", At: figure.Vp.In(r.target)})
+	}
+	return vtr.Write(w, r.model, arrays)
+}

@@ -1,0 +1,99 @@
+package report
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/terrafwi/terrafwi/internal/report/figure"
+	"github.com/terrafwi/terrafwi/internal/report/site"
+	"github.com/terrafwi/terrafwi/solver"
+)
+
+// mostProfiles limits the columns along x, and along y, whose own profiles are listed.
+const mostProfiles = 17
+
+func (r *run) writeTables(store solver.Store) error {
+	for _, table := range []struct {
+		name string
+		rows func() [][]string
+	}{{"profiles/mean.csv", r.meanProfile}, {"profiles/columns.csv", r.columnProfiles}, {"shots.csv", r.shotTable}} {
+		if err := store.Write(table.name, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(table.rows()) }); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *run) meanProfile() [][]string {
+	rows := [][]string{{"depth", "vs", "vs_min", "vs_max", "vp", "vp_min", "vp_max", "sensitivity_min", "resolved", "vs_time_averaged"}}
+	g := r.model
+	vs, vp := r.site.Profile(g, figure.Vs.In(g)), r.site.Profile(g, figure.Vp.In(g))
+	for k, sensitivity := range r.site.Profile(g, func(node int) float64 { return r.sensitivity[node] }) {
+		depth, average := g.Depth[k], ""
+		if k > 0 && r.site.Resolves(depth) && r.invertsVs() {
+			average = numbers(site.TimeAverage(g.Depth, depth, func(level int) float64 { return vs[level].Mean }))[0]
+		}
+		row := numbers(depth, vs[k].Mean, vs[k].Min, vs[k].Max, vp[k].Mean, vp[k].Min, vp[k].Max, sensitivity.Min)
+		rows = append(rows, append(row, strconv.FormatBool(k == 0 || r.site.Resolves(depth)), average))
+	}
+	return rows
+}
+
+func (r *run) columnProfiles() [][]string {
+	rows := [][]string{{"x", "y", "depth", "vs", "vp", "density", "sensitivity", "illuminated"}}
+	g := r.model
+	for _, j := range evenly(len(g.Y), mostProfiles) {
+		for _, i := range evenly(len(g.X), mostProfiles) {
+			for k, depth := range g.Depth {
+				node := (k*len(g.Y)+j)*len(g.X) + i
+				vs, vp := g.At(node).Speeds()
+				row := numbers(g.X[i], g.Y[j], depth, vs, vp, g.Density[node], r.sensitivity[node])
+				rows = append(rows, append(row, strconv.FormatBool(r.sensitivity[node] >= site.Illuminated)))
+			}
+		}
+	}
+	return rows
+}
+
+func (r *run) shotTable() [][]string {
+	rows := [][]string{{"shot", "withheld", "x", "y", "misfit", "correlation"}}
+	for _, shot := range r.fit.Shots {
+		row := []string{textCell(shot.Name), strconv.FormatBool(shot.Withheld)}
+		rows = append(rows, append(row, numbers(shot.Source[0], shot.Source[1], shot.Misfit, shot.Correlation)...))
+	}
+	return rows
+}
+
+// evenly picks at most so many of count indices, with the first and the last. Both numbers are at least 2.
+func evenly(count, most int) []int {
+	picked := make([]int, min(count, most))
+	for k := range picked {
+		picked[k] = k * (count - 1) / (len(picked) - 1)
+	}
+	return picked
+}
+
+func numbers(values ...float64) (cells []string) {
+	for _, value := range values {
+		cells = append(cells, strconv.FormatFloat(value, 'g', 7, 64))
+	}
+	return cells
+}
+
+// textCell puts an apostrophe wherever a spreadsheet might take text for a formula: at its start, and after the
+// characters at which spreadsheets in other locales split a line.
+func textCell(text string) string {
+	var cell strings.Builder
+	starts := true
+	for _, r := range text {
+		if starts && strings.ContainsRune("=+-@", r) {
+			cell.WriteByte('\'')
+		}
+		starts = strings.ContainsRune(";\t\r\n", r) || starts && (unicode.IsSpace(r) || r == '"')
+		cell.WriteRune(r)
+	}
+	return cell.String()
+}
