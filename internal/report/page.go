@@ -53,7 +53,7 @@ func (r *run) writePage(w io.Writer, drawn figures) error {
 	layout, err := template.New("page.html").Funcs(template.FuncMap{
 		"depth": depthText, "stop": stopText,
 		"metres":  func(length float64) string { return fmt.Sprint(math.Round(length*100)/100 + 0) },
-		"percent": func(fraction float64) string { return fmt.Sprintf("%.3g\u00a0%%", 100*fraction) },
+		"percent": func(fraction float64) string { return fmt.Sprintf("%g\u00a0%%", math.Round(1000*fraction)/10) },
 		"ratio":   func(a, b float64) float64 { return a / b },
 		"png": func(image []byte) template.HTMLAttr { // as a URL, each + would be escaped
 			return template.HTMLAttr(`src="data:image/png;base64,` + base64.StdEncoding.EncodeToString(image) + `"`)

@@ -15,7 +15,8 @@ import (
 const (
 	mostSamples   = 700 // of a trace: about one for each row of pixels
 	mostNameRunes = 60
-	swing         = 0.8 // of a trace's peak, in trace spacings
+	swing         = 0.8  // of a trace's peak, in trace spacings
+	silent        = 1e-4 // of the loudest trace: a weaker trace may be only rounding, and is not blown up
 )
 
 // Gather lays a shot's computed traces over its recorded ones, which it must have. Each pair is scaled to the greater
@@ -29,8 +30,12 @@ func Gather(shot results.ShotFit, shapesOnly bool) ([]byte, error) {
 	p := newPanel(title, "offset of each trace (m)", "time (s)")
 	pointDown(&p.Y)
 	var ticks plot.ConstantTicks
+	var loudest [2]float64
+	for _, trace := range shot.Traces {
+		loudest = [2]float64{max(loudest[0], peak(trace.Observed)), max(loudest[1], peak(trace.Computed))}
+	}
 	for k, trace := range shot.Traces {
-		peaks := [2]float64{peak(trace.Observed), peak(trace.Computed)}
+		peaks := [2]float64{max(peak(trace.Observed), silent*loudest[0]), max(peak(trace.Computed), silent*loudest[1])}
 		if !shapesOnly {
 			peaks[0] = max(peaks[0], peaks[1])
 			peaks[1] = peaks[0]
@@ -48,7 +53,7 @@ func Gather(shot results.ShotFit, shapesOnly bool) ([]byte, error) {
 		}
 	}
 	p.X.Min, p.X.Max, p.X.Tick.Marker = -1, float64(len(shot.Traces)), ticks
-	p.Legend.Top, p.Legend.YOffs = true, 6 // beside the title
+	p.Legend.Top, p.Legend.YOffs = true, topMargin-2 // beside the title
 	return row(380, p)
 }
 

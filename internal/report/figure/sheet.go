@@ -89,7 +89,7 @@ func newPanel(title, xLabel, yLabel string) *plot.Plot {
 	p.Title.Text, p.Title.Padding, p.X.Label.Text, p.Y.Label.Text = title, 5, xLabel, yLabel
 	style(&p.Title.TextStyle, 10.5)
 	style(&p.Legend.TextStyle, 9)
-	p.Legend.XOffs, p.Legend.ThumbnailWidth = -4, 16
+	p.Legend.XOffs, p.Legend.ThumbnailWidth, p.Legend.Padding = -4, 16, 2
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		style(&axis.Label.TextStyle, 9.5)
 		style(&axis.Tick.Label, 9)

@@ -1,0 +1,40 @@
+"""Opens model.vtr with VTK and the .npz files with NumPy, in the folder named on the command line.
+
+Prints, as JSON, the greatest difference of each array, matching the nodes by their coordinates.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLRectilinearGridReader
+
+
+def compare(folder: Path) -> dict[str, object]:
+    reader = vtkXMLRectilinearGridReader()
+    reader.SetFileName(str(folder / "model.vtr"))
+    reader.Update()
+    grid = reader.GetOutput()
+    model, target = np.load(folder / "model.npz"), np.load(folder / "target.npz")
+    places = [grid.GetPoint(n) for n in range(grid.GetNumberOfPoints())]
+    xs, ys, depths = (model[axis].tolist() for axis in ("x", "y", "depth"))
+    nodes = tuple(np.array([(depths.index(-z), ys.index(y), xs.index(x)) for x, y, z in places]).T)
+    data = grid.GetPointData()
+    differences: dict[str, float] = {}
+    for k in range(data.GetNumberOfArrays()):
+        name = data.GetArrayName(k)
+        stored = target[name.removeprefix("target_")] if name.startswith("target_") else model[name]
+        differences[name] = float(np.abs(vtk_to_numpy(data.GetArray(k)) - stored[nodes]).max())
+    return {
+        "Nodes": len(set(places)),
+        "Corners": [places[0], places[-1]],
+        "Shown": data.GetScalars().GetName(),
+        "Differences": differences,
+        "FirstVs": float(model["vs"][0, 0, 0]),
+    }
+
+
+if __name__ == "__main__":
+    json.dump(compare(Path(sys.argv[1])), sys.stdout)
