@@ -80,7 +80,7 @@ func (p *Pool) CheckGradient(ctx context.Context, prob problem.Problem, check Gr
 	if err != nil {
 		return err
 	}
-	if err := c.compare("misfit", x, gradient, 1e-3, misfit); err != nil || s.Regularization.Penalty == problem.NoPenalty {
+	if err := c.compare("misfit", x, gradient, 2e-4, misfit); err != nil || s.Regularization.Penalty == problem.NoPenalty {
 		return err
 	}
 	return c.comparePenalty(s.Regularization, x)

@@ -19,6 +19,7 @@ type display struct {
 	out   io.Writer
 	width int // of the terminal; 0 if there is none
 	drawn bool
+	line  string
 
 	// The pace is measured from the latest time that the run did something other than iterate.
 	since     time.Time
@@ -60,7 +61,10 @@ func (d *display) show(s v1alpha1.Progress) {
 			line += "  ETA " + roughly(now.Sub(d.since)/time.Duration(done)*time.Duration(s.PlannedIterations-s.Iteration))
 		}
 	}
-	if d.width == 0 {
+	if line == d.line {
+		return
+	}
+	if d.line = line; d.width == 0 {
 		_, _ = fmt.Fprintln(d.out, now.UTC().Format(time.RFC3339), line)
 		return
 	}

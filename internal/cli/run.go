@@ -16,6 +16,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/report"
 	"github.com/terrafwi/terrafwi/internal/results"
 	"github.com/terrafwi/terrafwi/internal/runfolder"
 	"github.com/terrafwi/terrafwi/solver"
@@ -66,6 +67,8 @@ type recorder struct {
 	folder  *runfolder.Folder
 	display *display
 
+	newResult bool // the report is due
+
 	lock   sync.Mutex
 	status v1alpha1.Progress
 	owns   bool // the solver has accepted the folder's checkpoints as this run's
@@ -95,7 +98,10 @@ func (r *recorder) invert(parent context.Context, pool *solver.Pool) error {
 	})
 	err := pool.Invert(ctx, r.Problem, r.folder, solver.Observer{
 		Tick: func() { stepped.Store(true) }, Progress: r.progress,
-		Result: func(result solver.Result) error { return results.WriteResult(r.folder, result, r.Frame) },
+		Result: func(result solver.Result) error {
+			r.newResult = true
+			return results.WriteResult(r.folder, result, r.Frame)
+		},
 	})
 	if err != nil {
 		return cmp.Or(context.Cause(ctx), err)
@@ -116,7 +122,14 @@ func (r *recorder) progress(p solver.Progress) error {
 	}
 	r.status = results.Status(p, warnings)
 	r.display.show(r.status)
-	return cmp.Or(results.WriteHistory(r.folder, p.History), results.WriteStatus(r.folder, r.status))
+	if err := cmp.Or(results.WriteHistory(r.folder, p.History), results.WriteStatus(r.folder, r.status)); err != nil {
+		return err
+	}
+	if r.newResult && p.Stage+1 < len(r.Problem.Stages) { // the last stage's report waits for the final status
+		r.newResult = false
+		return report.Build(r.folder)
+	}
+	return nil
 }
 
 func (r *recorder) writeSpec(w io.Writer) error {
@@ -137,7 +150,12 @@ func (r *recorder) finish(failure error) error {
 	if failure == nil {
 		r.status.Phase, r.status.Reason = v1alpha1.PhaseSucceeded, r.status.StopReasons[len(r.status.StopReasons)-1]
 		r.status.Message = fmt.Sprintf("finished after %d iterations", r.status.Iteration)
-		return results.WriteStatus(r.folder, r.status)
+		if failure = results.WriteStatus(r.folder, r.status); failure == nil {
+			failure = report.Build(r.folder)
+		}
+		if failure == nil {
+			return nil
+		}
 	}
 	if errors.Is(failure, solver.ErrForeignCheckpoint) {
 		failure = fmt.Errorf("%w; nothing was changed: use another folder, or restore the spec", failure)
@@ -168,6 +186,6 @@ func summary(s v1alpha1.Progress, folder string) (facts factList) {
 	if s.WithheldCorrelation != nil {
 		facts.add("Withheld shots", "correlation %.3f", *s.WithheldCorrelation)
 	}
-	facts.add("Results", "%s", folder)
+	facts.add("Results", "%s; open report.html there", folder)
 	return facts
 }

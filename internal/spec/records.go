@@ -21,12 +21,6 @@ const recordsField = "observations.records"
 // nominalForce stands for a blow of unknown strength, in N. The estimated wavelet makes up the difference.
 const nominalForce = 1e4
 
-// SurveyOptions translates the parts of a spec that say how to read field records.
-func SurveyOptions(o *v1alpha1.Observations) (fieldsurvey.Options, error) {
-	c := &converter{files: &Files{}}
-	return c.surveyOptions(o), c.err
-}
-
 func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey.Options) {
 	c.atMost(recordsField, len(o.Records), 256)
 	for k, r := range o.Records {

@@ -41,7 +41,10 @@ func (g *generator) divergenceDown(stretched bool) {
 	weights := g.pointer("Stretch", cell.Z)
 	above, below := g.add(weights.at(cell.Above), weights.at(cell.Above)), g.add(weights.at(cell.Below), weights.at(cell.Below))
 
-	g.pencils(filter.moving(points.pointer, next.pointer, carry), func() {
+	ahead, fetchState := g.stateAhead(3 + cell.Z)
+	g.pencils(filter.moving(append(ahead, points.pointer, next.pointer, carry)...), func() {
+		fetchState()
+		filter.prefetch()
 		for i := range 3 {
 			for half := range 2 {
 				stress, jump := cell.Stress(cell.Z, i)+half, cell.Jump(cell.Z, i)+half
@@ -72,7 +75,8 @@ func (g *generator) divergenceAcross(axis int, stretched bool) {
 	g.Commentf("Divergence along axis %d, stretched: %t.", axis, stretched)
 	p := g.p
 	forces, carry, filter := g.records(axis, cell.PointSize, "Points"), g.carry(axis), g.unstretcher(stretched, axis, 0)
-	moving := filter.moving(forces.pointer, carry)
+	ahead, fetchState := g.stateAhead(3 + axis)
+	moving := filter.moving(append(ahead, forces.pointer, carry)...)
 	points, carryStart := forces, cell.CarryXStart
 	var regroup func()
 	if axis == cell.Y {
@@ -83,6 +87,12 @@ func (g *generator) divergenceAcross(axis int, stretched bool) {
 	}
 
 	g.pencils(moving, func() {
+		fetchState()
+		filter.prefetch()
+		if axis == cell.Y {
+			used := map[bool]int{false: cell.CarryForce, true: cell.CarrySize}[stretched]
+			g.prefetch(carry.at(chunksAhead*p*p*cell.CarrySize), used)
+		}
 		for i := range 3 {
 			for half := range 2 {
 				kept := func(entry int) operand.Mem { return carry.at(carryStart + entry + 2*i + half) }
@@ -147,6 +157,10 @@ func (g *generator) update(attenuating bool) {
 	linear, quadratic := g.load(step.at(cell.Linear)), g.load(step.at(cell.Quadratic))
 
 	g.pencils(moving, func() {
+		g.prefetch(material.at((chunksAhead+1)*g.p*g.p*g.p*cell.MaterialSize), g.p*cell.MaterialSize) // the stress is a chunk ahead
+		if attenuating {
+			g.prefetchRecords(relaxation, 3*cell.Mechanisms)
+		}
 		for z := range g.p {
 			mobility := g.load(material.point(z, cell.Mobility))
 			byLinear, byQuadratic := g.mul(mobility, linear), g.mul(mobility, quadratic)

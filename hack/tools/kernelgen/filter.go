@@ -55,6 +55,13 @@ func (u *unstretcher) moving(pointers ...pointer) []pointer {
 	return append(pointers, u.memory.pointer)
 }
 
+// prefetch is called once for each pencil.
+func (u *unstretcher) prefetch() {
+	if u != nil {
+		u.g.prefetchRecords(u.memory, 3)
+	}
+}
+
 // apply filters one half of component i at the k-th point.
 func (u *unstretcher) apply(k, i, half int, in value) value {
 	if u == nil {

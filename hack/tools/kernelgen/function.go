@@ -79,10 +79,11 @@ type pointer struct {
 	inner, outer stride
 }
 
-// stride is a number of vectors or, if set, the bytes in a register.
+// stride is a number of vectors, the bytes in a register, or (to spare a register) the vectors in a field.
 type stride struct {
 	vectors int
 	bytes   reg.GPVirtual
+	field   string
 }
 
 // at is the vector so many places beyond the pointer.
@@ -168,6 +169,9 @@ func (g *generator) pencils(pointers []pointer, body, regroup func()) {
 		}
 		if p.outer.bytes != nil {
 			g.ADDQ(p.outer.bytes, p.GPVirtual)
+		}
+		if p.outer.field != "" {
+			g.ADDQ(g.distance(p.outer.field), p.GPVirtual)
 		}
 	}
 	if regroup != nil {

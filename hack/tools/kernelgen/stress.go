@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
@@ -36,8 +38,11 @@ func (g *generator) slopes(axis int, stretched bool) {
 		d = g.across(axis)
 	}
 
-	moving := filter.moving(append(d.moving, points.pointer, material.pointer, share.pointer)...)
+	ahead, fetchState := g.stateAhead(axis)
+	moving := filter.moving(slices.Concat(d.moving, ahead, []pointer{points.pointer, material.pointer, share.pointer})...)
 	g.pencils(moving, func() {
+		fetchState()
+		filter.prefetch()
 		d.start()
 		for i := range 3 {
 			modulus := value(material.point(face, cell.Mu))
@@ -70,13 +75,10 @@ func (g *generator) slope(node int, element []value) value {
 
 func (g *generator) across(axis int) differentiator {
 	p := g.p
-	along, sideways := g.distance("StrideX"), g.distance("StrideY")
-	if axis == cell.Y {
-		along, sideways = sideways, along
-	}
-	state := g.pointer("State", axis)
-	g.ADDQ(sideways, state.GPVirtual)
-	state.inner.vectors, state.outer.bytes = 1, sideways
+	strides := [2]string{"StrideX", "StrideY"}
+	along, state := g.distance(strides[axis]), g.pointer("State", axis)
+	state.inner.vectors, state.outer.field = 1, strides[1-axis]
+	g.ADDQ(g.distance(state.outer.field), state.GPVirtual)
 
 	// An address can add the stride once or twice, so every third node needs a register.
 	bases := []reg.Register{state.GPVirtual}
@@ -122,7 +124,7 @@ func (g *generator) down() differentiator {
 	state, carry, weights := g.pointer("State", cell.Z), g.carry(cell.Z), g.pointer("Stretch", cell.Z)
 	g.ADDQ(strideX, state.GPVirtual)
 	g.ADDQ(strideY, state.GPVirtual)
-	state.inner.bytes, state.outer.bytes = strideY, strideX
+	state.inner.bytes, state.outer.field = strideY, "StrideX"
 	return differentiator{
 		moving: []pointer{state, carry},
 		start:  func() {},

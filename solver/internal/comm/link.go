@@ -24,8 +24,8 @@ type Inbox interface {
 	Close()
 }
 
-// spinTime is how long a receiver polls before it sleeps. Waking takes about as long.
-const spinTime = 60 * time.Microsecond
+// pollTime is how long a receiver polls before it sleeps. Waking a sleeping core can take a good part of that.
+const pollTime = time.Millisecond
 
 // localLink joins two threads.
 type localLink struct {
@@ -45,10 +45,9 @@ func (l *localLink) Send()          { l.sent <- struct{}{} }
 func (l *localLink) Close()         {}
 
 func (l *localLink) Receive(ctx context.Context, read func([]byte)) error {
-	if len(l.sent) == 0 && runtime.GOMAXPROCS(0) > 1 {
-		for start := time.Now(); len(l.sent) == 0 && time.Since(start) < spinTime; {
-			continue
-		}
+	for start := time.Now(); len(l.sent) == 0 && time.Since(start) < pollTime; {
+		runtime.Gosched()
+		yieldCore()
 	}
 	select {
 	case <-l.sent:

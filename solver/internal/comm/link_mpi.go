@@ -46,10 +46,6 @@ import (
 
 const haveMPI = true
 
-// pollTime is how long a receiver polls without a pause. After that the wait is long enough to be
-// worth leaving the core to ranks that share it.
-const pollTime = 5 * spinTime
-
 type endpoint struct {
 	c      *C.endpoint
 	buffer []byte
@@ -96,11 +92,11 @@ func (g Group) Inbox(from, tag, size int) Inbox {
 
 func (in inbox) Receive(ctx context.Context, read func([]byte)) error {
 	for start := time.Now(); C.finished(in.c) == 0; {
-		if time.Since(start) > pollTime {
+		if yieldCore(); time.Since(start) > pollTime {
 			if ctx.Err() != nil {
 				return context.Cause(ctx)
 			}
-			time.Sleep(spinTime)
+			time.Sleep(pollTime / 20)
 		}
 	}
 	read(in.buffer)

@@ -147,7 +147,7 @@ func (s *session) forward(ctx context.Context, t *team, shot int, record bool) (
 	}
 	drive := wave.Shot{
 		Load: survey.Load(scheme.Mesh, s.setup.Shots[shot]), Pulse: survey.Sample(pulse, scheme.TimeStep/2, 2*scheme.Steps+1),
-		Receivers: survey.Channels(scheme.Mesh, s.traces(shot)), Stride: s.job.Stride,
+		Receivers: survey.Channels(scheme.Mesh, s.traces(shot)), Stride: s.job.Stride, Taylor: s.job.Purpose != Simulation,
 	}
 	response, err := t.solver.Forward(ctx, drive, record)
 	if err != nil {

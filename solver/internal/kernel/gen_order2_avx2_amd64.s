@@ -3,7 +3,7 @@
 #include "textflag.h"
 
 // func stressOrder2AVX2(memory []float32, args *cell.Args)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·stressOrder2AVX2(SB), NOSPLIT, $0-32
 	MOVQ    args+24(FP), AX
 	VMOVUPS c3f000000<>+0(SB), Y0
@@ -46,9 +46,21 @@ TEXT ·stressOrder2AVX2(SB), NOSPLIT, $0-32
 	ADDQ memory_base+0(FP), R13
 	ADDQ R9, R11
 	ADDQ R10, R11
+	MOVQ 168(AX), R9
+	SHLQ $0x05, R9
+	ADDQ memory_base+0(FP), R9
+	MOVQ 192(AX), R14
+	SHLQ $0x05, R14
+	ADDQ R14, R9
 	MOVQ $0x00000004, R14
 
 pencil3:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   768(SI)
+	PREFETCHT0   832(SI)
+	PREFETCHT0   896(SI)
 	VMOVUPS      32(DX), Y3
 	VMULPS       64(BX), Y3, Y3
 	VMOVUPS      (R11), Y4
@@ -245,6 +257,7 @@ pencil3:
 	VMOVUPS      Y3, 544(CX)
 	ADDQ         R10, R11
 	ADDQ         $+384, R12
+	ADDQ         $+192, R9
 	ADDQ         $+2304, CX
 	ADDQ         $+192, DX
 	ADDQ         $+192, BX
@@ -254,7 +267,13 @@ pencil3:
 	JNZ          pencil3
 	SUBQ         R10, R11
 	SUBQ         R10, R11
-	ADDQ         R9, R11
+	MOVQ         24(AX), R15
+	SHLQ         $0x05, R15
+	ADDQ         R15, R11
+	ADDQ         $-384, R9
+	MOVQ         24(AX), R15
+	SHLQ         $0x05, R15
+	ADDQ         R15, R9
 	TESTQ        R14, R14
 	JNZ          pencil3
 	JMP          done2
@@ -285,9 +304,18 @@ unset1:
 	ADDQ memory_base+0(FP), R10
 	ADDQ SI, R8
 	ADDQ DI, R8
+	MOVQ 168(AX), SI
+	SHLQ $0x05, SI
+	ADDQ memory_base+0(FP), SI
+	MOVQ 192(AX), R11
+	SHLQ $0x05, R11
+	ADDQ R11, SI
 	MOVQ $0x00000004, R11
 
 pencil4:
+	PREFETCHT0   (SI)
+	PREFETCHT0   64(SI)
+	PREFETCHT0   128(SI)
 	VMOVUPS      32(DX), Y3
 	VMULPS       64(BX), Y3, Y3
 	VMOVUPS      (R8), Y4
@@ -424,6 +452,7 @@ pencil4:
 	VMOVUPS      Y3, 544(CX)
 	ADDQ         DI, R8
 	ADDQ         $+384, R9
+	ADDQ         $+192, SI
 	ADDQ         $+2304, CX
 	ADDQ         $+192, DX
 	ADDQ         $+192, BX
@@ -432,7 +461,13 @@ pencil4:
 	JNZ          pencil4
 	SUBQ         DI, R8
 	SUBQ         DI, R8
-	ADDQ         SI, R8
+	MOVQ         24(AX), R12
+	SHLQ         $0x05, R12
+	ADDQ         R12, R8
+	ADDQ         $-384, SI
+	MOVQ         24(AX), R12
+	SHLQ         $0x05, R12
+	ADDQ         R12, SI
 	TESTQ        R11, R11
 	JNZ          pencil4
 
@@ -461,23 +496,36 @@ done2:
 	ADDQ memory_base+0(FP), R8
 	MOVQ 24(AX), R9
 	SHLQ $0x05, R9
-	MOVQ 32(AX), R10
+	MOVQ (AX), R10
 	SHLQ $0x05, R10
-	MOVQ (AX), R11
+	ADDQ memory_base+0(FP), R10
+	MOVQ 32(AX), R11
+	SHLQ $0x05, R11
+	ADDQ R11, R10
+	MOVQ 168(AX), R11
 	SHLQ $0x05, R11
 	ADDQ memory_base+0(FP), R11
-	ADDQ R10, R11
+	MOVQ 176(AX), R12
+	SHLQ $0x05, R12
+	ADDQ R12, R11
 	MOVQ $0x00000004, R12
 
 pencil7:
-	LEAQ         (R11)(R9*2), R13
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   768(SI)
+	PREFETCHT0   832(SI)
+	PREFETCHT0   1152(SI)
+	PREFETCHT0   1216(SI)
+	LEAQ         (R10)(R9*2), R13
 	ADDQ         R9, R13
 	VMOVUPS      416(DX), Y3
 	VADDPS       Y3, Y3, Y3
 	VADDPS       384(DX), Y3, Y3
 	VMULPS       384(BX), Y3, Y3
-	VMOVUPS      (R11), Y4
-	VMOVUPS      (R11)(R9*2), Y5
+	VMOVUPS      (R10), Y4
+	VMOVUPS      (R10)(R9*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VSUBPS       (SI), Y6, Y6
 	VMULPS       256(DI), Y6, Y7
@@ -485,7 +533,7 @@ pencil7:
 	VMOVUPS      Y6, 384(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS (R11)(R9*1), Y2, Y4
+	VFNMADD231PS (R10)(R9*1), Y2, Y4
 	VMULPS       (R13), Y2, Y6
 	VSUBPS       (R13)(R9*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
@@ -497,8 +545,8 @@ pencil7:
 	VMULPS       448(DI), Y4, Y5
 	VMULPS       384(DI), Y4, Y4
 	VMOVUPS      Y4, 4992(CX)
-	VMOVUPS      192(R11), Y4
-	VMOVUPS      192(R11)(R9*2), Y6
+	VMOVUPS      192(R10), Y4
+	VMOVUPS      192(R10)(R9*2), Y6
 	VSUBPS       Y4, Y6, Y8
 	VSUBPS       Y7, Y8, Y8
 	VMOVUPS      (SI), Y9
@@ -510,7 +558,7 @@ pencil7:
 	VMOVUPS      Y7, 416(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y6, Y4
-	VFNMADD231PS 192(R11)(R9*1), Y2, Y4
+	VFNMADD231PS 192(R10)(R9*1), Y2, Y4
 	VMULPS       192(R13), Y2, Y7
 	VSUBPS       192(R13)(R9*1), Y7, Y7
 	VFNMADD231PS Y1, Y6, Y7
@@ -528,8 +576,8 @@ pencil7:
 	VMOVUPS      Y3, 5024(CX)
 	VMOVUPS      416(DX), Y3
 	VMULPS       384(BX), Y3, Y3
-	VMOVUPS      64(R11), Y4
-	VMOVUPS      64(R11)(R9*2), Y5
+	VMOVUPS      64(R10), Y4
+	VMOVUPS      64(R10)(R9*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VSUBPS       32(SI), Y6, Y6
 	VMULPS       256(DI), Y6, Y7
@@ -537,7 +585,7 @@ pencil7:
 	VMOVUPS      Y6, (CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 64(R11)(R9*1), Y2, Y4
+	VFNMADD231PS 64(R10)(R9*1), Y2, Y4
 	VMULPS       64(R13), Y2, Y6
 	VSUBPS       64(R13)(R9*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
@@ -549,8 +597,8 @@ pencil7:
 	VMULPS       448(DI), Y4, Y5
 	VMULPS       384(DI), Y4, Y4
 	VMOVUPS      Y4, 4608(CX)
-	VMOVUPS      256(R11), Y4
-	VMOVUPS      256(R11)(R9*2), Y6
+	VMOVUPS      256(R10), Y4
+	VMOVUPS      256(R10)(R9*2), Y6
 	VSUBPS       Y4, Y6, Y8
 	VSUBPS       Y7, Y8, Y8
 	VMOVUPS      32(SI), Y9
@@ -562,7 +610,7 @@ pencil7:
 	VMOVUPS      Y7, 32(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y6, Y4
-	VFNMADD231PS 256(R11)(R9*1), Y2, Y4
+	VFNMADD231PS 256(R10)(R9*1), Y2, Y4
 	VMULPS       256(R13), Y2, Y7
 	VSUBPS       256(R13)(R9*1), Y7, Y7
 	VFNMADD231PS Y1, Y6, Y7
@@ -580,8 +628,8 @@ pencil7:
 	VMOVUPS      Y3, 4640(CX)
 	VMOVUPS      416(DX), Y3
 	VMULPS       384(BX), Y3, Y3
-	VMOVUPS      128(R11), Y4
-	VMOVUPS      128(R11)(R9*2), Y5
+	VMOVUPS      128(R10), Y4
+	VMOVUPS      128(R10)(R9*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VSUBPS       64(SI), Y6, Y6
 	VMULPS       256(DI), Y6, Y7
@@ -591,7 +639,7 @@ pencil7:
 	VMOVUPS      Y6, 448(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 128(R11)(R9*1), Y2, Y4
+	VFNMADD231PS 128(R10)(R9*1), Y2, Y4
 	VMULPS       128(R13), Y2, Y6
 	VSUBPS       128(R13)(R9*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
@@ -605,8 +653,8 @@ pencil7:
 	VADDPS       5056(CX), Y4, Y4
 	VMULPS       416(DX), Y4, Y4
 	VMOVUPS      Y4, 5056(CX)
-	VMOVUPS      320(R11), Y4
-	VMOVUPS      320(R11)(R9*2), Y6
+	VMOVUPS      320(R10), Y4
+	VMOVUPS      320(R10)(R9*2), Y6
 	VSUBPS       Y4, Y6, Y8
 	VSUBPS       Y7, Y8, Y8
 	VMOVUPS      64(SI), Y9
@@ -620,7 +668,7 @@ pencil7:
 	VMOVUPS      Y7, 480(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y6, Y4
-	VFNMADD231PS 320(R11)(R9*1), Y2, Y4
+	VFNMADD231PS 320(R10)(R9*1), Y2, Y4
 	VMULPS       320(R13), Y2, Y7
 	VSUBPS       320(R13)(R9*1), Y7, Y7
 	VFNMADD231PS Y1, Y6, Y7
@@ -638,7 +686,8 @@ pencil7:
 	VADDPS       5088(CX), Y3, Y3
 	VMULPS       416(DX), Y3, Y3
 	VMOVUPS      Y3, 5088(CX)
-	ADDQ         $+32, R11
+	ADDQ         $+32, R10
+	ADDQ         $+192, R11
 	ADDQ         $+1152, CX
 	ADDQ         $+96, DX
 	ADDQ         $+96, BX
@@ -646,8 +695,14 @@ pencil7:
 	DECQ         R12
 	TESTQ        $0x00000001, R12
 	JNZ          pencil7
-	ADDQ         $-64, R11
-	ADDQ         R10, R11
+	ADDQ         $-64, R10
+	MOVQ         32(AX), R13
+	SHLQ         $0x05, R13
+	ADDQ         R13, R10
+	ADDQ         $-384, R11
+	MOVQ         24(AX), R13
+	SHLQ         $0x05, R13
+	ADDQ         R13, R11
 	TESTQ        R12, R12
 	JNZ          pencil7
 	JMP          done6
@@ -665,28 +720,37 @@ unset5:
 	ADDQ memory_base+0(FP), BX
 	MOVQ 24(AX), SI
 	SHLQ $0x05, SI
-	MOVQ 32(AX), DI
+	MOVQ (AX), DI
 	SHLQ $0x05, DI
-	MOVQ (AX), R8
+	ADDQ memory_base+0(FP), DI
+	MOVQ 32(AX), R8
+	SHLQ $0x05, R8
+	ADDQ R8, DI
+	MOVQ 168(AX), R8
 	SHLQ $0x05, R8
 	ADDQ memory_base+0(FP), R8
-	ADDQ DI, R8
+	MOVQ 176(AX), R9
+	SHLQ $0x05, R9
+	ADDQ R9, R8
 	MOVQ $0x00000004, R9
 
 pencil8:
-	LEAQ         (R8)(SI*2), R10
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	PREFETCHT0   128(R8)
+	LEAQ         (DI)(SI*2), R10
 	ADDQ         SI, R10
 	VMOVUPS      416(DX), Y3
 	VADDPS       Y3, Y3, Y3
 	VADDPS       384(DX), Y3, Y3
 	VMULPS       384(BX), Y3, Y3
-	VMOVUPS      (R8), Y4
-	VMOVUPS      (R8)(SI*2), Y5
+	VMOVUPS      (DI), Y4
+	VMOVUPS      (DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VMOVUPS      Y6, 384(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS (R8)(SI*1), Y2, Y4
+	VFNMADD231PS (DI)(SI*1), Y2, Y4
 	VMULPS       (R10), Y2, Y6
 	VSUBPS       (R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
@@ -695,13 +759,13 @@ pencil8:
 	VMOVUPS      Y6, 5184(CX)
 	VFMADD231PS  Y5, Y0, Y4
 	VMOVUPS      Y4, 4992(CX)
-	VMOVUPS      192(R8), Y4
-	VMOVUPS      192(R8)(SI*2), Y5
+	VMOVUPS      192(DI), Y4
+	VMOVUPS      192(DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VMOVUPS      Y6, 416(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 192(R8)(SI*1), Y2, Y4
+	VFNMADD231PS 192(DI)(SI*1), Y2, Y4
 	VMULPS       192(R10), Y2, Y6
 	VSUBPS       192(R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
@@ -712,13 +776,13 @@ pencil8:
 	VMOVUPS      Y4, 5024(CX)
 	VMOVUPS      416(DX), Y3
 	VMULPS       384(BX), Y3, Y3
-	VMOVUPS      64(R8), Y4
-	VMOVUPS      64(R8)(SI*2), Y5
+	VMOVUPS      64(DI), Y4
+	VMOVUPS      64(DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VMOVUPS      Y6, (CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 64(R8)(SI*1), Y2, Y4
+	VFNMADD231PS 64(DI)(SI*1), Y2, Y4
 	VMULPS       64(R10), Y2, Y6
 	VSUBPS       64(R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
@@ -727,13 +791,13 @@ pencil8:
 	VMOVUPS      Y6, 5248(CX)
 	VFMADD231PS  Y5, Y0, Y4
 	VMOVUPS      Y4, 4608(CX)
-	VMOVUPS      256(R8), Y4
-	VMOVUPS      256(R8)(SI*2), Y5
+	VMOVUPS      256(DI), Y4
+	VMOVUPS      256(DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VMOVUPS      Y6, 32(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 256(R8)(SI*1), Y2, Y4
+	VFNMADD231PS 256(DI)(SI*1), Y2, Y4
 	VMULPS       256(R10), Y2, Y6
 	VSUBPS       256(R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
@@ -744,15 +808,15 @@ pencil8:
 	VMOVUPS      Y4, 4640(CX)
 	VMOVUPS      416(DX), Y3
 	VMULPS       384(BX), Y3, Y3
-	VMOVUPS      128(R8), Y4
-	VMOVUPS      128(R8)(SI*2), Y5
+	VMOVUPS      128(DI), Y4
+	VMOVUPS      128(DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VADDPS       448(CX), Y6, Y6
 	VMULPS       32(DX), Y6, Y6
 	VMOVUPS      Y6, 448(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 128(R8)(SI*1), Y2, Y4
+	VFNMADD231PS 128(DI)(SI*1), Y2, Y4
 	VMULPS       128(R10), Y2, Y6
 	VSUBPS       128(R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
@@ -763,15 +827,15 @@ pencil8:
 	VADDPS       5056(CX), Y4, Y4
 	VMULPS       416(DX), Y4, Y4
 	VMOVUPS      Y4, 5056(CX)
-	VMOVUPS      320(R8), Y4
-	VMOVUPS      320(R8)(SI*2), Y5
+	VMOVUPS      320(DI), Y4
+	VMOVUPS      320(DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VADDPS       480(CX), Y6, Y6
 	VMULPS       32(DX), Y6, Y6
 	VMOVUPS      Y6, 480(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 320(R8)(SI*1), Y2, Y4
+	VFNMADD231PS 320(DI)(SI*1), Y2, Y4
 	VMULPS       320(R10), Y2, Y6
 	VSUBPS       320(R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
@@ -782,15 +846,22 @@ pencil8:
 	VADDPS       5088(CX), Y4, Y3
 	VMULPS       416(DX), Y3, Y3
 	VMOVUPS      Y3, 5088(CX)
-	ADDQ         $+32, R8
+	ADDQ         $+32, DI
+	ADDQ         $+192, R8
 	ADDQ         $+1152, CX
 	ADDQ         $+96, DX
 	ADDQ         $+96, BX
 	DECQ         R9
 	TESTQ        $0x00000001, R9
 	JNZ          pencil8
-	ADDQ         $-64, R8
-	ADDQ         DI, R8
+	ADDQ         $-64, DI
+	MOVQ         32(AX), R10
+	SHLQ         $0x05, R10
+	ADDQ         R10, DI
+	ADDQ         $-384, R8
+	MOVQ         24(AX), R10
+	SHLQ         $0x05, R10
+	ADDQ         R10, R8
 	TESTQ        R9, R9
 	JNZ          pencil8
 
@@ -817,23 +888,36 @@ done6:
 	MOVQ 144(AX), R8
 	SHLQ $0x05, R8
 	ADDQ memory_base+0(FP), R8
-	MOVQ 24(AX), R9
+	MOVQ 32(AX), R9
 	SHLQ $0x05, R9
-	MOVQ 32(AX), R10
+	MOVQ 8(AX), R10
 	SHLQ $0x05, R10
-	MOVQ 8(AX), AX
-	SHLQ $0x05, AX
-	ADDQ memory_base+0(FP), AX
-	ADDQ R9, AX
-	MOVQ $0x00000004, R11
+	ADDQ memory_base+0(FP), R10
+	MOVQ 24(AX), R11
+	SHLQ $0x05, R11
+	ADDQ R11, R10
+	MOVQ 168(AX), R11
+	SHLQ $0x05, R11
+	ADDQ memory_base+0(FP), R11
+	MOVQ 184(AX), R12
+	SHLQ $0x05, R12
+	ADDQ R12, R11
+	MOVQ $0x00000004, R12
 
 pencil11:
-	LEAQ         (AX)(R10*2), R12
-	ADDQ         R10, R12
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   768(SI)
+	PREFETCHT0   832(SI)
+	PREFETCHT0   960(SI)
+	PREFETCHT0   1024(SI)
+	LEAQ         (R10)(R9*2), R13
+	ADDQ         R9, R13
 	VMOVUPS      224(DX), Y3
 	VMULPS       224(BX), Y3, Y3
-	VMOVUPS      (AX), Y4
-	VMOVUPS      (AX)(R10*2), Y5
+	VMOVUPS      (R10), Y4
+	VMOVUPS      (R10)(R9*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VSUBPS       (SI), Y6, Y6
 	VMULPS       256(DI), Y6, Y7
@@ -843,9 +927,9 @@ pencil11:
 	VMOVUPS      Y6, (CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS (AX)(R10*1), Y2, Y4
-	VMULPS       (R12), Y2, Y6
-	VSUBPS       (R12)(R10*1), Y6, Y6
+	VFNMADD231PS (R10)(R9*1), Y2, Y4
+	VMULPS       (R13), Y2, Y6
+	VSUBPS       (R13)(R9*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
 	VSUBPS       Y4, Y6, Y5
 	VMULPS       Y5, Y3, Y6
@@ -857,8 +941,8 @@ pencil11:
 	VADDPS       2304(CX), Y4, Y4
 	VMULPS       224(DX), Y4, Y4
 	VMOVUPS      Y4, 2304(CX)
-	VMOVUPS      192(AX), Y4
-	VMOVUPS      192(AX)(R10*2), Y6
+	VMOVUPS      192(R10), Y4
+	VMOVUPS      192(R10)(R9*2), Y6
 	VSUBPS       Y4, Y6, Y8
 	VSUBPS       Y7, Y8, Y8
 	VMOVUPS      (SI), Y9
@@ -872,9 +956,9 @@ pencil11:
 	VMOVUPS      Y7, 32(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y6, Y4
-	VFNMADD231PS 192(AX)(R10*1), Y2, Y4
-	VMULPS       192(R12), Y2, Y7
-	VSUBPS       192(R12)(R10*1), Y7, Y7
+	VFNMADD231PS 192(R10)(R9*1), Y2, Y4
+	VMULPS       192(R13), Y2, Y7
+	VSUBPS       192(R13)(R9*1), Y7, Y7
 	VFNMADD231PS Y1, Y6, Y7
 	VSUBPS       Y4, Y7, Y6
 	VMULPS       Y6, Y3, Y3
@@ -894,8 +978,8 @@ pencil11:
 	VADDPS       Y3, Y3, Y3
 	VADDPS       192(DX), Y3, Y3
 	VMULPS       224(BX), Y3, Y3
-	VMOVUPS      64(AX), Y4
-	VMOVUPS      64(AX)(R10*2), Y5
+	VMOVUPS      64(R10), Y4
+	VMOVUPS      64(R10)(R9*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VSUBPS       32(SI), Y6, Y6
 	VMULPS       256(DI), Y6, Y7
@@ -915,9 +999,9 @@ pencil11:
 	VMOVUPS      Y9, 512(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 64(AX)(R10*1), Y2, Y4
-	VMULPS       64(R12), Y2, Y6
-	VSUBPS       64(R12)(R10*1), Y6, Y6
+	VFNMADD231PS 64(R10)(R9*1), Y2, Y4
+	VMULPS       64(R13), Y2, Y6
+	VSUBPS       64(R13)(R9*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
 	VSUBPS       Y4, Y6, Y5
 	VMULPS       Y5, Y3, Y6
@@ -939,8 +1023,8 @@ pencil11:
 	VMOVUPS      Y4, 2368(CX)
 	VFMADD213PS  Y9, Y10, Y8
 	VMOVUPS      Y8, 2816(CX)
-	VMOVUPS      256(AX), Y4
-	VMOVUPS      256(AX)(R10*2), Y6
+	VMOVUPS      256(R10), Y4
+	VMOVUPS      256(R10)(R9*2), Y6
 	VSUBPS       Y4, Y6, Y8
 	VSUBPS       Y7, Y8, Y8
 	VMOVUPS      32(SI), Y9
@@ -964,9 +1048,9 @@ pencil11:
 	VMOVUPS      Y9, 544(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y6, Y4
-	VFNMADD231PS 256(AX)(R10*1), Y2, Y4
-	VMULPS       256(R12), Y2, Y7
-	VSUBPS       256(R12)(R10*1), Y7, Y7
+	VFNMADD231PS 256(R10)(R9*1), Y2, Y4
+	VMULPS       256(R13), Y2, Y7
+	VSUBPS       256(R13)(R9*1), Y7, Y7
 	VFNMADD231PS Y1, Y6, Y7
 	VSUBPS       Y4, Y7, Y6
 	VMULPS       Y6, Y3, Y3
@@ -994,8 +1078,8 @@ pencil11:
 	VMOVUPS      Y5, 2848(CX)
 	VMOVUPS      224(DX), Y3
 	VMULPS       224(BX), Y3, Y3
-	VMOVUPS      128(AX), Y4
-	VMOVUPS      128(AX)(R10*2), Y5
+	VMOVUPS      128(R10), Y4
+	VMOVUPS      128(R10)(R9*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VSUBPS       64(SI), Y6, Y6
 	VMULPS       256(DI), Y6, Y7
@@ -1005,9 +1089,9 @@ pencil11:
 	VMOVUPS      Y6, 128(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 128(AX)(R10*1), Y2, Y4
-	VMULPS       128(R12), Y2, Y6
-	VSUBPS       128(R12)(R10*1), Y6, Y6
+	VFNMADD231PS 128(R10)(R9*1), Y2, Y4
+	VMULPS       128(R13), Y2, Y6
+	VSUBPS       128(R13)(R9*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
 	VSUBPS       Y4, Y6, Y5
 	VMULPS       Y5, Y3, Y6
@@ -1019,8 +1103,8 @@ pencil11:
 	VADDPS       2432(CX), Y4, Y4
 	VMULPS       224(DX), Y4, Y4
 	VMOVUPS      Y4, 2432(CX)
-	VMOVUPS      320(AX), Y4
-	VMOVUPS      320(AX)(R10*2), Y6
+	VMOVUPS      320(R10), Y4
+	VMOVUPS      320(R10)(R9*2), Y6
 	VSUBPS       Y4, Y6, Y8
 	VSUBPS       Y7, Y8, Y8
 	VMOVUPS      64(SI), Y9
@@ -1034,9 +1118,9 @@ pencil11:
 	VMOVUPS      Y7, 160(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y6, Y4
-	VFNMADD231PS 320(AX)(R10*1), Y2, Y4
-	VMULPS       320(R12), Y2, Y7
-	VSUBPS       320(R12)(R10*1), Y7, Y7
+	VFNMADD231PS 320(R10)(R9*1), Y2, Y4
+	VMULPS       320(R13), Y2, Y7
+	VSUBPS       320(R13)(R9*1), Y7, Y7
 	VFNMADD231PS Y1, Y6, Y7
 	VSUBPS       Y4, Y7, Y6
 	VMULPS       Y6, Y3, Y3
@@ -1052,21 +1136,28 @@ pencil11:
 	VADDPS       2464(CX), Y3, Y3
 	VMULPS       224(DX), Y3, Y3
 	VMOVUPS      Y3, 2464(CX)
-	ADDQ         $+32, AX
+	ADDQ         $+32, R10
+	ADDQ         $+192, R11
 	ADDQ         $+1152, CX
 	ADDQ         $+96, DX
 	ADDQ         $+96, BX
 	ADDQ         $+96, SI
-	DECQ         R11
-	TESTQ        $0x00000001, R11
+	DECQ         R12
+	TESTQ        $0x00000001, R12
 	JNZ          pencil11
-	ADDQ         $-64, AX
-	ADDQ         R9, AX
+	ADDQ         $-64, R10
+	MOVQ         24(AX), R13
+	SHLQ         $0x05, R13
+	ADDQ         R13, R10
+	ADDQ         $-384, R11
+	MOVQ         24(AX), R13
+	SHLQ         $0x05, R13
+	ADDQ         R13, R11
 	ADDQ         $+2304, CX
 	ADDQ         $+192, DX
 	ADDQ         $+192, BX
 	ADDQ         $+192, SI
-	TESTQ        R11, R11
+	TESTQ        R12, R12
 	JNZ          pencil11
 	JMP          done10
 
@@ -1081,32 +1172,41 @@ unset9:
 	MOVQ 64(AX), BX
 	SHLQ $0x05, BX
 	ADDQ memory_base+0(FP), BX
-	MOVQ 24(AX), SI
+	MOVQ 32(AX), SI
 	SHLQ $0x05, SI
-	MOVQ 32(AX), DI
+	MOVQ 8(AX), DI
 	SHLQ $0x05, DI
-	MOVQ 8(AX), AX
-	SHLQ $0x05, AX
-	ADDQ memory_base+0(FP), AX
-	ADDQ SI, AX
-	MOVQ $0x00000004, R8
+	ADDQ memory_base+0(FP), DI
+	MOVQ 24(AX), R8
+	SHLQ $0x05, R8
+	ADDQ R8, DI
+	MOVQ 168(AX), R8
+	SHLQ $0x05, R8
+	ADDQ memory_base+0(FP), R8
+	MOVQ 184(AX), R9
+	SHLQ $0x05, R9
+	ADDQ R9, R8
+	MOVQ $0x00000004, R9
 
 pencil12:
-	LEAQ         (AX)(DI*2), R9
-	ADDQ         DI, R9
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	PREFETCHT0   128(R8)
+	LEAQ         (DI)(SI*2), R10
+	ADDQ         SI, R10
 	VMOVUPS      224(DX), Y3
 	VMULPS       224(BX), Y3, Y3
-	VMOVUPS      (AX), Y4
-	VMOVUPS      (AX)(DI*2), Y5
+	VMOVUPS      (DI), Y4
+	VMOVUPS      (DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VADDPS       (CX), Y6, Y6
 	VMULPS       32(DX), Y6, Y6
 	VMOVUPS      Y6, (CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS (AX)(DI*1), Y2, Y4
-	VMULPS       (R9), Y2, Y6
-	VSUBPS       (R9)(DI*1), Y6, Y6
+	VFNMADD231PS (DI)(SI*1), Y2, Y4
+	VMULPS       (R10), Y2, Y6
+	VSUBPS       (R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
 	VSUBPS       Y4, Y6, Y5
 	VMULPS       Y5, Y3, Y6
@@ -1115,17 +1215,17 @@ pencil12:
 	VADDPS       2304(CX), Y4, Y4
 	VMULPS       224(DX), Y4, Y4
 	VMOVUPS      Y4, 2304(CX)
-	VMOVUPS      192(AX), Y4
-	VMOVUPS      192(AX)(DI*2), Y5
+	VMOVUPS      192(DI), Y4
+	VMOVUPS      192(DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VADDPS       32(CX), Y6, Y6
 	VMULPS       32(DX), Y6, Y6
 	VMOVUPS      Y6, 32(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 192(AX)(DI*1), Y2, Y4
-	VMULPS       192(R9), Y2, Y6
-	VSUBPS       192(R9)(DI*1), Y6, Y6
+	VFNMADD231PS 192(DI)(SI*1), Y2, Y4
+	VMULPS       192(R10), Y2, Y6
+	VSUBPS       192(R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
 	VSUBPS       Y4, Y6, Y5
 	VMULPS       Y5, Y3, Y3
@@ -1138,8 +1238,8 @@ pencil12:
 	VADDPS       Y3, Y3, Y3
 	VADDPS       192(DX), Y3, Y3
 	VMULPS       224(BX), Y3, Y3
-	VMOVUPS      64(AX), Y4
-	VMOVUPS      64(AX)(DI*2), Y5
+	VMOVUPS      64(DI), Y4
+	VMOVUPS      64(DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VMOVUPS      384(CX), Y7
 	VMOVUPS      512(CX), Y8
@@ -1156,9 +1256,9 @@ pencil12:
 	VMOVUPS      Y8, 512(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 64(AX)(DI*1), Y2, Y4
-	VMULPS       64(R9), Y2, Y6
-	VSUBPS       64(R9)(DI*1), Y6, Y6
+	VFNMADD231PS 64(DI)(SI*1), Y2, Y4
+	VMULPS       64(R10), Y2, Y6
+	VSUBPS       64(R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
 	VSUBPS       Y4, Y6, Y5
 	VMULPS       Y5, Y3, Y6
@@ -1177,8 +1277,8 @@ pencil12:
 	VMOVUPS      Y4, 2368(CX)
 	VFMADD213PS  Y7, Y8, Y6
 	VMOVUPS      Y6, 2816(CX)
-	VMOVUPS      256(AX), Y4
-	VMOVUPS      256(AX)(DI*2), Y5
+	VMOVUPS      256(DI), Y4
+	VMOVUPS      256(DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VMOVUPS      416(CX), Y7
 	VMOVUPS      544(CX), Y8
@@ -1195,9 +1295,9 @@ pencil12:
 	VMOVUPS      Y8, 544(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 256(AX)(DI*1), Y2, Y4
-	VMULPS       256(R9), Y2, Y6
-	VSUBPS       256(R9)(DI*1), Y6, Y6
+	VFNMADD231PS 256(DI)(SI*1), Y2, Y4
+	VMULPS       256(R10), Y2, Y6
+	VSUBPS       256(R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
 	VSUBPS       Y4, Y6, Y5
 	VMULPS       Y5, Y3, Y3
@@ -1218,17 +1318,17 @@ pencil12:
 	VMOVUPS      Y5, 2848(CX)
 	VMOVUPS      224(DX), Y3
 	VMULPS       224(BX), Y3, Y3
-	VMOVUPS      128(AX), Y4
-	VMOVUPS      128(AX)(DI*2), Y5
+	VMOVUPS      128(DI), Y4
+	VMOVUPS      128(DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VADDPS       128(CX), Y6, Y6
 	VMULPS       32(DX), Y6, Y6
 	VMOVUPS      Y6, 128(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 128(AX)(DI*1), Y2, Y4
-	VMULPS       128(R9), Y2, Y6
-	VSUBPS       128(R9)(DI*1), Y6, Y6
+	VFNMADD231PS 128(DI)(SI*1), Y2, Y4
+	VMULPS       128(R10), Y2, Y6
+	VSUBPS       128(R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
 	VSUBPS       Y4, Y6, Y5
 	VMULPS       Y5, Y3, Y6
@@ -1237,17 +1337,17 @@ pencil12:
 	VADDPS       2432(CX), Y4, Y4
 	VMULPS       224(DX), Y4, Y4
 	VMOVUPS      Y4, 2432(CX)
-	VMOVUPS      320(AX), Y4
-	VMOVUPS      320(AX)(DI*2), Y5
+	VMOVUPS      320(DI), Y4
+	VMOVUPS      320(DI)(SI*2), Y5
 	VSUBPS       Y4, Y5, Y6
 	VADDPS       160(CX), Y6, Y6
 	VMULPS       32(DX), Y6, Y6
 	VMOVUPS      Y6, 160(CX)
 	VMOVUPS      Y4, Y4
 	VFMADD231PS  Y1, Y5, Y4
-	VFNMADD231PS 320(AX)(DI*1), Y2, Y4
-	VMULPS       320(R9), Y2, Y6
-	VSUBPS       320(R9)(DI*1), Y6, Y6
+	VFNMADD231PS 320(DI)(SI*1), Y2, Y4
+	VMULPS       320(R10), Y2, Y6
+	VSUBPS       320(R10)(SI*1), Y6, Y6
 	VFNMADD231PS Y1, Y5, Y6
 	VSUBPS       Y4, Y6, Y5
 	VMULPS       Y5, Y3, Y3
@@ -1256,19 +1356,26 @@ pencil12:
 	VADDPS       2464(CX), Y4, Y3
 	VMULPS       224(DX), Y3, Y3
 	VMOVUPS      Y3, 2464(CX)
-	ADDQ         $+32, AX
+	ADDQ         $+32, DI
+	ADDQ         $+192, R8
 	ADDQ         $+1152, CX
 	ADDQ         $+96, DX
 	ADDQ         $+96, BX
-	DECQ         R8
-	TESTQ        $0x00000001, R8
+	DECQ         R9
+	TESTQ        $0x00000001, R9
 	JNZ          pencil12
-	ADDQ         $-64, AX
-	ADDQ         SI, AX
+	ADDQ         $-64, DI
+	MOVQ         24(AX), R10
+	SHLQ         $0x05, R10
+	ADDQ         R10, DI
+	ADDQ         $-384, R8
+	MOVQ         24(AX), R10
+	SHLQ         $0x05, R10
+	ADDQ         R10, R8
 	ADDQ         $+2304, CX
 	ADDQ         $+192, DX
 	ADDQ         $+192, BX
-	TESTQ        R8, R8
+	TESTQ        R9, R9
 	JNZ          pencil12
 
 done10:
@@ -1294,7 +1401,7 @@ DATA c40800000<>+24(SB)/8, $0x4080000040800000
 GLOBL c40800000<>(SB), RODATA|NOPTR, $32
 
 // func advanceOrder2AVX2(memory []float32, args *cell.Args)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, AVX2, FMA3, MMX+
 TEXT ·advanceOrder2AVX2(SB), NOSPLIT, $0-32
 	MOVQ    args+24(FP), AX
 	VMOVUPS c3f000000<>+0(SB), Y0
@@ -1332,6 +1439,9 @@ TEXT ·advanceOrder2AVX2(SB), NOSPLIT, $0-32
 	MOVQ    $0x00000004, R9
 
 pencil3:
+	PREFETCHT0   768(SI)
+	PREFETCHT0   832(SI)
+	PREFETCHT0   896(SI)
 	VMOVUPS      448(CX), Y5
 	VMOVUPS      768(CX), Y6
 	VADDPS       Y5, Y6, Y7
@@ -1729,9 +1839,22 @@ done2:
 	MOVQ 144(AX), DI
 	SHLQ $0x05, DI
 	ADDQ memory_base+0(FP), DI
-	MOVQ $0x00000004, R8
+	MOVQ 168(AX), R8
+	SHLQ $0x05, R8
+	ADDQ memory_base+0(FP), R8
+	MOVQ 200(AX), R9
+	SHLQ $0x05, R9
+	ADDQ R9, R8
+	MOVQ $0x00000004, R9
 
 pencil7:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	PREFETCHT0   128(R8)
+	PREFETCHT0   768(BX)
+	PREFETCHT0   832(BX)
+	PREFETCHT0   1152(BX)
+	PREFETCHT0   1216(BX)
 	VMOVUPS      384(DX), Y3
 	VMOVUPS      384(CX), Y4
 	VMOVUPS      4992(CX), Y5
@@ -1942,13 +2065,18 @@ pencil7:
 	VADDPS       1120(CX), Y3, Y3
 	VMOVUPS      Y3, 5728(CX)
 	VMOVUPS      Y7, 1120(CX)
+	ADDQ         $+192, R8
 	ADDQ         $+1152, CX
 	ADDQ         $+1152, DX
 	ADDQ         $+96, BX
-	DECQ         R8
-	TESTQ        $0x00000001, R8
+	DECQ         R9
+	TESTQ        $0x00000001, R9
 	JNZ          pencil7
-	TESTQ        R8, R8
+	ADDQ         $-384, R8
+	MOVQ         24(AX), R10
+	SHLQ         $0x05, R10
+	ADDQ         R10, R8
+	TESTQ        R9, R9
 	JNZ          pencil7
 	JMP          done6
 
@@ -1960,9 +2088,18 @@ unset5:
 	MOVQ 120(AX), DX
 	SHLQ $0x05, DX
 	ADDQ memory_base+0(FP), DX
-	MOVQ $0x00000004, BX
+	MOVQ 168(AX), BX
+	SHLQ $0x05, BX
+	ADDQ memory_base+0(FP), BX
+	MOVQ 200(AX), SI
+	SHLQ $0x05, SI
+	ADDQ SI, BX
+	MOVQ $0x00000004, SI
 
 pencil8:
+	PREFETCHT0   (BX)
+	PREFETCHT0   64(BX)
+	PREFETCHT0   128(BX)
 	VMOVUPS      384(DX), Y3
 	VMOVUPS      384(CX), Y4
 	VMOVUPS      4992(CX), Y5
@@ -2083,12 +2220,17 @@ pencil8:
 	VSUBPS       Y3, Y4, Y3
 	VMOVUPS      Y3, 5728(CX)
 	VMOVUPS      Y6, 1120(CX)
+	ADDQ         $+192, BX
 	ADDQ         $+1152, CX
 	ADDQ         $+1152, DX
-	DECQ         BX
-	TESTQ        $0x00000001, BX
+	DECQ         SI
+	TESTQ        $0x00000001, SI
 	JNZ          pencil8
-	TESTQ        BX, BX
+	ADDQ         $-384, BX
+	MOVQ         24(AX), DI
+	SHLQ         $0x05, DI
+	ADDQ         DI, BX
+	TESTQ        SI, SI
 	JNZ          pencil8
 
 done6:
@@ -2111,16 +2253,38 @@ done6:
 	MOVQ 144(AX), DI
 	SHLQ $0x05, DI
 	ADDQ memory_base+0(FP), DI
-	MOVQ 120(AX), R8
+	MOVQ 168(AX), R8
 	SHLQ $0x05, R8
 	ADDQ memory_base+0(FP), R8
-	MOVQ $0x00000004, R9
+	MOVQ 208(AX), R9
+	SHLQ $0x05, R9
+	ADDQ R9, R8
+	MOVQ 120(AX), R9
+	SHLQ $0x05, R9
+	ADDQ memory_base+0(FP), R9
+	MOVQ $0x00000004, R10
 
 pencil11:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	PREFETCHT0   128(R8)
+	PREFETCHT0   768(BX)
+	PREFETCHT0   832(BX)
+	PREFETCHT0   960(BX)
+	PREFETCHT0   1024(BX)
+	PREFETCHT0   2304(DX)
+	PREFETCHT0   2368(DX)
+	PREFETCHT0   2432(DX)
+	PREFETCHT0   2496(DX)
+	PREFETCHT0   2560(DX)
+	PREFETCHT0   2624(DX)
+	PREFETCHT0   2688(DX)
+	PREFETCHT0   2752(DX)
+	PREFETCHT0   2816(DX)
 	VMOVUPS      (DX), Y3
-	VMOVUPS      (R8), Y4
-	VMOVUPS      2304(R8), Y5
-	VMOVUPS      2496(R8), Y6
+	VMOVUPS      (R9), Y4
+	VMOVUPS      2304(R9), Y5
+	VMOVUPS      2496(R9), Y6
 	VADDPS       Y5, Y6, Y7
 	VMOVUPS      Y7, (DX)
 	VSUBPS       Y6, Y5, Y5
@@ -2149,9 +2313,9 @@ pencil11:
 	VMOVUPS      Y3, 3264(CX)
 	VMOVUPS      Y6, 960(CX)
 	VMOVUPS      32(DX), Y3
-	VMOVUPS      32(R8), Y5
-	VMOVUPS      2336(R8), Y6
-	VMOVUPS      2528(R8), Y8
+	VMOVUPS      32(R9), Y5
+	VMOVUPS      2336(R9), Y6
+	VMOVUPS      2528(R9), Y8
 	VADDPS       Y6, Y8, Y9
 	VMOVUPS      Y9, 32(DX)
 	VSUBPS       Y8, Y6, Y6
@@ -2188,9 +2352,9 @@ pencil11:
 	VMOVUPS      Y3, 3296(CX)
 	VMOVUPS      Y7, 992(CX)
 	VMOVUPS      64(DX), Y3
-	VMOVUPS      64(R8), Y4
-	VMOVUPS      2368(R8), Y5
-	VMOVUPS      2560(R8), Y6
+	VMOVUPS      64(R9), Y4
+	VMOVUPS      2368(R9), Y5
+	VMOVUPS      2560(R9), Y6
 	VADDPS       Y5, Y6, Y7
 	VMOVUPS      Y7, 64(DX)
 	VSUBPS       Y6, Y5, Y5
@@ -2219,9 +2383,9 @@ pencil11:
 	VMOVUPS      Y3, 3328(CX)
 	VMOVUPS      Y6, 1024(CX)
 	VMOVUPS      96(DX), Y3
-	VMOVUPS      96(R8), Y5
-	VMOVUPS      2400(R8), Y6
-	VMOVUPS      2592(R8), Y8
+	VMOVUPS      96(R9), Y5
+	VMOVUPS      2400(R9), Y6
+	VMOVUPS      2592(R9), Y8
 	VADDPS       Y6, Y8, Y9
 	VMOVUPS      Y9, 96(DX)
 	VSUBPS       Y8, Y6, Y6
@@ -2258,9 +2422,9 @@ pencil11:
 	VMOVUPS      Y3, 3360(CX)
 	VMOVUPS      Y7, 1056(CX)
 	VMOVUPS      128(DX), Y3
-	VMOVUPS      128(R8), Y4
-	VMOVUPS      2432(R8), Y5
-	VMOVUPS      2624(R8), Y6
+	VMOVUPS      128(R9), Y4
+	VMOVUPS      2432(R9), Y5
+	VMOVUPS      2624(R9), Y6
 	VADDPS       Y5, Y6, Y7
 	VMOVUPS      Y7, 128(DX)
 	VSUBPS       Y6, Y5, Y5
@@ -2289,9 +2453,9 @@ pencil11:
 	VMOVUPS      Y3, 3392(CX)
 	VMOVUPS      Y6, 1088(CX)
 	VMOVUPS      160(DX), Y3
-	VMOVUPS      160(R8), Y5
-	VMOVUPS      2464(R8), Y6
-	VMOVUPS      2656(R8), Y8
+	VMOVUPS      160(R9), Y5
+	VMOVUPS      2464(R9), Y6
+	VMOVUPS      2656(R9), Y8
 	VADDPS       Y6, Y8, Y9
 	VMOVUPS      Y9, 160(DX)
 	VSUBPS       Y8, Y6, Y6
@@ -2327,18 +2491,23 @@ pencil11:
 	VADDPS       1120(CX), Y3, Y3
 	VMOVUPS      Y3, 3424(CX)
 	VMOVUPS      Y7, 1120(CX)
+	ADDQ         $+192, R8
 	ADDQ         $+1152, CX
 	ADDQ         $+576, DX
 	ADDQ         $+96, BX
-	ADDQ         $+1152, R8
-	DECQ         R9
-	TESTQ        $0x00000001, R9
+	ADDQ         $+1152, R9
+	DECQ         R10
+	TESTQ        $0x00000001, R10
 	JNZ          pencil11
+	ADDQ         $-384, R8
+	MOVQ         24(AX), R11
+	SHLQ         $0x05, R11
+	ADDQ         R11, R8
 	ADDQ         $+2304, CX
 	ADDQ         $+192, BX
-	ADDQ         $+2304, R8
-	LEAQ         -4608(CX), R8
-	TESTQ        R9, R9
+	ADDQ         $+2304, R9
+	LEAQ         -4608(CX), R9
+	TESTQ        R10, R10
 	JNZ          pencil11
 	JMP          done10
 
@@ -2350,16 +2519,31 @@ unset9:
 	MOVQ 128(AX), DX
 	SHLQ $0x05, DX
 	ADDQ memory_base+0(FP), DX
-	MOVQ 120(AX), BX
+	MOVQ 168(AX), BX
 	SHLQ $0x05, BX
 	ADDQ memory_base+0(FP), BX
-	MOVQ $0x00000004, SI
+	MOVQ 208(AX), SI
+	SHLQ $0x05, SI
+	ADDQ SI, BX
+	MOVQ 120(AX), SI
+	SHLQ $0x05, SI
+	ADDQ memory_base+0(FP), SI
+	MOVQ $0x00000004, DI
 
 pencil12:
+	PREFETCHT0   (BX)
+	PREFETCHT0   64(BX)
+	PREFETCHT0   128(BX)
+	PREFETCHT0   2304(DX)
+	PREFETCHT0   2368(DX)
+	PREFETCHT0   2432(DX)
+	PREFETCHT0   2496(DX)
+	PREFETCHT0   2560(DX)
+	PREFETCHT0   2624(DX)
 	VMOVUPS      (DX), Y3
-	VMOVUPS      (BX), Y4
-	VMOVUPS      2304(BX), Y5
-	VMOVUPS      2496(BX), Y6
+	VMOVUPS      (SI), Y4
+	VMOVUPS      2304(SI), Y5
+	VMOVUPS      2496(SI), Y6
 	VADDPS       Y5, Y6, Y7
 	VMOVUPS      Y7, (DX)
 	VSUBPS       Y6, Y5, Y5
@@ -2377,9 +2561,9 @@ pencil12:
 	VMOVUPS      Y3, 3264(CX)
 	VMOVUPS      Y6, 960(CX)
 	VMOVUPS      32(DX), Y3
-	VMOVUPS      32(BX), Y4
-	VMOVUPS      2336(BX), Y5
-	VMOVUPS      2528(BX), Y6
+	VMOVUPS      32(SI), Y4
+	VMOVUPS      2336(SI), Y5
+	VMOVUPS      2528(SI), Y6
 	VADDPS       Y5, Y6, Y7
 	VMOVUPS      Y7, 32(DX)
 	VSUBPS       Y6, Y5, Y5
@@ -2397,9 +2581,9 @@ pencil12:
 	VMOVUPS      Y3, 3296(CX)
 	VMOVUPS      Y6, 992(CX)
 	VMOVUPS      64(DX), Y3
-	VMOVUPS      64(BX), Y4
-	VMOVUPS      2368(BX), Y5
-	VMOVUPS      2560(BX), Y6
+	VMOVUPS      64(SI), Y4
+	VMOVUPS      2368(SI), Y5
+	VMOVUPS      2560(SI), Y6
 	VADDPS       Y5, Y6, Y7
 	VMOVUPS      Y7, 64(DX)
 	VSUBPS       Y6, Y5, Y5
@@ -2417,9 +2601,9 @@ pencil12:
 	VMOVUPS      Y3, 3328(CX)
 	VMOVUPS      Y6, 1024(CX)
 	VMOVUPS      96(DX), Y3
-	VMOVUPS      96(BX), Y4
-	VMOVUPS      2400(BX), Y5
-	VMOVUPS      2592(BX), Y6
+	VMOVUPS      96(SI), Y4
+	VMOVUPS      2400(SI), Y5
+	VMOVUPS      2592(SI), Y6
 	VADDPS       Y5, Y6, Y7
 	VMOVUPS      Y7, 96(DX)
 	VSUBPS       Y6, Y5, Y5
@@ -2437,9 +2621,9 @@ pencil12:
 	VMOVUPS      Y3, 3360(CX)
 	VMOVUPS      Y6, 1056(CX)
 	VMOVUPS      128(DX), Y3
-	VMOVUPS      128(BX), Y4
-	VMOVUPS      2432(BX), Y5
-	VMOVUPS      2624(BX), Y6
+	VMOVUPS      128(SI), Y4
+	VMOVUPS      2432(SI), Y5
+	VMOVUPS      2624(SI), Y6
 	VADDPS       Y5, Y6, Y7
 	VMOVUPS      Y7, 128(DX)
 	VSUBPS       Y6, Y5, Y5
@@ -2457,9 +2641,9 @@ pencil12:
 	VMOVUPS      Y3, 3392(CX)
 	VMOVUPS      Y6, 1088(CX)
 	VMOVUPS      160(DX), Y3
-	VMOVUPS      160(BX), Y4
-	VMOVUPS      2464(BX), Y5
-	VMOVUPS      2656(BX), Y6
+	VMOVUPS      160(SI), Y4
+	VMOVUPS      2464(SI), Y5
+	VMOVUPS      2656(SI), Y6
 	VADDPS       Y5, Y6, Y7
 	VMOVUPS      Y7, 160(DX)
 	VSUBPS       Y6, Y5, Y5
@@ -2476,16 +2660,21 @@ pencil12:
 	VSUBPS       Y3, Y4, Y3
 	VMOVUPS      Y3, 3424(CX)
 	VMOVUPS      Y6, 1120(CX)
+	ADDQ         $+192, BX
 	ADDQ         $+1152, CX
 	ADDQ         $+576, DX
-	ADDQ         $+1152, BX
-	DECQ         SI
-	TESTQ        $0x00000001, SI
+	ADDQ         $+1152, SI
+	DECQ         DI
+	TESTQ        $0x00000001, DI
 	JNZ          pencil12
+	ADDQ         $-384, BX
+	MOVQ         24(AX), R8
+	SHLQ         $0x05, R8
+	ADDQ         R8, BX
 	ADDQ         $+2304, CX
-	ADDQ         $+2304, BX
-	LEAQ         -4608(CX), BX
-	TESTQ        SI, SI
+	ADDQ         $+2304, SI
+	LEAQ         -4608(CX), SI
+	TESTQ        DI, DI
 	JNZ          pencil12
 
 done10:
@@ -2596,6 +2785,15 @@ done10:
 	MOVQ    $0x00000004, R9
 
 pencil15:
+	PREFETCHT0  1536(DX)
+	PREFETCHT0  1600(DX)
+	PREFETCHT0  1664(DX)
+	PREFETCHT0  1536(AX)
+	PREFETCHT0  1600(AX)
+	PREFETCHT0  1664(AX)
+	PREFETCHT0  1728(AX)
+	PREFETCHT0  1792(AX)
+	PREFETCHT0  1856(AX)
 	VMOVUPS     64(DX), Y2
 	VMULPS      Y2, Y0, Y3
 	VMULPS      Y2, Y1, Y2
@@ -2831,6 +3029,9 @@ unset13:
 	MOVQ    $0x00000004, SI
 
 pencil16:
+	PREFETCHT0  1536(DX)
+	PREFETCHT0  1600(DX)
+	PREFETCHT0  1664(DX)
 	VMOVUPS     64(DX), Y2
 	VMULPS      Y2, Y0, Y3
 	VMULPS      Y2, Y1, Y2

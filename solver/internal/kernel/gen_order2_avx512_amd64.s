@@ -3,7 +3,7 @@
 #include "textflag.h"
 
 // func stressOrder2AVX512(memory []float32, args *cell.Args)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·stressOrder2AVX512(SB), NOSPLIT, $0-32
 	MOVQ         args+24(FP), AX
 	VBROADCASTSS c3f000000<>+0(SB), Z0
@@ -46,9 +46,27 @@ TEXT ·stressOrder2AVX512(SB), NOSPLIT, $0-32
 	ADDQ memory_base+0(FP), R13
 	ADDQ R9, R11
 	ADDQ R10, R11
+	MOVQ 168(AX), R9
+	SHLQ $0x06, R9
+	ADDQ memory_base+0(FP), R9
+	MOVQ 192(AX), R14
+	SHLQ $0x06, R14
+	ADDQ R14, R9
 	MOVQ $0x00000004, R14
 
 pencil3:
+	PREFETCHT0   (R9)
+	PREFETCHT0   64(R9)
+	PREFETCHT0   128(R9)
+	PREFETCHT0   192(R9)
+	PREFETCHT0   256(R9)
+	PREFETCHT0   320(R9)
+	PREFETCHT0   1536(SI)
+	PREFETCHT0   1600(SI)
+	PREFETCHT0   1664(SI)
+	PREFETCHT0   1728(SI)
+	PREFETCHT0   1792(SI)
+	PREFETCHT0   1856(SI)
 	VMOVUPS      64(DX), Z3
 	VMULPS       128(BX), Z3, Z3
 	VMOVUPS      (R11), Z4
@@ -239,6 +257,7 @@ pencil3:
 	VMOVUPS      Z3, 1088(CX)
 	ADDQ         R10, R11
 	ADDQ         $+768, R12
+	ADDQ         $+384, R9
 	ADDQ         $+4608, CX
 	ADDQ         $+384, DX
 	ADDQ         $+384, BX
@@ -248,7 +267,13 @@ pencil3:
 	JNZ          pencil3
 	SUBQ         R10, R11
 	SUBQ         R10, R11
-	ADDQ         R9, R11
+	MOVQ         24(AX), R15
+	SHLQ         $0x06, R15
+	ADDQ         R15, R11
+	ADDQ         $-768, R9
+	MOVQ         24(AX), R15
+	SHLQ         $0x06, R15
+	ADDQ         R15, R9
 	TESTQ        R14, R14
 	JNZ          pencil3
 	JMP          done2
@@ -279,9 +304,21 @@ unset1:
 	ADDQ memory_base+0(FP), R10
 	ADDQ SI, R8
 	ADDQ DI, R8
+	MOVQ 168(AX), SI
+	SHLQ $0x06, SI
+	ADDQ memory_base+0(FP), SI
+	MOVQ 192(AX), R11
+	SHLQ $0x06, R11
+	ADDQ R11, SI
 	MOVQ $0x00000004, R11
 
 pencil4:
+	PREFETCHT0   (SI)
+	PREFETCHT0   64(SI)
+	PREFETCHT0   128(SI)
+	PREFETCHT0   192(SI)
+	PREFETCHT0   256(SI)
+	PREFETCHT0   320(SI)
 	VMOVUPS      64(DX), Z3
 	VMULPS       128(BX), Z3, Z3
 	VMOVUPS      (R8), Z4
@@ -412,6 +449,7 @@ pencil4:
 	VMOVUPS      Z3, 1088(CX)
 	ADDQ         DI, R8
 	ADDQ         $+768, R9
+	ADDQ         $+384, SI
 	ADDQ         $+4608, CX
 	ADDQ         $+384, DX
 	ADDQ         $+384, BX
@@ -420,7 +458,13 @@ pencil4:
 	JNZ          pencil4
 	SUBQ         DI, R8
 	SUBQ         DI, R8
-	ADDQ         SI, R8
+	MOVQ         24(AX), R12
+	SHLQ         $0x06, R12
+	ADDQ         R12, R8
+	ADDQ         $-768, SI
+	MOVQ         24(AX), R12
+	SHLQ         $0x06, R12
+	ADDQ         R12, SI
 	TESTQ        R11, R11
 	JNZ          pencil4
 
@@ -449,23 +493,41 @@ done2:
 	ADDQ memory_base+0(FP), R8
 	MOVQ 24(AX), R9
 	SHLQ $0x06, R9
-	MOVQ 32(AX), R10
+	MOVQ (AX), R10
 	SHLQ $0x06, R10
-	MOVQ (AX), R11
+	ADDQ memory_base+0(FP), R10
+	MOVQ 32(AX), R11
+	SHLQ $0x06, R11
+	ADDQ R11, R10
+	MOVQ 168(AX), R11
 	SHLQ $0x06, R11
 	ADDQ memory_base+0(FP), R11
-	ADDQ R10, R11
+	MOVQ 176(AX), R12
+	SHLQ $0x06, R12
+	ADDQ R12, R11
 	MOVQ $0x00000004, R12
 
 pencil7:
-	LEAQ         (R11)(R9*2), R13
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	PREFETCHT0   256(R11)
+	PREFETCHT0   320(R11)
+	PREFETCHT0   1536(SI)
+	PREFETCHT0   1600(SI)
+	PREFETCHT0   1664(SI)
+	PREFETCHT0   2304(SI)
+	PREFETCHT0   2368(SI)
+	PREFETCHT0   2432(SI)
+	LEAQ         (R10)(R9*2), R13
 	ADDQ         R9, R13
 	VMOVUPS      832(DX), Z3
 	VADDPS       Z3, Z3, Z3
 	VADDPS       768(DX), Z3, Z3
 	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      (R11), Z4
-	VMOVUPS      (R11)(R9*2), Z5
+	VMOVUPS      (R10), Z4
+	VMOVUPS      (R10)(R9*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VSUBPS       (SI), Z6, Z6
 	VMULPS       512(DI), Z6, Z7
@@ -473,7 +535,7 @@ pencil7:
 	VMOVUPS      Z6, 768(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS (R11)(R9*1), Z2, Z4
+	VFNMADD231PS (R10)(R9*1), Z2, Z4
 	VMULPS       (R13), Z2, Z6
 	VSUBPS       (R13)(R9*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
@@ -485,8 +547,8 @@ pencil7:
 	VMULPS       896(DI), Z4, Z5
 	VMULPS       768(DI), Z4, Z4
 	VMOVUPS      Z4, 9984(CX)
-	VMOVUPS      384(R11), Z4
-	VMOVUPS      384(R11)(R9*2), Z6
+	VMOVUPS      384(R10), Z4
+	VMOVUPS      384(R10)(R9*2), Z6
 	VSUBPS       Z4, Z6, Z8
 	VSUBPS       Z7, Z8, Z8
 	VMOVUPS      (SI), Z9
@@ -498,7 +560,7 @@ pencil7:
 	VMOVUPS      Z7, 832(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 384(R11)(R9*1), Z2, Z4
+	VFNMADD231PS 384(R10)(R9*1), Z2, Z4
 	VMULPS       384(R13), Z2, Z7
 	VSUBPS       384(R13)(R9*1), Z7, Z7
 	VFNMADD231PS Z1, Z6, Z7
@@ -516,8 +578,8 @@ pencil7:
 	VMOVUPS      Z3, 10048(CX)
 	VMOVUPS      832(DX), Z3
 	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      128(R11), Z4
-	VMOVUPS      128(R11)(R9*2), Z5
+	VMOVUPS      128(R10), Z4
+	VMOVUPS      128(R10)(R9*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VSUBPS       64(SI), Z6, Z6
 	VMULPS       512(DI), Z6, Z7
@@ -525,7 +587,7 @@ pencil7:
 	VMOVUPS      Z6, (CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 128(R11)(R9*1), Z2, Z4
+	VFNMADD231PS 128(R10)(R9*1), Z2, Z4
 	VMULPS       128(R13), Z2, Z6
 	VSUBPS       128(R13)(R9*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
@@ -537,8 +599,8 @@ pencil7:
 	VMULPS       896(DI), Z4, Z5
 	VMULPS       768(DI), Z4, Z4
 	VMOVUPS      Z4, 9216(CX)
-	VMOVUPS      512(R11), Z4
-	VMOVUPS      512(R11)(R9*2), Z6
+	VMOVUPS      512(R10), Z4
+	VMOVUPS      512(R10)(R9*2), Z6
 	VSUBPS       Z4, Z6, Z8
 	VSUBPS       Z7, Z8, Z8
 	VMOVUPS      64(SI), Z9
@@ -550,7 +612,7 @@ pencil7:
 	VMOVUPS      Z7, 64(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 512(R11)(R9*1), Z2, Z4
+	VFNMADD231PS 512(R10)(R9*1), Z2, Z4
 	VMULPS       512(R13), Z2, Z7
 	VSUBPS       512(R13)(R9*1), Z7, Z7
 	VFNMADD231PS Z1, Z6, Z7
@@ -568,8 +630,8 @@ pencil7:
 	VMOVUPS      Z3, 9280(CX)
 	VMOVUPS      832(DX), Z3
 	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      256(R11), Z4
-	VMOVUPS      256(R11)(R9*2), Z5
+	VMOVUPS      256(R10), Z4
+	VMOVUPS      256(R10)(R9*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VSUBPS       128(SI), Z6, Z6
 	VMULPS       512(DI), Z6, Z7
@@ -579,7 +641,7 @@ pencil7:
 	VMOVUPS      Z6, 896(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 256(R11)(R9*1), Z2, Z4
+	VFNMADD231PS 256(R10)(R9*1), Z2, Z4
 	VMULPS       256(R13), Z2, Z6
 	VSUBPS       256(R13)(R9*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
@@ -593,8 +655,8 @@ pencil7:
 	VADDPS       10112(CX), Z4, Z4
 	VMULPS       832(DX), Z4, Z4
 	VMOVUPS      Z4, 10112(CX)
-	VMOVUPS      640(R11), Z4
-	VMOVUPS      640(R11)(R9*2), Z6
+	VMOVUPS      640(R10), Z4
+	VMOVUPS      640(R10)(R9*2), Z6
 	VSUBPS       Z4, Z6, Z8
 	VSUBPS       Z7, Z8, Z8
 	VMOVUPS      128(SI), Z9
@@ -608,7 +670,7 @@ pencil7:
 	VMOVUPS      Z7, 960(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 640(R11)(R9*1), Z2, Z4
+	VFNMADD231PS 640(R10)(R9*1), Z2, Z4
 	VMULPS       640(R13), Z2, Z7
 	VSUBPS       640(R13)(R9*1), Z7, Z7
 	VFNMADD231PS Z1, Z6, Z7
@@ -626,7 +688,8 @@ pencil7:
 	VADDPS       10176(CX), Z3, Z3
 	VMULPS       832(DX), Z3, Z3
 	VMOVUPS      Z3, 10176(CX)
-	ADDQ         $+64, R11
+	ADDQ         $+64, R10
+	ADDQ         $+384, R11
 	ADDQ         $+2304, CX
 	ADDQ         $+192, DX
 	ADDQ         $+192, BX
@@ -634,8 +697,14 @@ pencil7:
 	DECQ         R12
 	TESTQ        $0x00000001, R12
 	JNZ          pencil7
-	ADDQ         $-128, R11
-	ADDQ         R10, R11
+	ADDQ         $-128, R10
+	MOVQ         32(AX), R13
+	SHLQ         $0x06, R13
+	ADDQ         R13, R10
+	ADDQ         $-768, R11
+	MOVQ         24(AX), R13
+	SHLQ         $0x06, R13
+	ADDQ         R13, R11
 	TESTQ        R12, R12
 	JNZ          pencil7
 	JMP          done6
@@ -653,28 +722,40 @@ unset5:
 	ADDQ memory_base+0(FP), BX
 	MOVQ 24(AX), SI
 	SHLQ $0x06, SI
-	MOVQ 32(AX), DI
+	MOVQ (AX), DI
 	SHLQ $0x06, DI
-	MOVQ (AX), R8
+	ADDQ memory_base+0(FP), DI
+	MOVQ 32(AX), R8
+	SHLQ $0x06, R8
+	ADDQ R8, DI
+	MOVQ 168(AX), R8
 	SHLQ $0x06, R8
 	ADDQ memory_base+0(FP), R8
-	ADDQ DI, R8
+	MOVQ 176(AX), R9
+	SHLQ $0x06, R9
+	ADDQ R9, R8
 	MOVQ $0x00000004, R9
 
 pencil8:
-	LEAQ         (R8)(SI*2), R10
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	PREFETCHT0   128(R8)
+	PREFETCHT0   192(R8)
+	PREFETCHT0   256(R8)
+	PREFETCHT0   320(R8)
+	LEAQ         (DI)(SI*2), R10
 	ADDQ         SI, R10
 	VMOVUPS      832(DX), Z3
 	VADDPS       Z3, Z3, Z3
 	VADDPS       768(DX), Z3, Z3
 	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      (R8), Z4
-	VMOVUPS      (R8)(SI*2), Z5
+	VMOVUPS      (DI), Z4
+	VMOVUPS      (DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VMOVUPS      Z6, 768(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS (R8)(SI*1), Z2, Z4
+	VFNMADD231PS (DI)(SI*1), Z2, Z4
 	VMULPS       (R10), Z2, Z6
 	VSUBPS       (R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
@@ -683,13 +764,13 @@ pencil8:
 	VMOVUPS      Z6, 10368(CX)
 	VFMADD231PS  Z5, Z0, Z4
 	VMOVUPS      Z4, 9984(CX)
-	VMOVUPS      384(R8), Z4
-	VMOVUPS      384(R8)(SI*2), Z5
+	VMOVUPS      384(DI), Z4
+	VMOVUPS      384(DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VMOVUPS      Z6, 832(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 384(R8)(SI*1), Z2, Z4
+	VFNMADD231PS 384(DI)(SI*1), Z2, Z4
 	VMULPS       384(R10), Z2, Z6
 	VSUBPS       384(R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
@@ -700,13 +781,13 @@ pencil8:
 	VMOVUPS      Z4, 10048(CX)
 	VMOVUPS      832(DX), Z3
 	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      128(R8), Z4
-	VMOVUPS      128(R8)(SI*2), Z5
+	VMOVUPS      128(DI), Z4
+	VMOVUPS      128(DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VMOVUPS      Z6, (CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 128(R8)(SI*1), Z2, Z4
+	VFNMADD231PS 128(DI)(SI*1), Z2, Z4
 	VMULPS       128(R10), Z2, Z6
 	VSUBPS       128(R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
@@ -715,13 +796,13 @@ pencil8:
 	VMOVUPS      Z6, 10496(CX)
 	VFMADD231PS  Z5, Z0, Z4
 	VMOVUPS      Z4, 9216(CX)
-	VMOVUPS      512(R8), Z4
-	VMOVUPS      512(R8)(SI*2), Z5
+	VMOVUPS      512(DI), Z4
+	VMOVUPS      512(DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VMOVUPS      Z6, 64(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 512(R8)(SI*1), Z2, Z4
+	VFNMADD231PS 512(DI)(SI*1), Z2, Z4
 	VMULPS       512(R10), Z2, Z6
 	VSUBPS       512(R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
@@ -732,15 +813,15 @@ pencil8:
 	VMOVUPS      Z4, 9280(CX)
 	VMOVUPS      832(DX), Z3
 	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      256(R8), Z4
-	VMOVUPS      256(R8)(SI*2), Z5
+	VMOVUPS      256(DI), Z4
+	VMOVUPS      256(DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VADDPS       896(CX), Z6, Z6
 	VMULPS       64(DX), Z6, Z6
 	VMOVUPS      Z6, 896(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 256(R8)(SI*1), Z2, Z4
+	VFNMADD231PS 256(DI)(SI*1), Z2, Z4
 	VMULPS       256(R10), Z2, Z6
 	VSUBPS       256(R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
@@ -751,15 +832,15 @@ pencil8:
 	VADDPS       10112(CX), Z4, Z4
 	VMULPS       832(DX), Z4, Z4
 	VMOVUPS      Z4, 10112(CX)
-	VMOVUPS      640(R8), Z4
-	VMOVUPS      640(R8)(SI*2), Z5
+	VMOVUPS      640(DI), Z4
+	VMOVUPS      640(DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VADDPS       960(CX), Z6, Z6
 	VMULPS       64(DX), Z6, Z6
 	VMOVUPS      Z6, 960(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 640(R8)(SI*1), Z2, Z4
+	VFNMADD231PS 640(DI)(SI*1), Z2, Z4
 	VMULPS       640(R10), Z2, Z6
 	VSUBPS       640(R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
@@ -770,15 +851,22 @@ pencil8:
 	VADDPS       10176(CX), Z4, Z3
 	VMULPS       832(DX), Z3, Z3
 	VMOVUPS      Z3, 10176(CX)
-	ADDQ         $+64, R8
+	ADDQ         $+64, DI
+	ADDQ         $+384, R8
 	ADDQ         $+2304, CX
 	ADDQ         $+192, DX
 	ADDQ         $+192, BX
 	DECQ         R9
 	TESTQ        $0x00000001, R9
 	JNZ          pencil8
-	ADDQ         $-128, R8
-	ADDQ         DI, R8
+	ADDQ         $-128, DI
+	MOVQ         32(AX), R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, DI
+	ADDQ         $-768, R8
+	MOVQ         24(AX), R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, R8
 	TESTQ        R9, R9
 	JNZ          pencil8
 
@@ -805,23 +893,41 @@ done6:
 	MOVQ 144(AX), R8
 	SHLQ $0x06, R8
 	ADDQ memory_base+0(FP), R8
-	MOVQ 24(AX), R9
+	MOVQ 32(AX), R9
 	SHLQ $0x06, R9
-	MOVQ 32(AX), R10
+	MOVQ 8(AX), R10
 	SHLQ $0x06, R10
-	MOVQ 8(AX), AX
-	SHLQ $0x06, AX
-	ADDQ memory_base+0(FP), AX
-	ADDQ R9, AX
-	MOVQ $0x00000004, R11
+	ADDQ memory_base+0(FP), R10
+	MOVQ 24(AX), R11
+	SHLQ $0x06, R11
+	ADDQ R11, R10
+	MOVQ 168(AX), R11
+	SHLQ $0x06, R11
+	ADDQ memory_base+0(FP), R11
+	MOVQ 184(AX), R12
+	SHLQ $0x06, R12
+	ADDQ R12, R11
+	MOVQ $0x00000004, R12
 
 pencil11:
-	LEAQ         (AX)(R10*2), R12
-	ADDQ         R10, R12
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	PREFETCHT0   256(R11)
+	PREFETCHT0   320(R11)
+	PREFETCHT0   1536(SI)
+	PREFETCHT0   1600(SI)
+	PREFETCHT0   1664(SI)
+	PREFETCHT0   1920(SI)
+	PREFETCHT0   1984(SI)
+	PREFETCHT0   2048(SI)
+	LEAQ         (R10)(R9*2), R13
+	ADDQ         R9, R13
 	VMOVUPS      448(DX), Z3
 	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      (AX), Z4
-	VMOVUPS      (AX)(R10*2), Z5
+	VMOVUPS      (R10), Z4
+	VMOVUPS      (R10)(R9*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VSUBPS       (SI), Z6, Z6
 	VMULPS       512(DI), Z6, Z7
@@ -831,9 +937,9 @@ pencil11:
 	VMOVUPS      Z6, (CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS (AX)(R10*1), Z2, Z4
-	VMULPS       (R12), Z2, Z6
-	VSUBPS       (R12)(R10*1), Z6, Z6
+	VFNMADD231PS (R10)(R9*1), Z2, Z4
+	VMULPS       (R13), Z2, Z6
+	VSUBPS       (R13)(R9*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
 	VSUBPS       Z4, Z6, Z5
 	VMULPS       Z5, Z3, Z6
@@ -845,8 +951,8 @@ pencil11:
 	VADDPS       4608(CX), Z4, Z4
 	VMULPS       448(DX), Z4, Z4
 	VMOVUPS      Z4, 4608(CX)
-	VMOVUPS      384(AX), Z4
-	VMOVUPS      384(AX)(R10*2), Z6
+	VMOVUPS      384(R10), Z4
+	VMOVUPS      384(R10)(R9*2), Z6
 	VSUBPS       Z4, Z6, Z8
 	VSUBPS       Z7, Z8, Z8
 	VMOVUPS      (SI), Z9
@@ -860,9 +966,9 @@ pencil11:
 	VMOVUPS      Z7, 64(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 384(AX)(R10*1), Z2, Z4
-	VMULPS       384(R12), Z2, Z7
-	VSUBPS       384(R12)(R10*1), Z7, Z7
+	VFNMADD231PS 384(R10)(R9*1), Z2, Z4
+	VMULPS       384(R13), Z2, Z7
+	VSUBPS       384(R13)(R9*1), Z7, Z7
 	VFNMADD231PS Z1, Z6, Z7
 	VSUBPS       Z4, Z7, Z6
 	VMULPS       Z6, Z3, Z3
@@ -882,8 +988,8 @@ pencil11:
 	VADDPS       Z3, Z3, Z3
 	VADDPS       384(DX), Z3, Z3
 	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      128(AX), Z4
-	VMOVUPS      128(AX)(R10*2), Z5
+	VMOVUPS      128(R10), Z4
+	VMOVUPS      128(R10)(R9*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VSUBPS       64(SI), Z6, Z6
 	VMULPS       512(DI), Z6, Z7
@@ -903,9 +1009,9 @@ pencil11:
 	VMOVUPS      Z9, 1024(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 128(AX)(R10*1), Z2, Z4
-	VMULPS       128(R12), Z2, Z6
-	VSUBPS       128(R12)(R10*1), Z6, Z6
+	VFNMADD231PS 128(R10)(R9*1), Z2, Z4
+	VMULPS       128(R13), Z2, Z6
+	VSUBPS       128(R13)(R9*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
 	VSUBPS       Z4, Z6, Z5
 	VMULPS       Z5, Z3, Z6
@@ -927,8 +1033,8 @@ pencil11:
 	VMOVUPS      Z4, 4736(CX)
 	VFMADD213PS  Z9, Z10, Z8
 	VMOVUPS      Z8, 5632(CX)
-	VMOVUPS      512(AX), Z4
-	VMOVUPS      512(AX)(R10*2), Z6
+	VMOVUPS      512(R10), Z4
+	VMOVUPS      512(R10)(R9*2), Z6
 	VSUBPS       Z4, Z6, Z8
 	VSUBPS       Z7, Z8, Z8
 	VMOVUPS      64(SI), Z9
@@ -952,9 +1058,9 @@ pencil11:
 	VMOVUPS      Z9, 1088(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 512(AX)(R10*1), Z2, Z4
-	VMULPS       512(R12), Z2, Z7
-	VSUBPS       512(R12)(R10*1), Z7, Z7
+	VFNMADD231PS 512(R10)(R9*1), Z2, Z4
+	VMULPS       512(R13), Z2, Z7
+	VSUBPS       512(R13)(R9*1), Z7, Z7
 	VFNMADD231PS Z1, Z6, Z7
 	VSUBPS       Z4, Z7, Z6
 	VMULPS       Z6, Z3, Z3
@@ -982,8 +1088,8 @@ pencil11:
 	VMOVUPS      Z5, 5696(CX)
 	VMOVUPS      448(DX), Z3
 	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      256(AX), Z4
-	VMOVUPS      256(AX)(R10*2), Z5
+	VMOVUPS      256(R10), Z4
+	VMOVUPS      256(R10)(R9*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VSUBPS       128(SI), Z6, Z6
 	VMULPS       512(DI), Z6, Z7
@@ -993,9 +1099,9 @@ pencil11:
 	VMOVUPS      Z6, 256(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 256(AX)(R10*1), Z2, Z4
-	VMULPS       256(R12), Z2, Z6
-	VSUBPS       256(R12)(R10*1), Z6, Z6
+	VFNMADD231PS 256(R10)(R9*1), Z2, Z4
+	VMULPS       256(R13), Z2, Z6
+	VSUBPS       256(R13)(R9*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
 	VSUBPS       Z4, Z6, Z5
 	VMULPS       Z5, Z3, Z6
@@ -1007,8 +1113,8 @@ pencil11:
 	VADDPS       4864(CX), Z4, Z4
 	VMULPS       448(DX), Z4, Z4
 	VMOVUPS      Z4, 4864(CX)
-	VMOVUPS      640(AX), Z4
-	VMOVUPS      640(AX)(R10*2), Z6
+	VMOVUPS      640(R10), Z4
+	VMOVUPS      640(R10)(R9*2), Z6
 	VSUBPS       Z4, Z6, Z8
 	VSUBPS       Z7, Z8, Z8
 	VMOVUPS      128(SI), Z9
@@ -1022,9 +1128,9 @@ pencil11:
 	VMOVUPS      Z7, 320(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 640(AX)(R10*1), Z2, Z4
-	VMULPS       640(R12), Z2, Z7
-	VSUBPS       640(R12)(R10*1), Z7, Z7
+	VFNMADD231PS 640(R10)(R9*1), Z2, Z4
+	VMULPS       640(R13), Z2, Z7
+	VSUBPS       640(R13)(R9*1), Z7, Z7
 	VFNMADD231PS Z1, Z6, Z7
 	VSUBPS       Z4, Z7, Z6
 	VMULPS       Z6, Z3, Z3
@@ -1040,21 +1146,28 @@ pencil11:
 	VADDPS       4928(CX), Z3, Z3
 	VMULPS       448(DX), Z3, Z3
 	VMOVUPS      Z3, 4928(CX)
-	ADDQ         $+64, AX
+	ADDQ         $+64, R10
+	ADDQ         $+384, R11
 	ADDQ         $+2304, CX
 	ADDQ         $+192, DX
 	ADDQ         $+192, BX
 	ADDQ         $+192, SI
-	DECQ         R11
-	TESTQ        $0x00000001, R11
+	DECQ         R12
+	TESTQ        $0x00000001, R12
 	JNZ          pencil11
-	ADDQ         $-128, AX
-	ADDQ         R9, AX
+	ADDQ         $-128, R10
+	MOVQ         24(AX), R13
+	SHLQ         $0x06, R13
+	ADDQ         R13, R10
+	ADDQ         $-768, R11
+	MOVQ         24(AX), R13
+	SHLQ         $0x06, R13
+	ADDQ         R13, R11
 	ADDQ         $+4608, CX
 	ADDQ         $+384, DX
 	ADDQ         $+384, BX
 	ADDQ         $+384, SI
-	TESTQ        R11, R11
+	TESTQ        R12, R12
 	JNZ          pencil11
 	JMP          done10
 
@@ -1069,32 +1182,44 @@ unset9:
 	MOVQ 64(AX), BX
 	SHLQ $0x06, BX
 	ADDQ memory_base+0(FP), BX
-	MOVQ 24(AX), SI
+	MOVQ 32(AX), SI
 	SHLQ $0x06, SI
-	MOVQ 32(AX), DI
+	MOVQ 8(AX), DI
 	SHLQ $0x06, DI
-	MOVQ 8(AX), AX
-	SHLQ $0x06, AX
-	ADDQ memory_base+0(FP), AX
-	ADDQ SI, AX
-	MOVQ $0x00000004, R8
+	ADDQ memory_base+0(FP), DI
+	MOVQ 24(AX), R8
+	SHLQ $0x06, R8
+	ADDQ R8, DI
+	MOVQ 168(AX), R8
+	SHLQ $0x06, R8
+	ADDQ memory_base+0(FP), R8
+	MOVQ 184(AX), R9
+	SHLQ $0x06, R9
+	ADDQ R9, R8
+	MOVQ $0x00000004, R9
 
 pencil12:
-	LEAQ         (AX)(DI*2), R9
-	ADDQ         DI, R9
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	PREFETCHT0   128(R8)
+	PREFETCHT0   192(R8)
+	PREFETCHT0   256(R8)
+	PREFETCHT0   320(R8)
+	LEAQ         (DI)(SI*2), R10
+	ADDQ         SI, R10
 	VMOVUPS      448(DX), Z3
 	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      (AX), Z4
-	VMOVUPS      (AX)(DI*2), Z5
+	VMOVUPS      (DI), Z4
+	VMOVUPS      (DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VADDPS       (CX), Z6, Z6
 	VMULPS       64(DX), Z6, Z6
 	VMOVUPS      Z6, (CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS (AX)(DI*1), Z2, Z4
-	VMULPS       (R9), Z2, Z6
-	VSUBPS       (R9)(DI*1), Z6, Z6
+	VFNMADD231PS (DI)(SI*1), Z2, Z4
+	VMULPS       (R10), Z2, Z6
+	VSUBPS       (R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
 	VSUBPS       Z4, Z6, Z5
 	VMULPS       Z5, Z3, Z6
@@ -1103,17 +1228,17 @@ pencil12:
 	VADDPS       4608(CX), Z4, Z4
 	VMULPS       448(DX), Z4, Z4
 	VMOVUPS      Z4, 4608(CX)
-	VMOVUPS      384(AX), Z4
-	VMOVUPS      384(AX)(DI*2), Z5
+	VMOVUPS      384(DI), Z4
+	VMOVUPS      384(DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VADDPS       64(CX), Z6, Z6
 	VMULPS       64(DX), Z6, Z6
 	VMOVUPS      Z6, 64(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 384(AX)(DI*1), Z2, Z4
-	VMULPS       384(R9), Z2, Z6
-	VSUBPS       384(R9)(DI*1), Z6, Z6
+	VFNMADD231PS 384(DI)(SI*1), Z2, Z4
+	VMULPS       384(R10), Z2, Z6
+	VSUBPS       384(R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
 	VSUBPS       Z4, Z6, Z5
 	VMULPS       Z5, Z3, Z3
@@ -1126,8 +1251,8 @@ pencil12:
 	VADDPS       Z3, Z3, Z3
 	VADDPS       384(DX), Z3, Z3
 	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      128(AX), Z4
-	VMOVUPS      128(AX)(DI*2), Z5
+	VMOVUPS      128(DI), Z4
+	VMOVUPS      128(DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VMOVUPS      768(CX), Z7
 	VMOVUPS      1024(CX), Z8
@@ -1144,9 +1269,9 @@ pencil12:
 	VMOVUPS      Z8, 1024(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 128(AX)(DI*1), Z2, Z4
-	VMULPS       128(R9), Z2, Z6
-	VSUBPS       128(R9)(DI*1), Z6, Z6
+	VFNMADD231PS 128(DI)(SI*1), Z2, Z4
+	VMULPS       128(R10), Z2, Z6
+	VSUBPS       128(R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
 	VSUBPS       Z4, Z6, Z5
 	VMULPS       Z5, Z3, Z6
@@ -1165,8 +1290,8 @@ pencil12:
 	VMOVUPS      Z4, 4736(CX)
 	VFMADD213PS  Z7, Z8, Z6
 	VMOVUPS      Z6, 5632(CX)
-	VMOVUPS      512(AX), Z4
-	VMOVUPS      512(AX)(DI*2), Z5
+	VMOVUPS      512(DI), Z4
+	VMOVUPS      512(DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VMOVUPS      832(CX), Z7
 	VMOVUPS      1088(CX), Z8
@@ -1183,9 +1308,9 @@ pencil12:
 	VMOVUPS      Z8, 1088(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 512(AX)(DI*1), Z2, Z4
-	VMULPS       512(R9), Z2, Z6
-	VSUBPS       512(R9)(DI*1), Z6, Z6
+	VFNMADD231PS 512(DI)(SI*1), Z2, Z4
+	VMULPS       512(R10), Z2, Z6
+	VSUBPS       512(R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
 	VSUBPS       Z4, Z6, Z5
 	VMULPS       Z5, Z3, Z3
@@ -1206,17 +1331,17 @@ pencil12:
 	VMOVUPS      Z5, 5696(CX)
 	VMOVUPS      448(DX), Z3
 	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      256(AX), Z4
-	VMOVUPS      256(AX)(DI*2), Z5
+	VMOVUPS      256(DI), Z4
+	VMOVUPS      256(DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VADDPS       256(CX), Z6, Z6
 	VMULPS       64(DX), Z6, Z6
 	VMOVUPS      Z6, 256(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 256(AX)(DI*1), Z2, Z4
-	VMULPS       256(R9), Z2, Z6
-	VSUBPS       256(R9)(DI*1), Z6, Z6
+	VFNMADD231PS 256(DI)(SI*1), Z2, Z4
+	VMULPS       256(R10), Z2, Z6
+	VSUBPS       256(R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
 	VSUBPS       Z4, Z6, Z5
 	VMULPS       Z5, Z3, Z6
@@ -1225,17 +1350,17 @@ pencil12:
 	VADDPS       4864(CX), Z4, Z4
 	VMULPS       448(DX), Z4, Z4
 	VMOVUPS      Z4, 4864(CX)
-	VMOVUPS      640(AX), Z4
-	VMOVUPS      640(AX)(DI*2), Z5
+	VMOVUPS      640(DI), Z4
+	VMOVUPS      640(DI)(SI*2), Z5
 	VSUBPS       Z4, Z5, Z6
 	VADDPS       320(CX), Z6, Z6
 	VMULPS       64(DX), Z6, Z6
 	VMOVUPS      Z6, 320(CX)
 	VMOVUPS      Z4, Z4
 	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 640(AX)(DI*1), Z2, Z4
-	VMULPS       640(R9), Z2, Z6
-	VSUBPS       640(R9)(DI*1), Z6, Z6
+	VFNMADD231PS 640(DI)(SI*1), Z2, Z4
+	VMULPS       640(R10), Z2, Z6
+	VSUBPS       640(R10)(SI*1), Z6, Z6
 	VFNMADD231PS Z1, Z5, Z6
 	VSUBPS       Z4, Z6, Z5
 	VMULPS       Z5, Z3, Z3
@@ -1244,19 +1369,26 @@ pencil12:
 	VADDPS       4928(CX), Z4, Z3
 	VMULPS       448(DX), Z3, Z3
 	VMOVUPS      Z3, 4928(CX)
-	ADDQ         $+64, AX
+	ADDQ         $+64, DI
+	ADDQ         $+384, R8
 	ADDQ         $+2304, CX
 	ADDQ         $+192, DX
 	ADDQ         $+192, BX
-	DECQ         R8
-	TESTQ        $0x00000001, R8
+	DECQ         R9
+	TESTQ        $0x00000001, R9
 	JNZ          pencil12
-	ADDQ         $-128, AX
-	ADDQ         SI, AX
+	ADDQ         $-128, DI
+	MOVQ         24(AX), R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, DI
+	ADDQ         $-768, R8
+	MOVQ         24(AX), R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, R8
 	ADDQ         $+4608, CX
 	ADDQ         $+384, DX
 	ADDQ         $+384, BX
-	TESTQ        R8, R8
+	TESTQ        R9, R9
 	JNZ          pencil12
 
 done10:
@@ -1273,7 +1405,7 @@ DATA c40800000<>+0(SB)/8, $0x4080000040800000
 GLOBL c40800000<>(SB), RODATA|NOPTR, $8
 
 // func advanceOrder2AVX512(memory []float32, args *cell.Args)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·advanceOrder2AVX512(SB), NOSPLIT, $0-32
 	MOVQ         args+24(FP), AX
 	VBROADCASTSS c3f000000<>+0(SB), Z0
@@ -1311,6 +1443,12 @@ TEXT ·advanceOrder2AVX512(SB), NOSPLIT, $0-32
 	MOVQ    $0x00000004, R9
 
 pencil3:
+	PREFETCHT0   1536(SI)
+	PREFETCHT0   1600(SI)
+	PREFETCHT0   1664(SI)
+	PREFETCHT0   1728(SI)
+	PREFETCHT0   1792(SI)
+	PREFETCHT0   1856(SI)
 	VMOVUPS      896(CX), Z5
 	VMOVUPS      1536(CX), Z6
 	VADDPS       Z5, Z6, Z7
@@ -1684,9 +1822,27 @@ done2:
 	MOVQ 144(AX), DI
 	SHLQ $0x06, DI
 	ADDQ memory_base+0(FP), DI
-	MOVQ $0x00000004, R8
+	MOVQ 168(AX), R8
+	SHLQ $0x06, R8
+	ADDQ memory_base+0(FP), R8
+	MOVQ 200(AX), R9
+	SHLQ $0x06, R9
+	ADDQ R9, R8
+	MOVQ $0x00000004, R9
 
 pencil7:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	PREFETCHT0   128(R8)
+	PREFETCHT0   192(R8)
+	PREFETCHT0   256(R8)
+	PREFETCHT0   320(R8)
+	PREFETCHT0   1536(BX)
+	PREFETCHT0   1600(BX)
+	PREFETCHT0   1664(BX)
+	PREFETCHT0   2304(BX)
+	PREFETCHT0   2368(BX)
+	PREFETCHT0   2432(BX)
 	VMOVUPS      768(DX), Z3
 	VMOVUPS      768(CX), Z4
 	VMOVUPS      9984(CX), Z5
@@ -1897,13 +2053,18 @@ pencil7:
 	VADDPS       2240(CX), Z3, Z3
 	VMOVUPS      Z3, 11456(CX)
 	VMOVUPS      Z7, 2240(CX)
+	ADDQ         $+384, R8
 	ADDQ         $+2304, CX
 	ADDQ         $+2304, DX
 	ADDQ         $+192, BX
-	DECQ         R8
-	TESTQ        $0x00000001, R8
+	DECQ         R9
+	TESTQ        $0x00000001, R9
 	JNZ          pencil7
-	TESTQ        R8, R8
+	ADDQ         $-768, R8
+	MOVQ         24(AX), R10
+	SHLQ         $0x06, R10
+	ADDQ         R10, R8
+	TESTQ        R9, R9
 	JNZ          pencil7
 	JMP          done6
 
@@ -1915,9 +2076,21 @@ unset5:
 	MOVQ 120(AX), DX
 	SHLQ $0x06, DX
 	ADDQ memory_base+0(FP), DX
-	MOVQ $0x00000004, BX
+	MOVQ 168(AX), BX
+	SHLQ $0x06, BX
+	ADDQ memory_base+0(FP), BX
+	MOVQ 200(AX), SI
+	SHLQ $0x06, SI
+	ADDQ SI, BX
+	MOVQ $0x00000004, SI
 
 pencil8:
+	PREFETCHT0   (BX)
+	PREFETCHT0   64(BX)
+	PREFETCHT0   128(BX)
+	PREFETCHT0   192(BX)
+	PREFETCHT0   256(BX)
+	PREFETCHT0   320(BX)
 	VMOVUPS      768(DX), Z3
 	VMOVUPS      768(CX), Z4
 	VMOVUPS      9984(CX), Z5
@@ -2038,12 +2211,17 @@ pencil8:
 	VSUBPS       Z3, Z4, Z3
 	VMOVUPS      Z3, 11456(CX)
 	VMOVUPS      Z6, 2240(CX)
+	ADDQ         $+384, BX
 	ADDQ         $+2304, CX
 	ADDQ         $+2304, DX
-	DECQ         BX
-	TESTQ        $0x00000001, BX
+	DECQ         SI
+	TESTQ        $0x00000001, SI
 	JNZ          pencil8
-	TESTQ        BX, BX
+	ADDQ         $-768, BX
+	MOVQ         24(AX), DI
+	SHLQ         $0x06, DI
+	ADDQ         DI, BX
+	TESTQ        SI, SI
 	JNZ          pencil8
 
 done6:
@@ -2066,16 +2244,52 @@ done6:
 	MOVQ 144(AX), DI
 	SHLQ $0x06, DI
 	ADDQ memory_base+0(FP), DI
-	MOVQ 120(AX), R8
+	MOVQ 168(AX), R8
 	SHLQ $0x06, R8
 	ADDQ memory_base+0(FP), R8
-	MOVQ $0x00000004, R9
+	MOVQ 208(AX), R9
+	SHLQ $0x06, R9
+	ADDQ R9, R8
+	MOVQ 120(AX), R9
+	SHLQ $0x06, R9
+	ADDQ memory_base+0(FP), R9
+	MOVQ $0x00000004, R10
 
 pencil11:
+	PREFETCHT0   (R8)
+	PREFETCHT0   64(R8)
+	PREFETCHT0   128(R8)
+	PREFETCHT0   192(R8)
+	PREFETCHT0   256(R8)
+	PREFETCHT0   320(R8)
+	PREFETCHT0   1536(BX)
+	PREFETCHT0   1600(BX)
+	PREFETCHT0   1664(BX)
+	PREFETCHT0   1920(BX)
+	PREFETCHT0   1984(BX)
+	PREFETCHT0   2048(BX)
+	PREFETCHT0   4608(DX)
+	PREFETCHT0   4672(DX)
+	PREFETCHT0   4736(DX)
+	PREFETCHT0   4800(DX)
+	PREFETCHT0   4864(DX)
+	PREFETCHT0   4928(DX)
+	PREFETCHT0   4992(DX)
+	PREFETCHT0   5056(DX)
+	PREFETCHT0   5120(DX)
+	PREFETCHT0   5184(DX)
+	PREFETCHT0   5248(DX)
+	PREFETCHT0   5312(DX)
+	PREFETCHT0   5376(DX)
+	PREFETCHT0   5440(DX)
+	PREFETCHT0   5504(DX)
+	PREFETCHT0   5568(DX)
+	PREFETCHT0   5632(DX)
+	PREFETCHT0   5696(DX)
 	VMOVUPS      (DX), Z3
-	VMOVUPS      (R8), Z4
-	VMOVUPS      4608(R8), Z5
-	VMOVUPS      4992(R8), Z6
+	VMOVUPS      (R9), Z4
+	VMOVUPS      4608(R9), Z5
+	VMOVUPS      4992(R9), Z6
 	VADDPS       Z5, Z6, Z7
 	VMOVUPS      Z7, (DX)
 	VSUBPS       Z6, Z5, Z5
@@ -2104,9 +2318,9 @@ pencil11:
 	VMOVUPS      Z3, 6528(CX)
 	VMOVUPS      Z6, 1920(CX)
 	VMOVUPS      64(DX), Z3
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      4672(R8), Z6
-	VMOVUPS      5056(R8), Z8
+	VMOVUPS      64(R9), Z5
+	VMOVUPS      4672(R9), Z6
+	VMOVUPS      5056(R9), Z8
 	VADDPS       Z6, Z8, Z9
 	VMOVUPS      Z9, 64(DX)
 	VSUBPS       Z8, Z6, Z6
@@ -2143,9 +2357,9 @@ pencil11:
 	VMOVUPS      Z3, 6592(CX)
 	VMOVUPS      Z7, 1984(CX)
 	VMOVUPS      128(DX), Z3
-	VMOVUPS      128(R8), Z4
-	VMOVUPS      4736(R8), Z5
-	VMOVUPS      5120(R8), Z6
+	VMOVUPS      128(R9), Z4
+	VMOVUPS      4736(R9), Z5
+	VMOVUPS      5120(R9), Z6
 	VADDPS       Z5, Z6, Z7
 	VMOVUPS      Z7, 128(DX)
 	VSUBPS       Z6, Z5, Z5
@@ -2174,9 +2388,9 @@ pencil11:
 	VMOVUPS      Z3, 6656(CX)
 	VMOVUPS      Z6, 2048(CX)
 	VMOVUPS      192(DX), Z3
-	VMOVUPS      192(R8), Z5
-	VMOVUPS      4800(R8), Z6
-	VMOVUPS      5184(R8), Z8
+	VMOVUPS      192(R9), Z5
+	VMOVUPS      4800(R9), Z6
+	VMOVUPS      5184(R9), Z8
 	VADDPS       Z6, Z8, Z9
 	VMOVUPS      Z9, 192(DX)
 	VSUBPS       Z8, Z6, Z6
@@ -2213,9 +2427,9 @@ pencil11:
 	VMOVUPS      Z3, 6720(CX)
 	VMOVUPS      Z7, 2112(CX)
 	VMOVUPS      256(DX), Z3
-	VMOVUPS      256(R8), Z4
-	VMOVUPS      4864(R8), Z5
-	VMOVUPS      5248(R8), Z6
+	VMOVUPS      256(R9), Z4
+	VMOVUPS      4864(R9), Z5
+	VMOVUPS      5248(R9), Z6
 	VADDPS       Z5, Z6, Z7
 	VMOVUPS      Z7, 256(DX)
 	VSUBPS       Z6, Z5, Z5
@@ -2244,9 +2458,9 @@ pencil11:
 	VMOVUPS      Z3, 6784(CX)
 	VMOVUPS      Z6, 2176(CX)
 	VMOVUPS      320(DX), Z3
-	VMOVUPS      320(R8), Z5
-	VMOVUPS      4928(R8), Z6
-	VMOVUPS      5312(R8), Z8
+	VMOVUPS      320(R9), Z5
+	VMOVUPS      4928(R9), Z6
+	VMOVUPS      5312(R9), Z8
 	VADDPS       Z6, Z8, Z9
 	VMOVUPS      Z9, 320(DX)
 	VSUBPS       Z8, Z6, Z6
@@ -2282,18 +2496,23 @@ pencil11:
 	VADDPS       2240(CX), Z3, Z3
 	VMOVUPS      Z3, 6848(CX)
 	VMOVUPS      Z7, 2240(CX)
+	ADDQ         $+384, R8
 	ADDQ         $+2304, CX
 	ADDQ         $+1152, DX
 	ADDQ         $+192, BX
-	ADDQ         $+2304, R8
-	DECQ         R9
-	TESTQ        $0x00000001, R9
+	ADDQ         $+2304, R9
+	DECQ         R10
+	TESTQ        $0x00000001, R10
 	JNZ          pencil11
+	ADDQ         $-768, R8
+	MOVQ         24(AX), R11
+	SHLQ         $0x06, R11
+	ADDQ         R11, R8
 	ADDQ         $+4608, CX
 	ADDQ         $+384, BX
-	ADDQ         $+4608, R8
-	LEAQ         -9216(CX), R8
-	TESTQ        R9, R9
+	ADDQ         $+4608, R9
+	LEAQ         -9216(CX), R9
+	TESTQ        R10, R10
 	JNZ          pencil11
 	JMP          done10
 
@@ -2305,16 +2524,40 @@ unset9:
 	MOVQ 128(AX), DX
 	SHLQ $0x06, DX
 	ADDQ memory_base+0(FP), DX
-	MOVQ 120(AX), BX
+	MOVQ 168(AX), BX
 	SHLQ $0x06, BX
 	ADDQ memory_base+0(FP), BX
-	MOVQ $0x00000004, SI
+	MOVQ 208(AX), SI
+	SHLQ $0x06, SI
+	ADDQ SI, BX
+	MOVQ 120(AX), SI
+	SHLQ $0x06, SI
+	ADDQ memory_base+0(FP), SI
+	MOVQ $0x00000004, DI
 
 pencil12:
+	PREFETCHT0   (BX)
+	PREFETCHT0   64(BX)
+	PREFETCHT0   128(BX)
+	PREFETCHT0   192(BX)
+	PREFETCHT0   256(BX)
+	PREFETCHT0   320(BX)
+	PREFETCHT0   4608(DX)
+	PREFETCHT0   4672(DX)
+	PREFETCHT0   4736(DX)
+	PREFETCHT0   4800(DX)
+	PREFETCHT0   4864(DX)
+	PREFETCHT0   4928(DX)
+	PREFETCHT0   4992(DX)
+	PREFETCHT0   5056(DX)
+	PREFETCHT0   5120(DX)
+	PREFETCHT0   5184(DX)
+	PREFETCHT0   5248(DX)
+	PREFETCHT0   5312(DX)
 	VMOVUPS      (DX), Z3
-	VMOVUPS      (BX), Z4
-	VMOVUPS      4608(BX), Z5
-	VMOVUPS      4992(BX), Z6
+	VMOVUPS      (SI), Z4
+	VMOVUPS      4608(SI), Z5
+	VMOVUPS      4992(SI), Z6
 	VADDPS       Z5, Z6, Z7
 	VMOVUPS      Z7, (DX)
 	VSUBPS       Z6, Z5, Z5
@@ -2332,9 +2575,9 @@ pencil12:
 	VMOVUPS      Z3, 6528(CX)
 	VMOVUPS      Z6, 1920(CX)
 	VMOVUPS      64(DX), Z3
-	VMOVUPS      64(BX), Z4
-	VMOVUPS      4672(BX), Z5
-	VMOVUPS      5056(BX), Z6
+	VMOVUPS      64(SI), Z4
+	VMOVUPS      4672(SI), Z5
+	VMOVUPS      5056(SI), Z6
 	VADDPS       Z5, Z6, Z7
 	VMOVUPS      Z7, 64(DX)
 	VSUBPS       Z6, Z5, Z5
@@ -2352,9 +2595,9 @@ pencil12:
 	VMOVUPS      Z3, 6592(CX)
 	VMOVUPS      Z6, 1984(CX)
 	VMOVUPS      128(DX), Z3
-	VMOVUPS      128(BX), Z4
-	VMOVUPS      4736(BX), Z5
-	VMOVUPS      5120(BX), Z6
+	VMOVUPS      128(SI), Z4
+	VMOVUPS      4736(SI), Z5
+	VMOVUPS      5120(SI), Z6
 	VADDPS       Z5, Z6, Z7
 	VMOVUPS      Z7, 128(DX)
 	VSUBPS       Z6, Z5, Z5
@@ -2372,9 +2615,9 @@ pencil12:
 	VMOVUPS      Z3, 6656(CX)
 	VMOVUPS      Z6, 2048(CX)
 	VMOVUPS      192(DX), Z3
-	VMOVUPS      192(BX), Z4
-	VMOVUPS      4800(BX), Z5
-	VMOVUPS      5184(BX), Z6
+	VMOVUPS      192(SI), Z4
+	VMOVUPS      4800(SI), Z5
+	VMOVUPS      5184(SI), Z6
 	VADDPS       Z5, Z6, Z7
 	VMOVUPS      Z7, 192(DX)
 	VSUBPS       Z6, Z5, Z5
@@ -2392,9 +2635,9 @@ pencil12:
 	VMOVUPS      Z3, 6720(CX)
 	VMOVUPS      Z6, 2112(CX)
 	VMOVUPS      256(DX), Z3
-	VMOVUPS      256(BX), Z4
-	VMOVUPS      4864(BX), Z5
-	VMOVUPS      5248(BX), Z6
+	VMOVUPS      256(SI), Z4
+	VMOVUPS      4864(SI), Z5
+	VMOVUPS      5248(SI), Z6
 	VADDPS       Z5, Z6, Z7
 	VMOVUPS      Z7, 256(DX)
 	VSUBPS       Z6, Z5, Z5
@@ -2412,9 +2655,9 @@ pencil12:
 	VMOVUPS      Z3, 6784(CX)
 	VMOVUPS      Z6, 2176(CX)
 	VMOVUPS      320(DX), Z3
-	VMOVUPS      320(BX), Z4
-	VMOVUPS      4928(BX), Z5
-	VMOVUPS      5312(BX), Z6
+	VMOVUPS      320(SI), Z4
+	VMOVUPS      4928(SI), Z5
+	VMOVUPS      5312(SI), Z6
 	VADDPS       Z5, Z6, Z7
 	VMOVUPS      Z7, 320(DX)
 	VSUBPS       Z6, Z5, Z5
@@ -2431,16 +2674,21 @@ pencil12:
 	VSUBPS       Z3, Z4, Z3
 	VMOVUPS      Z3, 6848(CX)
 	VMOVUPS      Z6, 2240(CX)
+	ADDQ         $+384, BX
 	ADDQ         $+2304, CX
 	ADDQ         $+1152, DX
-	ADDQ         $+2304, BX
-	DECQ         SI
-	TESTQ        $0x00000001, SI
+	ADDQ         $+2304, SI
+	DECQ         DI
+	TESTQ        $0x00000001, DI
 	JNZ          pencil12
+	ADDQ         $-768, BX
+	MOVQ         24(AX), R8
+	SHLQ         $0x06, R8
+	ADDQ         R8, BX
 	ADDQ         $+4608, CX
-	ADDQ         $+4608, BX
-	LEAQ         -9216(CX), BX
-	TESTQ        SI, SI
+	ADDQ         $+4608, SI
+	LEAQ         -9216(CX), SI
+	TESTQ        DI, DI
 	JNZ          pencil12
 
 done10:
@@ -2551,6 +2799,24 @@ done10:
 	MOVQ    $0x00000004, R9
 
 pencil15:
+	PREFETCHT0  3072(DX)
+	PREFETCHT0  3136(DX)
+	PREFETCHT0  3200(DX)
+	PREFETCHT0  3264(DX)
+	PREFETCHT0  3328(DX)
+	PREFETCHT0  3392(DX)
+	PREFETCHT0  3072(AX)
+	PREFETCHT0  3136(AX)
+	PREFETCHT0  3200(AX)
+	PREFETCHT0  3264(AX)
+	PREFETCHT0  3328(AX)
+	PREFETCHT0  3392(AX)
+	PREFETCHT0  3456(AX)
+	PREFETCHT0  3520(AX)
+	PREFETCHT0  3584(AX)
+	PREFETCHT0  3648(AX)
+	PREFETCHT0  3712(AX)
+	PREFETCHT0  3776(AX)
 	VMOVUPS     128(DX), Z2
 	VMULPS      Z2, Z0, Z3
 	VMULPS      Z2, Z1, Z2
@@ -2786,6 +3052,12 @@ unset13:
 	MOVQ    $0x00000004, SI
 
 pencil16:
+	PREFETCHT0  3072(DX)
+	PREFETCHT0  3136(DX)
+	PREFETCHT0  3200(DX)
+	PREFETCHT0  3264(DX)
+	PREFETCHT0  3328(DX)
+	PREFETCHT0  3392(DX)
 	VMOVUPS     128(DX), Z2
 	VMULPS      Z2, Z0, Z3
 	VMULPS      Z2, Z1, Z2

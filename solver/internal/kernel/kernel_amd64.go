@@ -1,6 +1,10 @@
 package kernel
 
-import "golang.org/x/sys/cpu"
+import (
+	"runtime"
+
+	"golang.org/x/sys/cpu"
+)
 
 func vectorPaths() []Path {
 	var paths []Path
@@ -26,11 +30,21 @@ func vectorSet(path Path, order int) Set[float32] {
 	}[path][order]
 }
 
-// FlushDenormals makes the calling thread treat denormal numbers as zero until restore is called.
-// Wavefronts and the PML are full of them, and they are many times slower. The thread must be locked.
-func FlushDenormals() (restore func()) {
+// Mode is a thread's earlier treatment of denormal numbers.
+type Mode uint32
+
+// FlushDenormals locks the calling thread and makes it treat denormal numbers as zero, until Restore.
+// Wavefronts and the PML are full of them, and they can be many times slower.
+func FlushDenormals() Mode {
 	const flushToZero, denormalsAreZero = 1 << 15, 1 << 6
+	runtime.LockOSThread()
 	before := getMXCSR()
 	setMXCSR(before | flushToZero | denormalsAreZero)
-	return func() { setMXCSR(before) }
+	return Mode(before)
+}
+
+// Restore undoes FlushDenormals.
+func (m Mode) Restore() {
+	setMXCSR(uint32(m))
+	runtime.UnlockOSThread()
 }

@@ -7,4 +7,10 @@ func vectorPaths() []Path { return nil }
 func vectorSet(Path, int) Set[float32] { return Set[float32]{} }
 
 // FlushDenormals does nothing here: only x86 processors are much slower on denormal numbers.
-func FlushDenormals() (restore func()) { return func() {} }
+func FlushDenormals() Mode { return Mode{} }
+
+// Mode stands for a thread's treatment of denormal numbers.
+type Mode struct{}
+
+// Restore undoes FlushDenormals.
+func (Mode) Restore() {}

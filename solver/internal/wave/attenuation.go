@@ -80,24 +80,17 @@ func (a Attenuation) unrelaxed() float64 {
 }
 
 // filter applies the factor to a series that starts from rest. The derivative of the operator
-// with respect to a modulus carries it, and the adjoint's source is the cheapest place to apply it.
-func (a Attenuation) filter(series []float64, dt float64) {
+// with respect to a modulus carries it, and the adjoint's source is the cheapest place to apply it. It overwrites in.
+func (a Attenuation) filter(series, in []float64, dt float64) {
 	if !a.active() {
 		return
 	}
-	in := append([]float64(nil), series...)
+	copy(in, series)
 	for _, mechanism := range a.Mechanisms {
 		z, memory := mechanism.Rate*dt, 0.0
 		for n := range series {
 			series[n] += mechanism.Strength * (in[n] - memory)
-			if n+1 < len(in) {
-				middle := midpoint(in, n)
-				k1 := z * (in[n] - memory)
-				k2 := z * (middle - memory - k1/2)
-				k3 := z * (middle - memory - k2/2)
-				k4 := z * (in[n+1] - memory - k3)
-				memory += (k1 + 2*k2 + 2*k3 + k4) / 6
-			}
+			memory = taylorForcing(in, n).decay(memory, z)
 		}
 	}
 	for n := range series {

@@ -1,6 +1,7 @@
 package wave
 
 import (
+	"time"
 	"unsafe"
 
 	"github.com/terrafwi/terrafwi/solver/internal/gll"
@@ -26,6 +27,7 @@ type block[T kernel.Float] struct {
 	outgoing [][]outgoing // per row: ready after it
 
 	load, receivers taps
+	yielded         time.Time
 
 	// The kernels' arguments live here, or each call would allocate them.
 	args struct {

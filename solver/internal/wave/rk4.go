@@ -10,35 +10,50 @@ var rk4Factors = [2]quadratic{
 	{0.91474668699459514598, 0.26446261479904986361},
 }
 
-// kick is what a force adds after one sweep, in units of Δt²/mass: to the displacement,
-// and to the velocity times Δt.
-type kick struct{ displacement, velocity float64 }
+// forcing is the cubic in z by which a step of RK-4 multiplies Δt times a force's direction: its terms from z⁰ to z³.
+type forcing [4]float64
 
-// kicks turns a force at the start, middle and end of a step into the kick after each sweep.
-// RK-4 adds a cubic in z times the force. Dividing that by the second factor leaves a quotient,
-// which the second sweep will multiply, and a remainder.
-func kicks(start, middle, end float64) [2]kick {
-	c0, c1, c2, c3 := (start+4*middle+end)/6, (start+2*middle)/6, (start+middle)/12, start/24
-	a, b := rk4Factors[1].linear, rk4Factors[1].quadratic
-	q1 := c3 / b
-	q0 := (c2 - a*q1) / b
-	return [2]kick{{q1, q0}, {c1 - q1 - a*q0, c0 - q0}}
+// classicalForcing samples the force at the start, middle and end of the step.
+func classicalForcing(start, middle, end float64) forcing {
+	return forcing{(start + 4*middle + end) / 6, (start + 2*middle) / 6, (start + middle) / 12, start / 24}
 }
 
-// midpointSamples is the number of samples that interpolate a residual to the half steps.
-const midpointSamples = 6
+// taylorSamples is the number of samples from which taylorForcing takes derivatives.
+const taylorSamples = 7
 
 // MinSteps is the shortest solve.
-const MinSteps = midpointSamples
+const MinSteps = taylorSamples - 1
 
-// midpointWeights[k] interpolates between samples k and k + 1 of midpointSamples.
-var midpointWeights = func() (weights [midpointSamples - 1][midpointSamples]float64) {
-	for k := range weights {
-		for i := range midpointSamples {
-			weights[k][i] = 1
-			for j := range midpointSamples {
-				if j != i {
-					weights[k][i] *= (float64(k) + 0.5 - float64(j)) / float64(i-j)
+// taylorForcing drives the n-th step with a series' derivatives at its start, as if the force were part of the state.
+// Classical forcing adds an error of order Δt⁴ at the scale of the mesh around each loaded node.
+// That would spoil the gradient there, by up to 2 % at the longest stable step.
+func taylorForcing(series []float64, n int) (f forcing) {
+	first := min(max(n-taylorSamples/2, 0), len(series)-taylorSamples)
+	s := (*[taylorSamples]float64)(series[first:])
+	for term := range f {
+		w := &taylorWeights[n-first][term]
+		f[term] = w[0]*s[0] + w[1]*s[1] + w[2]*s[2] + w[3]*s[3] + w[4]*s[4] + w[5]*s[5] + w[6]*s[6]
+	}
+	return f
+}
+
+// taylorWeights[n][term][i] is sample i's weight at step n. A term is Σ Δtᵏ·f⁽ᵏ⁾/(term + k + 1)! up to the factorial of 4.
+var taylorWeights = func() (weights [taylorSamples][len(forcing{})][taylorSamples]float64) {
+	factorial := [...]float64{1, 1, 2, 6, 24}
+	for n := range weights {
+		for i := range taylorSamples {
+			lagrange := forcing{1} // the first terms of sample i's polynomial around n
+			for j := range taylorSamples {
+				for k := len(lagrange) - 1; k >= 0 && j != i; k-- {
+					lagrange[k] *= float64(n-j) / float64(i-j)
+					if k > 0 {
+						lagrange[k] += lagrange[k-1] / float64(i-j)
+					}
+				}
+			}
+			for term := range lagrange {
+				for k := range len(lagrange) - term {
+					weights[n][term][i] += factorial[k] * lagrange[k] / factorial[term+k+1]
 				}
 			}
 		}
@@ -46,9 +61,36 @@ var midpointWeights = func() (weights [midpointSamples - 1][midpointSamples]floa
 	return weights
 }()
 
-// midpoint interpolates a series between samples n and n + 1.
-func midpoint(series []float64, n int) float64 {
-	first := min(max(n+1-midpointSamples/2, 0), len(series)-midpointSamples)
-	s, w := (*[midpointSamples]float64)(series[first:]), &midpointWeights[n-first]
-	return w[0]*s[0] + w[1]*s[1] + w[2]*s[2] + w[3]*s[3] + w[4]*s[4] + w[5]*s[5]
+// forcings is a shot's pulse, times scale, for each step.
+func forcings(shot Shot, scale float64) []forcing {
+	samples := make([]float64, len(shot.Pulse)/2+1)
+	for n := range samples {
+		samples[n] = scale * shot.Pulse[2*n]
+	}
+	all := make([]forcing, len(samples)-1)
+	for n := range all {
+		if shot.Taylor {
+			all[n] = taylorForcing(samples, n)
+		} else {
+			all[n] = classicalForcing(samples[n], scale*shot.Pulse[2*n+1], samples[n+1])
+		}
+	}
+	return all
+}
+
+// kick is what a force adds after one sweep, in units of Δt²/mass: to the displacement,
+// and to the velocity times Δt.
+type kick struct{ displacement, velocity float64 }
+
+// kicks divides the cubic by the second factor. That leaves a quotient, which the second sweep will multiply, and a remainder.
+func (f forcing) kicks() [2]kick {
+	a, b := rk4Factors[1].linear, rk4Factors[1].quadratic
+	q1 := f[3] / b
+	q0 := (f[2] - a*q1) / b
+	return [2]kick{{q1, q0}, {f[1] - q1 - a*q0, f[0] - q0}}
+}
+
+// decay takes y through one step of ẏ = −(z/Δt)·(y − force).
+func (f forcing) decay(y, z float64) float64 {
+	return y*(1-z*(1-z/2*(1-z/3*(1-z/4)))) + z*(f[0]-z*(f[1]-z*(f[2]-z*f[3])))
 }

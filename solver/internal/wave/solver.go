@@ -3,7 +3,6 @@ package wave
 import (
 	"context"
 	"math"
-	"runtime"
 	"slices"
 	"sync"
 
@@ -17,7 +16,7 @@ type solver[T kernel.Float] struct {
 	blocks []*block[T]
 
 	// Of the shot last run:
-	pulse []float64 // divided by unit
+	pulse []forcing // for each step, divided by unit
 	unit  float64   // metres per unit of the wavefield
 }
 
@@ -61,9 +60,6 @@ func (s *solver[T]) run(ctx context.Context, j job, stepped func(k, step int)) e
 		return nil
 	}
 	s.eachBlock(func(k int, b *block[T]) {
-		runtime.LockOSThread()
-		defer runtime.UnlockOSThread()
-		defer kernel.FlushDenormals()()
 		// The only failure is the end of the context, which is reported below.
 		for step := j.from; step < j.to; step++ {
 			for half := range 2 {
@@ -97,9 +93,7 @@ func (s *solver[T]) unitFor(force float64) float64 {
 func (s *solver[T]) loadJob(field, from, to, segment int) job {
 	return job{
 		field: field, from: from, to: to,
-		force: func(_, step int) (start, middle, end float64) {
-			return s.pulse[2*step], s.pulse[2*step+1], s.pulse[2*step+2]
-		},
+		force: func(_, step int) forcing { return s.pulse[step] },
 		slot: func(step int) int {
 			if segment < 0 {
 				return -1
@@ -115,7 +109,7 @@ func (s *solver[T]) Forward(ctx context.Context, shot Shot, record bool) (Respon
 		largest = max(largest, math.Abs(tap.Weight))
 	}
 	s.unit = s.unitFor(largest * floats.Norm(shot.Pulse, math.Inf(1)))
-	s.pulse = floats.ScaleTo(make([]float64, len(shot.Pulse)), 1/s.unit, shot.Pulse)
+	s.pulse = forcings(shot, 1/s.unit)
 	s.eachBlock(func(_ int, b *block[T]) {
 		b.reset(mainField)
 		b.load, b.receivers = b.bind([]Channel{shot.Load}), b.bind(shot.Receivers)
@@ -181,21 +175,19 @@ func (s *solver[T]) copyField(to, from int) {
 
 func (s *solver[T]) Adjoint(ctx context.Context, residuals [][]float64, peak float64, lambda, mu []float64) error {
 	unit := s.unitFor(peak)
+	scratch := make([]float64, s.Steps+1)
 	for _, residual := range residuals {
 		if residual != nil {
 			slices.Reverse(residual)
 			floats.Scale(1/unit, residual)
-			s.Attenuation.filter(residual, s.TimeStep)
+			s.Attenuation.filter(residual, scratch, s.TimeStep)
 		}
 	}
 	s.eachBlock(func(_ int, b *block[T]) {
 		b.reset(mainField)
 		b.resetGradient()
 	})
-	j := job{field: mainField, adjoint: true, force: func(channel, step int) (start, middle, end float64) {
-		residual := residuals[channel]
-		return residual[step], midpoint(residual, step), residual[step+1]
-	}}
+	j := job{field: mainField, adjoint: true, force: func(channel, step int) forcing { return taylorForcing(residuals[channel], step) }}
 	for segment := range s.Tape.segments(s.Steps) {
 		if segment > 0 {
 			if err := s.replay(ctx, segment); err != nil {

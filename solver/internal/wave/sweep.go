@@ -2,7 +2,10 @@ package wave
 
 import (
 	"context"
+	"runtime"
+	"time"
 
+	"github.com/terrafwi/terrafwi/solver/internal/kernel"
 	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
 )
 
@@ -11,8 +14,7 @@ type job struct {
 	field    int
 	from, to int // time steps
 
-	// force gives a channel's force at the start, middle and end of a step.
-	force func(channel, step int) (start, middle, end float64)
+	force func(channel, step int) forcing
 	// adjoint drives the receivers instead of the load, and correlates with snapshots instead of taking them.
 	adjoint bool
 	// slot gives the snapshot that belongs to the start of a step, or −1.
@@ -39,6 +41,7 @@ func (b *block[T]) sweep(ctx context.Context, j *job, step, half int, progress f
 		if err := b.receive(ctx, row, field, true, step != j.from || half != 0); err != nil {
 			return err
 		}
+		mode := kernel.FlushDenormals()
 		switch {
 		case slot >= 0 && j.adjoint:
 			b.correlateRow(row, field, slot)
@@ -50,10 +53,21 @@ func (b *block[T]) sweep(ctx context.Context, j *job, step, half int, progress f
 		if sampling {
 			b.sample(row, field, (step+1)/j.stride)
 		}
+		mode.Restore()
 		b.send(row, field)
 		progress()
+		b.yield()
 	}
 	return nil
+}
+
+// yield visits the Go scheduler before that would preempt the thread. A thread that is
+// preempted while it is locked goes to sleep, and its neighbours then wait for it.
+func (b *block[T]) yield() {
+	if now := time.Now(); now.Sub(b.yielded) > 4*time.Millisecond {
+		b.yielded = now
+		runtime.Gosched()
+	}
 }
 
 // finish brings the halo up to date after a job's last sweep.
@@ -105,6 +119,7 @@ func (b *block[T]) nextChunk(a *cell.Args, chunk, end int) {
 func (b *block[T]) advanceRow(row, field, half int) {
 	stress, update := &b.args.stress, &b.args.update
 	*stress = cell.Args{StrideX: b.strideX, StrideY: b.strideY, Step: b.steps[half], Points: b.scratch[0], NextPoints: b.scratch[1]}
+	stress.AheadLines = b.aheadLines()
 	memory, edges := field+b.stateSize+b.rowMemory[row], b.edges[row]
 	cellChunk := b.cellChunk(0, row, 0)
 	for column := range b.cells[0] {
@@ -112,6 +127,7 @@ func (b *block[T]) advanceRow(row, field, half int) {
 		stress.State = [3]int{state, state, state}
 		memory = b.startCell(stress, &b.tables, column, row, memory)
 		for chunk := range b.chunks {
+			stress.Ahead, update.Ahead = b.ahead(state, chunk), b.ahead(state, chunk)
 			stress.Material = b.material + cellChunk*b.points*cell.MaterialSize
 			b.kernels.Stress(b.memory, stress)
 			for ; len(edges) > 0 && edges[0].cellChunk == cellChunk; edges = edges[1:] {
@@ -139,4 +155,23 @@ func (b *block[T]) advanceRow(row, field, half int) {
 		// The last lane is the bottom or padding, so what lies below it does not matter.
 		b.kernels.Advance(b.memory, update)
 	}
+}
+
+// ahead is the tile that follows a chunk in the sweep, given that of the cell's top chunk.
+func (s *shape) ahead(state, chunk int) int {
+	if chunk+1 == s.chunks {
+		return state + s.p*s.strideX
+	}
+	return state + (chunk+1)*cell.TileSize(s.p)
+}
+
+// aheadLines locates the nodes that a cell is the first in its row to read.
+func (s *shape) aheadLines() (lines [len(cell.Args{}.AheadLines)]int) {
+	for y := range s.patchSide() {
+		lines[y] = y*s.strideY + s.strideX
+		if y >= 1 && y <= s.p {
+			lines[y] += s.p * s.strideX
+		}
+	}
+	return lines
 }

@@ -40,9 +40,9 @@ func (b *block[T]) bind(channels []Channel) taps {
 }
 
 // prepare works out each channel's kicks for a time step.
-func (t *taps) prepare(force func(channel, step int) (start, middle, end float64), step int) {
+func (t *taps) prepare(force func(channel, step int) forcing, step int) {
 	for k, channel := range t.channels {
-		t.kicks[k] = kicks(force(channel, step))
+		t.kicks[k] = force(channel, step).kicks()
 	}
 }
 

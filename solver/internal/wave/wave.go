@@ -60,6 +60,10 @@ type Shot struct {
 	Pulse     []float64 // scales the load; a value for every half step, so 2·Steps + 1 of them
 	Receivers []Channel
 	Stride    int // time steps between recorded samples
+
+	// Taylor drives the load as the adjoint's receivers are driven, which Adjoint needs to be exact next to the load.
+	// The traces then differ from those of classical RK-4 by about (ωΔt)⁴/40.
+	Taylor bool
 }
 
 // Response is one rank's share of a forward solve.

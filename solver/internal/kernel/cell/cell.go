@@ -12,6 +12,8 @@
 // Most quantities come as a pair: the value, then its time derivative times the time step.
 package cell
 
+import "github.com/terrafwi/terrafwi/solver/internal/gll"
+
 // The axes, which are also the components of a vector. Z is depth.
 const (
 	X = iota
@@ -37,6 +39,10 @@ type Args struct {
 	Relaxation int // per point, component and mechanism, the memory of attenuation; 0 if there is none
 
 	Gradient int // per point, the sums for λ and μ
+
+	// The assembly prefetches, for each line of nodes, p tiles along x from Ahead + AheadLines[line].
+	Ahead      int
+	AheadLines [2*gll.MaxOrder + 1]int
 }
 
 // Index numbers the points of a cell, and its nodes, from zero.

@@ -1,0 +1,43 @@
+package wave
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/partition"
+)
+
+// BenchmarkForward reports the time per node and step on meshes of about 600,000 nodes.
+func BenchmarkForward(b *testing.B) {
+	for _, m := range []mesh.Mesh{
+		{ElementSize: 1.25, Order: 2, Elements: [3]int{32, 32, 36}, PMLElements: 5},
+		{ElementSize: 2.5, Order: 4, Elements: [3]int{16, 16, 18}, PMLElements: 3},
+		{ElementSize: 1.25, Order: 2, Elements: [3]int{8, 8, 10}, PMLElements: 3},
+	} {
+		for _, path := range kernel.Available() {
+			for _, threads := range []int{1, 2} {
+				b.Run(fmt.Sprintf("order%d/nodes%d/%s/threads%d", m.Order, m.AllNodes(), path, threads), func(b *testing.B) {
+					scheme := Scheme{Mesh: m, PML: PML{5, 400, 2}, TimeStep: 5e-4, Steps: 40, Path: path}
+					grid, _ := partition.Best(m, 1, threads)
+					solver, err := New(Config{Scheme: scheme, Grid: grid})
+					if err != nil {
+						b.Fatal(err)
+					}
+					defer solver.Close()
+					modulus := slices.Repeat([]float64{80e6}, m.BoxNodes())
+					solver.SetMaterial(modulus, modulus, slices.Repeat([]float64{2000}, m.BoxNodes()))
+					shot := Shot{Load: Channel{{X: 9, Y: 9, Component: 2, Weight: 1}}, Pulse: slices.Repeat([]float64{1}, 2*scheme.Steps+1), Stride: 1}
+					for b.Loop() {
+						if _, err := solver.Forward(b.Context(), shot, false); err != nil {
+							b.Fatal(err)
+						}
+					}
+					b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*scheme.Steps*m.AllNodes()), "ns/node-step")
+				})
+			}
+		}
+	}
+}
