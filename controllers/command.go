@@ -10,15 +10,23 @@ func workerCommand() []string { return []string{"launcher", "worker", "-keys", g
 // leaderCommand holds only numbers and the names of runs, which the API server has checked.
 func (g *gang) leaderCommand() []string {
 	execution := g.run.Spec.Execution
-	folder := path.Join(resultsFolder, g.run.Name)
+	folder, manifest := path.Join(resultsFolder, g.run.Name), path.Join(gangFolder, manifestFile)
 	launcher := []string{
 		"launcher", "leader", "-keys", gangFolder, "-folder", folder,
 		"-log", path.Join(resultsFolder, logName(g.run, g.attempt)),
 		"-ranks-per-pod", fmt.Sprint(execution.RanksPerPod),
 		"-hang-timeout", fmt.Sprint(execution.HangTimeoutSeconds, "s"),
 	}
+	inputs := inputsFolder
+	if from := g.run.Spec.Inputs; downloads(g.run) {
+		inputs = path.Join(folder, "inputs", digest([]string{from.SHA256, from.SubPath}))
+		launcher = append(launcher, "-download-for", manifest, "-download-to", inputs)
+		if from.SecretName != "" {
+			launcher = append(launcher, "-credentials", credentialsFolder)
+		}
+	}
 	solver := []string{
-		"--", "solver", "run", path.Join(gangFolder, manifestFile), "--out", folder, "--inputs", inputsFolder,
+		"--", "solver", "run", manifest, "--out", folder, "--inputs", inputs,
 		"--attempt", fmt.Sprint(g.fence()), "--threads", fmt.Sprint(threadsPerRank(&execution)),
 	}
 	if execution.Pods > 1 {

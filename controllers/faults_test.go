@@ -1,6 +1,7 @@
 package controllers
 
 import (
+	"errors"
 	"strings"
 	"testing"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/spec"
 )
 
 func noRetries(run *v1alpha1.InversionRun) { run.Spec.Execution.BackoffLimit = new(int32(0)) }
@@ -34,6 +36,20 @@ func TestADisruptionReplacesTheWholeGangAndUsesNoRetry(t *testing.T) {
 	if status := f.succeed(4); status.Disruptions != 3 || status.Retries != 0 {
 		t.Errorf("%d disruptions and %d retries", status.Disruptions, status.Retries)
 	}
+}
+
+func TestAStaleRunNeitherDeletesNorCreatesPods(t *testing.T) {
+	t.Parallel()
+	f := apply(t)
+	stale := f.run.DeepCopy() // from before the first attempt
+	pods := f.awaitGang(1)
+	p := &pass{reconciler: &reconciler{client: api, uncached: api}, run: stale, status: &stale.Status, pods: pods}
+	for step, err := range map[string]error{"deleting": p.deleteSparePods(t.Context()), "creating": p.startAttempt(t.Context(), spec.Needs{})} {
+		if !errors.Is(err, errStale) {
+			t.Errorf("%s gave %v", step, err)
+		}
+	}
+	f.succeed(1)
 }
 
 func TestTheNextGangWaitsForTheLastLeader(t *testing.T) {

@@ -29,7 +29,7 @@ func (p *pass) followAttempt(ctx context.Context, report *launcher.Report) error
 	if missing := slices.Index(pods, nil); missing >= 0 {
 		key := client.ObjectKey{Namespace: p.run.Namespace, Name: podName(gangName(p.run, p.status.Attempt), missing)}
 		if err := p.uncached.Get(ctx, key, &corev1.Pod{}); !apierrors.IsNotFound(err) {
-			p.lookAgainAt(p.now.Add(p.ProgressInterval)) // the cache lags
+			p.lookAgainAt(p.now.Add(cacheLag))
 			return err
 		}
 	}

@@ -1,12 +1,11 @@
 package controllers
 
 import (
+	"cmp"
 	"encoding/json"
 
 	corev1 "k8s.io/api/core/v1"
-	networkingv1 "k8s.io/api/networking/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
-	"k8s.io/apimachinery/pkg/util/intstr"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/launcher"
@@ -24,9 +23,11 @@ type gang struct {
 
 func (g *gang) name() string { return gangName(g.run, g.attempt) }
 
+func (g *gang) image() string { return cmp.Or(g.run.Spec.Execution.Image, g.Image) }
+
 func (g *gang) labels() map[string]string {
 	labels := runLabels(g.run)
-	labels[gangLabel] = g.name()
+	labels[v1alpha1.LabelGang] = g.name()
 	return labels
 }
 
@@ -58,33 +59,4 @@ func (g *gang) secret(leader *corev1.Pod) (*corev1.Secret, error) {
 	}
 	files[manifestFile], err = json.Marshal(manifest)
 	return &corev1.Secret{ObjectMeta: g.belongingTo(leader), Immutable: new(true), Data: files}, err
-}
-
-// networkPolicy lets the pods reach each other and DNS, and the operator reach the leader's report.
-// MPI's own traffic is neither authenticated nor encrypted.
-func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
-	members := metav1.LabelSelector{MatchLabels: map[string]string{gangLabel: g.name()}}
-	peers := []networkingv1.NetworkPolicyPeer{{PodSelector: &members}}
-	operator := []networkingv1.NetworkPolicyPeer{{
-		NamespaceSelector: &metav1.LabelSelector{MatchLabels: map[string]string{corev1.LabelMetadataName: g.Namespace}},
-		PodSelector:       &metav1.LabelSelector{MatchLabels: map[string]string{"app.kubernetes.io/name": operatorName}},
-	}}
-	port := func(protocol corev1.Protocol, number int32) networkingv1.NetworkPolicyPort {
-		return networkingv1.NetworkPolicyPort{Protocol: &protocol, Port: new(intstr.FromInt32(number))}
-	}
-	return &networkingv1.NetworkPolicy{
-		ObjectMeta: g.belongingTo(leader),
-		Spec: networkingv1.NetworkPolicySpec{
-			PodSelector: members,
-			PolicyTypes: []networkingv1.PolicyType{networkingv1.PolicyTypeIngress, networkingv1.PolicyTypeEgress},
-			Ingress: []networkingv1.NetworkPolicyIngressRule{
-				{From: peers},
-				{From: operator, Ports: []networkingv1.NetworkPolicyPort{port(corev1.ProtocolTCP, launcher.ReportPort)}},
-			},
-			Egress: []networkingv1.NetworkPolicyEgressRule{
-				{To: peers},
-				{Ports: []networkingv1.NetworkPolicyPort{port(corev1.ProtocolUDP, 53), port(corev1.ProtocolTCP, 53)}},
-			},
-		},
-	}
 }

@@ -21,7 +21,7 @@ import (
 func (f *fixture) pods() []corev1.Pod {
 	f.Helper()
 	var pods corev1.PodList
-	must(f.T, api.List(f.Context(), &pods, client.InNamespace(f.run.Namespace), client.MatchingLabels{runLabel: f.run.Name}))
+	must(f.T, api.List(f.Context(), &pods, client.InNamespace(f.run.Namespace), client.MatchingLabels{v1alpha1.LabelRun: f.run.Name}))
 	return pods.Items
 }
 

@@ -61,7 +61,7 @@ func NewManager(ctx context.Context, config *rest.Config, base manager.Options, 
 	if err := mgr.GetFieldIndexer().IndexField(ctx, &v1alpha1.InversionRun{}, sourceIndex, sourceName); err != nil {
 		return nil, err
 	}
-	if err := mgr.GetFieldIndexer().IndexField(ctx, &corev1.Pod{}, runLabel, runName); err != nil {
+	if err := mgr.GetFieldIndexer().IndexField(ctx, &corev1.Pod{}, v1alpha1.LabelRun, runName); err != nil {
 		return nil, err
 	}
 	if err := metrics.Registry.Register(runCollector{mgr.GetCache(), mgr.Elected()}); err != nil {
@@ -110,7 +110,7 @@ func needsAnotherLook(e event.UpdateEvent) bool {
 	return run.Generation != run.Status.ObservedGeneration || run.Status.Phase != v1alpha1.PhaseRunning
 }
 
-func runName(child client.Object) []string { return []string{child.GetLabels()[runLabel]} }
+func runName(child client.Object) []string { return []string{child.GetLabels()[v1alpha1.LabelRun]} }
 
 func labelledRun(_ context.Context, child client.Object) []reconcile.Request {
 	return []reconcile.Request{{NamespacedName: client.ObjectKey{Namespace: child.GetNamespace(), Name: runName(child)[0]}}}

@@ -14,16 +14,13 @@ const operatorName = "terrafwi"
 
 const (
 	managedByLabel = "app.kubernetes.io/managed-by"
-	runLabel       = "terrafwi.io/run"
-	gangLabel      = "terrafwi.io/gang"
-	indexLabel     = "terrafwi.io/index" // 0 is the leader
 
 	specAnnotation  = "terrafwi.io/spec-digest"
 	peersAnnotation = "terrafwi.io/peers"
 )
 
 func runLabels(run *v1alpha1.InversionRun) map[string]string {
-	return map[string]string{managedByLabel: operatorName, runLabel: run.Name}
+	return map[string]string{managedByLabel: operatorName, v1alpha1.LabelRun: run.Name}
 }
 
 // gangName names an attempt's objects and fits in a label. The run's UID tells long names apart,

@@ -1,7 +1,6 @@
 package controllers
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -9,11 +8,14 @@ import (
 
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/restricted"
 )
 
 const containerName = "solver"
 
-// pod builds the leader, at index 0, or a worker. Both pass Pod Security's restricted level under any user.
+// pod builds the leader, at index 0, or a worker.
 func (g *gang) pod(index int) *corev1.Pod {
 	execution := g.run.Spec.Execution.DeepCopy()
 	command, memory := workerCommand(), g.needs.WorkerMemory
@@ -21,49 +23,22 @@ func (g *gang) pod(index int) *corev1.Pod {
 		command, memory = g.leaderCommand(), g.needs.LeaderMemory
 	}
 	files := g.files(index)
-	fsGroup := execution.FSGroup
-	if fsGroup == nil && g.FSGroup != 0 {
-		fsGroup = new(g.FSGroup)
-	}
-	return &corev1.Pod{
-		ObjectMeta: g.podMetadata(index),
-		Spec: corev1.PodSpec{
-			Hostname:                      fmt.Sprint("pod-", index), // Open MPI mishandles dots and long names
-			RestartPolicy:                 corev1.RestartPolicyNever,
-			TerminationGracePeriodSeconds: new(int64(30)),
-			AutomountServiceAccountToken:  new(false),
-			EnableServiceLinks:            new(false),
-			ImagePullSecrets:              execution.ImagePullSecrets,
-			NodeSelector:                  execution.NodeSelector,
-			Tolerations:                   leaveLostNodes(execution.Tolerations),
-			Affinity:                      execution.Affinity,
-			PriorityClassName:             execution.PriorityClassName,
-			SchedulerName:                 execution.SchedulerName,
-			Volumes:                       files.volumes,
-			SecurityContext: &corev1.PodSecurityContext{
-				RunAsNonRoot:        new(true),
-				RunAsUser:           execution.RunAsUser,
-				FSGroup:             fsGroup,
-				FSGroupChangePolicy: new(corev1.FSGroupChangeOnRootMismatch),
-				SeccompProfile:      &corev1.SeccompProfile{Type: corev1.SeccompProfileTypeRuntimeDefault},
-			},
-			Containers: []corev1.Container{{
-				Name:            containerName,
-				Image:           cmp.Or(execution.Image, g.Image),
-				ImagePullPolicy: g.ImagePullPolicy,
-				Command:         command,
-				// Open MPI would look both up for a user who has no account.
-				Env:          []corev1.EnvVar{{Name: "HOME", Value: "/tmp"}, {Name: "SHELL", Value: "/bin/sh"}},
-				Resources:    resources(execution, memory),
-				VolumeMounts: files.mounts,
-				SecurityContext: &corev1.SecurityContext{
-					AllowPrivilegeEscalation: new(false),
-					ReadOnlyRootFilesystem:   new(true),
-					Capabilities:             &corev1.Capabilities{Drop: []corev1.Capability{"ALL"}},
-				},
-			}},
-		},
-	}
+	spec := restricted.PodSpec(corev1.Container{
+		Name:            containerName,
+		Image:           g.image(),
+		ImagePullPolicy: g.ImagePullPolicy,
+		Command:         command,
+		// Open MPI would look both up for a user who has no account.
+		Env:          []corev1.EnvVar{{Name: "HOME", Value: "/tmp"}, {Name: "SHELL", Value: "/bin/sh"}},
+		Resources:    resources(execution, memory),
+		VolumeMounts: files.mounts,
+	}, execution, g.FSGroup)
+	spec.Hostname = fmt.Sprint("pod-", index) // Open MPI mishandles long names
+	spec.Volumes = files.volumes
+	spec.NodeSelector, spec.Affinity = execution.NodeSelector, execution.Affinity
+	spec.Tolerations = leaveLostNodes(execution.Tolerations)
+	spec.PriorityClassName, spec.SchedulerName = execution.PriorityClassName, execution.SchedulerName
+	return &corev1.Pod{ObjectMeta: g.podMetadata(index), Spec: spec}
 }
 
 // podMetadata layers defaults, the user's choices, and what the operator depends on.
@@ -85,7 +60,7 @@ func (g *gang) podMetadata(index int) metav1.ObjectMeta {
 		annotations["kueue.x-k8s.io/retriable-in-group"] = "false" // the next attempt is a new group
 	}
 	maps.Copy(labels, g.labels())
-	labels[indexLabel] = strconv.Itoa(index)
+	labels[v1alpha1.LabelIndex] = strconv.Itoa(index)
 	annotations[specAnnotation] = specDigest(g.run)
 	delete(annotations, peersAnnotation)
 	return metav1.ObjectMeta{

@@ -95,6 +95,29 @@ func TestEachGangHasItsOwnKeyAndPolicy(t *testing.T) {
 	}
 }
 
+func TestOnlyADownloadOpensThePolicyAndItsURLStaysOffTheCommandLine(t *testing.T) {
+	t.Parallel()
+	for url, want := range map[string]string{"": "53 53", "https://example.org:9000/$(HOME).zip": "53 53 443 9000"} {
+		f := apply(t, func(run *v1alpha1.InversionRun) {
+			if url != "" {
+				run.Spec.Inputs = &v1alpha1.Inputs{URL: url, SHA256: strings.Repeat("a", 64), SubPath: "$(HOME)", SecretName: "login"}
+			}
+		})
+		if command := strings.Join(f.awaitGang(1)[0].Spec.Containers[0].Command, " "); strings.Contains(command, "HOME") {
+			t.Errorf("the leader runs %s", command)
+		}
+		var policy networkingv1.NetworkPolicy
+		must(t, f.get(gangName(f.run, 1), &policy))
+		var ports []string
+		for _, port := range policy.Spec.Egress[1].Ports {
+			ports = append(ports, port.Port.String())
+		}
+		if got := strings.Join(ports, " "); got != want {
+			t.Errorf("with the URL %q the pods may reach the ports %s", url, got)
+		}
+	}
+}
+
 func TestResourcesAndThreads(t *testing.T) {
 	for _, c := range []struct {
 		given, cpu, memory string

@@ -1,6 +1,7 @@
 package controllers
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"io"
@@ -42,6 +43,7 @@ func (p *pass) collectProgress(ctx context.Context) *launcher.Report {
 		return nil
 	}
 	p.adopt(report.Progress)
+	p.status.SecondsPerIteration = cmp.Or(report.SecondsPerIteration, p.status.SecondsPerIteration)
 	return report
 }
 

@@ -2,6 +2,7 @@ package controllers
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"time"
 
@@ -24,7 +25,7 @@ type reconciler struct {
 	leaders  *http.Client
 }
 
-// pass is one look at one run. Its steps edit the status in memory, and Reconcile writes it once.
+// pass is one look at one run. Its steps edit the status in memory, which is then written once.
 type pass struct {
 	*reconciler
 	run    *v1alpha1.InversionRun
@@ -41,31 +42,35 @@ func (r *reconciler) Reconcile(ctx context.Context, request reconcile.Request) (
 		return reconcile.Result{}, client.IgnoreNotFound(err)
 	}
 	var pods corev1.PodList
-	if err := r.client.List(ctx, &pods, client.InNamespace(run.Namespace), client.MatchingFields{runLabel: run.Name}); err != nil {
+	if err := r.client.List(ctx, &pods, client.InNamespace(run.Namespace), client.MatchingFields{v1alpha1.LabelRun: run.Name}); err != nil {
 		return reconcile.Result{}, err
 	}
-	before := run.Status.DeepCopy()
 	p := &pass{reconciler: r, run: run, status: &run.Status, pods: pods.Items, now: time.Now()}
-	if err := p.advance(ctx); err != nil {
-		return reconcile.Result{}, err
-	}
-
-	p.status.ObservedGeneration = run.Generation
-	setConditions(p.status)
-	if !equality.Semantic.DeepEqual(before, p.status) {
-		// The update fails if the cached run was stale, and so does whatever was concluded from it.
-		if err := r.client.Status().Update(ctx, run); apierrors.IsConflict(err) {
-			return reconcile.Result{RequeueAfter: time.Second}, nil
-		} else if err != nil {
-			return reconcile.Result{}, client.IgnoreNotFound(err)
-		}
-		r.announce(run, before)
-	}
-	// Pods go only now that the status holds what they had to say.
-	if err := p.deleteSparePods(ctx); err != nil {
+	switch err := p.complete(ctx); {
+	case errors.Is(err, errStale), apierrors.IsConflict(err), apierrors.IsAlreadyExists(err):
+		return reconcile.Result{RequeueAfter: cacheLag}, nil
+	case err != nil:
 		return reconcile.Result{}, err
 	}
 	return reconcile.Result{RequeueAfter: p.wait}, nil
+}
+
+func (p *pass) complete(ctx context.Context) error {
+	before := p.status.DeepCopy()
+	if err := p.advance(ctx); err != nil {
+		return err
+	}
+	p.status.ObservedGeneration = p.run.Generation
+	setConditions(p.status)
+	if !equality.Semantic.DeepEqual(before, p.status) {
+		// The update fails if the cached run was stale, and so does whatever was concluded from it.
+		if err := p.client.Status().Update(ctx, p.run); err != nil {
+			return client.IgnoreNotFound(err)
+		}
+		p.announce(p.run, before)
+	}
+	// Pods go only now that the status holds what they had to say.
+	return p.deleteSparePods(ctx)
 }
 
 func (p *pass) advance(ctx context.Context) error {
@@ -89,6 +94,10 @@ func (p *pass) advance(ctx context.Context) error {
 		p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, err.Error())
 		return nil
 	}
+	if field := fileField(&p.run.Spec); field != "" && p.run.Spec.Inputs == nil {
+		p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, field+" names a file, so spec.inputs must say where the files are")
+		return nil
+	}
 	if exists, err := p.ensureClaim(ctx, needs); !exists {
 		return err
 	}
@@ -105,4 +114,21 @@ func (p *pass) lookAgainAt(due time.Time) {
 	if wait := max(due.Sub(p.now), time.Millisecond); p.wait == 0 || wait < p.wait {
 		p.wait = wait
 	}
+}
+
+// cacheLag is about how long the cache takes to catch up with the API server.
+const cacheLag = 250 * time.Millisecond
+
+var errStale = errors.New("the cached run is out of date")
+
+// checkCurrent asks the API server before a step that no failed status update would undo.
+func (p *pass) checkCurrent(ctx context.Context) error {
+	current := &v1alpha1.InversionRun{}
+	if err := p.uncached.Get(ctx, client.ObjectKeyFromObject(p.run), current); client.IgnoreNotFound(err) != nil {
+		return err
+	}
+	if current.ResourceVersion != p.run.ResourceVersion {
+		return errStale
+	}
+	return nil
 }

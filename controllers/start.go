@@ -3,6 +3,7 @@ package controllers
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	corev1 "k8s.io/api/core/v1"
@@ -33,17 +34,15 @@ func (p *pass) startAttempt(ctx context.Context, needs spec.Needs) error {
 	}
 
 	// A stale run would put back a pod that its gang has just lost.
-	current := &v1alpha1.InversionRun{}
-	if err := p.uncached.Get(ctx, client.ObjectKeyFromObject(p.run), current); err != nil || current.ResourceVersion != p.run.ResourceVersion {
-		p.lookAgainAt(p.now.Add(time.Second))
-		return client.IgnoreNotFound(err)
+	if err := p.checkCurrent(ctx); err != nil {
+		return err
 	}
 
 	err := p.create(ctx, g)
 	if err != nil && !refused(err) {
 		return err
 	}
-	p.status.Attempt, p.status.NextAttemptTime = g.attempt, nil
+	p.status.Attempt, p.status.Image, p.status.NextAttemptTime = g.attempt, g.image(), nil
 	if p.status.StartTime == nil {
 		p.status.StartTime = new(metav1.NewTime(p.now))
 	}
@@ -71,7 +70,7 @@ func (p *pass) earlierPodsRemain(next string) bool {
 	for i := range p.pods {
 		switch pod := &p.pods[i]; {
 		case pod.DeletionTimestamp == nil:
-			remain = remain || pod.Labels[gangLabel] != next
+			remain = remain || pod.Labels[v1alpha1.LabelGang] != next
 		case p.now.Before(pod.DeletionTimestamp.Add(overdueAfter)):
 			remain = true
 			p.lookAgainAt(pod.DeletionTimestamp.Add(overdueAfter))
@@ -113,12 +112,18 @@ func (p *pass) create(ctx context.Context, g *gang) error {
 
 // deleteSparePods removes every pod that is not part of the active attempt.
 func (p *pass) deleteSparePods(ctx context.Context) error {
-	for i := range p.pods {
-		pod := &p.pods[i]
-		if pod.DeletionTimestamp != nil || p.attemptActive() && p.inLatestGang(pod) {
-			continue
-		}
-		if err := p.client.Delete(ctx, pod); client.IgnoreNotFound(err) != nil {
+	spare := slices.DeleteFunc(slices.Clone(p.pods), func(pod corev1.Pod) bool {
+		return pod.DeletionTimestamp != nil || p.attemptActive() && p.inLatestGang(&pod)
+	})
+	if len(spare) == 0 {
+		return nil
+	}
+	// A stale run would not know the newest gang.
+	if err := p.checkCurrent(ctx); err != nil {
+		return err
+	}
+	for i := range spare {
+		if err := p.client.Delete(ctx, &spare[i]); client.IgnoreNotFound(err) != nil {
 			return err
 		}
 	}
@@ -126,5 +131,5 @@ func (p *pass) deleteSparePods(ctx context.Context) error {
 }
 
 func (p *pass) inLatestGang(pod *corev1.Pod) bool {
-	return pod.Labels[gangLabel] == gangName(p.run, p.status.Attempt)
+	return pod.Labels[v1alpha1.LabelGang] == gangName(p.run, p.status.Attempt)
 }

@@ -101,7 +101,11 @@ func claimOwners(run *v1alpha1.InversionRun) []metav1.OwnerReference {
 func newClaim(run *v1alpha1.InversionRun, needs spec.Needs) *corev1.PersistentVolumeClaim {
 	size := run.Spec.Storage.Size
 	if size == nil {
-		size = roundUp(needs.Disk+needs.Disk/4, gibibyte) // a quarter more for logs and the file system
+		bytes := needs.Disk + needs.Disk/4 // a quarter more for logs and the file system
+		if downloads(run) {
+			bytes += gibibyte // its size is not known
+		}
+		size = roundUp(bytes, gibibyte)
 	}
 	return &corev1.PersistentVolumeClaim{
 		ObjectMeta: metav1.ObjectMeta{Namespace: run.Namespace, Name: claimName(run), Labels: runLabels(run), OwnerReferences: claimOwners(run)},

@@ -8,18 +8,15 @@ import (
 	"testing"
 	"time"
 
-	"github.com/go-logr/logr"
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
-	clientscheme "k8s.io/client-go/kubernetes/scheme"
 	"k8s.io/client-go/util/retry"
 	"sigs.k8s.io/controller-runtime/pkg/client"
-	"sigs.k8s.io/controller-runtime/pkg/envtest"
-	"sigs.k8s.io/controller-runtime/pkg/log"
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/testserver"
 )
 
 // The tests share a real API server and a running operator. They play the scheduler and the kubelets themselves.
@@ -35,28 +32,18 @@ func TestMain(m *testing.M) {
 }
 
 func withOperator(m *testing.M) (err error) {
-	if os.Getenv("KUBEBUILDER_ASSETS") == "" {
-		return errors.New("these tests need an API server: use make test, or set KUBEBUILDER_ASSETS=$(hack/tool.sh kube)")
-	}
-	log.SetLogger(logr.Discard())
-	server := &envtest.Environment{CRDDirectoryPaths: []string{"../config/crd"}, ErrorIfCRDPathMissing: true, ControlPlaneStartTimeout: 3 * time.Minute}
-	config, err := server.Start()
-	defer func() { err = errors.Join(err, server.Stop()) }()
+	server, err := testserver.Start("..")
 	if err != nil {
 		return err
 	}
-	if err := v1alpha1.AddToScheme(clientscheme.Scheme); err != nil {
-		return err
-	}
-	if api, err = client.New(config, client.Options{FieldValidation: metav1.FieldValidationStrict}); err != nil {
-		return err
-	}
+	defer func() { err = errors.Join(err, server.Stop()) }()
+	api = server.Client
 
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
 	var base manager.Options
 	base.Metrics.BindAddress = "0"
-	mgr, err := NewManager(ctx, config, base, Options{
+	mgr, err := NewManager(ctx, server.Config, base, Options{
 		Image: "solver", FSGroup: 2000, NetworkPolicy: true, Namespace: "operator", ProgressInterval: progressInterval,
 	})
 	if err != nil {

@@ -74,6 +74,7 @@ func refusal(t *testing.T, old, replacement string) error {
 func TestBadSpecsAreRefusedBeforeAnyPodStarts(t *testing.T) {
 	t.Parallel()
 	const top = "  optimizer:\n"
+	sum := strings.Repeat("a", 64)
 	for _, c := range []struct{ old, replacement, want string }{
 		{"elementSize:", "elementSise: 1\n    elementSize:", "spec.domain.elementSise"},
 		{"muMPa: 80", "muMPa: -80", "spec.initialModel.layers[0].muMPa"},
@@ -90,6 +91,10 @@ func TestBadSpecsAreRefusedBeforeAnyPodStarts(t *testing.T) {
 		{"layers:\n      - {top: 0, lambdaMPa: 80, muMPa: 80, density: 2000}", "fromRun: quickstart", "cannot start from itself"},
 		{top, "  inputs: {claimName: a, subPath: x/../..}\n" + top, "spec.inputs.subPath"},
 		{top, "  inputs: {claimName: a, subPath: /etc}\n" + top, "spec.inputs.subPath"},
+		{top, "  inputs: {url: 'http://example.org/a.zip', sha256: " + sum + "}\n" + top, "spec.inputs.url"},
+		{top, "  inputs: {url: 'https://me:pw@example.org/a.zip', sha256: " + sum + "}\n" + top, "credentials go in secretName"},
+		{top, "  inputs: {url: 'https://example.org/a.zip'}\n" + top, "sha256"},
+		{"preset: p20", "file: pulse.csv", "spec.inputs must say"},
 		{top, "  storage: {claimName: a, deletionPolicy: Delete}\n" + top, "spec.storage"},
 		{top, "  storage: {size: -1Gi}\n" + top, "spec.storage.size"},
 	} {

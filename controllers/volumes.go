@@ -9,11 +9,12 @@ import (
 
 // What a pod sees, and where.
 const (
-	gangFolder    = "/etc/terrafwi/gang"
-	peersFolder   = "/etc/terrafwi/peers"
-	resultsFolder = "/results"
-	inputsFolder  = "/inputs"
-	sourceFolder  = "/source"
+	gangFolder        = "/etc/terrafwi/gang"
+	peersFolder       = "/etc/terrafwi/peers"
+	credentialsFolder = "/etc/terrafwi/credentials"
+	resultsFolder     = "/results"
+	inputsFolder      = "/inputs"
+	sourceFolder      = "/source"
 
 	manifestFile = "run.json"
 	peersFile    = "addresses"
@@ -40,10 +41,13 @@ func (g *gang) files(index int) podFiles {
 		{Path: peersFile, FieldRef: &corev1.ObjectFieldSelector{FieldPath: fmt.Sprintf("metadata.annotations['%s']", peersAnnotation)}},
 	}}})
 	f.addClaim(claimName(g.run), corev1.VolumeMount{Name: "results", MountPath: resultsFolder})
-	if inputs := g.run.Spec.Inputs; inputs != nil {
-		f.addClaim(inputs.ClaimName, corev1.VolumeMount{Name: "inputs", MountPath: inputsFolder, SubPath: inputs.SubPath, ReadOnly: true})
-	} else {
+	switch inputs := g.run.Spec.Inputs; {
+	case inputs == nil:
 		f.add("inputs", inputsFolder, inMemory)
+	case inputs.ClaimName != "":
+		f.addClaim(inputs.ClaimName, corev1.VolumeMount{Name: "inputs", MountPath: inputsFolder, SubPath: inputs.SubPath, ReadOnly: true})
+	case inputs.SecretName != "":
+		f.add("credentials", credentialsFolder, corev1.VolumeSource{Secret: &corev1.SecretVolumeSource{SecretName: inputs.SecretName}})
 	}
 	if g.sourceClaim != "" {
 		f.addClaim(g.sourceClaim, corev1.VolumeMount{Name: "source", MountPath: sourceFolder, ReadOnly: true})

@@ -16,7 +16,8 @@ quickstart() { # folder solver...
 
 version=0.0.0-check platform=$(go env GOOS)/$(go env GOARCH)
 git clone -q "file://$PWD" "$work/clone"
-DIST=$work/dist hack/dist.sh $version "$platform" >/dev/null
+# With cgo as it is here, what has been compiled already is reused.
+CGO_ENABLED=$(go env CGO_ENABLED) DIST=$work/dist hack/dist.sh $version "$platform" >/dev/null
 (cd "$work/dist" && sha256sum --quiet -c SHA256SUMS)
 for archive in "$work"/dist/*.tar.gz; do tar -xf "$archive" -C "$work"; done
 
@@ -24,3 +25,4 @@ quickstart "$work/clone" go run ./cmd/solver
 quickstart "$work/terrafwi-$version" go run ./cmd/solver
 quickstart "$work/terrafwi-$version-${platform/\//-}" ./solver
 ./solver --version | grep -F $version
+./kubectl-inversion --version | grep -F $version

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Write a release of the last commit to dist/: the source, the solver for common platforms, the chart and the CRD.
+# Write a release of the last commit to dist/: the source, the solver and the plugin for common platforms, the chart and the CRD.
 #   dist.sh VERSION [OS/ARCH...]
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -19,8 +19,8 @@ cd "$work/$name"
 for platform in "${platforms[@]}"; do
 	folder=$name-${platform/\//-}
 	mkdir -p "$work/$folder/config"
-	CGO_ENABLED=0 GOOS=${platform%/*} GOARCH=${platform#*/} go build -o "$work/$folder/" \
-		-ldflags "-s -w -X github.com/terrafwi/terrafwi/internal/version.stamp=$version" ./cmd/solver
+	CGO_ENABLED=${CGO_ENABLED:-0} GOOS=${platform%/*} GOARCH=${platform#*/} go build -o "$work/$folder/" \
+		-ldflags "-s -w -X github.com/terrafwi/terrafwi/internal/version.stamp=$version" ./cmd/solver ./cmd/kubectl-inversion
 	cp -r README.md docs "$work/$folder"
 	cp -r config/samples "$work/$folder/config"
 	tar -czf "$dist/$folder.tar.gz" -C "$work" "$folder"

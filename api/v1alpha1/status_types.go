@@ -5,6 +5,13 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // PhasePending is the phase of a run on a cluster whose ranks have not all joined, at first or after a restart.
 const PhasePending Phase = "Pending"
 
+// The labels of a run's pods.
+const (
+	LabelRun   = "terrafwi.io/run"   // the run's name; also on its claim
+	LabelGang  = "terrafwi.io/gang"  // the same for all pods of one attempt
+	LabelIndex = "terrafwi.io/index" // 0 for the pod with rank 0, whose log has the output of all ranks
+)
+
 // The conditions, as kstatus reads them. Reconciling and Stalled are present only while true.
 const (
 	ConditionReady       = "Ready"       // the run has succeeded
@@ -54,6 +61,14 @@ type InversionRunStatus struct {
 	// The volume claim that holds the run's folder.
 	// +optional
 	ClaimName string `json:"claimName,omitempty"`
+
+	// The image of the latest attempt.
+	// +optional
+	Image string `json:"image,omitempty"`
+
+	// The mean time of the current stage's iterations, in seconds.
+	// +optional
+	SecondsPerIteration float64 `json:"secondsPerIteration,omitempty"`
 
 	// The number of the latest gang of pods, counted from 1.
 	// +optional

@@ -39,20 +39,3 @@ type Storage struct {
 	// +optional
 	DeletionPolicy DeletionPolicy `json:"deletionPolicy,omitempty"`
 }
-
-// Inputs is the folder to which the spec's file names are relative.
-//
-// +kubebuilder:validation:XValidation:rule="has(self.claimName)",message="give claimName"
-type Inputs struct {
-	// An existing claim. The first pod mounts it read-only.
-	// +kubebuilder:validation:MaxLength=253
-	// +kubebuilder:validation:Pattern=`^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$`
-	// +optional
-	ClaimName string `json:"claimName,omitempty"`
-
-	// A folder within the claim. Default: its root.
-	// +kubebuilder:validation:MaxLength=1024
-	// +kubebuilder:validation:XValidation:rule="!self.startsWith('/') && !('/' + self + '/').contains('/../')",message="must be a relative path without .."
-	// +optional
-	SubPath string `json:"subPath,omitempty"`
-}

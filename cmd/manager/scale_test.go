@@ -16,9 +16,9 @@ import (
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
-	"sigs.k8s.io/controller-runtime/pkg/client"
-	"sigs.k8s.io/controller-runtime/pkg/envtest"
 	"sigs.k8s.io/yaml"
+
+	"github.com/terrafwi/terrafwi/internal/testserver"
 )
 
 // BenchmarkAThousandRuns takes copies of the quick start to their pods with the real binary and a real API server.
@@ -30,13 +30,11 @@ func BenchmarkAThousandRuns(b *testing.B) {
 	if output, err := exec.Command("go", "build", "-o", binary, ".").CombinedOutput(); err != nil {
 		b.Fatalf("%v\n%s", err, output)
 	}
-	server := &envtest.Environment{CRDDirectoryPaths: []string{"../../config/crd"}, ControlPlaneStartTimeout: 3 * time.Minute}
-	config, err := server.Start()
+	server, err := testserver.Start("../..")
 	must(b, err)
 	defer func() { must(b, server.Stop()) }()
 	must(b, os.WriteFile(kubeconfig, server.KubeConfig, 0o600))
-	api, err := client.New(config, client.Options{})
-	must(b, err)
+	api := server.Client
 	sample, err := os.ReadFile("../../config/samples/quickstart.yaml")
 	must(b, err)
 

@@ -1602,17 +1602,44 @@ spec:
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                     type: string
+                  secretName:
+                    description: |-
+                      A Secret for the download, with a bearer token under the key token, or with username and password.
+                      Its ca.crt, if any, is trusted as well as the public authorities.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  sha256:
+                    description: The SHA-256 of the file at url, in hexadecimal, as
+                      sha256sum prints it.
+                    pattern: ^[0-9a-fA-F]{64}$
+                    type: string
                   subPath:
-                    description: 'A folder within the claim. Default: its root.'
+                    description: 'A folder within the claim or the download. Default:
+                      its root.'
                     maxLength: 1024
                     type: string
                     x-kubernetes-validations:
                     - message: must be a relative path without ..
                       rule: '!self.startsWith(''/'') && !(''/'' + self + ''/'').contains(''/../'')'
+                  url:
+                    description: |-
+                      The HTTPS address of a zip, tar or gzipped tar file, or of a single file, which keeps its name.
+                      It is downloaded once, to the run's volume.
+                    maxLength: 4096
+                    type: string
+                    x-kubernetes-validations:
+                    - message: must be https://HOST/PATH without spaces; credentials
+                        go in secretName
+                      rule: self.matches('^https://[^/@?# ]+/[^ ]+$') && isURL(self)
                 type: object
                 x-kubernetes-validations:
-                - message: give claimName
-                  rule: has(self.claimName)
+                - message: give exactly one of claimName and url
+                  rule: has(self.claimName) != has(self.url)
+                - message: url and sha256 go together
+                  rule: has(self.url) == has(self.sha256)
+                - message: secretName is only for url
+                  rule: has(self.url) || !has(self.secretName)
               observations:
                 description: The records to fit. Needed only to invert.
                 properties:
@@ -2649,6 +2676,9 @@ spec:
                 maxItems: 40
                 type: array
                 x-kubernetes-list-type: atomic
+              image:
+                description: The image of the latest attempt.
+                type: string
               initialMisfit:
                 description: The misfit at the start of the current stage. Misfits
                   of different stages are not comparable.
@@ -2705,6 +2735,9 @@ spec:
                   Editing a failed run resets it.
                 format: int32
                 type: integer
+              secondsPerIteration:
+                description: The mean time of the current stage's iterations, in seconds.
+                type: number
               stage:
                 description: The current stage, counted from 1.
                 format: int32

@@ -212,7 +212,7 @@ _node)
 run) shift; p=$(init_pid); exec nsenter -t "$p" --net env -u HTTPS_PROXY -u https_proxy -u HTTP_PROXY -u http_proxy "$@" ;;
 on) p=$(init_pid); exec nsenter -t "$p" --all "$self" _on "${@:2}" ;;
 _on) exec nsenter -t "$(pgrep -P "$(cat "$STATE/$2.pid")")" --all "${@:3}" ;;
-load) for i in $(seq "$NODES"); do "$self" on "node$i" ctr -n k8s.io images import "$(realpath "$2")" >/dev/null; done ;;
+load) for i in $(seq "$NODES"); do "$self" on "node$i" env CONTAINERD_SUPPRESS_DEPRECATION_WARNINGS=1 ctr -n k8s.io images import "$(realpath "$2")" >/dev/null; done ;;
 link) p=$(init_pid); exec nsenter -t "$p" --net ip link set "v${2#node}" "$3" ;;
 
 down)

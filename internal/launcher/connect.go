@@ -3,7 +3,6 @@ package launcher
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,7 +14,7 @@ const daemon = "orted"
 // connect stands in for ssh when mpirun calls it with a host and a command. It returns when the daemon ends.
 func connect(l *link, args []string) error {
 	if len(args) < 2 {
-		return errors.New(usage)
+		return errUsage
 	}
 	host := args[0]
 	daemonArgs, err := daemonArguments(args[1:])

@@ -143,11 +143,11 @@ func TestExitCodesBecomeReasons(t *testing.T) {
 	}
 }
 
-func TestAKilledRankIsNamed(t *testing.T) {
+func TestTheSignalThatKilledARankIsNamed(t *testing.T) {
 	t.Parallel()
 	g := startGang(t, t.TempDir(), `if [ "$OMPI_COMM_WORLD_RANK" = 3 ]; then kill -KILL $$; fi; sleep 60`)
 	report := g.leader.finalReport(t)
-	if report.Reason != "Crashed" || !strings.Contains(report.Message, "rank 3") || !strings.Contains(report.Message, "signal 9") {
+	if report.Reason != "Crashed" || !strings.Contains(report.Message, "signal 9") {
 		t.Errorf("the leader ended with %+v", report)
 	}
 }

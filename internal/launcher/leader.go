@@ -18,12 +18,13 @@ import (
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
 
-// leader runs one attempt. Main's flags describe its settings.
+// leader runs one attempt. newLeader's flags describe its settings.
 type leader struct {
 	link                       *link
 	listen                     string
 	peersFile, folder, logFile string
 	copyFrom, copyTo           string
+	download                   download
 	ranksPerPod                int
 	hangTimeout                time.Duration
 
@@ -53,6 +54,12 @@ func (l *leader) run(ctx context.Context, command []string) Report {
 			return failure(v1alpha1.ReasonInvalidInput, "spec.initialModel.fromRun: that run's result is gone: %v", err)
 		} else if err != nil {
 			return failure(v1alpha1.ReasonStorageFailure, "%v", err)
+		}
+	}
+	if l.download.manifest != "" {
+		l.waitingFor("the inputs to download")
+		if report := l.download.run(ctx); report.Phase != "" {
+			return report
 		}
 	}
 

@@ -7,6 +7,7 @@ package launcher
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -24,61 +25,87 @@ const (
 	ReportPort = 7351 // the leader, for the operator
 )
 
-const usage = "usage: launcher leader [flags] -- COMMAND... | worker [flags] | connect [flags] HOST COMMAND..."
+var errUsage = errors.New(`usage:
+  launcher leader [flags] -- COMMAND...       in a run's first pod
+  launcher worker [flags]                     in its other pods
+  launcher connect [flags] HOST COMMAND...    for mpirun
+  launcher idle                               in a pod of kubectl inversion, which runs the next two in it
+  launcher pack FOLDER TOP [SKIPPED...]
+  launcher unpack FOLDER`)
 
 // Main runs the role that args name and returns the exit code.
 func Main(args []string) int {
 	log.SetPrefix("launcher: ")
-	log.SetFlags(log.LstdFlags | log.LUTC | log.Lmsgprefix)
-	if len(args) == 0 {
-		log.Print(usage)
-		return 2
-	}
-	flags := flag.NewFlagSet(args[0], flag.ExitOnError)
-	var l link
-	flags.StringVar(&l.keys, "keys", "", "the `folder` with the gang's key and certificate")
-	flags.IntVar(&l.port, "port", LinkPort, "the port that the workers listen on")
-	reportFile := flags.String("report", "/dev/termination-log", "the `file` for the final report")
-
-	var role func(context.Context) Report
-	switch args[0] {
-	case "leader":
-		lead := &leader{link: &l}
-		flags.StringVar(&lead.listen, "listen", fmt.Sprint(":", ReportPort), "the `address` at which to serve reports")
-		flags.StringVar(&lead.peersFile, "peers", "", "the `file` that will list the pods' addresses, this one first; none for a single pod")
-		flags.StringVar(&lead.folder, "folder", "", "the run's `folder`")
-		flags.StringVar(&lead.logFile, "log", "", "the `file` that keeps a copy of the output")
-		flags.StringVar(&lead.copyFrom, "copy-from", "", "a `file` to copy first, unless its copy exists")
-		flags.StringVar(&lead.copyTo, "copy-to", "", "the `file` to copy it to")
-		flags.IntVar(&lead.ranksPerPod, "ranks-per-pod", 1, "the MPI ranks in each pod")
-		flags.DurationVar(&lead.hangTimeout, "hang-timeout", 10*time.Minute, "the longest time without a heartbeat")
-		role = func(ctx context.Context) Report { return lead.run(ctx, flags.Args()) }
-	case "worker":
-		host := flags.String("host", "", "the `address` to listen on; default: all")
-		role = func(ctx context.Context) Report { return work(ctx, &l, *host) }
-	case "connect":
-		_ = flags.Parse(args[1:]) // exits on error
-		if err := connect(&l, flags.Args()); err != nil {
-			log.Print(err)
-			return 1
-		}
-		return 0
-	default:
-		log.Print(usage)
-		return 2
-	}
-	_ = flags.Parse(args[1:]) // exits on error
-
-	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM, syscall.SIGINT)
-	defer stop()
-	report := role(ctx)
-	if err := os.WriteFile(*reportFile, report.terminationMessage(), 0o644); err != nil {
+	log.SetFlags(0)
+	if err := dispatch(args); err != nil {
 		log.Print(err)
 		return 1
 	}
-	if report.Phase != v1alpha1.PhaseSucceeded {
-		log.Printf("%s: %s", report.Reason, report.Message)
-		return 1
-	}
 	return 0
+}
+
+func dispatch(args []string) error {
+	if len(args) == 0 {
+		return errUsage
+	}
+	role, args := args[0], args[1:]
+	flags := flag.NewFlagSet(role, flag.ExitOnError)
+	var l link
+	flags.StringVar(&l.keys, "keys", "", "the `folder` with the gang's key and certificate")
+	flags.IntVar(&l.port, "port", LinkPort, "the port that the workers listen on")
+	switch {
+	case role == "leader":
+		lead := newLeader(&l, flags)
+		return runMember(flags, args, func(ctx context.Context) Report { return lead.run(ctx, flags.Args()) })
+	case role == "worker":
+		host := flags.String("host", "", "the `address` to listen on; default: all")
+		return runMember(flags, args, func(ctx context.Context) Report { return work(ctx, &l, *host) })
+	case role == "connect":
+		_ = flags.Parse(args) // exits on error
+		return connect(&l, flags.Args())
+	case role == "idle":
+		<-untilStopped().Done()
+		return nil
+	case role == "pack" && len(args) >= 2:
+		return pack(args[0], args[1], args[2:])
+	case role == "unpack" && len(args) == 1:
+		return unpack(args[0])
+	}
+	return errUsage
+}
+
+func newLeader(l *link, flags *flag.FlagSet) *leader {
+	lead := &leader{link: l}
+	flags.StringVar(&lead.listen, "listen", fmt.Sprint(":", ReportPort), "the `address` at which to serve reports")
+	flags.StringVar(&lead.peersFile, "peers", "", "the `file` that will list the pods' addresses, this one first; none for a single pod")
+	flags.StringVar(&lead.folder, "folder", "", "the run's `folder`")
+	flags.StringVar(&lead.logFile, "log", "", "the `file` that keeps a copy of the output")
+	flags.StringVar(&lead.copyFrom, "copy-from", "", "a `file` to copy first, unless its copy exists")
+	flags.StringVar(&lead.copyTo, "copy-to", "", "the `file` to copy it to")
+	flags.StringVar(&lead.download.manifest, "download-for", "", "the `file` with a run whose inputs to download first")
+	flags.StringVar(&lead.download.folder, "download-to", "", "the `folder` for them; whatever is beside it is removed")
+	flags.StringVar(&lead.download.credentials, "credentials", "", "the `folder` with token, username, password or ca.crt for the download")
+	flags.IntVar(&lead.ranksPerPod, "ranks-per-pod", 1, "the MPI ranks in each pod")
+	flags.DurationVar(&lead.hangTimeout, "hang-timeout", 10*time.Minute, "the longest time without a heartbeat")
+	return lead
+}
+
+// runMember runs a member of a gang and leaves its report for the operator.
+func runMember(flags *flag.FlagSet, args []string, member func(context.Context) Report) error {
+	reportFile := flags.String("report", "/dev/termination-log", "the `file` for the final report")
+	_ = flags.Parse(args) // exits on error
+	log.SetFlags(log.LstdFlags | log.LUTC | log.Lmsgprefix)
+	report := member(untilStopped())
+	if err := os.WriteFile(*reportFile, report.terminationMessage(), 0o644); err != nil {
+		return err
+	}
+	if report.Phase != v1alpha1.PhaseSucceeded {
+		return fmt.Errorf("%s: %s", report.Reason, report.Message)
+	}
+	return nil
+}
+
+func untilStopped() context.Context {
+	ctx, _ := signal.NotifyContext(context.Background(), syscall.SIGTERM, syscall.SIGINT) // for the life of the process
+	return ctx
 }

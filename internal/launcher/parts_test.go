@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 	"testing/quick"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -82,6 +83,18 @@ func TestOnlyTheDaemonIsRunAndItsArgumentsStayText(t *testing.T) {
 	}
 	if _, err := daemonArguments([]string{"PATH=/opt/bin; orted", "-mca"}); err == nil {
 		t.Error("a shell command was accepted")
+	}
+}
+
+func TestThePaceLeavesOutTheStartOfAStage(t *testing.T) {
+	var speed pace
+	var got []float64
+	for _, at := range [][3]int32{{1, 0, 0}, {1, 1, 50}, {1, 1, 51}, {1, 2, 52}, {1, 4, 59}, {2, 4, 60}, {2, 5, 200}, {2, 6, 210}} {
+		speed.observe(&v1alpha1.Progress{Stage: at[0], Iteration: at[1]}, time.Unix(int64(at[2]), 0))
+		got = append(got, speed.seconds)
+	}
+	if diff := cmp.Diff([]float64{0, 0, 0, 2, 3, 3, 3, 10}, got); diff != "" {
+		t.Error(diff)
 	}
 }
 

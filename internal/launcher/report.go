@@ -18,6 +18,9 @@ type Report struct {
 
 	// The solver's status.json, once this attempt has written it.
 	Progress *v1alpha1.Progress `json:"progress,omitempty"`
+
+	// The mean over this stage so far, or 0 if that is not known yet.
+	SecondsPerIteration float64 `json:"secondsPerIteration,omitempty"`
 }
 
 // The kubelet cuts a termination message at this many bytes.

@@ -56,10 +56,13 @@ func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcrip
 // follow keeps the latest report current, and signals each sign of life.
 func (l *leader) follow(before activity, heartbeats chan<- struct{}) {
 	last := before
+	var speed pace
 	for range time.Tick(pollInterval) {
 		if now := readActivity(l.folder); now != last {
 			last = now
-			l.latest.Store(&Report{Phase: v1alpha1.PhaseRunning, Progress: l.progressSince(before)})
+			progress := l.progressSince(before)
+			speed.observe(progress, time.Now())
+			l.latest.Store(&Report{Phase: v1alpha1.PhaseRunning, Progress: progress, SecondsPerIteration: speed.seconds})
 			heartbeats <- struct{}{}
 		}
 	}
@@ -112,6 +115,9 @@ func (l *leader) conclude(code int, complaint string, before activity) Report {
 	progress := l.progressSince(before)
 	if complaint == "" && progress != nil && progress.Phase == v1alpha1.PhaseFailed {
 		complaint = progress.Message
+	}
+	if signal := code - 128; complaint == "" && signal > 0 && signal < 32 {
+		complaint = fmt.Sprintf("a rank ended on signal %d (%v)", signal, syscall.Signal(signal))
 	}
 	return Report{
 		Phase:    v1alpha1.PhaseFailed,

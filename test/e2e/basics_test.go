@@ -35,7 +35,7 @@ func TestQuickStart(t *testing.T) {
 	}
 
 	out := t.TempDir()
-	mustExecute(t, "go", "run", "./cmd/solver", "run", sample, "--out", out)
+	mustExecute(t, "solver", "run", sample, "--out", out)
 	var local v1alpha1.Progress
 	must(t, json.Unmarshal(readFile(t, filepath.Join(out, "status.json")), &local))
 	for where, p := range map[string]v1alpha1.Progress{"on the cluster": r.status.Progress, "locally": local} {

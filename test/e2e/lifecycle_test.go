@@ -15,9 +15,9 @@ import (
 
 func TestSuspendThenResumeOnMorePods(t *testing.T) {
 	t.Parallel()
-	r := applySmall(t, "paused")
+	r := applySmall(t, "paused", func(s *v1alpha1.InversionRunSpec) { s.Execution.Pods = 1 })
 	r.awaitMidway()
-	r.patch(`{"suspend": true}`)
+	inversion(t, "suspend", r.name)
 	r.awaitPhase(v1alpha1.PhaseSuspended)
 	r.awaitNoPods()
 	eventually(t, "the gang's secret and policy to go", func() bool {
@@ -27,8 +27,8 @@ func TestSuspendThenResumeOnMorePods(t *testing.T) {
 		return len(secrets.Items)+len(policies.Items) == 0
 	})
 
-	r.patch(`{"suspend": false, "execution": {"pods": 3}}`)
-	if pods := r.awaitMidway(); len(pods) != 3 {
+	inversion(t, "resume", r.name, "--pods", "2")
+	if pods := r.awaitMidway(); len(pods) != 2 {
 		t.Errorf("resumed on %d pods", len(pods))
 	}
 	r.wantUninterruptedResult(toRounding)

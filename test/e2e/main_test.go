@@ -56,6 +56,9 @@ func setUp() error {
 		return err
 	}
 	api = client.NewNamespacedClient(api, namespace)
+	if _, err := execute("go", "build", "-o", os.Getenv("STATE")+"/bin/", "./cmd/solver", "./cmd/kubectl-inversion"); err != nil {
+		return err
+	}
 	if _, err := execute("kubectl", "apply", "-f", "test/e2e/testdata/namespaces.yaml"); err != nil {
 		return err
 	}

@@ -60,6 +60,9 @@ func uninterrupted(t *testing.T) result {
 	if reference.moduli == nil {
 		r := applySmall(t, longName)
 		reference.result = r.result()
+		if warnings := strings.Join(r.status.Warnings, "; "); strings.Contains(warnings, "ranks") {
+			t.Errorf("the worker must share the mesh, or losing it proves little: %s", warnings)
+		}
 		if s := r.status; s.Attempt != 1 || *s.Misfit >= *s.InitialMisfit/10 {
 			t.Errorf("the reference took %d attempts from a misfit of %g to %g", s.Attempt, *s.InitialMisfit, *s.Misfit)
 		}
@@ -72,10 +75,15 @@ const (
 	toRounding = 1e-8 // another layout sums in another order; the iterations amplify that from 1e-16
 )
 
-// wantUninterruptedResult compares every modulus and the misfit, relatively.
 func (r *run) wantUninterruptedResult(tolerance float64) {
 	r.Helper()
-	got, want := r.result(), uninterrupted(r.T)
+	r.wantResult(uninterrupted(r.T), tolerance)
+}
+
+// wantResult compares every modulus and the misfit, relatively.
+func (r *run) wantResult(want result, tolerance float64) {
+	r.Helper()
+	got := r.result()
 	if got.iteration != want.iteration || len(got.moduli) != len(want.moduli) {
 		r.Fatalf("%d iterations and %d moduli, not %d and %d", got.iteration, len(got.moduli), want.iteration, len(want.moduli))
 	}
@@ -83,7 +91,7 @@ func (r *run) wantUninterruptedResult(tolerance float64) {
 	for i := range want.moduli {
 		worst = max(worst, math.Abs(got.moduli[i]/want.moduli[i]-1))
 	}
-	r.Logf("after %d attempts the result differs from the uninterrupted one by %g", r.status.Attempt, worst)
+	r.Logf("after %d attempts the result differs by %g", r.status.Attempt, worst)
 	if !(worst <= tolerance) {
 		r.Errorf("that is more than %g", tolerance)
 	}

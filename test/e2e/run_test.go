@@ -39,11 +39,16 @@ func observe(t *testing.T, name string) *run {
 	return &run{T: t, name: name}
 }
 
-// applySmall starts testdata/small.yaml with its pods on different nodes, where it can.
 func applySmall(t *testing.T, name string, edits ...func(*v1alpha1.InversionRunSpec)) *run {
 	t.Helper()
+	return apply(t, "test/e2e/testdata/small.yaml", name, edits...)
+}
+
+// apply starts a run with its pods on different nodes, where it can.
+func apply(t *testing.T, file, name string, edits ...func(*v1alpha1.InversionRunSpec)) *run {
+	t.Helper()
 	object := &v1alpha1.InversionRun{}
-	must(t, yaml.UnmarshalStrict(readFile(t, "test/e2e/testdata/small.yaml"), object))
+	must(t, yaml.UnmarshalStrict(readFile(t, file), object))
 	object.Name = name
 	object.Spec.Execution.Affinity = &corev1.Affinity{PodAntiAffinity: &corev1.PodAntiAffinity{
 		PreferredDuringSchedulingIgnoredDuringExecution: []corev1.WeightedPodAffinityTerm{{Weight: 100, PodAffinityTerm: corev1.PodAffinityTerm{

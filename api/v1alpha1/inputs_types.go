@@ -1,0 +1,39 @@
+package v1alpha1
+
+// Inputs is the folder to which the spec's file names are relative: on a claim, or downloaded.
+//
+// +kubebuilder:validation:XValidation:rule="has(self.claimName) != has(self.url)",message="give exactly one of claimName and url"
+// +kubebuilder:validation:XValidation:rule="has(self.url) == has(self.sha256)",message="url and sha256 go together"
+// +kubebuilder:validation:XValidation:rule="has(self.url) || !has(self.secretName)",message="secretName is only for url"
+type Inputs struct {
+	// An existing claim. The first pod mounts it read-only.
+	// +kubebuilder:validation:MaxLength=253
+	// +kubebuilder:validation:Pattern=`^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$`
+	// +optional
+	ClaimName string `json:"claimName,omitempty"`
+
+	// The HTTPS address of a zip, tar or gzipped tar file, or of a single file, which keeps its name.
+	// It is downloaded once, to the run's volume.
+	// +kubebuilder:validation:MaxLength=4096
+	// +kubebuilder:validation:XValidation:rule="self.matches('^https://[^/@?# ]+/[^ ]+$') && isURL(self)",message="must be https://HOST/PATH without spaces; credentials go in secretName"
+	// +optional
+	URL string `json:"url,omitempty"`
+
+	// The SHA-256 of the file at url, in hexadecimal, as sha256sum prints it.
+	// +kubebuilder:validation:Pattern=`^[0-9a-fA-F]{64}$`
+	// +optional
+	SHA256 string `json:"sha256,omitempty"`
+
+	// A Secret for the download, with a bearer token under the key token, or with username and password.
+	// Its ca.crt, if any, is trusted as well as the public authorities.
+	// +kubebuilder:validation:MaxLength=253
+	// +kubebuilder:validation:Pattern=`^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$`
+	// +optional
+	SecretName string `json:"secretName,omitempty"`
+
+	// A folder within the claim or the download. Default: its root.
+	// +kubebuilder:validation:MaxLength=1024
+	// +kubebuilder:validation:XValidation:rule="!self.startsWith('/') && !('/' + self + '/').contains('/../')",message="must be a relative path without .."
+	// +optional
+	SubPath string `json:"subPath,omitempty"`
+}

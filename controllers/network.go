@@ -1,0 +1,46 @@
+package controllers
+
+import (
+	"net/url"
+
+	corev1 "k8s.io/api/core/v1"
+	networkingv1 "k8s.io/api/networking/v1"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/util/intstr"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/launcher"
+)
+
+// networkPolicy lets the pods reach each other, DNS and any download, and the operator reach the leader's report.
+// MPI's own traffic is neither authenticated nor encrypted.
+func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
+	members := metav1.LabelSelector{MatchLabels: map[string]string{v1alpha1.LabelGang: g.name()}}
+	peers := []networkingv1.NetworkPolicyPeer{{PodSelector: &members}}
+	operator := []networkingv1.NetworkPolicyPeer{{
+		NamespaceSelector: &metav1.LabelSelector{MatchLabels: map[string]string{corev1.LabelMetadataName: g.Namespace}},
+		PodSelector:       &metav1.LabelSelector{MatchLabels: map[string]string{"app.kubernetes.io/name": operatorName}},
+	}}
+	port := func(protocol corev1.Protocol, number int32) networkingv1.NetworkPolicyPort {
+		return networkingv1.NetworkPolicyPort{Protocol: &protocol, Port: new(intstr.FromInt32(number))}
+	}
+	outside := []networkingv1.NetworkPolicyPort{port(corev1.ProtocolUDP, 53), port(corev1.ProtocolTCP, 53)}
+	if downloads(g.run) {
+		outside = append(outside, port(corev1.ProtocolTCP, 443)) // also where a redirect is likely to lead
+		if source, err := url.Parse(g.run.Spec.Inputs.URL); err == nil && source.Port() != "" {
+			outside = append(outside, networkingv1.NetworkPolicyPort{Port: new(intstr.Parse(source.Port()))})
+		}
+	}
+	return &networkingv1.NetworkPolicy{
+		ObjectMeta: g.belongingTo(leader),
+		Spec: networkingv1.NetworkPolicySpec{
+			PodSelector: members,
+			PolicyTypes: []networkingv1.PolicyType{networkingv1.PolicyTypeIngress, networkingv1.PolicyTypeEgress},
+			Ingress: []networkingv1.NetworkPolicyIngressRule{
+				{From: peers},
+				{From: operator, Ports: []networkingv1.NetworkPolicyPort{port(corev1.ProtocolTCP, launcher.ReportPort)}},
+			},
+			Egress: []networkingv1.NetworkPolicyEgressRule{{To: peers}, {Ports: outside}},
+		},
+	}
+}

@@ -1,0 +1,131 @@
+package archive
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"io/fs"
+	"math/rand"
+	"os"
+	"path/filepath"
+	"testing"
+	"testing/fstest"
+	"testing/quick"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+func contents(t *testing.T, folder string) map[string]string {
+	t.Helper()
+	found := map[string]string{}
+	must(t, fs.WalkDir(os.DirFS(folder), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.Type().IsRegular() {
+			var content []byte
+			content, err = os.ReadFile(filepath.Join(folder, name))
+			found[name] = string(content)
+		}
+		return err
+	}))
+	return found
+}
+
+func TestWhatIsPackedIsUnpacked(t *testing.T) {
+	survives := func(files [][]byte) bool {
+		source, want := fstest.MapFS{"skipped/file": {}, "0/skipped": {}}, map[string]string{}
+		for i, content := range files {
+			name := fmt.Sprintf("%d/línea %d.dat", i%3, i)
+			source[name], want[name] = &fstest.MapFile{Data: content}, string(content)
+		}
+		var packed bytes.Buffer
+		w := NewWriter(&packed)
+		must(t, w.Add(source, ".", func(name string) bool { return filepath.Base(name) == "skipped" }))
+		must(t, w.Close())
+		folder := t.TempDir()
+		totals, err := Untar(&packed, folder)
+		return err == nil && totals == w.Totals && totals.Files == int64(len(files)) && cmp.Equal(want, contents(t, folder))
+	}
+	must(t, quick.Check(survives, &quick.Config{MaxCount: 10, Rand: rand.New(rand.NewSource(1))}))
+}
+
+func tarOf(t *testing.T, header tar.Header) []byte {
+	t.Helper()
+	var packed bytes.Buffer
+	w := tar.NewWriter(&packed)
+	must(t, w.WriteHeader(&header))
+	_, err := w.Write([]byte("data")[:header.Size])
+	must(t, err)
+	must(t, w.Close())
+	return packed.Bytes()
+}
+
+func zipOf(t *testing.T, name string) []byte {
+	t.Helper()
+	var packed bytes.Buffer
+	w := zip.NewWriter(&packed)
+	file, err := w.Create(name)
+	must(t, err)
+	_, err = file.Write([]byte("data"))
+	must(t, err)
+	must(t, w.Close())
+	return packed.Bytes()
+}
+
+func gzipOf(t *testing.T, content []byte) []byte {
+	t.Helper()
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	_, err := w.Write(content)
+	must(t, err)
+	must(t, w.Close())
+	return packed.Bytes()
+}
+
+func TestExtractGoesByContent(t *testing.T) {
+	plainTar, unpacked := tarOf(t, tar.Header{Name: "./line/1.dat", Size: 4}), map[string]string{"line/1.dat": "data"}
+	for name, c := range map[string]struct {
+		file []byte
+		want map[string]string
+	}{
+		"tar":       {plainTar, unpacked},
+		"tgz":       {gzipOf(t, plainTar), unpacked},
+		"zip":       {zipOf(t, `line\1.dat`), unpacked},
+		"1.sgy":     {[]byte("data"), map[string]string{"1.sgy": "data"}},
+		"2.sgy.gz":  {gzipOf(t, []byte("data")), map[string]string{"2.sgy": "data"}},
+		"model.npz": {zipOf(t, "mu.npy"), map[string]string{"model.npz": string(zipOf(t, "mu.npy"))}},
+	} {
+		folder := t.TempDir()
+		_, err := Extract(bytes.NewReader(c.file), int64(len(c.file)), folder, name)
+		if diff := cmp.Diff(c.want, contents(t, folder)); err != nil || diff != "" {
+			t.Errorf("%s: %v\n%s", name, err, diff)
+		}
+	}
+}
+
+func TestABadArchiveWritesNothing(t *testing.T) {
+	for name, file := range map[string][]byte{
+		"climbing tar":    tarOf(t, tar.Header{Name: "../out", Size: 4}),
+		"climbing zip":    zipOf(t, `..\out`),
+		"symbolic link":   tarOf(t, tar.Header{Name: "link", Typeflag: tar.TypeSymlink, Linkname: ".."}),
+		"hard link":       tarOf(t, tar.Header{Name: "link", Typeflag: tar.TypeLink, Linkname: "other"}),
+		"through a link":  tarOf(t, tar.Header{Name: "up/out", Size: 4}),
+		"cut in a file":   tarOf(t, tar.Header{Name: "file", Size: 4})[:514],
+		"cut in the list": zipOf(t, "file")[:60],
+	} {
+		parent := t.TempDir()
+		folder := filepath.Join(parent, "folder")
+		must(t, os.Mkdir(folder, 0o755))
+		must(t, os.Symlink("..", filepath.Join(folder, "up")))
+		if _, err := Extract(bytes.NewReader(file), int64(len(file)), folder, "plain"); err == nil || len(contents(t, parent)) > 0 {
+			t.Errorf("%s: the error is %v, and it wrote %v", name, err, contents(t, parent))
+		}
+	}
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}

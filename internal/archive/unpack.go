@@ -1,0 +1,137 @@
+package archive
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+)
+
+// Untar unpacks a tar archive. It creates the folder if need be, and replaces files of the same name.
+func Untar(r io.Reader, folder string) (Totals, error) {
+	return unpack(folder, func(u *unpacker) error {
+		entries := tar.NewReader(r)
+		for {
+			header, err := entries.Next()
+			if errors.Is(err, io.EOF) {
+				return nil
+			}
+			if err != nil {
+				return err
+			}
+			if header.Typeflag == tar.TypeXGlobalHeader { // git archive notes its commit in one
+				continue
+			}
+			mode := header.FileInfo().Mode()
+			if header.Typeflag == tar.TypeLink {
+				mode = fs.ModeSymlink
+			}
+			if err := u.write(header.Name, mode, entries); err != nil {
+				return err
+			}
+		}
+	})
+}
+
+// Extract unpacks a zip, tar or gzipped tar file, whatever its name. Any other file is copied to plainName.
+// So is a .npz, which is a zip file but is meant to stay one.
+func Extract(file io.ReaderAt, size int64, folder, plainName string) (Totals, error) {
+	content := bufio.NewReader(io.NewSectionReader(file, 0, size))
+	if hasAt(content, 0, "PK\x03\x04") && path.Ext(plainName) != ".npz" {
+		return unzip(file, size, folder)
+	}
+	if hasAt(content, 0, "\x1f\x8b\x08") {
+		inflated, err := gzip.NewReader(content)
+		if err != nil {
+			return Totals{}, err
+		}
+		content, plainName = bufio.NewReader(inflated), strings.TrimSuffix(plainName, ".gz")
+	}
+	if hasAt(content, 257, "ustar") {
+		return Untar(content, folder)
+	}
+	return unpack(folder, func(u *unpacker) error { return u.write(plainName, 0, content) })
+}
+
+func hasAt(content *bufio.Reader, offset int, magic string) bool {
+	start, err := content.Peek(offset + len(magic))
+	return err == nil && bytes.HasSuffix(start, []byte(magic))
+}
+
+func unzip(file io.ReaderAt, size int64, folder string) (Totals, error) {
+	entries, err := zip.NewReader(file, size)
+	if err != nil {
+		return Totals{}, err
+	}
+	return unpack(folder, func(u *unpacker) error {
+		for _, entry := range entries.File {
+			content, err := entry.Open()
+			if err != nil {
+				return fmt.Errorf("%s: %w", entry.Name, err)
+			}
+			name := strings.ReplaceAll(entry.Name, `\`, "/") // as some Windows tools write them
+			if !strings.HasSuffix(name, "/") {
+				err = u.write(name, entry.Mode(), content)
+			}
+			if err := errors.Join(err, content.Close()); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+type unpacker struct {
+	Totals
+	root *os.Root
+}
+
+func unpack(folder string, entries func(*unpacker) error) (Totals, error) {
+	if err := os.MkdirAll(folder, 0o775); err != nil {
+		return Totals{}, err
+	}
+	root, err := os.OpenRoot(folder)
+	if err != nil {
+		return Totals{}, err
+	}
+	defer root.Close()
+	u := &unpacker{root: root}
+	err = entries(u)
+	return u.Totals, err
+}
+
+// write leaves a file whole or as it was.
+func (u *unpacker) write(name string, mode fs.FileMode, content io.Reader) error {
+	switch {
+	case mode.IsDir():
+		return nil
+	case !mode.IsRegular():
+		return fmt.Errorf("%s is a link or a device, not a plain file", name)
+	case !filepath.IsLocal(name):
+		return fmt.Errorf("%s lies outside the folder", name)
+	}
+	if err := u.root.MkdirAll(path.Dir(name), 0o775); err != nil {
+		return err
+	}
+	partName := path.Join(path.Dir(name), ".unpacking")
+	part, err := u.root.OpenFile(partName, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o664)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = u.root.Remove(partName) }() // it is gone already if all went well
+	size, err := io.Copy(part, content)
+	if err := errors.Join(err, part.Sync(), part.Close()); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	u.Files, u.Bytes = u.Files+1, u.Bytes+size
+	return u.root.Rename(partName, name)
+}

@@ -1,0 +1,71 @@
+package plugin
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+func (c *cluster) statusCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "status RUN",
+		Short: "Show a run's progress, remaining time and misfit trend",
+		Long: `Show a run's progress, remaining time and misfit trend.
+
+With --watch it follows the run until that has succeeded, has failed or is suspended, and exits with 1 if it has failed.`,
+		Example: "  kubectl inversion status site\n  kubectl inversion status site --watch && kubectl inversion fetch site",
+	}
+	watch := command.Flags().BoolP("watch", "w", false, "follow the run: with a live bar on a terminal, and a line for each change elsewhere")
+	return c.onRun(command, func(ctx context.Context, run *v1alpha1.InversionRun) (err error) {
+		out := command.OutOrStdout()
+		if *watch {
+			if run, err = c.watch(ctx, run, out); err != nil {
+				return err
+			}
+		}
+		if _, err := io.WriteString(out, describe(run)); err != nil {
+			return err
+		}
+		if *watch && run.Status.Phase == v1alpha1.PhaseFailed {
+			return fmt.Errorf("%s has failed", run.Name)
+		}
+		return nil
+	})
+}
+
+// watch shows each change until the run is at rest, and returns it as it then is.
+func (c *cluster) watch(ctx context.Context, run *v1alpha1.InversionRun, out io.Writer) (_ *v1alpha1.InversionRun, err error) {
+	const clearLine = "\r\x1b[K"
+	shown := ""
+	for err == nil && !atRest(run) {
+		line, width := headline(run), terminalWidth(out)
+		switch {
+		case line == shown:
+		case width > 0:
+			_, _ = fmt.Fprintf(out, "%s%.*s", clearLine, width-1, strings.Join(strings.Fields(line), " "))
+		default:
+			_, _ = fmt.Fprintln(out, line)
+		}
+		shown = line
+		run, err = c.next(ctx, run.Name)
+	}
+	if terminalWidth(out) > 0 {
+		_, _ = io.WriteString(out, clearLine)
+	}
+	return run, err
+}
+
+// terminalWidth is 0 for anything but a terminal.
+func terminalWidth(out io.Writer) (width int) {
+	if file, ok := out.(*os.File); ok && os.Getenv("TERM") != "dumb" {
+		width, _, _ = term.GetSize(int(file.Fd()))
+	}
+	return width
+}

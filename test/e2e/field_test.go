@@ -1,0 +1,100 @@
+//go:build e2e
+
+package e2e
+
+import (
+	"archive/zip"
+	"bytes"
+	"crypto/ed25519"
+	"crypto/rand"
+	"crypto/sha256"
+	"crypto/tls"
+	"crypto/x509"
+	"encoding/pem"
+	"fmt"
+	"net"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	corev1 "k8s.io/api/core/v1"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/seismic/fielddata"
+)
+
+const fieldSpec = "test/e2e/testdata/field.yaml"
+
+func TestSEG2RecordsByUploadAndByURL(t *testing.T) {
+	t.Parallel()
+	site := t.TempDir()
+	records := filepath.Join(site, "records")
+	must(t, os.Mkdir(records, 0o755))
+	for _, name := range []string{"11.dat", "12.dat", "26.dat", "27.dat"} {
+		must(t, os.WriteFile(filepath.Join(records, name), readFile(t, filepath.Join(fielddata.Dir(t), "survey_wghs", name)), 0o644))
+	}
+
+	wantInOutput(t, inversion(t, "upload", "surveys", records, "--to", "wghs"), "uploaded 4 files")
+	kubectl(t, "apply", "-f", fieldSpec)
+	uploaded := observe(t, "field")
+	wantInOutput(t, inversion(t, "status", "field", "--watch"), "Succeeded", "3/3", "Correlation")
+	fetched := t.TempDir()
+	wantInOutput(t, inversion(t, "fetch", "field", "--out", fetched), "report.html")
+	uploaded.awaitPhase(v1alpha1.PhaseSucceeded)
+	if s := uploaded.status; *s.Misfit >= *s.InitialMisfit {
+		t.Errorf("the misfit went from %g to %g", *s.InitialMisfit, *s.Misfit)
+	}
+	for _, name := range []string{"model.npz", "report.html", "history.csv", "logs/attempt-1.log"} {
+		if !bytes.Equal(readFile(t, filepath.Join(fetched, name)), readFile(t, uploaded.file(name))) {
+			t.Errorf("the fetched %s is not that on the volume", name)
+		}
+	}
+
+	var survey bytes.Buffer
+	zipper := zip.NewWriter(&survey)
+	must(t, zipper.AddFS(os.DirFS(site)))
+	must(t, zipper.Close())
+	url, authority := serve(t, survey.Bytes(), "let-me-in")
+	must(t, api.Create(t.Context(), &corev1.Secret{
+		ObjectMeta: metav1.ObjectMeta{Name: "login"}, StringData: map[string]string{"token": "let-me-in", "ca.crt": authority},
+	}))
+	downloaded := apply(t, fieldSpec, "field-by-url", func(s *v1alpha1.InversionRunSpec) {
+		s.Inputs = &v1alpha1.Inputs{URL: url + "/wghs.zip", SHA256: fmt.Sprintf("%064d", 0), SecretName: "login"}
+	})
+	downloaded.awaitPhase(v1alpha1.PhaseFailed)
+	sum := fmt.Sprintf("%x", sha256.Sum256(survey.Bytes()))
+	downloaded.wantInMessage("InvalidInput", sum)
+	downloaded.patch(fmt.Sprintf(`{"inputs": {"sha256": %q}}`, sum))
+	downloaded.wantResult(uploaded.result(), exactly)
+}
+
+// serve offers content to holders of token, at the control plane's address within the test cluster.
+func serve(t *testing.T, content []byte, token string) (url, authority string) {
+	t.Helper()
+	const address = "10.99.0.1"
+	public, private, err := ed25519.GenerateKey(nil)
+	must(t, err)
+	template := &x509.Certificate{IPAddresses: []net.IP{net.ParseIP(address)}, NotAfter: time.Now().Add(time.Hour)}
+	certificate, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
+	must(t, err)
+	listener, err := net.Listen("tcp", address+":0")
+	must(t, err)
+	server := &httptest.Server{
+		Listener: listener,
+		TLS:      &tls.Config{Certificates: []tls.Certificate{{Certificate: [][]byte{certificate}, PrivateKey: private}}},
+		Config: &http.Server{Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			if r.Header.Get("Authorization") != "Bearer "+token {
+				w.WriteHeader(http.StatusUnauthorized)
+				return
+			}
+			_, _ = w.Write(content)
+		})},
+	}
+	server.StartTLS()
+	t.Cleanup(server.Close)
+	return server.URL, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate}))
+}
