@@ -108,7 +108,7 @@ func TestPage_usersTextStaysText(t *testing.T) {
 	b.expectText("#shots .withheld td", "=1+1")
 	b.expect(`document.getElementById("spec").textContent.includes("</pre><img")`, "true")
 	b.expect(`[window.ran, document.querySelectorAll("b, img[onerror]").length, document.scripts.length]`, ",0,2")
-	b.expectText("#average", "Time-averaged Vs, 0 to 40 m 167 m/s Range: 167 to 167 m/s.")
+	b.expectText("#average", "Time-averaged Vs 167 m/s Range: 167 to 167 m/s. Over the top 40 m.")
 	b.expectText("#vs30", "Vs30 143 m/s Range: 143 to 143 m/s.")
 }
 

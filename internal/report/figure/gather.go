@@ -53,7 +53,7 @@ func Gather(shot results.ShotFit, shapesOnly bool) ([]byte, error) {
 		}
 	}
 	p.X.Min, p.X.Max, p.X.Tick.Marker = -1, float64(len(shot.Traces)), ticks
-	p.Legend.Top, p.Legend.YOffs = true, topMargin-2 // beside the title
+	p.Legend.Top, p.Legend.Padding, p.Legend.YOffs = true, 0, topMargin-5 // beside the title
 	return row(380, p)
 }
 

@@ -78,5 +78,5 @@ func shadeBelow(p *plot.Plot, depth float64) {
 	shade := &plotter.Polygon{XYs: []plotter.XYs{corners}, Color: color.NRGBA{faint.R, faint.G, faint.B, 0xa8}}
 	edge := line(corners[:2], ink, 0.8, dashes...)
 	p.Add(shade, edge)
-	p.Legend.Add("resolved depth", edge)
+	p.Legend.Add("resolved", edge)
 }

@@ -17,10 +17,11 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 )
 
+const pixelsPerPoint = 2
+
 // Lengths are in points.
 const (
-	sheetWidth   vg.Length = 760
-	pixelsPerDot           = 2
+	sheetWidth vg.Length = 760
 
 	// The room around a panel's data, for its title and axes.
 	leftMargin, rightMargin, topMargin, bottomMargin vg.Length = 46, 14, 26, 40
@@ -46,7 +47,7 @@ type sheet struct {
 }
 
 func newSheet(width, height vg.Length) sheet {
-	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(72*pixelsPerDot))
+	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(72*pixelsPerPoint))
 	return sheet{canvas, canvas.Image().(*image.RGBA), height}
 }
 

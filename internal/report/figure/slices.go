@@ -150,7 +150,7 @@ type painting struct {
 
 // Plot implements plot.Plotter.
 func (a painting) Plot(c draw.Canvas, p *plot.Plot) {
-	pixel := func(length vg.Length) int { return int(math.Round(float64(length) * pixelsPerDot)) }
+	pixel := func(length vg.Length) int { return int(math.Round(float64(length) * pixelsPerPoint)) }
 	left, right, top, bottom := pixel(c.Min.X), pixel(c.Max.X), pixel(a.height-c.Max.Y), pixel(a.height-c.Min.Y)
 	first, last := p.Y.Max, p.Y.Min
 	if p.Y.Norm(first) == 0 {
