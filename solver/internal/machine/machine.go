@@ -18,6 +18,9 @@ type Limits struct {
 	Memory int64 // bytes; math.MaxInt64 if unknown
 }
 
+// reservedAddresses is the bytes of address space that the Go runtime and its threads take without using them.
+const reservedAddresses = 2 << 30
+
 // Detect reads the limits.
 func Detect() Limits {
 	limits := Read(os.DirFS("/"))
@@ -47,8 +50,9 @@ func Read(root fs.FS) Limits {
 		}
 		return nil
 	}
-	lower(&memory, after("proc/meminfo", "MemTotal:"), 0, 1024)
 	lower(&memory, after("proc/self/limits", "address"), 1, 1)
+	memory = max(memory-reservedAddresses, memory/4)
+	lower(&memory, after("proc/meminfo", "MemTotal:"), 0, 1024)
 
 	for _, line := range words("proc/self/cgroup") {
 		parts := strings.SplitN(line, ":", 3)

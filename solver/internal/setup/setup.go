@@ -82,7 +82,7 @@ func (s *Setup) Scheme(stage int) wave.Scheme {
 func (s *Setup) FineScheme(stage int) (scheme wave.Scheme, stride int) {
 	scheme = s.Scheme(stage)
 	scheme.Mesh = s.Mesh.Refined(s.Synthetic.Refinement)
-	limit := scheme.StableStep(safeStiffness(s.Synthetic.Model))
+	limit := scheme.StableStep(s.safeStiffness(s.Synthetic.Model))
 	stride = max(s.Synthetic.Refinement, int(math.Ceil(min(scheme.TimeStep/limit, MaxSteps))))
 	scheme.TimeStep /= float64(stride)
 	scheme.Steps *= stride

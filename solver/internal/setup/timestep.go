@@ -26,16 +26,18 @@ func boundsField(p problem.Parameter) string {
 	return "optimizer.bounds." + [...]string{"lambdaMPa", "muMPa", "vs", "vp"}[p]
 }
 
-// stiffness is what limits the time step: vp² + 2vs².
-func stiffness(m problem.Material) float64 { return (m.Lambda + 4*m.Mu) / m.Density }
+// stiffness is what limits the time step in uniform ground, in m²/s².
+func (s *Setup) stiffness(m problem.Material) float64 {
+	return s.scheme.Stiffness(m.Lambda, m.Mu) / m.Density
+}
 
 func densities(m problem.Model) problem.Range {
 	return material.Extent(m, func(m problem.Material) float64 { return m.Density })
 }
 
 // safeStiffness allows for the lightest node lying next to the stiffest.
-func safeStiffness(m problem.Model) float64 {
-	return material.Extent(m, func(m problem.Material) float64 { return m.Lambda + 4*m.Mu })[1] / densities(m)[0]
+func (s *Setup) safeStiffness(m problem.Model) float64 {
+	return material.Extent(m, func(m problem.Material) float64 { return s.scheme.Stiffness(m.Lambda, m.Mu) })[1] / densities(m)[0]
 }
 
 func (s *Setup) deriveScheme() error {
@@ -51,10 +53,10 @@ func (s *Setup) deriveScheme() error {
 	if err := between("solver.timeStep", s.TimeStep, 0, maxDuration); err != nil {
 		return err
 	}
-	if limit := s.scheme.StableStep(material.Extent(s.Initial, stiffness)[1]); s.TimeStep > limit {
+	if limit := s.scheme.StableStep(material.Extent(s.Initial, s.stiffness)[1]); s.TimeStep > limit {
 		return problem.Invalid("solver.timeStep", "%g s is unstable on this mesh and initial model; use at most %g s, or leave it out", s.TimeStep, roundDown(limit))
 	}
-	reach := safeStiffness(s.Initial)
+	reach := s.safeStiffness(s.Initial)
 	if s.Observed() {
 		if err := s.deriveBounds(); err != nil {
 			return err
@@ -141,14 +143,20 @@ func (s *Setup) boundedStiffness() float64 {
 	}
 	density := densities(s.Initial)
 	if !inverted(problem.Vs) {
-		return (highest(problem.Lambda) + 4*highest(problem.Mu)) * material.MPa / density[0]
+		return s.scheme.Stiffness(highest(problem.Lambda), highest(problem.Mu)) * material.MPa / density[0]
 	}
 	vs := highest(problem.Vs)
 	vp := max(highest(problem.Vp), math.Sqrt2*vs)
 	if !inverted(problem.Vp) {
 		vp = vs * math.Sqrt(2+material.Extent(s.Initial, func(m problem.Material) float64 { return m.Lambda / m.Mu })[1])
 	}
-	return (vp*vp + 2*vs*vs) * density[1] / density[0]
+	// At a given vp the stiffness is convex in vs², so it is highest at one of the bounds on vs.
+	at := func(vs float64) float64 { return s.stiffness(problem.FromSpeeds(vs, vp, 1)) }
+	highestStiffness := at(vs)
+	if inverted(problem.Vp) {
+		highestStiffness = max(highestStiffness, at(s.Bounds[problem.Vs][0]))
+	}
+	return highestStiffness * density[1] / density[0]
 }
 
 // timeStep also keeps a derived step short enough for the stage's pulse and duration.

@@ -10,17 +10,16 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/partition"
 )
 
-// BenchmarkForward reports the time per node and step on meshes of about 600,000 nodes.
+// BenchmarkForward reports the time per node and step for each order, path and number of threads.
 func BenchmarkForward(b *testing.B) {
 	for _, m := range []mesh.Mesh{
-		{ElementSize: 1.25, Order: 2, Elements: [3]int{32, 32, 36}, PMLElements: 5},
-		{ElementSize: 2.5, Order: 4, Elements: [3]int{16, 16, 18}, PMLElements: 3},
-		{ElementSize: 1.25, Order: 2, Elements: [3]int{8, 8, 10}, PMLElements: 3},
+		{ElementSize: 1.25, Order: 2, Elements: [3]int{16, 16, 26}, PMLElements: 5},
+		{ElementSize: 2.5, Order: 4, Elements: [3]int{8, 8, 12}, PMLElements: 3},
 	} {
 		for _, path := range kernel.Available() {
 			for _, threads := range []int{1, 2} {
-				b.Run(fmt.Sprintf("order%d/nodes%d/%s/threads%d", m.Order, m.AllNodes(), path, threads), func(b *testing.B) {
-					scheme := Scheme{Mesh: m, PML: PML{5, 400, 2}, TimeStep: 5e-4, Steps: 40, Path: path}
+				b.Run(fmt.Sprintf("order%d/%s/threads%d", m.Order, path, threads), func(b *testing.B) {
+					scheme := Scheme{Mesh: m, PML: PML{5, 400, 2}, TimeStep: 5e-4, Steps: 160, Path: path}
 					grid, _ := partition.Best(m, 1, threads)
 					solver, err := New(Config{Scheme: scheme, Grid: grid})
 					if err != nil {

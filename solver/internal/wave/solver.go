@@ -20,11 +20,15 @@ type solver[T kernel.Float] struct {
 	unit  float64   // metres per unit of the wavefield
 }
 
-func newSolver[T kernel.Float](c Config) (Solver, error) {
+func newOnPath[T kernel.Float](c Config) (Solver, error) {
 	kernels, err := kernel.New[T](c.Path, c.Mesh.Order)
 	if err != nil {
 		return nil, err
 	}
+	return newSolver(c, kernels), nil
+}
+
+func newSolver[T kernel.Float](c Config, kernels kernel.Set[T]) *solver[T] {
 	places := c.Grid.Blocks(c.Group.Rank())
 	s := &solver[T]{Config: c, blocks: make([]*block[T], len(places))}
 	s.eachBlock(func(k int, _ *block[T]) {
@@ -32,7 +36,7 @@ func newSolver[T kernel.Float](c Config) (Solver, error) {
 		s.blocks[k] = newBlock(c, first, cells, kernels)
 	})
 	connect(c, s.blocks)
-	return s, nil
+	return s
 }
 
 // eachBlock runs work for every block at once.
@@ -119,7 +123,7 @@ func (s *solver[T]) Forward(ctx context.Context, shot Shot, record bool) (Respon
 	energies := make([][Probes]float64, len(s.blocks))
 	probe := func(k, step int) {
 		if at := probeAt(s.Steps, step); at >= 0 {
-			energies[k][at] = s.blocks[k].kineticEnergy(mainField)
+			energies[k][at] = s.blocks[k].kineticEnergy()
 		}
 	}
 	segment, checkpoints := -1, 0

@@ -8,13 +8,29 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
 )
 
-// StableStep is the longest stable time step, in seconds, where (λ + 4μ)/ρ is at most stiffness, in m²/s².
-// The scheme's TimeStep plays no part.
-func (s Scheme) StableStep(stiffness float64) float64 {
-	// The fastest mode alternates from node to node along all three axes. Its ω² is the largest eigenvalue of
-	// the one-dimensional scheme times (vp² + 2vs²)/h². RK-4 is stable up to ωΔt = 2√2, and less with damping.
-	eigenvalue := map[int]float64{2: 24, 4: 183.35}[s.Mesh.Order]
-	omega := math.Sqrt(eigenvalue*stiffness*s.Attenuation.unrelaxed()) / s.Mesh.ElementSize
+// Stiffness is ρ·h²·ω² for the fastest mode of uniform ground on the mesh, in Pa. That mode alternates from node to node.
+//
+// The figures come from bisecting for the longest stable time step, and are rounded up by 1 %.
+// The eigenvalue is convex in λ and μ, so interpolating between them errs on the safe side.
+func (s Scheme) Stiffness(lambda, mu float64) float64 {
+	ratios := []float64{0, 1, 2, 4, 9} // of λ to μ
+	perMu, beyond := []float64{96, 123, 157.5, 232.5, 431}, 39.7
+	if s.Mesh.Order == 4 {
+		perMu, beyond = []float64{773, 960, 1246, 1932, 3695}, 354
+	}
+	for k := 1; k < len(ratios); k++ {
+		if lambda <= ratios[k]*mu {
+			return perMu[k-1]*mu + (perMu[k]-perMu[k-1])/(ratios[k]-ratios[k-1])*(lambda-ratios[k-1]*mu)
+		}
+	}
+	last := len(ratios) - 1
+	return perMu[last]*mu + beyond*(lambda-ratios[last]*mu)
+}
+
+// StableStep is the longest stable time step, in seconds, where Stiffness over density is at most the given m²/s².
+// RK-4 is stable up to ωΔt = 2√2, and less with damping. The scheme's TimeStep plays no part.
+func (s Scheme) StableStep(stiffnessPerDensity float64) float64 {
+	omega := math.Sqrt(stiffnessPerDensity*s.Attenuation.unrelaxed()) / s.Mesh.ElementSize
 	damping := s.PML.Beta / (1 + s.PML.Alpha)
 	for _, mechanism := range s.Attenuation.Mechanisms {
 		damping = max(damping, mechanism.Rate)
@@ -33,9 +49,9 @@ func probeAt(steps, step int) int {
 	return -1
 }
 
-// kineticEnergy is the sum of the squared vertical velocities on the block's nodes, in the field's units.
-func (b *block[T]) kineticEnergy(field int) (sum float64) {
-	tile, velocity := cell.TileSize(b.p), cell.Tile(b.p, 1, cell.Z, 0)
+// kineticEnergy is the sum of the squared vertical velocities on the block's nodes, in the main field's units.
+func (b *block[T]) kineticEnergy() (sum float64) {
+	field, tile, velocity := b.field(mainField), cell.TileSize(b.p), cell.Tile(b.p, 1, cell.Z, 0)
 	for y := range b.cells[1] * b.p {
 		for at := field + y*b.strideY; at < field+y*b.strideY+b.cells[0]*b.p*b.strideX; at += tile {
 			sum += sumOfSquares(b.vectors(at+velocity, b.p))

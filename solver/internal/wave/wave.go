@@ -96,7 +96,7 @@ type Solver interface {
 // New allocates the memory that Footprint predicts.
 func New(c Config) (Solver, error) {
 	if c.Double {
-		return newSolver[float64](c)
+		return newOnPath[float64](c)
 	}
-	return newSolver[float32](c)
+	return newOnPath[float32](c)
 }

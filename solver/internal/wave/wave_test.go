@@ -1,0 +1,209 @@
+package wave
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/partition"
+)
+
+// site is a whole forward problem.
+type site struct {
+	Scheme
+	lambda, mu, density []float64
+	shot                Shot
+}
+
+// roughSite has a different material at every node, and loads and receivers all over its surface, edges included.
+// Its pulse is short, so that within few steps the waves reach every part of the PML.
+func roughSite(seed uint64, order int, elements [3]int, pml, steps int) site {
+	random := rand.New(rand.NewPCG(seed, 4))
+	s := site{Scheme: Scheme{
+		Mesh: mesh.Mesh{ElementSize: 1 + random.Float64(), Order: order, Elements: elements, PMLElements: pml},
+		PML:  PML{Alpha: 3 * random.Float64(), Beta: 200 + 300*random.Float64(), Exponent: 1 + random.IntN(3)}, Steps: steps, Path: kernel.Go,
+	}}
+	for range s.Mesh.BoxNodes() {
+		s.lambda, s.mu = append(s.lambda, 1e8*(0.5+random.Float64())), append(s.mu, 1e8*(0.7+0.5*random.Float64()))
+		s.density = append(s.density, 1800+400*random.Float64())
+	}
+	s.TimeStep = s.StableStep(s.Stiffness(1.5e8, 1.2e8) / 1800)
+	s.shot.Stride = 1
+	for n := range s.Mesh.Nodes(0) * s.Mesh.Nodes(1) {
+		tap := func() Tap { return Tap{n % s.Mesh.Nodes(0), n / s.Mesh.Nodes(0), random.IntN(3), random.NormFloat64()} }
+		s.shot.Load = append(s.shot.Load, tap())
+		s.shot.Receivers = append(s.shot.Receivers, Channel{tap(), {0, 0, 2, 0.5}})
+	}
+	for half := range 2*steps + 1 {
+		s.shot.Pulse = append(s.shot.Pulse, 1e3*math.Exp(-math.Pow(float64(half-12)/5, 2)))
+	}
+	return s
+}
+
+func (s site) config(t testing.TB, threads [2]int, tape Tape) Config {
+	t.Helper()
+	grid, ok := partition.NewGrid(s.Mesh, [2]int{1, 1}, threads)
+	if !ok {
+		t.Fatalf("%v threads do not fit %+v", threads, s.Mesh)
+	}
+	return Config{Scheme: s.Scheme, Grid: grid, Tape: tape}
+}
+
+func (s site) solver(t testing.TB, threads [2]int, tape Tape) Solver {
+	t.Helper()
+	solver, err := New(s.config(t, threads, tape))
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(solver.Close)
+	return solver
+}
+
+func (s site) forward(t testing.TB, solver Solver, record bool) Response {
+	t.Helper()
+	solver.SetMaterial(s.lambda, s.mu, s.density)
+	response, err := solver.Forward(t.Context(), s.shot, record)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return response
+}
+
+// solve returns the traces, and the gradient for λ and μ of half their integrated square.
+func (s site) solve(t testing.TB, solver Solver) (traces, gradient []float64) {
+	t.Helper()
+	residuals := s.forward(t, solver, true).Traces
+	traces, gradient = slices.Concat(residuals...), make([]float64, 2*len(s.mu))
+	if err := solver.Adjoint(t.Context(), residuals, floats.Norm(traces, math.Inf(1)), gradient[:len(s.mu)], gradient[len(s.mu):]); err != nil {
+		t.Fatal(err)
+	}
+	return traces, gradient
+}
+
+func checkClose(t *testing.T, what string, got, want []float64, tolerance float64) {
+	t.Helper()
+	if distance := floats.Distance(got, want, 2) / floats.Norm(want, 2); !(distance <= tolerance) {
+		t.Errorf("%s: the relative difference is %.2g, above %g", what, distance, tolerance)
+	}
+}
+
+var oneBlock = [2]int{1, 1}
+
+// The depths put the interface and the bottom on either side of a vector's end.
+var shapes = []struct {
+	order    int
+	elements [3]int
+	pml      int
+}{{2, [3]int{1, 1, 1}, 2}, {2, [3]int{3, 2, 5}, 2}, {2, [3]int{2, 1, 6}, 2}, {2, [3]int{1, 1, 8}, 2}, {4, [3]int{2, 1, 1}, 1}}
+
+func TestForward_matchesTheWeakForm(t *testing.T) {
+	for seed, shape := range shapes {
+		t.Run(fmt.Sprint(shape), func(t *testing.T) {
+			t.Parallel()
+			s := roughSite(uint64(seed), shape.order, shape.elements, shape.pml, 16+4*shape.elements[2])
+			want := slices.Concat(newOracle(s).traces()...)
+			for _, path := range kernel.Available() {
+				s.Path = path
+				checkClose(t, string(path), slices.Concat(s.forward(t, s.solver(t, oneBlock, Tape{}), false).Traces...), want, 1e-5)
+			}
+			s.Double = true
+			checkClose(t, "double", slices.Concat(s.forward(t, s.solver(t, oneBlock, Tape{}), false).Traces...), want, 1e-12)
+		})
+	}
+}
+
+func wholeTape(s site, stride int) Tape { return Tape{Stride: stride, Slots: (s.Steps - 1) / stride} }
+
+func TestVectorKernels_matchTheirTwin(t *testing.T) {
+	for seed, shape := range shapes {
+		s := roughSite(uint64(seed), shape.order, shape.elements, shape.pml, 24)
+		if seed%2 == 1 {
+			s.Attenuation = ConstantQ(15, 10, 60)
+			s.TimeStep *= 0.8
+		}
+		s.Double = true
+		wantTraces, wantGradient := s.solve(t, s.solver(t, oneBlock, wholeTape(s, 2)))
+		s.Double = false
+		for _, s.Path = range kernel.Available() {
+			traces, gradient := s.solve(t, s.solver(t, oneBlock, wholeTape(s, 2)))
+			checkClose(t, fmt.Sprint(shape, s.Path, " traces"), traces, wantTraces, 1e-5)
+			checkClose(t, fmt.Sprint(shape, s.Path, " gradient"), gradient, wantGradient, 1e-4)
+		}
+	}
+}
+
+func TestBlocks_changeNothing(t *testing.T) {
+	for _, order := range []int{2, 4} {
+		s := roughSite(7, order, [3]int{6, 9, 3}, 4/order, 16)
+		s.Path, s.Attenuation = kernel.Available()[0], ConstantQ(50, 10, 60)
+		wantTraces, wantGradient := s.solve(t, s.solver(t, oneBlock, wholeTape(s, 3)))
+		for _, threads := range [][2]int{{1, 2}, {2, 1}, {3, 2}, {4, 6}} {
+			traces, gradient := s.solve(t, s.solver(t, threads, wholeTape(s, 3)))
+			// Every node's arithmetic is the same. Only the final sums, in float64, are in another order.
+			checkClose(t, fmt.Sprint(order, threads, " traces"), traces, wantTraces, 1e-15)
+			checkClose(t, fmt.Sprint(order, threads, " gradient"), gradient, wantGradient, 1e-14)
+		}
+	}
+}
+
+func TestReplay_givesTheSameGradient(t *testing.T) {
+	s := roughSite(8, 2, [3]int{2, 3, 3}, 2, 61)
+	s.Path = kernel.Available()[0]
+	threads := [2]int{2, 2}
+	for _, stride := range []int{1, 3} {
+		grid, whole := s.config(t, threads, Tape{}).Grid, wholeTape(s, stride)
+		_, want := s.solve(t, s.solver(t, threads, whole))
+		base := Footprint(s.Scheme, grid, 0, Tape{Stride: stride})
+		all, lastCost := Footprint(s.Scheme, grid, 0, whole)-base, 0
+		for _, percent := range []int64{100, 90, 60, 40, 25, 0} {
+			budget := all * percent / 100
+			tape := PlanTape(s.Scheme, grid, stride, budget)
+			if used := Footprint(s.Scheme, grid, 0, tape) - base; (used > budget && tape.Slots > 1) || tape.Replay != (percent < 100) {
+				t.Errorf("%+v takes %d bytes of %d", tape, used, budget)
+			}
+			if cost := tape.ReplayedSteps(s.Steps); cost < lastCost {
+				t.Errorf("%+v replays %d steps, fewer than the %d with more memory", tape, cost, lastCost)
+			}
+			lastCost = tape.ReplayedSteps(s.Steps)
+			if _, got := s.solve(t, s.solver(t, threads, tape)); !slices.Equal(got, want) {
+				t.Errorf("%+v changes the gradient", tape)
+			}
+		}
+	}
+}
+
+func TestForward_stopsWithItsContext(t *testing.T) {
+	s := roughSite(9, 2, [3]int{4, 4, 2}, 2, 1_000)
+	ctx, cancel := context.WithCancel(t.Context())
+	c, steps := s.config(t, [2]int{2, 2}, Tape{}), 0
+	c.Tick = func() {
+		if steps++; steps == 3 {
+			cancel()
+		}
+	}
+	solver, err := New(c)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer solver.Close()
+	solver.SetMaterial(s.lambda, s.mu, s.density)
+	if _, err := solver.Forward(ctx, s.shot, false); !errors.Is(err, context.Canceled) || steps != 3 {
+		t.Errorf("got %v after %d steps", err, steps)
+	}
+}
+
+func TestRK4Factors_multiplyToTheQuartic(t *testing.T) {
+	a, b := rk4Factors[0], rk4Factors[1]
+	got := []float64{a.linear + b.linear, a.quadratic + b.quadratic + a.linear*b.linear, a.linear*b.quadratic + a.quadratic*b.linear, a.quadratic * b.quadratic}
+	if want := []float64{1, 1.0 / 2, 1.0 / 6, 1.0 / 24}; !floats.EqualApprox(got, want, 2e-16) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
