@@ -135,8 +135,9 @@ func (d *Draft) setDomain(e extent, site *dispersion.Site) {
 	}
 	d.X, d.Y, d.PML = around(e.x, h/2), around(e.y, 1.5*h), pmlElements*h
 
+	// A Rayleigh wave has little energy below 0.8 wavelengths.
 	// The kernels work on 8 elements in depth at a time, the PML and one more included, so any fewer cost as much.
-	elements := int(math.Ceil(site.LongestWavelength/h)) + pmlElements + 1
+	elements := int(math.Ceil(0.8*site.LongestWavelength/h)) + pmlElements + 1
 	d.Depth = h * float64((elements+7)/8*8-pmlElements-1)
 
 	// Surface waves resolve depth better than distance, and a line resolves nothing across itself.

@@ -2,7 +2,6 @@ package comm
 
 import (
 	"context"
-	"runtime"
 	"time"
 	"unsafe"
 )
@@ -24,19 +23,41 @@ type Inbox interface {
 	Close()
 }
 
-// pollTime is how long a receiver polls before it sleeps. Waking a sleeping core can take a good part of that.
-const pollTime = time.Millisecond
+// poller waits by spinning for as long as that has lately paid. Waking from sleep is slower than a sweep
+// of a small mesh, but where threads share cores, spinning only holds up the one that is waited for.
+type poller struct{ failures int }
+
+const (
+	longestSpin = 400 * time.Microsecond
+	retryEvery  = 32 // failures, after which the longest spin is tried again
+)
+
+// spin reports whether ready came true in time.
+func (p *poller) spin(ready func() bool) bool {
+	if ready() {
+		return true
+	}
+	for start := time.Now(); time.Since(start) < longestSpin>>min(p.failures, 6); {
+		if ready() {
+			p.failures = 0
+			return true
+		}
+	}
+	p.failures = (p.failures + 1) % retryEvery
+	return false
+}
 
 // localLink joins two threads.
 type localLink struct {
 	buffer []byte
 	sent   chan struct{}
+	poller
 }
 
 // NewLocalLink returns both ends of a link within this process. The size is a multiple of 8 bytes.
 func NewLocalLink(size int) (Outbox, Inbox) {
 	aligned := make([]float64, size/8)
-	link := &localLink{unsafe.Slice((*byte)(unsafe.Pointer(&aligned[0])), size), make(chan struct{}, 1)}
+	link := &localLink{buffer: unsafe.Slice((*byte)(unsafe.Pointer(&aligned[0])), size), sent: make(chan struct{}, 1)}
 	return link, link
 }
 
@@ -45,10 +66,7 @@ func (l *localLink) Send()          { l.sent <- struct{}{} }
 func (l *localLink) Close()         {}
 
 func (l *localLink) Receive(ctx context.Context, read func([]byte)) error {
-	for start := time.Now(); len(l.sent) == 0 && time.Since(start) < pollTime; {
-		runtime.Gosched()
-		yieldCore()
-	}
+	l.spin(func() bool { return len(l.sent) > 0 })
 	select {
 	case <-l.sent:
 		read(l.buffer)

@@ -9,6 +9,7 @@ package comm
 #cgo pkg-config: ompi
 #include <mpi.h>
 #include <stdlib.h>
+#include <time.h>
 
 typedef struct {
 	MPI_Request request;
@@ -29,6 +30,9 @@ static int finished(endpoint *e) {
 	return done;
 }
 
+// Go's timers round a sleep this short up to a millisecond.
+static void nap(void) { nanosleep(&(struct timespec){0, 30000}, NULL); }
+
 static void await(endpoint *e) { MPI_Wait(&e->request, MPI_STATUS_IGNORE); }
 
 static void progress(void) {
@@ -40,7 +44,6 @@ import "C"
 
 import (
 	"context"
-	"time"
 	"unsafe"
 )
 
@@ -81,30 +84,32 @@ func (o outbox) Buffer() []byte {
 func (o outbox) Send()  { o.start() }
 func (o outbox) Close() { o.free() }
 
-type inbox struct{ endpoint }
+type inbox struct {
+	endpoint
+	poller
+}
 
 // Inbox opens a link from another member.
 func (g Group) Inbox(from, tag, size int) Inbox {
-	in := inbox{g.open(0, from, tag, size)}
+	in := &inbox{endpoint: g.open(0, from, tag, size)}
 	in.start()
 	return in
 }
 
-func (in inbox) Receive(ctx context.Context, read func([]byte)) error {
-	for start := time.Now(); C.finished(in.c) == 0; {
-		if yieldCore(); time.Since(start) > pollTime {
-			if ctx.Err() != nil {
-				return context.Cause(ctx)
-			}
-			time.Sleep(pollTime / 20)
+func (in *inbox) Receive(ctx context.Context, read func([]byte)) error {
+	arrived := func() bool { return C.finished(in.c) != 0 }
+	for done := in.spin(arrived); !done; done = arrived() {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
 		}
+		C.nap()
 	}
 	read(in.buffer)
 	in.start()
 	return nil
 }
 
-func (in inbox) Close() {
+func (in *inbox) Close() {
 	C.MPI_Cancel(&in.c.request)
 	in.free()
 }

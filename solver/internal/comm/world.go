@@ -6,6 +6,7 @@ package comm
 import (
 	"errors"
 	"os"
+	"slices"
 	"strconv"
 
 	"github.com/emer/empi/mpi"
@@ -109,8 +110,9 @@ func (g Group) Sum(values []float64) {
 	if g.Size() == 1 || len(values) == 0 {
 		return
 	}
+	// cgo rejects an array that shares its allocation with pointers, as one within a struct may.
 	sum := make([]float64, len(values))
-	must(g.comm.ReduceF64(0, mpi.OpSum, sum, values))
+	must(g.comm.ReduceF64(0, mpi.OpSum, sum, slices.Clone(values)))
 	if g.rank == 0 {
 		copy(values, sum)
 	}

@@ -1,0 +1,172 @@
+package checkpoint
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"flag"
+	"hash/crc32"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"testing"
+	"testing/fstest"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/terrafwi/terrafwi/solver/internal/inversion"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+type memoryStore struct{ fstest.MapFS }
+
+func (s memoryStore) Write(name string, content func(io.Writer) error) error {
+	var data bytes.Buffer
+	err := content(&data)
+	s.MapFS[name] = &fstest.MapFile{Data: data.Bytes()}
+	return err
+}
+
+func (s memoryStore) Remove(name string) error {
+	delete(s.MapFS, name)
+	return nil
+}
+
+func sampleProblem() problem.Problem {
+	stage := problem.Stage{Pulse: problem.Pulse{Name: "p", Ricker: &problem.Ricker{Center: 0.1, Frequency: 15}}, Duration: 0.3, Iterations: 5}
+	return problem.Problem{
+		Domain:  problem.Domain{X: problem.Range{-1, 1}, Y: problem.Range{0, 2}, Depth: 2, ElementSize: 1, Order: 2},
+		Initial: problem.Model{Layers: []problem.Level{{Material: problem.Material{Lambda: 8e7, Mu: 7e7, Density: 2000}}}},
+		Shots:   []problem.Shot{{Name: "a", Point: &problem.Point{Force: 1}, Withheld: true}},
+		Stages:  []problem.Stage{stage, stage}, Optimizer: problem.Optimizer{Parameters: []problem.Parameter{problem.Lambda, problem.Mu}},
+	}
+}
+
+func newSeries() (Series, fstest.MapFS) {
+	files := fstest.MapFS{}
+	return Series{memoryStore{files}, Identify(sampleProblem())}, files
+}
+
+func sampleState(stage, iteration int) *inversion.State {
+	return &inversion.State{
+		Stage: stage, StageIteration: 1, Iteration: iteration, Misfit: 0.1 + 0.2, InitialMisfit: 1e-300, Stalled: true, WaveSolves: 9, Concluded: true,
+		Stops: []inversion.Stop{inversion.Converged}, Fits: []inversion.Fit{{Shot: 1, Misfit: 2, Correlation: 0.5}},
+		History: []inversion.Row{{Stage: 1, Iteration: 2, Misfit: 3, Penalty: 4, Step: 5, WaveSolves: 6, ModelError: &[2]float64{0.25, 0.125}}},
+		X:       []float64{80, 1.0 / 3}, Gradient: []float64{-1e-20, 0}, Sensitivity: []float32{1},
+		Pairs: []inversion.Pair{{Step: []float32{1, 2}, Misfit: []float32{3, 4}, Penalty: []float32{5, 6}}, {Step: []float32{7, 8}, Misfit: []float32{9, 0}, Penalty: []float32{}}},
+	}
+}
+
+func save(t *testing.T, c Series, states ...*inversion.State) {
+	t.Helper()
+	for _, s := range states {
+		if err := c.Save(s); err != nil {
+			t.Fatal(err)
+		}
+	}
+}
+
+var writeFixture = flag.Bool("write-fixture", false, "write the checkpoint in testdata, if there is none for this format")
+
+// The file was written when format 1 was new. It must keep loading, under the same problem.
+func TestLatest_readsFormat1(t *testing.T) {
+	const fixture = "testdata/format1.ckpt"
+	c, files := newSeries()
+	want := sampleState(1, 7)
+	data, err := os.ReadFile(fixture)
+	if *writeFixture && errors.Is(err, os.ErrNotExist) {
+		save(t, c, want)
+		data = files[Name(want)].Data
+		err = os.WriteFile(fixture, data, 0o644)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	files[Name(want)] = &fstest.MapFile{Data: data}
+	got, damaged, err := c.Latest(2, 1)
+	if diff := cmp.Diff(want, got); diff != "" || damaged != nil || err != nil {
+		t.Errorf("damaged %v, error %v:\n%s", damaged, err, diff)
+	}
+}
+
+func TestLatest_fallsBackFromAnyDamage(t *testing.T) {
+	c, files := newSeries()
+	older, newer := sampleState(0, 1), sampleState(0, 2)
+	save(t, c, older, newer)
+	whole := files[Name(newer)].Data
+	for at := range whole {
+		flipped := slices.Clone(whole)
+		flipped[at] ^= 1 << (at % 8)
+		for _, data := range [][]byte{flipped, whole[:at]} {
+			files[Name(newer)].Data = data
+			got, damaged, err := c.Latest(2, 1)
+			if err != nil || !slices.Equal(damaged, []string{Name(newer)}) || !cmp.Equal(got, older) {
+				t.Fatalf("damage at byte %d: got %+v, damaged %v, error %v", at, got, damaged, err)
+			}
+		}
+	}
+}
+
+func TestLatest_refusesALaterFormat(t *testing.T) {
+	c, files := newSeries()
+	save(t, c, sampleState(0, 1))
+	data := files[Name(sampleState(0, 1))].Data
+	data[len(magic)]++
+	binary.LittleEndian.PutUint32(data[len(data)-4:], crc32.Checksum(data[:len(data)-4], castagnoli))
+	if _, _, err := c.Latest(2, 1); !errors.Is(err, ErrNewer) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestLatest_knowsItsProblem(t *testing.T) {
+	for name, c := range map[string]struct {
+		edit    func(*problem.Problem)
+		foreign bool
+	}{
+		"more iterations":         {func(p *problem.Problem) { p.Stages[0].Iterations, p.Stages[0].Tolerance = 9, 0.1 }, false},
+		"another stage":           {func(p *problem.Problem) { p.Stages = append(p.Stages, p.Stages[0]) }, false},
+		"a stage not yet begun":   {func(p *problem.Problem) { p.Stages[1].Duration = 1 }, false},
+		"less memory":             {func(p *problem.Problem) { p.WavefieldMemory = 1 }, false},
+		"a stage that has begun":  {func(p *problem.Problem) { p.Stages[0].Pulse.Ricker.Frequency += 1e-6 }, true},
+		"another model":           {func(p *problem.Problem) { p.Initial.Layers[0].Mu++ }, true},
+		"values that swap places": {func(p *problem.Problem) { p.Domain.X, p.Domain.Y = p.Domain.Y, p.Domain.X }, true},
+		"a shot let in":           {func(p *problem.Problem) { p.Shots[0].Withheld = false }, true},
+	} {
+		series, _ := newSeries()
+		save(t, series, sampleState(0, 1))
+		edited := sampleProblem()
+		c.edit(&edited)
+		series.Identity = Identify(edited)
+		if state, _, err := series.Latest(2, 1); errors.Is(err, ErrForeign) != c.foreign || (state == nil) != c.foreign {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestSave_keepsTheLatestTwoAndEachStagesLast(t *testing.T) {
+	c, files := newSeries()
+	files["checkpoints/notes.txt"] = &fstest.MapFile{}
+	for iteration := range 12 {
+		save(t, c, sampleState(iteration/6, iteration))
+	}
+	want := []string{"checkpoints/notes.txt", Name(sampleState(0, 5)), Name(sampleState(1, 10)), Name(sampleState(1, 11))}
+	if diff := cmp.Diff(want, slices.Sorted(maps.Keys(files))); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestObservations(t *testing.T) {
+	c, files := newSeries()
+	first, second := Observations{c, 0, 0.001, 2}, Observations{c, 1, 0.001, 2}
+	traces := [][]float64{{1, 2}, {3, 1e-300}}
+	if err := errors.Join(first.Save(3, traces), second.Save(3, traces), second.DropOthers()); err != nil {
+		t.Fatal(err)
+	}
+	if got, err := second.Load(3, 2); err != nil || !cmp.Equal(got, traces) || !second.Has(3, 2) || len(files) != 1 {
+		t.Errorf("got %v, %v, in %d files", got, err, len(files))
+	}
+	if second.TimeStep = 0.002; second.Has(3, 2) || first.Has(3, 2) {
+		t.Error("the cache serves another time axis, or a stage that was dropped")
+	}
+}
