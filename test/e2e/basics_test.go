@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"encoding/json"
 	"math"
 	"os"
 	"path/filepath"
@@ -29,15 +28,12 @@ func TestQuickStart(t *testing.T) {
 		}
 		return r.status.Phase == v1alpha1.PhaseSucceeded
 	})
-	t.Logf("misfits shown on the way: %.2g\n%s", misfits, kubectl(t, "get", "irun", "quickstart"))
+	t.Logf("the status showed %d misfits on the way\n%s", len(misfits), kubectl(t, "get", "irun", "quickstart"))
 	if n := len(misfits); n < 3 || misfits[n/2] >= misfits[0] || misfits[n-1] >= misfits[n/2] {
-		t.Error("the status did not show the misfit falling")
+		t.Errorf("the status did not show the misfit falling: %.2g", misfits)
 	}
 
-	out := t.TempDir()
-	mustExecute(t, "solver", "run", sample, "--out", out)
-	var local v1alpha1.Progress
-	must(t, json.Unmarshal(readFile(t, filepath.Join(out, "status.json")), &local))
+	local := solveLocally(t, sample, t.TempDir())
 	for where, p := range map[string]v1alpha1.Progress{"on the cluster": r.status.Progress, "locally": local} {
 		fall := *p.Misfit / *p.InitialMisfit
 		t.Logf("%s the misfit fell to %.2g of its start, with errors of %.4f in μ and %.4f in λ", where, fall, p.ModelError.Mu, p.ModelError.Lambda)
@@ -76,6 +72,11 @@ func TestTheCampaign(t *testing.T) {
 	coarse.awaitPhase(v1alpha1.PhaseSucceeded)
 	if weak.result().misfit == strong.result().misfit {
 		t.Error("the swept parameter changed nothing")
+	}
+	local := t.TempDir()
+	for _, r := range []*run{coarse, weak} {
+		folder := filepath.Join(local, r.name)
+		r.wantResult(readResult(t, folder, solveLocally(t, r.file("spec.yaml"), folder, "--threads", "1")), exactly)
 	}
 	for _, r := range []*run{weak, strong} {
 		if !slices.Equal(readFile(t, r.file("from-run/site-coarse/model.npz")), readFile(t, coarse.file("model.npz"))) {

@@ -20,10 +20,9 @@ func inversion(t *testing.T, args ...string) string {
 
 func wantInOutput(t *testing.T, output string, parts ...string) {
 	t.Helper()
-	t.Log(output)
 	for _, part := range parts {
 		if !strings.Contains(output, part) {
-			t.Errorf("that output lacks %q", part)
+			t.Errorf("%q is missing from:\n%s", part, output)
 		}
 	}
 }

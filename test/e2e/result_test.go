@@ -6,8 +6,10 @@ import (
 	"archive/zip"
 	"bytes"
 	"encoding/binary"
+	"encoding/json"
 	"io/fs"
 	"math"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
@@ -25,23 +27,36 @@ type result struct {
 func (r *run) result() result {
 	r.Helper()
 	r.awaitPhase(v1alpha1.PhaseSucceeded)
-	archive, err := zip.OpenReader(r.file("model.npz"))
-	must(r.T, err)
+	return readResult(r.T, r.file("."), r.status.Progress)
+}
+
+// solveLocally runs a spec on this machine, and returns its final status.
+func solveLocally(t *testing.T, spec, folder string, flags ...string) (status v1alpha1.Progress) {
+	t.Helper()
+	mustExecute(t, append([]string{"solver", "run", spec, "--out", folder}, flags...)...)
+	must(t, json.Unmarshal(readFile(t, filepath.Join(folder, "status.json")), &status))
+	return status
+}
+
+func readResult(t *testing.T, folder string, status v1alpha1.Progress) result {
+	t.Helper()
+	archive, err := zip.OpenReader(filepath.Join(folder, "model.npz"))
+	must(t, err)
 	defer archive.Close()
 	var moduli []float64
 	for _, name := range []string{"lambda.npy", "mu.npy"} {
 		array, err := fs.ReadFile(archive, name)
-		must(r.T, err)
+		must(t, err)
 		start := 10 + int(binary.LittleEndian.Uint16(array[8:])) // after the header, whose length this is
 		if !bytes.Contains(array[:start], []byte("<f8")) {
-			r.Fatalf("%s is not of float64: %s", name, array[:start])
+			t.Fatalf("%s is not of float64: %s", name, array[:start])
 		}
 		values := make([]float64, (len(array)-start)/8)
 		_, err = binary.Decode(array[start:], binary.LittleEndian, values)
-		must(r.T, err)
+		must(t, err)
 		moduli = append(moduli, values...)
 	}
-	return result{r.status.Iteration, *r.status.Misfit, moduli}
+	return result{status.Iteration, *status.Misfit, moduli}
 }
 
 var reference struct {

@@ -2783,61 +2783,61 @@ spec:
         - fieldPath: .spec.domain
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
-          rule: self.spec.domain == oldSelf.spec.domain || oldSelf.?status.?phase.orValue('')
+          rule: self.spec.domain == oldSelf.spec.domain || oldSelf.?status.?phase.orValue('Pending')
             == 'Failed' && !has(oldSelf.status.checkpoint)
         - fieldPath: .spec.initialModel
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
-          rule: self.spec.initialModel == oldSelf.spec.initialModel || oldSelf.?status.?phase.orValue('')
+          rule: self.spec.initialModel == oldSelf.spec.initialModel || oldSelf.?status.?phase.orValue('Pending')
             == 'Failed' && !has(oldSelf.status.checkpoint)
         - fieldPath: .spec.receivers
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
           rule: '(has(self.spec.receivers) ? has(oldSelf.spec.receivers) && self.spec.receivers
-            == oldSelf.spec.receivers : !has(oldSelf.spec.receivers)) || oldSelf.?status.?phase.orValue('''')
+            == oldSelf.spec.receivers : !has(oldSelf.spec.receivers)) || oldSelf.?status.?phase.orValue(''Pending'')
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.shots
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
           rule: '(has(self.spec.shots) ? has(oldSelf.spec.shots) && self.spec.shots
             == oldSelf.spec.shots && self.spec.shots.map(s, s.name) == oldSelf.spec.shots.map(s,
-            s.name) : !has(oldSelf.spec.shots)) || oldSelf.?status.?phase.orValue('''')
+            s.name) : !has(oldSelf.spec.shots)) || oldSelf.?status.?phase.orValue(''Pending'')
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.observations
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
           rule: '(has(self.spec.observations) ? has(oldSelf.spec.observations) &&
             self.spec.observations == oldSelf.spec.observations : !has(oldSelf.spec.observations))
-            || oldSelf.?status.?phase.orValue('''') == ''Failed'' && !has(oldSelf.status.checkpoint)'
+            || oldSelf.?status.?phase.orValue(''Pending'') == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.regularization
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
           rule: '(has(self.spec.regularization) ? has(oldSelf.spec.regularization)
             && self.spec.regularization == oldSelf.spec.regularization : !has(oldSelf.spec.regularization))
-            || oldSelf.?status.?phase.orValue('''') == ''Failed'' && !has(oldSelf.status.checkpoint)'
+            || oldSelf.?status.?phase.orValue(''Pending'') == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.attenuation
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
           rule: '(has(self.spec.attenuation) ? has(oldSelf.spec.attenuation) && self.spec.attenuation
-            == oldSelf.spec.attenuation : !has(oldSelf.spec.attenuation)) || oldSelf.?status.?phase.orValue('''')
+            == oldSelf.spec.attenuation : !has(oldSelf.spec.attenuation)) || oldSelf.?status.?phase.orValue(''Pending'')
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.optimizer
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
-          rule: self.spec.optimizer == oldSelf.spec.optimizer || oldSelf.?status.?phase.orValue('')
+          rule: self.spec.optimizer == oldSelf.spec.optimizer || oldSelf.?status.?phase.orValue('Pending')
             == 'Failed' && !has(oldSelf.status.checkpoint)
         - fieldPath: .spec.pulses
           message: pulses can be added but not changed or removed, since that would
             invalidate the checkpoints; create a new run, with initialModel.fromRun
             to start from this one's result
-          rule: oldSelf.spec.pulses.all(p, p in self.spec.pulses) || oldSelf.?status.?phase.orValue('')
+          rule: oldSelf.spec.pulses.all(p, p in self.spec.pulses) || oldSelf.?status.?phase.orValue('Pending')
             == 'Failed' && !has(oldSelf.status.checkpoint)
         - fieldPath: .spec.solver
           message: only wavefieldMemoryMiB can be changed, since anything else would
             invalidate the checkpoints
           rule: '(has(self.spec.solver.timeStep) ? has(oldSelf.spec.solver.timeStep)
             && self.spec.solver.timeStep == oldSelf.spec.solver.timeStep : !has(oldSelf.spec.solver.timeStep))
-            && self.spec.solver.precision == oldSelf.spec.solver.precision || oldSelf.?status.?phase.orValue('''')
+            && self.spec.solver.precision == oldSelf.spec.solver.precision || oldSelf.?status.?phase.orValue(''Pending'')
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.continuation
           message: stages can be appended, and the last one given more iterations
@@ -2856,7 +2856,7 @@ spec:
             && (has(s.processing) ? has(self.spec.continuation[i].processing) && s.processing
             == self.spec.continuation[i].processing : !has(self.spec.continuation[i].processing))
             && s.?iterations.orValue(0) <= self.spec.continuation[i].?iterations.orValue(0))
-            || oldSelf.?status.?phase.orValue('''') == ''Failed'' && !has(oldSelf.status.checkpoint)'
+            || oldSelf.?status.?phase.orValue(''Pending'') == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.storage
           message: claimName and storageClassName cannot be changed, since the checkpoints
             are on that volume
@@ -2864,7 +2864,7 @@ spec:
             && self.spec.storage.claimName == oldSelf.spec.storage.claimName : !has(oldSelf.spec.storage.claimName))
             && (has(self.spec.storage.storageClassName) ? has(oldSelf.spec.storage.storageClassName)
             && self.spec.storage.storageClassName == oldSelf.spec.storage.storageClassName
-            : !has(oldSelf.spec.storage.storageClassName)) || oldSelf.?status.?phase.orValue('''')
+            : !has(oldSelf.spec.storage.storageClassName)) || oldSelf.?status.?phase.orValue(''Pending'')
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
     served: true
     storage: true
