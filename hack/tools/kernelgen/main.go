@@ -21,10 +21,10 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/gll"
 )
 
-var config = printer.Config{Name: "kernelgen", Pkg: "kernel"}
+var config = printer.Config{Name: "kernelgen"}
 
 func main() {
-	dir := flag.String("dir", ".", "the folder of package kernel")
+	dir := flag.String("dir", ".", "the folder solver/internal")
 	flag.Parse()
 	if err := generate(*dir); err != nil {
 		log.Fatal(err)
@@ -32,6 +32,9 @@ func main() {
 }
 
 func generate(dir string) error {
+	if err := write(filepath.Join(dir, "bench", "gen_limits_amd64"), "main", limits()); err != nil {
+		return err
+	}
 	files := map[string]*build.Context{"mxcsr": controlRegister()}
 	for _, set := range []instructionSet{avx2, avx512} {
 		for _, order := range []int{2, 4} {
@@ -45,7 +48,7 @@ func generate(dir string) error {
 		}
 	}
 	for name, context := range files {
-		if err := write(filepath.Join(dir, "gen_"+name+"_amd64"), context); err != nil {
+		if err := write(filepath.Join(dir, "kernel", "gen_"+name+"_amd64"), "kernel", context); err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 	}
@@ -53,7 +56,7 @@ func generate(dir string) error {
 }
 
 // write compiles a context into stem.s, and declares its functions in stem.go.
-func write(stem string, context *build.Context) error {
+func write(stem, pkg string, context *build.Context) error {
 	file, err := context.Result()
 	if err != nil {
 		return err
@@ -65,7 +68,7 @@ func write(stem string, context *build.Context) error {
 	if err != nil {
 		return err
 	}
-	stubs, err := declarations(file)
+	stubs, err := declarations(pkg, file)
 	if err != nil {
 		return err
 	}
@@ -76,7 +79,7 @@ func write(stem string, context *build.Context) error {
 }
 
 // declarations stands in for avo's stub printer, which cannot import a package.
-func declarations(file *ir.File) ([]byte, error) {
+func declarations(pkg string, file *ir.File) ([]byte, error) {
 	var functions, imports string
 	for _, function := range file.Functions() {
 		functions += "\n//go:noescape\n" + function.Stub() + "\n"
@@ -84,7 +87,7 @@ func declarations(file *ir.File) ([]byte, error) {
 	if strings.Contains(functions, "cell.") {
 		imports = `import "github.com/terrafwi/terrafwi/solver/internal/kernel/cell"`
 	}
-	return format.Source(fmt.Appendf(nil, "// %s\n\npackage %s\n\n%s\n%s", config.GeneratedWarning(), config.Pkg, imports, functions))
+	return format.Source(fmt.Appendf(nil, "// %s\n\npackage %s\n\n%s\n%s", config.GeneratedWarning(), pkg, imports, functions))
 }
 
 // controlRegister generates access to MXCSR, which governs the treatment of denormal numbers.

@@ -209,8 +209,8 @@ func (s *session) observe(shots []int, load func(shot int) ([][]float64, error))
 	for n, shot := range shots {
 		group, _ := s.job.Layout.Place(n)
 		r := &residual{}
-		switch {
-		case s.own == 0:
+		switch s.own {
+		case 0:
 			if failure == nil {
 				r.traces, failure = load(shot)
 			}
@@ -220,7 +220,7 @@ func (s *session) observe(shots []int, load func(shot int) ([][]float64, error))
 			if group != 0 {
 				sendShot(s.peers, group, r)
 			}
-		case s.own == group:
+		case group:
 			r = receiveShot(s.peers, 0, len(s.traces(shot)), s.samples())
 		}
 		if s.own == group {

@@ -11,7 +11,7 @@ import (
 func TestBasis_exactForPolynomials(t *testing.T) {
 	for _, order := range []int{2, 4} {
 		b := New(order)
-		for degree := 0; degree < 2*order; degree++ {
+		for degree := range 2 * order {
 			integral := 0.0
 			for q, x := range b.Nodes {
 				integral += b.Weights[q] * math.Pow(x, float64(degree))

@@ -48,7 +48,8 @@ func (b *bowl) Early() int                    { return 0 }
 func (b *bowl) Misfit() (sum float64, _ error) {
 	for k, model := range b.model {
 		for n, value := range model {
-			sum += b.weights[n] * math.Pow(value-b.truth[k][n], 2) / 2
+			distance := value - b.truth[k][n]
+			sum += b.weights[n] * distance * distance / 2
 		}
 	}
 	return sum, nil

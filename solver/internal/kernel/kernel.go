@@ -2,7 +2,7 @@
 // and the pure Go twin that specifies it. Package cell describes the data.
 package kernel
 
-//go:generate go -C ../../../hack/tools/kernelgen run . -dir ../../../solver/internal/kernel
+//go:generate go -C ../../../hack/tools/kernelgen run . -dir ../../../solver/internal
 
 import (
 	"fmt"

@@ -72,20 +72,21 @@ func bandPass(band problem.Range, dt float64) (c chain) {
 	return c
 }
 
-// derivative is a five-point difference, one-sided near the ends. It is fourth order.
+// derivative is a five-point difference of fourth order. A trace is at rest before its start; near its end the difference is one-sided.
 type derivative struct{ dt float64 }
 
-var differences = [5][5]float64{
-	{-25, 48, -36, 16, -3}, {-3, -10, 18, -6, 1}, {1, -8, 0, 8, -1}, {-1, 6, -18, 10, 3}, {3, -16, 36, -48, 25},
-}
+// differences are for the third, fourth and fifth of the points.
+var differences = [3][5]float64{{1, -8, 0, 8, -1}, {-1, 6, -18, 10, 3}, {3, -16, 36, -48, 25}}
 
 func (d derivative) each(trace []float64, visit func(in []float64, row, column int, weight float64)) {
 	in := slices.Clone(trace)
 	clear(trace)
 	for row := range trace {
-		first := min(max(row-2, 0), len(trace)-5)
-		for k, weight := range &differences[row-first] {
-			visit(in, row, first+k, weight/(12*d.dt))
+		first := min(row-2, len(trace)-5)
+		for k, weight := range &differences[row-first-2] {
+			if first+k >= 0 {
+				visit(in, row, first+k, weight/(12*d.dt))
+			}
 		}
 	}
 }

@@ -77,17 +77,21 @@ func links(grid partition.Grid, at partition.Block, layoutOf func(partition.Bloc
 	return list
 }
 
+// layouts returns a function that gives any block's layout, whichever rank holds it.
+func layouts(s Scheme, grid partition.Grid, tape Tape) func(partition.Block) *layout {
+	known := map[partition.Block]*layout{}
+	return func(at partition.Block) *layout {
+		if known[at] == nil {
+			first, cells := grid.Extent(at)
+			known[at] = new(newLayout(newShape(s, first, cells), tape))
+		}
+		return known[at]
+	}
+}
+
 // connect opens the links of a rank's blocks.
 func connect[T kernel.Float](c Config, blocks []*block[T]) {
-	layouts := map[partition.Block]*layout{}
-	layoutOf := func(at partition.Block) *layout {
-		if layouts[at] == nil {
-			first, cells := c.Grid.Extent(at)
-			l := newLayout(newShape(c.Scheme, first, cells), c.Tape)
-			layouts[at] = &l
-		}
-		return layouts[at]
-	}
+	layoutOf := layouts(c.Scheme, c.Grid, c.Tape)
 	// Both ends of a link meet it at the same place in this order, so counting gives them the same tag.
 	tags := map[[2]int]int{}
 	rank, own := c.Group.Rank(), c.Grid.Blocks(c.Group.Rank())

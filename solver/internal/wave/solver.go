@@ -90,7 +90,8 @@ func (s *solver[T]) unitFor(force float64) float64 {
 	if force == 0 {
 		return 1
 	}
-	return force * s.TimeStep * s.TimeStep / (typicalDensity * math.Pow(s.Mesh.ElementSize, 3))
+	h := s.Mesh.ElementSize
+	return force * s.TimeStep * s.TimeStep / (typicalDensity * h * h * h)
 }
 
 // loadJob drives a field with the shot last run, and keeps the snapshots of a segment, if it is not negative.

@@ -1,0 +1,83 @@
+package runfolder
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"syscall"
+	"testing"
+	"time"
+)
+
+func text(content string) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := io.WriteString(w, content)
+		return err
+	}
+}
+
+func open(t *testing.T, dir string, attempt int64) *Folder {
+	t.Helper()
+	f, err := Open(t.Context(), dir, attempt)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(f.Close)
+	return f
+}
+
+func TestWrite_isWholeOrNothing(t *testing.T) {
+	f := open(t, t.TempDir(), 0)
+	if err := f.Write("a/b", text("old")); err != nil {
+		t.Fatal(err)
+	}
+	err := f.Write("a/b", func(w io.Writer) error {
+		return errors.Join(text("new")(w), &fs.PathError{Op: "write", Path: "a/b", Err: syscall.ENOSPC})
+	})
+	content, _ := fs.ReadFile(f, "a/b")
+	if entries, _ := fs.ReadDir(f, "a"); !errors.Is(err, ErrStorage) || string(content) != "old" || len(entries) != 1 {
+		t.Errorf("got %v, with %q in the file and %v in its folder", err, content, entries)
+	}
+}
+
+func TestOpen_fencesAnAttemptInTheMiddleOfAWrite(t *testing.T) {
+	dir := t.TempDir()
+	first, taken := open(t, dir, 7), make(chan error, 1)
+	err := first.Write("result", func(io.Writer) error {
+		go func() {
+			second, err := Open(t.Context(), dir, 8)
+			if err == nil {
+				second.Close()
+			}
+			taken <- err
+		}()
+		for first.latestAttempt() != 8 {
+			time.Sleep(time.Millisecond)
+		}
+		return nil
+	})
+	if _, missing := fs.Stat(first, "result"); !errors.Is(err, ErrSuperseded) || missing == nil || !errors.Is(first.Beat(), ErrSuperseded) || len(taken) != 0 {
+		t.Errorf("the earlier attempt's write gave %v, and the later attempt must wait for it to leave", err)
+	}
+	first.Close()
+	if err := <-taken; err != nil {
+		t.Error(err)
+	}
+	if next := open(t, dir, 0); next.attempt != 9 {
+		t.Errorf("the next attempt is %d", next.attempt)
+	}
+}
+
+func TestOpen_clearsHalfWrittenFiles(t *testing.T) {
+	dir := t.TempDir()
+	leftover := filepath.Join(dir, ".model.npz.123"+partSuffix)
+	if err := os.WriteFile(leftover, nil, 0o644); err != nil {
+		t.Fatal(err)
+	}
+	open(t, dir, 0)
+	if _, err := os.Stat(leftover); !errors.Is(err, fs.ErrNotExist) {
+		t.Errorf("got %v", err)
+	}
+}

@@ -1,0 +1,274 @@
+package spec
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"github.com/google/go-cmp/cmp"
+	"golang.org/x/text/encoding/unicode"
+	"sigs.k8s.io/yaml"
+
+	"github.com/terrafwi/terrafwi/internal/modelfile"
+	"github.com/terrafwi/terrafwi/solver"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+const base = `apiVersion: terrafwi.io/v1alpha1
+kind: InversionRun
+metadata: {name: site}
+spec:
+  domain: {xRange: [-5, 5], yRange: [0, 10], depth: 10, elementSize: 2.5}
+  initialModel: {layers: [{top: 0, vs: 200, vp: 400, density: 2000}]}
+  pulses: [{name: p, preset: p20}]
+  shots: [{name: a, point: {at: [0, 5], force: 1000}}]
+  receivers: {points: [[1, 2]], geophone: {frequency: 4.5}}
+  observations: {synthetic: {model: {profile: [{depth: 0, lambdaMPa: 90, muMPa: 90, density: 2000}]}}}
+  regularization: {type: TotalVariation}
+  continuation: [{pulse: p, duration: 0.3, iterations: 5}]
+`
+
+func edit(t *testing.T, old, new string) string {
+	t.Helper()
+	if !strings.Contains(base, old) {
+		t.Fatalf("the spec has no %q", old)
+	}
+	return strings.Replace(base, old, new, 1)
+}
+
+func convert(text string, files fstest.MapFS) (problem.Problem, error) {
+	run, err := Parse([]byte(text))
+	if err != nil {
+		return problem.Problem{}, err
+	}
+	converted, err := Convert(run, Files{Inputs: files, FromRun: func(string) fs.FS { return files }})
+	if err == nil {
+		_, err = solver.Estimate(converted.Problem, 1, 1)
+	}
+	return converted.Problem, err
+}
+
+func mustConvert(t *testing.T, text string, files fstest.MapFS) problem.Problem {
+	t.Helper()
+	p, err := convert(text, files)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+func TestConvert_namesTheFieldAtFault(t *testing.T) {
+	const end = "iterations: 5}]\n"
+	for _, c := range [][3]string{
+		{"v1alpha1", "v1", "apiVersion: must be terrafwi.io/v1alpha1"},
+		{"InversionRun", "Job", "no resource with kind: InversionRun"},
+		{"name: site", "name: ../site", "metadata.name"},
+		{"name: site", "name: site, lables: {}", `unknown field "metadata.lables"`},
+		{"depth: 10", "Depth: 10", "spec.domain.Depth: unknown field; spec.domain has xRange, yRange, depth"},
+		{"depth: 10", "depth: 10, depth: 20", `"depth" already set`},
+		{"depth: 10", "depth: 10 m", "spec.domain.depth: must be a plain number"},
+		{"depth: 10", "depth: .nan", "must be finite"},
+		{"depth: 10", "depth: 11", "spec.domain.depth: 11 m is not a whole number of elements"},
+		{"depth: 10, ", "", "spec.domain.depth: is required"},
+		{"[-5, 5]", "[5, -5]", "spec.domain.xRange: the lower limit must come first"},
+		{"[-5, 5]", "[-5, 5,0]", "spec.domain.xRange: must have 2 numbers"},
+		{"2.5}", "2.5, order: 3}", "spec.domain.order"},
+		{"2.5}", "2.5, pml: {thickness: 2.5}}", "spec.domain.pml.thickness: must be from 2 to 64 elements"},
+		{"2.5}", "2.5, pml: {beta: 0}}", "spec.domain.pml.beta: must be positive"},
+		{"top: 0", "top: 1", "spec.initialModel.layers[0].top"},
+		{"vs: 200", "vs: 0.2", "spec.initialModel.layers[0].vs"},
+		{"vs: 200", "muMPa: 80", "spec.initialModel.layers[0]: give either"},
+		{"density: 2000", "density: 2", "spec.initialModel.layers[0].density"},
+		{"muMPa: 90", "muMPa: 90000000", "spec.observations.synthetic.model.profile[0].muMPa"},
+		{"{layers:", "{file: m.npz, layers:", "spec.initialModel: give exactly one"},
+		{"{layers: [{top: 0, vs: 200, vp: 400, density: 2000}]}", "{file: m.npz}", "spec.initialModel.file: open m.npz"},
+		{"p20", "p25", "spec.pulses[0].preset: must be one of [p20 p30 p40]"},
+		{"preset: p20", "ricker: {frequency: 0}", "ricker.frequency"},
+		{"name: a,", "name: ../a,", "spec.shots[0].name"},
+		{"name: a,", "name: no,", "spec.shots[0].name: must be text"},
+		{"1000}}]", "1000}}, {name: A, point: {at: [0, 5], force: 1}}]", `spec.shots[1].name: "A" is used twice`},
+		{"force: 1000", "force: 0", "spec.shots[0].point.force"},
+		{"at: [0, 5]", "at: [0, -1]", "spec.shots[0].point.at: (0, -1) lies outside"},
+		{"[[1, 2]]", "[[1, 2], [6, 2]]", "spec.receivers.points[1]"},
+		{"points: [[1, 2]], ", "", "spec.receivers: give points, grid or both"},
+		{"{synthetic:", "{withhold: [b], synthetic:", `spec.observations.withhold: there is no shot "b"`},
+		{"{synthetic:", "{withhold: [a], synthetic:", "spec.observations.withhold: leaves no shot"},
+		{"pulse: p,", "pulse: q,", "spec.continuation[0].pulse"},
+		{", iterations: 5", "", "spec.continuation[0].iterations: is needed to invert"},
+		{"iterations: 5", "iterations: 5.5", "spec.continuation[0].iterations: must be a whole number"},
+		{"iterations: 5", "iterations: 5, regularizationRatio: 0.1, regularizationFactor: 1", "not both"},
+		{"iterations: 5", "iterations: 5, processing: {band: [50, 60]}", "spec.continuation[0].processing.band"},
+		{"iterations: 5", "iterations: 5, processing: {offsets: [50, 60]}", "spec.continuation[0].processing.offsets"},
+		{end, end + "  optimizer: {parameters: [Mu, Vs]}", "spec.optimizer.parameters"},
+		{end, end + "  optimizer: {bounds: {muMPa: [90, 200]}}", "spec.optimizer.bounds.muMPa: [90 200] must hold the initial model"},
+		{end, end + "  optimizer: {bounds: {vs: [90, 300]}}", "spec.optimizer.bounds.vs: has no effect"},
+		{end, end + "  optimizer: {bounds: {muMPa: [40, 900]}}\n  solver: {timeStep: 0.002}", "spec.solver.timeStep: 0.002 s is unstable for models at the upper"},
+		{end, end + "  attenuation: {q: 0.05}", "spec.attenuation.q"},
+		{end, end + "---\n" + base, "more than one InversionRun"},
+		{"  domain", "\tdomain", "not tabs"},
+	} {
+		if _, err := convert(edit(t, c[0], c[1]), nil); err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("%q for %q: got %v, want %q", c[1], c[0], err, c[2])
+		}
+	}
+}
+
+func TestParse_asEditorsSaveIt(t *testing.T) {
+	utf16, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(base)
+	if err != nil {
+		t.Fatal(err)
+	}
+	asJSON, err := yaml.YAMLToJSON([]byte(base))
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := mustConvert(t, base, nil)
+	for name, text := range map[string]string{
+		"byte-order mark": "\ufeff" + base, "UTF-16": utf16, "Windows line ends": strings.ReplaceAll(base, "\n", "\r\n"),
+		"a Latin-1 comment": "# kg/m\xb3\n" + base, "pasted from a page": strings.ReplaceAll(base, "  ", "\u00a0\u00a0"),
+		"among other resources": "---\nkind: Namespace\n---\n" + base + "---\n", "JSON": string(asJSON), "exponents": edit(t, "1000", "1e3"),
+	} {
+		if diff := cmp.Diff(want, mustConvert(t, text, nil)); diff != "" {
+			t.Errorf("%s:\n%s", name, diff)
+		}
+	}
+}
+
+// schema is the part of a CRD's schema that gives defaults.
+type schema struct {
+	Default    any
+	Properties map[string]schema
+	Items      *schema
+}
+
+func (s schema) applyDefaults(value any) {
+	switch value := value.(type) {
+	case map[string]any:
+		for name, property := range s.Properties {
+			if value[name] == nil && property.Default != nil {
+				value[name] = property.Default
+			}
+			property.applyDefaults(value[name])
+		}
+	case []any:
+		for _, item := range value {
+			s.Items.applyDefaults(item)
+		}
+	}
+}
+
+// A laptop applies the defaults in Convert, and a cluster those in the CRD.
+func TestConvert_hasTheCRDsDefaults(t *testing.T) {
+	var crd struct {
+		Spec struct {
+			Versions []struct {
+				Schema struct{ OpenAPIV3Schema schema }
+			}
+		}
+	}
+	var object map[string]any
+	text, err := os.ReadFile("../../config/crd/terrafwi.io_inversionruns.yaml")
+	if err := errors.Join(err, yaml.Unmarshal(text, &crd), yaml.Unmarshal([]byte(base), &object)); err != nil {
+		t.Fatal(err)
+	}
+	crd.Spec.Versions[0].Schema.OpenAPIV3Schema.applyDefaults(object)
+	defaulted, _ := json.Marshal(object)
+	if diff := cmp.Diff(mustConvert(t, base, nil), mustConvert(t, string(defaulted), nil)); diff != "" || !bytes.Contains(defaulted, []byte("historySize")) {
+		t.Errorf("%s\n%s", defaulted, diff)
+	}
+}
+
+func TestConvert_pulseFiles(t *testing.T) {
+	want := &problem.Samples{Start: 0.25, Interval: 0.125, Values: []float64{0, 1.5, -1}}
+	spec := edit(t, "preset: p20", "file: pulse.csv")
+	for name, text := range map[string]string{
+		"plain": "0.25 0\n0.375 1.5\n0.5 -1\n", "decimal commas": "Time;Force\r\n0,25;0\r\n0,375;1,5\r\n0,5;-1\r\n",
+		"swapped, in ms": "amplitude,time (ms)\n0,250\n1.5,375\n-1,500\n",
+	} {
+		if diff := cmp.Diff(want, mustConvert(t, spec, fstest.MapFS{"pulse.csv": {Data: []byte(text)}}).Stages[0].Pulse.Samples); diff != "" {
+			t.Errorf("%s:\n%s", name, diff)
+		}
+	}
+	if _, err := convert(spec, fstest.MapFS{"pulse.csv": {Data: []byte("0,0\n0.1,1\n0.5,0\n")}}); err == nil || !strings.Contains(err.Error(), "row 2") {
+		t.Errorf("uneven times: got %v", err)
+	}
+}
+
+func TestConvert_modelFiles(t *testing.T) {
+	grid := &problem.Grid{X: []float64{0}, Y: []float64{0}, Depth: []float64{0, 9}, Lambda: []float64{1e8, 2e8}, Mu: []float64{7e7, 9e7}, Density: []float64{1800, 1900}}
+	file := func() fstest.MapFS {
+		var data bytes.Buffer
+		if err := modelfile.Write(&data, grid); err != nil {
+			t.Fatal(err)
+		}
+		return fstest.MapFS{modelfile.Name: {Data: data.Bytes()}}
+	}
+	spec := edit(t, "{layers: [{top: 0, vs: 200, vp: 400, density: 2000}]}", "{fromRun: other}")
+	if diff := cmp.Diff(grid, mustConvert(t, spec, file()).Initial.Grid); diff != "" {
+		t.Error(diff)
+	}
+	grid.Mu[1] = -1
+	if _, err := convert(spec, file()); err == nil || !strings.Contains(err.Error(), "depth 9 the material is impossible") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestFootprint_needsNoFiles(t *testing.T) {
+	footprint := func(text string, pods int) (Needs, error) {
+		run, err := Parse([]byte(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		return Footprint(run, pods, 1, 1)
+	}
+	fromFiles := strings.NewReplacer(
+		"{layers: [{top: 0, vs: 200, vp: 400, density: 2000}]}", "{file: m.npz}", "preset: p20", "file: p.csv", "2.5}", "0.25}",
+		"  shots: [{name: a, point: {at: [0, 5], force: 1000}}]\n", "", "points: [[1, 2]], ", "",
+		"synthetic: {model: {profile: [{depth: 0, lambdaMPa: 90, muMPa: 90, density: 2000}]}}", "records: [{files: ['*.dat']}], withhold: [shot7]",
+	).Replace(base)
+	for _, optimizer := range []string{"{}", "{parameters: [Vs], bounds: {vs: [100, 300]}}", "{parameters: [Vs, Vp], bounds: {vs: [100, 300], vp: [120, 900]}}", "{bounds: {muMPa: [30, 90]}}"} {
+		if needs, err := footprint(fromFiles+"  optimizer: "+optimizer, 2); err != nil || needs.WorkerMemory < 100<<20 || needs.LeaderMemory <= needs.WorkerMemory {
+			t.Errorf("%s: got %+v, %v", optimizer, needs, err)
+		}
+	}
+	if _, err := footprint(strings.Replace(fromFiles, "m.npz", "../m.npz", 1), 1); err == nil || !strings.Contains(err.Error(), "spec.initialModel.file") {
+		t.Errorf("a path that leaves the inputs: got %v", err)
+	}
+}
+
+func TestSamples_areValid(t *testing.T) {
+	names, _ := filepath.Glob("../../config/samples/*.yaml")
+	more, _ := filepath.Glob("../../config/samples/paper/*.yaml")
+	if names = append(names, more...); len(names) == 0 {
+		t.Fatal("there are no samples")
+	}
+	for _, name := range names {
+		run, err := Load(name)
+		if err == nil {
+			var converted Converted
+			if converted, err = Convert(run, Files{}); err == nil {
+				_, err = solver.Check(converted.Problem)
+			}
+		}
+		if err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add(base)
+	f.Fuzz(func(t *testing.T, text string) {
+		if run, err := Parse([]byte(text)); err == nil {
+			if needs, err := Footprint(run, 2, 1, 1); err == nil && (needs.LeaderMemory <= 0 || needs.Disk <= 0) {
+				t.Errorf("got %+v", needs)
+			}
+		}
+	})
+}

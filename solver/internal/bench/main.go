@@ -1,0 +1,74 @@
+//go:build linux && amd64
+
+// Command bench measures the solver against the limits of this machine, and prints Markdown.
+// Run it from the repository's root, on a quiet machine. It needs Open MPI.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+)
+
+// threads is the number that the published comparison used.
+const threads = 2
+
+func main() {
+	rounds := flag.Int("rounds", 3, "how often each figure is measured")
+	flag.Parse()
+	if len(kernel.Available()) == 1 {
+		log.Fatal("this processor has no vector kernels")
+	}
+	dir, err := os.MkdirTemp("", "terrafwi-bench")
+	must(err)
+	defer os.RemoveAll(dir)
+
+	b := &bench{runner: newRunner(dir)}
+	for round := range *rounds {
+		log.Printf("round %d of %d", round+1, *rounds)
+		b.round()
+	}
+	log.Print("an inversion against its plan")
+	b.againstPlan()
+	b.print()
+	b.printModel()
+}
+
+func must(err error) {
+	if err != nil {
+		log.Panic(err)
+	}
+}
+
+// figures keeps each round's value of each figure. Ratios are formed within a round, so that drift cancels.
+type figures struct {
+	names  []string
+	values map[string][]float64
+}
+
+func (f *figures) add(name string, value float64) float64 {
+	if f.values == nil {
+		f.values = map[string][]float64{}
+	}
+	if f.values[name] == nil {
+		f.names = append(f.names, name)
+	}
+	f.values[name] = append(f.values[name], value)
+	return value
+}
+
+func (f *figures) median(name string) float64 {
+	sorted := slices.Sorted(slices.Values(f.values[name]))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}
+
+func (f *figures) print() {
+	fmt.Println("| Figure | Median | Range |\n| --- | ---: | ---: |")
+	for _, name := range f.names {
+		fmt.Printf("| %s | %.3g | %.3g–%.3g |\n", name, f.median(name), slices.Min(f.values[name]), slices.Max(f.values[name]))
+	}
+}

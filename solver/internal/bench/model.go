@@ -1,0 +1,115 @@
+//go:build linux && amd64
+
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+
+	"github.com/terrafwi/terrafwi/internal/runfolder"
+	"github.com/terrafwi/terrafwi/solver/internal/checkpoint"
+	"github.com/terrafwi/terrafwi/solver/internal/engine"
+	"github.com/terrafwi/terrafwi/solver/internal/inversion"
+	"github.com/terrafwi/terrafwi/solver/internal/material"
+	"github.com/terrafwi/terrafwi/solver/internal/setup"
+	"github.com/terrafwi/terrafwi/solver/internal/wave"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// What the model assumes of a cluster.
+const (
+	coresPerPod = 16
+	bandwidth   = 25e9 / 8 // bytes per second in and out of a pod
+)
+
+// printModel estimates the efficiency of one iteration on many cores.
+func (b *bench) printModel() {
+	paper := load(b.variant(invertible...))
+	single, err := engine.Plan(paper, 0, engine.Simulation, 1, resources(1, 1), 0)
+	must(err)
+	rate := engine.Rate(b.median(oneThread) / engine.Rate(1e-6).Time(single, 1, single.SweepsPerShot()).Seconds() * 1e-6)
+	perNode := b.leaderSeconds(paper) / float64(paper.Mesh.BoxNodes())
+	fmt.Printf("\nA model, not a measurement: pods of %d cores at %g Gbit/s, and %.2g µs of the leader's own work per node.\n\n", coresPerPod, bandwidth*8/1e9, perNode*1e6)
+	fmt.Println("| Mesh | Shots | Cores | Shots at once | Halo per pod and sweep, MB | Waves, s | Leader, s | Efficiency, % |\n| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |")
+	for _, s := range []*setup.Setup{paper, load(b.variant(append(invertible, tenTimes[:4]...)...))} {
+		s.WavefieldMemory = 0
+		for _, shots := range []int{1, 64} {
+			iteration := func(pods, threads int) (job engine.Job, halo int64, waves, leader float64) {
+				job, err := engine.Plan(s, 0, engine.Inversion, shots, resources(pods, threads), 0)
+				must(err)
+				l, sweeps := job.Layout, job.SweepsPerShot()
+				for rank := range l.GroupSize() {
+					halo = max(halo, wave.SweepWork(job.Scheme, l.Grid, rank).HaloBytes)
+				}
+				// Messages overlap the arithmetic. Each of the two solves waits for its pipeline to fill.
+				sweeps += float64(2 * (len(l.Grid.Cuts[0]) + len(l.Grid.Cuts[1]) - 4))
+				rounds := math.Ceil(float64(shots) / float64(l.Lanes()))
+				waves = max(rate.Time(job, shots, sweeps).Seconds(), rounds*sweeps*float64(halo)/bandwidth)
+				// The model goes out and the gradient comes back, through a tree if there are several groups.
+				nodes := float64(s.Mesh.BoxNodes())
+				hops := float64(min(l.GroupSize()-1, 1)) + math.Ceil(math.Log2(float64(l.Groups)))/float64(l.GroupSize())
+				return job, halo, waves, perNode*nodes + hops*4*8*nodes/bandwidth
+			}
+			_, _, serialWaves, serialLeader := iteration(1, 1)
+			for _, cores := range []int{64, 1024} {
+				job, halo, waves, leader := iteration(cores/coresPerPod, coresPerPod)
+				fmt.Printf("| %.1f M nodes | %d | %d | %d | %.1f | %.3g | %.2g | %.0f |\n", float64(s.Mesh.AllNodes())/1e6, shots, cores, job.Layout.Lanes(),
+					float64(halo)/1e6, waves, leader, 100*(serialWaves+serialLeader)/float64(cores)/(waves+leader))
+			}
+		}
+	}
+}
+
+// instant is a misfit that takes no wave solves: the square distance from a rough ground, unevenly weighted.
+type instant struct{ weights, mu []float64 }
+
+func (i *instant) SetModel(_, mu []float64) { i.mu = mu }
+func (i *instant) Probe() error             { return nil }
+func (i *instant) Shots() int               { return 1 }
+func (i *instant) Early() int               { return 0 }
+
+func (i *instant) Misfit() (sum float64, _ error) {
+	for n, weight := range i.weights {
+		distance := i.mu[n] - 1e8*(1+weight/2)
+		sum += weight * distance * distance / 2
+	}
+	return sum, nil
+}
+
+func (i *instant) Gradient(_, mu []float64) error {
+	for n, weight := range i.weights {
+		mu[n] = weight * (i.mu[n] - 1e8*(1+weight/2))
+	}
+	return nil
+}
+
+// leaderSeconds times the optimiser and the checkpoint in one iteration, with Total Variation and a full history.
+func (b *bench) leaderSeconds(s *setup.Setup) float64 {
+	random, objective := rand.New(rand.NewPCG(1, 1)), &instant{}
+	for range s.Mesh.BoxNodes() {
+		objective.weights = append(objective.weights, random.Float64())
+	}
+	o := inversion.Optimizer{
+		Space: inversion.NewSpace(s.Optimizer.Parameters, s.Bounds, material.Sample(s.Initial, s.Mesh, s.Mesh.Whole())), Mesh: s.Mesh,
+		Settings: s.Optimizer, Regularization: problem.Regularization{Penalty: problem.TotalVariation, Epsilon: 0.01},
+		Stage: problem.Stage{Ratio: problem.Range{0.1, 0.1}}, Objective: objective, Wavelength: 10,
+	}
+	folder, err := runfolder.Open(context.Background(), filepath.Join(b.dir, "leader"), 0)
+	must(err)
+	defer folder.Close()
+	series, state := checkpoint.Series{Store: folder, Identity: checkpoint.Identify(s.Problem)}, &inversion.State{X: o.Space.Initial()}
+	must(o.Begin(state))
+	for range s.Optimizer.HistorySize {
+		must(o.Iterate(state))
+	}
+	const timed = 3
+	return seconds(func() {
+		for range timed {
+			must(o.Iterate(state))
+			must(series.Save(state))
+		}
+	}) / timed
+}

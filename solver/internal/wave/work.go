@@ -1,0 +1,33 @@
+package wave
+
+import (
+	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/partition"
+)
+
+// Work is what one sweep does on a rank, padding included.
+type Work struct {
+	Flops       float64 // at order 2, without attenuation
+	MemoryBytes int64   // the field, read and written, and the material
+	HaloBytes   int64   // to and from later blocks on other ranks; as much again goes to and from earlier ones
+}
+
+// Floating-point operations per node and sweep, counted in the order-2 assembly: plain, and more for each stretched axis.
+const plainFlops, stretchFlops = 334, 66
+
+// SweepWork counts the work of one sweep.
+func SweepWork(s Scheme, grid partition.Grid, rank int) (w Work) {
+	layoutOf := layouts(s, grid, Tape{})
+	for _, b := range grid.Blocks(rank) {
+		l := layoutOf(b)
+		w.Flops += float64(l.lanes * (plainFlops*l.cellChunks()*l.points + stretchFlops*l.memorySize/3))
+		w.MemoryBytes += int64(2*l.fieldSize()+l.cellChunks()*l.points*cell.MaterialSize) * s.vectorBytes()
+		for _, link := range links(grid, b, layoutOf) {
+			sender, _ := grid.Owner(link.from)
+			if receiver, _ := grid.Owner(link.to); sender != receiver {
+				w.HaloBytes += int64(link.source.length*link.source.count) * s.vectorBytes()
+			}
+		}
+	}
+	return w
+}

@@ -1,0 +1,65 @@
+//go:build mpi
+
+package solver_test
+
+import (
+	"math"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"syscall"
+	"testing"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/exitcode"
+	"github.com/terrafwi/terrafwi/internal/mpitest"
+)
+
+const buildTags = "mpi"
+
+// onRanks makes all the ranks share each shot, however small the mesh.
+func onRanks(t *testing.T, ranks int, args ...string) *exec.Cmd {
+	return mpitest.Command(t.Context(), ranks, binary, append(args, "--threads", "1", "--ranks-per-shot", strconv.Itoa(ranks))...)
+}
+
+func TestRanks_matchTheIndependentProgram(t *testing.T) {
+	out := t.TempDir()
+	expect(t, onRanks(t, 4, "simulate", "testdata/order2.yaml", "--out", out), exitcode.OK)
+	if d := distance(t, filepath.Join(out, "traces", "load.p30.csv"), "testdata/order2.csv"); !(d <= 1e-8) {
+		t.Errorf("the relative difference is %g", d)
+	}
+}
+
+func TestRanks_stopOnASignalAndResume(t *testing.T) {
+	spec := edited(t, small, "iterations: 4", "iterations: 12")
+	whole := t.TempDir()
+	expect(t, onRanks(t, 2, "run", spec, "--out", whole), exitcode.OK)
+	for _, ranks := range []int{2, 3} {
+		out := t.TempDir()
+		cmd := onRanks(t, 2, "run", spec, "--out", out)
+		lines := start(t, cmd, "iteration 1/")
+		_ = cmd.Process.Signal(syscall.SIGUSR1)
+		for lines.Scan() {
+			t.Log(lines.Text())
+		}
+		if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != exitcode.Interrupted || status(t, out).Phase != v1alpha1.PhaseSuspended {
+			t.Fatalf("%v, with the status %+v", cmd.ProcessState, status(t, out))
+		}
+		expect(t, onRanks(t, ranks, "run", spec, "--out", out), exitcode.OK, "resuming from")
+		if ranks == 2 {
+			checkSameFiles(t, contents(t, out), contents(t, whole))
+		} else if got, want := *status(t, out).Misfit, *status(t, whole).Misfit; math.Abs(got/want-1) > 1e-3 {
+			t.Errorf("on another number of ranks the run ends at the misfit %g, not %g", got, want)
+		}
+	}
+}
+
+func TestRanks_endWithTheLeadersCode(t *testing.T) {
+	expect(t, onRanks(t, 2, "run", edited(t, small, "muMPa: 80", "muMPa: 0"), "--out", t.TempDir()), exitcode.InvalidInput, "layers[0].muMPa")
+	unstable := edited(t, "testdata/order2.yaml", "lambdaMPa: 200, muMPa: 140, density: 2000", "lambdaMPa: 0.5, muMPa: 0.5, density: 10", "Double", "Single")
+	expect(t, onRanks(t, 2, "simulate", unstable, "--out", t.TempDir()), exitcode.Numerical, "grew without bound")
+}
+
+func TestRanks_oneNeedsNoLauncher(t *testing.T) {
+	expect(t, solver(t, "plan", small), exitcode.OK, "on 1 rank")
+}

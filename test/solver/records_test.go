@@ -1,0 +1,63 @@
+//go:build !mpi
+
+package solver_test
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/terrafwi/terrafwi/internal/exitcode"
+	"github.com/terrafwi/terrafwi/internal/seismic/fielddata"
+)
+
+// recorded is the small site's spec with the true model as its initial one, and files in the place of its synthetic records.
+func recorded(t *testing.T, observations string, edits ...string) string {
+	text := read(t, small)
+	from, to := strings.Index(text, "  observations:"), strings.Index(text, "  regularization:")
+	return edited(t, small, append([]string{text[from:to], observations, "    - {pulse: high, duration: 0.15, iterations: 3}\n", ""}, edits...)...)
+}
+
+func TestRun_readsWhatSimulateWrites(t *testing.T) {
+	truth := []string{"muMPa: 80", "muMPa: 90"}
+	traces := t.TempDir()
+	for _, format := range []string{"csv", "segy"} {
+		expect(t, solver(t, "simulate", recorded(t, "", truth...), "--out", traces, "--format", format), exitcode.OK)
+	}
+	for _, file := range []string{"west.low.csv", "west.low.sgy"} {
+		observations := fmt.Sprintf("  observations: {records: [{files: [%q]}]}\n", filepath.Join(traces, "traces", file))
+		wrong, right := status(t, finished(t, recorded(t, observations))), status(t, finished(t, recorded(t, observations, truth...)))
+		// Not quite zero: an inversion drives its load by derivatives, which shows at the nearest receivers.
+		if *right.InitialMisfit > 1e-5**wrong.InitialMisfit || *wrong.Misfit > *wrong.InitialMisfit/2 {
+			t.Errorf("%s: the true model's misfit is %g; another's goes from %g to %g", file, *right.InitialMisfit, *wrong.InitialMisfit, *wrong.Misfit)
+		}
+	}
+}
+
+func TestInit_writesASpecThatInvertsFieldRecords(t *testing.T) {
+	survey, spec := filepath.Join(fielddata.Dir(t), "survey_wghs"), filepath.Join(t.TempDir(), "site.yaml")
+	args := []string{"init", "--out", spec, "--vs", "230", "--geophone", "4.5"}
+	for _, number := range []int{6, 7, 8, 26, 27, 28} {
+		args = append(args, filepath.Join(survey, fmt.Sprint(number, ".dat")))
+	}
+	expect(t, solver(t, args...), exitcode.OK)
+	expect(t, solver(t, args...), exitcode.InvalidInput, "exists already")
+	expect(t, solver(t, "plan", spec), exitcode.OK, "Stage 3", "2, of up to 24 traces")
+
+	// One short stage on a coarse mesh, with one of the two shots withheld.
+	text := read(t, spec)
+	between := func(from, to string) string { return text[strings.Index(text, from):strings.Index(text, to)] }
+	short := edited(t, spec,
+		between("  domain:", "  initialModel:"), "  domain: {xRange: [-6, 52], yRange: [-2, 2], depth: 10, elementSize: 2, pml: {thickness: 4}}\n",
+		between("    - pulse: stage2", "  optimizer:"), "", "iterations: 8", "iterations: 4", "  pulses:", "    withhold: [shot6]\n  pulses:")
+	s := status(t, finished(t, short))
+	if *s.Misfit > 0.7**s.InitialMisfit || *s.Correlation < 0.8 || *s.WithheldCorrelation < 0.6 || s.ModelError != nil {
+		t.Errorf("the misfit went from %g to %g, with the correlations %g and %g", *s.InitialMisfit, *s.Misfit, *s.Correlation, *s.WithheldCorrelation)
+	}
+}
+
+func TestInit_guessesWhereItFindsNoSurfaceWave(t *testing.T) {
+	cmd := solver(t, "init", filepath.Join(fielddata.Dir(t), "seg2", "dmt_summit_x_one.seg2"))
+	expect(t, cmd, exitcode.OK, "guesses", "kind: InversionRun")
+}

@@ -1,0 +1,82 @@
+//go:build !mpi
+
+package solver_test
+
+import (
+	"flag"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+const buildTags = ""
+
+var everyPath = flag.Bool("every-path", false, "run Lamb's problem and the quick start on the pure Go kernels too, which takes many minutes")
+
+// kernels lists the paths that this processor has, as the solver does when it is asked for another.
+func kernels(t *testing.T) []string {
+	_, list, _ := strings.Cut(expect(t, solver(t, "plan", small, "--kernels", "none"), 10), "[")
+	list, _, _ = strings.Cut(list, "]")
+	return strings.Fields(list)
+}
+
+// largeCaseKernels leaves out pure Go, unless it is asked for or there is nothing else.
+func largeCaseKernels(t *testing.T) []string {
+	all := kernels(t)
+	if *everyPath {
+		return all
+	}
+	return all[:max(len(all)-1, 1)]
+}
+
+func checkReference(t *testing.T, name, pulse, spec, path string, tolerance float64) {
+	t.Helper()
+	out := t.TempDir()
+	expect(t, solver(t, "simulate", spec, "--out", out, "--kernels", path), 0)
+	d := distance(t, filepath.Join(out, "traces", "load."+pulse+".csv"), "testdata/"+name+".csv")
+	if t.Logf("%s on %s: relative difference %.2g", name, path, d); !(d <= tolerance) {
+		t.Errorf("that is above %g", tolerance)
+	}
+}
+
+func TestSimulate_matchesTheIndependentProgram(t *testing.T) {
+	for _, name := range []string{"order2", "order4"} {
+		spec := "testdata/" + name + ".yaml"
+		checkReference(t, name, "p30", spec, "go", 1e-8)
+		for _, path := range kernels(t) {
+			checkReference(t, name, "p30", edited(t, spec, "Double", "Single"), path, 1e-4)
+		}
+	}
+}
+
+func TestSimulate_matchesLambsProblem(t *testing.T) {
+	for _, path := range largeCaseKernels(t) {
+		checkReference(t, "lamb", "p20", "testdata/lamb.yaml", path, 0.0015)
+	}
+}
+
+func TestRun_quickStart(t *testing.T) {
+	for _, path := range largeCaseKernels(t) {
+		out := t.TempDir()
+		expect(t, solver(t, "run", "../../config/samples/quickstart.yaml", "--out", out, "--kernels", path), 0, "iteration 60/60", "report.html")
+		s := status(t, out)
+		t.Logf("%s: misfit %.2g of its start, errors %+v, %d wave solves", path, *s.Misfit / *s.InitialMisfit, *s.ModelError, s.WaveSolves)
+		if s.Phase != v1alpha1.PhaseSucceeded || *s.Misfit > 1e-3**s.InitialMisfit || s.ModelError.Mu > 0.10 || s.ModelError.Lambda > 0.20 {
+			t.Errorf("got %+v", s)
+		}
+		if rows := strings.Count(read(t, out, "history.csv"), "\n"); rows != 62 || len(s.History) > 40 {
+			t.Errorf("history.csv has %d lines, and the status %d points", rows, len(s.History))
+		}
+	}
+}
+
+func TestPlan(t *testing.T) {
+	expect(t, solver(t, "plan", "testdata/lamb.yaml"), 0, "599,675", "3,578,136", "616,850", "0.001 s, 450 steps", "16.0 points per wavelength", "MiB")
+}
+
+func TestCheckGradient(t *testing.T) {
+	expect(t, solver(t, "check-gradient", small, "--stage", "2", "--at", "5,0,2.5"), 0, "misfit", "penalty", "interface", "passed")
+	expect(t, solver(t, "check-gradient", edited(t, small, "  optimizer:\n", "  optimizer:\n    parameters: [Mu]\n"), "--at", "0,0,0", "--tolerance", "1e-14"), 11, "failed")
+}
