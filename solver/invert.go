@@ -28,7 +28,7 @@ func (p *Pool) Invert(ctx context.Context, prob problem.Problem, store Store, ob
 	if err != nil {
 		return err
 	}
-	if err := p.checkMemory(plan.LeaderMemory); err != nil {
+	if err := p.checkMemory(plan.LeaderMemory, plan.WorkerMemory); err != nil {
 		return err
 	}
 	r := &run{

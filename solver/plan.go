@@ -73,7 +73,7 @@ func (p *Pool) Plan(ctx context.Context, prob problem.Problem) (Plan, error) {
 	if err != nil {
 		return Plan{}, err
 	}
-	if err := p.checkMemory(plan.LeaderMemory); err != nil {
+	if err := p.checkMemory(plan.LeaderMemory, plan.WorkerMemory); err != nil {
 		plan.Warnings = append(plan.Warnings, err.Error())
 	}
 	rate, err := engine.MeasureRate(ctx, jobs[0].main.Scheme, p.resources.Threads)
@@ -110,7 +110,7 @@ func makePlan(s *setup.Setup, r engine.Resources) (Plan, []stageJobs, error) {
 		all = append(all, jobs)
 		for _, job := range []*engine.Job{&jobs.main, jobs.synthesis} {
 			if job != nil {
-				plan.LeaderMemory = max(plan.LeaderMemory, job.LeaderMemory+optimizerMemory(s, job.Purpose))
+				plan.LeaderMemory = max(plan.LeaderMemory, job.LeaderMemory)
 				plan.WorkerMemory = max(plan.WorkerMemory, job.WorkerMemory)
 			}
 		}
@@ -211,18 +211,19 @@ func optimizerTime(s *setup.Setup) time.Duration {
 }
 
 func diskSpace(s *setup.Setup, samples int) int64 {
-	const reports, resultArrays = 32 << 20, 24 // the results twice over, while they are being replaced
+	const reports, resultArrays = 32 << 20, 28 // the model, the target and the VTK file, which is there twice while it is replaced
 	gathers := 8 * int64(len(s.Shots)) * int64(s.LargestGather()) * int64(samples)
 	checkpoints := int64(checkpoint.Kept+len(s.Stages)) * (pairsSize(s) + 20*vectorLength(s))
 	return reports + 8*resultArrays*int64(s.Mesh.BoxNodes()) + gathers + checkpoints
 }
 
-// checkMemory fails if a process needs more than it may use.
-func (p *Pool) checkMemory(needed int64) error {
+// checkMemory fails if the leader and the processes beside it need more than they may use.
+func (p *Pool) checkMemory(leader, worker int64) error {
+	needed := leader + int64(p.resources.Neighbours)*worker
 	if needed <= p.resources.Memory {
 		return nil
 	}
-	return fmt.Errorf("%w: this needs %d MiB in one process, and %d MiB is allowed; raise the memory limit, use more pods, or raise spec.domain.elementSize",
+	return fmt.Errorf("%w: this needs %d MiB in one place, and %d MiB is allowed; raise the memory limit, use more pods, or raise spec.domain.elementSize",
 		ErrOutOfMemory, needed>>20, p.resources.Memory>>20)
 }
 

@@ -61,7 +61,7 @@ func Join(options Options) (*Pool, error) {
 	limits, sharing := machine.Detect(), comm.RanksOnHost()
 	r := engine.Resources{Ranks: world.Size(), GroupSize: options.RanksPerShot}
 	r.Threads = int(world.Least(float64(cmp.Or(options.Threads, max(limits.CPUs/sharing, 1)))))
-	r.Memory = int64(world.Least(float64(min(limits.Memory, unlimited) / int64(sharing))))
+	r.Memory, r.Neighbours = int64(world.Least(float64(min(limits.Memory, unlimited)))), int(-world.Least(float64(1-sharing)))
 	r.Paths = paths[len(paths)-int(world.Least(float64(len(paths)))):]
 	return &Pool{world, leave, r}, nil
 }

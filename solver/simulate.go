@@ -61,12 +61,11 @@ func checkStage(s *setup.Setup, stage int) error {
 
 // open plans a job and, if it fits in memory, allocates it.
 func (p *Pool) open(ctx context.Context, s *setup.Setup, stage int, purpose engine.Purpose, shots int, tick func()) (*engine.Session, error) {
-	reserved := optimizerMemory(s, purpose)
-	job, err := engine.Plan(s, stage, purpose, shots, p.resources, reserved)
+	job, err := engine.Plan(s, stage, purpose, shots, p.resources, optimizerMemory(s, purpose))
 	if err != nil {
 		return nil, classify(err)
 	}
-	if err := p.checkMemory(job.LeaderMemory + reserved); err != nil {
+	if err := p.checkMemory(job.LeaderMemory, job.WorkerMemory); err != nil {
 		return nil, err
 	}
 	return engine.Open(ctx, p.world, s, job, tick)

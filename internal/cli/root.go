@@ -42,7 +42,7 @@ Exit codes: 0 done, 10 bad input, 11 numerical failure, 12 interrupted, 13 canno
 		Version:       version.String(),
 		SilenceErrors: true, SilenceUsage: true,
 	}
-	root.AddCommand(runCommand(), simulateCommand(), planCommand(), checkGradientCommand(), inspectCommand(), initCommand(), reportCommand())
+	root.AddCommand(runCommand(), simulateCommand(), planCommand(), checkGradientCommand(), inspectCommand(), initCommand(), dispersionCommand(), reportCommand())
 	for _, command := range root.Commands() {
 		command.Version = root.Version
 	}

@@ -63,7 +63,7 @@ func TestRun_keepsToItsInputs(t *testing.T) {
 }
 
 func TestCommands_haveHelpVersionAndCompletion(t *testing.T) {
-	for _, command := range []string{"run", "simulate", "plan", "check-gradient", "inspect", "init", "report"} {
+	for _, command := range []string{"run", "simulate", "plan", "check-gradient", "inspect", "init", "dispersion", "report"} {
 		expect(t, solver(t, command, "--help"), exitcode.OK, "Examples:", "solver "+command)
 		expect(t, solver(t, command, "--version"), exitcode.OK, "version")
 		expect(t, solver(t, command), exitcode.InvalidInput, "solver: ")

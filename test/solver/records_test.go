@@ -4,12 +4,14 @@ package solver_test
 
 import (
 	"fmt"
+	"math"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/terrafwi/terrafwi/internal/exitcode"
 	"github.com/terrafwi/terrafwi/internal/seismic/fielddata"
+	"github.com/terrafwi/terrafwi/internal/table"
 )
 
 // recorded is the small site's spec with the true model as its initial one, and files in the place of its synthetic records.
@@ -55,6 +57,15 @@ func TestInit_writesASpecThatInvertsFieldRecords(t *testing.T) {
 	if *s.Misfit > 0.7**s.InitialMisfit || *s.Correlation < 0.8 || *s.WithheldCorrelation < 0.6 || s.ModelError != nil {
 		t.Errorf("the misfit went from %g to %g, with the correlations %g and %g", *s.InitialMisfit, *s.Misfit, *s.Correlation, *s.WithheldCorrelation)
 	}
+}
+
+func TestDispersion_matchesThePublishedCurve(t *testing.T) {
+	files := filepath.Join(fielddata.Dir(t), "survey_wghs", "2[6-9].dat")
+	_, rows, err := table.ReadNumbers("output", []byte(expect(t, solver(t, "dispersion", files, "--at", "20,30"), exitcode.OK)))
+	if err != nil || len(rows) != 2 || math.Abs(rows[0][1]/199-1) > 0.03 || math.Abs(rows[1][1]/189-1) > 0.03 {
+		t.Errorf("got %v, %v", rows, err)
+	}
+	expect(t, solver(t, "dispersion", files, "--at", "900"), exitcode.InvalidInput, "not at 900 Hz")
 }
 
 func TestInit_guessesWhereItFindsNoSurfaceWave(t *testing.T) {

@@ -59,13 +59,14 @@ func compute(ctx context.Context, world comm.Group, how split) (result outcome, 
 	if err != nil {
 		return result, err
 	}
-	job, err := Plan(s, 0, Inversion, how.Shots, Resources{Ranks: world.Size(), Threads: 1, Paths: kernel.Available(), Memory: 1 << 40}, 0)
+	resources := Resources{Ranks: world.Size(), Threads: 1, Paths: kernel.Available(), Memory: 1 << 40}
+	job, err := Plan(s, 0, Inversion, how.Shots, resources, 0)
 	if err != nil {
 		return result, err
 	}
 	if how.Groups != 0 {
 		grid, _ := partition.NewGrid(s.Mesh, how.Ranks, how.Threads)
-		job = job.on(partition.Layout{Groups: how.Groups, Teams: how.Teams, Grid: grid}, s, how.Shots, 1<<40)
+		job = job.on(partition.Layout{Groups: how.Groups, Teams: how.Teams, Grid: grid}, s, how.Shots, resources)
 	}
 	if job.Tape.Replay != how.Replay {
 		return result, fmt.Errorf("the tape is %+v", job.Tape)
@@ -117,6 +118,22 @@ func checkSame(t *testing.T, got, want outcome) {
 }
 
 var one = [2]int{1, 1}
+
+func TestPlan_fitsTheTapeToTheMemory(t *testing.T) {
+	p := smallSurvey(1)
+	p.Stages[0].Duration = 3
+	s, err := setup.New(p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, neighbours := range []int{0, 1} {
+		r := Resources{Ranks: 2, Threads: 1, Neighbours: neighbours, Paths: kernel.Available(), Memory: 400 << 20}
+		job, err := Plan(s, 0, Inversion, 1, r, 20<<20)
+		if needed := job.HostMemory(r); err != nil || !job.Tape.Replay || needed > r.Memory {
+			t.Errorf("beside %d ranks: %d MiB with the tape %+v, and the error %v", neighbours, needed>>20, job.Tape, err)
+		}
+	}
+}
 
 func TestThreads_changeOnlyRounding(t *testing.T) {
 	want := alone(t, split{Shots: 3})

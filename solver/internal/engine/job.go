@@ -27,7 +27,8 @@ type Resources struct {
 	Ranks, Threads int
 	GroupSize      int           // the ranks that share a shot; 0 to choose
 	Paths          []kernel.Path // the kernels allowed, fastest first
-	Memory         int64         // bytes per rank
+	Memory         int64         // bytes on a host
+	Neighbours     int           // other ranks that share the host
 }
 
 // Job is one stage's wave solves, laid out on the resources.
@@ -39,8 +40,15 @@ type Job struct {
 	Layout  partition.Layout
 	Tape    wave.Tape
 
-	// The peak memory, in bytes, of the leader and of the largest other rank, beyond what the caller holds.
+	// The peak memory, in bytes, of the leader and of the largest other rank.
 	LeaderMemory, WorkerMemory int64
+
+	reserved int64 // of the leader's, by the caller
+}
+
+// HostMemory is the peak memory of the leader and the ranks beside it.
+func (j Job) HostMemory(r Resources) int64 {
+	return j.LeaderMemory + int64(r.Neighbours)*j.WorkerMemory
 }
 
 // ErrTooManyRanks means that the mesh cannot be cut among the ranks asked for.
@@ -49,15 +57,15 @@ var ErrTooManyRanks = errors.New("the mesh is too small to divide among so many 
 // Plan lays out the solves for so many shots. The leader's caller holds reserved bytes of its memory.
 // If the job fits in memory in no layout, Plan returns one in which it does not.
 func Plan(s *setup.Setup, stage int, purpose Purpose, shots int, r Resources, reserved int64) (Job, error) {
-	job := Job{Stage: stage, Purpose: purpose, Scheme: s.Scheme(stage), Stride: 1}
+	job := Job{Stage: stage, Purpose: purpose, Scheme: s.Scheme(stage), Stride: 1, reserved: reserved}
 	if purpose == Synthesis {
 		job.Scheme, job.Stride = s.FineScheme(stage)
 	}
 	job.Scheme.Path = choosePath(job.Scheme, r.Paths)
 
 	layout, found := partition.Choose(job.Scheme.Mesh, shots, r.Ranks, r.Threads, r.GroupSize, func(l partition.Layout) float64 {
-		job := job.on(l, s, shots, r.Memory-reserved)
-		if job.LeaderMemory > r.Memory-reserved {
+		job := job.on(l, s, shots, r)
+		if job.HostMemory(r) > r.Memory {
 			return math.Inf(1)
 		}
 		return job.SweepsPerShot()
@@ -65,7 +73,7 @@ func Plan(s *setup.Setup, stage int, purpose Purpose, shots int, r Resources, re
 	if !found {
 		return Job{}, fmt.Errorf("%w: %d for each shot, of %d", ErrTooManyRanks, r.GroupSize, r.Ranks)
 	}
-	return job.on(layout, s, shots, r.Memory-reserved), nil
+	return job.on(layout, s, shots, r), nil
 }
 
 // choosePath passes over 16 lanes where the mesh is so shallow that they would be mostly padding.
@@ -90,13 +98,13 @@ func (j Job) SweepsPerShot() float64 {
 }
 
 // on completes the job for a layout, with the longest tape that the spec and the memory allow.
-func (j Job) on(l partition.Layout, s *setup.Setup, shots int, memory int64) Job {
+func (j Job) on(l partition.Layout, s *setup.Setup, shots int, r Resources) Job {
 	j.Layout = l
 	if j.Purpose == Inversion {
 		stride, teams := s.SnapshotStride(j.Stage), int64(l.Teams)
 		j.Tape = wave.Tape{Stride: stride}
 		j.estimateMemory(s, shots)
-		budget := memory - j.LeaderMemory
+		budget := (r.Memory - j.HostMemory(r)) / int64(r.Neighbours+1)
 		budget -= budget / 8 // headroom, since the rest is an estimate
 		if s.WavefieldMemory > 0 {
 			budget = min(budget, s.WavefieldMemory)
@@ -135,8 +143,8 @@ func (j *Job) estimateMemory(s *setup.Setup, shots int) {
 	if l.GroupSize()*l.Groups > 1 {
 		perRank += mpiRuntime
 	}
-	j.LeaderMemory = perRank + int64(uncollected*float64(gathers*gather))
-	j.WorkerMemory = j.LeaderMemory
+	j.WorkerMemory = perRank + int64(uncollected*float64(gathers*gather))
+	j.LeaderMemory = j.WorkerMemory + j.reserved
 	if l.Groups == 1 {
 		j.WorkerMemory = perRank + 2*gather
 	}

@@ -155,12 +155,12 @@ func TestFactors_followTheRatio(t *testing.T) {
 		t.Errorf("uniform ground must have no penalty, and the next some: %+v", s.History)
 	}
 	o.Stage.Iterations = 5 // so that 2 are half of the ramp
-	ratio := o.factors(s, o.preconditioner(s))[0] * s.InitialMisfit * floats.Norm(o.current.penaltyGradient, 2) / floats.Norm(s.Gradient, 2)
+	ratio := o.factors(s)[0] * s.InitialMisfit * floats.Norm(o.current.penaltyGradient, 2) / floats.Norm(s.Gradient, 2)
 	if math.Abs(ratio-0.3) > 1e-12 {
 		t.Errorf("halfway from 0.5 to 0.1 the ratio is %v", ratio)
 	}
 	o.Stage.Factor = 7
-	if got := o.factors(s, o.preconditioner(s))[0] * s.InitialMisfit; math.Abs(got-7) > 1e-12 {
+	if got := o.factors(s)[0] * s.InitialMisfit; math.Abs(got-7) > 1e-12 {
 		t.Errorf("a fixed factor of 7 became %v", got)
 	}
 }

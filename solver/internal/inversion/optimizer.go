@@ -71,7 +71,7 @@ func (o *Optimizer) Iterate(s *State) error {
 		o.current.misfit, o.current.misfitGradient = s.Misfit, s.Gradient
 	}
 	here, precondition := o.current, o.preconditioner(s)
-	c := curvature{o.Space, o.factors(s, precondition)}
+	c := curvature{o.Space, o.factors(s)}
 	g := floats.ScaleTo(make([]float64, len(s.X)), 1/s.InitialMisfit, s.Gradient)
 	for k, factor := range c.factors {
 		if factor != 0 {
@@ -130,20 +130,20 @@ func (o *Optimizer) accept(s *State, p *point, row Row) {
 }
 
 // factors gives each parameter's penalty its weight, for the objective divided by the stage's initial misfit.
-func (o *Optimizer) factors(s *State, precondition func([]float64)) []float64 {
+func (o *Optimizer) factors(s *State) []float64 {
 	factors := make([]float64, len(o.Space.Parameters))
 	if o.Regularization.Penalty == problem.NoPenalty {
 		return factors
 	}
 	done := float64(s.StageIteration) / float64(max(o.Stage.Iterations-1, 1))
 	ratio := o.Stage.Ratio[0] + done*(o.Stage.Ratio[1]-o.Stage.Ratio[0])
-	misfit, penalty := o.norms(s.Gradient, precondition), o.norms(o.current.penaltyGradient, precondition)
 	for k := range factors {
+		misfit, penalty := floats.Norm(part(o.Space, s.Gradient, k), 2), floats.Norm(part(o.Space, o.current.penaltyGradient, k), 2)
 		switch {
 		case o.Stage.Factor > 0:
 			factors[k] = o.Stage.Factor / s.InitialMisfit
-		case penalty[k] > 0: // uniform ground has no gradient to match
-			factors[k] = ratio * misfit[k] / penalty[k] / s.InitialMisfit
+		case penalty > 0: // uniform ground has no gradient to match
+			factors[k] = ratio * misfit / penalty / s.InitialMisfit
 		}
 	}
 	return factors

@@ -2,28 +2,22 @@ package inversion
 
 import (
 	"math"
-	"os"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/terrafwi/terrafwi/solver/internal/mesh"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
-func tune(name string, value float64) float64 {
-	if v, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return v
-	}
-	return value
-}
+const (
+	// Lengths in the stage's shortest wavelengths: of the smoothing, and of the sensitivity's average across x and y.
+	smoothingWavelengths, blurWavelengths = 0.1, 0.5
 
-var (
-	smoothingWavelengths = tune("T_SMOOTH", 0.1)
-	sensitivityFloor     = tune("T_FLOOR", 0.02)
-	sensitivityPower     = tune("T_POWER", 0.5)
-	coupling             = tune("T_COUPLE", 0.9)
-	metricNorm           = tune("T_NORM", 0)
-	blurWavelengths      = tune("T_BLUR", 0.5)
+	// sensitivityFloor keeps the steps in ground that the data hardly see from growing without limit.
+	sensitivityFloor = 0.02
+
+	// coupling is the correlation assumed between the relative changes of two parameters.
+	coupling = 0.9
 )
 
 // deviations is the length over which gradients are smoothed along each axis, in metres.
@@ -60,10 +54,10 @@ func (o *Optimizer) measureSensitivity(s *State) error {
 	// Look at bodies of a size that the waves resolve, and average the variance over a few of them.
 	var body, neighbourhood [3]float64
 	for axis, length := range o.deviations() {
-		body[axis] = max(length, 0.1*o.Wavelength)
+		body[axis] = max(length, smoothingWavelengths*o.Wavelength)
 		neighbourhood[axis] = max(length, blurWavelengths*o.Wavelength)
 	}
-	neighbourhood[2] /= 2
+	neighbourhood[mesh.Depth] /= 2
 	newSmoother(o.Mesh, body).apply(response)
 	if peak := floats.Norm(response, math.Inf(1)); peak > 0 {
 		floats.Scale(1/peak, response)
@@ -91,7 +85,7 @@ func (o *Optimizer) preconditioner(s *State) func(v []float64) {
 	}
 	scale := make([]float64, len(s.X))
 	for node, sensitivity := range s.Sensitivity {
-		gain := math.Pow(float64(sensitivity)+sensitivityFloor, -sensitivityPower)
+		gain := 1 / math.Sqrt(float64(sensitivity)+sensitivityFloor)
 		for n := node; n < len(scale); n += len(s.Sensitivity) {
 			scale[n] = gain * o.Space.size(s.X, n)
 		}
@@ -107,19 +101,4 @@ func (o *Optimizer) preconditioner(s *State) func(v []float64) {
 		}
 		floats.Mul(v, scale)
 	}
-}
-
-// norms is the size of each parameter's part of a gradient.
-func (o *Optimizer) norms(g []float64, precondition func([]float64)) []float64 {
-	norms := make([]float64, len(o.Space.Parameters))
-	for k := range norms {
-		norms[k] = floats.Norm(part(o.Space, g, k), 2)
-		if metricNorm != 0 {
-			v := make([]float64, len(g))
-			copy(part(o.Space, v, k), part(o.Space, g, k))
-			precondition(v)
-			norms[k] = math.Sqrt(floats.Dot(part(o.Space, v, k), part(o.Space, g, k)))
-		}
-	}
-	return norms
 }

@@ -1,0 +1,60 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/terrafwi/terrafwi/internal/dispersion"
+	"github.com/terrafwi/terrafwi/internal/fieldsurvey"
+)
+
+func dispersionCommand() *cobra.Command {
+	var geometry fieldsurvey.Geometry
+	var frequencies []float64
+	command := &cobra.Command{
+		Use:   "dispersion FILES...",
+		Short: "Measure the phase velocity of Rayleigh waves",
+		Long: `Print, as CSV, the phase velocity of the fundamental Rayleigh mode in records of vertical motion.
+
+It serves recorded and simulated gathers alike, so it can check a result against the records or a published curve.`,
+		Example: "  solver dispersion line1/*.dat\n  solver dispersion runs/check/traces/*.sgy --at 15,20,30,40",
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(command *cobra.Command, files []string) error {
+			survey, err := fieldsurvey.Load(anywhere("."), fieldsurvey.Options{Records: []fieldsurvey.Records{{Files: files}}, Geometry: geometry})
+			if err != nil {
+				return err
+			}
+			printWarnings(command.ErrOrStderr(), survey.Warnings)
+			curve, err := dispersion.Measure(dispersion.FromSurvey(survey))
+			if err != nil {
+				return err
+			}
+			if frequencies == nil {
+				for _, pick := range curve {
+					frequencies = append(frequencies, pick.Frequency)
+				}
+			}
+			rows := []string{"frequency_hz,velocity_m_s"}
+			for _, frequency := range frequencies {
+				velocity, ok := curve.At(frequency)
+				if !ok {
+					return fmt.Errorf("--at: the wave can be followed from %.3g to %.3g Hz, not at %g Hz", curve[0].Frequency, curve[len(curve)-1].Frequency, frequency)
+				}
+				rows = append(rows, fmt.Sprintf("%.4g,%.1f", frequency, velocity))
+			}
+			_, err = fmt.Fprintln(command.OutOrStdout(), strings.Join(rows, "\n"))
+			return err
+		},
+	}
+	command.Flags().Float64SliceVar(&frequencies, "at", nil, "the frequencies to print, in Hz (default: all that were measured)")
+	geometryFlags(command, &geometry)
+	return command
+}
+
+func geometryFlags(command *cobra.Command, geometry *fieldsurvey.Geometry) {
+	command.Flags().StringVar(&geometry.Table, "geometry", "", "a table of source and receiver positions, to replace the headers'")
+	command.Flags().StringVar(&geometry.Receivers, "receivers", "", "a table of receiver positions")
+	command.Flags().StringVar(&geometry.Shots, "shots", "", "a table of shot positions")
+}
