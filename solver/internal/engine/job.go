@@ -68,7 +68,7 @@ func Plan(s *setup.Setup, stage int, purpose Purpose, shots int, r Resources, re
 		if job.HostMemory(r) > r.Memory {
 			return math.Inf(1)
 		}
-		return job.SweepsPerShot()
+		return job.SweepsPerShot() / (job.SweepsPerShot() - float64(2*job.replayedSteps()))
 	})
 	if !found {
 		return Job{}, fmt.Errorf("%w: %d for each shot, of %d", ErrTooManyRanks, r.GroupSize, r.Ranks)
@@ -94,7 +94,14 @@ func (j Job) SweepsPerShot() float64 {
 		return sweeps
 	}
 	const sweepsPerSnapshot = 3 // to take it and to correlate it
-	return 2*sweeps + float64(2*j.Tape.ReplayedSteps(j.Scheme.Steps)+sweepsPerSnapshot*j.Scheme.Steps/j.Tape.Stride)
+	return 2*sweeps + float64(2*j.replayedSteps()+sweepsPerSnapshot*j.Scheme.Steps/j.Tape.Stride)
+}
+
+func (j Job) replayedSteps() int {
+	if !j.Tape.Replay {
+		return 0
+	}
+	return j.Tape.ReplayedSteps(j.Scheme.Steps)
 }
 
 // on completes the job for a layout, with the longest tape that the spec and the memory allow.
@@ -125,7 +132,7 @@ func (j *Job) estimateMemory(s *setup.Setup, shots int) {
 	)
 	l, teams := j.Layout, int64(j.Layout.Teams)
 	var solver, window int64
-	for rank := range l.GroupSize() {
+	for _, rank := range l.Grid.TypicalRanks(j.Scheme.Mesh) {
 		solver = max(solver, wave.Footprint(j.Scheme, l.Grid, rank, j.Tape))
 		window = max(window, int64(l.Grid.Window(j.Scheme.Mesh, rank).Len()))
 	}

@@ -1,7 +1,8 @@
 package partition
 
 import (
-	"math"
+	"cmp"
+	"slices"
 
 	"github.com/terrafwi/terrafwi/solver/internal/mesh"
 )
@@ -28,35 +29,53 @@ func (l Layout) Cost(shots int) float64 {
 }
 
 // Choose returns the fastest layout on at most so many ranks and threads. If groupSize is not zero, groups
-// have that many ranks. Slowdown scales a layout's cost for what its memory allows; it may be infinite.
-// Choose fails only if no group of groupSize fits the mesh.
-func Choose(m mesh.Mesh, shots, ranks, threads, groupSize int, slowdown func(Layout) float64) (best Layout, found bool) {
-	least := math.Inf(1)
-	consider := func(size, teams int) bool {
+// have that many ranks. Slowdown, at least 1, is the factor on a layout's cost for what its memory allows;
+// it may be infinite. Choose fails only if no group of groupSize fits the mesh.
+func Choose(m mesh.Mesh, shots, ranks, threads, groupSize int, slowdown func(Layout) float64) (Layout, bool) {
+	layouts := candidates(m, shots, ranks, threads, groupSize)
+	if len(layouts) == 0 {
+		return Layout{}, false
+	}
+	// The first has the largest groups, and so needs the least memory on a rank.
+	best := layouts[0]
+	least := best.Cost(shots) * slowdown(best)
+	slices.SortStableFunc(layouts, func(a, b Layout) int { return cmp.Compare(a.Cost(shots), b.Cost(shots)) })
+	lean := Layout{Teams: threads + 1} // the leanest yet that memory has slowed
+	for _, l := range layouts {
+		if l.Cost(shots) >= least {
+			break
+		}
+		if l.GroupSize() < lean.GroupSize()*5/4 || (l.GroupSize() == 1 && l.Teams >= lean.Teams) {
+			continue // it costs more, and would hardly be slowed less
+		}
+		if cost := l.Cost(shots) * slowdown(l); cost < least {
+			best, least = l, cost
+		}
+		lean = l
+	}
+	return best, true
+}
+
+func candidates(m mesh.Mesh, shots, ranks, threads, groupSize int) (layouts []Layout) {
+	add := func(size, teams int) bool {
 		grid, ok := Best(m, size, threads/teams)
-		if !ok {
-			return false
+		if ok {
+			layouts = append(layouts, Layout{Groups: min(ranks/size, shots), Teams: teams, Grid: grid})
 		}
-		l := Layout{Groups: min(ranks/size, shots), Teams: teams, Grid: grid}
-		if cost := l.Cost(shots); cost < least {
-			if cost *= slowdown(l); cost < least || !found {
-				best, least, found = l, cost, true
-			}
-		}
-		return true
+		return ok
 	}
 	// For each number of groups, try the few largest sizes: the very largest may factor badly.
-	const triesPerCount = 4
+	const triesPerCount = 3
 	tries := map[int]int{}
-	for size := min(ranks, Cells(m, 0)*Cells(m, 1)); size >= 1; size-- {
+	for size := min(ranks, Cells(m, 0)*Cells(m, 1)/(MinCells*MinCells)); size >= 1; size-- {
 		groups := min(ranks/size, shots)
-		if (groupSize != 0 && size != groupSize) || (size > 1 && tries[groups] == triesPerCount) || !consider(size, 1) {
+		if (groupSize != 0 && size != groupSize) || (size > 1 && tries[groups] == triesPerCount) || !add(size, 1) {
 			continue
 		}
 		tries[groups]++
 		for teams := 2; size == 1 && teams <= threads && (teams-1)*groups < shots; teams++ {
-			consider(1, teams)
+			add(1, teams)
 		}
 	}
-	return best, found
+	return layouts
 }

@@ -47,7 +47,7 @@ func (s *Setup) checkStage(field string, k int, stage problem.Stage) error {
 	if highest := s.Highest(k); c.Band[0] >= highest {
 		return problem.Invalid(field+".processing.band", "starts at %g Hz, above all of pulse %s, which ends at %.3g Hz", c.Band[0], stage.Pulse.Name, highest)
 	}
-	if s.Observed() && len(s.ShotsIn(k, false)) == 0 {
+	if s.findShots(c.Offsets); s.Observed() && len(s.ShotsIn(k, false)) == 0 {
 		if len(s.ShotsIn(k, true)) > 0 {
 			return problem.Invalid("observations.withhold", "leaves no shot to invert in stage %d", k+1)
 		}

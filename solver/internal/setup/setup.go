@@ -20,6 +20,7 @@ const (
 	MaxAxisElements = 4096 // along one axis, with the PML's
 	MaxPMLElements  = 64
 	MaxReceivers    = 250_000
+	MaxTraces       = 1 << 22 // over all shots
 	MaxSteps        = 1_000_000
 	MaxGather       = 1 << 29 // samples in all the traces of one shot
 )
@@ -34,11 +35,12 @@ type Setup struct {
 	scheme     wave.Scheme // without the time axis and kernels
 	stableStep float64     // s: the default time step, unless a stage needs a shorter one
 	traces     []problem.Trace
+	inRange    map[problem.Range][]int // the shots with a trace at such offsets
 }
 
 // New checks a problem. Its errors are of type *problem.InputError.
 func New(p problem.Problem) (*Setup, error) {
-	s := &Setup{Problem: p}
+	s := &Setup{Problem: p, inRange: map[problem.Range][]int{}}
 	for _, step := range []func() error{s.checkDomain, s.checkModels, s.checkSurvey, s.checkSchedule, s.deriveScheme, s.checkTimeAxes} {
 		if err := step(); err != nil {
 			return nil, err
@@ -157,20 +159,21 @@ func (s *Setup) Comparison(stage int) misfit.Config {
 
 // ShotsIn lists the shots of a stage that are withheld, or those that are not. It leaves out any with no trace to compare.
 func (s *Setup) ShotsIn(stage int, withheld bool) []int {
-	var shots []int
-	for k, shot := range s.Shots {
-		if shot.Withheld == withheld && s.hasCompared(stage, k) {
-			shots = append(shots, k)
-		}
-	}
-	return shots
+	shots := slices.Clone(s.inRange[s.Stages[stage].Comparison.Offsets])
+	return slices.DeleteFunc(shots, func(shot int) bool { return s.Shots[shot].Withheld != withheld })
 }
 
-func (s *Setup) hasCompared(stage, shot int) bool {
-	offsets := s.Stages[stage].Comparison.Offsets
-	return offsets == problem.Range{} || slices.ContainsFunc(s.Traces(shot), func(trace problem.Trace) bool {
-		return s.within(offsets, shot, trace)
-	})
+// findShots prepares ShotsIn for a stage's offsets.
+func (s *Setup) findShots(offsets problem.Range) {
+	if _, known := s.inRange[offsets]; known {
+		return
+	}
+	s.inRange[offsets] = nil
+	for shot := range s.Shots {
+		if offsets == (problem.Range{}) || slices.ContainsFunc(s.Traces(shot), func(trace problem.Trace) bool { return s.within(offsets, shot, trace) }) {
+			s.inRange[offsets] = append(s.inRange[offsets], shot)
+		}
+	}
 }
 
 func (s *Setup) within(offsets problem.Range, shot int, trace problem.Trace) bool {

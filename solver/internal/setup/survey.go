@@ -22,6 +22,9 @@ func (s *Setup) checkSurvey() error {
 	if len(s.traces) == 0 && s.Shots[0].Record == nil {
 		return problem.Invalid("receivers", "give points, grid or both")
 	}
+	if count := len(s.Shots) * s.LargestGather(); count > MaxTraces {
+		return problem.Invalid("shots", "%d shots of %d traces make %d traces; the limit is %d", len(s.Shots), s.LargestGather(), count, MaxTraces)
+	}
 	if s.Synthetic == nil {
 		return nil
 	}

@@ -75,7 +75,7 @@ func (t Tape) ReplayedSteps(steps int) int {
 // any rank. If the budget is too small for any tape, it returns the smallest.
 func PlanTape(s Scheme, grid partition.Grid, stride int, budget int64) Tape {
 	var snapshot, field int64
-	for rank := range grid.Ranks[0] * grid.Ranks[1] {
+	for _, rank := range grid.TypicalRanks(s.Mesh) {
 		var snapshots, fields int
 		for _, b := range grid.Blocks(rank) {
 			first, cells := grid.Extent(b)
@@ -91,7 +91,7 @@ func PlanTape(s Scheme, grid partition.Grid, stride int, budget int64) Tape {
 		return tape
 	}
 	fewest := 0
-	for checkpoints := 0; ; checkpoints++ {
+	for checkpoints := 0; ; checkpoints += 1 + checkpoints/16 { // larger strides keep long tapes quick to plan
 		slots := int((budget - int64(1+checkpoints)*field) / snapshot)
 		if slots < 1 {
 			return tape
