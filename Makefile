@@ -9,7 +9,7 @@ envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube)
 test:
 	hack/packages.sh test
 	$(envtest) go test -timeout 30m ./...
-	go test -timeout 30m -tags mpi ./solver/... ./test/solver/...
+	go test -timeout 30m -tags mpi -run Ranks ./solver/internal/engine ./test/solver
 
 lint:
 	hack/packages.sh lint
@@ -23,7 +23,7 @@ lint:
 	$(call tool,helm) lint --quiet --strict charts/terrafwi --set image.repository=terrafwi
 	hack/check-generated.sh
 
-# Deep copies, the CRD, the chart's copy of it, and the vector kernels.
+# Deep copies, the CRD, the chart's copy of it, docs/spec.md and the vector kernels.
 generate:
 	hack/generate.sh
 	go generate ./solver/...
