@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/terrafwi/terrafwi/internal/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/resample"
 	"github.com/terrafwi/terrafwi/solver/internal/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/misfit"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
@@ -81,7 +81,7 @@ func (o observations) load(shot int) ([][]float64, error) {
 	c := o.setup.Comparison(o.stage)
 	traces := make([][]float64, len(compared))
 	for k, trace := range compared {
-		traces[k] = fieldsurvey.Resample(trace.Samples, c.Trigger, record.Interval, c.TimeStep, c.Samples)
+		traces[k] = resample.Trace(trace.Samples, c.Trigger, record.Interval, c.TimeStep, c.Samples)
 	}
 	return traces, nil
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os/exec"
 	"path/filepath"
-	"strings"
 
 	"github.com/terrafwi/terrafwi/internal/mpitest"
 	"github.com/terrafwi/terrafwi/solver"
@@ -23,84 +22,53 @@ type bench struct {
 	figures
 }
 
-const (
-	oneThread = "Forward on one thread, s"
-	firstRow  = "      - {top: 0, lambdaMPa: 80, muMPa: 80, density: 2000}\n"
-	ground    = firstRow + `      - {top: 12, lambdaMPa: 101.25, muMPa: 101.25, density: 2100}
-    inclusions: [{center: [7.5, 0, 12], radii: [7.5, 5, 5.5], lambdaMPa: 156.8, muMPa: 156.8, density: 2200}]
-`
-)
-
-// The edits that make the variants of Lamb's problem.
-var (
-	tenTimes   = []string{"[-20, 20]", "[-55, 55]", "depth: 45", "depth: 78.75", "duration: 0.45", "duration: 0.1"}
-	order4     = []string{"elementSize: 1.25", "elementSize: 2.5", "order: 2", "order: 4", "thickness: 6.25", "thickness: 7.5", "timeStep: 0.001", "timeStep: 0.0009", "duration: 0.45", "duration: 0.135"}
-	invertible = []string{"duration: 0.45}", "duration: 0.45, iterations: 1}\n  optimizer: {bounds: {lambdaMPa: [40, 170], muMPa: [40, 170]}}", "  continuation:",
-		"  observations:\n   synthetic:\n    refinement: 1\n    model: {layers: [{top: 0, lambdaMPa: 90, muMPa: 90, density: 2000}]}\n  continuation:"}
-	manyShots = []string{"[-20, 20]", "[-10, 10]", "depth: 45", "depth: 25", "elementSize: 1.25", "elementSize: 2.5", "thickness: 6.25", "thickness: 7.5",
-		"[[5, 0], [10, 0], [15, 0], [10, 10], [-17.5, 7.5]]", "[[5, 0]]", "  receivers:", shots(15) + "  receivers:", "timeStep: 0.001", "timeStep: 0.002"}
-)
-
-func shots(count int) string {
-	var text strings.Builder
-	for k := range count {
-		fmt.Fprintf(&text, "    - {name: s%d, point: {at: [%d, 1], force: 1000}}\n", k, k-count/2)
-	}
-	return text.String()
-}
-
-func nodeSteps(path string) float64 {
-	s := load(path)
-	return float64(s.Mesh.AllNodes() * s.Scheme(0).Steps)
-}
+const oneThread = "Forward on one thread, s"
 
 func resources(ranks, threads int) engine.Resources {
 	return engine.Resources{Ranks: ranks, Threads: threads, Paths: kernel.Available(), Memory: 1 << 50}
 }
 
 func (b *bench) round() {
-	paths, lamb := kernel.Available(), b.variant()
+	paths := kernel.Available()
 	flops := b.add("Machine: float32 FMA, GFLOP/s", peakFlops(paths[0])/1e9)
 	bytes := b.add("Machine: triad over 64 MB, GB/s", triadBytes(paths[0])/1e9)
 
 	one, two := b.simulate(lamb, 1), b.simulate(lamb, threads)
-	ranks := run(mpitest.Command(context.Background(), threads, b.withMPI, "simulate", lamb, "--out", b.dir, "--threads", "1"))
+	ranks := run(mpitest.Command(context.Background(), threads, b.withMPI, "simulate", b.write(lamb), "--out", b.dir, "--threads", "1"))
 	b.add(fmt.Sprintf("Forward, whole process, %s, s", paths[0]), two.seconds)
-	b.add("The same in heterogeneous ground, s", b.simulate(b.variant(firstRow, ground), threads).seconds)
+	b.add("The same in heterogeneous ground, s", b.simulate(layered, threads).seconds)
 	b.add(oneThread, one.seconds)
 	b.add("Speed-up of two threads", one.seconds/two.seconds)
 	b.add("Speed-up of two MPI ranks", one.seconds/ranks.seconds)
 
-	job, err := engine.Plan(load(lamb), 0, engine.Simulation, 1, resources(1, threads), 0)
+	job, err := engine.Plan(lamb.setup(), 0, engine.Simulation, 1, resources(1, threads), 0)
 	must(err)
 	work, sweeps := wave.SweepWork(job.Scheme, job.Layout.Grid, 0), job.SweepsPerShot()
 	b.add("Share of the FMA limit, %", 100*work.Flops*sweeps/two.seconds/1e9/flops)
 	b.add("Share of the triad limit, %", 100*float64(work.MemoryBytes)*sweeps/two.seconds/1e9/bytes)
 
-	perNodeStep := two.seconds / nodeSteps(lamb)
-	relative := func(path string, more ...string) (time float64, u usage) {
-		u = b.simulate(path, threads, more...)
-		return u.seconds / nodeSteps(path) / perNodeStep, u
+	perNodeStep := two.seconds / lamb.nodeSteps()
+	relative := func(s site, more ...string) (time float64, u usage) {
+		u = b.simulate(s, threads, more...)
+		return u.seconds / s.nodeSteps() / perNodeStep, u
 	}
 	for _, path := range paths[1:] {
-		spec := lamb
+		s := lamb
 		if path == kernel.Go {
-			spec = b.variant("duration: 0.45", "duration: 0.02")
+			s.duration = 0.02
 		}
-		time, _ := relative(spec, "--kernels", string(path))
+		time, _ := relative(s, "--kernels", string(path))
 		b.add(fmt.Sprintf("Time per node-step of the %s kernels, relative", path), time)
 	}
-	time, _ := relative(b.variant(order4...))
+	time, _ := relative(order4)
 	b.add("Time per node-step at order 4, relative", time)
-	large := b.variant(tenTimes...)
-	time, u := relative(large)
+	time, u := relative(tenTimes)
 	b.add("Time per node-step at ten times the nodes, relative", time)
-	b.add("Memory per node, bytes", two.bytes/float64(load(lamb).Mesh.AllNodes()))
-	b.add("Memory per node at ten times the nodes, bytes", u.bytes/float64(load(large).Mesh.AllNodes()))
+	b.add("Memory per node, bytes", two.bytes/lamb.nodes())
+	b.add("Memory per node at ten times the nodes, bytes", u.bytes/tenTimes.nodes())
 
-	small := b.variant(manyShots...)
-	b.add("Speed-up of two threads on 16 small shots", b.simulate(small, 1).seconds/b.simulate(small, threads).seconds)
-	b.add("Misfit plus gradient, in forward solves", gradientCost(load(b.variant(invertible...))))
+	b.add("Speed-up of two threads on 16 small shots", b.simulate(manyShots, 1).seconds/b.simulate(manyShots, threads).seconds)
+	b.add("Misfit plus gradient, in forward solves", gradientCost(inverted.setup()))
 }
 
 // gradientCost times a forward solve both before and after. The gradient's time includes first touching its memory.
@@ -130,13 +98,12 @@ func gradientCost(s *setup.Setup) float64 {
 
 // againstPlan runs an inversion of one iteration.
 func (b *bench) againstPlan() {
-	path := b.variant(invertible...)
 	pool, err := solver.Join(solver.Options{Threads: threads})
 	must(err)
 	defer pool.Close()
-	plan, err := pool.Plan(context.Background(), load(path).Problem)
+	plan, err := pool.Plan(context.Background(), inverted.setup().Problem)
 	must(err)
-	u := run(exec.Command(b.plain, "run", path, "--out", filepath.Join(b.dir, "run"), "--threads", fmt.Sprint(threads)))
+	u := run(exec.Command(b.plain, "run", b.write(inverted), "--out", filepath.Join(b.dir, "run"), "--threads", fmt.Sprint(threads)))
 	b.add("Peak memory of an inversion, MB", u.bytes/1e6)
 	b.add("Its planned memory over the measured", float64(plan.LeaderMemory)/u.bytes)
 	b.add("Its planned time over the measured", plan.Stages[0].Total.Seconds()/u.seconds)

@@ -27,15 +27,14 @@ const (
 
 // printModel estimates the efficiency of one iteration on many cores.
 func (b *bench) printModel() {
-	paper := load(b.variant(invertible...))
+	paper := inverted.setup()
 	single, err := engine.Plan(paper, 0, engine.Simulation, 1, resources(1, 1), 0)
 	must(err)
 	rate := engine.Rate(b.median(oneThread) / engine.Rate(1e-6).Time(single, 1, single.SweepsPerShot()).Seconds() * 1e-6)
 	perNode := b.leaderSeconds(paper) / float64(paper.Mesh.BoxNodes())
 	fmt.Printf("\nA model, not a measurement: pods of %d cores at %g Gbit/s, and %.2g µs of the leader's own work per node.\n\n", coresPerPod, bandwidth*8/1e9, perNode*1e6)
 	fmt.Println("| Mesh | Shots | Cores | Shots at once | Halo per pod and sweep, MB | Waves, s | Leader, s | Efficiency, % |\n| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |")
-	for _, s := range []*setup.Setup{paper, load(b.variant(append(invertible, tenTimes[:4]...)...))} {
-		s.WavefieldMemory = 0
+	for _, s := range []*setup.Setup{paper, tenTimes.with(func(s *site) { s.invertible, s.duration = true, lamb.duration }).setup()} {
 		for _, shots := range []int{1, 64} {
 			iteration := func(pods, threads int) (job engine.Job, halo int64, waves, leader float64) {
 				job, err := engine.Plan(s, 0, engine.Inversion, shots, resources(pods, threads), 0)
