@@ -143,17 +143,22 @@ func TestExitCodesBecomeReasons(t *testing.T) {
 	}
 }
 
-func TestTheSignalThatKilledARankIsNamed(t *testing.T) {
-	t.Parallel()
-	g := startGang(t, t.TempDir(), `if [ "$OMPI_COMM_WORLD_RANK" = 3 ]; then kill -KILL $$; fi; sleep 60`)
-	report := g.leader.finalReport(t)
-	if report.Reason != "Crashed" || !strings.Contains(report.Message, "signal 9") {
-		t.Errorf("the leader ended with %+v", report)
+func TestARanksDeathIsBlamedAndNotTheComplaintOfRank0(t *testing.T) {
+	for death, cause := range map[string]string{`kill -KILL $$`: "signal 9", `echo "panic: oh no" >&2; sleep 1; exit 2`: "panic: oh no"} {
+		t.Run(cause, func(t *testing.T) {
+			t.Parallel()
+			g := startGang(t, t.TempDir(), `if [ "$OMPI_COMM_WORLD_RANK" = 3 ]; then sleep 1; `+death+`; fi
+				if first; then echo "solver: interrupted" >&2; fi; sleep 60`)
+			if report := g.leader.finalReport(t); report.Reason != "Crashed" || !strings.Contains(report.Message, cause) {
+				t.Errorf("the leader ended with %+v", report)
+			}
+		})
 	}
 }
 
 // working is a solver that beats until SIGUSR1, and then takes longer to save than mpirun allows after SIGTERM.
 const working = `trap 'if first; then sleep 2.5; echo "{\"iteration\":4}" > status.json; exit 12; fi; exit 0' USR1
+	touch "ready.$OMPI_COMM_WORLD_RANK"; until [ "$(ls ready.* | wc -l)" = 4 ]; do sleep 0.1; done
 	if first; then echo '{"phase":"Running","iteration":3}' > status.json; fi
 	for i in $(seq 600); do touch heartbeat; sleep 0.1; done`
 

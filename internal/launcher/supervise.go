@@ -38,7 +38,7 @@ func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcrip
 		select {
 		case <-heartbeats:
 		case code := <-exited:
-			report = l.conclude(code, output.lastComplaint(), before)
+			report = l.conclude(code, output.lastWords(), before)
 		case <-ctx.Done():
 			report = l.stop(cmd, exited, toldToStop, before)
 		case cause := <-workerEnded:
@@ -83,7 +83,7 @@ func (l *leader) stop(cmd *exec.Cmd, exited <-chan int, cause Report, before act
 	_ = cmd.Process.Signal(syscall.SIGUSR1) // it may have ended just now
 	select {
 	case code := <-exited:
-		report := l.conclude(code, "", before)
+		report := l.conclude(code, lastWords{}, before)
 		if report.Phase == v1alpha1.PhaseSucceeded {
 			return report
 		}
@@ -105,24 +105,26 @@ var finalReasons = map[int]string{
 }
 
 // conclude interprets mpirun's exit code, which is that of the first rank to fail.
-func (l *leader) conclude(code int, complaint string, before activity) Report {
+func (l *leader) conclude(code int, said lastWords, before activity) Report {
 	// An MPI abort can give code 0, so the solver must say so too.
 	if code == exitcode.OK {
 		if p := readProgress(l.folder); p != nil && p.Phase == v1alpha1.PhaseSucceeded {
 			return Report{Phase: p.Phase, Reason: p.Reason, Message: p.Message, Progress: p}
 		}
 	}
-	progress := l.progressSince(before)
-	if complaint == "" && progress != nil && progress.Phase == v1alpha1.PhaseFailed {
-		complaint = progress.Message
+	report := Report{Phase: v1alpha1.PhaseFailed, Reason: cmp.Or(finalReasons[code], v1alpha1.ReasonCrashed), Progress: l.progressSince(before)}
+	// When one rank dies, mpirun stops the others, and rank 0 complains only of that.
+	switch signal := code - 128; {
+	case signal > 0 && signal < 32:
+		report.Message = cmp.Or(said.crash, fmt.Sprintf("a rank ended on signal %d (%v)", signal, syscall.Signal(signal)))
+	case report.Reason == v1alpha1.ReasonCrashed && said.crash != "":
+		report.Message = said.crash
+	case said.complaint != "":
+		report.Message = said.complaint
+	case report.Progress != nil && report.Progress.Phase == v1alpha1.PhaseFailed:
+		report.Message = report.Progress.Message
+	default:
+		report.Message = fmt.Sprintf("mpirun ended with code %d before the solver had finished", code)
 	}
-	if signal := code - 128; complaint == "" && signal > 0 && signal < 32 {
-		complaint = fmt.Sprintf("a rank ended on signal %d (%v)", signal, syscall.Signal(signal))
-	}
-	return Report{
-		Phase:    v1alpha1.PhaseFailed,
-		Reason:   cmp.Or(finalReasons[code], v1alpha1.ReasonCrashed),
-		Message:  cmp.Or(complaint, fmt.Sprintf("mpirun ended with code %d before the solver had finished", code)),
-		Progress: progress,
-	}
+	return report
 }

@@ -8,13 +8,18 @@ import (
 	"sync"
 )
 
-// transcript passes output on to the pod's log and to the volume, and remembers the solver's last complaint.
+// transcript passes output on to the pod's log and to the volume, and remembers what it says of a failure.
 type transcript struct {
 	file io.Writer
 
-	mu        sync.Mutex
-	line      []byte // the line that has not ended yet
-	complaint string
+	mu   sync.Mutex
+	line []byte // the line that has not ended yet
+	said lastWords
+}
+
+type lastWords struct {
+	complaint string // the solver's last
+	crash     string // the first crashLine
 }
 
 const longestLine = 8192
@@ -39,16 +44,16 @@ func (t *transcript) scan(text []byte) {
 			return
 		}
 		if message, found := bytes.CutPrefix(t.line, []byte("solver: ")); found {
-			t.complaint = string(bytes.TrimSpace(message))
-		} else if t.complaint == "" && crashLine.Match(t.line) {
-			t.complaint = string(bytes.TrimRight(t.line, ".\n"))
+			t.said.complaint = string(bytes.TrimSpace(message))
+		} else if t.said.crash == "" && crashLine.Match(t.line) {
+			t.said.crash = string(bytes.TrimRight(t.line, ".\n"))
 		}
 		t.line = t.line[:0]
 	}
 }
 
-func (t *transcript) lastComplaint() string {
+func (t *transcript) lastWords() lastWords {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return t.complaint
+	return t.said
 }
