@@ -29,13 +29,17 @@ const (
 var api client.Client
 
 func TestMain(m *testing.M) {
-	if err := setUp(); err != nil {
+	err := setUp()
+	if err == nil {
+		if m.Run() != 0 {
+			output, _ := execute("kubectl", "-n", operatorNamespace, "logs", "deployment/terrafwi", "--tail=40")
+			fmt.Println(output)
+		}
+		err = uninstallChart()
+	}
+	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
-	}
-	if m.Run() != 0 {
-		output, _ := execute("kubectl", "-n", operatorNamespace, "logs", "deployment/terrafwi", "--tail=40")
-		fmt.Println(output)
 	}
 }
 

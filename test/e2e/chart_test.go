@@ -1,0 +1,48 @@
+//go:build e2e
+
+package e2e
+
+import (
+	"errors"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func render(settings string) (string, error) {
+	return execute("helm", "template", "other", "charts/terrafwi", "-n", operatorNamespace, "--set", settings)
+}
+
+func TestTheChartRefusesBadValues(t *testing.T) {
+	for settings, field := range map[string]string{
+		"replicas=1":                               "image.repository",
+		"image.repository=a,replica=2":             "replica",
+		"image.repository=a,progressInterval=0s":   "progressInterval",
+		"image.repository=a,image.pullPolicy=Once": "pullPolicy",
+	} {
+		if output, err := render(settings); err == nil || !strings.Contains(output, field) {
+			t.Errorf("%s should be refused for %s: %v", settings, field, err)
+		}
+	}
+}
+
+func TestTheChartsOptionsGiveValidObjects(t *testing.T) {
+	objects, err := render("image.repository=a,installCRD=false,fsGroup=1000740000,networkPolicy=false,imagePullSecrets[0].name=pull," +
+		"tolerations[0].operator=Exists,priorityClassName=high,podLabels.team=geo,podAnnotations.note=hello")
+	must(t, err)
+	wantInOutput(t, objects, "-fs-group=1000740000", "-network-policy=false", `"name":"pull"`, "team: geo", "note: hello", `priorityClassName: "high"`)
+	if strings.Contains(objects, "CustomResourceDefinition") || strings.Contains(objects, "networkpolicies") {
+		t.Errorf("what was switched off is still there:\n%s", objects)
+	}
+	file := filepath.Join(t.TempDir(), "objects.yaml")
+	must(t, os.WriteFile(file, []byte(objects), 0o644))
+	mustExecute(t, "kubectl", "apply", "--dry-run=server", "-f", file, "-f", "config/crd")
+}
+
+// uninstallChart fails if the CRD goes too, which would delete every run.
+func uninstallChart() error {
+	_, err := execute("helm", "uninstall", "terrafwi", "-n", operatorNamespace, "--wait")
+	_, gone := execute("kubectl", "get", "crd", "inversionruns.terrafwi.io")
+	return errors.Join(err, gone)
+}
