@@ -176,6 +176,17 @@ func (r *run) save(activity string) error {
 	return r.report(activity)
 }
 
+// boundWarnings tell where the model's value comes from the spec and not from the data.
+func (r *run) boundWarnings() (warnings []string) {
+	for _, p := range r.space.Parameters {
+		if count := r.space.OnBounds(r.state.X, p); count > 0 {
+			warnings = append(warnings, fmt.Sprintf("stage %d ended with %d of %d nodes on a limit of %s: either it is too tight, or those nodes fit noise",
+				r.state.Stage+1, count, r.space.Nodes(), setup.BoundsField(p)))
+		}
+	}
+	return warnings
+}
+
 func (r *run) report(activity string) error {
 	if r.observer.Progress == nil {
 		return nil
@@ -188,7 +199,7 @@ func (r *run) report(activity string) error {
 	stops := slices.Clip(state.Stops)
 	switch stop := r.stop(); {
 	case stop != "":
-		stops = append(stops, stop)
+		stops, progress.Warnings = append(stops, stop), append(r.boundWarnings(), r.warnings...)
 	case r.begun:
 		progress.PlannedIterations += r.setup.Stages[state.Stage].Iterations - state.StageIteration
 	default:

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"time"
 
@@ -20,6 +21,8 @@ type display struct {
 	width int // of the terminal; 0 if there is none
 	drawn bool
 	line  string
+
+	warned []string
 
 	// The pace is measured from the latest time that the run did something other than iterate.
 	since     time.Time
@@ -41,8 +44,18 @@ func printWarnings(out io.Writer, warnings []string) {
 	}
 }
 
-func (d *display) begin(p solver.Progress, warnings []string) {
-	printWarnings(d.out, warnings)
+// warn prints each warning once.
+func (d *display) warn(warnings []string) {
+	for _, warning := range warnings {
+		if !slices.Contains(d.warned, warning) {
+			d.end()
+			d.warned = append(d.warned, warning)
+			printWarnings(d.out, []string{warning})
+		}
+	}
+}
+
+func (d *display) begin(p solver.Progress) {
 	if p.Checkpoint != "" {
 		_, _ = fmt.Fprintln(d.out, "resuming from", p.Checkpoint)
 	}

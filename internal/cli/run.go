@@ -115,13 +115,14 @@ func (r *recorder) progress(p solver.Progress) error {
 	warnings := slices.Concat(p.Warnings, r.Warnings)
 	if !r.owns {
 		r.owns = true
-		r.display.begin(p, warnings)
+		r.display.begin(p)
 		if err := r.folder.Write(results.SpecFile, r.writeSpec); err != nil {
 			return err
 		}
 	}
 	r.status = results.Status(p, warnings)
 	r.display.show(r.status)
+	r.display.warn(warnings)
 	if err := cmp.Or(results.WriteHistory(r.folder, p.History), results.WriteStatus(r.folder, r.status)); err != nil {
 		return err
 	}

@@ -40,29 +40,33 @@ var results = []string{"model.npz", "history.csv", "fit.json"}
 
 func TestRun_fiftyKillsChangeNoBit(t *testing.T) {
 	spec := edited(t, small, "iterations: 4", "iterations: 12", "iterations: 3}", "iterations: 90, regularizationRatio: 0.05}")
-	want, out := contents(t, finished(t, spec)), t.TempDir()
+	whole := finished(t, spec)
+	want, out, left := contents(t, whole), t.TempDir(), status(t, whole).Iteration
 	random, reached, stages := rand.New(rand.NewPCG(50, 50)), "", map[string]bool{}
 	for kill := range 50 {
 		cmd := solver(t, "run", spec, "--out", out)
 		lines := start(t, cmd, "")
-		for range random.IntN(5) {
-			lines.Scan()
+		if left > 30 { // a fast machine must not finish
+			for wait := random.IntN(4); wait > 0 && lines.Scan(); {
+				wait -= strings.Count(lines.Text(), "misfit")
+			}
+			time.Sleep(time.Duration(random.Float64() * float64(40*time.Millisecond)))
 		}
-		time.Sleep(time.Duration(random.Float64() * float64(40*time.Millisecond)))
 		if err := cmd.Process.Kill(); err != nil || cmd.Wait() == nil {
 			t.Fatalf("the run ended before kill %d", kill+1)
 		}
 		// Nothing is lost: whatever was reported is in a checkpoint, and checkpoints never go back.
 		latest := filepath.Base(slices.Max(append(checkpoints(t, out), "!")))
 		if _, err := os.Stat(filepath.Join(out, "status.json")); err == nil && status(t, out).Checkpoint != "" {
-			reached = max(reached, filepath.Base(status(t, out).Checkpoint))
+			s := status(t, out)
+			reached, left = max(reached, filepath.Base(s.Checkpoint)), status(t, whole).Iteration-s.Iteration
 		}
 		if latest < reached {
 			t.Fatalf("after kill %d the latest checkpoint is %s, but the run had reached %s", kill+1, latest, reached)
 		}
 		reached, stages[strings.Split(latest, "-")[0]] = latest, true
 	}
-	if !stages["stage01"] || !stages["stage02"] {
+	if t.Logf("%d iterations were left after the kills", left); !stages["stage01"] || !stages["stage02"] {
 		t.Errorf("the kills fell only in %v", stages)
 	}
 	expect(t, solver(t, "run", spec, "--out", out), exitcode.OK, "resuming from")
@@ -141,8 +145,11 @@ func TestRun_saysWhyEachStageStopped(t *testing.T) {
 		t.Errorf("got %+v", s)
 	}
 	pinned := edited(t, small, "[40, 150], muMPa: [40, 150]", "[80, 80.001], muMPa: [80, 80.001]", "iterations: 4", "iterations: 400", "  regularization: {type: TotalVariation}\n", "")
-	if s := status(t, finished(t, pinned)); s.Phase != v1alpha1.PhaseSucceeded || len(s.StopReasons) != 2 || s.StopReasons[0] != v1alpha1.ReasonNoFurtherDescent {
+	if s = status(t, finished(t, pinned)); s.Phase != v1alpha1.PhaseSucceeded || len(s.StopReasons) != 2 || s.StopReasons[0] != v1alpha1.ReasonNoFurtherDescent {
 		t.Errorf("got %+v", s)
+	}
+	if warnings := strings.Join(s.Warnings, "; "); !strings.Contains(warnings, "on a limit of optimizer.bounds.muMPa") {
+		t.Errorf("a model held by its bounds has the warnings %s", warnings)
 	}
 }
 

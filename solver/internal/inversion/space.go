@@ -75,6 +75,16 @@ func (s Space) hold(v, x, g []float64) {
 	}
 }
 
+// OnBounds counts the nodes at which a parameter is on one of its bounds.
+func (s Space) OnBounds(x []float64, p problem.Parameter) (count int) {
+	for _, value := range s.of(x, p) {
+		if value <= s.bounds[p][0] || value >= s.bounds[p][1] {
+			count++
+		}
+	}
+	return count
+}
+
 // Ground is the model at x.
 func (s Space) Ground(x []float64) material.Nodal {
 	ground := material.Nodal{Lambda: slices.Clone(s.base.Lambda), Mu: slices.Clone(s.base.Mu), Density: s.base.Density}

@@ -82,7 +82,7 @@ func (s *Setup) checkOptimizer() error {
 	}
 	for p, bounds := range o.Bounds {
 		if bounds != (problem.Range{}) && (p >= int(problem.Vs)) != (o.Parameters[0] >= problem.Vs) {
-			return problem.Invalid(boundsField(problem.Parameter(p)), "has no effect when inverting for %v", o.Parameters)
+			return problem.Invalid(BoundsField(problem.Parameter(p)), "has no effect when inverting for %v", o.Parameters)
 		}
 	}
 	return cmp.Or(between("optimizer.historySize", float64(o.HistorySize), 1, 100),

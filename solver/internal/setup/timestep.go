@@ -22,7 +22,8 @@ const (
 	softest, stiffest = 0.25, 2.5
 )
 
-func boundsField(p problem.Parameter) string {
+// BoundsField names the bounds of a parameter as the spec does.
+func BoundsField(p problem.Parameter) string {
 	return "optimizer.bounds." + [...]string{"lambdaMPa", "muMPa", "vs", "vp"}[p]
 }
 
@@ -106,16 +107,16 @@ func (s *Setup) checkBounds(p problem.Parameter) error {
 		return nil
 	}
 	lowest := map[problem.Parameter]float64{problem.Mu: minModulusMPa, problem.Vs: 1, problem.Vp: 1}[p]
-	if err := cmp.Or(wide(boundsField(p), given), between(boundsField(p), given[0], lowest, maxModulusMPa), between(boundsField(p), given[1], lowest, maxModulusMPa)); err != nil {
+	if err := cmp.Or(wide(BoundsField(p), given), between(BoundsField(p), given[0], lowest, maxModulusMPa), between(BoundsField(p), given[1], lowest, maxModulusMPa)); err != nil {
 		return err
 	}
 	if span[0] >= given[0]*(1-1e-9) && span[1] <= given[1]*(1+1e-9) {
 		return nil
 	}
 	if s.Initial.Grid == nil {
-		return problem.Invalid(boundsField(p), "%v must hold the initial model, which spans %.6g to %.6g", given, span[0], span[1])
+		return problem.Invalid(BoundsField(p), "%v must hold the initial model, which spans %.6g to %.6g", given, span[0], span[1])
 	}
-	s.warn("the initial model spans %.4g to %.4g, and is clipped to spec.%s", span[0], span[1], boundsField(p))
+	s.warn("the initial model spans %.4g to %.4g, and is clipped to spec.%s", span[0], span[1], BoundsField(p))
 	return nil
 }
 
