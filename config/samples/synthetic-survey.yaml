@@ -47,13 +47,14 @@ spec:
     - pulse: low
       duration: 0.34
       iterations: 8
-      regularizationRatio: 0.2
-      processing: {band: [8, 22], misfit: TraceNormalized, estimateWavelet: true}
+      regularizationRatio: 0.5
+      processing: {band: [8, 22], offsets: [4, 30], misfit: TraceNormalized, estimateWavelet: true}
     - pulse: high
       duration: 0.3
       iterations: 16
-      regularizationRatio: 0.2
-      processing: {band: [8, 38], misfit: TraceNormalized, estimateWavelet: true}
+      regularizationRatio: 0.5
+      processing: {band: [8, 38], offsets: [4, 30], misfit: TraceNormalized, estimateWavelet: true}
   optimizer:
     parameters: [Vs]
+    smoothing: [1.2, 1.2, 0.7]
     bounds: {vs: [130, 300]}

@@ -9,7 +9,8 @@ import (
 
 const (
 	// Illuminated is the least sensitivity, relative to its peak, at which the data count as constraining a node.
-	Illuminated = 0.02
+	// It errs on the safe side: config/samples/synthetic-survey.yaml is recovered down to 0.02.
+	Illuminated = 0.05
 
 	// WellLitShare is the least sensitivity at the top of a well-lit column, relative to the surface's greatest.
 	WellLitShare = 0.3

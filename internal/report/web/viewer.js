@@ -43,7 +43,7 @@ function locate(axis, value) {
 }
 
 function ticks(low, high, pixels) {
-  const least = (high - low) / Math.max(pixels / 50, 2.5);
+  const least = (high - low) / Math.max(pixels / 50, 5); // so that there are two ticks at least
   const power = 10 ** Math.floor(Math.log10(least));
   const step = power * [1, 2, 5, 10].find((multiple) => multiple * power >= least);
   const first = Math.ceil(low / step - 1e-9);
