@@ -28,12 +28,12 @@ func main() {
 	defer os.RemoveAll(dir)
 
 	b := &bench{runner: newRunner(dir)}
+	log.Print("an inversion against its plan")
+	b.againstPlan()
 	for round := range *rounds {
 		log.Printf("round %d of %d", round+1, *rounds)
 		b.round()
 	}
-	log.Print("an inversion against its plan")
-	b.againstPlan()
 	b.print()
 	b.printModel()
 }

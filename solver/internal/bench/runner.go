@@ -3,12 +3,15 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"syscall"
+	"regexp"
+	"strconv"
+	"time"
 )
 
 // runner builds the solver and runs it.
@@ -29,19 +32,34 @@ func (r *runner) write(s site) string {
 }
 
 // usage is what a whole process took.
-type usage struct {
-	seconds, bytes float64
-	output         string
-}
+type usage struct{ seconds, bytes float64 }
 
+var peakMemory = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
+
+// run polls for the peak memory, since a child's rusage starts from its parent's peak.
 func run(cmd *exec.Cmd) (u usage) {
+	var output bytes.Buffer
+	cmd.Stdout, cmd.Stderr = &output, &output
 	u.seconds = seconds(func() {
-		output, err := cmd.CombinedOutput()
-		if u.output = string(output); err != nil {
-			log.Panicf("%v: %v\n%s", cmd.Args, err, output)
+		must(cmd.Start())
+		ended := make(chan error)
+		go func() { ended <- cmd.Wait() }()
+		for ticks := time.Tick(100 * time.Millisecond); ; {
+			select {
+			case err := <-ended:
+				if err != nil {
+					log.Panicf("%v: %v\n%s", cmd.Args, err, &output)
+				}
+				return
+			case <-ticks:
+				status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid)) // it may just have ended
+				if found := peakMemory.FindSubmatch(status); found != nil {
+					kilobytes, _ := strconv.ParseFloat(string(found[1]), 64)
+					u.bytes = 1024 * kilobytes
+				}
+			}
 		}
 	})
-	u.bytes = 1024 * float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
 	return u
 }
 

@@ -76,7 +76,7 @@ func (s site) setup() *setup.Setup {
 		p.Shots = append(p.Shots, problem.Shot{Name: fmt.Sprint("s", k), Point: &problem.Point{At: [2]float64{float64(k - s.shots/2), 0}, Force: 1000}})
 	}
 	if s.invertible {
-		p.Optimizer.Bounds[problem.Lambda], p.Optimizer.Bounds[problem.Mu] = problem.Range{40e6, 170e6}, problem.Range{40e6, 170e6}
+		p.Optimizer.Bounds[problem.Lambda], p.Optimizer.Bounds[problem.Mu] = problem.Range{40, 170}, problem.Range{40, 170}
 		p.Synthetic = &problem.Synthetic{Model: uniform(90e6), Refinement: 1}
 	}
 	ready, err := setup.New(p)
