@@ -111,18 +111,18 @@ func TestInspect_fieldFiles(t *testing.T) {
 
 func TestInspect_text(t *testing.T) {
 	for name, c := range map[string]struct{ content, want string }{
-		"traces": {"time,r1.z,r2.z\n-0.002,1,-3\n0,2,4\n", `Format        CSV
-Traces        2, of 2 samples
-Interval      2 ms, for 0.004 s
-First sample  0.002 s before the trigger
-First trace   channel 1, component z, sum of |samples| 3
-Last trace    channel 2, component z, sum of |samples| 7
+		"traces": {"time,r1.z,r2.z\n-0.002,1,-3\n0,2,4\n", `Format          CSV
+Traces          2, of 2 samples
+Interval        2 ms, for 0.004 s
+First sample    0.002 s before the trigger
+First trace     channel 1, component z, sum of |samples| 3
+Last trace      channel 2, component z, sum of |samples| 7
 `},
-		"geometry, with a terminal escape": {"Northing;Easting;File\n5427100,5;1748301;a.dat\n5427102;1748303;b\x1b[2J.dat\n", `Format        table
-Columns       file, x, y
-Rows          2
-First row     a.dat, 1748301, 5427100.5
-Last row      "b\x1b[2J.dat, 1748303, 5427102"
+		"geometry, with a terminal escape": {"Northing;Easting;File\n5427100,5;1748301;a.dat\n5427102;1748303;b\x1b[2J.dat\n", `Format          table
+Columns         file, x, y
+Rows            2
+First row       a.dat, 1748301, 5427100.5
+Last row        "b\x1b[2J.dat, 1748303, 5427102"
 `},
 	} {
 		got, err := runInspect(fileToInspect(t, []byte(c.content)))
@@ -134,7 +134,7 @@ Last row      "b\x1b[2J.dat, 1748303, 5427102"
 
 func TestInspect_otherTable(t *testing.T) {
 	got, err := runInspect(fileToInspect(t, []byte("time,force\n0,0\n0.5,1\n")))
-	if err != nil || !strings.Contains(got, "Last row      0.5, 1\nWarning       this is neither traces") {
+	if err != nil || !strings.Contains(got, "Last row        0.5, 1\nWarning         this is neither traces") {
 		t.Errorf("got %q, %v", got, err)
 	}
 }
