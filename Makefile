@@ -6,10 +6,11 @@ envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube)
 .PHONY: test lint generate e2e dist check-release bench bench-operator
 
 # Every test that needs no cluster, with a real API server and real MPI.
+# Nothing is cached, since Go cannot see what the tests that run the solver depend on.
 test:
 	hack/packages.sh test
-	$(envtest) go test -timeout 30m ./...
-	go test -timeout 30m -tags mpi -run Ranks ./solver/internal/engine ./test/solver
+	$(envtest) go test -count=1 -timeout 30m ./...
+	go test -count=1 -timeout 30m -tags mpi -run Ranks ./solver/internal/engine ./test/solver
 
 lint:
 	hack/packages.sh lint
