@@ -21,6 +21,10 @@ type GradientCheck struct {
 
 	// Points are x, y and depth; each stands for its nearest node. Without any, one node of each kind is tried.
 	Points [][3]float64
+
+	// Double computes the check in double precision, which differences need to mean much.
+	// Synthetic observations keep the problem's own precision.
+	Double bool
 }
 
 // Derivative is one entry of a gradient, per MPa or per m/s, computed both ways.
@@ -43,7 +47,7 @@ func (d Derivative) RelativeError() float64 {
 
 // CheckGradient compares gradients with central differences, and hands over each as it is ready.
 // The misfit's is taken at the initial model. The penalty's vanishes on uniform ground, so it is taken
-// after roughening that model. Differences need Problem.Double to mean much.
+// after roughening that model.
 func (p *Pool) CheckGradient(ctx context.Context, prob problem.Problem, check GradientCheck, use func(Derivative)) error {
 	s, err := setup.New(prob)
 	if err != nil {
@@ -61,6 +65,10 @@ func (p *Pool) CheckGradient(ctx context.Context, prob problem.Problem, check Gr
 	}
 	observed := observations{s, check.Stage, memoryCache{}}
 	if err := observed.synthesize(ctx, p, observed.missing(), nil); err != nil {
+		return err
+	}
+	prob.Double = prob.Double || check.Double
+	if observed.setup, err = setup.New(prob); err != nil {
 		return err
 	}
 	session, err := observed.open(ctx, p, nil)

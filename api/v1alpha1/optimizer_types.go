@@ -181,7 +181,7 @@ type Solver struct {
 	// +optional
 	TimeStep *float64 `json:"timeStep,omitempty"`
 
-	// Single runs on the vector kernels and suits inversions. Double is many times slower and serves checks.
+	// Single suits inversions. Double serves checks: it is slower, and keeps the wavefield at every time step.
 	// +kubebuilder:validation:Enum=Single;Double
 	// +kubebuilder:default=Single
 	// +optional

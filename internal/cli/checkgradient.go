@@ -31,7 +31,7 @@ Derivatives are per MPa or per m/s. An L2 misfit is counted with millimetres in 
 	command.Flags().StringArrayVar(&points, "at", nil, "X,Y,DEPTH of a node to check; may be repeated (default: interior, surface and interface nodes)")
 	command.Flags().Float64Var(&tolerance, "tolerance", 1e-4, "the largest relative error that passes")
 	return c.bind(command, func(ctx context.Context, pool *solver.Pool, l loaded) error {
-		check := solver.GradientCheck{Stage: stage - 1}
+		check := solver.GradientCheck{Stage: stage - 1, Double: true}
 		for _, text := range points {
 			point, err := parsePoint(text)
 			if err != nil {
@@ -39,7 +39,6 @@ Derivatives are per MPa or per m/s. An L2 misfit is counted with millimetres in 
 			}
 			check.Points = append(check.Points, point)
 		}
-		l.Problem.Double = true
 		out, worst, rows := command.OutOrStdout(), 0.0, 0
 		err := pool.CheckGradient(ctx, l.Problem, check, func(d solver.Derivative) {
 			if rows++; rows == 1 {

@@ -21,7 +21,7 @@ type Problem struct {
 	Optimizer      Optimizer
 
 	TimeStep float64 // 0 derives it
-	Double   bool    // compute in float64, without the vector kernels
+	Double   bool    // compute in float64
 
 	// WavefieldMemory is the bytes each process may spend on the stored forward wavefield; 0 is no limit.
 	WavefieldMemory int64 `fingerprint:"-"`

@@ -44,8 +44,8 @@ func checkReference(t *testing.T, name, pulse, spec, path string, tolerance floa
 func TestSimulate_matchesTheIndependentProgram(t *testing.T) {
 	for _, name := range []string{"order2", "order4"} {
 		spec := "testdata/" + name + ".yaml"
-		checkReference(t, name, "p30", spec, "go", 1e-8)
 		for _, path := range kernels(t) {
+			checkReference(t, name, "p30", spec, path, 1e-8)
 			checkReference(t, name, "p30", edited(t, spec, "Double", "Single"), path, 1e-4)
 		}
 	}

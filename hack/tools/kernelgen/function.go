@@ -23,7 +23,7 @@ type generator struct {
 	set       instructionSet
 	p         int
 	basis     gll.Basis
-	constants map[uint32]operand.Mem
+	constants map[uint64]operand.Mem
 
 	// Of the function being emitted:
 	argsType reflect.Type
@@ -32,15 +32,19 @@ type generator struct {
 	labels   int
 }
 
-// function emits func(memory []float32, args *A), where A is the type of args.
+// function emits func(memory []T, args *A), where T is the lanes' type and A that of args.
 func (g *generator) function(name string, args any, body func()) {
 	g.Function(fmt.Sprintf("%sOrder%d%s", name, g.p, g.set.name))
 	g.Attributes(attr.NOSPLIT)
 	g.argsType, g.pinned, g.labels = reflect.TypeOf(args), map[float64]value{}, 0
 
 	typeName := types.NewTypeName(token.NoPos, types.NewPackage("cell", "cell"), g.argsType.Name(), nil)
+	lane := types.Typ[types.Float32]
+	if g.set.double {
+		lane = types.Typ[types.Float64]
+	}
 	parameters := types.NewTuple(
-		types.NewParam(token.NoPos, nil, "memory", types.NewSlice(types.Typ[types.Float32])),
+		types.NewParam(token.NoPos, nil, "memory", types.NewSlice(lane)),
 		types.NewParam(token.NoPos, nil, "args", types.NewPointer(types.NewNamed(typeName, types.NewStruct(nil, nil), nil))))
 	g.Signature(gotypes.NewSignature(nil, types.NewSignatureType(nil, nil, nil, parameters, nil, false)))
 

@@ -36,7 +36,7 @@ func generate(dir string) error {
 		return err
 	}
 	files := map[string]*build.Context{"mxcsr": controlRegister()}
-	for _, set := range []instructionSet{avx2, avx512} {
+	for _, set := range []instructionSet{avx2, avx2Double, avx512} {
 		for _, order := range []int{2, 4} {
 			g := &generator{Context: build.NewContext(), set: set, p: order, basis: gll.New(order)}
 			g.stress()

@@ -163,7 +163,7 @@ func (g *generator) hooke(points, material records, k, axis, i, half int, slope 
 		mu := g.load(material.point(k, cell.Mu))
 		twoMu := g.add(mu, mu)
 		for j, strain := range strains {
-			g.VFMADD213PS(pressure, twoMu, strain)
+			g.arithmetic(g.VFMADD213PS, g.VFMADD213PD, pressure, twoMu, strain)
 			g.store(strain, stress(j, j))
 		}
 	}

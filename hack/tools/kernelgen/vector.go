@@ -12,14 +12,33 @@ import (
 )
 
 type instructionSet struct {
-	name  string
-	bytes int // in a vector
+	name   string
+	bytes  int  // in a vector
+	double bool // the lanes are float64
 }
 
 var (
-	avx2   = instructionSet{"AVX2", 32}
-	avx512 = instructionSet{"AVX512", 64}
+	avx2       = instructionSet{"AVX2", 32, false}
+	avx2Double = instructionSet{"AVX2Double", 32, true}
+	avx512     = instructionSet{"AVX512", 64, false}
 )
+
+// arithmetic emits whichever of two instructions suits the precision.
+func (g *generator) arithmetic(single, double func(...operand.Op), operands ...operand.Op) {
+	if g.set.double {
+		double(operands...)
+	} else {
+		single(operands...)
+	}
+}
+
+// laneBytes is the size of one value.
+func (g *generator) laneBytes() operand.U8 {
+	if g.set.double {
+		return 8
+	}
+	return 4
+}
 
 // value is a vector in a register or in memory.
 type value = operand.Op
@@ -59,27 +78,27 @@ func (g *generator) commute(a, b value) (value, value) {
 func (g *generator) add(a, b value) value {
 	a, b = g.commute(a, b)
 	r := g.vector()
-	g.VADDPS(a, b, r)
+	g.arithmetic(g.VADDPS, g.VADDPD, a, b, r)
 	return r
 }
 
 func (g *generator) sub(a, b value) value {
 	r := g.vector()
-	g.VSUBPS(b, g.load(a), r)
+	g.arithmetic(g.VSUBPS, g.VSUBPD, b, g.load(a), r)
 	return r
 }
 
 func (g *generator) mul(a, b value) value {
 	a, b = g.commute(a, b)
 	r := g.vector()
-	g.VMULPS(a, b, r)
+	g.arithmetic(g.VMULPS, g.VMULPD, a, b, r)
 	return r
 }
 
 // accumulate adds a·b to the register sum.
 func (g *generator) accumulate(sum, a, b value) value {
 	a, b = g.commute(a, b)
-	g.VFMADD231PS(a, b, sum)
+	g.arithmetic(g.VFMADD231PS, g.VFMADD231PD, a, b, sum)
 	return sum
 }
 
@@ -91,7 +110,7 @@ func (g *generator) deeper(v, next value) value {
 		return r
 	}
 	g.VPERM2F128(operand.U8(0x21), next, v, r)
-	g.VPALIGNR(operand.U8(4), v, r, r)
+	g.VPALIGNR(g.laneBytes(), v, r, r)
 	return r
 }
 
@@ -103,7 +122,7 @@ func (g *generator) shallower(previous, v value) value {
 		return r
 	}
 	g.VPERM2F128(operand.U8(0x03), previous, v, r)
-	g.VPALIGNR(operand.U8(12), r, v, r)
+	g.VPALIGNR(16-g.laneBytes(), r, v, r)
 	return r
 }
 
@@ -112,20 +131,25 @@ func (g *generator) constant(c float64) value {
 	if r, ok := g.pinned[c]; ok {
 		return r
 	}
-	bits := math.Float32bits(float32(c))
+	bits := uint64(math.Float32bits(float32(c)))
+	name, word := fmt.Sprintf("c%08x", bits), bits<<32|bits
+	if g.set.double {
+		bits = math.Float64bits(c)
+		name, word = fmt.Sprintf("c%016x", bits), bits
+	}
 	symbol, ok := g.constants[bits]
 	if !ok {
-		symbol = g.StaticGlobal(fmt.Sprintf("c%08x", bits))
+		symbol = g.StaticGlobal(name)
 		g.DataAttributes(attr.RODATA | attr.NOPTR)
-		lanes := 8
+		words := 4
 		if g.set == avx512 {
-			lanes = 2 // broadcast on loading, since the linker does not align to 64 bytes
+			words = 1 // broadcast on loading, since the linker does not align to 64 bytes
 		}
-		for range lanes / 2 {
-			g.AppendDatum(operand.U64(uint64(bits)<<32 | uint64(bits)))
+		for range words {
+			g.AppendDatum(operand.U64(word))
 		}
 		if g.constants == nil {
-			g.constants = map[uint32]operand.Mem{}
+			g.constants = map[uint64]operand.Mem{}
 		}
 		g.constants[bits] = symbol
 	}
@@ -192,9 +216,9 @@ func (g *generator) combine(list ...term) value {
 			}
 			a, b := g.commute(g.constant(math.Abs(t.coefficient)), t.value)
 			if t.coefficient > 0 {
-				g.VFMADD231PS(a, b, sum)
+				g.arithmetic(g.VFMADD231PS, g.VFMADD231PD, a, b, sum)
 			} else {
-				g.VFNMADD231PS(a, b, sum)
+				g.arithmetic(g.VFNMADD231PS, g.VFNMADD231PD, a, b, sum)
 			}
 		}
 		owned = true

@@ -80,7 +80,7 @@ func Plan(s *setup.Setup, stage int, purpose Purpose, shots int, r Resources, re
 func choosePath(s wave.Scheme, paths []kernel.Path) kernel.Path {
 	switch {
 	case s.Double:
-		return kernel.Go
+		return kernel.InDouble(paths)
 	case paths[0] == kernel.AVX512 && len(paths) > 1 && s.Mesh.AllElements(mesh.Depth) < paths[1].Lanes():
 		return paths[1]
 	}

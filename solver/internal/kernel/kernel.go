@@ -24,10 +24,24 @@ const (
 	Go     Path = "go"
 )
 
+// AVX2Double is the AVX2 path in float64. Checks are its only use, so AVX-512 has no counterpart.
+const AVX2Double Path = "avx2-double"
+
+// InDouble is the fastest way to compute in float64 with the given paths.
+func InDouble(paths []Path) Path {
+	if slices.Contains(paths, AVX2) {
+		return AVX2Double
+	}
+	return Go
+}
+
 // Lanes is the number of values in one of the path's vectors.
 func (p Path) Lanes() int {
-	if p == AVX512 {
+	switch p {
+	case AVX512:
 		return 16
+	case AVX2Double:
+		return 4
 	}
 	return lanes
 }
@@ -52,17 +66,17 @@ type Set[T Float] struct {
 // Available lists the paths that this processor can run in single precision, fastest first.
 func Available() []Path { return append(vectorPaths(), Go) }
 
-// New returns the kernels of a path. Only Go serves float64.
+// New returns the kernels of a path. Only Go serves both precisions.
 func New[T Float](path Path, order int) (Set[T], error) {
 	if path == Go {
 		return newTwin[T](order).set(), nil
 	}
-	if !slices.Contains(Available(), path) {
+	if !slices.Contains(Available(), path) && path != InDouble(Available()) {
 		return Set[T]{}, fmt.Errorf("this processor cannot run the %q kernels; it has %v", path, Available())
 	}
-	set, ok := any(vectorSet(path, order)).(Set[T])
+	set, ok := vectorSet(path, order).(Set[T])
 	if !ok {
-		return Set[T]{}, fmt.Errorf("the %s kernels are single precision only", path)
+		return Set[T]{}, fmt.Errorf("the %s kernels do not compute in this precision", path)
 	}
 	return set, nil
 }

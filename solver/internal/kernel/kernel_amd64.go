@@ -17,7 +17,14 @@ func vectorPaths() []Path {
 	return paths
 }
 
-func vectorSet(path Path, order int) Set[float32] {
+// vectorSet returns a Set of the path's precision.
+func vectorSet(path Path, order int) any {
+	if path == AVX2Double {
+		return map[int]Set[float64]{
+			2: {stressOrder2AVX2Double, advanceOrder2AVX2Double, correlateOrder2AVX2Double, blendOrder2AVX2Double, sumOrder2AVX2Double},
+			4: {stressOrder4AVX2Double, advanceOrder4AVX2Double, correlateOrder4AVX2Double, blendOrder4AVX2Double, sumOrder4AVX2Double},
+		}[order]
+	}
 	return map[Path]map[int]Set[float32]{
 		AVX2: {
 			2: {stressOrder2AVX2, advanceOrder2AVX2, correlateOrder2AVX2, blendOrder2AVX2, sumOrder2AVX2},

@@ -4,7 +4,7 @@ package kernel
 
 func vectorPaths() []Path { return nil }
 
-func vectorSet(Path, int) Set[float32] { return Set[float32]{} }
+func vectorSet(Path, int) any { return nil }
 
 // FlushDenormals does nothing here: only x86 processors are much slower on denormal numbers.
 func FlushDenormals() Mode { return Mode{} }

@@ -115,7 +115,9 @@ func TestForward_matchesTheWeakForm(t *testing.T) {
 				checkClose(t, string(path), slices.Concat(s.forward(t, s.solver(t, oneBlock, Tape{}), false).Traces...), want, 1e-5)
 			}
 			s.Double = true
-			checkClose(t, "double", slices.Concat(s.forward(t, s.solver(t, oneBlock, Tape{}), false).Traces...), want, 1e-12)
+			for _, s.Path = range []kernel.Path{kernel.Go, kernel.InDouble(kernel.Available())} {
+				checkClose(t, "double, "+string(s.Path), slices.Concat(s.forward(t, s.solver(t, oneBlock, Tape{}), false).Traces...), want, 1e-12)
+			}
 		})
 	}
 }
@@ -131,6 +133,10 @@ func TestVectorKernels_matchTheirTwin(t *testing.T) {
 		}
 		s.Double = true
 		wantTraces, wantGradient := s.solve(t, s.solver(t, oneBlock, wholeTape(s, 2)))
+		s.Path = kernel.InDouble(kernel.Available())
+		traces, gradient := s.solve(t, s.solver(t, oneBlock, wholeTape(s, 2)))
+		checkClose(t, fmt.Sprint(shape, s.Path, " traces"), traces, wantTraces, 1e-13)
+		checkClose(t, fmt.Sprint(shape, s.Path, " gradient"), gradient, wantGradient, 1e-12)
 		s.Double = false
 		for _, s.Path = range kernel.Available() {
 			traces, gradient := s.solve(t, s.solver(t, oneBlock, wholeTape(s, 2)))
