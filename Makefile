@@ -3,7 +3,7 @@ VERSION ?= $(shell sed -n 's/^version: //p' charts/terrafwi/Chart.yaml)
 tool = $$(hack/tool.sh $(1))/$(1)
 envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube)
 
-.PHONY: test lint generate e2e dist check-release bench bench-operator
+.PHONY: test lint generate e2e dist check-release bench bench-operator validation
 
 # Every test that needs no cluster, with a real API server and real MPI.
 # Nothing is cached, since Go cannot see what the tests that run the solver depend on.
@@ -44,6 +44,10 @@ check-release:
 
 bench:
 	go run ./solver/internal/bench
+
+# The experiments, tables and figures of docs/validation.md. It takes hours, and resumes.
+validation:
+	go run ./hack/validation
 
 # The operator's memory and idle writes with 1,000 runs.
 bench-operator:

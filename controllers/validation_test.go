@@ -138,6 +138,7 @@ func TestEditsThatWouldInvalidateCheckpointsAreRejected(t *testing.T) {
 	for _, c := range [][2]string{
 		{"continuation/1/iterations", "61"},
 		{"continuation/1/tolerance", "0.01"},
+		{"continuation/1/settleTolerance", "0.05"},
 		{"continuation/-", "{pulse: p20, duration: 0.3, iterations: 1}"},
 		{"pulses/-", "{name: higher, preset: p40}"},
 		{"solver/wavefieldMemoryMiB", "64"},

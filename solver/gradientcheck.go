@@ -81,14 +81,15 @@ func (p *Pool) CheckGradient(ctx context.Context, prob problem.Problem, check Gr
 	c := comparer{s.Mesh, space, nodes, use}
 	x := space.Initial()
 	misfit := func(x []float64) (float64, error) { return inversion.Misfit(session, space, x) }
-	if _, err := misfit(x); err != nil {
+	value, err := misfit(x)
+	if err != nil {
 		return err
 	}
 	gradient, err := inversion.Gradient(session, space, x)
 	if err != nil {
 		return err
 	}
-	if err := c.compare("misfit", x, gradient, 2e-4, misfit); err != nil || s.Regularization.Penalty == problem.NoPenalty {
+	if err := c.compare("misfit", x, value, gradient, 2e-4, misfit); err != nil || s.Regularization.Penalty == problem.NoPenalty {
 		return err
 	}
 	return c.comparePenalty(s.Regularization, x)
@@ -101,9 +102,11 @@ type comparer struct {
 	use   func(Derivative)
 }
 
-// compare steps each node by the given fraction of the model's mean.
-func (c comparer) compare(of string, x, gradient []float64, fraction float64, evaluate func([]float64) (float64, error)) error {
-	step := fraction * floats.Sum(x) / float64(len(x))
+// compare steps each node by the given fraction of the model's mean. Where that would change the value at x
+// too little to stand out from its rounding, it steps up to 20 times further.
+func (c comparer) compare(of string, x []float64, value float64, gradient []float64, fraction float64, evaluate func([]float64) (float64, error)) error {
+	const clearChange, furthest = 1e-10, 20
+	shortest := fraction * floats.Sum(x) / float64(len(x))
 	for _, node := range c.nodes {
 		for k, parameter := range c.space.Parameters {
 			n := k*c.space.Nodes() + c.mesh.Index(node[0], node[1], node[2])
@@ -111,14 +114,18 @@ func (c comparer) compare(of string, x, gradient []float64, fraction float64, ev
 			for axis := range node {
 				d.Node[axis] = c.mesh.Coordinates(axis)[node[axis]]
 			}
+			step := shortest
+			if gradient[n] != 0 {
+				step = min(max(clearChange*math.Abs(value/gradient[n]), shortest), furthest*shortest)
+			}
 			for _, sign := range []float64{1, -1} {
 				moved := slices.Clone(x)
 				moved[n] += sign * step
-				value, err := evaluate(moved)
+				there, err := evaluate(moved)
 				if err != nil {
 					return err
 				}
-				d.Difference += sign * value / (2 * step)
+				d.Difference += sign * there / (2 * step)
 			}
 			c.use(d)
 		}
@@ -134,13 +141,12 @@ func (c comparer) comparePenalty(r problem.Regularization, x []float64) error {
 	}
 	penalize := func(x, gradient []float64) (sum float64) {
 		for first := 0; first < len(x); first += c.space.Nodes() {
-			sum += inversion.Penalize(r, c.mesh, x[first:], gradient[first:])
+			sum += inversion.Penalize(r, c.mesh, 1, x[first:], gradient[first:])
 		}
 		return sum
 	}
 	gradient, unused := make([]float64, len(x)), make([]float64, len(x))
-	penalize(x, gradient)
-	return c.compare("penalty", x, gradient, 1e-5, func(x []float64) (float64, error) { return penalize(x, unused), nil })
+	return c.compare("penalty", x, penalize(x, gradient), gradient, 1e-5, func(x []float64) (float64, error) { return penalize(x, unused), nil })
 }
 
 func place(m mesh.Mesh, node [3]int) string {

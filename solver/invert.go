@@ -138,7 +138,8 @@ func (r *run) iterate(session *engine.Session) error {
 	s, stage := r.setup, r.state.Stage
 	optimizer := inversion.Optimizer{
 		Space: r.space, Mesh: s.Mesh, Settings: s.Optimizer, Regularization: s.Regularization, Stage: s.Stages[stage],
-		Objective: session, Truth: r.truth, Wavelength: s.NodesPerWavelength(stage) * s.Mesh.ElementSize / float64(s.Mesh.Order),
+		Objective: session, Truth: r.truth, Threads: r.pool.resources.Threads,
+		Wavelength: s.NodesPerWavelength(stage) * s.Mesh.ElementSize / float64(s.Mesh.Order),
 	}
 	for r.stop() == "" {
 		step := optimizer.Iterate

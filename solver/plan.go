@@ -196,7 +196,7 @@ func optimizerMemory(s *setup.Setup, purpose engine.Purpose) int64 {
 	if purpose == engine.Simulation {
 		return 0
 	}
-	const nodalArrays, vectors = 12, 12 // the models and their copies; the points, gradients and directions
+	const nodalArrays, vectors = 18, 12 // the models, their copies and the smoother; the points, gradients and directions
 	memory := 8 * (nodalArrays*int64(s.Mesh.BoxNodes()) + vectors*vectorLength(s))
 	if purpose == engine.Inversion {
 		memory += pairsSize(s)

@@ -38,7 +38,7 @@ type Progress struct {
 
 	InitialMisfit float64 // of the stage
 	History       []Iteration
-	Stops         []string // why each finished stage ended: Converged, IterationsSpent or NoFurtherDescent
+	Stops         []string // why each finished stage ended: Converged, Settled, IterationsSpent or NoFurtherDescent
 	Fits          []Fit    // at the end of the latest finished stage, without traces
 	Checkpoint    string   // the latest, in the Store; empty before the first
 	Warnings      []string
@@ -51,6 +51,7 @@ type Iteration struct {
 	Misfit     float64
 	Penalty    float64 // with its factors, in the misfit's units
 	Step       float64 // the largest relative change at any node
+	Change     float64 // the step's norm over the model's
 	WaveSolves int64   // so far
 
 	ModelError *[2]float64 // relative, in λ and μ; nil unless the observations are synthetic

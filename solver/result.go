@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/terrafwi/terrafwi/internal/resample"
 	"github.com/terrafwi/terrafwi/solver/internal/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/inversion"
 	"github.com/terrafwi/terrafwi/solver/internal/material"
@@ -69,12 +70,9 @@ func tracesToShow(shot problem.Shot, traces []problem.Trace) []int {
 
 // thin keeps at most so many of a list, evenly, with the first and the last.
 func thin(list []int, most int) []int {
-	if len(list) <= most {
-		return slices.Clone(list)
-	}
-	kept := make([]int, most)
-	for k := range kept {
-		kept[k] = list[k*(len(list)-1)/(most-1)]
+	kept := resample.Evenly(len(list), most)
+	for k, index := range kept {
+		kept[k] = list[index]
 	}
 	return kept
 }

@@ -41,6 +41,14 @@ type Stage struct {
 	// +optional
 	Tolerance float64 `json:"tolerance,omitempty"`
 
+	// The model has settled, and the stage ends, when its last five steps add up to less than this fraction of all its steps.
+	// Default: 0.1, but 0 in the last stage and with the preconditioner Mass.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=1
+	// +kubebuilder:validation:ExclusiveMaximum=true
+	// +optional
+	SettleTolerance *float64 `json:"settleTolerance,omitempty"`
+
 	// ℘: the size of the regularisation's gradient relative to the misfit's, restored at every iteration.
 	// Default: 0.4 when spec.regularization is given.
 	// +kubebuilder:validation:Minimum=0
@@ -124,7 +132,7 @@ type Optimizer struct {
 
 	// The lengths over which gradients are smoothed along x, y and depth, in metres, as standard deviations.
 	// Across a single line of receivers, give more than the domain's width.
-	// Default: a fraction of each stage's shortest wavelength with Illumination, and none with Mass.
+	// Default: none with Mass. With Illumination they follow the wavelength, the sensitivity and the model's edges.
 	// +kubebuilder:validation:MinItems=3
 	// +kubebuilder:validation:MaxItems=3
 	// +kubebuilder:validation:items:Minimum=0

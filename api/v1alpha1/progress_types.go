@@ -14,6 +14,7 @@ const (
 // Why a stage ended.
 const (
 	ReasonConverged        = "Converged"
+	ReasonSettled          = "Settled"
 	ReasonIterationsSpent  = "IterationsSpent"
 	ReasonNoFurtherDescent = "NoFurtherDescent"
 )
@@ -82,7 +83,7 @@ type Progress struct {
 	// +optional
 	Checkpoint string `json:"checkpoint,omitempty"`
 
-	// Why each finished stage ended: Converged, IterationsSpent or NoFurtherDescent.
+	// Why each finished stage ended: Converged, Settled, IterationsSpent or NoFurtherDescent.
 	// +kubebuilder:validation:MaxItems=32
 	// +listType=atomic
 	// +optional

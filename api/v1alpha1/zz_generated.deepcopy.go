@@ -1135,6 +1135,11 @@ func (in *Stage) DeepCopyInto(out *Stage) {
 		*out = new(int32)
 		**out = **in
 	}
+	if in.SettleTolerance != nil {
+		in, out := &in.SettleTolerance, &out.SettleTolerance
+		*out = new(float64)
+		**out = **in
+	}
 	if in.RegularizationRatio != nil {
 		in, out := &in.RegularizationRatio, &out.RegularizationRatio
 		*out = new(float64)

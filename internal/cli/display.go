@@ -3,14 +3,12 @@ package cli
 import (
 	"fmt"
 	"io"
-	"os"
 	"slices"
 	"strings"
 	"time"
 
-	"golang.org/x/term"
-
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/terminal"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
@@ -30,13 +28,7 @@ type display struct {
 	last      v1alpha1.Progress
 }
 
-func newDisplay(out io.Writer) *display {
-	d := &display{out: out}
-	if file, ok := out.(*os.File); ok && os.Getenv("TERM") != "dumb" {
-		d.width, _, _ = term.GetSize(int(file.Fd()))
-	}
-	return d
-}
+func newDisplay(out io.Writer) *display { return &display{out: out, width: terminal.Width(out)} }
 
 func printWarnings(out io.Writer, warnings []string) {
 	for _, warning := range warnings {

@@ -4,13 +4,12 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/terminal"
 )
 
 func (c *cluster) statusCommand() *cobra.Command {
@@ -45,7 +44,7 @@ func (c *cluster) watch(ctx context.Context, run *v1alpha1.InversionRun, out io.
 	const clearLine = "\r\x1b[K"
 	shown := ""
 	for err == nil && !atRest(run) {
-		line, width := headline(run), terminalWidth(out)
+		line, width := headline(run), terminal.Width(out)
 		switch {
 		case line == shown:
 		case width > 0:
@@ -56,16 +55,8 @@ func (c *cluster) watch(ctx context.Context, run *v1alpha1.InversionRun, out io.
 		shown = line
 		run, err = c.next(ctx, run.Name)
 	}
-	if terminalWidth(out) > 0 {
+	if terminal.Width(out) > 0 {
 		_, _ = io.WriteString(out, clearLine)
 	}
 	return run, err
-}
-
-// terminalWidth is 0 for anything but a terminal.
-func terminalWidth(out io.Writer) (width int) {
-	if file, ok := out.(*os.File); ok && os.Getenv("TERM") != "dumb" {
-		width, _, _ = term.GetSize(int(file.Fd()))
-	}
-	return width
 }

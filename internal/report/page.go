@@ -98,6 +98,7 @@ func (r *run) stageRows() (rows []stageRow) {
 func stopText(reason string) string {
 	return cmp.Or(map[string]string{
 		v1alpha1.ReasonConverged:        "The misfit reached its tolerance",
+		v1alpha1.ReasonSettled:          "The model had settled",
 		v1alpha1.ReasonIterationsSpent:  "All iterations were spent",
 		v1alpha1.ReasonNoFurtherDescent: "No step lowered the misfit further",
 	}[reason], reason)

@@ -45,7 +45,7 @@ func readRun(folder fs.FS) (*run, error) {
 	}{
 		{results.SpecFile, func(text []byte) error { r.specText = string(text); return yaml.Unmarshal(text, &r.manifest) }},
 		{results.StatusFile, func(text []byte) error { return json.Unmarshal(text, &r.status) }},
-		{results.HistoryFile, func(text []byte) (err error) { r.history, err = parseHistory(text); return err }},
+		{results.HistoryFile, func(text []byte) (err error) { r.history, err = results.ParseHistory(text); return err }},
 		{results.FitFile, r.parseFit},
 	} {
 		text, err := fs.ReadFile(folder, file.name)

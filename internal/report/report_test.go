@@ -100,7 +100,7 @@ func TestBuild_vtkAndNumPyReadTheSameModel(t *testing.T) {
 }
 
 func TestBuild_refusesBadInput(t *testing.T) {
-	const header = "stage,iteration,misfit\n"
+	const header = "stage,iteration,misfit,wave_solves\n"
 	for name, c := range map[string]struct {
 		change     func(*fixture.Run)
 		file, text string // a file to replace, or to remove if there is no text
@@ -112,7 +112,7 @@ func TestBuild_refusesBadInput(t *testing.T) {
 		"a cut status":      {file: "status.json", text: `{"phase":`, want: "status.json: unexpected end"},
 		"a garbled spec":    {file: "spec.yaml", text: "spec: [", want: "spec.yaml: error converting YAML"},
 		"a blank history":   {file: "history.csv", text: "\n", want: "history.csv: it is empty"},
-		"a misfit of NaN":   {file: "history.csv", text: header + "1,0,NaN\n", want: `history.csv: line 2: misfit must be a number that is not negative, not "NaN"`},
+		"a misfit of NaN":   {file: "history.csv", text: header + "1,0,NaN,2\n", want: `history.csv: line 2: misfit must be a number that is not negative, not "NaN"`},
 		"a short row":       {file: "history.csv", text: header + "1,0\n", want: "history.csv: record on line 2: wrong number of fields"},
 		"an unknown stage":  {change: func(r *fixture.Run) { r.Stage = 1 }, want: "fit.json: its stage, 2, is not among the 1 of spec.yaml"},
 		"unequal traces":    {change: func(r *fixture.Run) { r.Fits[0].Computed.Traces[3].Samples = nil }, want: `fit.json: shot "load" needs`},
@@ -222,7 +222,7 @@ func TestParseHistory_readsWhatWasWritten(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got, err := parseHistory(text)
+	got, err := results.ParseHistory(text)
 	if diff := cmp.Diff(r.History, got); err != nil || diff != "" {
 		t.Errorf("%v (-want +got):\n%s", err, diff)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
+	"github.com/terrafwi/terrafwi/internal/resample"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
@@ -45,8 +46,8 @@ func (r *run) meanProfile() [][]string {
 func (r *run) columnProfiles() [][]string {
 	rows := [][]string{{"x", "y", "depth", "vs", "vp", "density", "sensitivity", "illuminated"}}
 	g := r.model
-	for _, j := range evenly(len(g.Y), mostProfiles) {
-		for _, i := range evenly(len(g.X), mostProfiles) {
+	for _, j := range resample.Evenly(len(g.Y), mostProfiles) {
+		for _, i := range resample.Evenly(len(g.X), mostProfiles) {
 			for k, depth := range g.Depth {
 				node := (k*len(g.Y)+j)*len(g.X) + i
 				vs, vp := g.At(node).Speeds()
@@ -65,15 +66,6 @@ func (r *run) shotTable() [][]string {
 		rows = append(rows, append(row, numbers(shot.Source[0], shot.Source[1], shot.Misfit, shot.Correlation)...))
 	}
 	return rows
-}
-
-// evenly picks at most so many of count indices, with the first and the last. Both numbers are at least 2.
-func evenly(count, most int) []int {
-	picked := make([]int, min(count, most))
-	for k := range picked {
-		picked[k] = k * (count - 1) / (len(picked) - 1)
-	}
-	return picked
 }
 
 func numbers(values ...float64) (cells []string) {

@@ -58,7 +58,7 @@ func (c *converter) convert() (Converted, error) {
 	p.Regularization = c.regularization(s.Regularization)
 	c.atMost("continuation", len(s.Continuation), 32)
 	for k, stage := range s.Continuation {
-		p.Stages = append(p.Stages, c.stage(fmt.Sprintf("continuation[%d]", k), stage))
+		p.Stages = append(p.Stages, c.stage(fmt.Sprintf("continuation[%d]", k), stage, k == len(s.Continuation)-1))
 	}
 	p.TimeStep = c.optionalPositive("solver.timeStep", s.Solver.TimeStep)
 	p.Double = choose(c, "solver.precision", s.Solver.Precision, "Single", map[string]bool{"Single": false, "Double": true})

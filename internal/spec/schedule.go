@@ -9,7 +9,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
-const defaultRatio = 0.4
+const defaultRatio, defaultSettleTolerance = 0.4, 0.1
 
 func (c *converter) regularization(r *v1alpha1.Regularization) (regularization problem.Regularization) {
 	if r == nil {
@@ -24,11 +24,16 @@ func (c *converter) regularization(r *v1alpha1.Regularization) (regularization p
 	return regularization
 }
 
-func (c *converter) stage(field string, s v1alpha1.Stage) problem.Stage {
+func (c *converter) stage(field string, s v1alpha1.Stage, last bool) problem.Stage {
 	stage := problem.Stage{
 		Pulse: c.pulse(field+".pulse", s.Pulse), Duration: s.Duration, Iterations: int(ptr.Deref(s.Iterations, 0)), Tolerance: s.Tolerance,
 		Factor: ptr.Deref(s.RegularizationFactor, 0), Comparison: c.comparison(field+".processing", ptr.Deref(s.Processing, v1alpha1.Processing{})),
 	}
+	// The last stage gives the answer, and the published recipe has fixed stages.
+	if !last && c.spec.Optimizer.Preconditioner != "Mass" {
+		stage.SettleTolerance = defaultSettleTolerance
+	}
+	stage.SettleTolerance = ptr.Deref(s.SettleTolerance, stage.SettleTolerance)
 	switch {
 	case s.Iterations != nil && *s.Iterations < 1:
 		c.fail(field+".iterations", "must be at least 1")

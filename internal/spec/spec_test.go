@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -181,6 +182,29 @@ func TestConvert_hasTheCRDsDefaults(t *testing.T) {
 	defaulted, _ := json.Marshal(object)
 	if diff := cmp.Diff(mustConvert(t, base, nil), mustConvert(t, string(defaulted), nil)); diff != "" || !bytes.Contains(defaulted, []byte("historySize")) {
 		t.Errorf("%s\n%s", defaulted, diff)
+	}
+}
+
+func TestConvert_settlesAllButTheLastStage(t *testing.T) {
+	for _, c := range []struct {
+		preconditioner string
+		want           []float64
+	}{{"", []float64{0.1, 0, 0.3, 0}}, {"Mass", []float64{0, 0, 0.3, 0}}} {
+		run, err := Parse([]byte(base))
+		if err != nil {
+			t.Fatal(err)
+		}
+		stages := slices.Repeat(run.Spec.Continuation[:1], 4)
+		stages[1].SettleTolerance, stages[2].SettleTolerance = new(0.0), new(0.3)
+		run.Spec.Continuation, run.Spec.Optimizer.Preconditioner = stages, c.preconditioner
+		converted, err := Convert(run, Files{})
+		var got []float64
+		for _, stage := range converted.Problem.Stages {
+			got = append(got, stage.SettleTolerance)
+		}
+		if err != nil || !slices.Equal(got, c.want) {
+			t.Errorf("%q: got %v and %v, want %v", c.preconditioner, got, err, c.want)
+		}
 	}
 }
 

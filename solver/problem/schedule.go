@@ -21,9 +21,12 @@ type Stage struct {
 	Pulse    Pulse
 	Duration float64
 
-	// These two may change while a run is in or after the stage.
+	// These three may change while a run is in or after the stage.
 	Iterations int     `fingerprint:"-"`
 	Tolerance  float64 `fingerprint:"-"` // the fraction of its initial misfit at which the stage ends
+
+	// SettleTolerance ends the stage when its last five steps add up to less than this fraction of all its steps.
+	SettleTolerance float64 `fingerprint:"-"`
 
 	// Ratio is ℘, the size of the penalty's gradient relative to the misfit's, at the first and the last iteration.
 	Ratio Range

@@ -126,7 +126,7 @@ func TestRun_refusesAnotherProblemsFolder(t *testing.T) {
 }
 
 func TestRun_oneAttemptAtATime(t *testing.T) {
-	out, long := t.TempDir(), edited(t, small, "iterations: 4", "iterations: 9000")
+	out, long := t.TempDir(), edited(t, small, "iterations: 4", "iterations: 9000, settleTolerance: 0")
 	first, second := solver(t, "run", long, "--out", out, "--attempt", "5"), solver(t, "run", long, "--out", out, "--attempt", "6")
 	start(t, first, "iteration 1/")
 	expect(t, solver(t, "run", long, "--out", out), exitcode.Interrupted, "a solver is running")
@@ -144,7 +144,11 @@ func TestRun_saysWhyEachStageStopped(t *testing.T) {
 	if !slices.Equal(s.StopReasons, []string{v1alpha1.ReasonConverged, v1alpha1.ReasonIterationsSpent}) || s.Iteration > 20 || s.Reason != v1alpha1.ReasonIterationsSpent {
 		t.Errorf("got %+v", s)
 	}
-	pinned := edited(t, small, "[40, 150], muMPa: [40, 150]", "[80, 80.001], muMPa: [80, 80.001]", "iterations: 4", "iterations: 400", "  regularization: {type: TotalVariation}\n", "")
+	s = status(t, finished(t, edited(t, small, "iterations: 4", "iterations: 400")))
+	if !slices.Equal(s.StopReasons, []string{v1alpha1.ReasonSettled, v1alpha1.ReasonIterationsSpent}) || s.Iteration > 100 {
+		t.Errorf("got %+v", s)
+	}
+	pinned := edited(t, small, "[40, 150], muMPa: [40, 150]", "[80, 80.001], muMPa: [80, 80.001]", "iterations: 4", "iterations: 400, settleTolerance: 0", "  regularization: {type: TotalVariation}\n", "")
 	if s = status(t, finished(t, pinned)); s.Phase != v1alpha1.PhaseSucceeded || len(s.StopReasons) != 2 || s.StopReasons[0] != v1alpha1.ReasonNoFurtherDescent {
 		t.Errorf("got %+v", s)
 	}

@@ -194,6 +194,14 @@ spec:
                       maximum: 1
                       minimum: 0
                       type: number
+                    settleTolerance:
+                      description: |-
+                        The model has settled, and the stage ends, when its last five steps add up to less than this fraction of all its steps.
+                        Default: 0.1, but 0 in the last stage and with the preconditioner Mass.
+                      exclusiveMaximum: true
+                      maximum: 1
+                      minimum: 0
+                      type: number
                     tolerance:
                       description: The stage has converged when the misfit has fallen
                         to this fraction of its value at the stage's start.
@@ -2142,7 +2150,7 @@ spec:
                     description: |-
                       The lengths over which gradients are smoothed along x, y and depth, in metres, as standard deviations.
                       Across a single line of receivers, give more than the domain's width.
-                      Default: a fraction of each stage's shortest wavelength with Illumination, and none with Mass.
+                      Default: none with Mass. With Illumination they follow the wavelength, the sensitivity and the model's edges.
                     items:
                       minimum: 0
                       type: number
@@ -2453,8 +2461,8 @@ spec:
                 properties:
                   precision:
                     default: Single
-                    description: Single runs on the vector kernels and suits inversions.
-                      Double is many times slower and serves checks.
+                    description: 'Single suits inversions. Double serves checks: it
+                      is slower, and keeps the wavefield at every time step.'
                     enum:
                     - Single
                     - Double
@@ -2747,7 +2755,7 @@ spec:
                 format: date-time
                 type: string
               stopReasons:
-                description: 'Why each finished stage ended: Converged, IterationsSpent
+                description: 'Why each finished stage ended: Converged, Settled, IterationsSpent
                   or NoFurtherDescent.'
                 items:
                   type: string
@@ -2841,7 +2849,7 @@ spec:
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.continuation
           message: stages can be appended, and the last one given more iterations
-            or another tolerance; anything else would invalidate the checkpoints
+            or other tolerances; anything else would invalidate the checkpoints
           rule: 'size(self.spec.continuation) >= size(oldSelf.spec.continuation) &&
             oldSelf.spec.continuation.all(i, s, i < size(oldSelf.spec.continuation)
             - 1 ? s == self.spec.continuation[i] : s.pulse == self.spec.continuation[i].pulse

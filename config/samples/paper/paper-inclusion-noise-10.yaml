@@ -21,9 +21,9 @@ spec:
     grid: {xRange: [-17.5, 17.5], yRange: [-17.5, 17.5], spacing: 0.625}
   regularization: {type: TotalVariation, epsilon: 0.01}
   continuation:
-    - {pulse: p20, duration: 0.45, iterations: 52, regularizationRatio: 0.5}
-    - {pulse: p30, duration: 0.4, iterations: 51, regularizationRatio: 0.4}
-    - {pulse: p40, duration: 0.4, iterations: 51, regularizationRatio: 0.3}
+    - {pulse: p20, duration: 0.45, iterations: 50, regularizationRatio: 0.5}
+    - {pulse: p30, duration: 0.4, iterations: 50, regularizationRatio: 0.4}
+    - {pulse: p40, duration: 0.4, iterations: 30, regularizationRatio: 0.3}
   optimizer:
     bounds: {lambdaMPa: [40, 190], muMPa: [40, 190]}
   solver: {timeStep: 0.001}

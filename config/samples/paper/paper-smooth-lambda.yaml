@@ -22,9 +22,9 @@ spec:
     grid: {xRange: [-17.5, 17.5], yRange: [-17.5, 17.5], spacing: 0.625}
   regularization: {type: Tikhonov}
   continuation:
-    - {pulse: p20, duration: 0.45, iterations: 32, regularizationRatio: 0.5}
-    - {pulse: p30, duration: 0.4, iterations: 28, regularizationRatio: 0.4}
-    - {pulse: p40, duration: 0.4, iterations: 31, regularizationRatio: 0.3}
+    - {pulse: p20, duration: 0.45, iterations: 40, regularizationRatio: 0.5}
+    - {pulse: p30, duration: 0.4, iterations: 30, regularizationRatio: 0.4}
+    - {pulse: p40, duration: 0.4, iterations: 20, regularizationRatio: 0.3}
   optimizer:
     parameters: [Lambda]
     bounds: {lambdaMPa: [40, 190], muMPa: [40, 190]}

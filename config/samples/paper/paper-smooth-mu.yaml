@@ -21,8 +21,8 @@ spec:
     grid: {xRange: [-17.5, 17.5], yRange: [-17.5, 17.5], spacing: 0.625}
   regularization: {type: Tikhonov}
   continuation:
-    - {pulse: p20, duration: 0.45, iterations: 12, regularizationRatio: 0.5}
-    - {pulse: p30, duration: 0.4, iterations: 19, regularizationRatio: 0.4}
+    - {pulse: p20, duration: 0.45, iterations: 16, regularizationRatio: 0.5}
+    - {pulse: p30, duration: 0.4, iterations: 15, regularizationRatio: 0.4}
   optimizer:
     parameters: [Mu]
     bounds: {lambdaMPa: [40, 190], muMPa: [40, 190]}

@@ -22,9 +22,9 @@ spec:
     grid: {xRange: [-37.5, 37.5], yRange: [-37.5, 37.5], spacing: 0.625}
   regularization: {type: TotalVariation, epsilon: 0.01}
   continuation:
-    - {pulse: p20, duration: 0.7, iterations: 12, regularizationRatio: 0.5}
-    - {pulse: p30, duration: 0.7, iterations: 46, regularizationRatio: 0.4}
-    - {pulse: p40, duration: 0.7, iterations: 90, regularizationRatio: 0.3}
+    - {pulse: p20, duration: 0.7, iterations: 50, regularizationRatio: 0.5}
+    - {pulse: p30, duration: 0.7, iterations: 50, regularizationRatio: 0.4}
+    - {pulse: p40, duration: 0.7, iterations: 40, regularizationRatio: 0.3}
   optimizer:
     bounds: {lambdaMPa: [40, 190], muMPa: [40, 190]}
   solver: {timeStep: 0.001}

@@ -34,12 +34,17 @@ func (b *bench) round() {
 	bytes := b.add("Machine: triad over 64 MB, GB/s", triadBytes(paths[0])/1e9)
 
 	one, two := b.simulate(lamb, 1), b.simulate(lamb, threads)
-	ranks := run(mpitest.Command(context.Background(), threads, b.withMPI, "simulate", b.write(lamb), "--out", b.dir, "--threads", "1"))
+	apart := b.sideBySide(lamb)
+	onRanks := func(ranks int) float64 {
+		return run(mpitest.Command(context.Background(), ranks, b.withMPI, "simulate", b.write(lamb), "--out", b.dir, "--threads", "1")).seconds
+	}
 	b.add(fmt.Sprintf("Forward, whole process, %s, s", paths[0]), two.seconds)
 	b.add("The same in heterogeneous ground, s", b.simulate(layered, threads).seconds)
 	b.add(oneThread, one.seconds)
 	b.add("Speed-up of two threads", one.seconds/two.seconds)
-	b.add("Speed-up of two MPI ranks", one.seconds/ranks.seconds)
+	b.add("Speed-up of two MPI ranks over one", onRanks(1)/onRanks(threads))
+	b.add("Machine: speed-up of two processes that share nothing", threads*one.seconds/apart)
+	b.add("Two threads against those two processes", apart/threads/two.seconds)
 
 	job, err := engine.Plan(lamb.setup(), 0, engine.Simulation, 1, resources(1, threads), 0)
 	must(err)

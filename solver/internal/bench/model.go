@@ -86,6 +86,7 @@ func (i *instant) Gradient(_, mu []float64) error {
 }
 
 // leaderSeconds times the optimiser and the checkpoint in one iteration, with Total Variation and a full history.
+// The model charges this time on two threads whatever the leader has, which is pessimistic for a pod of many.
 func (b *bench) leaderSeconds(s *setup.Setup) float64 {
 	random, objective := rand.New(rand.NewPCG(1, 1)), &instant{}
 	for range s.Mesh.BoxNodes() {
@@ -94,7 +95,7 @@ func (b *bench) leaderSeconds(s *setup.Setup) float64 {
 	o := inversion.Optimizer{
 		Space: inversion.NewSpace(s.Optimizer.Parameters, s.Bounds, material.Sample(s.Initial, s.Mesh, s.Mesh.Whole())), Mesh: s.Mesh,
 		Settings: s.Optimizer, Regularization: problem.Regularization{Penalty: problem.TotalVariation, Epsilon: 0.01},
-		Stage: problem.Stage{Ratio: problem.Range{0.1, 0.1}}, Objective: objective, Wavelength: 10,
+		Stage: problem.Stage{Ratio: problem.Range{0.1, 0.1}}, Objective: objective, Wavelength: 10, Threads: threads,
 	}
 	folder, err := runfolder.Open(context.Background(), filepath.Join(b.dir, "leader"), 0)
 	must(err)

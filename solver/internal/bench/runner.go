@@ -11,7 +11,10 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
+	"sync"
 	"time"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 // runner builds the solver and runs it.
@@ -65,4 +68,18 @@ func run(cmd *exec.Cmd) (u usage) {
 
 func (r *runner) simulate(s site, threads int, more ...string) usage {
 	return run(exec.Command(r.plain, append([]string{"simulate", r.write(s), "--out", r.dir, "--threads", fmt.Sprint(threads)}, more...)...))
+}
+
+// sideBySide is the mean time of a one-thread simulation while every core runs one. It shows what the machine's
+// cores cost each other, which no division of one problem can avoid.
+func (r *runner) sideBySide(s site) float64 {
+	spec, times := r.write(s), make([]float64, threads)
+	var all sync.WaitGroup
+	for k := range times {
+		all.Go(func() {
+			times[k] = run(exec.Command(r.plain, "simulate", spec, "--out", filepath.Join(r.dir, fmt.Sprint(k)), "--threads", "1")).seconds
+		})
+	}
+	all.Wait()
+	return stat.Mean(times, nil)
 }

@@ -176,13 +176,13 @@ func TestPenalize(t *testing.T) {
 		}
 		for r, want := range map[problem.Regularization]float64{{Penalty: problem.Tikhonov}: 96 * 4.5, {Penalty: problem.TotalVariation, Epsilon: 16}: 96 * 5} {
 			unused, gradient := make([]float64, len(ramp)), make([]float64, len(ramp))
-			if got := Penalize(r, m, ramp, unused); math.Abs(got/want-1) > 1e-13 {
+			if got := Penalize(r, m, 2, ramp, unused); math.Abs(got/want-1) > 1e-13 {
 				t.Errorf("order %d, %+v: a ramp has the penalty %v, want %v", order, r, got, want)
 			}
 			values, change := noise(random, len(ramp), 80, 5), noise(random, len(ramp), 0, 1e-5)
-			Penalize(r, m, values, gradient)
+			Penalize(r, m, 2, values, gradient)
 			up, down := floats.AddTo(slices.Clone(values), values, change), floats.SubTo(slices.Clone(values), values, change)
-			if got, want := floats.Dot(gradient, change), (Penalize(r, m, up, unused)-Penalize(r, m, down, unused))/2; math.Abs(got/want-1) > 1e-6 {
+			if got, want := floats.Dot(gradient, change), (Penalize(r, m, 2, up, unused)-Penalize(r, m, 2, down, unused))/2; math.Abs(got/want-1) > 1e-6 {
 				t.Errorf("order %d, %+v: the gradient gives %v, and differences %v", order, r, got, want)
 			}
 		}
@@ -192,9 +192,12 @@ func TestPenalize(t *testing.T) {
 func TestPreconditioner_isSymmetricAndPositive(t *testing.T) {
 	random := rand.New(rand.NewPCG(8, 8))
 	o := newOptimizer(newBowl(), wideBounds, problem.Lambda, problem.Mu)
-	o.Settings.Preconditioner, o.Settings.Smoothing, o.Stage.Iterations = problem.Illumination, &[3]float64{1, 50, 0.3}, 2
-	precondition := o.preconditioner(minimise(t, o))
-	for range 20 {
+	o.Settings.Preconditioner, o.Stage.Iterations = problem.Illumination, 8
+	o.Regularization = problem.Regularization{Penalty: problem.TotalVariation, Epsilon: 0.01}
+	s := minimise(t, o)
+	for k := range 20 {
+		o.Settings.Smoothing = []*[3]float64{nil, {1, 50, 0.3}}[k%2]
+		precondition := o.preconditioner(s)
 		a, b := noise(random, o.Space.Len(), 0, 1), noise(random, o.Space.Len(), 0, 1)
 		ha, hb := slices.Clone(a), slices.Clone(b)
 		precondition(ha)
@@ -209,7 +212,7 @@ func TestSmoother_spreadsByItsLength(t *testing.T) {
 	m := mesh.Mesh{ElementSize: 1, Order: 4, Elements: [3]int{60, 1, 1}}
 	values := make([]float64, m.BoxNodes())
 	values[m.Index(120, 2, 2)] = 1
-	newSmoother(m, [3]float64{3, 0, 0}).apply(values)
+	newSmoother(2, m, evenly([3]float64{3, 0, 0})).apply(values)
 	floats.Mul(values, m.Volumes())
 	variance := 0.0
 	for x, position := range m.Coordinates(0) {
@@ -217,5 +220,66 @@ func TestSmoother_spreadsByItsLength(t *testing.T) {
 	}
 	if math.Abs(floats.Sum(values)-1) > 1e-12 || math.Abs(math.Sqrt(variance)-3) > 0.01 {
 		t.Errorf("a unit spike has the sum %v and the deviation %v m, want 3 m", floats.Sum(values), math.Sqrt(variance))
+	}
+}
+
+func TestSmoothing_followsEdgesAndSensitivity(t *testing.T) {
+	m := mesh.Mesh{ElementSize: 1, Order: 2, Elements: [3]int{1, 1, 20}}
+	const spike, edge = 19, 21 // nodes in depth
+	// beyond is the share of a spike above the edge that ends up below it.
+	beyond := func(penalty problem.Penalty, sensitivity float32) float64 {
+		o := &Optimizer{
+			Space: NewSpace([]problem.Parameter{problem.Mu}, wideBounds, uniform(m, 100, 70)), Mesh: m, Wavelength: 10,
+			Settings: problem.Optimizer{Preconditioner: problem.Illumination}, Regularization: problem.Regularization{Penalty: penalty},
+		}
+		s := &State{X: o.Space.Initial(), Sensitivity: slices.Repeat([]float32{sensitivity}, m.BoxNodes())}
+		values, below := make([]float64, m.BoxNodes()), make([]float64, m.BoxNodes())
+		for node, volume := range m.Volumes() {
+			if node%m.Nodes(mesh.Depth) >= edge {
+				s.X[node], below[node] = 140, volume
+			}
+		}
+		values[m.Index(1, 1, spike)] = 1
+		newSmoother(1, m, o.smoothing(s)).apply(values)
+		return floats.Dot(values, below)
+	}
+	plain, edged, sensitive := beyond(problem.Tikhonov, 0.2), beyond(problem.TotalVariation, 0.2), beyond(problem.Tikhonov, 1)
+	if !(plain > 0.25 && edged < plain/5 && sensitive < 0.8*plain) {
+		t.Errorf("%.3f crosses the edge, %.3f under Total Variation, and %.3f where the data are strong", plain, edged, sensitive)
+	}
+}
+
+func TestThreads_changeNoBit(t *testing.T) {
+	m := mesh.Mesh{ElementSize: 2, Order: 2, Elements: [3]int{9, 11, 10}, PMLElements: 2} // more than one piece
+	random := rand.New(rand.NewPCG(9, 9))
+	b := &bowl{weights: noise(random, m.BoxNodes(), 2, 1), truth: [2][]float64{noise(random, m.BoxNodes(), 110e6, 20e6), noise(random, m.BoxNodes(), 60e6, 20e6)}}
+	result := func(threads int) []float64 {
+		o := newOptimizer(b, wideBounds)
+		o.Space, o.Mesh, o.Threads = NewSpace([]problem.Parameter{problem.Lambda, problem.Mu}, wideBounds, uniform(m, 100, 70)), m, threads
+		o.Settings.Preconditioner, o.Stage = problem.Illumination, problem.Stage{Iterations: 4, Ratio: problem.Range{0.3, 0.3}}
+		o.Regularization = problem.Regularization{Penalty: problem.TotalVariation, Epsilon: 0.01}
+		s := minimise(t, o)
+		if s.Iteration != 4 || m.BoxNodes() <= pieceLength {
+			t.Fatalf("%d iterations on %d nodes", s.Iteration, m.BoxNodes())
+		}
+		return s.X
+	}
+	if want := result(1); !slices.Equal(result(2), want) || !slices.Equal(result(7), want) {
+		t.Error("the model depends on the threads")
+	}
+}
+
+func TestStop_whenTheStageSettles(t *testing.T) {
+	stage := problem.Stage{Iterations: 50, SettleTolerance: 0.1}
+	// The earlier stage's long steps must not count.
+	s := &State{Misfit: 1, InitialMisfit: 2, History: []Row{{}, {Change: 100}, {Stage: 1}}}
+	for _, change := range []float64{0.1, 5, 4, 1, 0.3, 0.2, 0.2, 0.1, 0.1} {
+		if got := s.Stop(stage); got != "" {
+			t.Fatalf("%s after %d iterations", got, s.StageIteration)
+		}
+		s.History, s.StageIteration = append(s.History, Row{Stage: 1, Change: change}), s.StageIteration+1
+	}
+	if got, without := s.Stop(stage), s.Stop(problem.Stage{Iterations: 50}); got != Settled || without != "" {
+		t.Errorf("got %q, and %q without a tolerance", got, without)
 	}
 }

@@ -26,29 +26,40 @@ func newPair(from, to *point, initialMisfit float64) Pair {
 
 // curvature is the pairs with the penalty's current factors, one for each parameter.
 type curvature struct {
+	crew
 	space   Space
 	factors []float64
 }
 
-// dotChange is v·y for a pair's change y in the whole gradient.
-func dotChange[T float32 | float64](c curvature, pair Pair, v []T) float64 {
-	sum := dot(pair.Misfit, v)
+// eachPiece runs work on pieces of a vector that lie within one parameter's part, and adds up what it returns.
+func (c curvature) eachPiece(work func(lo, hi int, factor float64) float64) (sum float64) {
 	for k, factor := range c.factors {
-		if factor != 0 {
-			sum += factor * dot(part(c.space, pair.Penalty, k), part(c.space, v, k))
-		}
+		offset := k * c.space.Nodes()
+		sum += c.sum(c.space.Nodes(), func(lo, hi int) float64 { return work(offset+lo, offset+hi, factor) })
 	}
 	return sum
 }
 
+// dotChange is v·y for a pair's change y in the whole gradient.
+func dotChange[T float32 | float64](c curvature, pair Pair, v []T) float64 {
+	return c.eachPiece(func(lo, hi int, factor float64) float64 {
+		sum := dot(pair.Misfit[lo:hi], v[lo:hi])
+		if factor != 0 {
+			sum += factor * dot(pair.Penalty[lo:hi], v[lo:hi])
+		}
+		return sum
+	})
+}
+
 // addChange adds scale·y to v.
 func (c curvature) addChange(v []float64, scale float64, pair Pair) {
-	addScaled(v, scale, pair.Misfit)
-	for k, factor := range c.factors {
+	c.eachPiece(func(lo, hi int, factor float64) float64 {
+		addScaled(v[lo:hi], scale, pair.Misfit[lo:hi])
 		if factor != 0 {
-			addScaled(part(c.space, v, k), scale*factor, part(c.space, pair.Penalty, k))
+			addScaled(v[lo:hi], scale*factor, pair.Penalty[lo:hi])
 		}
-	}
+		return 0
+	})
 }
 
 // direction is −H·g by the two-loop recursion (Nocedal 1980), from the pairs whose curvature is positive.
@@ -67,14 +78,15 @@ func (c curvature) direction(g []float64, pairs []Pair, precondition func([]floa
 			precondition(y)
 			scale, scaled = sy[k]/dotChange(c, pair, y), true
 		}
-		alpha[k] = dot(pair.Step, d) / sy[k]
+		alpha[k] = c.sum(len(d), func(lo, hi int) float64 { return dot(pair.Step[lo:hi], d[lo:hi]) }) / sy[k]
 		c.addChange(d, -alpha[k], pair)
 	}
 	precondition(d)
 	floats.Scale(scale, d)
 	for k, pair := range pairs {
 		if sy[k] > 0 {
-			addScaled(d, alpha[k]-dotChange(c, pair, d)/sy[k], pair.Step)
+			length := alpha[k] - dotChange(c, pair, d)/sy[k]
+			c.pieces(len(d), func(lo, hi int) { addScaled(d[lo:hi], length, pair.Step[lo:hi]) })
 		}
 	}
 	return d, scaled

@@ -4,7 +4,6 @@ package inversion
 import (
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -34,9 +33,12 @@ type Optimizer struct {
 	Objective      Objective
 	Wavelength     float64         // m: the shortest that the stage compares
 	Truth          *material.Nodal // nil if unknown
+	Threads        int
 
 	current *point // caches the penalty at State.X
 }
+
+func (o *Optimizer) crew() crew { return crew(o.Threads) }
 
 // point is a model and what is known of the objective there.
 type point struct {
@@ -71,7 +73,7 @@ func (o *Optimizer) Iterate(s *State) error {
 		o.current.misfit, o.current.misfitGradient = s.Misfit, s.Gradient
 	}
 	here, precondition := o.current, o.preconditioner(s)
-	c := curvature{o.Space, o.factors(s)}
+	c := curvature{o.crew(), o.Space, o.factors(s)}
 	g := floats.ScaleTo(make([]float64, len(s.X)), 1/s.InitialMisfit, s.Gradient)
 	for k, factor := range c.factors {
 		if factor != 0 {
@@ -112,7 +114,10 @@ func (o *Optimizer) advance(s *State, next *point, factors []float64) (err error
 	s.Pairs = append(s.Pairs, newPair(o.current, next, s.InitialMisfit))
 	s.StageIteration, s.Iteration, s.Concluded = s.StageIteration+1, s.Iteration+1, false
 	step := floats.SubTo(make([]float64, len(s.X)), next.x, s.X)
-	o.accept(s, next, Row{Penalty: s.InitialMisfit * floats.Dot(factors, next.penalties), Step: o.largestChange(s.X, step)})
+	o.accept(s, next, Row{
+		Penalty: s.InitialMisfit * floats.Dot(factors, next.penalties),
+		Step:    o.largestChange(s.X, step), Change: math.Sqrt(floats.Dot(step, step) / floats.Dot(next.x, next.x)),
+	})
 	return nil
 }
 
@@ -175,13 +180,9 @@ func (o *Optimizer) penalize(x []float64) *point {
 		return p
 	}
 	p.penaltyGradient = make([]float64, len(x))
-	var all sync.WaitGroup
 	for k := range p.penalties {
-		all.Go(func() {
-			p.penalties[k] = Penalize(o.Regularization, o.Mesh, part(o.Space, x, k), part(o.Space, p.penaltyGradient, k))
-		})
+		p.penalties[k] = Penalize(o.Regularization, o.Mesh, o.Threads, part(o.Space, x, k), part(o.Space, p.penaltyGradient, k))
 	}
-	all.Wait()
 	return p
 }
 

@@ -3,13 +3,15 @@ package inversion
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/terrafwi/terrafwi/solver/internal/gll"
 	"github.com/terrafwi/terrafwi/solver/internal/mesh"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // Penalize returns the penalty on a nodal array, by the elements' own quadrature, and adds its derivative to gradient.
-func Penalize(r problem.Regularization, m mesh.Mesh, values, gradient []float64) float64 {
+func Penalize(r problem.Regularization, m mesh.Mesh, threads int, values, gradient []float64) float64 {
 	if r.Penalty == problem.NoPenalty {
 		return 0
 	}
@@ -42,17 +44,23 @@ func Penalize(r problem.Regularization, m mesh.Mesh, values, gradient []float64)
 		return volume * density
 	}
 
-	total := 0.0
-	for y := range m.Elements[1] * (p + 1) {
-		for x := range m.Elements[0] * (p + 1) {
-			top, column := m.Index(x-x/(p+1), y-y/(p+1), 0), 0.0
-			for e := range m.Elements[mesh.Depth] {
-				for z := range p + 1 {
-					column += point(top+e*p+z, [3]int{x % (p + 1), y % (p + 1), z})
+	// Rows of elements share nodes with their neighbours, so the even rows go first and then the odd ones.
+	rows := make([]float64, m.Elements[1])
+	for parity := range 2 {
+		crew(threads).each((len(rows)+1-parity)/2, func(k int) {
+			row := 2*k + parity
+			for y := range p + 1 {
+				for x := range m.Elements[0] * (p + 1) {
+					top, column := m.Index(x-x/(p+1), row*p+y, 0), 0.0
+					for e := range m.Elements[mesh.Depth] {
+						for z := range p + 1 {
+							column += point(top+e*p+z, [3]int{x % (p + 1), y, z})
+						}
+					}
+					rows[row] += column
 				}
 			}
-			total += column
-		}
+		})
 	}
-	return total
+	return floats.Sum(rows)
 }

@@ -5,13 +5,16 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/terrafwi/terrafwi/solver/internal/mesh"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
+// These were chosen by comparing inversions of several sites on coarse meshes.
 const (
-	// Lengths in the stage's shortest wavelengths: of the smoothing, and of the sensitivity's average across x and y.
-	smoothingWavelengths, blurWavelengths = 0.1, 0.5
+	// The smoothing across x and y and along depth, in the stage's shortest wavelengths, at the typical sensitivity.
+	acrossWavelengths, downWavelengths, typicalSensitivity = 0.3, 0.2, 0.2
+
+	// edgeContrast is the relative change per wavelength above which the ground counts as having an edge.
+	edgeContrast = 0.15
 
 	// sensitivityFloor keeps the steps in ground that the data hardly see from growing without limit.
 	sensitivityFloor = 0.02
@@ -20,61 +23,34 @@ const (
 	coupling = 0.9
 )
 
-// deviations is the length over which gradients are smoothed along each axis, in metres.
-func (o *Optimizer) deviations() [3]float64 {
-	if o.Settings.Smoothing != nil {
-		return *o.Settings.Smoothing
+// smoothing is how far gradients are spread. Unless the settings fix it, it imitates the inverse of the objective's
+// Hessian, in which the penalty's diffusion competes with the data: it reaches further where they are weak and,
+// under Total Variation, less far across an edge.
+func (o *Optimizer) smoothing(s *State) spread {
+	switch {
+	case o.Settings.Smoothing != nil:
+		return evenly(*o.Settings.Smoothing)
+	case o.Settings.Preconditioner == problem.Mass:
+		return nil
 	}
-	if o.Settings.Preconditioner == problem.Mass {
-		return [3]float64{}
+	lengths := [3]float64{acrossWavelengths * o.Wavelength, acrossWavelengths * o.Wavelength, downWavelengths * o.Wavelength}
+	guide, keepsEdges := part(o.Space, s.X, o.Space.shear()), o.Regularization.Penalty == problem.TotalVariation
+	offset := o.Space.shear() * len(guide)
+	return func(axis, from, to int, distance float64) float64 {
+		sensitivity := float64(s.Sensitivity[from]+s.Sensitivity[to])/2 + sensitivityFloor
+		variance := lengths[axis] * lengths[axis] * typicalSensitivity / sensitivity
+		if !keepsEdges {
+			return variance
+		}
+		size := (o.Space.size(s.X, offset+from) + o.Space.size(s.X, offset+to)) / 2
+		steepness := (guide[to] - guide[from]) * o.Wavelength / (size * distance * edgeContrast)
+		return variance / math.Sqrt(1+steepness*steepness)
 	}
-	length := smoothingWavelengths * o.Wavelength
-	return [3]float64{length, length, length}
-}
-
-// measureSensitivity estimates how strongly the data respond to a relative change in shear stiffness around each
-// node. The gradient for residuals of noise has, as its variance, the diagonal of the Gauss-Newton Hessian.
-func (o *Optimizer) measureSensitivity(s *State) error {
-	s.WaveSolves += int64(o.Objective.Shots() + o.Objective.Early())
-	if err := o.Objective.Probe(); err != nil {
-		return err
-	}
-	g, err := o.gradient(s, s.X)
-	if err != nil {
-		return err
-	}
-	shear := 0
-	if len(o.Space.Parameters) == 2 && o.Space.Parameters[1] == problem.Mu {
-		shear = 1
-	}
-	response := part(o.Space, g, shear)
-	for node := range response {
-		response[node] *= o.Space.size(s.X, shear*len(response)+node)
-	}
-	// Look at bodies of a size that the waves resolve, and average the variance over a few of them.
-	var body, neighbourhood [3]float64
-	for axis, length := range o.deviations() {
-		body[axis] = max(length, smoothingWavelengths*o.Wavelength)
-		neighbourhood[axis] = max(length, blurWavelengths*o.Wavelength)
-	}
-	neighbourhood[mesh.Depth] /= 2
-	newSmoother(o.Mesh, body).apply(response)
-	if peak := floats.Norm(response, math.Inf(1)); peak > 0 {
-		floats.Scale(1/peak, response)
-	}
-	floats.Mul(response, response)
-	newSmoother(o.Mesh, neighbourhood).blur(response)
-	peak := max(floats.Max(response), math.SmallestNonzeroFloat64)
-	s.Sensitivity = make([]float32, len(response))
-	for node, variance := range response {
-		s.Sensitivity[node] = float32(math.Sqrt(variance / peak))
-	}
-	return nil
 }
 
 // preconditioner returns the initial matrix of L-BFGS, up to a factor. It is symmetric and positive.
 func (o *Optimizer) preconditioner(s *State) func(v []float64) {
-	smoother := newSmoother(o.Mesh, o.deviations())
+	smoother := newSmoother(o.crew(), o.Mesh, o.smoothing(s))
 	smooth := func(v []float64) {
 		for k := range o.Space.Parameters {
 			smoother.apply(part(o.Space, v, k))
@@ -83,22 +59,23 @@ func (o *Optimizer) preconditioner(s *State) func(v []float64) {
 	if o.Settings.Preconditioner == problem.Mass {
 		return smooth
 	}
-	scale := make([]float64, len(s.X))
-	for node, sensitivity := range s.Sensitivity {
-		gain := 1 / math.Sqrt(float64(sensitivity)+sensitivityFloor)
-		for n := node; n < len(scale); n += len(s.Sensitivity) {
-			scale[n] = gain * o.Space.size(s.X, n)
-		}
-	}
-	return func(v []float64) {
-		floats.Mul(v, scale)
-		smooth(v)
-		if len(o.Space.Parameters) == 2 {
-			first, second := part(o.Space, v, 0), part(o.Space, v, 1)
-			for node := range first {
-				first[node], second[node] = first[node]+coupling*second[node], second[node]+coupling*first[node]
+	nodes, scale := o.Space.Nodes(), make([]float64, len(s.X))
+	o.crew().pieces(nodes, func(lo, hi int) {
+		for node := lo; node < hi; node++ {
+			gain := 1 / math.Sqrt(float64(s.Sensitivity[node])+sensitivityFloor)
+			for n := node; n < len(scale); n += nodes {
+				scale[n] = gain * o.Space.size(s.X, n)
 			}
 		}
-		floats.Mul(v, scale)
+	})
+	return func(v []float64) {
+		o.crew().pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
+		smooth(v)
+		o.crew().pieces(nodes, func(lo, hi int) {
+			for first, second := lo, lo+nodes; first < hi && second < len(v); first, second = first+1, second+1 {
+				v[first], v[second] = v[first]+coupling*v[second], v[second]+coupling*v[first]
+			}
+		})
+		o.crew().pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
 	}
 }

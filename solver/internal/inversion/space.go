@@ -38,6 +38,9 @@ func (s Space) of(vector []float64, p problem.Parameter) []float64 {
 	return nil
 }
 
+// shear is the place among the parameters of the one that the data see best: μ or Vs, unless λ is alone.
+func (s Space) shear() int { return max(slices.Index(s.Parameters, problem.Mu), 0) }
+
 // Initial is the initial model, within the bounds.
 func (s Space) Initial() []float64 {
 	x := make([]float64, s.Len())

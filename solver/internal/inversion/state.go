@@ -32,6 +32,7 @@ type Row struct {
 	Misfit     float64 `json:"misfit"`
 	Penalty    float64 `json:"penalty"` // with its factors, in the misfit's units
 	Step       float64 `json:"step"`    // the largest relative change at any node
+	Change     float64 `json:"change"`  // the step's norm over the model's
 	WaveSolves int64   `json:"waveSolves"`
 
 	ModelError *[2]float64 `json:"modelError,omitempty"` // in λ and μ, if the truth is known
@@ -50,6 +51,7 @@ type Stop string
 // The reasons.
 const (
 	Converged        Stop = "Converged"
+	Settled          Stop = "Settled"
 	IterationsSpent  Stop = "IterationsSpent"
 	NoFurtherDescent Stop = "NoFurtherDescent"
 )
@@ -63,6 +65,22 @@ func (s *State) Stop(stage problem.Stage) Stop {
 		return NoFurtherDescent
 	case s.StageIteration >= stage.Iterations:
 		return IterationsSpent
+	case s.settled(stage.SettleTolerance):
+		return Settled
 	}
 	return ""
+}
+
+// settleWindow evens out the steps of L-BFGS, which vary tenfold from one to the next.
+const settleWindow = 5
+
+// settled reports whether the latest steps make up less than a fraction of the way that the model has come in this stage.
+func (s *State) settled(fraction float64) bool {
+	var latest, whole float64
+	for k, row := range s.History[max(len(s.History)-s.StageIteration, 0):] {
+		if whole += row.Change; k >= s.StageIteration-settleWindow {
+			latest += row.Change
+		}
+	}
+	return latest < fraction*whole
 }

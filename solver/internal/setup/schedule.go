@@ -37,6 +37,7 @@ func (s *Setup) checkStage(field string, k int, stage problem.Stage) error {
 		positive(field+".duration", stage.Duration), between(field+".duration", stage.Duration, 0, maxDuration),
 		between(field+".iterations", float64(stage.Iterations), 0, maxIterations),
 		between(field+".tolerance", stage.Tolerance, 0, math.Nextafter(1, 0)),
+		between(field+".settleTolerance", stage.SettleTolerance, 0, math.Nextafter(1, 0)),
 		between(field+".regularizationRatio", stage.Ratio[0], 0, 1), between(field+".finalRegularizationRatio", stage.Ratio[1], 0, 1),
 		between(field+".regularizationFactor", stage.Factor, 0, math.MaxFloat64),
 		between(field+".processing.misfit", float64(c.Misfit), 0, float64(problem.Correlation)),

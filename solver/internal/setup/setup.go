@@ -150,8 +150,9 @@ func (s *Setup) Comparison(stage int) misfit.Config {
 	if s.Shots[0].Record != nil && c.EstimateWavelet {
 		c.Trigger = survey.Trigger(s.Stages[stage].Pulse)
 	}
-	// Records hold frequencies that the pulse lacks, and those would alias in the snapshots.
-	if s.Shots[0].Record != nil && c.Band[1] == 0 {
+	// Frequencies beyond the pulse's would alias in the snapshots. Records hold them, and a time derivative
+	// magnifies the mesh's own ringing into them.
+	if (s.Shots[0].Record != nil || s.Receivers.Quantity != problem.Displacement) && c.Band[1] == 0 {
 		c.Band[1] = c.Highest
 	}
 	return c
