@@ -92,19 +92,28 @@ func TestCheckGradient(t *testing.T) {
 
 // Single precision sums the gradient from few snapshots, which must cost little accuracy.
 func TestGradient_inSinglePrecision(t *testing.T) {
-	gradient := func(double bool) (values []float64) {
-		p := tinySite()
-		p.Double, p.Optimizer.Parameters, p.Stages[0].Duration = double, []problem.Parameter{problem.Mu}, 0.25
-		check := solver.GradientCheck{Points: [][3]float64{{2.5, 1.25, 2.5}, {5, 2.5, 0}}}
-		if err := join(t, 0).CheckGradient(t.Context(), p, check, func(d solver.Derivative) { values = append(values, d.Adjoint) }); err != nil {
-			t.Fatal(err)
+	for name, edit := range map[string]func(*problem.Problem){
+		"far from the truth": func(*problem.Problem) {},
+		// All that is left of the residual is the mesh's error, much of it above the pulse's band.
+		"acceleration at the truth": func(p *problem.Problem) {
+			p.Receivers.Quantity, p.Synthetic = problem.Acceleration, &problem.Synthetic{Model: p.Initial, Refinement: 2}
+		},
+	} {
+		gradient := func(double bool) (values []float64) {
+			p := tinySite()
+			p.Double, p.Optimizer.Parameters, p.Stages[0].Duration = double, []problem.Parameter{problem.Mu}, 0.25
+			edit(&p)
+			check := solver.GradientCheck{Points: [][3]float64{{2.5, 1.25, 2.5}, {5, 2.5, 0}}}
+			if err := join(t, 0).CheckGradient(t.Context(), p, check, func(d solver.Derivative) { values = append(values, d.Adjoint) }); err != nil {
+				t.Fatal(err)
+			}
+			return values
 		}
-		return values
-	}
-	single := gradient(false)
-	for k, want := range gradient(true) {
-		if t.Logf("relative difference %.1e", single[k]/want-1); math.Abs(single[k]/want-1) > 2e-3 {
-			t.Errorf("node %d: got %g, want %g", k, single[k], want)
+		single := gradient(false)
+		for k, want := range gradient(true) {
+			if t.Logf("%s: relative difference %.1e", name, single[k]/want-1); math.Abs(single[k]/want-1) > 2e-3 {
+				t.Errorf("%s, node %d: got %g, want %g", name, k, single[k], want)
+			}
 		}
 	}
 }

@@ -75,7 +75,7 @@ type Preconditioner int
 
 // The preconditioners.
 const (
-	// Mass is the inverse mass matrix, as in Fathi, Kallivokas and Poursartip (2015).
+	// Mass is the inverse mass matrix, with a recursion each for λ and μ, as in Fathi, Kallivokas and Poursartip (2015).
 	Mass Preconditioner = iota
 	// Illumination also evens out the data's sensitivity, smooths, and favours changes that keep Poisson's ratio.
 	Illumination

@@ -147,6 +147,22 @@ func TestOptimizer_biasStartsLambdaAlongMu(t *testing.T) {
 	}
 }
 
+func TestOptimizer_massGivesEachParameterItsOwnScale(t *testing.T) {
+	const nodes, stiffer = 3, 1e4 // the second parameter's curvature, over the first's
+	step := []float32{1, 2, 3, 1, -1, 2}
+	pair := Pair{Step: step, Misfit: []float32{1, 2, 3, stiffer, -stiffer, 2 * stiffer}}
+	g, want := []float64{5, 0, 1, stiffer, 0, 0}, []float64{-5, 0, -1, -1, 0, 0}
+	c, identity := curvature{nodes: nodes, factors: make([]float64, 2)}, func([]float64) {}
+	if d, scaled := c.separateDirections(g, []Pair{pair}, identity); !scaled || !floats.EqualApprox(d, want, 1e-12) {
+		t.Errorf("got %v, want Newton's step %v", d, want)
+	}
+	pair.Misfit[2] = -3 // which leaves the first parameter no pair
+	joint, _ := c.direction(g, []Pair{pair}, identity)
+	if d, scaled := c.separateDirections(g, []Pair{pair}, identity); !scaled || !slices.Equal(d, joint) {
+		t.Errorf("got %v, want the joint direction %v", d, joint)
+	}
+}
+
 func TestFactors_followTheRatio(t *testing.T) {
 	o := newOptimizer(newBowl(), wideBounds, problem.Mu)
 	o.Regularization, o.Stage = problem.Regularization{Penalty: problem.Tikhonov}, problem.Stage{Iterations: 2, Ratio: problem.Range{0.5, 0.1}}

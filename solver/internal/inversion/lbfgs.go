@@ -27,15 +27,15 @@ func newPair(from, to *point, initialMisfit float64) Pair {
 // curvature is the pairs with the penalty's current factors, one for each parameter.
 type curvature struct {
 	crew
-	space   Space
+	nodes   int
 	factors []float64
 }
 
 // eachPiece runs work on pieces of a vector that lie within one parameter's part, and adds up what it returns.
 func (c curvature) eachPiece(work func(lo, hi int, factor float64) float64) (sum float64) {
 	for k, factor := range c.factors {
-		offset := k * c.space.Nodes()
-		sum += c.sum(c.space.Nodes(), func(lo, hi int) float64 { return work(offset+lo, offset+hi, factor) })
+		offset := k * c.nodes
+		sum += c.sum(c.nodes, func(lo, hi int) float64 { return work(offset+lo, offset+hi, factor) })
 	}
 	return sum
 }
@@ -90,6 +90,26 @@ func (c curvature) direction(g []float64, pairs []Pair, precondition func([]floa
 		}
 	}
 	return d, scaled
+}
+
+// separateDirections gives each parameter a recursion, and so a step length, of its own.
+// If no pair serves one of them, it falls back on direction.
+func (c curvature) separateDirections(g []float64, pairs []Pair, precondition func([]float64)) (d []float64, scaled bool) {
+	for k := range c.factors {
+		lo, hi := k*c.nodes, (k+1)*c.nodes
+		own := make([]Pair, len(pairs))
+		for n, pair := range pairs {
+			if own[n] = (Pair{Step: pair.Step[lo:hi], Misfit: pair.Misfit[lo:hi]}); len(pair.Penalty) > 0 {
+				own[n].Penalty = pair.Penalty[lo:hi]
+			}
+		}
+		part, scaled := curvature{c.crew, c.nodes, c.factors[k : k+1]}.direction(g[lo:hi], own, precondition)
+		if !scaled {
+			return c.direction(g, pairs, precondition)
+		}
+		d = append(d, part...)
+	}
+	return d, true
 }
 
 func dot[T float32 | float64](a []float32, b []T) float64 {

@@ -73,7 +73,7 @@ func (o *Optimizer) Iterate(s *State) error {
 		o.current.misfit, o.current.misfitGradient = s.Misfit, s.Gradient
 	}
 	here, precondition := o.current, o.preconditioner(s)
-	c := curvature{o.crew(), o.Space, o.factors(s)}
+	c := curvature{o.crew(), o.Space.Nodes(), o.factors(s)}
 	g := floats.ScaleTo(make([]float64, len(s.X)), 1/s.InitialMisfit, s.Gradient)
 	for k, factor := range c.factors {
 		if factor != 0 {
@@ -83,10 +83,14 @@ func (o *Optimizer) Iterate(s *State) error {
 	free := slices.Clone(g)
 	o.Space.hold(free, s.X, g)
 	search := lineSearch{o, s, c.factors, g}
+	direction := c.direction
+	if o.Settings.Preconditioner == problem.Mass && o.Space.Parameters[0] == problem.Lambda {
+		direction = c.separateDirections // or λ, to which the data respond far less, would hardly move
+	}
 
 	// If the search fails, try without the bias, and then without the history.
 	for {
-		d, scaled := c.direction(free, s.Pairs, precondition)
+		d, scaled := direction(free, s.Pairs, precondition)
 		for _, d := range o.withBias(d, s.Iteration) {
 			o.Space.hold(d, s.X, g)
 			next, err := search.along(d, scaled)

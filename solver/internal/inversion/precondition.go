@@ -2,6 +2,7 @@ package inversion
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -49,11 +50,12 @@ func (o *Optimizer) smoothing(s *State) spread {
 }
 
 // preconditioner returns the initial matrix of L-BFGS, up to a factor. It is symmetric and positive.
+// That of Mass also takes one parameter's part alone.
 func (o *Optimizer) preconditioner(s *State) func(v []float64) {
 	smoother := newSmoother(o.crew(), o.Mesh, o.smoothing(s))
 	smooth := func(v []float64) {
-		for k := range o.Space.Parameters {
-			smoother.apply(part(o.Space, v, k))
+		for nodal := range slices.Chunk(v, o.Space.Nodes()) {
+			smoother.apply(nodal)
 		}
 	}
 	if o.Settings.Preconditioner == problem.Mass {
