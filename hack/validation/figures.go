@@ -100,9 +100,12 @@ func (e evidence) lambFigure() ([]byte, error) {
 		}
 		column := "r5." + component
 		exact := curve("closed form", e.closedForm.column(column))
-		exact.Reference = true
+		computed := curve("computed", e.lamb.column(column))
+		if exact.Reference = true; component == "z" { // where the legend would cover the curves
+			exact.Name, computed.Name = "", ""
+		}
 		panels = append(panels, figure.Graph{
-			Title: component + " at (−17.5, 7.5)", XLabel: "time (s)", YLabel: "displacement (nm)", Curves: []figure.Curve{exact, curve("computed", e.lamb.column(column))},
+			Title: component + " at (−17.5, 7.5)", XLabel: "time (s)", YLabel: "displacement (nm)", Curves: []figure.Curve{exact, computed},
 		})
 		echo.Curves = append(echo.Curves, curve(component, floats.SubTo(make([]float64, len(e.lamb.time)), e.lamb.column(column), e.far.column(column))))
 	}

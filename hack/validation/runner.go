@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"sync"
 	"syscall"
 
@@ -112,13 +113,21 @@ func (r runner) run(ctx context.Context, e experiment) error {
 	failure := cmd.Run()
 	if state := cmd.ProcessState; state != nil {
 		taken.CPUSeconds += (state.UserTime() + state.SystemTime()).Seconds()
-		taken.PeakBytes = max(taken.PeakBytes, state.SysUsage().(*syscall.Rusage).Maxrss<<10)
+		taken.PeakBytes = max(taken.PeakBytes, peakBytes(state))
 	}
 	if taken.Finished = hash; failure != nil {
 		taken.Finished, failure = "", fmt.Errorf("%w; see %s", failure, output.Name())
 	}
 	text, err := json.Marshal(taken)
 	return errors.Join(failure, err, os.WriteFile(filepath.Join(folder, recordFile), text, 0o644))
+}
+
+func peakBytes(state *os.ProcessState) int64 {
+	peak := state.SysUsage().(*syscall.Rusage).Maxrss
+	if runtime.GOOS == "darwin" {
+		return peak
+	}
+	return peak << 10 // others count in KiB
 }
 
 func (r runner) prepare(folder string, manifest []byte, after string) error {
