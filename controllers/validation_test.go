@@ -168,7 +168,7 @@ func TestARunThatFailedWithoutACheckpointCanBeMended(t *testing.T) {
 
 // A field that is added to the API must be named in a rule about edits, or listed here as free to change.
 func TestEveryFieldHasARuleAboutEdits(t *testing.T) {
-	free := []string{"suspend", "execution", "inputs", "wavefieldMemoryMiB", "tolerance"}
+	free := []string{"suspend", "execution", "inputs", "wavefieldMemoryMiB", "tolerance", "settleTolerance"}
 	var crd apiextensionsv1.CustomResourceDefinition
 	must(t, yaml.Unmarshal(readFile(t, crdFile), &crd))
 	root := crd.Spec.Versions[0].Schema.OpenAPIV3Schema
