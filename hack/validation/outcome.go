@@ -1,16 +1,15 @@
 package main
 
 import (
-	"encoding/csv"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/terrafwi/terrafwi/internal/modelfile"
 	"github.com/terrafwi/terrafwi/internal/results"
+	texttable "github.com/terrafwi/terrafwi/internal/table"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -111,29 +110,24 @@ type traces struct {
 }
 
 func readTraces(path string) (t traces, err error) {
-	file, err := os.Open(path)
+	text, err := os.ReadFile(path)
 	if err != nil {
 		return t, err
 	}
-	defer file.Close()
-	rows, err := csv.NewReader(file).ReadAll()
+	header, rows, err := texttable.ReadNumbers(path, text)
 	if err != nil {
-		return t, fmt.Errorf("%s: %w", path, err)
+		return t, err
 	}
-	if len(rows) < 2 {
+	if len(header) == 0 || len(rows) == 0 {
 		return t, fmt.Errorf("%s has no traces", path)
 	}
-	columns := make([][]float64, len(rows[0]))
-	for _, row := range rows[1:] {
-		for k, cell := range row {
-			value, err := strconv.ParseFloat(cell, 64)
-			if err != nil {
-				return t, fmt.Errorf("%s: %w", path, err)
-			}
+	columns := make([][]float64, len(header))
+	for _, row := range rows {
+		for k, value := range row {
 			columns[k] = append(columns[k], value)
 		}
 	}
-	return traces{rows[0][1:], columns[0], columns[1:]}, nil
+	return traces{header[1:], columns[0], columns[1:]}, nil
 }
 
 func (t traces) column(name string) []float64 { return t.columns[slices.Index(t.names, name)] }

@@ -85,7 +85,7 @@ func (o *Optimizer) Iterate(s *State) error {
 	search := lineSearch{o, s, c.factors, g}
 	direction := c.direction
 	if o.Settings.Preconditioner == problem.Mass && o.Space.Parameters[0] == problem.Lambda {
-		direction = c.separateDirections // or λ, to which the data respond far less, would hardly move
+		direction = c.separateDirections // or λ, to which the data respond far less, would lag
 	}
 
 	// If the search fails, try without the bias, and then without the history.

@@ -73,11 +73,14 @@ func (o *Optimizer) preconditioner(s *State) func(v []float64) {
 	return func(v []float64) {
 		o.crew().pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
 		smooth(v)
-		o.crew().pieces(nodes, func(lo, hi int) {
-			for first, second := lo, lo+nodes; first < hi && second < len(v); first, second = first+1, second+1 {
-				v[first], v[second] = v[first]+coupling*v[second], v[second]+coupling*v[first]
-			}
-		})
+		if len(o.Space.Parameters) == 2 {
+			first, second := part(o.Space, v, 0), part(o.Space, v, 1)
+			o.crew().pieces(nodes, func(lo, hi int) {
+				for node := lo; node < hi; node++ {
+					first[node], second[node] = first[node]+coupling*second[node], second[node]+coupling*first[node]
+				}
+			})
+		}
 		o.crew().pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
 	}
 }
