@@ -12,11 +12,11 @@ func (g *generator) advance() {
 			g.pin(0.5, 1.5, 2)
 		}
 		g.either(g.field("Memory", cell.Z), g.divergenceDown)
-		for _, axis := range []int{cell.X, cell.Y} {
-			g.either(g.field("Memory", axis), func(stretched bool) { g.divergenceAcross(axis, stretched) })
-		}
+		g.either(g.field("Memory", cell.X), func(stretched bool) { g.divergenceAcross(cell.X, stretched, nil) })
+		g.either(g.field("Memory", cell.Y), func(stretched bool) {
+			g.either(g.field("Relaxation"), func(attenuating bool) { g.divergenceAcross(cell.Y, stretched, g.updater(attenuating)) })
+		})
 		g.keepFace()
-		g.either(g.field("Relaxation"), g.update)
 	})
 }
 
@@ -37,16 +37,21 @@ func (g *generator) divergenceDown(stretched bool) {
 	g.Commentf("Divergence along depth, stretched: %t.", stretched)
 	p := g.p
 	points, next := g.records(cell.Z, cell.PointSize, "Points"), g.records(cell.Z, cell.PointSize, "NextPoints")
-	carry, filter := g.carry(cell.Z), g.unstretcher(stretched, cell.Z, 0)
+	carry, filter := g.carry(cell.Z), g.unstretcher(stretched, cell.Z, 0).forDivergence()
 	weights := g.pointer("Stretch", cell.Z)
-	above, below := g.add(weights.at(cell.Above), weights.at(cell.Above)), g.add(weights.at(cell.Below), weights.at(cell.Below))
+	doubled := func(entry int) value {
+		weight := g.load(g.shared(weights.at(entry)))
+		return g.add(weight, weight)
+	}
+	above, below := doubled(cell.Above), doubled(cell.Below)
+	g.pinShifts()
 
-	ahead, fetchState := g.stateAhead(3 + cell.Z)
+	ahead, fetchState := g.stateAhead(3)
 	g.pencils(filter.moving(append(ahead, points.pointer, next.pointer, carry)...), func() {
 		fetchState()
 		filter.prefetch()
 		for i := range 3 {
-			for half := range 2 {
+			for half := range g.halves() {
 				stress, jump := cell.Stress(cell.Z, i)+half, cell.Jump(cell.Z, i)+half
 				finish := func(k int, force value) {
 					g.store(filter.apply(k, i, half, force), points.point(k, cell.Force+2*i+half))
@@ -71,32 +76,48 @@ func (g *generator) divergenceDown(stretched bool) {
 	}, nil)
 }
 
-func (g *generator) divergenceAcross(axis int, stretched bool) {
+// divergenceAcross completes the forces along y, and there it updates the nodes too.
+func (g *generator) divergenceAcross(axis int, stretched bool, nodes *updater) {
 	g.Commentf("Divergence along axis %d, stretched: %t.", axis, stretched)
 	p := g.p
-	forces, carry, filter := g.records(axis, cell.PointSize, "Points"), g.carry(axis), g.unstretcher(stretched, axis, 0)
-	ahead, fetchState := g.stateAhead(3 + axis)
-	moving := filter.moving(append(ahead, forces.pointer, carry)...)
+	forces, carry, filter := g.records(axis, cell.PointSize, "Points"), g.carry(axis), g.unstretcher(stretched, axis, 0).forDivergence()
+	moving := filter.moving(forces.pointer, carry)
 	points, carryStart := forces, cell.CarryXStart
-	var regroup func()
-	if axis == cell.Y {
+	var isApart value
+	if stretched {
+		isApart = g.shared(filter.stretch.at(p*cell.StretchSize + cell.Apart))
+	}
+	var start, regroup func()
+	if axis == cell.X {
+		var ahead []pointer
+		ahead, start = g.stateAhead(4)
+		moving = append(moving, ahead...)
+	} else {
 		// The flux at node x is that of the point before it, which for x = 0 is in the carry.
 		points, carryStart = g.records(axis, cell.PointSize, "Carry", cell.X), 0
-		moving = append(moving, points.pointer)
+		moving = append(append(moving, points.pointer), nodes.moving()...)
+		start = func() {
+			used := map[bool]int{false: cell.CarryForce, true: cell.CarrySize}[stretched]
+			g.prefetch(carry.at(chunksAhead*p*p*cell.CarrySize), used)
+			nodes.start()
+		}
 		regroup = func() { g.LEAQ(forces.at(-p*p*cell.PointSize), points.GPVirtual) }
 	}
 
 	g.pencils(moving, func() {
-		fetchState()
+		start()
 		filter.prefetch()
-		if axis == cell.Y {
-			used := map[bool]int{false: cell.CarryForce, true: cell.CarrySize}[stretched]
-			g.prefetch(carry.at(chunksAhead*p*p*cell.CarrySize), used)
-		}
 		for i := range 3 {
-			for half := range 2 {
+			for half := range g.halves() {
 				kept := func(entry int) operand.Mem { return carry.at(carryStart + entry + 2*i + half) }
 				force := func(k int) operand.Mem { return forces.point(k, cell.Force+2*i+half) }
+				finish := func(k int, v value) {
+					if nodes != nil && half == g.halves()-1 {
+						nodes.update(k, i, forces.point(k, cell.Force+2*i), v)
+					} else {
+						g.store(v, force(k))
+					}
+				}
 				flux := []value{g.load(kept(cell.CarryFlux))}
 				for k := range p {
 					flux = append(flux, g.load(points.point(k, cell.Stress(axis, i)+half)))
@@ -109,19 +130,19 @@ func (g *generator) divergenceAcross(axis int, stretched bool) {
 				if stretched {
 					first = g.add(filter.apply(0, i, half, first), kept(cell.CarryForce))
 					onFace = g.load(onFace)
-					apart := g.mul(onFace, filter.stretch.at(p*cell.StretchSize+cell.Apart))
+					apart := g.mul(onFace, isApart)
 					g.store(apart, kept(cell.CarryForce))
 					onFace = g.sub(onFace, apart)
 				}
 				g.store(g.divergence(p, flux, onFace), kept(cell.CarryPartial))
 				for k := p - 1; k > 0; k-- {
 					if stretched {
-						g.store(g.add(filter.apply(k, i, half, g.divergence(k, flux)), force(k-1)), force(k))
+						finish(k, g.add(filter.apply(k, i, half, g.divergence(k, flux)), force(k-1)))
 					} else {
-						g.store(g.divergence(k, flux, force(k-1)), force(k))
+						finish(k, g.divergence(k, flux, force(k-1)))
 					}
 				}
-				g.store(first, force(0))
+				finish(0, first)
 			}
 		}
 	}, regroup)
@@ -137,56 +158,8 @@ func (g *generator) keepFace() {
 		if n/p == p-1 {
 			entries = cell.CarryXStart
 		}
-		for entry := range entries {
+		for entry := 0; entry < entries; entry += 2 / g.halves() {
 			g.store(points.at(cell.Index(p, p-1, n/p, n%p)*cell.PointSize+entry), carry.at(n*cell.PointSize+entry))
 		}
 	}
-}
-
-func (g *generator) update(attenuating bool) {
-	g.Commentf("Update the nodes, attenuating: %t.", attenuating)
-	points, material := g.records(cell.Z, cell.PointSize, "Points"), g.records(cell.Z, cell.MaterialSize, "Material")
-	state, step := g.pointer("State", 0), g.pointer("Step")
-	state.inner.bytes, state.outer.bytes = g.distance("StrideY"), g.distance("StrideX")
-	moving := []pointer{points.pointer, material.pointer, state}
-	var relaxation records
-	if attenuating {
-		relaxation = g.records(cell.Z, 3*cell.Mechanisms, "Relaxation")
-		moving = append(moving, relaxation.pointer)
-	}
-	linear, quadratic := g.load(step.at(cell.Linear)), g.load(step.at(cell.Quadratic))
-
-	g.pencils(moving, func() {
-		g.prefetch(material.at((chunksAhead+1)*g.p*g.p*g.p*cell.MaterialSize), g.p*cell.MaterialSize) // the stress is a chunk ahead
-		if attenuating {
-			g.prefetchRecords(relaxation, 3*cell.Mechanisms)
-		}
-		for z := range g.p {
-			mobility := g.load(material.point(z, cell.Mobility))
-			byLinear, byQuadratic := g.mul(mobility, linear), g.mul(mobility, quadratic)
-			for i := range 3 {
-				force := [2]value{g.load(points.point(z, cell.Force+2*i)), points.point(z, cell.Force+2*i+1)}
-				if attenuating {
-					force = g.attenuate(force, step, relaxation, z, i)
-				}
-				u, v := state.at(cell.Tile(g.p, 0, i, z)), state.at(cell.Tile(g.p, 1, i, z))
-				velocity := g.copy(v)
-				change := g.accumulate(g.mul(byQuadratic, force[0]), linear, velocity)
-				g.store(g.add(change, u), u)
-				g.store(g.accumulate(g.accumulate(velocity, byQuadratic, force[1]), byLinear, force[0]), v)
-			}
-		}
-	}, nil)
-}
-
-func (g *generator) attenuate(in [2]value, step pointer, relaxation records, z, i int) [2]value {
-	in[1] = g.load(in[1])
-	out := [2]value{g.copy(in[0]), g.copy(in[1])}
-	for k := range cell.Mechanisms {
-		filter := highPass{g: g, step: step, decay: step.at(cell.RelaxDecay + k), memory: relaxation.point(z, i*cell.Mechanisms+k)}
-		for half := range 2 {
-			g.accumulate(out[half], filter.apply(half, in[half]), step.at(cell.RelaxStrength+k))
-		}
-	}
-	return out
 }

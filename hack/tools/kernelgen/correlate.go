@@ -53,42 +53,58 @@ func (g *generator) blend() {
 	g.function("blend", cell.Blend{}, func() {
 		target, snapshot, state, sums := g.pointer("Target"), g.pointer("Snapshot"), g.pointer("State"), g.pointer("Sums")
 		weights, weightStride := g.pointer("Weights"), g.distance("WeightStride")
-		half := cell.TileSize(g.p) / 2
 		g.repeat(g.field("Chunks"), func() {
 			for z := range g.p {
 				var w [cell.BlendWeights]value
-				for k := range w {
+				for k := 0; k < len(w); k += 2 / g.halves() {
 					w[k] = g.load(weights.at(z*cell.BlendWeights + k))
 				}
 				for i := range 3 {
 					at := cell.Tile(g.p, 0, i, z)
-					g.store(snapshot.at(at), target.at(at))
-					blended := g.accumulate(g.mul(w[0], state.at(at)), w[1], state.at(at+half))
-					g.accumulate(g.accumulate(blended, w[2], sums.at(at)), w[3], sums.at(at+half))
-					g.store(blended, target.at(at+half))
+					blended := g.accumulate(g.mul(w[0], state.at(at)), w[2], sums.at(at))
+					if g.set.paired {
+						g.store(g.join(g.shared(snapshot.at(at/2)), 0, g.add(blended, g.join(blended, 1, blended, 0)), 1), target.at(at))
+						continue
+					}
+					g.store(snapshot.at(at/2), target.at(at))
+					g.store(g.accumulate(g.accumulate(blended, w[1], state.at(at+1)), w[3], sums.at(at+1)), target.at(at+1))
 				}
 			}
 			for _, p := range []pointer{target, state, sums} {
-				g.move(p, 2*half)
+				g.move(p, cell.TileSize(g.p))
 			}
-			g.move(snapshot, half)
+			g.move(snapshot, cell.TileSize(g.p)/2)
 			g.ADDQ(weightStride, weights.GPVirtual)
 		})
 	})
 }
 
+// keep writes past the caches: nothing reads a snapshot until the adjoint solve.
+func (g *generator) keep() {
+	g.function("keep", cell.Run{}, func() {
+		g.eachPair(1, func(state, target pointer) { g.VMOVNTPS(g.load(state.at(0)), target.at(0)) })
+		g.SFENCE()
+	})
+}
+
 func (g *generator) sum() {
-	g.function("sum", cell.Sum{}, func() {
-		sums, state := g.pointer("Sums"), g.pointer("State")
-		half := cell.TileSize(g.p) / 2
-		g.repeat(g.field("Tiles"), func() {
-			for at := range half {
-				once := g.add(sums.at(at), state.at(at))
-				g.store(once, sums.at(at))
-				g.store(g.add(once, sums.at(at+half)), sums.at(at+half))
-			}
-			g.move(sums, 2*half)
-			g.move(state, 2*half)
+	g.function("sum", cell.Run{}, func() {
+		g.eachPair(2, func(state, sums pointer) {
+			g.prefetch(sums.at(runAhead), 2)
+			once := g.add(sums.at(0), state.at(0))
+			g.store(once, sums.at(0))
+			g.store(g.add(once, sums.at(1)), sums.at(1))
 		})
+	})
+}
+
+// eachPair goes through a Run, whose target has so many vectors for each pair.
+func (g *generator) eachPair(targetSize int, body func(state, target pointer)) {
+	state, target := g.pointer("State"), g.pointer("Target")
+	g.repeat(g.field("Pairs"), func() {
+		g.prefetch(state.at(runAhead), 2)
+		body(state, target)
+		g.move(state, 2)
+		g.move(target, targetSize)
 	})
 }

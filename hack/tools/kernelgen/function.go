@@ -20,15 +20,16 @@ import (
 // generator emits the kernels for one instruction set and order p.
 type generator struct {
 	*build.Context
-	set       instructionSet
-	p         int
-	basis     gll.Basis
-	constants map[uint64]operand.Mem
+	set     instructionSet
+	p       int
+	basis   gll.Basis
+	symbols map[string]operand.Mem
 
 	// Of the function being emitted:
 	argsType reflect.Type
 	args     reg.Register
 	pinned   map[float64]value
+	shifts   map[int]value
 	labels   int
 }
 
@@ -71,7 +72,7 @@ func (g *generator) field(name string, index ...int) operand.Mem {
 func (g *generator) distance(name string, index ...int) reg.GPVirtual {
 	r := g.GP64()
 	g.MOVQ(g.field(name, index...), r)
-	g.SHLQ(operand.U8(bits.TrailingZeros(uint(g.set.bytes))), r)
+	g.SHLQ(operand.U8(bits.TrailingZeros(vectorBytes)), r)
 	return r
 }
 
@@ -79,7 +80,6 @@ func (g *generator) distance(name string, index ...int) reg.GPVirtual {
 // and by outer from one group of p pencils to the next.
 type pointer struct {
 	reg.GPVirtual
-	bytes        int
 	inner, outer stride
 }
 
@@ -92,14 +92,14 @@ type stride struct {
 
 // at is the vector so many places beyond the pointer.
 func (p pointer) at(vectors int) operand.Mem {
-	return operand.Mem{Base: p.GPVirtual, Disp: vectors * p.bytes}
+	return operand.Mem{Base: p.GPVirtual, Disp: vectors * vectorBytes}
 }
 
 // pointer is the address of the offset in a field.
 func (g *generator) pointer(name string, index ...int) pointer {
 	r := g.distance(name, index...)
 	g.ADDQ(operand.NewParamAddr("memory_base", 0), r)
-	return pointer{GPVirtual: r, bytes: g.set.bytes}
+	return pointer{GPVirtual: r}
 }
 
 // indexSteps gives the change in a point's index along a pencil, to the next pencil, and to the next group.
@@ -130,6 +130,25 @@ func (g *generator) records(axis, size int, name string, index ...int) records {
 // point is an entry of the record of the pencil's k-th point.
 func (r records) point(k, entry int) operand.Mem { return r.at(k*r.along + entry) }
 
+// line addresses equally spaced tiles. An address can add the stride once or twice, so every third tile needs a register.
+func (g *generator) line(first pointer, stride reg.GPVirtual, tiles int) func(k, offset int) operand.Mem {
+	bases := []reg.Register{first.GPVirtual}
+	at := func(k, offset int) operand.Mem {
+		address := operand.Mem{Base: bases[k/3], Disp: offset * vectorBytes}
+		if k%3 != 0 {
+			address = address.Idx(stride, uint8(k%3))
+		}
+		return address
+	}
+	for k := 3; k < tiles; k += 3 {
+		base := g.GP64()
+		g.LEAQ(at(k-1, 0), base)
+		g.ADDQ(stride, base)
+		bases = append(bases, base)
+	}
+	return at
+}
+
 // carry points to the carries along an axis.
 func (g *generator) carry(axis int) pointer {
 	p := g.pointer("Carry", axis)
@@ -139,7 +158,7 @@ func (g *generator) carry(axis int) pointer {
 
 func (g *generator) move(p pointer, vectors int) {
 	if vectors != 0 {
-		g.ADDQ(operand.I32(vectors*g.set.bytes), p.GPVirtual)
+		g.ADDQ(operand.I32(vectors*vectorBytes), p.GPVirtual)
 	}
 }
 

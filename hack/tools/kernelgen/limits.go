@@ -27,14 +27,14 @@ func limits() *build.Context {
 		g.loop("triad", "func(a, b, c *float32, vectors int)", func() {
 			var arrays [3]pointer
 			for k, name := range []string{"a", "b", "c"} {
-				arrays[k] = pointer{GPVirtual: g.GP64(), bytes: set.bytes}
+				arrays[k] = pointer{GPVirtual: g.GP64()}
 				g.Load(g.Param(name), arrays[k].GPVirtual)
 			}
 			scale := g.copy(arrays[2].at(0))
 			g.repeat(operand.NewParamAddr("vectors", 24), func() {
 				g.store(g.accumulate(g.copy(arrays[1].at(0)), scale, arrays[2].at(0)), arrays[0].at(0))
 				for _, array := range arrays {
-					g.move(array, 1)
+					g.move(array, 2/g.halves())
 				}
 			})
 		})

@@ -38,12 +38,15 @@ func generate(dir string) error {
 	files := map[string]*build.Context{"mxcsr": controlRegister()}
 	for _, set := range []instructionSet{avx2, avx2Double, avx512} {
 		for _, order := range []int{2, 4} {
-			g := &generator{Context: build.NewContext(), set: set, p: order, basis: gll.New(order)}
+			g := &generator{Context: build.NewContext(), set: set, p: order, basis: gll.New(order), symbols: map[string]operand.Mem{}}
 			g.stress()
 			g.advance()
-			g.correlate()
 			g.blend()
-			g.sum()
+			if !set.paired { // these mix the halves, or wait for memory, so AVX-512 uses those of AVX2
+				g.correlate()
+				g.keep()
+				g.sum()
+			}
 			files[fmt.Sprintf("order%d_%s", order, strings.ToLower(set.name))] = g.Context
 		}
 	}

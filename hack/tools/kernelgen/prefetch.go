@@ -12,18 +12,21 @@ import (
 const cacheLine = 64
 
 // chunksAhead is how far ahead data are fetched. More measured slower: it crowds the first-level cache.
-const chunksAhead = 1
+const chunksAhead = 2
+
+// runAhead is the same, in vectors, for loops that do little but read memory.
+const runAhead = 96
 
 // prefetch fetches so many vectors from an address on.
 func (g *generator) prefetch(from operand.Mem, vectors int) {
-	for offset := 0; offset < vectors*g.set.bytes; offset += cacheLine {
+	for offset := 0; offset < vectors*vectorBytes; offset += cacheLine {
 		g.PREFETCHT0(from.Offset(offset))
 	}
 }
 
 // prefetchRecords fetches a later chunk's counterpart of the pencil's records, which have the given size.
-func (g *generator) prefetchRecords(r records, size int) {
-	ahead := chunksAhead * g.p * g.p * g.p * size
+func (g *generator) prefetchRecords(r records, size, chunks int) {
+	ahead := chunks * g.p * g.p * g.p * size
 	if r.along == size {
 		g.prefetch(r.at(ahead), g.p*size)
 		return
@@ -33,8 +36,8 @@ func (g *generator) prefetchRecords(r records, size int) {
 	}
 }
 
-// loops is the number of loops over pencils that share the prefetching of the wavefield: three in each of stress and advance.
-const loops = 6
+// loops is the number of loops over pencils that share the prefetching of the wavefield: three in stress and two in advance.
+const loops = 5
 
 // stateAhead returns the pointers with which the n-th loop fetches its share of the lines, and what to do for each pencil.
 func (g *generator) stateAhead(n int) (pointers []pointer, fetch func()) {

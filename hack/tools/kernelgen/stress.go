@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
 )
@@ -44,18 +43,22 @@ func (g *generator) slopes(axis int, stretched bool) {
 		fetchState()
 		filter.prefetch()
 		d.start()
+		at := make([]moduli, g.p)
+		for k := range at {
+			at[k] = g.moduliAt(material, k, axis, k == face)
+		}
+		faceShare := g.load(g.shared(share.point(face, axis)))
+		shear := g.mul(at[face].mu, faceShare)
 		for i := range 3 {
-			modulus := value(material.point(face, cell.Mu))
+			modulus := shear
 			if i == axis {
-				mu := g.load(modulus)
-				modulus = g.add(g.add(mu, mu), material.point(face, cell.Lambda))
+				modulus = g.accumulate(g.add(shear, shear), at[face].lambda, faceShare)
 			}
-			modulus = g.mul(modulus, share.point(face, axis))
-			for half := range 2 {
+			for half := range g.halves() {
 				d.differentiate(i, half,
 					func(jump value) { g.store(g.mul(jump, modulus), points.point(face, cell.Jump(axis, i)+half)) },
 					func(k int, slope value) {
-						g.hooke(points, material, k, axis, i, half, filter.apply(k, i, half, slope))
+						g.hooke(points, at[k], k, axis, i, half, filter.apply(k, i, half, slope))
 					})
 			}
 		}
@@ -77,28 +80,13 @@ func (g *generator) across(axis int) differentiator {
 	p := g.p
 	strides := [2]string{"StrideX", "StrideY"}
 	along, state := g.distance(strides[axis]), g.pointer("State", axis)
-	state.inner.vectors, state.outer.field = 1, strides[1-axis]
+	state.inner.vectors, state.outer.field = 2, strides[1-axis]
 	g.ADDQ(g.distance(state.outer.field), state.GPVirtual)
 
-	// An address can add the stride once or twice, so every third node needs a register.
-	bases := []reg.Register{state.GPVirtual}
-	node := func(k, offset int) operand.Mem {
-		address := operand.Mem{Base: bases[k/3], Disp: offset * g.set.bytes}
-		if k%3 != 0 {
-			address = address.Idx(along, uint8(k%3))
-		}
-		return address
-	}
+	var node func(k, offset int) operand.Mem
 	return differentiator{
 		moving: []pointer{state},
-		start: func() {
-			for k := 3; k <= 2*p; k += 3 {
-				base := g.GP64()
-				g.LEAQ(node(k-1, 0), base)
-				g.ADDQ(along, base)
-				bases = append(bases, base)
-			}
-		},
+		start:  func() { node = g.line(state, along, 2*p+1) },
 		differentiate: func(i, half int, jump func(value), slope func(int, value)) {
 			nodes := make([]value, 2*p+1)
 			for k := range nodes {
@@ -125,6 +113,8 @@ func (g *generator) down() differentiator {
 	g.ADDQ(strideX, state.GPVirtual)
 	g.ADDQ(strideY, state.GPVirtual)
 	state.inner.bytes, state.outer.field = strideY, "StrideX"
+	above, below := g.shared(weights.at(cell.Above)), g.shared(weights.at(cell.Below))
+	g.pinShifts()
 	return differentiator{
 		moving: []pointer{state, carry},
 		start:  func() {},
@@ -132,7 +122,7 @@ func (g *generator) down() differentiator {
 			first := cell.Tile(p, half, i, 0)
 			nodes := make([]value, p+1)
 			for k := range p {
-				nodes[k] = g.load(state.at(first + k))
+				nodes[k] = g.load(state.at(first + 2*k))
 			}
 			nodes[p] = g.deeper(nodes[0], state.at(first+cell.TileSize(p)))
 			for k := 1; k < p; k++ {
@@ -143,24 +133,38 @@ func (g *generator) down() differentiator {
 			upper := g.shallower(kept, atBottom)
 			g.store(atBottom, kept)
 			jump(g.sub(lower, upper))
-			slope(0, g.accumulate(g.mul(lower, weights.at(cell.Below)), upper, weights.at(cell.Above)))
+			slope(0, g.accumulate(g.mul(lower, below), upper, above))
 		},
 	}
 }
 
+// moduli are λ and μ at a point.
+type moduli struct{ lambda, mu value }
+
+// moduliAt leaves out what the slopes along the axis do not need.
+func (g *generator) moduliAt(material records, k, axis int, onFace bool) (m moduli) {
+	if onFace || axis != cell.Z {
+		m.mu = g.shared(material.point(k, cell.Mu))
+	}
+	if onFace || axis == cell.Y {
+		m.lambda = g.shared(material.point(k, cell.Lambda))
+	}
+	return m
+}
+
 // hooke takes the slope of component i along an axis at the k-th point. Axes come in the order z, x, y:
 // a slope waits in the place of its stress until the rest of that stress is known.
-func (g *generator) hooke(points, material records, k, axis, i, half int, slope value) {
+func (g *generator) hooke(points records, m moduli, k, axis, i, half int, slope value) {
 	stress := func(i, j int) operand.Mem { return points.point(k, cell.Stress(i, j)+half) }
 	switch {
 	case axis == cell.Z || (axis == cell.X && i != cell.Z):
 		g.store(slope, stress(axis, i))
 	case i != axis:
-		g.store(g.mul(g.add(slope, stress(axis, i)), material.point(k, cell.Mu)), stress(axis, i))
+		g.store(g.mul(g.add(slope, stress(axis, i)), m.mu), stress(axis, i))
 	default:
 		strains := [3]value{g.copy(stress(cell.X, cell.X)), slope, g.copy(stress(cell.Z, cell.Z))}
-		pressure := g.mul(g.add(g.add(strains[0], strains[2]), slope), material.point(k, cell.Lambda))
-		mu := g.load(material.point(k, cell.Mu))
+		pressure := g.mul(g.add(g.add(strains[0], strains[2]), slope), m.lambda)
+		mu := g.load(m.mu)
 		twoMu := g.add(mu, mu)
 		for j, strain := range strains {
 			g.arithmetic(g.VFMADD213PS, g.VFMADD213PD, pressure, twoMu, strain)

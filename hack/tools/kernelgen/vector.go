@@ -13,15 +13,25 @@ import (
 
 type instructionSet struct {
 	name   string
-	bytes  int  // in a vector
 	double bool // the lanes are float64
+	paired bool // a register holds both halves of a pair
 }
 
+const vectorBytes = 32
+
 var (
-	avx2       = instructionSet{"AVX2", 32, false}
-	avx2Double = instructionSet{"AVX2Double", 32, true}
-	avx512     = instructionSet{"AVX512", 64, false}
+	avx2       = instructionSet{name: "AVX2"}
+	avx2Double = instructionSet{name: "AVX2Double", double: true}
+	avx512     = instructionSet{name: "AVX512", paired: true}
 )
+
+// halves is the number of registers that a pair takes.
+func (g *generator) halves() int {
+	if g.set.paired {
+		return 1
+	}
+	return 2
+}
 
 // arithmetic emits whichever of two instructions suits the precision.
 func (g *generator) arithmetic(single, double func(...operand.Op), operands ...operand.Op) {
@@ -40,11 +50,11 @@ func (g *generator) laneBytes() operand.U8 {
 	return 4
 }
 
-// value is a vector in a register or in memory.
+// value is a vector, or a pair if the set is paired, in a register or in memory.
 type value = operand.Op
 
 func (g *generator) vector() reg.VecVirtual {
-	if g.set == avx512 {
+	if g.set.paired {
 		return g.ZMM()
 	}
 	return g.YMM()
@@ -65,7 +75,34 @@ func (g *generator) load(v value) value {
 	return v
 }
 
+// shared returns a single vector, for use with either half of a pair.
+func (g *generator) shared(v operand.Mem) value {
+	if !g.set.paired {
+		return v
+	}
+	r := g.vector()
+	g.VBROADCASTF64X4(v, r)
+	return r
+}
+
+// join returns the pair of one half of first and one half of second. The set must be paired.
+func (g *generator) join(first value, firstHalf int, second value, secondHalf int) value {
+	const lower, upper = 0b0100, 0b1110 // two of a register's four quarters
+	quarters, r := [2]operand.U8{lower, upper}, g.vector()
+	g.VSHUFF64X2(quarters[firstHalf]|quarters[secondHalf]<<4, second, g.load(first), r)
+	return r
+}
+
 func (g *generator) store(v value, to operand.Mem) { g.VMOVUPS(g.load(v), to) }
+
+// storeLast stores a single vector: half 1, if the register holds a pair.
+func (g *generator) storeLast(v value, to operand.Mem) {
+	if g.set.paired {
+		g.VEXTRACTF64X4(operand.U8(1), v, to)
+	} else {
+		g.store(v, to)
+	}
+}
 
 // commute orders two operands so that the second is in a register.
 func (g *generator) commute(a, b value) (value, value) {
@@ -104,11 +141,10 @@ func (g *generator) accumulate(sum, a, b value) value {
 
 // deeper returns v moved by one lane, with the first lane of next entering last.
 func (g *generator) deeper(v, next value) value {
-	v, r := g.load(v), g.vector()
-	if g.set == avx512 {
-		g.VALIGND(operand.U8(1), v, g.load(next), r)
-		return r
+	if g.set.paired {
+		return g.shift(v, next, +1)
 	}
+	v, r := g.load(v), g.vector()
 	g.VPERM2F128(operand.U8(0x21), next, v, r)
 	g.VPALIGNR(g.laneBytes(), v, r, r)
 	return r
@@ -116,14 +152,55 @@ func (g *generator) deeper(v, next value) value {
 
 // shallower returns v moved by one lane, with the last lane of previous entering first.
 func (g *generator) shallower(previous, v value) value {
-	v, r := g.load(v), g.vector()
-	if g.set == avx512 {
-		g.VALIGND(operand.U8(15), previous, v, r)
-		return r
+	if g.set.paired {
+		return g.shift(v, previous, -1)
 	}
+	v, r := g.load(v), g.vector()
 	g.VPERM2F128(operand.U8(0x03), previous, v, r)
 	g.VPALIGNR(16-g.laneBytes(), r, v, r)
 	return r
+}
+
+// shift moves both halves of a pair by one lane, filling up from another pair. It needs pinShifts.
+func (g *generator) shift(v, entering value, by int) value {
+	r := g.copy(v)
+	g.VPERMT2PS(entering, g.shifts[by], r)
+	return r
+}
+
+// pinShifts loads the lane numbers that shift needs. Numbers from 16 on pick from the second operand.
+func (g *generator) pinShifts() {
+	const lanes = 8
+	if !g.set.paired {
+		return
+	}
+	g.shifts = map[int]value{}
+	for _, by := range []int{+1, -1} {
+		var words []uint64
+		for n := range 2 * lanes {
+			from := n/lanes*lanes + (n+by+lanes)%lanes
+			if from != n+by {
+				from += 2 * lanes
+			}
+			if n%2 == 0 {
+				words = append(words, 0)
+			}
+			words[n/2] |= uint64(from) << (n % 2 * 32)
+		}
+		g.shifts[by] = g.copy(g.data(map[int]string{+1: "deeper", -1: "shallower"}[by], words))
+	}
+}
+
+// data returns the address of read-only words, which it emits the first time.
+func (g *generator) data(name string, words []uint64) operand.Mem {
+	if _, ok := g.symbols[name]; !ok {
+		g.symbols[name] = g.StaticGlobal(name)
+		g.DataAttributes(attr.RODATA | attr.NOPTR)
+		for _, word := range words {
+			g.AppendDatum(operand.U64(word))
+		}
+	}
+	return g.symbols[name]
 }
 
 // constant returns c in every lane: in a register if it is pinned, or else in memory.
@@ -137,28 +214,12 @@ func (g *generator) constant(c float64) value {
 		bits = math.Float64bits(c)
 		name, word = fmt.Sprintf("c%016x", bits), bits
 	}
-	symbol, ok := g.constants[bits]
-	if !ok {
-		symbol = g.StaticGlobal(name)
-		g.DataAttributes(attr.RODATA | attr.NOPTR)
-		words := 4
-		if g.set == avx512 {
-			words = 1 // broadcast on loading, since the linker does not align to 64 bytes
-		}
-		for range words {
-			g.AppendDatum(operand.U64(word))
-		}
-		if g.constants == nil {
-			g.constants = map[uint64]operand.Mem{}
-		}
-		g.constants[bits] = symbol
+	if !g.set.paired {
+		return g.data(name, slices.Repeat([]uint64{word}, vectorBytes/8))
 	}
-	if g.set == avx512 {
-		r := g.vector()
-		g.VBROADCASTSS(symbol, r)
-		return r
-	}
-	return symbol
+	r := g.vector() // broadcast on loading, since the linker does not align to 64 bytes
+	g.VBROADCASTSS(g.data(name, []uint64{word}), r)
+	return r
 }
 
 // pin keeps constants in registers for the rest of the function.

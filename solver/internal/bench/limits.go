@@ -10,6 +10,9 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
 )
 
+// registerValues is the number of float32 in a register.
+var registerValues = map[kernel.Path]int{kernel.AVX2: 8, kernel.AVX512: 16}
+
 func seconds(work func()) float64 {
 	start := time.Now()
 	work()
@@ -35,7 +38,7 @@ func together(work func(thread int)) float64 {
 func peakFlops(path kernel.Path) float64 {
 	const twelves = 20_000_000
 	loop := map[kernel.Path]func(int){kernel.AVX2: multiplyAddAVX2, kernel.AVX512: multiplyAddAVX512}[path]
-	return threads * twelves * 12 * 2 * float64(path.Lanes()) / together(func(int) { loop(twelves) })
+	return threads * twelves * 12 * 2 * float64(registerValues[path]) / together(func(int) { loop(twelves) })
 }
 
 // triadBytes is the bytes per second of a = b + s·c, over three arrays of 64 MB in all.
@@ -45,7 +48,7 @@ func triadBytes(path kernel.Path) float64 {
 	all := slices.Repeat([]float32{1}, threads*3*values)
 	return float64(4*len(all)*passes) / together(func(thread int) {
 		for own, pass := all[thread*3*values:], 0; pass < passes; pass++ {
-			loop(&own[0], &own[values], &own[2*values], values/path.Lanes())
+			loop(&own[0], &own[values], &own[2*values], values/registerValues[path])
 		}
 	})
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/internal/wave"
@@ -61,7 +60,10 @@ func Plan(s *setup.Setup, stage int, purpose Purpose, shots int, r Resources, re
 	if purpose == Synthesis {
 		job.Scheme, job.Stride = s.FineScheme(stage)
 	}
-	job.Scheme.Path = choosePath(job.Scheme, r.Paths)
+	job.Scheme.Path = r.Paths[0]
+	if job.Scheme.Double {
+		job.Scheme.Path = kernel.InDouble(r.Paths)
+	}
 
 	layout, found := partition.Choose(job.Scheme.Mesh, shots, r.Ranks, r.Threads, r.GroupSize, func(l partition.Layout) float64 {
 		job := job.on(l, s, shots, r)
@@ -74,17 +76,6 @@ func Plan(s *setup.Setup, stage int, purpose Purpose, shots int, r Resources, re
 		return Job{}, fmt.Errorf("%w: %d for each shot, of %d", ErrTooManyRanks, r.GroupSize, r.Ranks)
 	}
 	return job.on(layout, s, shots, r), nil
-}
-
-// choosePath passes over 16 lanes where the mesh is so shallow that they would be mostly padding.
-func choosePath(s wave.Scheme, paths []kernel.Path) kernel.Path {
-	switch {
-	case s.Double:
-		return kernel.InDouble(paths)
-	case paths[0] == kernel.AVX512 && len(paths) > 1 && s.Mesh.AllElements(mesh.Depth) < paths[1].Lanes():
-		return paths[1]
-	}
-	return paths[0]
 }
 
 // SweepsPerShot is the work of one shot: a forward solve and, for an inversion, its adjoint.

@@ -11,10 +11,13 @@ func stressOrder2AVX2Double(memory []float64, args *cell.Args)
 func advanceOrder2AVX2Double(memory []float64, args *cell.Args)
 
 //go:noescape
-func correlateOrder2AVX2Double(memory []float64, args *cell.Args)
-
-//go:noescape
 func blendOrder2AVX2Double(memory []float64, args *cell.Blend)
 
 //go:noescape
-func sumOrder2AVX2Double(memory []float64, args *cell.Sum)
+func correlateOrder2AVX2Double(memory []float64, args *cell.Args)
+
+//go:noescape
+func keepOrder2AVX2Double(memory []float64, args *cell.Run)
+
+//go:noescape
+func sumOrder2AVX2Double(memory []float64, args *cell.Run)

@@ -11,10 +11,4 @@ func stressOrder2AVX512(memory []float32, args *cell.Args)
 func advanceOrder2AVX512(memory []float32, args *cell.Args)
 
 //go:noescape
-func correlateOrder2AVX512(memory []float32, args *cell.Args)
-
-//go:noescape
 func blendOrder2AVX512(memory []float32, args *cell.Blend)
-
-//go:noescape
-func sumOrder2AVX512(memory []float32, args *cell.Sum)

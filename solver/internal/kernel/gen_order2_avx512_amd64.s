@@ -13,1383 +13,969 @@ TEXT ·stressOrder2AVX512(SB), NOSPLIT, $0-32
 	JE           unset1
 
 	// Slopes along axis 2, stretched: true.
-	MOVQ 40(AX), CX
-	SHLQ $0x06, CX
-	ADDQ memory_base+0(FP), CX
-	MOVQ 56(AX), DX
-	SHLQ $0x06, DX
-	ADDQ memory_base+0(FP), DX
-	MOVQ 64(AX), BX
-	SHLQ $0x06, BX
-	ADDQ memory_base+0(FP), BX
-	MOVQ 112(AX), SI
-	SHLQ $0x06, SI
-	ADDQ memory_base+0(FP), SI
-	MOVQ 88(AX), DI
-	SHLQ $0x06, DI
-	ADDQ memory_base+0(FP), DI
-	MOVQ 144(AX), R8
-	SHLQ $0x06, R8
-	ADDQ memory_base+0(FP), R8
-	MOVQ 24(AX), R9
-	SHLQ $0x06, R9
-	MOVQ 32(AX), R10
-	SHLQ $0x06, R10
-	MOVQ 16(AX), R11
-	SHLQ $0x06, R11
-	ADDQ memory_base+0(FP), R11
-	MOVQ 136(AX), R12
-	SHLQ $0x06, R12
-	ADDQ memory_base+0(FP), R12
-	MOVQ 88(AX), R13
-	SHLQ $0x06, R13
-	ADDQ memory_base+0(FP), R13
-	ADDQ R9, R11
-	ADDQ R10, R11
-	MOVQ 168(AX), R9
-	SHLQ $0x06, R9
-	ADDQ memory_base+0(FP), R9
-	MOVQ 192(AX), R14
-	SHLQ $0x06, R14
-	ADDQ R14, R9
-	MOVQ $0x00000004, R14
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            56(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            64(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            112(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            88(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         (DI), Z3
+	VMOVUPS         64(DI), Z4
+	VBROADCASTF64X4 128(DI), Z5
+	VBROADCASTF64X4 160(DI), Z6
+	VMOVUPS         256(DI), Z7
+	VMOVUPS         320(DI), Z8
+	VBROADCASTF64X4 384(DI), Z9
+	VBROADCASTF64X4 416(DI), Z10
+	MOVQ            24(AX), DI
+	SHLQ            $0x05, DI
+	MOVQ            32(AX), R8
+	SHLQ            $0x05, R8
+	MOVQ            16(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            136(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            memory_base+0(FP), R10
+	MOVQ            88(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            memory_base+0(FP), R11
+	ADDQ            DI, R9
+	ADDQ            R8, R9
+	VBROADCASTF64X4 192(R11), Z11
+	VBROADCASTF64X4 224(R11), Z12
+	VMOVUPS         deeper<>+0(SB), Z13
+	VMOVUPS         shallower<>+0(SB), Z14
+	MOVQ            176(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	MOVQ            200(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, DI
+	MOVQ            $0x00000004, R11
 
 pencil3:
-	PREFETCHT0   (R9)
-	PREFETCHT0   64(R9)
-	PREFETCHT0   128(R9)
-	PREFETCHT0   192(R9)
-	PREFETCHT0   256(R9)
-	PREFETCHT0   320(R9)
-	PREFETCHT0   1536(SI)
-	PREFETCHT0   1600(SI)
-	PREFETCHT0   1664(SI)
-	PREFETCHT0   1728(SI)
-	PREFETCHT0   1792(SI)
-	PREFETCHT0   1856(SI)
-	VMOVUPS      64(DX), Z3
-	VMULPS       128(BX), Z3, Z3
-	VMOVUPS      (R11), Z4
-	VMOVUPS      64(R11), Z5
-	VMOVUPS      768(R11), Z6
-	VALIGND      $0x01, Z4, Z6, Z6
-	VSUBPS       Z4, Z6, Z7
-	VSUBPS       192(SI), Z7, Z7
-	VMULPS       512(DI), Z7, Z8
-	VMULPS       384(DI), Z7, Z7
-	VMOVUPS      Z7, 3200(CX)
-	VMULPS       Z2, Z5, Z7
-	VSUBPS       Z6, Z7, Z7
-	VFNMADD231PS Z1, Z4, Z7
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS Z2, Z5, Z4
-	VALIGND      $0x0f, (R12), Z4, Z5
-	VMOVUPS      Z4, (R12)
-	VSUBPS       Z5, Z7, Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 1536(CX)
-	VMULPS       320(R13), Z7, Z4
-	VFMADD231PS  256(R13), Z5, Z4
-	VSUBPS       (SI), Z4, Z4
-	VMULPS       128(DI), Z4, Z5
-	VMULPS       (DI), Z4, Z4
-	VMOVUPS      Z4, 896(CX)
-	VMOVUPS      384(R11), Z4
-	VMOVUPS      448(R11), Z6
-	VMOVUPS      1152(R11), Z7
-	VALIGND      $0x01, Z4, Z7, Z7
-	VSUBPS       Z4, Z7, Z9
-	VSUBPS       Z8, Z9, Z9
-	VMOVUPS      192(SI), Z10
-	VFMADD231PS  (R8), Z8, Z10
-	VMULPS       512(DI), Z9, Z8
-	VFMADD231PS  64(R8), Z8, Z10
-	VMOVUPS      Z10, 192(SI)
-	VMULPS       448(DI), Z9, Z8
-	VMOVUPS      Z8, 3264(CX)
-	VMULPS       Z2, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VFNMADD231PS Z1, Z4, Z8
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z7, Z4
-	VFNMADD231PS Z2, Z6, Z4
-	VALIGND      $0x0f, 64(R12), Z4, Z6
-	VMOVUPS      Z4, 64(R12)
-	VSUBPS       Z6, Z8, Z4
-	VMULPS       Z4, Z3, Z3
-	VMOVUPS      Z3, 1600(CX)
-	VMULPS       320(R13), Z8, Z3
-	VFMADD231PS  256(R13), Z6, Z3
-	VSUBPS       Z5, Z3, Z3
-	VMOVUPS      (SI), Z4
-	VFMADD231PS  (R8), Z5, Z4
-	VMULPS       128(DI), Z3, Z5
-	VFMADD231PS  64(R8), Z5, Z4
-	VMOVUPS      Z4, (SI)
-	VMULPS       64(DI), Z3, Z3
-	VMOVUPS      Z3, 960(CX)
-	VMOVUPS      64(DX), Z3
-	VMULPS       128(BX), Z3, Z3
-	VMOVUPS      128(R11), Z4
-	VMOVUPS      192(R11), Z5
-	VMOVUPS      896(R11), Z6
-	VALIGND      $0x01, Z4, Z6, Z6
-	VSUBPS       Z4, Z6, Z7
-	VSUBPS       256(SI), Z7, Z7
-	VMULPS       512(DI), Z7, Z8
-	VMULPS       384(DI), Z7, Z7
-	VMOVUPS      Z7, 2560(CX)
-	VMULPS       Z2, Z5, Z7
-	VSUBPS       Z6, Z7, Z7
-	VFNMADD231PS Z1, Z4, Z7
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS Z2, Z5, Z4
-	VALIGND      $0x0f, 128(R12), Z4, Z5
-	VMOVUPS      Z4, 128(R12)
-	VSUBPS       Z5, Z7, Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 1664(CX)
-	VMULPS       320(R13), Z7, Z4
-	VFMADD231PS  256(R13), Z5, Z4
-	VSUBPS       64(SI), Z4, Z4
-	VMULPS       128(DI), Z4, Z5
-	VMULPS       (DI), Z4, Z4
-	VMOVUPS      Z4, 256(CX)
-	VMOVUPS      512(R11), Z4
-	VMOVUPS      576(R11), Z6
-	VMOVUPS      1280(R11), Z7
-	VALIGND      $0x01, Z4, Z7, Z7
-	VSUBPS       Z4, Z7, Z9
-	VSUBPS       Z8, Z9, Z9
-	VMOVUPS      256(SI), Z10
-	VFMADD231PS  (R8), Z8, Z10
-	VMULPS       512(DI), Z9, Z8
-	VFMADD231PS  64(R8), Z8, Z10
-	VMOVUPS      Z10, 256(SI)
-	VMULPS       448(DI), Z9, Z8
-	VMOVUPS      Z8, 2624(CX)
-	VMULPS       Z2, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VFNMADD231PS Z1, Z4, Z8
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z7, Z4
-	VFNMADD231PS Z2, Z6, Z4
-	VALIGND      $0x0f, 192(R12), Z4, Z6
-	VMOVUPS      Z4, 192(R12)
-	VSUBPS       Z6, Z8, Z4
-	VMULPS       Z4, Z3, Z3
-	VMOVUPS      Z3, 1728(CX)
-	VMULPS       320(R13), Z8, Z3
-	VFMADD231PS  256(R13), Z6, Z3
-	VSUBPS       Z5, Z3, Z3
-	VMOVUPS      64(SI), Z4
-	VFMADD231PS  (R8), Z5, Z4
-	VMULPS       128(DI), Z3, Z5
-	VFMADD231PS  64(R8), Z5, Z4
-	VMOVUPS      Z4, 64(SI)
-	VMULPS       64(DI), Z3, Z3
-	VMOVUPS      Z3, 320(CX)
-	VMOVUPS      64(DX), Z3
-	VADDPS       Z3, Z3, Z3
-	VADDPS       (DX), Z3, Z3
-	VMULPS       128(BX), Z3, Z3
-	VMOVUPS      256(R11), Z4
-	VMOVUPS      320(R11), Z5
-	VMOVUPS      1024(R11), Z6
-	VALIGND      $0x01, Z4, Z6, Z6
-	VSUBPS       Z4, Z6, Z7
-	VSUBPS       320(SI), Z7, Z7
-	VMULPS       512(DI), Z7, Z8
-	VMULPS       384(DI), Z7, Z7
-	VMOVUPS      Z7, 3328(CX)
-	VMULPS       Z2, Z5, Z7
-	VSUBPS       Z6, Z7, Z7
-	VFNMADD231PS Z1, Z4, Z7
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS Z2, Z5, Z4
-	VALIGND      $0x0f, 256(R12), Z4, Z5
-	VMOVUPS      Z4, 256(R12)
-	VSUBPS       Z5, Z7, Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 1792(CX)
-	VMULPS       320(R13), Z7, Z4
-	VFMADD231PS  256(R13), Z5, Z4
-	VSUBPS       128(SI), Z4, Z4
-	VMULPS       128(DI), Z4, Z5
-	VMULPS       (DI), Z4, Z4
-	VMOVUPS      Z4, 1024(CX)
-	VMOVUPS      640(R11), Z4
-	VMOVUPS      704(R11), Z6
-	VMOVUPS      1408(R11), Z7
-	VALIGND      $0x01, Z4, Z7, Z7
-	VSUBPS       Z4, Z7, Z9
-	VSUBPS       Z8, Z9, Z9
-	VMOVUPS      320(SI), Z10
-	VFMADD231PS  (R8), Z8, Z10
-	VMULPS       512(DI), Z9, Z8
-	VFMADD231PS  64(R8), Z8, Z10
-	VMOVUPS      Z10, 320(SI)
-	VMULPS       448(DI), Z9, Z8
-	VMOVUPS      Z8, 3392(CX)
-	VMULPS       Z2, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VFNMADD231PS Z1, Z4, Z8
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z7, Z4
-	VFNMADD231PS Z2, Z6, Z4
-	VALIGND      $0x0f, 320(R12), Z4, Z6
-	VMOVUPS      Z4, 320(R12)
-	VSUBPS       Z6, Z8, Z4
-	VMULPS       Z4, Z3, Z3
-	VMOVUPS      Z3, 1856(CX)
-	VMULPS       320(R13), Z8, Z3
-	VFMADD231PS  256(R13), Z6, Z3
-	VSUBPS       Z5, Z3, Z3
-	VMOVUPS      128(SI), Z4
-	VFMADD231PS  (R8), Z5, Z4
-	VMULPS       128(DI), Z3, Z5
-	VFMADD231PS  64(R8), Z5, Z4
-	VMOVUPS      Z4, 128(SI)
-	VMULPS       64(DI), Z3, Z3
-	VMOVUPS      Z3, 1088(CX)
-	ADDQ         R10, R11
-	ADDQ         $+768, R12
-	ADDQ         $+384, R9
-	ADDQ         $+4608, CX
-	ADDQ         $+384, DX
-	ADDQ         $+384, BX
-	ADDQ         $+384, SI
-	DECQ         R14
-	TESTQ        $0x00000001, R14
-	JNZ          pencil3
-	SUBQ         R10, R11
-	SUBQ         R10, R11
-	MOVQ         24(AX), R15
-	SHLQ         $0x06, R15
-	ADDQ         R15, R11
-	ADDQ         $-768, R9
-	MOVQ         24(AX), R15
-	SHLQ         $0x06, R15
-	ADDQ         R15, R9
-	TESTQ        R14, R14
-	JNZ          pencil3
-	JMP          done2
+	PREFETCHT0      (DI)
+	PREFETCHT0      64(DI)
+	PREFETCHT0      128(DI)
+	PREFETCHT0      1536(SI)
+	PREFETCHT0      1600(SI)
+	PREFETCHT0      1664(SI)
+	VBROADCASTF64X4 32(DX), Z15
+	VBROADCASTF64X4 (DX), Z16
+	VBROADCASTF64X4 64(BX), Z17
+	VMULPS          Z15, Z17, Z15
+	VMOVUPS         (R9), Z18
+	VMOVUPS         64(R9), Z19
+	VMOVUPS         Z18, Z20
+	VPERMT2PS       384(R9), Z13, Z20
+	VSUBPS          Z18, Z20, Z21
+	VBROADCASTF64X4 96(SI), Z22
+	VSHUFF64X2      $0x44, Z21, Z21, Z23
+	VSUBPS          Z22, Z23, Z23
+	VFMADD231PS     Z21, Z10, Z22
+	VFMADD231PS     Z23, Z9, Z22
+	VEXTRACTF64X4   $0x01, Z22, 96(SI)
+	VMULPS          Z21, Z7, Z21
+	VFMADD231PS     Z23, Z8, Z21
+	VMOVUPS         Z21, 1600(CX)
+	VMULPS          Z2, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFNMADD231PS    Z1, Z18, Z21
+	VMOVUPS         Z18, Z18
+	VFMADD231PS     Z1, Z20, Z18
+	VFNMADD231PS    Z2, Z19, Z18
+	VMOVUPS         Z18, Z19
+	VPERMT2PS       (R10), Z14, Z19
+	VMOVUPS         Z18, (R10)
+	VSUBPS          Z19, Z21, Z18
+	VMULPS          Z18, Z15, Z18
+	VMOVUPS         Z18, 768(CX)
+	VMULPS          Z21, Z12, Z18
+	VFMADD231PS     Z19, Z11, Z18
+	VBROADCASTF64X4 (SI), Z19
+	VSHUFF64X2      $0x44, Z18, Z18, Z20
+	VSUBPS          Z19, Z20, Z20
+	VFMADD231PS     Z18, Z6, Z19
+	VFMADD231PS     Z20, Z5, Z19
+	VEXTRACTF64X4   $0x01, Z19, (SI)
+	VMULPS          Z18, Z3, Z18
+	VFMADD231PS     Z20, Z4, Z18
+	VMOVUPS         Z18, 448(CX)
+	VMOVUPS         128(R9), Z18
+	VMOVUPS         192(R9), Z19
+	VMOVUPS         Z18, Z20
+	VPERMT2PS       512(R9), Z13, Z20
+	VSUBPS          Z18, Z20, Z21
+	VBROADCASTF64X4 128(SI), Z22
+	VSHUFF64X2      $0x44, Z21, Z21, Z23
+	VSUBPS          Z22, Z23, Z23
+	VFMADD231PS     Z21, Z10, Z22
+	VFMADD231PS     Z23, Z9, Z22
+	VEXTRACTF64X4   $0x01, Z22, 128(SI)
+	VMULPS          Z21, Z7, Z21
+	VFMADD231PS     Z23, Z8, Z21
+	VMOVUPS         Z21, 1280(CX)
+	VMULPS          Z2, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFNMADD231PS    Z1, Z18, Z21
+	VMOVUPS         Z18, Z18
+	VFMADD231PS     Z1, Z20, Z18
+	VFNMADD231PS    Z2, Z19, Z18
+	VMOVUPS         Z18, Z19
+	VPERMT2PS       64(R10), Z14, Z19
+	VMOVUPS         Z18, 64(R10)
+	VSUBPS          Z19, Z21, Z18
+	VMULPS          Z18, Z15, Z18
+	VMOVUPS         Z18, 832(CX)
+	VMULPS          Z21, Z12, Z18
+	VFMADD231PS     Z19, Z11, Z18
+	VBROADCASTF64X4 32(SI), Z19
+	VSHUFF64X2      $0x44, Z18, Z18, Z20
+	VSUBPS          Z19, Z20, Z20
+	VFMADD231PS     Z18, Z6, Z19
+	VFMADD231PS     Z20, Z5, Z19
+	VEXTRACTF64X4   $0x01, Z19, 32(SI)
+	VMULPS          Z18, Z3, Z18
+	VFMADD231PS     Z20, Z4, Z18
+	VMOVUPS         Z18, 128(CX)
+	VADDPS          Z15, Z15, Z15
+	VFMADD231PS     Z16, Z17, Z15
+	VMOVUPS         256(R9), Z16
+	VMOVUPS         320(R9), Z17
+	VMOVUPS         Z16, Z18
+	VPERMT2PS       640(R9), Z13, Z18
+	VSUBPS          Z16, Z18, Z19
+	VBROADCASTF64X4 160(SI), Z20
+	VSHUFF64X2      $0x44, Z19, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFMADD231PS     Z19, Z10, Z20
+	VFMADD231PS     Z21, Z9, Z20
+	VEXTRACTF64X4   $0x01, Z20, 160(SI)
+	VMULPS          Z19, Z7, Z19
+	VFMADD231PS     Z21, Z8, Z19
+	VMOVUPS         Z19, 1664(CX)
+	VMULPS          Z2, Z17, Z19
+	VSUBPS          Z18, Z19, Z19
+	VFNMADD231PS    Z1, Z16, Z19
+	VMOVUPS         Z16, Z16
+	VFMADD231PS     Z1, Z18, Z16
+	VFNMADD231PS    Z2, Z17, Z16
+	VMOVUPS         Z16, Z17
+	VPERMT2PS       128(R10), Z14, Z17
+	VMOVUPS         Z16, 128(R10)
+	VSUBPS          Z17, Z19, Z16
+	VMULPS          Z16, Z15, Z15
+	VMOVUPS         Z15, 896(CX)
+	VMULPS          Z19, Z12, Z15
+	VFMADD231PS     Z17, Z11, Z15
+	VBROADCASTF64X4 64(SI), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z6, Z16
+	VFMADD231PS     Z17, Z5, Z16
+	VEXTRACTF64X4   $0x01, Z16, 64(SI)
+	VMULPS          Z15, Z3, Z15
+	VFMADD231PS     Z17, Z4, Z15
+	VMOVUPS         Z15, 512(CX)
+	ADDQ            R8, R9
+	ADDQ            $+384, R10
+	ADDQ            $+192, DI
+	ADDQ            $+2304, CX
+	ADDQ            $+192, DX
+	ADDQ            $+192, BX
+	ADDQ            $+192, SI
+	DECQ            R11
+	TESTQ           $0x00000001, R11
+	JNZ             pencil3
+	SUBQ            R8, R9
+	SUBQ            R8, R9
+	MOVQ            24(AX), R12
+	SHLQ            $0x05, R12
+	ADDQ            R12, R9
+	ADDQ            $-384, DI
+	MOVQ            24(AX), R12
+	SHLQ            $0x05, R12
+	ADDQ            R12, DI
+	TESTQ           R11, R11
+	JNZ             pencil3
+	JMP             done2
 
 unset1:
 	// Slopes along axis 2, stretched: false.
-	MOVQ 40(AX), CX
-	SHLQ $0x06, CX
-	ADDQ memory_base+0(FP), CX
-	MOVQ 56(AX), DX
-	SHLQ $0x06, DX
-	ADDQ memory_base+0(FP), DX
-	MOVQ 64(AX), BX
-	SHLQ $0x06, BX
-	ADDQ memory_base+0(FP), BX
-	MOVQ 24(AX), SI
-	SHLQ $0x06, SI
-	MOVQ 32(AX), DI
-	SHLQ $0x06, DI
-	MOVQ 16(AX), R8
-	SHLQ $0x06, R8
-	ADDQ memory_base+0(FP), R8
-	MOVQ 136(AX), R9
-	SHLQ $0x06, R9
-	ADDQ memory_base+0(FP), R9
-	MOVQ 88(AX), R10
-	SHLQ $0x06, R10
-	ADDQ memory_base+0(FP), R10
-	ADDQ SI, R8
-	ADDQ DI, R8
-	MOVQ 168(AX), SI
-	SHLQ $0x06, SI
-	ADDQ memory_base+0(FP), SI
-	MOVQ 192(AX), R11
-	SHLQ $0x06, R11
-	ADDQ R11, SI
-	MOVQ $0x00000004, R11
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            56(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            64(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            24(AX), SI
+	SHLQ            $0x05, SI
+	MOVQ            32(AX), DI
+	SHLQ            $0x05, DI
+	MOVQ            16(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            memory_base+0(FP), R8
+	MOVQ            136(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            88(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            memory_base+0(FP), R10
+	ADDQ            SI, R8
+	ADDQ            DI, R8
+	VBROADCASTF64X4 192(R10), Z3
+	VBROADCASTF64X4 224(R10), Z4
+	VMOVUPS         deeper<>+0(SB), Z5
+	VMOVUPS         shallower<>+0(SB), Z6
+	MOVQ            176(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            200(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, SI
+	MOVQ            $0x00000004, R10
 
 pencil4:
-	PREFETCHT0   (SI)
-	PREFETCHT0   64(SI)
-	PREFETCHT0   128(SI)
-	PREFETCHT0   192(SI)
-	PREFETCHT0   256(SI)
-	PREFETCHT0   320(SI)
-	VMOVUPS      64(DX), Z3
-	VMULPS       128(BX), Z3, Z3
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      768(R8), Z6
-	VALIGND      $0x01, Z4, Z6, Z6
-	VSUBPS       Z4, Z6, Z7
-	VMOVUPS      Z7, 3200(CX)
-	VMULPS       Z2, Z5, Z7
-	VSUBPS       Z6, Z7, Z7
-	VFNMADD231PS Z1, Z4, Z7
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS Z2, Z5, Z4
-	VALIGND      $0x0f, (R9), Z4, Z5
-	VMOVUPS      Z4, (R9)
-	VSUBPS       Z5, Z7, Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 1536(CX)
-	VMULPS       320(R10), Z7, Z4
-	VFMADD231PS  256(R10), Z5, Z4
-	VMOVUPS      Z4, 896(CX)
-	VMOVUPS      384(R8), Z4
-	VMOVUPS      448(R8), Z5
-	VMOVUPS      1152(R8), Z6
-	VALIGND      $0x01, Z4, Z6, Z6
-	VSUBPS       Z4, Z6, Z7
-	VMOVUPS      Z7, 3264(CX)
-	VMULPS       Z2, Z5, Z7
-	VSUBPS       Z6, Z7, Z7
-	VFNMADD231PS Z1, Z4, Z7
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS Z2, Z5, Z4
-	VALIGND      $0x0f, 64(R9), Z4, Z5
-	VMOVUPS      Z4, 64(R9)
-	VSUBPS       Z5, Z7, Z4
-	VMULPS       Z4, Z3, Z3
-	VMOVUPS      Z3, 1600(CX)
-	VMULPS       320(R10), Z7, Z3
-	VFMADD231PS  256(R10), Z5, Z3
-	VMOVUPS      Z3, 960(CX)
-	VMOVUPS      64(DX), Z3
-	VMULPS       128(BX), Z3, Z3
-	VMOVUPS      128(R8), Z4
-	VMOVUPS      192(R8), Z5
-	VMOVUPS      896(R8), Z6
-	VALIGND      $0x01, Z4, Z6, Z6
-	VSUBPS       Z4, Z6, Z7
-	VMOVUPS      Z7, 2560(CX)
-	VMULPS       Z2, Z5, Z7
-	VSUBPS       Z6, Z7, Z7
-	VFNMADD231PS Z1, Z4, Z7
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS Z2, Z5, Z4
-	VALIGND      $0x0f, 128(R9), Z4, Z5
-	VMOVUPS      Z4, 128(R9)
-	VSUBPS       Z5, Z7, Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 1664(CX)
-	VMULPS       320(R10), Z7, Z4
-	VFMADD231PS  256(R10), Z5, Z4
-	VMOVUPS      Z4, 256(CX)
-	VMOVUPS      512(R8), Z4
-	VMOVUPS      576(R8), Z5
-	VMOVUPS      1280(R8), Z6
-	VALIGND      $0x01, Z4, Z6, Z6
-	VSUBPS       Z4, Z6, Z7
-	VMOVUPS      Z7, 2624(CX)
-	VMULPS       Z2, Z5, Z7
-	VSUBPS       Z6, Z7, Z7
-	VFNMADD231PS Z1, Z4, Z7
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS Z2, Z5, Z4
-	VALIGND      $0x0f, 192(R9), Z4, Z5
-	VMOVUPS      Z4, 192(R9)
-	VSUBPS       Z5, Z7, Z4
-	VMULPS       Z4, Z3, Z3
-	VMOVUPS      Z3, 1728(CX)
-	VMULPS       320(R10), Z7, Z3
-	VFMADD231PS  256(R10), Z5, Z3
-	VMOVUPS      Z3, 320(CX)
-	VMOVUPS      64(DX), Z3
-	VADDPS       Z3, Z3, Z3
-	VADDPS       (DX), Z3, Z3
-	VMULPS       128(BX), Z3, Z3
-	VMOVUPS      256(R8), Z4
-	VMOVUPS      320(R8), Z5
-	VMOVUPS      1024(R8), Z6
-	VALIGND      $0x01, Z4, Z6, Z6
-	VSUBPS       Z4, Z6, Z7
-	VMOVUPS      Z7, 3328(CX)
-	VMULPS       Z2, Z5, Z7
-	VSUBPS       Z6, Z7, Z7
-	VFNMADD231PS Z1, Z4, Z7
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS Z2, Z5, Z4
-	VALIGND      $0x0f, 256(R9), Z4, Z5
-	VMOVUPS      Z4, 256(R9)
-	VSUBPS       Z5, Z7, Z4
-	VMULPS       Z4, Z3, Z4
-	VMOVUPS      Z4, 1792(CX)
-	VMULPS       320(R10), Z7, Z4
-	VFMADD231PS  256(R10), Z5, Z4
-	VMOVUPS      Z4, 1024(CX)
-	VMOVUPS      640(R8), Z4
-	VMOVUPS      704(R8), Z5
-	VMOVUPS      1408(R8), Z6
-	VALIGND      $0x01, Z4, Z6, Z6
-	VSUBPS       Z4, Z6, Z7
-	VMOVUPS      Z7, 3392(CX)
-	VMULPS       Z2, Z5, Z7
-	VSUBPS       Z6, Z7, Z7
-	VFNMADD231PS Z1, Z4, Z7
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS Z2, Z5, Z4
-	VALIGND      $0x0f, 320(R9), Z4, Z5
-	VMOVUPS      Z4, 320(R9)
-	VSUBPS       Z5, Z7, Z4
-	VMULPS       Z4, Z3, Z3
-	VMOVUPS      Z3, 1856(CX)
-	VMULPS       320(R10), Z7, Z3
-	VFMADD231PS  256(R10), Z5, Z3
-	VMOVUPS      Z3, 1088(CX)
-	ADDQ         DI, R8
-	ADDQ         $+768, R9
-	ADDQ         $+384, SI
-	ADDQ         $+4608, CX
-	ADDQ         $+384, DX
-	ADDQ         $+384, BX
-	DECQ         R11
-	TESTQ        $0x00000001, R11
-	JNZ          pencil4
-	SUBQ         DI, R8
-	SUBQ         DI, R8
-	MOVQ         24(AX), R12
-	SHLQ         $0x06, R12
-	ADDQ         R12, R8
-	ADDQ         $-768, SI
-	MOVQ         24(AX), R12
-	SHLQ         $0x06, R12
-	ADDQ         R12, SI
-	TESTQ        R11, R11
-	JNZ          pencil4
+	PREFETCHT0      (SI)
+	PREFETCHT0      64(SI)
+	PREFETCHT0      128(SI)
+	VBROADCASTF64X4 32(DX), Z7
+	VBROADCASTF64X4 (DX), Z8
+	VBROADCASTF64X4 64(BX), Z9
+	VMULPS          Z7, Z9, Z7
+	VMOVUPS         (R8), Z10
+	VMOVUPS         64(R8), Z11
+	VMOVUPS         Z10, Z12
+	VPERMT2PS       384(R8), Z5, Z12
+	VSUBPS          Z10, Z12, Z13
+	VMOVUPS         Z13, 1600(CX)
+	VMULPS          Z2, Z11, Z13
+	VSUBPS          Z12, Z13, Z13
+	VFNMADD231PS    Z1, Z10, Z13
+	VMOVUPS         Z10, Z10
+	VFMADD231PS     Z1, Z12, Z10
+	VFNMADD231PS    Z2, Z11, Z10
+	VMOVUPS         Z10, Z11
+	VPERMT2PS       (R9), Z6, Z11
+	VMOVUPS         Z10, (R9)
+	VSUBPS          Z11, Z13, Z10
+	VMULPS          Z10, Z7, Z10
+	VMOVUPS         Z10, 768(CX)
+	VMULPS          Z13, Z4, Z10
+	VFMADD231PS     Z11, Z3, Z10
+	VMOVUPS         Z10, 448(CX)
+	VMOVUPS         128(R8), Z10
+	VMOVUPS         192(R8), Z11
+	VMOVUPS         Z10, Z12
+	VPERMT2PS       512(R8), Z5, Z12
+	VSUBPS          Z10, Z12, Z13
+	VMOVUPS         Z13, 1280(CX)
+	VMULPS          Z2, Z11, Z13
+	VSUBPS          Z12, Z13, Z13
+	VFNMADD231PS    Z1, Z10, Z13
+	VMOVUPS         Z10, Z10
+	VFMADD231PS     Z1, Z12, Z10
+	VFNMADD231PS    Z2, Z11, Z10
+	VMOVUPS         Z10, Z11
+	VPERMT2PS       64(R9), Z6, Z11
+	VMOVUPS         Z10, 64(R9)
+	VSUBPS          Z11, Z13, Z10
+	VMULPS          Z10, Z7, Z10
+	VMOVUPS         Z10, 832(CX)
+	VMULPS          Z13, Z4, Z10
+	VFMADD231PS     Z11, Z3, Z10
+	VMOVUPS         Z10, 128(CX)
+	VADDPS          Z7, Z7, Z7
+	VFMADD231PS     Z8, Z9, Z7
+	VMOVUPS         256(R8), Z8
+	VMOVUPS         320(R8), Z9
+	VMOVUPS         Z8, Z10
+	VPERMT2PS       640(R8), Z5, Z10
+	VSUBPS          Z8, Z10, Z11
+	VMOVUPS         Z11, 1664(CX)
+	VMULPS          Z2, Z9, Z11
+	VSUBPS          Z10, Z11, Z11
+	VFNMADD231PS    Z1, Z8, Z11
+	VMOVUPS         Z8, Z8
+	VFMADD231PS     Z1, Z10, Z8
+	VFNMADD231PS    Z2, Z9, Z8
+	VMOVUPS         Z8, Z9
+	VPERMT2PS       128(R9), Z6, Z9
+	VMOVUPS         Z8, 128(R9)
+	VSUBPS          Z9, Z11, Z8
+	VMULPS          Z8, Z7, Z7
+	VMOVUPS         Z7, 896(CX)
+	VMULPS          Z11, Z4, Z7
+	VFMADD231PS     Z9, Z3, Z7
+	VMOVUPS         Z7, 512(CX)
+	ADDQ            DI, R8
+	ADDQ            $+384, R9
+	ADDQ            $+192, SI
+	ADDQ            $+2304, CX
+	ADDQ            $+192, DX
+	ADDQ            $+192, BX
+	DECQ            R10
+	TESTQ           $0x00000001, R10
+	JNZ             pencil4
+	SUBQ            DI, R8
+	SUBQ            DI, R8
+	MOVQ            24(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, R8
+	ADDQ            $-384, SI
+	MOVQ            24(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, SI
+	TESTQ           R10, R10
+	JNZ             pencil4
 
 done2:
 	CMPQ 96(AX), $0x00
 	JE   unset5
 
 	// Slopes along axis 0, stretched: true.
-	MOVQ 40(AX), CX
-	SHLQ $0x06, CX
-	ADDQ memory_base+0(FP), CX
-	MOVQ 56(AX), DX
-	SHLQ $0x06, DX
-	ADDQ memory_base+0(FP), DX
-	MOVQ 64(AX), BX
-	SHLQ $0x06, BX
-	ADDQ memory_base+0(FP), BX
-	MOVQ 96(AX), SI
-	SHLQ $0x06, SI
-	ADDQ memory_base+0(FP), SI
-	MOVQ 72(AX), DI
-	SHLQ $0x06, DI
-	ADDQ memory_base+0(FP), DI
-	MOVQ 144(AX), R8
-	SHLQ $0x06, R8
-	ADDQ memory_base+0(FP), R8
-	MOVQ 24(AX), R9
-	SHLQ $0x06, R9
-	MOVQ (AX), R10
-	SHLQ $0x06, R10
-	ADDQ memory_base+0(FP), R10
-	MOVQ 32(AX), R11
-	SHLQ $0x06, R11
-	ADDQ R11, R10
-	MOVQ 168(AX), R11
-	SHLQ $0x06, R11
-	ADDQ memory_base+0(FP), R11
-	MOVQ 176(AX), R12
-	SHLQ $0x06, R12
-	ADDQ R12, R11
-	MOVQ $0x00000004, R12
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            56(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            64(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            96(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            72(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         256(DI), Z3
+	VMOVUPS         320(DI), Z4
+	VBROADCASTF64X4 384(DI), Z5
+	VBROADCASTF64X4 416(DI), Z6
+	VMOVUPS         512(DI), Z7
+	VMOVUPS         576(DI), Z8
+	VBROADCASTF64X4 640(DI), Z9
+	VBROADCASTF64X4 672(DI), Z10
+	MOVQ            24(AX), DI
+	SHLQ            $0x05, DI
+	MOVQ            (AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            memory_base+0(FP), R8
+	MOVQ            32(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            R9, R8
+	MOVQ            176(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            184(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, R9
+	MOVQ            $0x00000004, R10
 
 pencil7:
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	PREFETCHT0   256(R11)
-	PREFETCHT0   320(R11)
-	PREFETCHT0   1536(SI)
-	PREFETCHT0   1600(SI)
-	PREFETCHT0   1664(SI)
-	PREFETCHT0   2304(SI)
-	PREFETCHT0   2368(SI)
-	PREFETCHT0   2432(SI)
-	LEAQ         (R10)(R9*2), R13
-	ADDQ         R9, R13
-	VMOVUPS      832(DX), Z3
-	VADDPS       Z3, Z3, Z3
-	VADDPS       768(DX), Z3, Z3
-	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      (R10), Z4
-	VMOVUPS      (R10)(R9*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VSUBPS       (SI), Z6, Z6
-	VMULPS       512(DI), Z6, Z7
-	VMULPS       384(DI), Z6, Z6
-	VMOVUPS      Z6, 768(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS (R10)(R9*1), Z2, Z4
-	VMULPS       (R13), Z2, Z6
-	VSUBPS       (R13)(R9*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 10368(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VSUBPS       768(SI), Z4, Z4
-	VMULPS       896(DI), Z4, Z5
-	VMULPS       768(DI), Z4, Z4
-	VMOVUPS      Z4, 9984(CX)
-	VMOVUPS      384(R10), Z4
-	VMOVUPS      384(R10)(R9*2), Z6
-	VSUBPS       Z4, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      (SI), Z9
-	VFMADD231PS  (R8), Z7, Z9
-	VMULPS       512(DI), Z8, Z7
-	VFMADD231PS  64(R8), Z7, Z9
-	VMOVUPS      Z9, (SI)
-	VMULPS       448(DI), Z8, Z7
-	VMOVUPS      Z7, 832(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 384(R10)(R9*1), Z2, Z4
-	VMULPS       384(R13), Z2, Z7
-	VSUBPS       384(R13)(R9*1), Z7, Z7
-	VFNMADD231PS Z1, Z6, Z7
-	VSUBPS       Z4, Z7, Z6
-	VMULPS       Z6, Z3, Z3
-	VMOVUPS      Z3, 10432(CX)
-	VFMADD231PS  Z6, Z0, Z4
-	VSUBPS       Z5, Z4, Z3
-	VMOVUPS      768(SI), Z4
-	VFMADD231PS  (R8), Z5, Z4
-	VMULPS       896(DI), Z3, Z5
-	VFMADD231PS  64(R8), Z5, Z4
-	VMOVUPS      Z4, 768(SI)
-	VMULPS       832(DI), Z3, Z3
-	VMOVUPS      Z3, 10048(CX)
-	VMOVUPS      832(DX), Z3
-	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      128(R10), Z4
-	VMOVUPS      128(R10)(R9*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VSUBPS       64(SI), Z6, Z6
-	VMULPS       512(DI), Z6, Z7
-	VMULPS       384(DI), Z6, Z6
-	VMOVUPS      Z6, (CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 128(R10)(R9*1), Z2, Z4
-	VMULPS       128(R13), Z2, Z6
-	VSUBPS       128(R13)(R9*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 10496(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VSUBPS       832(SI), Z4, Z4
-	VMULPS       896(DI), Z4, Z5
-	VMULPS       768(DI), Z4, Z4
-	VMOVUPS      Z4, 9216(CX)
-	VMOVUPS      512(R10), Z4
-	VMOVUPS      512(R10)(R9*2), Z6
-	VSUBPS       Z4, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      64(SI), Z9
-	VFMADD231PS  (R8), Z7, Z9
-	VMULPS       512(DI), Z8, Z7
-	VFMADD231PS  64(R8), Z7, Z9
-	VMOVUPS      Z9, 64(SI)
-	VMULPS       448(DI), Z8, Z7
-	VMOVUPS      Z7, 64(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 512(R10)(R9*1), Z2, Z4
-	VMULPS       512(R13), Z2, Z7
-	VSUBPS       512(R13)(R9*1), Z7, Z7
-	VFNMADD231PS Z1, Z6, Z7
-	VSUBPS       Z4, Z7, Z6
-	VMULPS       Z6, Z3, Z3
-	VMOVUPS      Z3, 10560(CX)
-	VFMADD231PS  Z6, Z0, Z4
-	VSUBPS       Z5, Z4, Z3
-	VMOVUPS      832(SI), Z4
-	VFMADD231PS  (R8), Z5, Z4
-	VMULPS       896(DI), Z3, Z5
-	VFMADD231PS  64(R8), Z5, Z4
-	VMOVUPS      Z4, 832(SI)
-	VMULPS       832(DI), Z3, Z3
-	VMOVUPS      Z3, 9280(CX)
-	VMOVUPS      832(DX), Z3
-	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      256(R10), Z4
-	VMOVUPS      256(R10)(R9*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VSUBPS       128(SI), Z6, Z6
-	VMULPS       512(DI), Z6, Z7
-	VMULPS       384(DI), Z6, Z6
-	VADDPS       896(CX), Z6, Z6
-	VMULPS       64(DX), Z6, Z6
-	VMOVUPS      Z6, 896(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 256(R10)(R9*1), Z2, Z4
-	VMULPS       256(R13), Z2, Z6
-	VSUBPS       256(R13)(R9*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 10624(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VSUBPS       896(SI), Z4, Z4
-	VMULPS       896(DI), Z4, Z5
-	VMULPS       768(DI), Z4, Z4
-	VADDPS       10112(CX), Z4, Z4
-	VMULPS       832(DX), Z4, Z4
-	VMOVUPS      Z4, 10112(CX)
-	VMOVUPS      640(R10), Z4
-	VMOVUPS      640(R10)(R9*2), Z6
-	VSUBPS       Z4, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      128(SI), Z9
-	VFMADD231PS  (R8), Z7, Z9
-	VMULPS       512(DI), Z8, Z7
-	VFMADD231PS  64(R8), Z7, Z9
-	VMOVUPS      Z9, 128(SI)
-	VMULPS       448(DI), Z8, Z7
-	VADDPS       960(CX), Z7, Z7
-	VMULPS       64(DX), Z7, Z7
-	VMOVUPS      Z7, 960(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 640(R10)(R9*1), Z2, Z4
-	VMULPS       640(R13), Z2, Z7
-	VSUBPS       640(R13)(R9*1), Z7, Z7
-	VFNMADD231PS Z1, Z6, Z7
-	VSUBPS       Z4, Z7, Z6
-	VMULPS       Z6, Z3, Z3
-	VMOVUPS      Z3, 10688(CX)
-	VFMADD231PS  Z6, Z0, Z4
-	VSUBPS       Z5, Z4, Z3
-	VMOVUPS      896(SI), Z4
-	VFMADD231PS  (R8), Z5, Z4
-	VMULPS       896(DI), Z3, Z5
-	VFMADD231PS  64(R8), Z5, Z4
-	VMOVUPS      Z4, 896(SI)
-	VMULPS       832(DI), Z3, Z3
-	VADDPS       10176(CX), Z3, Z3
-	VMULPS       832(DX), Z3, Z3
-	VMOVUPS      Z3, 10176(CX)
-	ADDQ         $+64, R10
-	ADDQ         $+384, R11
-	ADDQ         $+2304, CX
-	ADDQ         $+192, DX
-	ADDQ         $+192, BX
-	ADDQ         $+192, SI
-	DECQ         R12
-	TESTQ        $0x00000001, R12
-	JNZ          pencil7
-	ADDQ         $-128, R10
-	MOVQ         32(AX), R13
-	SHLQ         $0x06, R13
-	ADDQ         R13, R10
-	ADDQ         $-768, R11
-	MOVQ         24(AX), R13
-	SHLQ         $0x06, R13
-	ADDQ         R13, R11
-	TESTQ        R12, R12
-	JNZ          pencil7
-	JMP          done6
+	PREFETCHT0      (R9)
+	PREFETCHT0      64(R9)
+	PREFETCHT0      128(R9)
+	PREFETCHT0      1536(SI)
+	PREFETCHT0      1600(SI)
+	PREFETCHT0      1920(SI)
+	PREFETCHT0      1984(SI)
+	LEAQ            (R8)(DI*2), R11
+	ADDQ            DI, R11
+	VBROADCASTF64X4 32(DX), Z11
+	VBROADCASTF64X4 416(DX), Z12
+	VBROADCASTF64X4 384(DX), Z13
+	VBROADCASTF64X4 384(BX), Z14
+	VMULPS          Z12, Z14, Z15
+	VADDPS          Z15, Z15, Z16
+	VFMADD231PS     Z13, Z14, Z16
+	VMOVUPS         (R8), Z13
+	VMOVUPS         (R8)(DI*2), Z14
+	VSUBPS          Z13, Z14, Z17
+	VBROADCASTF64X4 (SI), Z18
+	VSHUFF64X2      $0x44, Z17, Z17, Z19
+	VSUBPS          Z18, Z19, Z19
+	VFMADD231PS     Z17, Z6, Z18
+	VFMADD231PS     Z19, Z5, Z18
+	VEXTRACTF64X4   $0x01, Z18, (SI)
+	VMULPS          Z17, Z3, Z17
+	VFMADD231PS     Z19, Z4, Z17
+	VMOVUPS         Z17, 384(CX)
+	VMOVUPS         Z13, Z13
+	VFMADD231PS     Z1, Z14, Z13
+	VFNMADD231PS    (R8)(DI*1), Z2, Z13
+	VMULPS          (R11), Z2, Z17
+	VSUBPS          (R11)(DI*1), Z17, Z17
+	VFNMADD231PS    Z1, Z14, Z17
+	VSUBPS          Z13, Z17, Z14
+	VMULPS          Z14, Z16, Z16
+	VMOVUPS         Z16, 5184(CX)
+	VFMADD231PS     Z14, Z0, Z13
+	VBROADCASTF64X4 384(SI), Z14
+	VSHUFF64X2      $0x44, Z13, Z13, Z16
+	VSUBPS          Z14, Z16, Z16
+	VFMADD231PS     Z13, Z10, Z14
+	VFMADD231PS     Z16, Z9, Z14
+	VEXTRACTF64X4   $0x01, Z14, 384(SI)
+	VMULPS          Z13, Z7, Z13
+	VFMADD231PS     Z16, Z8, Z13
+	VMOVUPS         Z13, 4992(CX)
+	VMOVUPS         128(R8), Z13
+	VMOVUPS         128(R8)(DI*2), Z14
+	VSUBPS          Z13, Z14, Z16
+	VBROADCASTF64X4 32(SI), Z17
+	VSHUFF64X2      $0x44, Z16, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z16, Z6, Z17
+	VFMADD231PS     Z18, Z5, Z17
+	VEXTRACTF64X4   $0x01, Z17, 32(SI)
+	VMULPS          Z16, Z3, Z16
+	VFMADD231PS     Z18, Z4, Z16
+	VMOVUPS         Z16, (CX)
+	VMOVUPS         Z13, Z13
+	VFMADD231PS     Z1, Z14, Z13
+	VFNMADD231PS    128(R8)(DI*1), Z2, Z13
+	VMULPS          128(R11), Z2, Z16
+	VSUBPS          128(R11)(DI*1), Z16, Z16
+	VFNMADD231PS    Z1, Z14, Z16
+	VSUBPS          Z13, Z16, Z14
+	VMULPS          Z14, Z15, Z16
+	VMOVUPS         Z16, 5248(CX)
+	VFMADD231PS     Z14, Z0, Z13
+	VBROADCASTF64X4 416(SI), Z14
+	VSHUFF64X2      $0x44, Z13, Z13, Z16
+	VSUBPS          Z14, Z16, Z16
+	VFMADD231PS     Z13, Z10, Z14
+	VFMADD231PS     Z16, Z9, Z14
+	VEXTRACTF64X4   $0x01, Z14, 416(SI)
+	VMULPS          Z13, Z7, Z13
+	VFMADD231PS     Z16, Z8, Z13
+	VMOVUPS         Z13, 4608(CX)
+	VMOVUPS         256(R8), Z13
+	VMOVUPS         256(R8)(DI*2), Z14
+	VSUBPS          Z13, Z14, Z16
+	VBROADCASTF64X4 64(SI), Z17
+	VSHUFF64X2      $0x44, Z16, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z16, Z6, Z17
+	VFMADD231PS     Z18, Z5, Z17
+	VEXTRACTF64X4   $0x01, Z17, 64(SI)
+	VMULPS          Z16, Z3, Z16
+	VFMADD231PS     Z18, Z4, Z16
+	VADDPS          448(CX), Z16, Z16
+	VMULPS          Z16, Z11, Z11
+	VMOVUPS         Z11, 448(CX)
+	VMOVUPS         Z13, Z11
+	VFMADD231PS     Z1, Z14, Z11
+	VFNMADD231PS    256(R8)(DI*1), Z2, Z11
+	VMULPS          256(R11), Z2, Z13
+	VSUBPS          256(R11)(DI*1), Z13, Z13
+	VFNMADD231PS    Z1, Z14, Z13
+	VSUBPS          Z11, Z13, Z13
+	VMULPS          Z13, Z15, Z14
+	VMOVUPS         Z14, 5312(CX)
+	VFMADD231PS     Z13, Z0, Z11
+	VBROADCASTF64X4 448(SI), Z13
+	VSHUFF64X2      $0x44, Z11, Z11, Z14
+	VSUBPS          Z13, Z14, Z14
+	VFMADD231PS     Z11, Z10, Z13
+	VFMADD231PS     Z14, Z9, Z13
+	VEXTRACTF64X4   $0x01, Z13, 448(SI)
+	VMULPS          Z11, Z7, Z11
+	VFMADD231PS     Z14, Z8, Z11
+	VADDPS          5056(CX), Z11, Z11
+	VMULPS          Z11, Z12, Z11
+	VMOVUPS         Z11, 5056(CX)
+	ADDQ            $+64, R8
+	ADDQ            $+192, R9
+	ADDQ            $+1152, CX
+	ADDQ            $+96, DX
+	ADDQ            $+96, BX
+	ADDQ            $+96, SI
+	DECQ            R10
+	TESTQ           $0x00000001, R10
+	JNZ             pencil7
+	ADDQ            $-128, R8
+	MOVQ            32(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, R8
+	ADDQ            $-384, R9
+	MOVQ            24(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, R9
+	TESTQ           R10, R10
+	JNZ             pencil7
+	JMP             done6
 
 unset5:
 	// Slopes along axis 0, stretched: false.
 	MOVQ 40(AX), CX
-	SHLQ $0x06, CX
+	SHLQ $0x05, CX
 	ADDQ memory_base+0(FP), CX
 	MOVQ 56(AX), DX
-	SHLQ $0x06, DX
+	SHLQ $0x05, DX
 	ADDQ memory_base+0(FP), DX
 	MOVQ 64(AX), BX
-	SHLQ $0x06, BX
+	SHLQ $0x05, BX
 	ADDQ memory_base+0(FP), BX
 	MOVQ 24(AX), SI
-	SHLQ $0x06, SI
+	SHLQ $0x05, SI
 	MOVQ (AX), DI
-	SHLQ $0x06, DI
+	SHLQ $0x05, DI
 	ADDQ memory_base+0(FP), DI
 	MOVQ 32(AX), R8
-	SHLQ $0x06, R8
+	SHLQ $0x05, R8
 	ADDQ R8, DI
-	MOVQ 168(AX), R8
-	SHLQ $0x06, R8
+	MOVQ 176(AX), R8
+	SHLQ $0x05, R8
 	ADDQ memory_base+0(FP), R8
-	MOVQ 176(AX), R9
-	SHLQ $0x06, R9
+	MOVQ 184(AX), R9
+	SHLQ $0x05, R9
 	ADDQ R9, R8
 	MOVQ $0x00000004, R9
 
 pencil8:
-	PREFETCHT0   (R8)
-	PREFETCHT0   64(R8)
-	PREFETCHT0   128(R8)
-	PREFETCHT0   192(R8)
-	PREFETCHT0   256(R8)
-	PREFETCHT0   320(R8)
-	LEAQ         (DI)(SI*2), R10
-	ADDQ         SI, R10
-	VMOVUPS      832(DX), Z3
-	VADDPS       Z3, Z3, Z3
-	VADDPS       768(DX), Z3, Z3
-	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      (DI), Z4
-	VMOVUPS      (DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VMOVUPS      Z6, 768(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS (DI)(SI*1), Z2, Z4
-	VMULPS       (R10), Z2, Z6
-	VSUBPS       (R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 10368(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      Z4, 9984(CX)
-	VMOVUPS      384(DI), Z4
-	VMOVUPS      384(DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VMOVUPS      Z6, 832(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 384(DI)(SI*1), Z2, Z4
-	VMULPS       384(R10), Z2, Z6
-	VSUBPS       384(R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z3
-	VMOVUPS      Z3, 10432(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      Z4, 10048(CX)
-	VMOVUPS      832(DX), Z3
-	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      128(DI), Z4
-	VMOVUPS      128(DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VMOVUPS      Z6, (CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 128(DI)(SI*1), Z2, Z4
-	VMULPS       128(R10), Z2, Z6
-	VSUBPS       128(R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 10496(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      Z4, 9216(CX)
-	VMOVUPS      512(DI), Z4
-	VMOVUPS      512(DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VMOVUPS      Z6, 64(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 512(DI)(SI*1), Z2, Z4
-	VMULPS       512(R10), Z2, Z6
-	VSUBPS       512(R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z3
-	VMOVUPS      Z3, 10560(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      Z4, 9280(CX)
-	VMOVUPS      832(DX), Z3
-	VMULPS       768(BX), Z3, Z3
-	VMOVUPS      256(DI), Z4
-	VMOVUPS      256(DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VADDPS       896(CX), Z6, Z6
-	VMULPS       64(DX), Z6, Z6
-	VMOVUPS      Z6, 896(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 256(DI)(SI*1), Z2, Z4
-	VMULPS       256(R10), Z2, Z6
-	VSUBPS       256(R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 10624(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VADDPS       10112(CX), Z4, Z4
-	VMULPS       832(DX), Z4, Z4
-	VMOVUPS      Z4, 10112(CX)
-	VMOVUPS      640(DI), Z4
-	VMOVUPS      640(DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VADDPS       960(CX), Z6, Z6
-	VMULPS       64(DX), Z6, Z6
-	VMOVUPS      Z6, 960(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 640(DI)(SI*1), Z2, Z4
-	VMULPS       640(R10), Z2, Z6
-	VSUBPS       640(R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z3
-	VMOVUPS      Z3, 10688(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VADDPS       10176(CX), Z4, Z3
-	VMULPS       832(DX), Z3, Z3
-	VMOVUPS      Z3, 10176(CX)
-	ADDQ         $+64, DI
-	ADDQ         $+384, R8
-	ADDQ         $+2304, CX
-	ADDQ         $+192, DX
-	ADDQ         $+192, BX
-	DECQ         R9
-	TESTQ        $0x00000001, R9
-	JNZ          pencil8
-	ADDQ         $-128, DI
-	MOVQ         32(AX), R10
-	SHLQ         $0x06, R10
-	ADDQ         R10, DI
-	ADDQ         $-768, R8
-	MOVQ         24(AX), R10
-	SHLQ         $0x06, R10
-	ADDQ         R10, R8
-	TESTQ        R9, R9
-	JNZ          pencil8
+	PREFETCHT0      (R8)
+	PREFETCHT0      64(R8)
+	PREFETCHT0      128(R8)
+	LEAQ            (DI)(SI*2), R10
+	ADDQ            SI, R10
+	VBROADCASTF64X4 32(DX), Z3
+	VBROADCASTF64X4 416(DX), Z4
+	VBROADCASTF64X4 384(DX), Z5
+	VBROADCASTF64X4 384(BX), Z6
+	VMULPS          Z4, Z6, Z7
+	VADDPS          Z7, Z7, Z8
+	VFMADD231PS     Z5, Z6, Z8
+	VMOVUPS         (DI), Z5
+	VMOVUPS         (DI)(SI*2), Z6
+	VSUBPS          Z5, Z6, Z9
+	VMOVUPS         Z9, 384(CX)
+	VMOVUPS         Z5, Z5
+	VFMADD231PS     Z1, Z6, Z5
+	VFNMADD231PS    (DI)(SI*1), Z2, Z5
+	VMULPS          (R10), Z2, Z9
+	VSUBPS          (R10)(SI*1), Z9, Z9
+	VFNMADD231PS    Z1, Z6, Z9
+	VSUBPS          Z5, Z9, Z6
+	VMULPS          Z6, Z8, Z8
+	VMOVUPS         Z8, 5184(CX)
+	VFMADD231PS     Z6, Z0, Z5
+	VMOVUPS         Z5, 4992(CX)
+	VMOVUPS         128(DI), Z5
+	VMOVUPS         128(DI)(SI*2), Z6
+	VSUBPS          Z5, Z6, Z8
+	VMOVUPS         Z8, (CX)
+	VMOVUPS         Z5, Z5
+	VFMADD231PS     Z1, Z6, Z5
+	VFNMADD231PS    128(DI)(SI*1), Z2, Z5
+	VMULPS          128(R10), Z2, Z8
+	VSUBPS          128(R10)(SI*1), Z8, Z8
+	VFNMADD231PS    Z1, Z6, Z8
+	VSUBPS          Z5, Z8, Z6
+	VMULPS          Z6, Z7, Z8
+	VMOVUPS         Z8, 5248(CX)
+	VFMADD231PS     Z6, Z0, Z5
+	VMOVUPS         Z5, 4608(CX)
+	VMOVUPS         256(DI), Z5
+	VMOVUPS         256(DI)(SI*2), Z6
+	VSUBPS          Z5, Z6, Z8
+	VADDPS          448(CX), Z8, Z8
+	VMULPS          Z8, Z3, Z3
+	VMOVUPS         Z3, 448(CX)
+	VMOVUPS         Z5, Z3
+	VFMADD231PS     Z1, Z6, Z3
+	VFNMADD231PS    256(DI)(SI*1), Z2, Z3
+	VMULPS          256(R10), Z2, Z5
+	VSUBPS          256(R10)(SI*1), Z5, Z5
+	VFNMADD231PS    Z1, Z6, Z5
+	VSUBPS          Z3, Z5, Z5
+	VMULPS          Z5, Z7, Z6
+	VMOVUPS         Z6, 5312(CX)
+	VFMADD231PS     Z5, Z0, Z3
+	VADDPS          5056(CX), Z3, Z3
+	VMULPS          Z3, Z4, Z3
+	VMOVUPS         Z3, 5056(CX)
+	ADDQ            $+64, DI
+	ADDQ            $+192, R8
+	ADDQ            $+1152, CX
+	ADDQ            $+96, DX
+	ADDQ            $+96, BX
+	DECQ            R9
+	TESTQ           $0x00000001, R9
+	JNZ             pencil8
+	ADDQ            $-128, DI
+	MOVQ            32(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, DI
+	ADDQ            $-384, R8
+	MOVQ            24(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, R8
+	TESTQ           R9, R9
+	JNZ             pencil8
 
 done6:
 	CMPQ 104(AX), $0x00
 	JE   unset9
 
 	// Slopes along axis 1, stretched: true.
-	MOVQ 40(AX), CX
-	SHLQ $0x06, CX
-	ADDQ memory_base+0(FP), CX
-	MOVQ 56(AX), DX
-	SHLQ $0x06, DX
-	ADDQ memory_base+0(FP), DX
-	MOVQ 64(AX), BX
-	SHLQ $0x06, BX
-	ADDQ memory_base+0(FP), BX
-	MOVQ 104(AX), SI
-	SHLQ $0x06, SI
-	ADDQ memory_base+0(FP), SI
-	MOVQ 80(AX), DI
-	SHLQ $0x06, DI
-	ADDQ memory_base+0(FP), DI
-	MOVQ 144(AX), R8
-	SHLQ $0x06, R8
-	ADDQ memory_base+0(FP), R8
-	MOVQ 32(AX), R9
-	SHLQ $0x06, R9
-	MOVQ 8(AX), R10
-	SHLQ $0x06, R10
-	ADDQ memory_base+0(FP), R10
-	MOVQ 24(AX), R11
-	SHLQ $0x06, R11
-	ADDQ R11, R10
-	MOVQ 168(AX), R11
-	SHLQ $0x06, R11
-	ADDQ memory_base+0(FP), R11
-	MOVQ 184(AX), R12
-	SHLQ $0x06, R12
-	ADDQ R12, R11
-	MOVQ $0x00000004, R12
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            56(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            64(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            104(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            80(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         256(DI), Z3
+	VMOVUPS         320(DI), Z4
+	VBROADCASTF64X4 384(DI), Z5
+	VBROADCASTF64X4 416(DI), Z6
+	VMOVUPS         512(DI), Z7
+	VMOVUPS         576(DI), Z8
+	VBROADCASTF64X4 640(DI), Z9
+	VBROADCASTF64X4 672(DI), Z10
+	MOVQ            32(AX), DI
+	SHLQ            $0x05, DI
+	MOVQ            8(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            memory_base+0(FP), R8
+	MOVQ            24(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            R9, R8
+	MOVQ            176(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            192(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, R9
+	MOVQ            $0x00000004, R10
 
 pencil11:
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	PREFETCHT0   256(R11)
-	PREFETCHT0   320(R11)
-	PREFETCHT0   1536(SI)
-	PREFETCHT0   1600(SI)
-	PREFETCHT0   1664(SI)
-	PREFETCHT0   1920(SI)
-	PREFETCHT0   1984(SI)
-	PREFETCHT0   2048(SI)
-	LEAQ         (R10)(R9*2), R13
-	ADDQ         R9, R13
-	VMOVUPS      448(DX), Z3
-	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      (R10), Z4
-	VMOVUPS      (R10)(R9*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VSUBPS       (SI), Z6, Z6
-	VMULPS       512(DI), Z6, Z7
-	VMULPS       384(DI), Z6, Z6
-	VADDPS       (CX), Z6, Z6
-	VMULPS       64(DX), Z6, Z6
-	VMOVUPS      Z6, (CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS (R10)(R9*1), Z2, Z4
-	VMULPS       (R13), Z2, Z6
-	VSUBPS       (R13)(R9*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 4992(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VSUBPS       384(SI), Z4, Z4
-	VMULPS       896(DI), Z4, Z5
-	VMULPS       768(DI), Z4, Z4
-	VADDPS       4608(CX), Z4, Z4
-	VMULPS       448(DX), Z4, Z4
-	VMOVUPS      Z4, 4608(CX)
-	VMOVUPS      384(R10), Z4
-	VMOVUPS      384(R10)(R9*2), Z6
-	VSUBPS       Z4, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      (SI), Z9
-	VFMADD231PS  (R8), Z7, Z9
-	VMULPS       512(DI), Z8, Z7
-	VFMADD231PS  64(R8), Z7, Z9
-	VMOVUPS      Z9, (SI)
-	VMULPS       448(DI), Z8, Z7
-	VADDPS       64(CX), Z7, Z7
-	VMULPS       64(DX), Z7, Z7
-	VMOVUPS      Z7, 64(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 384(R10)(R9*1), Z2, Z4
-	VMULPS       384(R13), Z2, Z7
-	VSUBPS       384(R13)(R9*1), Z7, Z7
-	VFNMADD231PS Z1, Z6, Z7
-	VSUBPS       Z4, Z7, Z6
-	VMULPS       Z6, Z3, Z3
-	VMOVUPS      Z3, 5056(CX)
-	VFMADD231PS  Z6, Z0, Z4
-	VSUBPS       Z5, Z4, Z3
-	VMOVUPS      384(SI), Z4
-	VFMADD231PS  (R8), Z5, Z4
-	VMULPS       896(DI), Z3, Z5
-	VFMADD231PS  64(R8), Z5, Z4
-	VMOVUPS      Z4, 384(SI)
-	VMULPS       832(DI), Z3, Z3
-	VADDPS       4672(CX), Z3, Z3
-	VMULPS       448(DX), Z3, Z3
-	VMOVUPS      Z3, 4672(CX)
-	VMOVUPS      448(DX), Z3
-	VADDPS       Z3, Z3, Z3
-	VADDPS       384(DX), Z3, Z3
-	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      128(R10), Z4
-	VMOVUPS      128(R10)(R9*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VSUBPS       64(SI), Z6, Z6
-	VMULPS       512(DI), Z6, Z7
-	VMULPS       384(DI), Z6, Z6
-	VMOVUPS      768(CX), Z8
-	VMOVUPS      1024(CX), Z9
-	VADDPS       Z8, Z9, Z10
-	VADDPS       Z10, Z6, Z10
-	VMULPS       (DX), Z10, Z10
-	VMOVUPS      64(DX), Z11
-	VADDPS       Z11, Z11, Z11
-	VFMADD213PS  Z10, Z11, Z8
-	VMOVUPS      Z8, 768(CX)
-	VFMADD213PS  Z10, Z11, Z6
-	VMOVUPS      Z6, 128(CX)
-	VFMADD213PS  Z10, Z11, Z9
-	VMOVUPS      Z9, 1024(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 128(R10)(R9*1), Z2, Z4
-	VMULPS       128(R13), Z2, Z6
-	VSUBPS       128(R13)(R9*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 5120(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VSUBPS       448(SI), Z4, Z4
-	VMULPS       896(DI), Z4, Z5
-	VMULPS       768(DI), Z4, Z4
-	VMOVUPS      5376(CX), Z6
-	VMOVUPS      5632(CX), Z8
-	VADDPS       Z6, Z8, Z9
-	VADDPS       Z9, Z4, Z9
-	VMULPS       384(DX), Z9, Z9
-	VMOVUPS      448(DX), Z10
-	VADDPS       Z10, Z10, Z10
-	VFMADD213PS  Z9, Z10, Z6
-	VMOVUPS      Z6, 5376(CX)
-	VFMADD213PS  Z9, Z10, Z4
-	VMOVUPS      Z4, 4736(CX)
-	VFMADD213PS  Z9, Z10, Z8
-	VMOVUPS      Z8, 5632(CX)
-	VMOVUPS      512(R10), Z4
-	VMOVUPS      512(R10)(R9*2), Z6
-	VSUBPS       Z4, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      64(SI), Z9
-	VFMADD231PS  (R8), Z7, Z9
-	VMULPS       512(DI), Z8, Z7
-	VFMADD231PS  64(R8), Z7, Z9
-	VMOVUPS      Z9, 64(SI)
-	VMULPS       448(DI), Z8, Z7
-	VMOVUPS      832(CX), Z8
-	VMOVUPS      1088(CX), Z9
-	VADDPS       Z8, Z9, Z10
-	VADDPS       Z10, Z7, Z10
-	VMULPS       (DX), Z10, Z10
-	VMOVUPS      64(DX), Z11
-	VADDPS       Z11, Z11, Z11
-	VFMADD213PS  Z10, Z11, Z8
-	VMOVUPS      Z8, 832(CX)
-	VFMADD213PS  Z10, Z11, Z7
-	VMOVUPS      Z7, 192(CX)
-	VFMADD213PS  Z10, Z11, Z9
-	VMOVUPS      Z9, 1088(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 512(R10)(R9*1), Z2, Z4
-	VMULPS       512(R13), Z2, Z7
-	VSUBPS       512(R13)(R9*1), Z7, Z7
-	VFNMADD231PS Z1, Z6, Z7
-	VSUBPS       Z4, Z7, Z6
-	VMULPS       Z6, Z3, Z3
-	VMOVUPS      Z3, 5184(CX)
-	VFMADD231PS  Z6, Z0, Z4
-	VSUBPS       Z5, Z4, Z3
-	VMOVUPS      448(SI), Z4
-	VFMADD231PS  (R8), Z5, Z4
-	VMULPS       896(DI), Z3, Z5
-	VFMADD231PS  64(R8), Z5, Z4
-	VMOVUPS      Z4, 448(SI)
-	VMULPS       832(DI), Z3, Z3
-	VMOVUPS      5440(CX), Z4
-	VMOVUPS      5696(CX), Z5
-	VADDPS       Z4, Z5, Z6
-	VADDPS       Z6, Z3, Z6
-	VMULPS       384(DX), Z6, Z6
-	VMOVUPS      448(DX), Z7
-	VADDPS       Z7, Z7, Z7
-	VFMADD213PS  Z6, Z7, Z4
-	VMOVUPS      Z4, 5440(CX)
-	VFMADD213PS  Z6, Z7, Z3
-	VMOVUPS      Z3, 4800(CX)
-	VFMADD213PS  Z6, Z7, Z5
-	VMOVUPS      Z5, 5696(CX)
-	VMOVUPS      448(DX), Z3
-	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      256(R10), Z4
-	VMOVUPS      256(R10)(R9*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VSUBPS       128(SI), Z6, Z6
-	VMULPS       512(DI), Z6, Z7
-	VMULPS       384(DI), Z6, Z6
-	VADDPS       256(CX), Z6, Z6
-	VMULPS       64(DX), Z6, Z6
-	VMOVUPS      Z6, 256(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 256(R10)(R9*1), Z2, Z4
-	VMULPS       256(R13), Z2, Z6
-	VSUBPS       256(R13)(R9*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 5248(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VSUBPS       512(SI), Z4, Z4
-	VMULPS       896(DI), Z4, Z5
-	VMULPS       768(DI), Z4, Z4
-	VADDPS       4864(CX), Z4, Z4
-	VMULPS       448(DX), Z4, Z4
-	VMOVUPS      Z4, 4864(CX)
-	VMOVUPS      640(R10), Z4
-	VMOVUPS      640(R10)(R9*2), Z6
-	VSUBPS       Z4, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      128(SI), Z9
-	VFMADD231PS  (R8), Z7, Z9
-	VMULPS       512(DI), Z8, Z7
-	VFMADD231PS  64(R8), Z7, Z9
-	VMOVUPS      Z9, 128(SI)
-	VMULPS       448(DI), Z8, Z7
-	VADDPS       320(CX), Z7, Z7
-	VMULPS       64(DX), Z7, Z7
-	VMOVUPS      Z7, 320(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z6, Z4
-	VFNMADD231PS 640(R10)(R9*1), Z2, Z4
-	VMULPS       640(R13), Z2, Z7
-	VSUBPS       640(R13)(R9*1), Z7, Z7
-	VFNMADD231PS Z1, Z6, Z7
-	VSUBPS       Z4, Z7, Z6
-	VMULPS       Z6, Z3, Z3
-	VMOVUPS      Z3, 5312(CX)
-	VFMADD231PS  Z6, Z0, Z4
-	VSUBPS       Z5, Z4, Z3
-	VMOVUPS      512(SI), Z4
-	VFMADD231PS  (R8), Z5, Z4
-	VMULPS       896(DI), Z3, Z5
-	VFMADD231PS  64(R8), Z5, Z4
-	VMOVUPS      Z4, 512(SI)
-	VMULPS       832(DI), Z3, Z3
-	VADDPS       4928(CX), Z3, Z3
-	VMULPS       448(DX), Z3, Z3
-	VMOVUPS      Z3, 4928(CX)
-	ADDQ         $+64, R10
-	ADDQ         $+384, R11
-	ADDQ         $+2304, CX
-	ADDQ         $+192, DX
-	ADDQ         $+192, BX
-	ADDQ         $+192, SI
-	DECQ         R12
-	TESTQ        $0x00000001, R12
-	JNZ          pencil11
-	ADDQ         $-128, R10
-	MOVQ         24(AX), R13
-	SHLQ         $0x06, R13
-	ADDQ         R13, R10
-	ADDQ         $-768, R11
-	MOVQ         24(AX), R13
-	SHLQ         $0x06, R13
-	ADDQ         R13, R11
-	ADDQ         $+4608, CX
-	ADDQ         $+384, DX
-	ADDQ         $+384, BX
-	ADDQ         $+384, SI
-	TESTQ        R12, R12
-	JNZ          pencil11
-	JMP          done10
+	PREFETCHT0      (R9)
+	PREFETCHT0      64(R9)
+	PREFETCHT0      128(R9)
+	PREFETCHT0      1536(SI)
+	PREFETCHT0      1600(SI)
+	PREFETCHT0      1728(SI)
+	PREFETCHT0      1792(SI)
+	LEAQ            (R8)(DI*2), R11
+	ADDQ            DI, R11
+	VBROADCASTF64X4 32(DX), Z11
+	VBROADCASTF64X4 (DX), Z12
+	VBROADCASTF64X4 224(DX), Z13
+	VBROADCASTF64X4 192(DX), Z14
+	VBROADCASTF64X4 224(BX), Z15
+	VMULPS          Z13, Z15, Z16
+	VMOVUPS         (R8), Z17
+	VMOVUPS         (R8)(DI*2), Z18
+	VSUBPS          Z17, Z18, Z19
+	VBROADCASTF64X4 (SI), Z20
+	VSHUFF64X2      $0x44, Z19, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFMADD231PS     Z19, Z6, Z20
+	VFMADD231PS     Z21, Z5, Z20
+	VEXTRACTF64X4   $0x01, Z20, (SI)
+	VMULPS          Z19, Z3, Z19
+	VFMADD231PS     Z21, Z4, Z19
+	VADDPS          (CX), Z19, Z19
+	VMULPS          Z19, Z11, Z19
+	VMOVUPS         Z19, (CX)
+	VMOVUPS         Z17, Z17
+	VFMADD231PS     Z1, Z18, Z17
+	VFNMADD231PS    (R8)(DI*1), Z2, Z17
+	VMULPS          (R11), Z2, Z19
+	VSUBPS          (R11)(DI*1), Z19, Z19
+	VFNMADD231PS    Z1, Z18, Z19
+	VSUBPS          Z17, Z19, Z18
+	VMULPS          Z18, Z16, Z19
+	VMOVUPS         Z19, 2496(CX)
+	VFMADD231PS     Z18, Z0, Z17
+	VBROADCASTF64X4 192(SI), Z18
+	VSHUFF64X2      $0x44, Z17, Z17, Z19
+	VSUBPS          Z18, Z19, Z19
+	VFMADD231PS     Z17, Z10, Z18
+	VFMADD231PS     Z19, Z9, Z18
+	VEXTRACTF64X4   $0x01, Z18, 192(SI)
+	VMULPS          Z17, Z7, Z17
+	VFMADD231PS     Z19, Z8, Z17
+	VADDPS          2304(CX), Z17, Z17
+	VMULPS          Z17, Z13, Z17
+	VMOVUPS         Z17, 2304(CX)
+	VADDPS          Z16, Z16, Z17
+	VFMADD231PS     Z14, Z15, Z17
+	VMOVUPS         128(R8), Z15
+	VMOVUPS         128(R8)(DI*2), Z18
+	VSUBPS          Z15, Z18, Z19
+	VBROADCASTF64X4 32(SI), Z20
+	VSHUFF64X2      $0x44, Z19, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFMADD231PS     Z19, Z6, Z20
+	VFMADD231PS     Z21, Z5, Z20
+	VEXTRACTF64X4   $0x01, Z20, 32(SI)
+	VMULPS          Z19, Z3, Z19
+	VFMADD231PS     Z21, Z4, Z19
+	VMOVUPS         384(CX), Z20
+	VMOVUPS         512(CX), Z21
+	VADDPS          Z20, Z21, Z22
+	VADDPS          Z22, Z19, Z22
+	VMULPS          Z22, Z12, Z12
+	VADDPS          Z11, Z11, Z22
+	VFMADD213PS     Z12, Z22, Z20
+	VMOVUPS         Z20, 384(CX)
+	VFMADD213PS     Z12, Z22, Z19
+	VMOVUPS         Z19, 64(CX)
+	VFMADD213PS     Z12, Z22, Z21
+	VMOVUPS         Z21, 512(CX)
+	VMOVUPS         Z15, Z12
+	VFMADD231PS     Z1, Z18, Z12
+	VFNMADD231PS    128(R8)(DI*1), Z2, Z12
+	VMULPS          128(R11), Z2, Z15
+	VSUBPS          128(R11)(DI*1), Z15, Z15
+	VFNMADD231PS    Z1, Z18, Z15
+	VSUBPS          Z12, Z15, Z15
+	VMULPS          Z15, Z17, Z17
+	VMOVUPS         Z17, 2560(CX)
+	VFMADD231PS     Z15, Z0, Z12
+	VBROADCASTF64X4 224(SI), Z15
+	VSHUFF64X2      $0x44, Z12, Z12, Z17
+	VSUBPS          Z15, Z17, Z17
+	VFMADD231PS     Z12, Z10, Z15
+	VFMADD231PS     Z17, Z9, Z15
+	VEXTRACTF64X4   $0x01, Z15, 224(SI)
+	VMULPS          Z12, Z7, Z12
+	VFMADD231PS     Z17, Z8, Z12
+	VMOVUPS         2688(CX), Z15
+	VMOVUPS         2816(CX), Z17
+	VADDPS          Z15, Z17, Z18
+	VADDPS          Z18, Z12, Z18
+	VMULPS          Z18, Z14, Z14
+	VADDPS          Z13, Z13, Z18
+	VFMADD213PS     Z14, Z18, Z15
+	VMOVUPS         Z15, 2688(CX)
+	VFMADD213PS     Z14, Z18, Z12
+	VMOVUPS         Z12, 2368(CX)
+	VFMADD213PS     Z14, Z18, Z17
+	VMOVUPS         Z17, 2816(CX)
+	VMOVUPS         256(R8), Z12
+	VMOVUPS         256(R8)(DI*2), Z14
+	VSUBPS          Z12, Z14, Z15
+	VBROADCASTF64X4 64(SI), Z17
+	VSHUFF64X2      $0x44, Z15, Z15, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z15, Z6, Z17
+	VFMADD231PS     Z18, Z5, Z17
+	VEXTRACTF64X4   $0x01, Z17, 64(SI)
+	VMULPS          Z15, Z3, Z15
+	VFMADD231PS     Z18, Z4, Z15
+	VADDPS          128(CX), Z15, Z15
+	VMULPS          Z15, Z11, Z11
+	VMOVUPS         Z11, 128(CX)
+	VMOVUPS         Z12, Z11
+	VFMADD231PS     Z1, Z14, Z11
+	VFNMADD231PS    256(R8)(DI*1), Z2, Z11
+	VMULPS          256(R11), Z2, Z12
+	VSUBPS          256(R11)(DI*1), Z12, Z12
+	VFNMADD231PS    Z1, Z14, Z12
+	VSUBPS          Z11, Z12, Z12
+	VMULPS          Z12, Z16, Z14
+	VMOVUPS         Z14, 2624(CX)
+	VFMADD231PS     Z12, Z0, Z11
+	VBROADCASTF64X4 256(SI), Z12
+	VSHUFF64X2      $0x44, Z11, Z11, Z14
+	VSUBPS          Z12, Z14, Z14
+	VFMADD231PS     Z11, Z10, Z12
+	VFMADD231PS     Z14, Z9, Z12
+	VEXTRACTF64X4   $0x01, Z12, 256(SI)
+	VMULPS          Z11, Z7, Z11
+	VFMADD231PS     Z14, Z8, Z11
+	VADDPS          2432(CX), Z11, Z11
+	VMULPS          Z11, Z13, Z11
+	VMOVUPS         Z11, 2432(CX)
+	ADDQ            $+64, R8
+	ADDQ            $+192, R9
+	ADDQ            $+1152, CX
+	ADDQ            $+96, DX
+	ADDQ            $+96, BX
+	ADDQ            $+96, SI
+	DECQ            R10
+	TESTQ           $0x00000001, R10
+	JNZ             pencil11
+	ADDQ            $-128, R8
+	MOVQ            24(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, R8
+	ADDQ            $-384, R9
+	MOVQ            24(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, R9
+	ADDQ            $+2304, CX
+	ADDQ            $+192, DX
+	ADDQ            $+192, BX
+	ADDQ            $+192, SI
+	TESTQ           R10, R10
+	JNZ             pencil11
+	JMP             done10
 
 unset9:
 	// Slopes along axis 1, stretched: false.
 	MOVQ 40(AX), CX
-	SHLQ $0x06, CX
+	SHLQ $0x05, CX
 	ADDQ memory_base+0(FP), CX
 	MOVQ 56(AX), DX
-	SHLQ $0x06, DX
+	SHLQ $0x05, DX
 	ADDQ memory_base+0(FP), DX
 	MOVQ 64(AX), BX
-	SHLQ $0x06, BX
+	SHLQ $0x05, BX
 	ADDQ memory_base+0(FP), BX
 	MOVQ 32(AX), SI
-	SHLQ $0x06, SI
+	SHLQ $0x05, SI
 	MOVQ 8(AX), DI
-	SHLQ $0x06, DI
+	SHLQ $0x05, DI
 	ADDQ memory_base+0(FP), DI
 	MOVQ 24(AX), R8
-	SHLQ $0x06, R8
+	SHLQ $0x05, R8
 	ADDQ R8, DI
-	MOVQ 168(AX), R8
-	SHLQ $0x06, R8
+	MOVQ 176(AX), R8
+	SHLQ $0x05, R8
 	ADDQ memory_base+0(FP), R8
-	MOVQ 184(AX), R9
-	SHLQ $0x06, R9
+	MOVQ 192(AX), R9
+	SHLQ $0x05, R9
 	ADDQ R9, R8
 	MOVQ $0x00000004, R9
 
 pencil12:
-	PREFETCHT0   (R8)
-	PREFETCHT0   64(R8)
-	PREFETCHT0   128(R8)
-	PREFETCHT0   192(R8)
-	PREFETCHT0   256(R8)
-	PREFETCHT0   320(R8)
-	LEAQ         (DI)(SI*2), R10
-	ADDQ         SI, R10
-	VMOVUPS      448(DX), Z3
-	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      (DI), Z4
-	VMOVUPS      (DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VADDPS       (CX), Z6, Z6
-	VMULPS       64(DX), Z6, Z6
-	VMOVUPS      Z6, (CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS (DI)(SI*1), Z2, Z4
-	VMULPS       (R10), Z2, Z6
-	VSUBPS       (R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 4992(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VADDPS       4608(CX), Z4, Z4
-	VMULPS       448(DX), Z4, Z4
-	VMOVUPS      Z4, 4608(CX)
-	VMOVUPS      384(DI), Z4
-	VMOVUPS      384(DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VADDPS       64(CX), Z6, Z6
-	VMULPS       64(DX), Z6, Z6
-	VMOVUPS      Z6, 64(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 384(DI)(SI*1), Z2, Z4
-	VMULPS       384(R10), Z2, Z6
-	VSUBPS       384(R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z3
-	VMOVUPS      Z3, 5056(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VADDPS       4672(CX), Z4, Z3
-	VMULPS       448(DX), Z3, Z3
-	VMOVUPS      Z3, 4672(CX)
-	VMOVUPS      448(DX), Z3
-	VADDPS       Z3, Z3, Z3
-	VADDPS       384(DX), Z3, Z3
-	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      128(DI), Z4
-	VMOVUPS      128(DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VMOVUPS      768(CX), Z7
-	VMOVUPS      1024(CX), Z8
-	VADDPS       Z7, Z8, Z9
-	VADDPS       Z9, Z6, Z9
-	VMULPS       (DX), Z9, Z9
-	VMOVUPS      64(DX), Z10
-	VADDPS       Z10, Z10, Z10
-	VFMADD213PS  Z9, Z10, Z7
-	VMOVUPS      Z7, 768(CX)
-	VFMADD213PS  Z9, Z10, Z6
-	VMOVUPS      Z6, 128(CX)
-	VFMADD213PS  Z9, Z10, Z8
-	VMOVUPS      Z8, 1024(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 128(DI)(SI*1), Z2, Z4
-	VMULPS       128(R10), Z2, Z6
-	VSUBPS       128(R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 5120(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      5376(CX), Z5
-	VMOVUPS      5632(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VADDPS       Z7, Z4, Z7
-	VMULPS       384(DX), Z7, Z7
-	VMOVUPS      448(DX), Z8
-	VADDPS       Z8, Z8, Z8
-	VFMADD213PS  Z7, Z8, Z5
-	VMOVUPS      Z5, 5376(CX)
-	VFMADD213PS  Z7, Z8, Z4
-	VMOVUPS      Z4, 4736(CX)
-	VFMADD213PS  Z7, Z8, Z6
-	VMOVUPS      Z6, 5632(CX)
-	VMOVUPS      512(DI), Z4
-	VMOVUPS      512(DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VMOVUPS      832(CX), Z7
-	VMOVUPS      1088(CX), Z8
-	VADDPS       Z7, Z8, Z9
-	VADDPS       Z9, Z6, Z9
-	VMULPS       (DX), Z9, Z9
-	VMOVUPS      64(DX), Z10
-	VADDPS       Z10, Z10, Z10
-	VFMADD213PS  Z9, Z10, Z7
-	VMOVUPS      Z7, 832(CX)
-	VFMADD213PS  Z9, Z10, Z6
-	VMOVUPS      Z6, 192(CX)
-	VFMADD213PS  Z9, Z10, Z8
-	VMOVUPS      Z8, 1088(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 512(DI)(SI*1), Z2, Z4
-	VMULPS       512(R10), Z2, Z6
-	VSUBPS       512(R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z3
-	VMOVUPS      Z3, 5184(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VMOVUPS      5440(CX), Z3
-	VMOVUPS      5696(CX), Z5
-	VADDPS       Z3, Z5, Z6
-	VADDPS       Z6, Z4, Z6
-	VMULPS       384(DX), Z6, Z6
-	VMOVUPS      448(DX), Z7
-	VADDPS       Z7, Z7, Z7
-	VFMADD213PS  Z6, Z7, Z3
-	VMOVUPS      Z3, 5440(CX)
-	VFMADD213PS  Z6, Z7, Z4
-	VMOVUPS      Z4, 4800(CX)
-	VFMADD213PS  Z6, Z7, Z5
-	VMOVUPS      Z5, 5696(CX)
-	VMOVUPS      448(DX), Z3
-	VMULPS       448(BX), Z3, Z3
-	VMOVUPS      256(DI), Z4
-	VMOVUPS      256(DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VADDPS       256(CX), Z6, Z6
-	VMULPS       64(DX), Z6, Z6
-	VMOVUPS      Z6, 256(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 256(DI)(SI*1), Z2, Z4
-	VMULPS       256(R10), Z2, Z6
-	VSUBPS       256(R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z6
-	VMOVUPS      Z6, 5248(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VADDPS       4864(CX), Z4, Z4
-	VMULPS       448(DX), Z4, Z4
-	VMOVUPS      Z4, 4864(CX)
-	VMOVUPS      640(DI), Z4
-	VMOVUPS      640(DI)(SI*2), Z5
-	VSUBPS       Z4, Z5, Z6
-	VADDPS       320(CX), Z6, Z6
-	VMULPS       64(DX), Z6, Z6
-	VMOVUPS      Z6, 320(CX)
-	VMOVUPS      Z4, Z4
-	VFMADD231PS  Z1, Z5, Z4
-	VFNMADD231PS 640(DI)(SI*1), Z2, Z4
-	VMULPS       640(R10), Z2, Z6
-	VSUBPS       640(R10)(SI*1), Z6, Z6
-	VFNMADD231PS Z1, Z5, Z6
-	VSUBPS       Z4, Z6, Z5
-	VMULPS       Z5, Z3, Z3
-	VMOVUPS      Z3, 5312(CX)
-	VFMADD231PS  Z5, Z0, Z4
-	VADDPS       4928(CX), Z4, Z3
-	VMULPS       448(DX), Z3, Z3
-	VMOVUPS      Z3, 4928(CX)
-	ADDQ         $+64, DI
-	ADDQ         $+384, R8
-	ADDQ         $+2304, CX
-	ADDQ         $+192, DX
-	ADDQ         $+192, BX
-	DECQ         R9
-	TESTQ        $0x00000001, R9
-	JNZ          pencil12
-	ADDQ         $-128, DI
-	MOVQ         24(AX), R10
-	SHLQ         $0x06, R10
-	ADDQ         R10, DI
-	ADDQ         $-768, R8
-	MOVQ         24(AX), R10
-	SHLQ         $0x06, R10
-	ADDQ         R10, R8
-	ADDQ         $+4608, CX
-	ADDQ         $+384, DX
-	ADDQ         $+384, BX
-	TESTQ        R9, R9
-	JNZ          pencil12
+	PREFETCHT0      (R8)
+	PREFETCHT0      64(R8)
+	PREFETCHT0      128(R8)
+	LEAQ            (DI)(SI*2), R10
+	ADDQ            SI, R10
+	VBROADCASTF64X4 32(DX), Z3
+	VBROADCASTF64X4 (DX), Z4
+	VBROADCASTF64X4 224(DX), Z5
+	VBROADCASTF64X4 192(DX), Z6
+	VBROADCASTF64X4 224(BX), Z7
+	VMULPS          Z5, Z7, Z8
+	VMOVUPS         (DI), Z9
+	VMOVUPS         (DI)(SI*2), Z10
+	VSUBPS          Z9, Z10, Z11
+	VADDPS          (CX), Z11, Z11
+	VMULPS          Z11, Z3, Z11
+	VMOVUPS         Z11, (CX)
+	VMOVUPS         Z9, Z9
+	VFMADD231PS     Z1, Z10, Z9
+	VFNMADD231PS    (DI)(SI*1), Z2, Z9
+	VMULPS          (R10), Z2, Z11
+	VSUBPS          (R10)(SI*1), Z11, Z11
+	VFNMADD231PS    Z1, Z10, Z11
+	VSUBPS          Z9, Z11, Z10
+	VMULPS          Z10, Z8, Z11
+	VMOVUPS         Z11, 2496(CX)
+	VFMADD231PS     Z10, Z0, Z9
+	VADDPS          2304(CX), Z9, Z9
+	VMULPS          Z9, Z5, Z9
+	VMOVUPS         Z9, 2304(CX)
+	VADDPS          Z8, Z8, Z9
+	VFMADD231PS     Z6, Z7, Z9
+	VMOVUPS         128(DI), Z7
+	VMOVUPS         128(DI)(SI*2), Z10
+	VSUBPS          Z7, Z10, Z11
+	VMOVUPS         384(CX), Z12
+	VMOVUPS         512(CX), Z13
+	VADDPS          Z12, Z13, Z14
+	VADDPS          Z14, Z11, Z14
+	VMULPS          Z14, Z4, Z4
+	VADDPS          Z3, Z3, Z14
+	VFMADD213PS     Z4, Z14, Z12
+	VMOVUPS         Z12, 384(CX)
+	VFMADD213PS     Z4, Z14, Z11
+	VMOVUPS         Z11, 64(CX)
+	VFMADD213PS     Z4, Z14, Z13
+	VMOVUPS         Z13, 512(CX)
+	VMOVUPS         Z7, Z4
+	VFMADD231PS     Z1, Z10, Z4
+	VFNMADD231PS    128(DI)(SI*1), Z2, Z4
+	VMULPS          128(R10), Z2, Z7
+	VSUBPS          128(R10)(SI*1), Z7, Z7
+	VFNMADD231PS    Z1, Z10, Z7
+	VSUBPS          Z4, Z7, Z7
+	VMULPS          Z7, Z9, Z9
+	VMOVUPS         Z9, 2560(CX)
+	VFMADD231PS     Z7, Z0, Z4
+	VMOVUPS         2688(CX), Z7
+	VMOVUPS         2816(CX), Z9
+	VADDPS          Z7, Z9, Z10
+	VADDPS          Z10, Z4, Z10
+	VMULPS          Z10, Z6, Z6
+	VADDPS          Z5, Z5, Z10
+	VFMADD213PS     Z6, Z10, Z7
+	VMOVUPS         Z7, 2688(CX)
+	VFMADD213PS     Z6, Z10, Z4
+	VMOVUPS         Z4, 2368(CX)
+	VFMADD213PS     Z6, Z10, Z9
+	VMOVUPS         Z9, 2816(CX)
+	VMOVUPS         256(DI), Z4
+	VMOVUPS         256(DI)(SI*2), Z6
+	VSUBPS          Z4, Z6, Z7
+	VADDPS          128(CX), Z7, Z7
+	VMULPS          Z7, Z3, Z3
+	VMOVUPS         Z3, 128(CX)
+	VMOVUPS         Z4, Z3
+	VFMADD231PS     Z1, Z6, Z3
+	VFNMADD231PS    256(DI)(SI*1), Z2, Z3
+	VMULPS          256(R10), Z2, Z4
+	VSUBPS          256(R10)(SI*1), Z4, Z4
+	VFNMADD231PS    Z1, Z6, Z4
+	VSUBPS          Z3, Z4, Z4
+	VMULPS          Z4, Z8, Z6
+	VMOVUPS         Z6, 2624(CX)
+	VFMADD231PS     Z4, Z0, Z3
+	VADDPS          2432(CX), Z3, Z3
+	VMULPS          Z3, Z5, Z3
+	VMOVUPS         Z3, 2432(CX)
+	ADDQ            $+64, DI
+	ADDQ            $+192, R8
+	ADDQ            $+1152, CX
+	ADDQ            $+96, DX
+	ADDQ            $+96, BX
+	DECQ            R9
+	TESTQ           $0x00000001, R9
+	JNZ             pencil12
+	ADDQ            $-128, DI
+	MOVQ            24(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, DI
+	ADDQ            $-384, R8
+	MOVQ            24(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, R8
+	ADDQ            $+2304, CX
+	ADDQ            $+192, DX
+	ADDQ            $+192, BX
+	TESTQ           R9, R9
+	JNZ             pencil12
 
 done10:
 	VZEROUPPER
@@ -1404,6 +990,26 @@ GLOBL c40400000<>(SB), RODATA|NOPTR, $8
 DATA c40800000<>+0(SB)/8, $0x4080000040800000
 GLOBL c40800000<>(SB), RODATA|NOPTR, $8
 
+DATA deeper<>+0(SB)/8, $0x0000000200000001
+DATA deeper<>+8(SB)/8, $0x0000000400000003
+DATA deeper<>+16(SB)/8, $0x0000000600000005
+DATA deeper<>+24(SB)/8, $0x0000001000000007
+DATA deeper<>+32(SB)/8, $0x0000000a00000009
+DATA deeper<>+40(SB)/8, $0x0000000c0000000b
+DATA deeper<>+48(SB)/8, $0x0000000e0000000d
+DATA deeper<>+56(SB)/8, $0x000000180000000f
+GLOBL deeper<>(SB), RODATA|NOPTR, $64
+
+DATA shallower<>+0(SB)/8, $0x0000000000000017
+DATA shallower<>+8(SB)/8, $0x0000000200000001
+DATA shallower<>+16(SB)/8, $0x0000000400000003
+DATA shallower<>+24(SB)/8, $0x0000000600000005
+DATA shallower<>+32(SB)/8, $0x000000080000001f
+DATA shallower<>+40(SB)/8, $0x0000000a00000009
+DATA shallower<>+48(SB)/8, $0x0000000c0000000b
+DATA shallower<>+56(SB)/8, $0x0000000e0000000d
+GLOBL shallower<>(SB), RODATA|NOPTR, $64
+
 // func advanceOrder2AVX512(memory []float32, args *cell.Args)
 // Requires: AVX, AVX512F, MMX+
 TEXT ·advanceOrder2AVX512(SB), NOSPLIT, $0-32
@@ -1415,391 +1021,302 @@ TEXT ·advanceOrder2AVX512(SB), NOSPLIT, $0-32
 	JE           unset1
 
 	// Divergence along depth, stretched: true.
-	MOVQ    40(AX), CX
-	SHLQ    $0x06, CX
-	ADDQ    memory_base+0(FP), CX
-	MOVQ    48(AX), DX
-	SHLQ    $0x06, DX
-	ADDQ    memory_base+0(FP), DX
-	MOVQ    136(AX), BX
-	SHLQ    $0x06, BX
-	ADDQ    memory_base+0(FP), BX
-	MOVQ    112(AX), SI
-	SHLQ    $0x06, SI
-	ADDQ    memory_base+0(FP), SI
-	MOVQ    88(AX), DI
-	SHLQ    $0x06, DI
-	ADDQ    memory_base+0(FP), DI
-	MOVQ    144(AX), R8
-	SHLQ    $0x06, R8
-	ADDQ    memory_base+0(FP), R8
-	MOVQ    88(AX), R9
-	SHLQ    $0x06, R9
-	ADDQ    memory_base+0(FP), R9
-	VMOVUPS 256(R9), Z3
-	VADDPS  256(R9), Z3, Z3
-	VMOVUPS 320(R9), Z4
-	VADDPS  320(R9), Z4, Z4
-	MOVQ    $0x00000004, R9
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            48(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            136(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            112(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            88(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         (DI), Z3
+	VMOVUPS         64(DI), Z4
+	VBROADCASTF64X4 128(DI), Z5
+	VBROADCASTF64X4 160(DI), Z6
+	VMOVUPS         256(DI), Z7
+	VMOVUPS         320(DI), Z8
+	VBROADCASTF64X4 384(DI), Z9
+	VBROADCASTF64X4 416(DI), Z10
+	MOVQ            144(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            DI, SI
+	MOVQ            88(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VBROADCASTF64X4 192(DI), Z11
+	VADDPS          Z11, Z11, Z11
+	VBROADCASTF64X4 224(DI), Z12
+	VADDPS          Z12, Z12, Z12
+	VMOVUPS         deeper<>+0(SB), Z13
+	VMOVUPS         shallower<>+0(SB), Z14
+	MOVQ            176(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	MOVQ            208(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            R8, DI
+	MOVQ            $0x00000004, R8
 
 pencil3:
-	PREFETCHT0   1536(SI)
-	PREFETCHT0   1600(SI)
-	PREFETCHT0   1664(SI)
-	PREFETCHT0   1728(SI)
-	PREFETCHT0   1792(SI)
-	PREFETCHT0   1856(SI)
-	VMOVUPS      896(CX), Z5
-	VMOVUPS      1536(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      896(DX), Z6
-	VSUBPS       1536(DX), Z6, Z6
-	VALIGND      $0x01, Z5, Z6, Z5
-	VMOVUPS      3200(CX), Z6
-	VSUBPS       Z7, Z5, Z8
-	VSUBPS       192(SI), Z8, Z8
-	VMULPS       512(DI), Z8, Z9
-	VMULPS       384(DI), Z8, Z8
-	VMOVUPS      Z8, 4224(CX)
-	VMULPS       Z1, Z7, Z8
-	VFMADD231PS  Z2, Z6, Z8
-	VFNMADD231PS Z0, Z5, Z8
-	VMULPS       Z8, Z4, Z8
-	VMULPS       Z0, Z7, Z7
-	VFNMADD231PS Z2, Z6, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VALIGND      $0x0f, 384(BX), Z7, Z5
-	VFMADD231PS  Z5, Z3, Z8
-	VMOVUPS      Z7, 384(BX)
-	VSUBPS       (SI), Z8, Z5
-	VMULPS       128(DI), Z5, Z6
-	VMULPS       (DI), Z5, Z5
-	VMOVUPS      Z5, 1920(CX)
-	VMOVUPS      960(CX), Z5
-	VMOVUPS      1600(CX), Z7
-	VADDPS       Z5, Z7, Z8
-	VSUBPS       Z7, Z5, Z5
-	VMOVUPS      960(DX), Z7
-	VSUBPS       1600(DX), Z7, Z7
-	VALIGND      $0x01, Z5, Z7, Z5
-	VMOVUPS      3264(CX), Z7
-	VSUBPS       Z8, Z5, Z10
-	VSUBPS       Z9, Z10, Z10
-	VMOVUPS      192(SI), Z11
-	VFMADD231PS  (R8), Z9, Z11
-	VMULPS       512(DI), Z10, Z9
-	VFMADD231PS  64(R8), Z9, Z11
-	VMOVUPS      Z11, 192(SI)
-	VMULPS       448(DI), Z10, Z9
-	VMOVUPS      Z9, 4288(CX)
-	VMULPS       Z1, Z8, Z9
-	VFMADD231PS  Z2, Z7, Z9
-	VFNMADD231PS Z0, Z5, Z9
-	VMULPS       Z9, Z4, Z9
-	VMULPS       Z0, Z8, Z8
-	VFNMADD231PS Z2, Z7, Z8
-	VFNMADD231PS Z1, Z5, Z8
-	VALIGND      $0x0f, 448(BX), Z8, Z5
-	VFMADD231PS  Z5, Z3, Z9
-	VMOVUPS      Z8, 448(BX)
-	VSUBPS       Z6, Z9, Z5
-	VMOVUPS      (SI), Z7
-	VFMADD231PS  (R8), Z6, Z7
-	VMULPS       128(DI), Z5, Z6
-	VFMADD231PS  64(R8), Z6, Z7
-	VMOVUPS      Z7, (SI)
-	VMULPS       64(DI), Z5, Z5
-	VMOVUPS      Z5, 1984(CX)
-	VMOVUPS      256(CX), Z5
-	VMOVUPS      1664(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      256(DX), Z6
-	VSUBPS       1664(DX), Z6, Z6
-	VALIGND      $0x01, Z5, Z6, Z5
-	VMOVUPS      2560(CX), Z6
-	VSUBPS       Z7, Z5, Z8
-	VSUBPS       256(SI), Z8, Z8
-	VMULPS       512(DI), Z8, Z9
-	VMULPS       384(DI), Z8, Z8
-	VMOVUPS      Z8, 4352(CX)
-	VMULPS       Z1, Z7, Z8
-	VFMADD231PS  Z2, Z6, Z8
-	VFNMADD231PS Z0, Z5, Z8
-	VMULPS       Z8, Z4, Z8
-	VMULPS       Z0, Z7, Z7
-	VFNMADD231PS Z2, Z6, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VALIGND      $0x0f, 512(BX), Z7, Z5
-	VFMADD231PS  Z5, Z3, Z8
-	VMOVUPS      Z7, 512(BX)
-	VSUBPS       64(SI), Z8, Z5
-	VMULPS       128(DI), Z5, Z6
-	VMULPS       (DI), Z5, Z5
-	VMOVUPS      Z5, 2048(CX)
-	VMOVUPS      320(CX), Z5
-	VMOVUPS      1728(CX), Z7
-	VADDPS       Z5, Z7, Z8
-	VSUBPS       Z7, Z5, Z5
-	VMOVUPS      320(DX), Z7
-	VSUBPS       1728(DX), Z7, Z7
-	VALIGND      $0x01, Z5, Z7, Z5
-	VMOVUPS      2624(CX), Z7
-	VSUBPS       Z8, Z5, Z10
-	VSUBPS       Z9, Z10, Z10
-	VMOVUPS      256(SI), Z11
-	VFMADD231PS  (R8), Z9, Z11
-	VMULPS       512(DI), Z10, Z9
-	VFMADD231PS  64(R8), Z9, Z11
-	VMOVUPS      Z11, 256(SI)
-	VMULPS       448(DI), Z10, Z9
-	VMOVUPS      Z9, 4416(CX)
-	VMULPS       Z1, Z8, Z9
-	VFMADD231PS  Z2, Z7, Z9
-	VFNMADD231PS Z0, Z5, Z9
-	VMULPS       Z9, Z4, Z9
-	VMULPS       Z0, Z8, Z8
-	VFNMADD231PS Z2, Z7, Z8
-	VFNMADD231PS Z1, Z5, Z8
-	VALIGND      $0x0f, 576(BX), Z8, Z5
-	VFMADD231PS  Z5, Z3, Z9
-	VMOVUPS      Z8, 576(BX)
-	VSUBPS       Z6, Z9, Z5
-	VMOVUPS      64(SI), Z7
-	VFMADD231PS  (R8), Z6, Z7
-	VMULPS       128(DI), Z5, Z6
-	VFMADD231PS  64(R8), Z6, Z7
-	VMOVUPS      Z7, 64(SI)
-	VMULPS       64(DI), Z5, Z5
-	VMOVUPS      Z5, 2112(CX)
-	VMOVUPS      1024(CX), Z5
-	VMOVUPS      1792(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1024(DX), Z6
-	VSUBPS       1792(DX), Z6, Z6
-	VALIGND      $0x01, Z5, Z6, Z5
-	VMOVUPS      3328(CX), Z6
-	VSUBPS       Z7, Z5, Z8
-	VSUBPS       320(SI), Z8, Z8
-	VMULPS       512(DI), Z8, Z9
-	VMULPS       384(DI), Z8, Z8
-	VMOVUPS      Z8, 4480(CX)
-	VMULPS       Z1, Z7, Z8
-	VFMADD231PS  Z2, Z6, Z8
-	VFNMADD231PS Z0, Z5, Z8
-	VMULPS       Z8, Z4, Z8
-	VMULPS       Z0, Z7, Z7
-	VFNMADD231PS Z2, Z6, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VALIGND      $0x0f, 640(BX), Z7, Z5
-	VFMADD231PS  Z5, Z3, Z8
-	VMOVUPS      Z7, 640(BX)
-	VSUBPS       128(SI), Z8, Z5
-	VMULPS       128(DI), Z5, Z6
-	VMULPS       (DI), Z5, Z5
-	VMOVUPS      Z5, 2176(CX)
-	VMOVUPS      1088(CX), Z5
-	VMOVUPS      1856(CX), Z7
-	VADDPS       Z5, Z7, Z8
-	VSUBPS       Z7, Z5, Z5
-	VMOVUPS      1088(DX), Z7
-	VSUBPS       1856(DX), Z7, Z7
-	VALIGND      $0x01, Z5, Z7, Z5
-	VMOVUPS      3392(CX), Z7
-	VSUBPS       Z8, Z5, Z10
-	VSUBPS       Z9, Z10, Z10
-	VMOVUPS      320(SI), Z11
-	VFMADD231PS  (R8), Z9, Z11
-	VMULPS       512(DI), Z10, Z9
-	VFMADD231PS  64(R8), Z9, Z11
-	VMOVUPS      Z11, 320(SI)
-	VMULPS       448(DI), Z10, Z9
-	VMOVUPS      Z9, 4544(CX)
-	VMULPS       Z1, Z8, Z9
-	VFMADD231PS  Z2, Z7, Z9
-	VFNMADD231PS Z0, Z5, Z9
-	VMULPS       Z9, Z4, Z9
-	VMULPS       Z0, Z8, Z8
-	VFNMADD231PS Z2, Z7, Z8
-	VFNMADD231PS Z1, Z5, Z8
-	VALIGND      $0x0f, 704(BX), Z8, Z5
-	VFMADD231PS  Z5, Z3, Z9
-	VMOVUPS      Z8, 704(BX)
-	VSUBPS       Z6, Z9, Z5
-	VMOVUPS      128(SI), Z7
-	VFMADD231PS  (R8), Z6, Z7
-	VMULPS       128(DI), Z5, Z6
-	VFMADD231PS  64(R8), Z6, Z7
-	VMOVUPS      Z7, 128(SI)
-	VMULPS       64(DI), Z5, Z5
-	VMOVUPS      Z5, 2240(CX)
-	ADDQ         $+4608, CX
-	ADDQ         $+4608, DX
-	ADDQ         $+768, BX
-	ADDQ         $+384, SI
-	DECQ         R9
-	TESTQ        $0x00000001, R9
-	JNZ          pencil3
-	TESTQ        R9, R9
-	JNZ          pencil3
-	JMP          done2
+	PREFETCHT0      (DI)
+	PREFETCHT0      64(DI)
+	PREFETCHT0      128(DI)
+	PREFETCHT0      1536(SI)
+	PREFETCHT0      1600(SI)
+	PREFETCHT0      1664(SI)
+	VMOVUPS         448(CX), Z15
+	VMOVUPS         768(CX), Z16
+	VADDPS          Z15, Z16, Z17
+	VSUBPS          Z16, Z15, Z15
+	VMOVUPS         448(DX), Z16
+	VSUBPS          768(DX), Z16, Z16
+	VMOVUPS         Z15, Z15
+	VPERMT2PS       Z16, Z13, Z15
+	VMOVUPS         1600(CX), Z16
+	VSUBPS          Z17, Z15, Z18
+	VBROADCASTF64X4 96(SI), Z19
+	VSHUFF64X2      $0x44, Z18, Z18, Z20
+	VSUBPS          Z19, Z20, Z20
+	VFMADD231PS     Z18, Z10, Z19
+	VFMADD231PS     Z20, Z9, Z19
+	VEXTRACTF64X4   $0x01, Z19, 96(SI)
+	VMULPS          Z18, Z7, Z18
+	VFMADD231PS     Z20, Z8, Z18
+	VMOVUPS         Z18, 2112(CX)
+	VMULPS          Z1, Z17, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z15, Z18
+	VMULPS          Z18, Z12, Z18
+	VMULPS          Z0, Z17, Z17
+	VFNMADD231PS    Z2, Z16, Z17
+	VFNMADD231PS    Z1, Z15, Z17
+	VMOVUPS         Z17, Z15
+	VPERMT2PS       192(BX), Z14, Z15
+	VFMADD231PS     Z15, Z11, Z18
+	VMOVUPS         Z17, 192(BX)
+	VBROADCASTF64X4 (SI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z6, Z15
+	VFMADD231PS     Z16, Z5, Z15
+	VEXTRACTF64X4   $0x01, Z15, (SI)
+	VMULPS          Z18, Z3, Z15
+	VFMADD231PS     Z16, Z4, Z15
+	VMOVUPS         Z15, 960(CX)
+	VMOVUPS         128(CX), Z15
+	VMOVUPS         832(CX), Z16
+	VADDPS          Z15, Z16, Z17
+	VSUBPS          Z16, Z15, Z15
+	VMOVUPS         128(DX), Z16
+	VSUBPS          832(DX), Z16, Z16
+	VMOVUPS         Z15, Z15
+	VPERMT2PS       Z16, Z13, Z15
+	VMOVUPS         1280(CX), Z16
+	VSUBPS          Z17, Z15, Z18
+	VBROADCASTF64X4 128(SI), Z19
+	VSHUFF64X2      $0x44, Z18, Z18, Z20
+	VSUBPS          Z19, Z20, Z20
+	VFMADD231PS     Z18, Z10, Z19
+	VFMADD231PS     Z20, Z9, Z19
+	VEXTRACTF64X4   $0x01, Z19, 128(SI)
+	VMULPS          Z18, Z7, Z18
+	VFMADD231PS     Z20, Z8, Z18
+	VMOVUPS         Z18, 2176(CX)
+	VMULPS          Z1, Z17, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z15, Z18
+	VMULPS          Z18, Z12, Z18
+	VMULPS          Z0, Z17, Z17
+	VFNMADD231PS    Z2, Z16, Z17
+	VFNMADD231PS    Z1, Z15, Z17
+	VMOVUPS         Z17, Z15
+	VPERMT2PS       256(BX), Z14, Z15
+	VFMADD231PS     Z15, Z11, Z18
+	VMOVUPS         Z17, 256(BX)
+	VBROADCASTF64X4 32(SI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z6, Z15
+	VFMADD231PS     Z16, Z5, Z15
+	VEXTRACTF64X4   $0x01, Z15, 32(SI)
+	VMULPS          Z18, Z3, Z15
+	VFMADD231PS     Z16, Z4, Z15
+	VMOVUPS         Z15, 1024(CX)
+	VMOVUPS         512(CX), Z15
+	VMOVUPS         896(CX), Z16
+	VADDPS          Z15, Z16, Z17
+	VSUBPS          Z16, Z15, Z15
+	VMOVUPS         512(DX), Z16
+	VSUBPS          896(DX), Z16, Z16
+	VMOVUPS         Z15, Z15
+	VPERMT2PS       Z16, Z13, Z15
+	VMOVUPS         1664(CX), Z16
+	VSUBPS          Z17, Z15, Z18
+	VBROADCASTF64X4 160(SI), Z19
+	VSHUFF64X2      $0x44, Z18, Z18, Z20
+	VSUBPS          Z19, Z20, Z20
+	VFMADD231PS     Z18, Z10, Z19
+	VFMADD231PS     Z20, Z9, Z19
+	VEXTRACTF64X4   $0x01, Z19, 160(SI)
+	VMULPS          Z18, Z7, Z18
+	VFMADD231PS     Z20, Z8, Z18
+	VMOVUPS         Z18, 2240(CX)
+	VMULPS          Z1, Z17, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z15, Z18
+	VMULPS          Z18, Z12, Z18
+	VMULPS          Z0, Z17, Z17
+	VFNMADD231PS    Z2, Z16, Z17
+	VFNMADD231PS    Z1, Z15, Z17
+	VMOVUPS         Z17, Z15
+	VPERMT2PS       320(BX), Z14, Z15
+	VFMADD231PS     Z15, Z11, Z18
+	VMOVUPS         Z17, 320(BX)
+	VBROADCASTF64X4 64(SI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z6, Z15
+	VFMADD231PS     Z16, Z5, Z15
+	VEXTRACTF64X4   $0x01, Z15, 64(SI)
+	VMULPS          Z18, Z3, Z15
+	VFMADD231PS     Z16, Z4, Z15
+	VMOVUPS         Z15, 1088(CX)
+	ADDQ            $+192, DI
+	ADDQ            $+2304, CX
+	ADDQ            $+2304, DX
+	ADDQ            $+384, BX
+	ADDQ            $+192, SI
+	DECQ            R8
+	TESTQ           $0x00000001, R8
+	JNZ             pencil3
+	ADDQ            $-384, DI
+	MOVQ            24(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            R9, DI
+	TESTQ           R8, R8
+	JNZ             pencil3
+	JMP             done2
 
 unset1:
 	// Divergence along depth, stretched: false.
-	MOVQ    40(AX), CX
-	SHLQ    $0x06, CX
-	ADDQ    memory_base+0(FP), CX
-	MOVQ    48(AX), DX
-	SHLQ    $0x06, DX
-	ADDQ    memory_base+0(FP), DX
-	MOVQ    136(AX), BX
-	SHLQ    $0x06, BX
-	ADDQ    memory_base+0(FP), BX
-	MOVQ    88(AX), SI
-	SHLQ    $0x06, SI
-	ADDQ    memory_base+0(FP), SI
-	VMOVUPS 256(SI), Z3
-	VADDPS  256(SI), Z3, Z3
-	VMOVUPS 320(SI), Z4
-	VADDPS  320(SI), Z4, Z4
-	MOVQ    $0x00000004, SI
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            48(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            136(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            88(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	VBROADCASTF64X4 192(SI), Z3
+	VADDPS          Z3, Z3, Z3
+	VBROADCASTF64X4 224(SI), Z4
+	VADDPS          Z4, Z4, Z4
+	VMOVUPS         deeper<>+0(SB), Z5
+	VMOVUPS         shallower<>+0(SB), Z6
+	MOVQ            176(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            208(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            DI, SI
+	MOVQ            $0x00000004, DI
 
 pencil4:
-	VMOVUPS      896(CX), Z5
-	VMOVUPS      1536(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      896(DX), Z6
-	VSUBPS       1536(DX), Z6, Z6
-	VALIGND      $0x01, Z5, Z6, Z5
-	VMOVUPS      3200(CX), Z6
-	VSUBPS       Z7, Z5, Z8
-	VMOVUPS      Z8, 4224(CX)
-	VMULPS       Z1, Z7, Z8
-	VFMADD231PS  Z2, Z6, Z8
-	VFNMADD231PS Z0, Z5, Z8
-	VMULPS       Z8, Z4, Z8
-	VMULPS       Z0, Z7, Z7
-	VFNMADD231PS Z2, Z6, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VALIGND      $0x0f, 384(BX), Z7, Z5
-	VFMADD231PS  Z5, Z3, Z8
-	VMOVUPS      Z7, 384(BX)
-	VMOVUPS      Z8, 1920(CX)
-	VMOVUPS      960(CX), Z5
-	VMOVUPS      1600(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      960(DX), Z6
-	VSUBPS       1600(DX), Z6, Z6
-	VALIGND      $0x01, Z5, Z6, Z5
-	VMOVUPS      3264(CX), Z6
-	VSUBPS       Z7, Z5, Z8
-	VMOVUPS      Z8, 4288(CX)
-	VMULPS       Z1, Z7, Z8
-	VFMADD231PS  Z2, Z6, Z8
-	VFNMADD231PS Z0, Z5, Z8
-	VMULPS       Z8, Z4, Z8
-	VMULPS       Z0, Z7, Z7
-	VFNMADD231PS Z2, Z6, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VALIGND      $0x0f, 448(BX), Z7, Z5
-	VFMADD231PS  Z5, Z3, Z8
-	VMOVUPS      Z7, 448(BX)
-	VMOVUPS      Z8, 1984(CX)
-	VMOVUPS      256(CX), Z5
-	VMOVUPS      1664(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      256(DX), Z6
-	VSUBPS       1664(DX), Z6, Z6
-	VALIGND      $0x01, Z5, Z6, Z5
-	VMOVUPS      2560(CX), Z6
-	VSUBPS       Z7, Z5, Z8
-	VMOVUPS      Z8, 4352(CX)
-	VMULPS       Z1, Z7, Z8
-	VFMADD231PS  Z2, Z6, Z8
-	VFNMADD231PS Z0, Z5, Z8
-	VMULPS       Z8, Z4, Z8
-	VMULPS       Z0, Z7, Z7
-	VFNMADD231PS Z2, Z6, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VALIGND      $0x0f, 512(BX), Z7, Z5
-	VFMADD231PS  Z5, Z3, Z8
-	VMOVUPS      Z7, 512(BX)
-	VMOVUPS      Z8, 2048(CX)
-	VMOVUPS      320(CX), Z5
-	VMOVUPS      1728(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      320(DX), Z6
-	VSUBPS       1728(DX), Z6, Z6
-	VALIGND      $0x01, Z5, Z6, Z5
-	VMOVUPS      2624(CX), Z6
-	VSUBPS       Z7, Z5, Z8
-	VMOVUPS      Z8, 4416(CX)
-	VMULPS       Z1, Z7, Z8
-	VFMADD231PS  Z2, Z6, Z8
-	VFNMADD231PS Z0, Z5, Z8
-	VMULPS       Z8, Z4, Z8
-	VMULPS       Z0, Z7, Z7
-	VFNMADD231PS Z2, Z6, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VALIGND      $0x0f, 576(BX), Z7, Z5
-	VFMADD231PS  Z5, Z3, Z8
-	VMOVUPS      Z7, 576(BX)
-	VMOVUPS      Z8, 2112(CX)
-	VMOVUPS      1024(CX), Z5
-	VMOVUPS      1792(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1024(DX), Z6
-	VSUBPS       1792(DX), Z6, Z6
-	VALIGND      $0x01, Z5, Z6, Z5
-	VMOVUPS      3328(CX), Z6
-	VSUBPS       Z7, Z5, Z8
-	VMOVUPS      Z8, 4480(CX)
-	VMULPS       Z1, Z7, Z8
-	VFMADD231PS  Z2, Z6, Z8
-	VFNMADD231PS Z0, Z5, Z8
-	VMULPS       Z8, Z4, Z8
-	VMULPS       Z0, Z7, Z7
-	VFNMADD231PS Z2, Z6, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VALIGND      $0x0f, 640(BX), Z7, Z5
-	VFMADD231PS  Z5, Z3, Z8
-	VMOVUPS      Z7, 640(BX)
-	VMOVUPS      Z8, 2176(CX)
-	VMOVUPS      1088(CX), Z5
-	VMOVUPS      1856(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1088(DX), Z6
-	VSUBPS       1856(DX), Z6, Z6
-	VALIGND      $0x01, Z5, Z6, Z5
-	VMOVUPS      3392(CX), Z6
-	VSUBPS       Z7, Z5, Z8
-	VMOVUPS      Z8, 4544(CX)
-	VMULPS       Z1, Z7, Z8
-	VFMADD231PS  Z2, Z6, Z8
-	VFNMADD231PS Z0, Z5, Z8
-	VMULPS       Z8, Z4, Z8
-	VMULPS       Z0, Z7, Z7
-	VFNMADD231PS Z2, Z6, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VALIGND      $0x0f, 704(BX), Z7, Z5
-	VFMADD231PS  Z5, Z3, Z8
-	VMOVUPS      Z7, 704(BX)
-	VMOVUPS      Z8, 2240(CX)
-	ADDQ         $+4608, CX
-	ADDQ         $+4608, DX
-	ADDQ         $+768, BX
-	DECQ         SI
-	TESTQ        $0x00000001, SI
+	PREFETCHT0   (SI)
+	PREFETCHT0   64(SI)
+	PREFETCHT0   128(SI)
+	VMOVUPS      448(CX), Z7
+	VMOVUPS      768(CX), Z8
+	VADDPS       Z7, Z8, Z9
+	VSUBPS       Z8, Z7, Z7
+	VMOVUPS      448(DX), Z8
+	VSUBPS       768(DX), Z8, Z8
+	VMOVUPS      Z7, Z7
+	VPERMT2PS    Z8, Z5, Z7
+	VMOVUPS      1600(CX), Z8
+	VSUBPS       Z9, Z7, Z10
+	VMOVUPS      Z10, 2112(CX)
+	VMULPS       Z1, Z9, Z10
+	VFMADD231PS  Z2, Z8, Z10
+	VFNMADD231PS Z0, Z7, Z10
+	VMULPS       Z10, Z4, Z10
+	VMULPS       Z0, Z9, Z9
+	VFNMADD231PS Z2, Z8, Z9
+	VFNMADD231PS Z1, Z7, Z9
+	VMOVUPS      Z9, Z7
+	VPERMT2PS    192(BX), Z6, Z7
+	VFMADD231PS  Z7, Z3, Z10
+	VMOVUPS      Z9, 192(BX)
+	VMOVUPS      Z10, 960(CX)
+	VMOVUPS      128(CX), Z7
+	VMOVUPS      832(CX), Z8
+	VADDPS       Z7, Z8, Z9
+	VSUBPS       Z8, Z7, Z7
+	VMOVUPS      128(DX), Z8
+	VSUBPS       832(DX), Z8, Z8
+	VMOVUPS      Z7, Z7
+	VPERMT2PS    Z8, Z5, Z7
+	VMOVUPS      1280(CX), Z8
+	VSUBPS       Z9, Z7, Z10
+	VMOVUPS      Z10, 2176(CX)
+	VMULPS       Z1, Z9, Z10
+	VFMADD231PS  Z2, Z8, Z10
+	VFNMADD231PS Z0, Z7, Z10
+	VMULPS       Z10, Z4, Z10
+	VMULPS       Z0, Z9, Z9
+	VFNMADD231PS Z2, Z8, Z9
+	VFNMADD231PS Z1, Z7, Z9
+	VMOVUPS      Z9, Z7
+	VPERMT2PS    256(BX), Z6, Z7
+	VFMADD231PS  Z7, Z3, Z10
+	VMOVUPS      Z9, 256(BX)
+	VMOVUPS      Z10, 1024(CX)
+	VMOVUPS      512(CX), Z7
+	VMOVUPS      896(CX), Z8
+	VADDPS       Z7, Z8, Z9
+	VSUBPS       Z8, Z7, Z7
+	VMOVUPS      512(DX), Z8
+	VSUBPS       896(DX), Z8, Z8
+	VMOVUPS      Z7, Z7
+	VPERMT2PS    Z8, Z5, Z7
+	VMOVUPS      1664(CX), Z8
+	VSUBPS       Z9, Z7, Z10
+	VMOVUPS      Z10, 2240(CX)
+	VMULPS       Z1, Z9, Z10
+	VFMADD231PS  Z2, Z8, Z10
+	VFNMADD231PS Z0, Z7, Z10
+	VMULPS       Z10, Z4, Z10
+	VMULPS       Z0, Z9, Z9
+	VFNMADD231PS Z2, Z8, Z9
+	VFNMADD231PS Z1, Z7, Z9
+	VMOVUPS      Z9, Z7
+	VPERMT2PS    320(BX), Z6, Z7
+	VFMADD231PS  Z7, Z3, Z10
+	VMOVUPS      Z9, 320(BX)
+	VMOVUPS      Z10, 1088(CX)
+	ADDQ         $+192, SI
+	ADDQ         $+2304, CX
+	ADDQ         $+2304, DX
+	ADDQ         $+384, BX
+	DECQ         DI
+	TESTQ        $0x00000001, DI
 	JNZ          pencil4
-	TESTQ        SI, SI
+	ADDQ         $-384, SI
+	MOVQ         24(AX), R8
+	SHLQ         $0x05, R8
+	ADDQ         R8, SI
+	TESTQ        DI, DI
 	JNZ          pencil4
 
 done2:
@@ -1807,280 +1324,197 @@ done2:
 	JE   unset5
 
 	// Divergence along axis 0, stretched: true.
-	MOVQ 40(AX), CX
-	SHLQ $0x06, CX
-	ADDQ memory_base+0(FP), CX
-	MOVQ 120(AX), DX
-	SHLQ $0x06, DX
-	ADDQ memory_base+0(FP), DX
-	MOVQ 96(AX), BX
-	SHLQ $0x06, BX
-	ADDQ memory_base+0(FP), BX
-	MOVQ 72(AX), SI
-	SHLQ $0x06, SI
-	ADDQ memory_base+0(FP), SI
-	MOVQ 144(AX), DI
-	SHLQ $0x06, DI
-	ADDQ memory_base+0(FP), DI
-	MOVQ 168(AX), R8
-	SHLQ $0x06, R8
-	ADDQ memory_base+0(FP), R8
-	MOVQ 200(AX), R9
-	SHLQ $0x06, R9
-	ADDQ R9, R8
-	MOVQ $0x00000004, R9
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            120(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            96(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            72(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	VMOVUPS         (SI), Z3
+	VMOVUPS         64(SI), Z4
+	VBROADCASTF64X4 128(SI), Z5
+	VBROADCASTF64X4 160(SI), Z6
+	VMOVUPS         256(SI), Z7
+	VMOVUPS         320(SI), Z8
+	VBROADCASTF64X4 384(SI), Z9
+	VBROADCASTF64X4 416(SI), Z10
+	MOVQ            144(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            DI, BX
+	VBROADCASTF64X4 704(SI), Z11
+	MOVQ            176(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            216(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            DI, SI
+	MOVQ            $0x00000004, DI
 
 pencil7:
-	PREFETCHT0   (R8)
-	PREFETCHT0   64(R8)
-	PREFETCHT0   128(R8)
-	PREFETCHT0   192(R8)
-	PREFETCHT0   256(R8)
-	PREFETCHT0   320(R8)
-	PREFETCHT0   1536(BX)
-	PREFETCHT0   1600(BX)
-	PREFETCHT0   1664(BX)
-	PREFETCHT0   2304(BX)
-	PREFETCHT0   2368(BX)
-	PREFETCHT0   2432(BX)
-	VMOVUPS      768(DX), Z3
-	VMOVUPS      768(CX), Z4
-	VMOVUPS      9984(CX), Z5
-	VMOVUPS      10368(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 768(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1152(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VSUBPS       (BX), Z6, Z6
-	VMULPS       128(SI), Z6, Z7
-	VMULPS       (SI), Z6, Z6
-	VADDPS       1536(DX), Z6, Z6
-	VMOVUPS      11136(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 1536(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z4, Z8
-	VFNMADD231PS Z1, Z5, Z8
-	VMOVUPS      Z8, 1152(DX)
-	VSUBPS       Z3, Z5, Z3
-	VSUBPS       768(BX), Z3, Z3
-	VMULPS       512(SI), Z3, Z4
-	VMULPS       384(SI), Z3, Z3
-	VADDPS       1920(CX), Z3, Z3
-	VMOVUPS      Z3, 11136(CX)
-	VMOVUPS      Z6, 1920(CX)
-	VMOVUPS      832(DX), Z3
-	VMOVUPS      832(CX), Z5
-	VMOVUPS      10048(CX), Z6
-	VMOVUPS      10432(CX), Z8
-	VADDPS       Z6, Z8, Z9
-	VMOVUPS      Z9, 832(DX)
-	VSUBPS       Z8, Z6, Z6
-	VMOVUPS      1216(DX), Z8
-	VFMADD231PS  Z1, Z3, Z8
-	VFMADD231PS  Z2, Z5, Z8
-	VFNMADD231PS Z0, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      (BX), Z9
-	VFMADD231PS  (DI), Z7, Z9
-	VMULPS       128(SI), Z8, Z7
-	VFMADD231PS  64(DI), Z7, Z9
-	VMOVUPS      Z9, (BX)
-	VMULPS       64(SI), Z8, Z7
-	VADDPS       1600(DX), Z7, Z7
-	VMOVUPS      11200(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 1600(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z5, Z8
-	VFNMADD231PS Z1, Z6, Z8
-	VMOVUPS      Z8, 1216(DX)
-	VSUBPS       Z3, Z6, Z3
-	VSUBPS       Z4, Z3, Z3
-	VMOVUPS      768(BX), Z5
-	VFMADD231PS  (DI), Z4, Z5
-	VMULPS       512(SI), Z3, Z4
-	VFMADD231PS  64(DI), Z4, Z5
-	VMOVUPS      Z5, 768(BX)
-	VMULPS       448(SI), Z3, Z3
-	VADDPS       1984(CX), Z3, Z3
-	VMOVUPS      Z3, 11200(CX)
-	VMOVUPS      Z7, 1984(CX)
-	VMOVUPS      896(DX), Z3
-	VMOVUPS      (CX), Z4
-	VMOVUPS      9216(CX), Z5
-	VMOVUPS      10496(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 896(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1280(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VSUBPS       64(BX), Z6, Z6
-	VMULPS       128(SI), Z6, Z7
-	VMULPS       (SI), Z6, Z6
-	VADDPS       1664(DX), Z6, Z6
-	VMOVUPS      11264(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 1664(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z4, Z8
-	VFNMADD231PS Z1, Z5, Z8
-	VMOVUPS      Z8, 1280(DX)
-	VSUBPS       Z3, Z5, Z3
-	VSUBPS       832(BX), Z3, Z3
-	VMULPS       512(SI), Z3, Z4
-	VMULPS       384(SI), Z3, Z3
-	VADDPS       2048(CX), Z3, Z3
-	VMOVUPS      Z3, 11264(CX)
-	VMOVUPS      Z6, 2048(CX)
-	VMOVUPS      960(DX), Z3
-	VMOVUPS      64(CX), Z5
-	VMOVUPS      9280(CX), Z6
-	VMOVUPS      10560(CX), Z8
-	VADDPS       Z6, Z8, Z9
-	VMOVUPS      Z9, 960(DX)
-	VSUBPS       Z8, Z6, Z6
-	VMOVUPS      1344(DX), Z8
-	VFMADD231PS  Z1, Z3, Z8
-	VFMADD231PS  Z2, Z5, Z8
-	VFNMADD231PS Z0, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      64(BX), Z9
-	VFMADD231PS  (DI), Z7, Z9
-	VMULPS       128(SI), Z8, Z7
-	VFMADD231PS  64(DI), Z7, Z9
-	VMOVUPS      Z9, 64(BX)
-	VMULPS       64(SI), Z8, Z7
-	VADDPS       1728(DX), Z7, Z7
-	VMOVUPS      11328(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 1728(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z5, Z8
-	VFNMADD231PS Z1, Z6, Z8
-	VMOVUPS      Z8, 1344(DX)
-	VSUBPS       Z3, Z6, Z3
-	VSUBPS       Z4, Z3, Z3
-	VMOVUPS      832(BX), Z5
-	VFMADD231PS  (DI), Z4, Z5
-	VMULPS       512(SI), Z3, Z4
-	VFMADD231PS  64(DI), Z4, Z5
-	VMOVUPS      Z5, 832(BX)
-	VMULPS       448(SI), Z3, Z3
-	VADDPS       2112(CX), Z3, Z3
-	VMOVUPS      Z3, 11328(CX)
-	VMOVUPS      Z7, 2112(CX)
-	VMOVUPS      1024(DX), Z3
-	VMOVUPS      896(CX), Z4
-	VMOVUPS      10112(CX), Z5
-	VMOVUPS      10624(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 1024(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1408(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VSUBPS       128(BX), Z6, Z6
-	VMULPS       128(SI), Z6, Z7
-	VMULPS       (SI), Z6, Z6
-	VADDPS       1792(DX), Z6, Z6
-	VMOVUPS      11392(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 1792(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z4, Z8
-	VFNMADD231PS Z1, Z5, Z8
-	VMOVUPS      Z8, 1408(DX)
-	VSUBPS       Z3, Z5, Z3
-	VSUBPS       896(BX), Z3, Z3
-	VMULPS       512(SI), Z3, Z4
-	VMULPS       384(SI), Z3, Z3
-	VADDPS       2176(CX), Z3, Z3
-	VMOVUPS      Z3, 11392(CX)
-	VMOVUPS      Z6, 2176(CX)
-	VMOVUPS      1088(DX), Z3
-	VMOVUPS      960(CX), Z5
-	VMOVUPS      10176(CX), Z6
-	VMOVUPS      10688(CX), Z8
-	VADDPS       Z6, Z8, Z9
-	VMOVUPS      Z9, 1088(DX)
-	VSUBPS       Z8, Z6, Z6
-	VMOVUPS      1472(DX), Z8
-	VFMADD231PS  Z1, Z3, Z8
-	VFMADD231PS  Z2, Z5, Z8
-	VFNMADD231PS Z0, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      128(BX), Z9
-	VFMADD231PS  (DI), Z7, Z9
-	VMULPS       128(SI), Z8, Z7
-	VFMADD231PS  64(DI), Z7, Z9
-	VMOVUPS      Z9, 128(BX)
-	VMULPS       64(SI), Z8, Z7
-	VADDPS       1856(DX), Z7, Z7
-	VMOVUPS      11456(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 1856(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z5, Z8
-	VFNMADD231PS Z1, Z6, Z8
-	VMOVUPS      Z8, 1472(DX)
-	VSUBPS       Z3, Z6, Z3
-	VSUBPS       Z4, Z3, Z3
-	VMOVUPS      896(BX), Z5
-	VFMADD231PS  (DI), Z4, Z5
-	VMULPS       512(SI), Z3, Z4
-	VFMADD231PS  64(DI), Z4, Z5
-	VMOVUPS      Z5, 896(BX)
-	VMULPS       448(SI), Z3, Z3
-	VADDPS       2240(CX), Z3, Z3
-	VMOVUPS      Z3, 11456(CX)
-	VMOVUPS      Z7, 2240(CX)
-	ADDQ         $+384, R8
-	ADDQ         $+2304, CX
-	ADDQ         $+2304, DX
-	ADDQ         $+192, BX
-	DECQ         R9
-	TESTQ        $0x00000001, R9
-	JNZ          pencil7
-	ADDQ         $-768, R8
-	MOVQ         24(AX), R10
-	SHLQ         $0x06, R10
-	ADDQ         R10, R8
-	TESTQ        R9, R9
-	JNZ          pencil7
-	JMP          done6
+	PREFETCHT0      (SI)
+	PREFETCHT0      64(SI)
+	PREFETCHT0      128(SI)
+	PREFETCHT0      1536(BX)
+	PREFETCHT0      1600(BX)
+	PREFETCHT0      1920(BX)
+	PREFETCHT0      1984(BX)
+	VMOVUPS         384(DX), Z12
+	VMOVUPS         384(CX), Z13
+	VMOVUPS         4992(CX), Z14
+	VMOVUPS         5184(CX), Z15
+	VADDPS          Z14, Z15, Z16
+	VMOVUPS         Z16, 384(DX)
+	VSUBPS          Z15, Z14, Z14
+	VMOVUPS         576(DX), Z15
+	VFMADD231PS     Z1, Z12, Z15
+	VFMADD231PS     Z2, Z13, Z15
+	VFNMADD231PS    Z0, Z14, Z15
+	VBROADCASTF64X4 (BX), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z6, Z16
+	VFMADD231PS     Z17, Z5, Z16
+	VEXTRACTF64X4   $0x01, Z16, (BX)
+	VMULPS          Z15, Z3, Z15
+	VFMADD231PS     Z17, Z4, Z15
+	VADDPS          768(DX), Z15, Z15
+	VMOVUPS         5568(CX), Z16
+	VMULPS          Z16, Z11, Z17
+	VMOVUPS         Z17, 768(DX)
+	VSUBPS          Z17, Z16, Z16
+	VMOVUPS         Z16, Z16
+	VFMADD231PS     Z0, Z12, Z16
+	VFNMADD231PS    Z2, Z13, Z16
+	VFNMADD231PS    Z1, Z14, Z16
+	VMOVUPS         Z16, 576(DX)
+	VSUBPS          Z12, Z14, Z12
+	VBROADCASTF64X4 384(BX), Z13
+	VSHUFF64X2      $0x44, Z12, Z12, Z14
+	VSUBPS          Z13, Z14, Z14
+	VFMADD231PS     Z12, Z10, Z13
+	VFMADD231PS     Z14, Z9, Z13
+	VEXTRACTF64X4   $0x01, Z13, 384(BX)
+	VMULPS          Z12, Z7, Z12
+	VFMADD231PS     Z14, Z8, Z12
+	VADDPS          960(CX), Z12, Z12
+	VMOVUPS         Z12, 5568(CX)
+	VMOVUPS         Z15, 960(CX)
+	VMOVUPS         448(DX), Z12
+	VMOVUPS         (CX), Z13
+	VMOVUPS         4608(CX), Z14
+	VMOVUPS         5248(CX), Z15
+	VADDPS          Z14, Z15, Z16
+	VMOVUPS         Z16, 448(DX)
+	VSUBPS          Z15, Z14, Z14
+	VMOVUPS         640(DX), Z15
+	VFMADD231PS     Z1, Z12, Z15
+	VFMADD231PS     Z2, Z13, Z15
+	VFNMADD231PS    Z0, Z14, Z15
+	VBROADCASTF64X4 32(BX), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z6, Z16
+	VFMADD231PS     Z17, Z5, Z16
+	VEXTRACTF64X4   $0x01, Z16, 32(BX)
+	VMULPS          Z15, Z3, Z15
+	VFMADD231PS     Z17, Z4, Z15
+	VADDPS          832(DX), Z15, Z15
+	VMOVUPS         5632(CX), Z16
+	VMULPS          Z16, Z11, Z17
+	VMOVUPS         Z17, 832(DX)
+	VSUBPS          Z17, Z16, Z16
+	VMOVUPS         Z16, Z16
+	VFMADD231PS     Z0, Z12, Z16
+	VFNMADD231PS    Z2, Z13, Z16
+	VFNMADD231PS    Z1, Z14, Z16
+	VMOVUPS         Z16, 640(DX)
+	VSUBPS          Z12, Z14, Z12
+	VBROADCASTF64X4 416(BX), Z13
+	VSHUFF64X2      $0x44, Z12, Z12, Z14
+	VSUBPS          Z13, Z14, Z14
+	VFMADD231PS     Z12, Z10, Z13
+	VFMADD231PS     Z14, Z9, Z13
+	VEXTRACTF64X4   $0x01, Z13, 416(BX)
+	VMULPS          Z12, Z7, Z12
+	VFMADD231PS     Z14, Z8, Z12
+	VADDPS          1024(CX), Z12, Z12
+	VMOVUPS         Z12, 5632(CX)
+	VMOVUPS         Z15, 1024(CX)
+	VMOVUPS         512(DX), Z12
+	VMOVUPS         448(CX), Z13
+	VMOVUPS         5056(CX), Z14
+	VMOVUPS         5312(CX), Z15
+	VADDPS          Z14, Z15, Z16
+	VMOVUPS         Z16, 512(DX)
+	VSUBPS          Z15, Z14, Z14
+	VMOVUPS         704(DX), Z15
+	VFMADD231PS     Z1, Z12, Z15
+	VFMADD231PS     Z2, Z13, Z15
+	VFNMADD231PS    Z0, Z14, Z15
+	VBROADCASTF64X4 64(BX), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z6, Z16
+	VFMADD231PS     Z17, Z5, Z16
+	VEXTRACTF64X4   $0x01, Z16, 64(BX)
+	VMULPS          Z15, Z3, Z15
+	VFMADD231PS     Z17, Z4, Z15
+	VADDPS          896(DX), Z15, Z15
+	VMOVUPS         5696(CX), Z16
+	VMULPS          Z16, Z11, Z17
+	VMOVUPS         Z17, 896(DX)
+	VSUBPS          Z17, Z16, Z16
+	VMOVUPS         Z16, Z16
+	VFMADD231PS     Z0, Z12, Z16
+	VFNMADD231PS    Z2, Z13, Z16
+	VFNMADD231PS    Z1, Z14, Z16
+	VMOVUPS         Z16, 704(DX)
+	VSUBPS          Z12, Z14, Z12
+	VBROADCASTF64X4 448(BX), Z13
+	VSHUFF64X2      $0x44, Z12, Z12, Z14
+	VSUBPS          Z13, Z14, Z14
+	VFMADD231PS     Z12, Z10, Z13
+	VFMADD231PS     Z14, Z9, Z13
+	VEXTRACTF64X4   $0x01, Z13, 448(BX)
+	VMULPS          Z12, Z7, Z12
+	VFMADD231PS     Z14, Z8, Z12
+	VADDPS          1088(CX), Z12, Z12
+	VMOVUPS         Z12, 5696(CX)
+	VMOVUPS         Z15, 1088(CX)
+	ADDQ            $+1152, CX
+	ADDQ            $+1152, DX
+	ADDQ            $+96, BX
+	ADDQ            $+192, SI
+	DECQ            DI
+	TESTQ           $0x00000001, DI
+	JNZ             pencil7
+	ADDQ            $-384, SI
+	MOVQ            24(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            R8, SI
+	TESTQ           DI, DI
+	JNZ             pencil7
+	JMP             done6
 
 unset5:
 	// Divergence along axis 0, stretched: false.
 	MOVQ 40(AX), CX
-	SHLQ $0x06, CX
+	SHLQ $0x05, CX
 	ADDQ memory_base+0(FP), CX
 	MOVQ 120(AX), DX
-	SHLQ $0x06, DX
+	SHLQ $0x05, DX
 	ADDQ memory_base+0(FP), DX
-	MOVQ 168(AX), BX
-	SHLQ $0x06, BX
+	MOVQ 176(AX), BX
+	SHLQ $0x05, BX
 	ADDQ memory_base+0(FP), BX
-	MOVQ 200(AX), SI
-	SHLQ $0x06, SI
+	MOVQ 216(AX), SI
+	SHLQ $0x05, SI
 	ADDQ SI, BX
 	MOVQ $0x00000004, SI
 
@@ -2088,138 +1522,75 @@ pencil8:
 	PREFETCHT0   (BX)
 	PREFETCHT0   64(BX)
 	PREFETCHT0   128(BX)
-	PREFETCHT0   192(BX)
-	PREFETCHT0   256(BX)
-	PREFETCHT0   320(BX)
-	VMOVUPS      768(DX), Z3
-	VMOVUPS      768(CX), Z4
-	VMOVUPS      9984(CX), Z5
-	VMOVUPS      10368(CX), Z6
+	VMOVUPS      384(DX), Z3
+	VMOVUPS      384(CX), Z4
+	VMOVUPS      4992(CX), Z5
+	VMOVUPS      5184(CX), Z6
 	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 768(DX)
+	VMOVUPS      Z7, 384(DX)
 	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1152(DX), Z6
+	VMOVUPS      576(DX), Z6
 	VFMADD231PS  Z1, Z3, Z6
 	VFMADD231PS  Z2, Z4, Z6
 	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      11136(CX), Z7
+	VMOVUPS      5568(CX), Z7
 	VFMADD231PS  Z0, Z3, Z7
 	VFNMADD231PS Z2, Z4, Z7
 	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 1152(DX)
-	VADDPS       1920(CX), Z5, Z4
+	VMOVUPS      Z7, 576(DX)
+	VADDPS       960(CX), Z5, Z4
 	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 11136(CX)
-	VMOVUPS      Z6, 1920(CX)
-	VMOVUPS      832(DX), Z3
-	VMOVUPS      832(CX), Z4
-	VMOVUPS      10048(CX), Z5
-	VMOVUPS      10432(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 832(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1216(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      11200(CX), Z7
-	VFMADD231PS  Z0, Z3, Z7
-	VFNMADD231PS Z2, Z4, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 1216(DX)
-	VADDPS       1984(CX), Z5, Z4
-	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 11200(CX)
-	VMOVUPS      Z6, 1984(CX)
-	VMOVUPS      896(DX), Z3
+	VMOVUPS      Z3, 5568(CX)
+	VMOVUPS      Z6, 960(CX)
+	VMOVUPS      448(DX), Z3
 	VMOVUPS      (CX), Z4
-	VMOVUPS      9216(CX), Z5
-	VMOVUPS      10496(CX), Z6
+	VMOVUPS      4608(CX), Z5
+	VMOVUPS      5248(CX), Z6
 	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 896(DX)
+	VMOVUPS      Z7, 448(DX)
 	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1280(DX), Z6
+	VMOVUPS      640(DX), Z6
 	VFMADD231PS  Z1, Z3, Z6
 	VFMADD231PS  Z2, Z4, Z6
 	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      11264(CX), Z7
+	VMOVUPS      5632(CX), Z7
 	VFMADD231PS  Z0, Z3, Z7
 	VFNMADD231PS Z2, Z4, Z7
 	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 1280(DX)
-	VADDPS       2048(CX), Z5, Z4
+	VMOVUPS      Z7, 640(DX)
+	VADDPS       1024(CX), Z5, Z4
 	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 11264(CX)
-	VMOVUPS      Z6, 2048(CX)
-	VMOVUPS      960(DX), Z3
-	VMOVUPS      64(CX), Z4
-	VMOVUPS      9280(CX), Z5
-	VMOVUPS      10560(CX), Z6
+	VMOVUPS      Z3, 5632(CX)
+	VMOVUPS      Z6, 1024(CX)
+	VMOVUPS      512(DX), Z3
+	VMOVUPS      448(CX), Z4
+	VMOVUPS      5056(CX), Z5
+	VMOVUPS      5312(CX), Z6
 	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 960(DX)
+	VMOVUPS      Z7, 512(DX)
 	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1344(DX), Z6
+	VMOVUPS      704(DX), Z6
 	VFMADD231PS  Z1, Z3, Z6
 	VFMADD231PS  Z2, Z4, Z6
 	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      11328(CX), Z7
+	VMOVUPS      5696(CX), Z7
 	VFMADD231PS  Z0, Z3, Z7
 	VFNMADD231PS Z2, Z4, Z7
 	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 1344(DX)
-	VADDPS       2112(CX), Z5, Z4
+	VMOVUPS      Z7, 704(DX)
+	VADDPS       1088(CX), Z5, Z4
 	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 11328(CX)
-	VMOVUPS      Z6, 2112(CX)
-	VMOVUPS      1024(DX), Z3
-	VMOVUPS      896(CX), Z4
-	VMOVUPS      10112(CX), Z5
-	VMOVUPS      10624(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 1024(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1408(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      11392(CX), Z7
-	VFMADD231PS  Z0, Z3, Z7
-	VFNMADD231PS Z2, Z4, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 1408(DX)
-	VADDPS       2176(CX), Z5, Z4
-	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 11392(CX)
-	VMOVUPS      Z6, 2176(CX)
-	VMOVUPS      1088(DX), Z3
-	VMOVUPS      960(CX), Z4
-	VMOVUPS      10176(CX), Z5
-	VMOVUPS      10688(CX), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 1088(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      1472(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      11456(CX), Z7
-	VFMADD231PS  Z0, Z3, Z7
-	VFNMADD231PS Z2, Z4, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 1472(DX)
-	VADDPS       2240(CX), Z5, Z4
-	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 11456(CX)
-	VMOVUPS      Z6, 2240(CX)
-	ADDQ         $+384, BX
-	ADDQ         $+2304, CX
-	ADDQ         $+2304, DX
+	VMOVUPS      Z3, 5696(CX)
+	VMOVUPS      Z6, 1088(CX)
+	ADDQ         $+1152, CX
+	ADDQ         $+1152, DX
+	ADDQ         $+192, BX
 	DECQ         SI
 	TESTQ        $0x00000001, SI
 	JNZ          pencil8
-	ADDQ         $-768, BX
+	ADDQ         $-384, BX
 	MOVQ         24(AX), DI
-	SHLQ         $0x06, DI
+	SHLQ         $0x05, DI
 	ADDQ         DI, BX
 	TESTQ        SI, SI
 	JNZ          pencil8
@@ -2227,910 +1598,1119 @@ pencil8:
 done6:
 	CMPQ 104(AX), $0x00
 	JE   unset9
+	CMPQ 160(AX), $0x00
+	JE   unset11
+
+	// Attenuating: true.
+	MOVQ            (AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            32(AX), DX
+	SHLQ            $0x05, DX
+	MOVQ            56(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            152(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	VBROADCASTF64X4 (SI), Z3
+	VBROADCASTF64X4 32(SI), Z4
+	MOVQ            160(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         64(SI), Z5
+	VMOVUPS         128(SI), Z6
+	VBROADCASTF64X4 192(SI), Z7
+	VBROADCASTF64X4 224(SI), Z8
+	VMOVUPS         256(SI), Z9
+	VMOVUPS         320(SI), Z10
+	VBROADCASTF64X4 384(SI), Z11
+	VBROADCASTF64X4 416(SI), Z12
 
 	// Divergence along axis 1, stretched: true.
-	MOVQ 40(AX), CX
-	SHLQ $0x06, CX
-	ADDQ memory_base+0(FP), CX
-	MOVQ 128(AX), DX
-	SHLQ $0x06, DX
-	ADDQ memory_base+0(FP), DX
-	MOVQ 104(AX), BX
-	SHLQ $0x06, BX
-	ADDQ memory_base+0(FP), BX
-	MOVQ 80(AX), SI
-	SHLQ $0x06, SI
+	MOVQ            40(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            128(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            memory_base+0(FP), R8
+	MOVQ            104(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            80(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            memory_base+0(FP), R10
+	VMOVUPS         (R10), Z13
+	VMOVUPS         64(R10), Z14
+	VBROADCASTF64X4 128(R10), Z15
+	VBROADCASTF64X4 160(R10), Z16
+	VMOVUPS         256(R10), Z17
+	VMOVUPS         320(R10), Z18
+	VBROADCASTF64X4 384(R10), Z19
+	VBROADCASTF64X4 416(R10), Z20
+	MOVQ            144(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, R9
+	VBROADCASTF64X4 704(R10), Z21
+	MOVQ            120(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            memory_base+0(FP), R10
+	MOVQ            $0x00000004, R11
+
+pencil13:
+	PREFETCHT0      4608(R8)
+	PREFETCHT0      4672(R8)
+	PREFETCHT0      4736(R8)
+	PREFETCHT0      4800(R8)
+	PREFETCHT0      4864(R8)
+	PREFETCHT0      4928(R8)
+	PREFETCHT0      4992(R8)
+	PREFETCHT0      5056(R8)
+	PREFETCHT0      5120(R8)
+	PREFETCHT0      2304(BX)
+	PREFETCHT0      2368(BX)
+	PREFETCHT0      2496(BX)
+	PREFETCHT0      2560(BX)
+	PREFETCHT0      3072(DI)
+	PREFETCHT0      3136(DI)
+	PREFETCHT0      3200(DI)
+	PREFETCHT0      3456(DI)
+	PREFETCHT0      3520(DI)
+	PREFETCHT0      3584(DI)
+	VBROADCASTF64X4 64(BX), Z22
+	VBROADCASTF64X4 256(BX), Z23
+	PREFETCHT0      1536(R9)
+	PREFETCHT0      1600(R9)
+	PREFETCHT0      1728(R9)
+	PREFETCHT0      1792(R9)
+	VMOVUPS         (R8), Z24
+	VMOVUPS         (R10), Z25
+	VMOVUPS         2304(R10), Z26
+	VMOVUPS         2496(R10), Z27
+	VADDPS          Z26, Z27, Z28
+	VMOVUPS         Z28, (R8)
+	VSUBPS          Z27, Z26, Z26
+	VMOVUPS         192(R8), Z27
+	VFMADD231PS     Z1, Z24, Z27
+	VFMADD231PS     Z2, Z25, Z27
+	VFNMADD231PS    Z0, Z26, Z27
+	VBROADCASTF64X4 (R9), Z28
+	VSHUFF64X2      $0x44, Z27, Z27, Z29
+	VSUBPS          Z28, Z29, Z29
+	VFMADD231PS     Z27, Z16, Z28
+	VFMADD231PS     Z29, Z15, Z28
+	VEXTRACTF64X4   $0x01, Z28, (R9)
+	VMULPS          Z27, Z13, Z27
+	VFMADD231PS     Z29, Z14, Z27
+	VADDPS          384(R8), Z27, Z27
+	VMOVUPS         3264(SI), Z28
+	VMULPS          Z28, Z21, Z29
+	VMOVUPS         Z29, 384(R8)
+	VSUBPS          Z29, Z28, Z28
+	VMOVUPS         Z28, Z28
+	VFMADD231PS     Z0, Z24, Z28
+	VFNMADD231PS    Z2, Z25, Z28
+	VFNMADD231PS    Z1, Z26, Z28
+	VMOVUPS         Z28, 192(R8)
+	VSUBPS          Z24, Z26, Z24
+	VBROADCASTF64X4 192(R9), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z20, Z25
+	VFMADD231PS     Z26, Z19, Z25
+	VEXTRACTF64X4   $0x01, Z25, 192(R9)
+	VMULPS          Z24, Z17, Z24
+	VFMADD231PS     Z26, Z18, Z24
+	VADDPS          960(SI), Z24, Z24
+	VBROADCASTF64X4 384(DI), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z8, Z25
+	VFMADD231PS     Z26, Z7, Z25
+	VEXTRACTF64X4   $0x01, Z25, 384(DI)
+	VMULPS          Z24, Z5, Z25
+	VFMADD231PS     Z26, Z6, Z25
+	VADDPS          Z25, Z24, Z25
+	VBROADCASTF64X4 416(DI), Z26
+	VSHUFF64X2      $0x44, Z24, Z24, Z28
+	VSUBPS          Z26, Z28, Z28
+	VFMADD231PS     Z24, Z12, Z26
+	VFMADD231PS     Z28, Z11, Z26
+	VEXTRACTF64X4   $0x01, Z26, 416(DI)
+	VMULPS          Z24, Z9, Z24
+	VFMADD231PS     Z28, Z10, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         (CX)(DX*1), Z25
+	VMULPS          Z24, Z23, Z24
+	VSHUFF64X2      $0x4e, Z24, Z25, Z26
+	VMULPS          Z24, Z4, Z24
+	VFMADD231PS     Z26, Z3, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         Z24, (CX)(DX*1)
+	VBROADCASTF64X4 (DI), Z24
+	VSHUFF64X2      $0x44, Z27, Z27, Z25
+	VSUBPS          Z24, Z25, Z25
+	VFMADD231PS     Z27, Z8, Z24
+	VFMADD231PS     Z25, Z7, Z24
+	VEXTRACTF64X4   $0x01, Z24, (DI)
+	VMULPS          Z27, Z5, Z24
+	VFMADD231PS     Z25, Z6, Z24
+	VADDPS          Z24, Z27, Z24
+	VBROADCASTF64X4 32(DI), Z25
+	VSHUFF64X2      $0x44, Z27, Z27, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z27, Z12, Z25
+	VFMADD231PS     Z26, Z11, Z25
+	VEXTRACTF64X4   $0x01, Z25, 32(DI)
+	VMULPS          Z27, Z9, Z25
+	VFMADD231PS     Z26, Z10, Z25
+	VADDPS          Z25, Z24, Z24
+	VMOVUPS         (CX), Z25
+	VMULPS          Z24, Z22, Z24
+	VSHUFF64X2      $0x4e, Z24, Z25, Z26
+	VMULPS          Z24, Z4, Z24
+	VFMADD231PS     Z26, Z3, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         Z24, (CX)
+	VMOVUPS         64(R8), Z24
+	VMOVUPS         64(R10), Z25
+	VMOVUPS         2368(R10), Z26
+	VMOVUPS         2560(R10), Z27
+	VADDPS          Z26, Z27, Z28
+	VMOVUPS         Z28, 64(R8)
+	VSUBPS          Z27, Z26, Z26
+	VMOVUPS         256(R8), Z27
+	VFMADD231PS     Z1, Z24, Z27
+	VFMADD231PS     Z2, Z25, Z27
+	VFNMADD231PS    Z0, Z26, Z27
+	VBROADCASTF64X4 32(R9), Z28
+	VSHUFF64X2      $0x44, Z27, Z27, Z29
+	VSUBPS          Z28, Z29, Z29
+	VFMADD231PS     Z27, Z16, Z28
+	VFMADD231PS     Z29, Z15, Z28
+	VEXTRACTF64X4   $0x01, Z28, 32(R9)
+	VMULPS          Z27, Z13, Z27
+	VFMADD231PS     Z29, Z14, Z27
+	VADDPS          448(R8), Z27, Z27
+	VMOVUPS         3328(SI), Z28
+	VMULPS          Z28, Z21, Z29
+	VMOVUPS         Z29, 448(R8)
+	VSUBPS          Z29, Z28, Z28
+	VMOVUPS         Z28, Z28
+	VFMADD231PS     Z0, Z24, Z28
+	VFNMADD231PS    Z2, Z25, Z28
+	VFNMADD231PS    Z1, Z26, Z28
+	VMOVUPS         Z28, 256(R8)
+	VSUBPS          Z24, Z26, Z24
+	VBROADCASTF64X4 224(R9), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z20, Z25
+	VFMADD231PS     Z26, Z19, Z25
+	VEXTRACTF64X4   $0x01, Z25, 224(R9)
+	VMULPS          Z24, Z17, Z24
+	VFMADD231PS     Z26, Z18, Z24
+	VADDPS          1024(SI), Z24, Z24
+	VBROADCASTF64X4 448(DI), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z8, Z25
+	VFMADD231PS     Z26, Z7, Z25
+	VEXTRACTF64X4   $0x01, Z25, 448(DI)
+	VMULPS          Z24, Z5, Z25
+	VFMADD231PS     Z26, Z6, Z25
+	VADDPS          Z25, Z24, Z25
+	VBROADCASTF64X4 480(DI), Z26
+	VSHUFF64X2      $0x44, Z24, Z24, Z28
+	VSUBPS          Z26, Z28, Z28
+	VFMADD231PS     Z24, Z12, Z26
+	VFMADD231PS     Z28, Z11, Z26
+	VEXTRACTF64X4   $0x01, Z26, 480(DI)
+	VMULPS          Z24, Z9, Z24
+	VFMADD231PS     Z28, Z10, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         128(CX)(DX*1), Z25
+	VMULPS          Z24, Z23, Z24
+	VSHUFF64X2      $0x4e, Z24, Z25, Z26
+	VMULPS          Z24, Z4, Z24
+	VFMADD231PS     Z26, Z3, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         Z24, 128(CX)(DX*1)
+	VBROADCASTF64X4 64(DI), Z24
+	VSHUFF64X2      $0x44, Z27, Z27, Z25
+	VSUBPS          Z24, Z25, Z25
+	VFMADD231PS     Z27, Z8, Z24
+	VFMADD231PS     Z25, Z7, Z24
+	VEXTRACTF64X4   $0x01, Z24, 64(DI)
+	VMULPS          Z27, Z5, Z24
+	VFMADD231PS     Z25, Z6, Z24
+	VADDPS          Z24, Z27, Z24
+	VBROADCASTF64X4 96(DI), Z25
+	VSHUFF64X2      $0x44, Z27, Z27, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z27, Z12, Z25
+	VFMADD231PS     Z26, Z11, Z25
+	VEXTRACTF64X4   $0x01, Z25, 96(DI)
+	VMULPS          Z27, Z9, Z25
+	VFMADD231PS     Z26, Z10, Z25
+	VADDPS          Z25, Z24, Z24
+	VMOVUPS         128(CX), Z25
+	VMULPS          Z24, Z22, Z24
+	VSHUFF64X2      $0x4e, Z24, Z25, Z26
+	VMULPS          Z24, Z4, Z24
+	VFMADD231PS     Z26, Z3, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         Z24, 128(CX)
+	VMOVUPS         128(R8), Z24
+	VMOVUPS         128(R10), Z25
+	VMOVUPS         2432(R10), Z26
+	VMOVUPS         2624(R10), Z27
+	VADDPS          Z26, Z27, Z28
+	VMOVUPS         Z28, 128(R8)
+	VSUBPS          Z27, Z26, Z26
+	VMOVUPS         320(R8), Z27
+	VFMADD231PS     Z1, Z24, Z27
+	VFMADD231PS     Z2, Z25, Z27
+	VFNMADD231PS    Z0, Z26, Z27
+	VBROADCASTF64X4 64(R9), Z28
+	VSHUFF64X2      $0x44, Z27, Z27, Z29
+	VSUBPS          Z28, Z29, Z29
+	VFMADD231PS     Z27, Z16, Z28
+	VFMADD231PS     Z29, Z15, Z28
+	VEXTRACTF64X4   $0x01, Z28, 64(R9)
+	VMULPS          Z27, Z13, Z27
+	VFMADD231PS     Z29, Z14, Z27
+	VADDPS          512(R8), Z27, Z27
+	VMOVUPS         3392(SI), Z28
+	VMULPS          Z28, Z21, Z29
+	VMOVUPS         Z29, 512(R8)
+	VSUBPS          Z29, Z28, Z28
+	VMOVUPS         Z28, Z28
+	VFMADD231PS     Z0, Z24, Z28
+	VFNMADD231PS    Z2, Z25, Z28
+	VFNMADD231PS    Z1, Z26, Z28
+	VMOVUPS         Z28, 320(R8)
+	VSUBPS          Z24, Z26, Z24
+	VBROADCASTF64X4 256(R9), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z20, Z25
+	VFMADD231PS     Z26, Z19, Z25
+	VEXTRACTF64X4   $0x01, Z25, 256(R9)
+	VMULPS          Z24, Z17, Z24
+	VFMADD231PS     Z26, Z18, Z24
+	VADDPS          1088(SI), Z24, Z24
+	VBROADCASTF64X4 512(DI), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z8, Z25
+	VFMADD231PS     Z26, Z7, Z25
+	VEXTRACTF64X4   $0x01, Z25, 512(DI)
+	VMULPS          Z24, Z5, Z25
+	VFMADD231PS     Z26, Z6, Z25
+	VADDPS          Z25, Z24, Z25
+	VBROADCASTF64X4 544(DI), Z26
+	VSHUFF64X2      $0x44, Z24, Z24, Z28
+	VSUBPS          Z26, Z28, Z28
+	VFMADD231PS     Z24, Z12, Z26
+	VFMADD231PS     Z28, Z11, Z26
+	VEXTRACTF64X4   $0x01, Z26, 544(DI)
+	VMULPS          Z24, Z9, Z24
+	VFMADD231PS     Z28, Z10, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         256(CX)(DX*1), Z25
+	VMULPS          Z24, Z23, Z23
+	VSHUFF64X2      $0x4e, Z23, Z25, Z24
+	VMULPS          Z23, Z4, Z23
+	VFMADD231PS     Z24, Z3, Z23
+	VADDPS          Z23, Z25, Z23
+	VMOVUPS         Z23, 256(CX)(DX*1)
+	VBROADCASTF64X4 128(DI), Z23
+	VSHUFF64X2      $0x44, Z27, Z27, Z24
+	VSUBPS          Z23, Z24, Z24
+	VFMADD231PS     Z27, Z8, Z23
+	VFMADD231PS     Z24, Z7, Z23
+	VEXTRACTF64X4   $0x01, Z23, 128(DI)
+	VMULPS          Z27, Z5, Z23
+	VFMADD231PS     Z24, Z6, Z23
+	VADDPS          Z23, Z27, Z23
+	VBROADCASTF64X4 160(DI), Z24
+	VSHUFF64X2      $0x44, Z27, Z27, Z25
+	VSUBPS          Z24, Z25, Z25
+	VFMADD231PS     Z27, Z12, Z24
+	VFMADD231PS     Z25, Z11, Z24
+	VEXTRACTF64X4   $0x01, Z24, 160(DI)
+	VMULPS          Z27, Z9, Z24
+	VFMADD231PS     Z25, Z10, Z24
+	VADDPS          Z24, Z23, Z23
+	VMOVUPS         256(CX), Z24
+	VMULPS          Z23, Z22, Z22
+	VSHUFF64X2      $0x4e, Z22, Z24, Z23
+	VMULPS          Z22, Z4, Z22
+	VFMADD231PS     Z23, Z3, Z22
+	VADDPS          Z22, Z24, Z22
+	VMOVUPS         Z22, 256(CX)
+	ADDQ            $+1152, SI
+	ADDQ            $+576, R8
+	ADDQ            $+96, R9
+	ADDQ            $+1152, R10
+	ADDQ            $+64, CX
+	ADDQ            $+96, BX
+	ADDQ            $+192, DI
+	DECQ            R11
+	TESTQ           $0x00000001, R11
+	JNZ             pencil13
+	ADDQ            $+2304, SI
+	ADDQ            $+192, R9
+	ADDQ            $+2304, R10
+	ADDQ            $-128, CX
+	MOVQ            24(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, CX
+	ADDQ            $+192, BX
+	ADDQ            $+384, DI
+	LEAQ            -4608(SI), R10
+	TESTQ           R11, R11
+	JNZ             pencil13
+	JMP             done12
+
+unset11:
+	// Attenuating: false.
+	MOVQ            (AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            32(AX), DX
+	SHLQ            $0x05, DX
+	MOVQ            56(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            152(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	VBROADCASTF64X4 (SI), Z3
+	VBROADCASTF64X4 32(SI), Z4
+
+	// Divergence along axis 1, stretched: true.
+	MOVQ            40(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            128(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	MOVQ            104(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            memory_base+0(FP), R8
+	MOVQ            80(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	VMOVUPS         (R9), Z5
+	VMOVUPS         64(R9), Z6
+	VBROADCASTF64X4 128(R9), Z7
+	VBROADCASTF64X4 160(R9), Z8
+	VMOVUPS         256(R9), Z9
+	VMOVUPS         320(R9), Z10
+	VBROADCASTF64X4 384(R9), Z11
+	VBROADCASTF64X4 416(R9), Z12
+	MOVQ            144(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, R8
+	VBROADCASTF64X4 704(R9), Z13
+	MOVQ            120(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            $0x00000004, R10
+
+pencil14:
+	PREFETCHT0      4608(DI)
+	PREFETCHT0      4672(DI)
+	PREFETCHT0      4736(DI)
+	PREFETCHT0      4800(DI)
+	PREFETCHT0      4864(DI)
+	PREFETCHT0      4928(DI)
+	PREFETCHT0      4992(DI)
+	PREFETCHT0      5056(DI)
+	PREFETCHT0      5120(DI)
+	PREFETCHT0      2304(BX)
+	PREFETCHT0      2368(BX)
+	PREFETCHT0      2496(BX)
+	PREFETCHT0      2560(BX)
+	VBROADCASTF64X4 64(BX), Z14
+	VBROADCASTF64X4 256(BX), Z15
+	PREFETCHT0      1536(R8)
+	PREFETCHT0      1600(R8)
+	PREFETCHT0      1728(R8)
+	PREFETCHT0      1792(R8)
+	VMOVUPS         (DI), Z16
+	VMOVUPS         (R9), Z17
+	VMOVUPS         2304(R9), Z18
+	VMOVUPS         2496(R9), Z19
+	VADDPS          Z18, Z19, Z20
+	VMOVUPS         Z20, (DI)
+	VSUBPS          Z19, Z18, Z18
+	VMOVUPS         192(DI), Z19
+	VFMADD231PS     Z1, Z16, Z19
+	VFMADD231PS     Z2, Z17, Z19
+	VFNMADD231PS    Z0, Z18, Z19
+	VBROADCASTF64X4 (R8), Z20
+	VSHUFF64X2      $0x44, Z19, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFMADD231PS     Z19, Z8, Z20
+	VFMADD231PS     Z21, Z7, Z20
+	VEXTRACTF64X4   $0x01, Z20, (R8)
+	VMULPS          Z19, Z5, Z19
+	VFMADD231PS     Z21, Z6, Z19
+	VADDPS          384(DI), Z19, Z19
+	VMOVUPS         3264(SI), Z20
+	VMULPS          Z20, Z13, Z21
+	VMOVUPS         Z21, 384(DI)
+	VSUBPS          Z21, Z20, Z20
+	VMOVUPS         Z20, Z20
+	VFMADD231PS     Z0, Z16, Z20
+	VFNMADD231PS    Z2, Z17, Z20
+	VFNMADD231PS    Z1, Z18, Z20
+	VMOVUPS         Z20, 192(DI)
+	VSUBPS          Z16, Z18, Z16
+	VBROADCASTF64X4 192(R8), Z17
+	VSHUFF64X2      $0x44, Z16, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z16, Z12, Z17
+	VFMADD231PS     Z18, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 192(R8)
+	VMULPS          Z16, Z9, Z16
+	VFMADD231PS     Z18, Z10, Z16
+	VADDPS          960(SI), Z16, Z16
+	VMOVUPS         (CX)(DX*1), Z17
+	VMULPS          Z16, Z15, Z16
+	VSHUFF64X2      $0x4e, Z16, Z17, Z18
+	VMULPS          Z16, Z4, Z16
+	VFMADD231PS     Z18, Z3, Z16
+	VADDPS          Z16, Z17, Z16
+	VMOVUPS         Z16, (CX)(DX*1)
+	VMOVUPS         (CX), Z16
+	VMULPS          Z19, Z14, Z17
+	VSHUFF64X2      $0x4e, Z17, Z16, Z18
+	VMULPS          Z17, Z4, Z17
+	VFMADD231PS     Z18, Z3, Z17
+	VADDPS          Z17, Z16, Z16
+	VMOVUPS         Z16, (CX)
+	VMOVUPS         64(DI), Z16
+	VMOVUPS         64(R9), Z17
+	VMOVUPS         2368(R9), Z18
+	VMOVUPS         2560(R9), Z19
+	VADDPS          Z18, Z19, Z20
+	VMOVUPS         Z20, 64(DI)
+	VSUBPS          Z19, Z18, Z18
+	VMOVUPS         256(DI), Z19
+	VFMADD231PS     Z1, Z16, Z19
+	VFMADD231PS     Z2, Z17, Z19
+	VFNMADD231PS    Z0, Z18, Z19
+	VBROADCASTF64X4 32(R8), Z20
+	VSHUFF64X2      $0x44, Z19, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFMADD231PS     Z19, Z8, Z20
+	VFMADD231PS     Z21, Z7, Z20
+	VEXTRACTF64X4   $0x01, Z20, 32(R8)
+	VMULPS          Z19, Z5, Z19
+	VFMADD231PS     Z21, Z6, Z19
+	VADDPS          448(DI), Z19, Z19
+	VMOVUPS         3328(SI), Z20
+	VMULPS          Z20, Z13, Z21
+	VMOVUPS         Z21, 448(DI)
+	VSUBPS          Z21, Z20, Z20
+	VMOVUPS         Z20, Z20
+	VFMADD231PS     Z0, Z16, Z20
+	VFNMADD231PS    Z2, Z17, Z20
+	VFNMADD231PS    Z1, Z18, Z20
+	VMOVUPS         Z20, 256(DI)
+	VSUBPS          Z16, Z18, Z16
+	VBROADCASTF64X4 224(R8), Z17
+	VSHUFF64X2      $0x44, Z16, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z16, Z12, Z17
+	VFMADD231PS     Z18, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 224(R8)
+	VMULPS          Z16, Z9, Z16
+	VFMADD231PS     Z18, Z10, Z16
+	VADDPS          1024(SI), Z16, Z16
+	VMOVUPS         128(CX)(DX*1), Z17
+	VMULPS          Z16, Z15, Z16
+	VSHUFF64X2      $0x4e, Z16, Z17, Z18
+	VMULPS          Z16, Z4, Z16
+	VFMADD231PS     Z18, Z3, Z16
+	VADDPS          Z16, Z17, Z16
+	VMOVUPS         Z16, 128(CX)(DX*1)
+	VMOVUPS         128(CX), Z16
+	VMULPS          Z19, Z14, Z17
+	VSHUFF64X2      $0x4e, Z17, Z16, Z18
+	VMULPS          Z17, Z4, Z17
+	VFMADD231PS     Z18, Z3, Z17
+	VADDPS          Z17, Z16, Z16
+	VMOVUPS         Z16, 128(CX)
+	VMOVUPS         128(DI), Z16
+	VMOVUPS         128(R9), Z17
+	VMOVUPS         2432(R9), Z18
+	VMOVUPS         2624(R9), Z19
+	VADDPS          Z18, Z19, Z20
+	VMOVUPS         Z20, 128(DI)
+	VSUBPS          Z19, Z18, Z18
+	VMOVUPS         320(DI), Z19
+	VFMADD231PS     Z1, Z16, Z19
+	VFMADD231PS     Z2, Z17, Z19
+	VFNMADD231PS    Z0, Z18, Z19
+	VBROADCASTF64X4 64(R8), Z20
+	VSHUFF64X2      $0x44, Z19, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFMADD231PS     Z19, Z8, Z20
+	VFMADD231PS     Z21, Z7, Z20
+	VEXTRACTF64X4   $0x01, Z20, 64(R8)
+	VMULPS          Z19, Z5, Z19
+	VFMADD231PS     Z21, Z6, Z19
+	VADDPS          512(DI), Z19, Z19
+	VMOVUPS         3392(SI), Z20
+	VMULPS          Z20, Z13, Z21
+	VMOVUPS         Z21, 512(DI)
+	VSUBPS          Z21, Z20, Z20
+	VMOVUPS         Z20, Z20
+	VFMADD231PS     Z0, Z16, Z20
+	VFNMADD231PS    Z2, Z17, Z20
+	VFNMADD231PS    Z1, Z18, Z20
+	VMOVUPS         Z20, 320(DI)
+	VSUBPS          Z16, Z18, Z16
+	VBROADCASTF64X4 256(R8), Z17
+	VSHUFF64X2      $0x44, Z16, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z16, Z12, Z17
+	VFMADD231PS     Z18, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 256(R8)
+	VMULPS          Z16, Z9, Z16
+	VFMADD231PS     Z18, Z10, Z16
+	VADDPS          1088(SI), Z16, Z16
+	VMOVUPS         256(CX)(DX*1), Z17
+	VMULPS          Z16, Z15, Z15
+	VSHUFF64X2      $0x4e, Z15, Z17, Z16
+	VMULPS          Z15, Z4, Z15
+	VFMADD231PS     Z16, Z3, Z15
+	VADDPS          Z15, Z17, Z15
+	VMOVUPS         Z15, 256(CX)(DX*1)
+	VMOVUPS         256(CX), Z15
+	VMULPS          Z19, Z14, Z14
+	VSHUFF64X2      $0x4e, Z14, Z15, Z16
+	VMULPS          Z14, Z4, Z14
+	VFMADD231PS     Z16, Z3, Z14
+	VADDPS          Z14, Z15, Z14
+	VMOVUPS         Z14, 256(CX)
+	ADDQ            $+1152, SI
+	ADDQ            $+576, DI
+	ADDQ            $+96, R8
+	ADDQ            $+1152, R9
+	ADDQ            $+64, CX
+	ADDQ            $+96, BX
+	DECQ            R10
+	TESTQ           $0x00000001, R10
+	JNZ             pencil14
+	ADDQ            $+2304, SI
+	ADDQ            $+192, R8
+	ADDQ            $+2304, R9
+	ADDQ            $-128, CX
+	MOVQ            24(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            R9, CX
+	ADDQ            $+192, BX
+	LEAQ            -4608(SI), R9
+	TESTQ           R10, R10
+	JNZ             pencil14
+
+done12:
+	JMP done10
+
+unset9:
+	CMPQ 160(AX), $0x00
+	JE   unset15
+
+	// Attenuating: true.
+	MOVQ            (AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            32(AX), DX
+	SHLQ            $0x05, DX
+	MOVQ            56(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            152(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	VBROADCASTF64X4 (SI), Z3
+	VBROADCASTF64X4 32(SI), Z4
+	MOVQ            160(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         64(SI), Z5
+	VMOVUPS         128(SI), Z6
+	VBROADCASTF64X4 192(SI), Z7
+	VBROADCASTF64X4 224(SI), Z8
+	VMOVUPS         256(SI), Z9
+	VMOVUPS         320(SI), Z10
+	VBROADCASTF64X4 384(SI), Z11
+	VBROADCASTF64X4 416(SI), Z12
+
+	// Divergence along axis 1, stretched: false.
+	MOVQ 40(AX), SI
+	SHLQ $0x05, SI
 	ADDQ memory_base+0(FP), SI
-	MOVQ 144(AX), DI
-	SHLQ $0x06, DI
-	ADDQ memory_base+0(FP), DI
-	MOVQ 168(AX), R8
-	SHLQ $0x06, R8
+	MOVQ 128(AX), R8
+	SHLQ $0x05, R8
 	ADDQ memory_base+0(FP), R8
-	MOVQ 208(AX), R9
-	SHLQ $0x06, R9
-	ADDQ R9, R8
 	MOVQ 120(AX), R9
-	SHLQ $0x06, R9
+	SHLQ $0x05, R9
 	ADDQ memory_base+0(FP), R9
 	MOVQ $0x00000004, R10
 
-pencil11:
-	PREFETCHT0   (R8)
-	PREFETCHT0   64(R8)
-	PREFETCHT0   128(R8)
-	PREFETCHT0   192(R8)
-	PREFETCHT0   256(R8)
-	PREFETCHT0   320(R8)
-	PREFETCHT0   1536(BX)
-	PREFETCHT0   1600(BX)
-	PREFETCHT0   1664(BX)
-	PREFETCHT0   1920(BX)
-	PREFETCHT0   1984(BX)
-	PREFETCHT0   2048(BX)
-	PREFETCHT0   4608(DX)
-	PREFETCHT0   4672(DX)
-	PREFETCHT0   4736(DX)
-	PREFETCHT0   4800(DX)
-	PREFETCHT0   4864(DX)
-	PREFETCHT0   4928(DX)
-	PREFETCHT0   4992(DX)
-	PREFETCHT0   5056(DX)
-	PREFETCHT0   5120(DX)
-	PREFETCHT0   5184(DX)
-	PREFETCHT0   5248(DX)
-	PREFETCHT0   5312(DX)
-	PREFETCHT0   5376(DX)
-	PREFETCHT0   5440(DX)
-	PREFETCHT0   5504(DX)
-	PREFETCHT0   5568(DX)
-	PREFETCHT0   5632(DX)
-	PREFETCHT0   5696(DX)
-	VMOVUPS      (DX), Z3
-	VMOVUPS      (R9), Z4
-	VMOVUPS      4608(R9), Z5
-	VMOVUPS      4992(R9), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, (DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      384(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VSUBPS       (BX), Z6, Z6
-	VMULPS       128(SI), Z6, Z7
-	VMULPS       (SI), Z6, Z6
-	VADDPS       768(DX), Z6, Z6
-	VMOVUPS      6528(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 768(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z4, Z8
-	VFNMADD231PS Z1, Z5, Z8
-	VMOVUPS      Z8, 384(DX)
-	VSUBPS       Z3, Z5, Z3
-	VSUBPS       384(BX), Z3, Z3
-	VMULPS       512(SI), Z3, Z4
-	VMULPS       384(SI), Z3, Z3
-	VADDPS       1920(CX), Z3, Z3
-	VMOVUPS      Z3, 6528(CX)
-	VMOVUPS      Z6, 1920(CX)
-	VMOVUPS      64(DX), Z3
-	VMOVUPS      64(R9), Z5
-	VMOVUPS      4672(R9), Z6
-	VMOVUPS      5056(R9), Z8
-	VADDPS       Z6, Z8, Z9
-	VMOVUPS      Z9, 64(DX)
-	VSUBPS       Z8, Z6, Z6
-	VMOVUPS      448(DX), Z8
-	VFMADD231PS  Z1, Z3, Z8
-	VFMADD231PS  Z2, Z5, Z8
-	VFNMADD231PS Z0, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      (BX), Z9
-	VFMADD231PS  (DI), Z7, Z9
-	VMULPS       128(SI), Z8, Z7
-	VFMADD231PS  64(DI), Z7, Z9
-	VMOVUPS      Z9, (BX)
-	VMULPS       64(SI), Z8, Z7
-	VADDPS       832(DX), Z7, Z7
-	VMOVUPS      6592(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 832(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z5, Z8
-	VFNMADD231PS Z1, Z6, Z8
-	VMOVUPS      Z8, 448(DX)
-	VSUBPS       Z3, Z6, Z3
-	VSUBPS       Z4, Z3, Z3
-	VMOVUPS      384(BX), Z5
-	VFMADD231PS  (DI), Z4, Z5
-	VMULPS       512(SI), Z3, Z4
-	VFMADD231PS  64(DI), Z4, Z5
-	VMOVUPS      Z5, 384(BX)
-	VMULPS       448(SI), Z3, Z3
-	VADDPS       1984(CX), Z3, Z3
-	VMOVUPS      Z3, 6592(CX)
-	VMOVUPS      Z7, 1984(CX)
-	VMOVUPS      128(DX), Z3
-	VMOVUPS      128(R9), Z4
-	VMOVUPS      4736(R9), Z5
-	VMOVUPS      5120(R9), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 128(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      512(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VSUBPS       64(BX), Z6, Z6
-	VMULPS       128(SI), Z6, Z7
-	VMULPS       (SI), Z6, Z6
-	VADDPS       896(DX), Z6, Z6
-	VMOVUPS      6656(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 896(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z4, Z8
-	VFNMADD231PS Z1, Z5, Z8
-	VMOVUPS      Z8, 512(DX)
-	VSUBPS       Z3, Z5, Z3
-	VSUBPS       448(BX), Z3, Z3
-	VMULPS       512(SI), Z3, Z4
-	VMULPS       384(SI), Z3, Z3
-	VADDPS       2048(CX), Z3, Z3
-	VMOVUPS      Z3, 6656(CX)
-	VMOVUPS      Z6, 2048(CX)
-	VMOVUPS      192(DX), Z3
-	VMOVUPS      192(R9), Z5
-	VMOVUPS      4800(R9), Z6
-	VMOVUPS      5184(R9), Z8
-	VADDPS       Z6, Z8, Z9
-	VMOVUPS      Z9, 192(DX)
-	VSUBPS       Z8, Z6, Z6
-	VMOVUPS      576(DX), Z8
-	VFMADD231PS  Z1, Z3, Z8
-	VFMADD231PS  Z2, Z5, Z8
-	VFNMADD231PS Z0, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      64(BX), Z9
-	VFMADD231PS  (DI), Z7, Z9
-	VMULPS       128(SI), Z8, Z7
-	VFMADD231PS  64(DI), Z7, Z9
-	VMOVUPS      Z9, 64(BX)
-	VMULPS       64(SI), Z8, Z7
-	VADDPS       960(DX), Z7, Z7
-	VMOVUPS      6720(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 960(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z5, Z8
-	VFNMADD231PS Z1, Z6, Z8
-	VMOVUPS      Z8, 576(DX)
-	VSUBPS       Z3, Z6, Z3
-	VSUBPS       Z4, Z3, Z3
-	VMOVUPS      448(BX), Z5
-	VFMADD231PS  (DI), Z4, Z5
-	VMULPS       512(SI), Z3, Z4
-	VFMADD231PS  64(DI), Z4, Z5
-	VMOVUPS      Z5, 448(BX)
-	VMULPS       448(SI), Z3, Z3
-	VADDPS       2112(CX), Z3, Z3
-	VMOVUPS      Z3, 6720(CX)
-	VMOVUPS      Z7, 2112(CX)
-	VMOVUPS      256(DX), Z3
-	VMOVUPS      256(R9), Z4
-	VMOVUPS      4864(R9), Z5
-	VMOVUPS      5248(R9), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 256(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      640(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VSUBPS       128(BX), Z6, Z6
-	VMULPS       128(SI), Z6, Z7
-	VMULPS       (SI), Z6, Z6
-	VADDPS       1024(DX), Z6, Z6
-	VMOVUPS      6784(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 1024(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z4, Z8
-	VFNMADD231PS Z1, Z5, Z8
-	VMOVUPS      Z8, 640(DX)
-	VSUBPS       Z3, Z5, Z3
-	VSUBPS       512(BX), Z3, Z3
-	VMULPS       512(SI), Z3, Z4
-	VMULPS       384(SI), Z3, Z3
-	VADDPS       2176(CX), Z3, Z3
-	VMOVUPS      Z3, 6784(CX)
-	VMOVUPS      Z6, 2176(CX)
-	VMOVUPS      320(DX), Z3
-	VMOVUPS      320(R9), Z5
-	VMOVUPS      4928(R9), Z6
-	VMOVUPS      5312(R9), Z8
-	VADDPS       Z6, Z8, Z9
-	VMOVUPS      Z9, 320(DX)
-	VSUBPS       Z8, Z6, Z6
-	VMOVUPS      704(DX), Z8
-	VFMADD231PS  Z1, Z3, Z8
-	VFMADD231PS  Z2, Z5, Z8
-	VFNMADD231PS Z0, Z6, Z8
-	VSUBPS       Z7, Z8, Z8
-	VMOVUPS      128(BX), Z9
-	VFMADD231PS  (DI), Z7, Z9
-	VMULPS       128(SI), Z8, Z7
-	VFMADD231PS  64(DI), Z7, Z9
-	VMOVUPS      Z9, 128(BX)
-	VMULPS       64(SI), Z8, Z7
-	VADDPS       1088(DX), Z7, Z7
-	VMOVUPS      6848(CX), Z8
-	VMULPS       960(SI), Z8, Z9
-	VMOVUPS      Z9, 1088(DX)
-	VSUBPS       Z9, Z8, Z8
-	VMOVUPS      Z8, Z8
-	VFMADD231PS  Z0, Z3, Z8
-	VFNMADD231PS Z2, Z5, Z8
-	VFNMADD231PS Z1, Z6, Z8
-	VMOVUPS      Z8, 704(DX)
-	VSUBPS       Z3, Z6, Z3
-	VSUBPS       Z4, Z3, Z3
-	VMOVUPS      512(BX), Z5
-	VFMADD231PS  (DI), Z4, Z5
-	VMULPS       512(SI), Z3, Z4
-	VFMADD231PS  64(DI), Z4, Z5
-	VMOVUPS      Z5, 512(BX)
-	VMULPS       448(SI), Z3, Z3
-	VADDPS       2240(CX), Z3, Z3
-	VMOVUPS      Z3, 6848(CX)
-	VMOVUPS      Z7, 2240(CX)
-	ADDQ         $+384, R8
-	ADDQ         $+2304, CX
-	ADDQ         $+1152, DX
-	ADDQ         $+192, BX
-	ADDQ         $+2304, R9
-	DECQ         R10
-	TESTQ        $0x00000001, R10
-	JNZ          pencil11
-	ADDQ         $-768, R8
-	MOVQ         24(AX), R11
-	SHLQ         $0x06, R11
-	ADDQ         R11, R8
-	ADDQ         $+4608, CX
-	ADDQ         $+384, BX
-	ADDQ         $+4608, R9
-	LEAQ         -9216(CX), R9
-	TESTQ        R10, R10
-	JNZ          pencil11
-	JMP          done10
+pencil17:
+	PREFETCHT0      4608(R8)
+	PREFETCHT0      4672(R8)
+	PREFETCHT0      4736(R8)
+	PREFETCHT0      4800(R8)
+	PREFETCHT0      4864(R8)
+	PREFETCHT0      4928(R8)
+	PREFETCHT0      2304(BX)
+	PREFETCHT0      2368(BX)
+	PREFETCHT0      2496(BX)
+	PREFETCHT0      2560(BX)
+	PREFETCHT0      3072(DI)
+	PREFETCHT0      3136(DI)
+	PREFETCHT0      3200(DI)
+	PREFETCHT0      3456(DI)
+	PREFETCHT0      3520(DI)
+	PREFETCHT0      3584(DI)
+	VBROADCASTF64X4 64(BX), Z13
+	VBROADCASTF64X4 256(BX), Z14
+	VMOVUPS         (R8), Z15
+	VMOVUPS         (R9), Z16
+	VMOVUPS         2304(R9), Z17
+	VMOVUPS         2496(R9), Z18
+	VADDPS          Z17, Z18, Z19
+	VMOVUPS         Z19, (R8)
+	VSUBPS          Z18, Z17, Z17
+	VMOVUPS         192(R8), Z18
+	VFMADD231PS     Z1, Z15, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z17, Z18
+	VMOVUPS         3264(SI), Z19
+	VFMADD231PS     Z0, Z15, Z19
+	VFNMADD231PS    Z2, Z16, Z19
+	VFNMADD231PS    Z1, Z17, Z19
+	VMOVUPS         Z19, 192(R8)
+	VADDPS          960(SI), Z17, Z16
+	VSUBPS          Z15, Z16, Z15
+	VBROADCASTF64X4 384(DI), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z8, Z16
+	VFMADD231PS     Z17, Z7, Z16
+	VEXTRACTF64X4   $0x01, Z16, 384(DI)
+	VMULPS          Z15, Z5, Z16
+	VFMADD231PS     Z17, Z6, Z16
+	VADDPS          Z16, Z15, Z16
+	VBROADCASTF64X4 416(DI), Z17
+	VSHUFF64X2      $0x44, Z15, Z15, Z19
+	VSUBPS          Z17, Z19, Z19
+	VFMADD231PS     Z15, Z12, Z17
+	VFMADD231PS     Z19, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 416(DI)
+	VMULPS          Z15, Z9, Z15
+	VFMADD231PS     Z19, Z10, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         (CX)(DX*1), Z16
+	VMULPS          Z15, Z14, Z15
+	VSHUFF64X2      $0x4e, Z15, Z16, Z17
+	VMULPS          Z15, Z4, Z15
+	VFMADD231PS     Z17, Z3, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         Z15, (CX)(DX*1)
+	VBROADCASTF64X4 (DI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z8, Z15
+	VFMADD231PS     Z16, Z7, Z15
+	VEXTRACTF64X4   $0x01, Z15, (DI)
+	VMULPS          Z18, Z5, Z15
+	VFMADD231PS     Z16, Z6, Z15
+	VADDPS          Z15, Z18, Z15
+	VBROADCASTF64X4 32(DI), Z16
+	VSHUFF64X2      $0x44, Z18, Z18, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z18, Z12, Z16
+	VFMADD231PS     Z17, Z11, Z16
+	VEXTRACTF64X4   $0x01, Z16, 32(DI)
+	VMULPS          Z18, Z9, Z16
+	VFMADD231PS     Z17, Z10, Z16
+	VADDPS          Z16, Z15, Z15
+	VMOVUPS         (CX), Z16
+	VMULPS          Z15, Z13, Z15
+	VSHUFF64X2      $0x4e, Z15, Z16, Z17
+	VMULPS          Z15, Z4, Z15
+	VFMADD231PS     Z17, Z3, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         Z15, (CX)
+	VMOVUPS         64(R8), Z15
+	VMOVUPS         64(R9), Z16
+	VMOVUPS         2368(R9), Z17
+	VMOVUPS         2560(R9), Z18
+	VADDPS          Z17, Z18, Z19
+	VMOVUPS         Z19, 64(R8)
+	VSUBPS          Z18, Z17, Z17
+	VMOVUPS         256(R8), Z18
+	VFMADD231PS     Z1, Z15, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z17, Z18
+	VMOVUPS         3328(SI), Z19
+	VFMADD231PS     Z0, Z15, Z19
+	VFNMADD231PS    Z2, Z16, Z19
+	VFNMADD231PS    Z1, Z17, Z19
+	VMOVUPS         Z19, 256(R8)
+	VADDPS          1024(SI), Z17, Z16
+	VSUBPS          Z15, Z16, Z15
+	VBROADCASTF64X4 448(DI), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z8, Z16
+	VFMADD231PS     Z17, Z7, Z16
+	VEXTRACTF64X4   $0x01, Z16, 448(DI)
+	VMULPS          Z15, Z5, Z16
+	VFMADD231PS     Z17, Z6, Z16
+	VADDPS          Z16, Z15, Z16
+	VBROADCASTF64X4 480(DI), Z17
+	VSHUFF64X2      $0x44, Z15, Z15, Z19
+	VSUBPS          Z17, Z19, Z19
+	VFMADD231PS     Z15, Z12, Z17
+	VFMADD231PS     Z19, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 480(DI)
+	VMULPS          Z15, Z9, Z15
+	VFMADD231PS     Z19, Z10, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         128(CX)(DX*1), Z16
+	VMULPS          Z15, Z14, Z15
+	VSHUFF64X2      $0x4e, Z15, Z16, Z17
+	VMULPS          Z15, Z4, Z15
+	VFMADD231PS     Z17, Z3, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         Z15, 128(CX)(DX*1)
+	VBROADCASTF64X4 64(DI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z8, Z15
+	VFMADD231PS     Z16, Z7, Z15
+	VEXTRACTF64X4   $0x01, Z15, 64(DI)
+	VMULPS          Z18, Z5, Z15
+	VFMADD231PS     Z16, Z6, Z15
+	VADDPS          Z15, Z18, Z15
+	VBROADCASTF64X4 96(DI), Z16
+	VSHUFF64X2      $0x44, Z18, Z18, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z18, Z12, Z16
+	VFMADD231PS     Z17, Z11, Z16
+	VEXTRACTF64X4   $0x01, Z16, 96(DI)
+	VMULPS          Z18, Z9, Z16
+	VFMADD231PS     Z17, Z10, Z16
+	VADDPS          Z16, Z15, Z15
+	VMOVUPS         128(CX), Z16
+	VMULPS          Z15, Z13, Z15
+	VSHUFF64X2      $0x4e, Z15, Z16, Z17
+	VMULPS          Z15, Z4, Z15
+	VFMADD231PS     Z17, Z3, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         Z15, 128(CX)
+	VMOVUPS         128(R8), Z15
+	VMOVUPS         128(R9), Z16
+	VMOVUPS         2432(R9), Z17
+	VMOVUPS         2624(R9), Z18
+	VADDPS          Z17, Z18, Z19
+	VMOVUPS         Z19, 128(R8)
+	VSUBPS          Z18, Z17, Z17
+	VMOVUPS         320(R8), Z18
+	VFMADD231PS     Z1, Z15, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z17, Z18
+	VMOVUPS         3392(SI), Z19
+	VFMADD231PS     Z0, Z15, Z19
+	VFNMADD231PS    Z2, Z16, Z19
+	VFNMADD231PS    Z1, Z17, Z19
+	VMOVUPS         Z19, 320(R8)
+	VADDPS          1088(SI), Z17, Z16
+	VSUBPS          Z15, Z16, Z15
+	VBROADCASTF64X4 512(DI), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z8, Z16
+	VFMADD231PS     Z17, Z7, Z16
+	VEXTRACTF64X4   $0x01, Z16, 512(DI)
+	VMULPS          Z15, Z5, Z16
+	VFMADD231PS     Z17, Z6, Z16
+	VADDPS          Z16, Z15, Z16
+	VBROADCASTF64X4 544(DI), Z17
+	VSHUFF64X2      $0x44, Z15, Z15, Z19
+	VSUBPS          Z17, Z19, Z19
+	VFMADD231PS     Z15, Z12, Z17
+	VFMADD231PS     Z19, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 544(DI)
+	VMULPS          Z15, Z9, Z15
+	VFMADD231PS     Z19, Z10, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         256(CX)(DX*1), Z16
+	VMULPS          Z15, Z14, Z14
+	VSHUFF64X2      $0x4e, Z14, Z16, Z15
+	VMULPS          Z14, Z4, Z14
+	VFMADD231PS     Z15, Z3, Z14
+	VADDPS          Z14, Z16, Z14
+	VMOVUPS         Z14, 256(CX)(DX*1)
+	VBROADCASTF64X4 128(DI), Z14
+	VSHUFF64X2      $0x44, Z18, Z18, Z15
+	VSUBPS          Z14, Z15, Z15
+	VFMADD231PS     Z18, Z8, Z14
+	VFMADD231PS     Z15, Z7, Z14
+	VEXTRACTF64X4   $0x01, Z14, 128(DI)
+	VMULPS          Z18, Z5, Z14
+	VFMADD231PS     Z15, Z6, Z14
+	VADDPS          Z14, Z18, Z14
+	VBROADCASTF64X4 160(DI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z12, Z15
+	VFMADD231PS     Z16, Z11, Z15
+	VEXTRACTF64X4   $0x01, Z15, 160(DI)
+	VMULPS          Z18, Z9, Z15
+	VFMADD231PS     Z16, Z10, Z15
+	VADDPS          Z15, Z14, Z14
+	VMOVUPS         256(CX), Z15
+	VMULPS          Z14, Z13, Z13
+	VSHUFF64X2      $0x4e, Z13, Z15, Z14
+	VMULPS          Z13, Z4, Z13
+	VFMADD231PS     Z14, Z3, Z13
+	VADDPS          Z13, Z15, Z13
+	VMOVUPS         Z13, 256(CX)
+	ADDQ            $+1152, SI
+	ADDQ            $+576, R8
+	ADDQ            $+1152, R9
+	ADDQ            $+64, CX
+	ADDQ            $+96, BX
+	ADDQ            $+192, DI
+	DECQ            R10
+	TESTQ           $0x00000001, R10
+	JNZ             pencil17
+	ADDQ            $+2304, SI
+	ADDQ            $+2304, R9
+	ADDQ            $-128, CX
+	MOVQ            24(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            R9, CX
+	ADDQ            $+192, BX
+	ADDQ            $+384, DI
+	LEAQ            -4608(SI), R9
+	TESTQ           R10, R10
+	JNZ             pencil17
+	JMP             done16
 
-unset9:
+unset15:
+	// Attenuating: false.
+	MOVQ            (AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            32(AX), DX
+	SHLQ            $0x05, DX
+	MOVQ            56(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            152(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	VBROADCASTF64X4 (SI), Z3
+	VBROADCASTF64X4 32(SI), Z4
+
 	// Divergence along axis 1, stretched: false.
-	MOVQ 40(AX), CX
-	SHLQ $0x06, CX
-	ADDQ memory_base+0(FP), CX
-	MOVQ 128(AX), DX
-	SHLQ $0x06, DX
-	ADDQ memory_base+0(FP), DX
-	MOVQ 168(AX), BX
-	SHLQ $0x06, BX
-	ADDQ memory_base+0(FP), BX
-	MOVQ 208(AX), SI
-	SHLQ $0x06, SI
-	ADDQ SI, BX
-	MOVQ 120(AX), SI
-	SHLQ $0x06, SI
+	MOVQ 40(AX), SI
+	SHLQ $0x05, SI
 	ADDQ memory_base+0(FP), SI
-	MOVQ $0x00000004, DI
+	MOVQ 128(AX), DI
+	SHLQ $0x05, DI
+	ADDQ memory_base+0(FP), DI
+	MOVQ 120(AX), R8
+	SHLQ $0x05, R8
+	ADDQ memory_base+0(FP), R8
+	MOVQ $0x00000004, R9
 
-pencil12:
-	PREFETCHT0   (BX)
-	PREFETCHT0   64(BX)
-	PREFETCHT0   128(BX)
-	PREFETCHT0   192(BX)
-	PREFETCHT0   256(BX)
-	PREFETCHT0   320(BX)
-	PREFETCHT0   4608(DX)
-	PREFETCHT0   4672(DX)
-	PREFETCHT0   4736(DX)
-	PREFETCHT0   4800(DX)
-	PREFETCHT0   4864(DX)
-	PREFETCHT0   4928(DX)
-	PREFETCHT0   4992(DX)
-	PREFETCHT0   5056(DX)
-	PREFETCHT0   5120(DX)
-	PREFETCHT0   5184(DX)
-	PREFETCHT0   5248(DX)
-	PREFETCHT0   5312(DX)
-	VMOVUPS      (DX), Z3
-	VMOVUPS      (SI), Z4
-	VMOVUPS      4608(SI), Z5
-	VMOVUPS      4992(SI), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, (DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      384(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      6528(CX), Z7
-	VFMADD231PS  Z0, Z3, Z7
-	VFNMADD231PS Z2, Z4, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 384(DX)
-	VADDPS       1920(CX), Z5, Z4
-	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 6528(CX)
-	VMOVUPS      Z6, 1920(CX)
-	VMOVUPS      64(DX), Z3
-	VMOVUPS      64(SI), Z4
-	VMOVUPS      4672(SI), Z5
-	VMOVUPS      5056(SI), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 64(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      448(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      6592(CX), Z7
-	VFMADD231PS  Z0, Z3, Z7
-	VFNMADD231PS Z2, Z4, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 448(DX)
-	VADDPS       1984(CX), Z5, Z4
-	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 6592(CX)
-	VMOVUPS      Z6, 1984(CX)
-	VMOVUPS      128(DX), Z3
-	VMOVUPS      128(SI), Z4
-	VMOVUPS      4736(SI), Z5
-	VMOVUPS      5120(SI), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 128(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      512(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      6656(CX), Z7
-	VFMADD231PS  Z0, Z3, Z7
-	VFNMADD231PS Z2, Z4, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 512(DX)
-	VADDPS       2048(CX), Z5, Z4
-	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 6656(CX)
-	VMOVUPS      Z6, 2048(CX)
-	VMOVUPS      192(DX), Z3
-	VMOVUPS      192(SI), Z4
-	VMOVUPS      4800(SI), Z5
-	VMOVUPS      5184(SI), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 192(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      576(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      6720(CX), Z7
-	VFMADD231PS  Z0, Z3, Z7
-	VFNMADD231PS Z2, Z4, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 576(DX)
-	VADDPS       2112(CX), Z5, Z4
-	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 6720(CX)
-	VMOVUPS      Z6, 2112(CX)
-	VMOVUPS      256(DX), Z3
-	VMOVUPS      256(SI), Z4
-	VMOVUPS      4864(SI), Z5
-	VMOVUPS      5248(SI), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 256(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      640(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      6784(CX), Z7
-	VFMADD231PS  Z0, Z3, Z7
-	VFNMADD231PS Z2, Z4, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 640(DX)
-	VADDPS       2176(CX), Z5, Z4
-	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 6784(CX)
-	VMOVUPS      Z6, 2176(CX)
-	VMOVUPS      320(DX), Z3
-	VMOVUPS      320(SI), Z4
-	VMOVUPS      4928(SI), Z5
-	VMOVUPS      5312(SI), Z6
-	VADDPS       Z5, Z6, Z7
-	VMOVUPS      Z7, 320(DX)
-	VSUBPS       Z6, Z5, Z5
-	VMOVUPS      704(DX), Z6
-	VFMADD231PS  Z1, Z3, Z6
-	VFMADD231PS  Z2, Z4, Z6
-	VFNMADD231PS Z0, Z5, Z6
-	VMOVUPS      6848(CX), Z7
-	VFMADD231PS  Z0, Z3, Z7
-	VFNMADD231PS Z2, Z4, Z7
-	VFNMADD231PS Z1, Z5, Z7
-	VMOVUPS      Z7, 704(DX)
-	VADDPS       2240(CX), Z5, Z4
-	VSUBPS       Z3, Z4, Z3
-	VMOVUPS      Z3, 6848(CX)
-	VMOVUPS      Z6, 2240(CX)
-	ADDQ         $+384, BX
-	ADDQ         $+2304, CX
-	ADDQ         $+1152, DX
-	ADDQ         $+2304, SI
-	DECQ         DI
-	TESTQ        $0x00000001, DI
-	JNZ          pencil12
-	ADDQ         $-768, BX
-	MOVQ         24(AX), R8
-	SHLQ         $0x06, R8
-	ADDQ         R8, BX
-	ADDQ         $+4608, CX
-	ADDQ         $+4608, SI
-	LEAQ         -9216(CX), SI
-	TESTQ        DI, DI
-	JNZ          pencil12
+pencil18:
+	PREFETCHT0      4608(DI)
+	PREFETCHT0      4672(DI)
+	PREFETCHT0      4736(DI)
+	PREFETCHT0      4800(DI)
+	PREFETCHT0      4864(DI)
+	PREFETCHT0      4928(DI)
+	PREFETCHT0      2304(BX)
+	PREFETCHT0      2368(BX)
+	PREFETCHT0      2496(BX)
+	PREFETCHT0      2560(BX)
+	VBROADCASTF64X4 64(BX), Z5
+	VBROADCASTF64X4 256(BX), Z6
+	VMOVUPS         (DI), Z7
+	VMOVUPS         (R8), Z8
+	VMOVUPS         2304(R8), Z9
+	VMOVUPS         2496(R8), Z10
+	VADDPS          Z9, Z10, Z11
+	VMOVUPS         Z11, (DI)
+	VSUBPS          Z10, Z9, Z9
+	VMOVUPS         192(DI), Z10
+	VFMADD231PS     Z1, Z7, Z10
+	VFMADD231PS     Z2, Z8, Z10
+	VFNMADD231PS    Z0, Z9, Z10
+	VMOVUPS         3264(SI), Z11
+	VFMADD231PS     Z0, Z7, Z11
+	VFNMADD231PS    Z2, Z8, Z11
+	VFNMADD231PS    Z1, Z9, Z11
+	VMOVUPS         Z11, 192(DI)
+	VADDPS          960(SI), Z9, Z8
+	VSUBPS          Z7, Z8, Z7
+	VMOVUPS         (CX)(DX*1), Z8
+	VMULPS          Z7, Z6, Z7
+	VSHUFF64X2      $0x4e, Z7, Z8, Z9
+	VMULPS          Z7, Z4, Z7
+	VFMADD231PS     Z9, Z3, Z7
+	VADDPS          Z7, Z8, Z7
+	VMOVUPS         Z7, (CX)(DX*1)
+	VMOVUPS         (CX), Z7
+	VMULPS          Z10, Z5, Z8
+	VSHUFF64X2      $0x4e, Z8, Z7, Z9
+	VMULPS          Z8, Z4, Z8
+	VFMADD231PS     Z9, Z3, Z8
+	VADDPS          Z8, Z7, Z7
+	VMOVUPS         Z7, (CX)
+	VMOVUPS         64(DI), Z7
+	VMOVUPS         64(R8), Z8
+	VMOVUPS         2368(R8), Z9
+	VMOVUPS         2560(R8), Z10
+	VADDPS          Z9, Z10, Z11
+	VMOVUPS         Z11, 64(DI)
+	VSUBPS          Z10, Z9, Z9
+	VMOVUPS         256(DI), Z10
+	VFMADD231PS     Z1, Z7, Z10
+	VFMADD231PS     Z2, Z8, Z10
+	VFNMADD231PS    Z0, Z9, Z10
+	VMOVUPS         3328(SI), Z11
+	VFMADD231PS     Z0, Z7, Z11
+	VFNMADD231PS    Z2, Z8, Z11
+	VFNMADD231PS    Z1, Z9, Z11
+	VMOVUPS         Z11, 256(DI)
+	VADDPS          1024(SI), Z9, Z8
+	VSUBPS          Z7, Z8, Z7
+	VMOVUPS         128(CX)(DX*1), Z8
+	VMULPS          Z7, Z6, Z7
+	VSHUFF64X2      $0x4e, Z7, Z8, Z9
+	VMULPS          Z7, Z4, Z7
+	VFMADD231PS     Z9, Z3, Z7
+	VADDPS          Z7, Z8, Z7
+	VMOVUPS         Z7, 128(CX)(DX*1)
+	VMOVUPS         128(CX), Z7
+	VMULPS          Z10, Z5, Z8
+	VSHUFF64X2      $0x4e, Z8, Z7, Z9
+	VMULPS          Z8, Z4, Z8
+	VFMADD231PS     Z9, Z3, Z8
+	VADDPS          Z8, Z7, Z7
+	VMOVUPS         Z7, 128(CX)
+	VMOVUPS         128(DI), Z7
+	VMOVUPS         128(R8), Z8
+	VMOVUPS         2432(R8), Z9
+	VMOVUPS         2624(R8), Z10
+	VADDPS          Z9, Z10, Z11
+	VMOVUPS         Z11, 128(DI)
+	VSUBPS          Z10, Z9, Z9
+	VMOVUPS         320(DI), Z10
+	VFMADD231PS     Z1, Z7, Z10
+	VFMADD231PS     Z2, Z8, Z10
+	VFNMADD231PS    Z0, Z9, Z10
+	VMOVUPS         3392(SI), Z11
+	VFMADD231PS     Z0, Z7, Z11
+	VFNMADD231PS    Z2, Z8, Z11
+	VFNMADD231PS    Z1, Z9, Z11
+	VMOVUPS         Z11, 320(DI)
+	VADDPS          1088(SI), Z9, Z8
+	VSUBPS          Z7, Z8, Z7
+	VMOVUPS         256(CX)(DX*1), Z8
+	VMULPS          Z7, Z6, Z6
+	VSHUFF64X2      $0x4e, Z6, Z8, Z7
+	VMULPS          Z6, Z4, Z6
+	VFMADD231PS     Z7, Z3, Z6
+	VADDPS          Z6, Z8, Z6
+	VMOVUPS         Z6, 256(CX)(DX*1)
+	VMOVUPS         256(CX), Z6
+	VMULPS          Z10, Z5, Z5
+	VSHUFF64X2      $0x4e, Z5, Z6, Z7
+	VMULPS          Z5, Z4, Z5
+	VFMADD231PS     Z7, Z3, Z5
+	VADDPS          Z5, Z6, Z5
+	VMOVUPS         Z5, 256(CX)
+	ADDQ            $+1152, SI
+	ADDQ            $+576, DI
+	ADDQ            $+1152, R8
+	ADDQ            $+64, CX
+	ADDQ            $+96, BX
+	DECQ            R9
+	TESTQ           $0x00000001, R9
+	JNZ             pencil18
+	ADDQ            $+2304, SI
+	ADDQ            $+2304, R8
+	ADDQ            $-128, CX
+	MOVQ            24(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            R8, CX
+	ADDQ            $+192, BX
+	LEAQ            -4608(SI), R8
+	TESTQ           R9, R9
+	JNZ             pencil18
 
+done16:
 done10:
 	// Keep the face for the next cell.
 	MOVQ    40(AX), CX
-	SHLQ    $0x06, CX
+	SHLQ    $0x05, CX
 	ADDQ    memory_base+0(FP), CX
-	MOVQ    120(AX), DX
-	SHLQ    $0x06, DX
-	ADDQ    memory_base+0(FP), DX
-	VMOVUPS 9216(CX), Z0
-	VMOVUPS Z0, (DX)
-	VMOVUPS 9280(CX), Z0
-	VMOVUPS Z0, 64(DX)
-	VMOVUPS 9344(CX), Z0
-	VMOVUPS Z0, 128(DX)
-	VMOVUPS 9408(CX), Z0
-	VMOVUPS Z0, 192(DX)
-	VMOVUPS 9472(CX), Z0
-	VMOVUPS Z0, 256(DX)
-	VMOVUPS 9536(CX), Z0
-	VMOVUPS Z0, 320(DX)
-	VMOVUPS 11520(CX), Z0
-	VMOVUPS Z0, 2304(DX)
-	VMOVUPS 11584(CX), Z0
-	VMOVUPS Z0, 2368(DX)
-	VMOVUPS 11648(CX), Z0
-	VMOVUPS Z0, 2432(DX)
-	VMOVUPS 11712(CX), Z0
-	VMOVUPS Z0, 2496(DX)
-	VMOVUPS 11776(CX), Z0
-	VMOVUPS Z0, 2560(DX)
-	VMOVUPS 11840(CX), Z0
-	VMOVUPS Z0, 2624(DX)
-	VMOVUPS 13824(CX), Z0
-	VMOVUPS Z0, 4608(DX)
-	VMOVUPS 13888(CX), Z0
-	VMOVUPS Z0, 4672(DX)
-	VMOVUPS 13952(CX), Z0
-	VMOVUPS Z0, 4736(DX)
-	VMOVUPS 14016(CX), Z0
-	VMOVUPS Z0, 4800(DX)
-	VMOVUPS 14080(CX), Z0
-	VMOVUPS Z0, 4864(DX)
-	VMOVUPS 14144(CX), Z0
-	VMOVUPS Z0, 4928(DX)
-	VMOVUPS 14208(CX), Z0
-	VMOVUPS Z0, 4992(DX)
-	VMOVUPS 14272(CX), Z0
-	VMOVUPS Z0, 5056(DX)
-	VMOVUPS 14336(CX), Z0
-	VMOVUPS Z0, 5120(DX)
-	VMOVUPS 14400(CX), Z0
-	VMOVUPS Z0, 5184(DX)
-	VMOVUPS 14464(CX), Z0
-	VMOVUPS Z0, 5248(DX)
-	VMOVUPS 14528(CX), Z0
-	VMOVUPS Z0, 5312(DX)
-	VMOVUPS 16128(CX), Z0
-	VMOVUPS Z0, 6912(DX)
-	VMOVUPS 16192(CX), Z0
-	VMOVUPS Z0, 6976(DX)
-	VMOVUPS 16256(CX), Z0
-	VMOVUPS Z0, 7040(DX)
-	VMOVUPS 16320(CX), Z0
-	VMOVUPS Z0, 7104(DX)
-	VMOVUPS 16384(CX), Z0
-	VMOVUPS Z0, 7168(DX)
-	VMOVUPS 16448(CX), Z0
-	VMOVUPS Z0, 7232(DX)
-	VMOVUPS 16512(CX), Z0
-	VMOVUPS Z0, 7296(DX)
-	VMOVUPS 16576(CX), Z0
-	VMOVUPS Z0, 7360(DX)
-	VMOVUPS 16640(CX), Z0
-	VMOVUPS Z0, 7424(DX)
-	VMOVUPS 16704(CX), Z0
-	VMOVUPS Z0, 7488(DX)
-	VMOVUPS 16768(CX), Z0
-	VMOVUPS Z0, 7552(DX)
-	VMOVUPS 16832(CX), Z0
-	VMOVUPS Z0, 7616(DX)
-	CMPQ    152(AX), $0x00
-	JE      unset13
-
-	// Update the nodes, attenuating: true.
-	MOVQ    40(AX), CX
-	SHLQ    $0x06, CX
-	ADDQ    memory_base+0(FP), CX
-	MOVQ    56(AX), DX
-	SHLQ    $0x06, DX
-	ADDQ    memory_base+0(FP), DX
-	MOVQ    (AX), BX
-	SHLQ    $0x06, BX
-	ADDQ    memory_base+0(FP), BX
-	MOVQ    144(AX), SI
-	SHLQ    $0x06, SI
-	ADDQ    memory_base+0(FP), SI
-	MOVQ    32(AX), DI
-	SHLQ    $0x06, DI
-	MOVQ    24(AX), R8
-	SHLQ    $0x06, R8
-	MOVQ    152(AX), AX
-	SHLQ    $0x06, AX
+	MOVQ    120(AX), AX
+	SHLQ    $0x05, AX
 	ADDQ    memory_base+0(FP), AX
-	VMOVUPS (SI), Z0
-	VMOVUPS 64(SI), Z1
-	MOVQ    $0x00000004, R9
-
-pencil15:
-	PREFETCHT0  3072(DX)
-	PREFETCHT0  3136(DX)
-	PREFETCHT0  3200(DX)
-	PREFETCHT0  3264(DX)
-	PREFETCHT0  3328(DX)
-	PREFETCHT0  3392(DX)
-	PREFETCHT0  3072(AX)
-	PREFETCHT0  3136(AX)
-	PREFETCHT0  3200(AX)
-	PREFETCHT0  3264(AX)
-	PREFETCHT0  3328(AX)
-	PREFETCHT0  3392(AX)
-	PREFETCHT0  3456(AX)
-	PREFETCHT0  3520(AX)
-	PREFETCHT0  3584(AX)
-	PREFETCHT0  3648(AX)
-	PREFETCHT0  3712(AX)
-	PREFETCHT0  3776(AX)
-	VMOVUPS     128(DX), Z2
-	VMULPS      Z2, Z0, Z3
-	VMULPS      Z2, Z1, Z2
-	VMOVUPS     1920(CX), Z4
-	VMOVUPS     1984(CX), Z5
-	VMOVUPS     Z4, Z6
-	VMOVUPS     Z5, Z7
-	VSUBPS      (AX), Z4, Z8
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 256(SI), Z8, Z6
-	VSUBPS      Z9, Z5, Z8
-	VMOVUPS     (AX), Z10
-	VFMADD231PS (SI), Z9, Z10
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 64(SI), Z9, Z10
-	VMOVUPS     Z10, (AX)
-	VFMADD231PS 256(SI), Z8, Z7
-	VSUBPS      64(AX), Z4, Z4
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 320(SI), Z4, Z6
-	VSUBPS      Z8, Z5, Z4
-	VMOVUPS     64(AX), Z5
-	VFMADD231PS (SI), Z8, Z5
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 64(SI), Z8, Z5
-	VMOVUPS     Z5, 64(AX)
-	VFMADD231PS 320(SI), Z4, Z7
-	VMOVUPS     384(BX), Z4
-	VMULPS      Z2, Z6, Z5
-	VFMADD231PS Z0, Z4, Z5
-	VADDPS      (BX), Z5, Z5
-	VMOVUPS     Z5, (BX)
-	VFMADD231PS Z2, Z7, Z4
-	VFMADD231PS Z3, Z6, Z4
-	VMOVUPS     Z4, 384(BX)
-	VMOVUPS     2048(CX), Z4
-	VMOVUPS     2112(CX), Z5
-	VMOVUPS     Z4, Z6
-	VMOVUPS     Z5, Z7
-	VSUBPS      128(AX), Z4, Z8
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 256(SI), Z8, Z6
-	VSUBPS      Z9, Z5, Z8
-	VMOVUPS     128(AX), Z10
-	VFMADD231PS (SI), Z9, Z10
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 64(SI), Z9, Z10
-	VMOVUPS     Z10, 128(AX)
-	VFMADD231PS 256(SI), Z8, Z7
-	VSUBPS      192(AX), Z4, Z4
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 320(SI), Z4, Z6
-	VSUBPS      Z8, Z5, Z4
-	VMOVUPS     192(AX), Z5
-	VFMADD231PS (SI), Z8, Z5
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 64(SI), Z8, Z5
-	VMOVUPS     Z5, 192(AX)
-	VFMADD231PS 320(SI), Z4, Z7
-	VMOVUPS     512(BX), Z4
-	VMULPS      Z2, Z6, Z5
-	VFMADD231PS Z0, Z4, Z5
-	VADDPS      128(BX), Z5, Z5
-	VMOVUPS     Z5, 128(BX)
-	VFMADD231PS Z2, Z7, Z4
-	VFMADD231PS Z3, Z6, Z4
-	VMOVUPS     Z4, 512(BX)
-	VMOVUPS     2176(CX), Z4
-	VMOVUPS     2240(CX), Z5
-	VMOVUPS     Z4, Z6
-	VMOVUPS     Z5, Z7
-	VSUBPS      256(AX), Z4, Z8
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 256(SI), Z8, Z6
-	VSUBPS      Z9, Z5, Z8
-	VMOVUPS     256(AX), Z10
-	VFMADD231PS (SI), Z9, Z10
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 64(SI), Z9, Z10
-	VMOVUPS     Z10, 256(AX)
-	VFMADD231PS 256(SI), Z8, Z7
-	VSUBPS      320(AX), Z4, Z4
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 320(SI), Z4, Z6
-	VSUBPS      Z8, Z5, Z4
-	VMOVUPS     320(AX), Z5
-	VFMADD231PS (SI), Z8, Z5
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 64(SI), Z8, Z5
-	VMOVUPS     Z5, 320(AX)
-	VFMADD231PS 320(SI), Z4, Z7
-	VMOVUPS     640(BX), Z4
-	VMULPS      Z2, Z6, Z5
-	VFMADD231PS Z0, Z4, Z5
-	VADDPS      256(BX), Z5, Z5
-	VMOVUPS     Z5, 256(BX)
-	VFMADD231PS Z2, Z7, Z4
-	VFMADD231PS Z3, Z6, Z4
-	VMOVUPS     Z4, 640(BX)
-	VMOVUPS     320(DX), Z2
-	VMULPS      Z2, Z0, Z3
-	VMULPS      Z2, Z1, Z2
-	VMOVUPS     4224(CX), Z4
-	VMOVUPS     4288(CX), Z5
-	VMOVUPS     Z4, Z6
-	VMOVUPS     Z5, Z7
-	VSUBPS      384(AX), Z4, Z8
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 256(SI), Z8, Z6
-	VSUBPS      Z9, Z5, Z8
-	VMOVUPS     384(AX), Z10
-	VFMADD231PS (SI), Z9, Z10
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 64(SI), Z9, Z10
-	VMOVUPS     Z10, 384(AX)
-	VFMADD231PS 256(SI), Z8, Z7
-	VSUBPS      448(AX), Z4, Z4
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 320(SI), Z4, Z6
-	VSUBPS      Z8, Z5, Z4
-	VMOVUPS     448(AX), Z5
-	VFMADD231PS (SI), Z8, Z5
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 64(SI), Z8, Z5
-	VMOVUPS     Z5, 448(AX)
-	VFMADD231PS 320(SI), Z4, Z7
-	VMOVUPS     448(BX), Z4
-	VMULPS      Z2, Z6, Z5
-	VFMADD231PS Z0, Z4, Z5
-	VADDPS      64(BX), Z5, Z5
-	VMOVUPS     Z5, 64(BX)
-	VFMADD231PS Z2, Z7, Z4
-	VFMADD231PS Z3, Z6, Z4
-	VMOVUPS     Z4, 448(BX)
-	VMOVUPS     4352(CX), Z4
-	VMOVUPS     4416(CX), Z5
-	VMOVUPS     Z4, Z6
-	VMOVUPS     Z5, Z7
-	VSUBPS      512(AX), Z4, Z8
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 256(SI), Z8, Z6
-	VSUBPS      Z9, Z5, Z8
-	VMOVUPS     512(AX), Z10
-	VFMADD231PS (SI), Z9, Z10
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 64(SI), Z9, Z10
-	VMOVUPS     Z10, 512(AX)
-	VFMADD231PS 256(SI), Z8, Z7
-	VSUBPS      576(AX), Z4, Z4
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 320(SI), Z4, Z6
-	VSUBPS      Z8, Z5, Z4
-	VMOVUPS     576(AX), Z5
-	VFMADD231PS (SI), Z8, Z5
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 64(SI), Z8, Z5
-	VMOVUPS     Z5, 576(AX)
-	VFMADD231PS 320(SI), Z4, Z7
-	VMOVUPS     576(BX), Z4
-	VMULPS      Z2, Z6, Z5
-	VFMADD231PS Z0, Z4, Z5
-	VADDPS      192(BX), Z5, Z5
-	VMOVUPS     Z5, 192(BX)
-	VFMADD231PS Z2, Z7, Z4
-	VFMADD231PS Z3, Z6, Z4
-	VMOVUPS     Z4, 576(BX)
-	VMOVUPS     4480(CX), Z4
-	VMOVUPS     4544(CX), Z5
-	VMOVUPS     Z4, Z6
-	VMOVUPS     Z5, Z7
-	VSUBPS      640(AX), Z4, Z8
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 256(SI), Z8, Z6
-	VSUBPS      Z9, Z5, Z8
-	VMOVUPS     640(AX), Z10
-	VFMADD231PS (SI), Z9, Z10
-	VMULPS      128(SI), Z8, Z9
-	VFMADD231PS 64(SI), Z9, Z10
-	VMOVUPS     Z10, 640(AX)
-	VFMADD231PS 256(SI), Z8, Z7
-	VSUBPS      704(AX), Z4, Z4
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 320(SI), Z4, Z6
-	VSUBPS      Z8, Z5, Z4
-	VMOVUPS     704(AX), Z5
-	VFMADD231PS (SI), Z8, Z5
-	VMULPS      192(SI), Z4, Z8
-	VFMADD231PS 64(SI), Z8, Z5
-	VMOVUPS     Z5, 704(AX)
-	VFMADD231PS 320(SI), Z4, Z7
-	VMOVUPS     704(BX), Z4
-	VMULPS      Z2, Z6, Z5
-	VFMADD231PS Z0, Z4, Z5
-	VADDPS      320(BX), Z5, Z5
-	VMOVUPS     Z5, 320(BX)
-	VFMADD231PS Z2, Z7, Z4
-	VFMADD231PS Z3, Z6, Z4
-	VMOVUPS     Z4, 704(BX)
-	ADDQ        $+4608, CX
-	ADDQ        $+384, DX
-	ADDQ        DI, BX
-	ADDQ        $+768, AX
-	DECQ        R9
-	TESTQ       $0x00000001, R9
-	JNZ         pencil15
-	SUBQ        DI, BX
-	SUBQ        DI, BX
-	ADDQ        R8, BX
-	TESTQ       R9, R9
-	JNZ         pencil15
-	JMP         done14
-
-unset13:
-	// Update the nodes, attenuating: false.
-	MOVQ    40(AX), CX
-	SHLQ    $0x06, CX
-	ADDQ    memory_base+0(FP), CX
-	MOVQ    56(AX), DX
-	SHLQ    $0x06, DX
-	ADDQ    memory_base+0(FP), DX
-	MOVQ    (AX), BX
-	SHLQ    $0x06, BX
-	ADDQ    memory_base+0(FP), BX
-	MOVQ    144(AX), SI
-	SHLQ    $0x06, SI
-	ADDQ    memory_base+0(FP), SI
-	MOVQ    32(AX), DI
-	SHLQ    $0x06, DI
-	MOVQ    24(AX), AX
-	SHLQ    $0x06, AX
-	VMOVUPS (SI), Z0
-	VMOVUPS 64(SI), Z1
-	MOVQ    $0x00000004, SI
-
-pencil16:
-	PREFETCHT0  3072(DX)
-	PREFETCHT0  3136(DX)
-	PREFETCHT0  3200(DX)
-	PREFETCHT0  3264(DX)
-	PREFETCHT0  3328(DX)
-	PREFETCHT0  3392(DX)
-	VMOVUPS     128(DX), Z2
-	VMULPS      Z2, Z0, Z3
-	VMULPS      Z2, Z1, Z2
-	VMOVUPS     1920(CX), Z4
-	VMOVUPS     384(BX), Z5
-	VMULPS      Z2, Z4, Z6
-	VFMADD231PS Z0, Z5, Z6
-	VADDPS      (BX), Z6, Z6
-	VMOVUPS     Z6, (BX)
-	VFMADD231PS 1984(CX), Z2, Z5
-	VFMADD231PS Z3, Z4, Z5
-	VMOVUPS     Z5, 384(BX)
-	VMOVUPS     2048(CX), Z4
-	VMOVUPS     512(BX), Z5
-	VMULPS      Z2, Z4, Z6
-	VFMADD231PS Z0, Z5, Z6
-	VADDPS      128(BX), Z6, Z6
-	VMOVUPS     Z6, 128(BX)
-	VFMADD231PS 2112(CX), Z2, Z5
-	VFMADD231PS Z3, Z4, Z5
-	VMOVUPS     Z5, 512(BX)
-	VMOVUPS     2176(CX), Z4
-	VMOVUPS     640(BX), Z5
-	VMULPS      Z2, Z4, Z6
-	VFMADD231PS Z0, Z5, Z6
-	VADDPS      256(BX), Z6, Z6
-	VMOVUPS     Z6, 256(BX)
-	VFMADD231PS 2240(CX), Z2, Z5
-	VFMADD231PS Z3, Z4, Z5
-	VMOVUPS     Z5, 640(BX)
-	VMOVUPS     320(DX), Z2
-	VMULPS      Z2, Z0, Z3
-	VMULPS      Z2, Z1, Z2
-	VMOVUPS     4224(CX), Z4
-	VMOVUPS     448(BX), Z5
-	VMULPS      Z2, Z4, Z6
-	VFMADD231PS Z0, Z5, Z6
-	VADDPS      64(BX), Z6, Z6
-	VMOVUPS     Z6, 64(BX)
-	VFMADD231PS 4288(CX), Z2, Z5
-	VFMADD231PS Z3, Z4, Z5
-	VMOVUPS     Z5, 448(BX)
-	VMOVUPS     4352(CX), Z4
-	VMOVUPS     576(BX), Z5
-	VMULPS      Z2, Z4, Z6
-	VFMADD231PS Z0, Z5, Z6
-	VADDPS      192(BX), Z6, Z6
-	VMOVUPS     Z6, 192(BX)
-	VFMADD231PS 4416(CX), Z2, Z5
-	VFMADD231PS Z3, Z4, Z5
-	VMOVUPS     Z5, 576(BX)
-	VMOVUPS     4480(CX), Z4
-	VMOVUPS     704(BX), Z5
-	VMULPS      Z2, Z4, Z6
-	VFMADD231PS Z0, Z5, Z6
-	VADDPS      320(BX), Z6, Z6
-	VMOVUPS     Z6, 320(BX)
-	VFMADD231PS 4544(CX), Z2, Z5
-	VFMADD231PS Z3, Z4, Z5
-	VMOVUPS     Z5, 704(BX)
-	ADDQ        $+4608, CX
-	ADDQ        $+384, DX
-	ADDQ        DI, BX
-	DECQ        SI
-	TESTQ       $0x00000001, SI
-	JNZ         pencil16
-	SUBQ        DI, BX
-	SUBQ        DI, BX
-	ADDQ        AX, BX
-	TESTQ       SI, SI
-	JNZ         pencil16
-
-done14:
+	VMOVUPS 4608(CX), Z0
+	VMOVUPS Z0, (AX)
+	VMOVUPS 4672(CX), Z0
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS 4736(CX), Z0
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS 5760(CX), Z0
+	VMOVUPS Z0, 1152(AX)
+	VMOVUPS 5824(CX), Z0
+	VMOVUPS Z0, 1216(AX)
+	VMOVUPS 5888(CX), Z0
+	VMOVUPS Z0, 1280(AX)
+	VMOVUPS 6912(CX), Z0
+	VMOVUPS Z0, 2304(AX)
+	VMOVUPS 6976(CX), Z0
+	VMOVUPS Z0, 2368(AX)
+	VMOVUPS 7040(CX), Z0
+	VMOVUPS Z0, 2432(AX)
+	VMOVUPS 7104(CX), Z0
+	VMOVUPS Z0, 2496(AX)
+	VMOVUPS 7168(CX), Z0
+	VMOVUPS Z0, 2560(AX)
+	VMOVUPS 7232(CX), Z0
+	VMOVUPS Z0, 2624(AX)
+	VMOVUPS 8064(CX), Z0
+	VMOVUPS Z0, 3456(AX)
+	VMOVUPS 8128(CX), Z0
+	VMOVUPS Z0, 3520(AX)
+	VMOVUPS 8192(CX), Z0
+	VMOVUPS Z0, 3584(AX)
+	VMOVUPS 8256(CX), Z0
+	VMOVUPS Z0, 3648(AX)
+	VMOVUPS 8320(CX), Z0
+	VMOVUPS Z0, 3712(AX)
+	VMOVUPS 8384(CX), Z0
+	VMOVUPS Z0, 3776(AX)
 	VZEROUPPER
 	RET
 
@@ -3140,273 +2720,82 @@ GLOBL c3fc00000<>(SB), RODATA|NOPTR, $8
 DATA c40000000<>+0(SB)/8, $0x4000000040000000
 GLOBL c40000000<>(SB), RODATA|NOPTR, $8
 
-// func correlateOrder2AVX512(memory []float32, args *cell.Args)
-// Requires: AVX, AVX512F
-TEXT ·correlateOrder2AVX512(SB), NOSPLIT, $0-32
-	MOVQ         args+24(FP), AX
-	VBROADCASTSS c3e800000<>+0(SB), Z0
-	VBROADCASTSS c3f000000<>+0(SB), Z1
-	MOVQ         40(AX), CX
-	SHLQ         $0x06, CX
-	ADDQ         memory_base+0(FP), CX
-	MOVQ         160(AX), DX
-	SHLQ         $0x06, DX
-	ADDQ         memory_base+0(FP), DX
-	MOVQ         $0x00000008, BX
-
-repeat1:
-	VMOVUPS     768(CX), Z2
-	VMOVUPS     832(CX), Z3
-	VMULPS      Z2, Z3, Z4
-	VMOVUPS     128(CX), Z5
-	VMOVUPS     192(CX), Z6
-	VFMADD231PS Z5, Z6, Z4
-	VADDPS      Z2, Z5, Z2
-	VADDPS      Z3, Z6, Z3
-	VMOVUPS     1024(CX), Z5
-	VMOVUPS     1088(CX), Z6
-	VFMADD231PS Z5, Z6, Z4
-	VADDPS      Z2, Z5, Z2
-	VADDPS      Z3, Z6, Z3
-	VMULPS      Z2, Z3, Z2
-	VMOVUPS     (DX), Z3
-	VFMADD231PS Z0, Z2, Z3
-	VMOVUPS     Z3, (DX)
-	VMOVUPS     64(DX), Z2
-	VFMADD231PS Z1, Z4, Z2
-	VMOVUPS     (CX), Z3
-	VFMADD231PS 64(CX), Z3, Z2
-	VMOVUPS     896(CX), Z3
-	VFMADD231PS 960(CX), Z3, Z2
-	VMOVUPS     256(CX), Z3
-	VFMADD231PS 320(CX), Z3, Z2
-	VMOVUPS     Z2, 64(DX)
-	ADDQ        $+2304, CX
-	ADDQ        $+128, DX
-	DECQ        BX
-	JNZ         repeat1
-	MOVQ        40(AX), CX
-	SHLQ        $0x06, CX
-	ADDQ        memory_base+0(FP), CX
-	MOVQ        160(AX), DX
-	SHLQ        $0x06, DX
-	ADDQ        memory_base+0(FP), DX
-	MOVQ        $0x00000004, BX
-
-pencil2:
-	VMOVUPS     10368(CX), Z2
-	VMULPS      10432(CX), Z2, Z2
-	VMOVUPS     512(DX), Z3
-	VFMADD231PS Z0, Z2, Z3
-	VMOVUPS     Z3, 512(DX)
-	VMOVUPS     576(DX), Z3
-	VFMADD231PS Z1, Z2, Z3
-	VMOVUPS     10496(CX), Z2
-	VFMADD231PS 10560(CX), Z2, Z3
-	VMOVUPS     10624(CX), Z2
-	VFMADD231PS 10688(CX), Z2, Z3
-	VMOVUPS     Z3, 576(DX)
-	ADDQ        $+2304, CX
-	ADDQ        $+128, DX
-	DECQ        BX
-	TESTQ       $0x00000001, BX
-	JNZ         pencil2
-	TESTQ       BX, BX
-	JNZ         pencil2
-	MOVQ        40(AX), CX
-	SHLQ        $0x06, CX
-	ADDQ        memory_base+0(FP), CX
-	MOVQ        160(AX), DX
-	SHLQ        $0x06, DX
-	ADDQ        memory_base+0(FP), DX
-	MOVQ        $0x00000004, BX
-
-pencil3:
-	VMOVUPS     5120(CX), Z2
-	VMULPS      5184(CX), Z2, Z2
-	VMOVUPS     256(DX), Z3
-	VFMADD231PS Z0, Z2, Z3
-	VMOVUPS     Z3, 256(DX)
-	VMOVUPS     320(DX), Z3
-	VFMADD231PS Z1, Z2, Z3
-	VMOVUPS     5248(CX), Z2
-	VFMADD231PS 5312(CX), Z2, Z3
-	VMOVUPS     4992(CX), Z2
-	VFMADD231PS 5056(CX), Z2, Z3
-	VMOVUPS     Z3, 320(DX)
-	ADDQ        $+2304, CX
-	ADDQ        $+128, DX
-	DECQ        BX
-	TESTQ       $0x00000001, BX
-	JNZ         pencil3
-	ADDQ        $+4608, CX
-	ADDQ        $+256, DX
-	TESTQ       BX, BX
-	JNZ         pencil3
-	MOVQ        40(AX), CX
-	SHLQ        $0x06, CX
-	ADDQ        memory_base+0(FP), CX
-	MOVQ        160(AX), AX
-	SHLQ        $0x06, AX
-	ADDQ        memory_base+0(FP), AX
-	MOVQ        $0x00000004, DX
-
-pencil4:
-	VMOVUPS     1792(CX), Z2
-	VMULPS      1856(CX), Z2, Z2
-	VMOVUPS     (AX), Z3
-	VFMADD231PS Z0, Z2, Z3
-	VMOVUPS     Z3, (AX)
-	VMOVUPS     64(AX), Z3
-	VFMADD231PS Z1, Z2, Z3
-	VMOVUPS     1536(CX), Z2
-	VFMADD231PS 1600(CX), Z2, Z3
-	VMOVUPS     1664(CX), Z2
-	VFMADD231PS 1728(CX), Z2, Z3
-	VMOVUPS     Z3, 64(AX)
-	ADDQ        $+4608, CX
-	ADDQ        $+256, AX
-	DECQ        DX
-	TESTQ       $0x00000001, DX
-	JNZ         pencil4
-	TESTQ       DX, DX
-	JNZ         pencil4
-	VZEROUPPER
-	RET
-
-DATA c3e800000<>+0(SB)/8, $0x3e8000003e800000
-GLOBL c3e800000<>(SB), RODATA|NOPTR, $8
-
 // func blendOrder2AVX512(memory []float32, args *cell.Blend)
 // Requires: AVX, AVX512F
 TEXT ·blendOrder2AVX512(SB), NOSPLIT, $0-32
 	MOVQ args+24(FP), AX
 	MOVQ (AX), CX
-	SHLQ $0x06, CX
+	SHLQ $0x05, CX
 	ADDQ memory_base+0(FP), CX
 	MOVQ 8(AX), DX
-	SHLQ $0x06, DX
+	SHLQ $0x05, DX
 	ADDQ memory_base+0(FP), DX
 	MOVQ 16(AX), BX
-	SHLQ $0x06, BX
+	SHLQ $0x05, BX
 	ADDQ memory_base+0(FP), BX
 	MOVQ 24(AX), SI
-	SHLQ $0x06, SI
+	SHLQ $0x05, SI
 	ADDQ memory_base+0(FP), SI
 	MOVQ 32(AX), DI
-	SHLQ $0x06, DI
+	SHLQ $0x05, DI
 	ADDQ memory_base+0(FP), DI
 	MOVQ 40(AX), R8
-	SHLQ $0x06, R8
+	SHLQ $0x05, R8
 	MOVQ 48(AX), AX
 
 repeat1:
-	VMOVUPS     (DI), Z0
-	VMOVUPS     64(DI), Z1
-	VMOVUPS     128(DI), Z2
-	VMOVUPS     192(DI), Z3
-	VMOVUPS     (DX), Z4
-	VMOVUPS     Z4, (CX)
-	VMULPS      (BX), Z0, Z4
-	VFMADD231PS 384(BX), Z1, Z4
-	VFMADD231PS (SI), Z2, Z4
-	VFMADD231PS 384(SI), Z3, Z4
-	VMOVUPS     Z4, 384(CX)
-	VMOVUPS     128(DX), Z4
-	VMOVUPS     Z4, 128(CX)
-	VMULPS      128(BX), Z0, Z4
-	VFMADD231PS 512(BX), Z1, Z4
-	VFMADD231PS 128(SI), Z2, Z4
-	VFMADD231PS 512(SI), Z3, Z4
-	VMOVUPS     Z4, 512(CX)
-	VMOVUPS     256(DX), Z4
-	VMOVUPS     Z4, 256(CX)
-	VMULPS      256(BX), Z0, Z0
-	VFMADD231PS 640(BX), Z1, Z0
-	VFMADD231PS 256(SI), Z2, Z0
-	VFMADD231PS 640(SI), Z3, Z0
-	VMOVUPS     Z0, 640(CX)
-	VMOVUPS     256(DI), Z0
-	VMOVUPS     320(DI), Z1
-	VMOVUPS     384(DI), Z2
-	VMOVUPS     448(DI), Z3
-	VMOVUPS     64(DX), Z4
-	VMOVUPS     Z4, 64(CX)
-	VMULPS      64(BX), Z0, Z4
-	VFMADD231PS 448(BX), Z1, Z4
-	VFMADD231PS 64(SI), Z2, Z4
-	VFMADD231PS 448(SI), Z3, Z4
-	VMOVUPS     Z4, 448(CX)
-	VMOVUPS     192(DX), Z4
-	VMOVUPS     Z4, 192(CX)
-	VMULPS      192(BX), Z0, Z4
-	VFMADD231PS 576(BX), Z1, Z4
-	VFMADD231PS 192(SI), Z2, Z4
-	VFMADD231PS 576(SI), Z3, Z4
-	VMOVUPS     Z4, 576(CX)
-	VMOVUPS     320(DX), Z4
-	VMOVUPS     Z4, 320(CX)
-	VMULPS      320(BX), Z0, Z0
-	VFMADD231PS 704(BX), Z1, Z0
-	VFMADD231PS 320(SI), Z2, Z0
-	VFMADD231PS 704(SI), Z3, Z0
-	VMOVUPS     Z0, 704(CX)
-	ADDQ        $+768, CX
-	ADDQ        $+768, BX
-	ADDQ        $+768, SI
-	ADDQ        $+384, DX
-	ADDQ        R8, DI
-	DECQ        AX
-	JNZ         repeat1
-	VZEROUPPER
-	RET
-
-// func sumOrder2AVX512(memory []float32, args *cell.Sum)
-// Requires: AVX, AVX512F
-TEXT ·sumOrder2AVX512(SB), NOSPLIT, $0-32
-	MOVQ args+24(FP), AX
-	MOVQ (AX), CX
-	SHLQ $0x06, CX
-	ADDQ memory_base+0(FP), CX
-	MOVQ 8(AX), DX
-	SHLQ $0x06, DX
-	ADDQ memory_base+0(FP), DX
-	MOVQ 16(AX), AX
-
-repeat1:
-	VMOVUPS (CX), Z0
-	VADDPS  (DX), Z0, Z0
-	VMOVUPS Z0, (CX)
-	VADDPS  384(CX), Z0, Z0
-	VMOVUPS Z0, 384(CX)
-	VMOVUPS 64(CX), Z0
-	VADDPS  64(DX), Z0, Z0
-	VMOVUPS Z0, 64(CX)
-	VADDPS  448(CX), Z0, Z0
-	VMOVUPS Z0, 448(CX)
-	VMOVUPS 128(CX), Z0
-	VADDPS  128(DX), Z0, Z0
-	VMOVUPS Z0, 128(CX)
-	VADDPS  512(CX), Z0, Z0
-	VMOVUPS Z0, 512(CX)
-	VMOVUPS 192(CX), Z0
-	VADDPS  192(DX), Z0, Z0
-	VMOVUPS Z0, 192(CX)
-	VADDPS  576(CX), Z0, Z0
-	VMOVUPS Z0, 576(CX)
-	VMOVUPS 256(CX), Z0
-	VADDPS  256(DX), Z0, Z0
-	VMOVUPS Z0, 256(CX)
-	VADDPS  640(CX), Z0, Z0
-	VMOVUPS Z0, 640(CX)
-	VMOVUPS 320(CX), Z0
-	VADDPS  320(DX), Z0, Z0
-	VMOVUPS Z0, 320(CX)
-	VADDPS  704(CX), Z0, Z0
-	VMOVUPS Z0, 704(CX)
-	ADDQ    $+768, CX
-	ADDQ    $+768, DX
-	DECQ    AX
-	JNZ     repeat1
+	VMOVUPS         (DI), Z0
+	VMOVUPS         64(DI), Z1
+	VMULPS          (BX), Z0, Z2
+	VFMADD231PS     (SI), Z1, Z2
+	VBROADCASTF64X4 (DX), Z3
+	VSHUFF64X2      $0x4e, Z2, Z2, Z4
+	VADDPS          Z2, Z4, Z2
+	VSHUFF64X2      $0xe4, Z2, Z3, Z2
+	VMOVUPS         Z2, (CX)
+	VMULPS          128(BX), Z0, Z2
+	VFMADD231PS     128(SI), Z1, Z2
+	VBROADCASTF64X4 64(DX), Z3
+	VSHUFF64X2      $0x4e, Z2, Z2, Z4
+	VADDPS          Z2, Z4, Z2
+	VSHUFF64X2      $0xe4, Z2, Z3, Z2
+	VMOVUPS         Z2, 128(CX)
+	VMULPS          256(BX), Z0, Z0
+	VFMADD231PS     256(SI), Z1, Z0
+	VBROADCASTF64X4 128(DX), Z1
+	VSHUFF64X2      $0x4e, Z0, Z0, Z2
+	VADDPS          Z0, Z2, Z0
+	VSHUFF64X2      $0xe4, Z0, Z1, Z0
+	VMOVUPS         Z0, 256(CX)
+	VMOVUPS         128(DI), Z0
+	VMOVUPS         192(DI), Z1
+	VMULPS          64(BX), Z0, Z2
+	VFMADD231PS     64(SI), Z1, Z2
+	VBROADCASTF64X4 32(DX), Z3
+	VSHUFF64X2      $0x4e, Z2, Z2, Z4
+	VADDPS          Z2, Z4, Z2
+	VSHUFF64X2      $0xe4, Z2, Z3, Z2
+	VMOVUPS         Z2, 64(CX)
+	VMULPS          192(BX), Z0, Z2
+	VFMADD231PS     192(SI), Z1, Z2
+	VBROADCASTF64X4 96(DX), Z3
+	VSHUFF64X2      $0x4e, Z2, Z2, Z4
+	VADDPS          Z2, Z4, Z2
+	VSHUFF64X2      $0xe4, Z2, Z3, Z2
+	VMOVUPS         Z2, 192(CX)
+	VMULPS          320(BX), Z0, Z0
+	VFMADD231PS     320(SI), Z1, Z0
+	VBROADCASTF64X4 160(DX), Z1
+	VSHUFF64X2      $0x4e, Z0, Z0, Z2
+	VADDPS          Z0, Z2, Z0
+	VSHUFF64X2      $0xe4, Z0, Z1, Z0
+	VMOVUPS         Z0, 320(CX)
+	ADDQ            $+384, CX
+	ADDQ            $+384, BX
+	ADDQ            $+384, SI
+	ADDQ            $+192, DX
+	ADDQ            R8, DI
+	DECQ            AX
+	JNZ             repeat1
 	VZEROUPPER
 	RET

@@ -11,10 +11,13 @@ func stressOrder4AVX2Double(memory []float64, args *cell.Args)
 func advanceOrder4AVX2Double(memory []float64, args *cell.Args)
 
 //go:noescape
-func correlateOrder4AVX2Double(memory []float64, args *cell.Args)
-
-//go:noescape
 func blendOrder4AVX2Double(memory []float64, args *cell.Blend)
 
 //go:noescape
-func sumOrder4AVX2Double(memory []float64, args *cell.Sum)
+func correlateOrder4AVX2Double(memory []float64, args *cell.Args)
+
+//go:noescape
+func keepOrder4AVX2Double(memory []float64, args *cell.Run)
+
+//go:noescape
+func sumOrder4AVX2Double(memory []float64, args *cell.Run)

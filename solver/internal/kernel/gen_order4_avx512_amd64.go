@@ -11,10 +11,4 @@ func stressOrder4AVX512(memory []float32, args *cell.Args)
 func advanceOrder4AVX512(memory []float32, args *cell.Args)
 
 //go:noescape
-func correlateOrder4AVX512(memory []float32, args *cell.Args)
-
-//go:noescape
 func blendOrder4AVX512(memory []float32, args *cell.Blend)
-
-//go:noescape
-func sumOrder4AVX512(memory []float32, args *cell.Sum)

@@ -37,10 +37,7 @@ func InDouble(paths []Path) Path {
 
 // Lanes is the number of values in one of the path's vectors.
 func (p Path) Lanes() int {
-	switch p {
-	case AVX512:
-		return 16
-	case AVX2Double:
+	if p == AVX2Double {
 		return 4
 	}
 	return lanes
@@ -60,7 +57,12 @@ type Set[T Float] struct {
 	Correlate func(memory []T, args *cell.Args)
 
 	Blend func(memory []T, args *cell.Blend)
-	Sum   func(memory []T, args *cell.Sum)
+
+	// Keep copies half 0 of each pair to consecutive vectors.
+	Keep func(memory []T, args *cell.Run)
+
+	// Sum adds half 0 of each pair to half 0 of the target's, and that in turn to its half 1.
+	Sum func(memory []T, args *cell.Run)
 }
 
 // Available lists the paths that this processor can run in single precision, fastest first.

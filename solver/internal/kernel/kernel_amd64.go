@@ -7,32 +7,31 @@ import (
 )
 
 func vectorPaths() []Path {
-	var paths []Path
-	if cpu.X86.HasAVX512F {
-		paths = append(paths, AVX512)
+	switch {
+	case !cpu.X86.HasAVX2 || !cpu.X86.HasFMA:
+		return nil
+	case cpu.X86.HasAVX512F:
+		return []Path{AVX512, AVX2}
 	}
-	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
-		paths = append(paths, AVX2)
-	}
-	return paths
+	return []Path{AVX2}
 }
 
 // vectorSet returns a Set of the path's precision.
 func vectorSet(path Path, order int) any {
 	if path == AVX2Double {
 		return map[int]Set[float64]{
-			2: {stressOrder2AVX2Double, advanceOrder2AVX2Double, correlateOrder2AVX2Double, blendOrder2AVX2Double, sumOrder2AVX2Double},
-			4: {stressOrder4AVX2Double, advanceOrder4AVX2Double, correlateOrder4AVX2Double, blendOrder4AVX2Double, sumOrder4AVX2Double},
+			2: {stressOrder2AVX2Double, advanceOrder2AVX2Double, correlateOrder2AVX2Double, blendOrder2AVX2Double, keepOrder2AVX2Double, sumOrder2AVX2Double},
+			4: {stressOrder4AVX2Double, advanceOrder4AVX2Double, correlateOrder4AVX2Double, blendOrder4AVX2Double, keepOrder4AVX2Double, sumOrder4AVX2Double},
 		}[order]
 	}
 	return map[Path]map[int]Set[float32]{
 		AVX2: {
-			2: {stressOrder2AVX2, advanceOrder2AVX2, correlateOrder2AVX2, blendOrder2AVX2, sumOrder2AVX2},
-			4: {stressOrder4AVX2, advanceOrder4AVX2, correlateOrder4AVX2, blendOrder4AVX2, sumOrder4AVX2},
+			2: {stressOrder2AVX2, advanceOrder2AVX2, correlateOrder2AVX2, blendOrder2AVX2, keepOrder2AVX2, sumOrder2AVX2},
+			4: {stressOrder4AVX2, advanceOrder4AVX2, correlateOrder4AVX2, blendOrder4AVX2, keepOrder4AVX2, sumOrder4AVX2},
 		},
 		AVX512: {
-			2: {stressOrder2AVX512, advanceOrder2AVX512, correlateOrder2AVX512, blendOrder2AVX512, sumOrder2AVX512},
-			4: {stressOrder4AVX512, advanceOrder4AVX512, correlateOrder4AVX512, blendOrder4AVX512, sumOrder4AVX512},
+			2: {stressOrder2AVX512, advanceOrder2AVX512, correlateOrder2AVX2, blendOrder2AVX512, keepOrder2AVX2, sumOrder2AVX2},
+			4: {stressOrder4AVX512, advanceOrder4AVX512, correlateOrder4AVX2, blendOrder4AVX512, keepOrder4AVX2, sumOrder4AVX2},
 		},
 	}[path][order]
 }

@@ -44,7 +44,8 @@ func (t *twin[T]) set() Set[T] {
 		Advance:   func(m []T, a *cell.Args) { t.advance(vectors(m), a) },
 		Correlate: func(m []T, a *cell.Args) { t.correlate(vectors(m), a) },
 		Blend:     func(m []T, a *cell.Blend) { t.blend(vectors(m), a) },
-		Sum:       func(m []T, a *cell.Sum) { t.sum(vectors(m), a) },
+		Keep:      func(m []T, a *cell.Run) { keep(vectors(m), a) },
+		Sum:       func(m []T, a *cell.Run) { sum(vectors(m), a) },
 	}
 }
 
@@ -86,15 +87,13 @@ func (t *twin[T]) apply(out *vec[T], s *stencil[T], e *element[T]) {
 	}
 }
 
-// unstretch divides a pair by the PML's stretch at one node, and advances the filter's memory.
-func unstretch[T Float](pair *[2]vec[T], memory *vec[T], stretch, step []vec[T]) {
-	gain, rateGain, decay := &stretch[cell.Gain], &stretch[cell.RateGain], &stretch[cell.Decay]
-	linear, quadratic := step[cell.Linear][0], step[cell.Quadratic][0]
+// highPass applies a Filter record to a pair, and advances the filter's memory.
+func highPass[T Float](pair *[2]vec[T], memory *vec[T], filter []vec[T]) {
+	f := (*[cell.FilterSize]vec[T])(filter)
 	for l := range lanes {
-		value := pair[0][l] - memory[l]
-		rate := pair[1][l] - decay[l]*value
-		memory[l] += decay[l] * (linear*value + quadratic*rate)
-		pair[0][l], pair[1][l] = gain[l]*value, rateGain[l]*rate
+		excess, rate := pair[0][l]-memory[l], pair[1][l]
+		memory[l] += f[cell.ByExcess][l]*excess + f[cell.ByRate][l]*rate
+		pair[0][l], pair[1][l] = f[cell.Through][l]*excess, f[cell.Direct+1][l]*rate+f[cell.Through+1][l]*excess
 	}
 }
 

@@ -29,7 +29,7 @@ func (t *twin[T]) advance(m []vec[T], a *cell.Args) {
 	for n := range p * p {
 		line := t.pencil(cell.Z, n)
 		for z := range p {
-			t.update(m, a, line.first+z, a.State[0]+line.x*a.StrideX+line.y*a.StrideY+z)
+			t.update(m, a, line.first+z, a.State[0]+line.x*a.StrideX+line.y*a.StrideY+2*z)
 		}
 	}
 }
@@ -126,8 +126,8 @@ func (t *twin[T]) unstretchForces(f *forces[T], m []vec[T], a *cell.Args, line p
 		return
 	}
 	for k := range t.p {
-		memory := &m[a.Memory[axis]+3*(line.first+k*line.step)+i]
-		unstretch(&f[k], memory, m[a.Stretch[axis]+k*cell.StretchSize:], m[a.Step:])
+		memory := &m[a.Memory[axis]+a.MemoryGap+3*(line.first+k*line.step)+i]
+		highPass(&f[k], memory, m[a.Stretch[axis]+k*cell.StretchSize:])
 	}
 }
 
@@ -152,17 +152,12 @@ func (t *twin[T]) update(m []vec[T], a *cell.Args, node, state int) {
 
 // attenuate multiplies a pair by 1 + Σ strength·s/(s + rate), and advances the mechanisms' memory.
 func attenuate[T Float](pair *[2]vec[T], memory, step []vec[T]) {
-	linear, quadratic := step[cell.Linear][0], step[cell.Quadratic][0]
 	in := *pair
 	for k := range cell.Mechanisms {
-		decay, strength, memory := step[cell.RelaxDecay+k][0], step[cell.RelaxStrength+k][0], &memory[k]
-		for l := range lanes {
-			value := in[0][l] - memory[l]
-			rate := in[1][l] - decay*value
-			memory[l] += decay * (linear*value + quadratic*rate)
-			pair[0][l] += strength * value
-			pair[1][l] += strength * rate
-		}
+		filtered := in
+		highPass(&filtered, &memory[k], step[cell.Relax+k*cell.FilterSize:])
+		add(&pair[0], &filtered[0])
+		add(&pair[1], &filtered[1])
 	}
 }
 

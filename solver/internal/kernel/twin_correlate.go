@@ -39,28 +39,30 @@ func (t *twin[T]) correlate(m []vec[T], a *cell.Args) {
 }
 
 func (t *twin[T]) blend(m []vec[T], a *cell.Blend) {
-	half := cell.TileSize(t.p) / 2
+	pairs := cell.TileSize(t.p) / 2
 	for chunk := range a.Chunks {
-		for k := range half {
-			at := 2*half*chunk + k
-			m[a.Target+at] = m[a.Snapshot+half*chunk+k]
+		for k := range pairs {
+			n := pairs*chunk + k
 			w := (*[cell.BlendWeights]vec[T])(m[a.Weights+chunk*a.WeightStride+k%t.p*cell.BlendWeights:])
-			u, v, once, twice := &m[a.State+at], &m[a.State+at+half], &m[a.Sums+at], &m[a.Sums+at+half]
-			out := &m[a.Target+at+half]
+			state, sums, out := pairAt(m, a.State+2*n), pairAt(m, a.Sums+2*n), pairAt(m, a.Target+2*n)
+			out[0] = m[a.Snapshot+n]
 			for l := range lanes {
-				out[l] = w[0][l]*u[l] + w[1][l]*v[l] + w[2][l]*once[l] + w[3][l]*twice[l]
+				out[1][l] = w[0][l]*state[0][l] + w[1][l]*state[1][l] + w[2][l]*sums[0][l] + w[3][l]*sums[1][l]
 			}
 		}
 	}
 }
 
-func (t *twin[T]) sum(m []vec[T], a *cell.Sum) {
-	half := cell.TileSize(t.p) / 2
-	for tile := range a.Tiles {
-		for k := range half {
-			at := 2*half*tile + k
-			add(&m[a.Sums+at], &m[a.State+at])
-			add(&m[a.Sums+at+half], &m[a.Sums+at])
-		}
+func keep[T Float](m []vec[T], a *cell.Run) {
+	for n := range a.Pairs {
+		m[a.Target+n] = m[a.State+2*n]
+	}
+}
+
+func sum[T Float](m []vec[T], a *cell.Run) {
+	for n := range a.Pairs {
+		sums := pairAt(m, a.Target+2*n)
+		add(&sums[0], &m[a.State+2*n])
+		add(&sums[1], &sums[0])
 	}
 }

@@ -31,7 +31,7 @@ func (t *twin[T]) stress(m []vec[T], a *cell.Args) {
 					point := line.first + k*line.step
 					if a.Memory[axis] != 0 {
 						stretch := m[a.Stretch[axis]+(firstNode+k)*cell.StretchSize:]
-						unstretch(&s.at[k], &m[a.Memory[axis]+3*point+i], stretch, m[a.Step:])
+						highPass(&s.at[k], &m[a.Memory[axis]+3*point+i], stretch)
 					}
 					storeStrain(&s.at[k], m, a, point, axis, i)
 				}
@@ -77,7 +77,7 @@ func (t *twin[T]) slopesDown(s *slopes[T], m []vec[T], a *cell.Args, line pencil
 		var own element[T]
 		first := tile + cell.Tile(p, half, i, 0)
 		for k := range p {
-			own[k] = &m[first+k]
+			own[k] = &m[first+2*k]
 		}
 		bottom := deeper(own[0], &m[first+cell.TileSize(p)])
 		own[p] = &bottom

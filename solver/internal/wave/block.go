@@ -22,6 +22,7 @@ type block[T kernel.Float] struct {
 
 	kinds [2][]int      // of each column and row of cells
 	edges [][]edgePoint // per row
+	ahead []int         // per chunk
 
 	incoming [][]incoming // per row: needed before it
 	outgoing [][]outgoing // per row: ready after it
@@ -31,9 +32,9 @@ type block[T kernel.Float] struct {
 
 	// The kernels' arguments live here, or each call would allocate them.
 	args struct {
-		stress, update cell.Args
-		blend          cell.Blend
-		sum            cell.Sum
+		cells [2]cell.Args // for alternate chunks
+		blend cell.Blend
+		run   cell.Run
 	}
 }
 
@@ -44,7 +45,7 @@ func newBlock[T kernel.Float](c Config, first, cells [2]int, kernels kernel.Set[
 		incoming: make([][]incoming, cells[1]), outgoing: make([][]outgoing, cells[1]),
 	}
 	b.memory = allocate[T](b.size * b.lanes)
-	b.edges = b.findEdges()
+	b.edges, b.ahead = b.findEdges(), b.tilesAhead()
 	for axis := range b.kinds {
 		for n := range cells[axis] {
 			b.kinds[axis] = append(b.kinds[axis], b.kind(axis, n))
@@ -54,13 +55,14 @@ func newBlock[T kernel.Float](c Config, first, cells [2]int, kernels kernel.Set[
 		b.fill(b.steps[sweep]+cell.Linear, factor.linear)
 		b.fill(b.steps[sweep]+cell.Quadratic, factor.quadratic)
 		for k, mechanism := range c.Attenuation.Mechanisms {
-			b.fill(b.steps[sweep]+cell.RelaxDecay+k, mechanism.Rate*c.TimeStep)
-			b.fill(b.steps[sweep]+cell.RelaxStrength+k, mechanism.Strength)
+			for entry, value := range factor.filter(mechanism.Strength, mechanism.Rate*c.TimeStep) {
+				b.fill(b.steps[sweep]+cell.Relax+k*cell.FilterSize+entry, value)
+			}
 		}
+		b.fillTables(b.tables[sweep], &factor)
 	}
-	b.fillTables(b.tables, false)
 	if c.Tape.Stride != 0 {
-		b.fillTables(b.plain, true)
+		b.fillTables(b.plain, nil)
 		b.fillBlendWeights(c.Tape.Stride)
 		for point := range b.points {
 			b.fill(b.unitMaterial+point*cell.MaterialSize+cell.Mu, 1)
@@ -104,7 +106,7 @@ func (b *block[T]) reset(field int) {
 	for _, scratch := range b.scratch {
 		clear(b.vectors(scratch, b.points*cell.PointSize))
 	}
-	clear(b.vectors(b.carry[cell.Z], b.tables.stretch[0]-b.carry[cell.Z]))
+	clear(b.vectors(b.carry[cell.Z], b.tables[0].stretch[0]-b.carry[cell.Z]))
 }
 
 // pencil is one line of points or nodes down through a cell.

@@ -17,7 +17,7 @@ import (
 // Many processors lack AVX-512, so its kernels are also run from their text, by this emulator of the few
 // instructions that they use. Unlike a processor, it checks every access against the bounds of the memory.
 func TestAVX512_emulated(t *testing.T) {
-	for seed, c := range []struct{ order, depth, pml int }{{2, 3, 2}, {2, 14, 2}, {2, 16, 2}, {4, 15, 1}} {
+	for seed, c := range []struct{ order, depth, pml int }{{2, 3, 2}, {2, 6, 2}, {2, 24, 2}, {4, 7, 1}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			t.Parallel()
 			s := roughSite(uint64(seed), c.order, [3]int{2 - seed/2, 1, c.depth}, c.pml, 12/c.order+3)
@@ -79,10 +79,12 @@ func emulated(t *testing.T, order int) kernel.Set[float32] {
 	function := func(name string) *emulator {
 		return newEmulator(string(text), fmt.Sprintf("%sOrder%dAVX512", name, order))
 	}
-	return kernel.Set[float32]{
-		Stress: asKernel[cell.Args](function("stress")), Advance: asKernel[cell.Args](function("advance")), Correlate: asKernel[cell.Args](function("correlate")),
-		Blend: asKernel[cell.Blend](function("blend")), Sum: asKernel[cell.Sum](function("sum")),
+	set, err := kernel.New[float32](kernel.Go, order) // for the kernels that AVX-512 borrows
+	if err != nil {
+		t.Fatal(err)
 	}
+	set.Stress, set.Advance, set.Blend = asKernel[cell.Args](function("stress")), asKernel[cell.Args](function("advance")), asKernel[cell.Blend](function("blend"))
+	return set
 }
 
 func asKernel[A any](e *emulator) func([]float32, *A) {
@@ -103,20 +105,22 @@ type emulator struct {
 	labels    map[string]int
 	integers  map[string]*int
 	vectors   map[string]*[16]float32
-	constants map[string]float32
+	constants map[string][]float32
 	memory    []float32
 	args      []int
 }
 
 var (
-	dataLine = regexp.MustCompile(`(?m)^DATA (\w+<>)\+0\(SB\)/8, \$0x[0-9a-f]{8}([0-9a-f]{8})$`)
+	dataLine = regexp.MustCompile(`(?m)^DATA (\w+<>)\+\d+\(SB\)/8, \$0x([0-9a-f]{8})([0-9a-f]{8})$`)
 	address  = regexp.MustCompile(`^(-?\d*)\((\w+)\)(?:\((\w+)\*(\d)\))?$`)
 )
 
 func newEmulator(text, name string) *emulator {
-	e := &emulator{labels: map[string]int{}, integers: map[string]*int{}, vectors: map[string]*[16]float32{}, constants: map[string]float32{}}
+	e := &emulator{labels: map[string]int{}, integers: map[string]*int{}, vectors: map[string]*[16]float32{}, constants: map[string][]float32{}}
 	for _, match := range dataLine.FindAllStringSubmatch(text, -1) {
-		e.constants[match[1]+"+0(SB)"] = math.Float32frombits(uint32(number("0x" + match[2])))
+		for _, word := range []string{match[3], match[2]} {
+			e.constants[match[1]+"+0(SB)"] = append(e.constants[match[1]+"+0(SB)"], math.Float32frombits(uint32(number("0x"+word))))
+		}
 	}
 	_, body, _ := strings.Cut(text, "TEXT ·"+name+"(SB)")
 	body, _, _ = strings.Cut(body, "\tRET\n")
@@ -194,39 +198,51 @@ func (e *emulator) integerInstruction(name string, operands []string) func() {
 	return instruction
 }
 
-func (e *emulator) vector(operand string) func() *[16]float32 {
+func (e *emulator) vector(operand string) func() []float32 {
 	if at := e.address(operand); at != nil {
-		return func() *[16]float32 { return (*[16]float32)(e.memory[at()/4:]) }
+		return func() []float32 { return e.memory[at()/4:] }
 	}
 	value := register(e.vectors, operand)
 	if constant, ok := e.constants[operand]; ok {
-		value[0] = constant
+		copy(value[:], constant)
 	} else if operand[0] != 'Z' {
 		panic("unknown operand " + operand)
 	}
-	return func() *[16]float32 { return value }
+	return func() []float32 { return value[:] }
 }
 
 // vectorInstruction names the operands as Intel's manual does. Go writes them in the reverse order.
 func (e *emulator) vectorInstruction(name string, operands []string) func() {
-	shift := 0
-	if name == "VALIGND" {
-		shift, operands = number(operands[0]), operands[1:]
+	immediate := 0
+	if operands[0][0] == '$' {
+		immediate, operands = number(operands[0]), operands[1:]
 	}
 	first, second, third := e.vector(operands[len(operands)-1]), e.vector(operands[len(operands)-2]), e.vector(operands[0])
-	lane := map[string]func(l int, a, b, c *[16]float32) float32{
-		"VMOVUPS":      func(l int, _, b, _ *[16]float32) float32 { return b[l] },
-		"VBROADCASTSS": func(_ int, _, b, _ *[16]float32) float32 { return b[0] },
-		"VADDPS":       func(l int, _, b, c *[16]float32) float32 { return b[l] + c[l] },
-		"VSUBPS":       func(l int, _, b, c *[16]float32) float32 { return b[l] - c[l] },
-		"VMULPS":       func(l int, _, b, c *[16]float32) float32 { return b[l] * c[l] },
-		"VFMADD231PS":  func(l int, a, b, c *[16]float32) float32 { return b[l]*c[l] + a[l] },
-		"VFNMADD231PS": func(l int, a, b, c *[16]float32) float32 { return a[l] - b[l]*c[l] },
-		"VFMADD213PS":  func(l int, a, b, c *[16]float32) float32 { return b[l]*a[l] + c[l] },
-		"VALIGND":      func(l int, _, b, c *[16]float32) float32 { return [2]*[16]float32{c, b}[(l+shift)/16][(l+shift)%16] },
+	lane := map[string]func(l int, a, b, c []float32) float32{
+		"VMOVUPS":         func(l int, _, b, _ []float32) float32 { return b[l] },
+		"VBROADCASTSS":    func(_ int, _, b, _ []float32) float32 { return b[0] },
+		"VADDPS":          func(l int, _, b, c []float32) float32 { return b[l] + c[l] },
+		"VSUBPS":          func(l int, _, b, c []float32) float32 { return b[l] - c[l] },
+		"VMULPS":          func(l int, _, b, c []float32) float32 { return b[l] * c[l] },
+		"VFMADD231PS":     func(l int, a, b, c []float32) float32 { return b[l]*c[l] + a[l] },
+		"VFNMADD231PS":    func(l int, a, b, c []float32) float32 { return a[l] - b[l]*c[l] },
+		"VFMADD213PS":     func(l int, a, b, c []float32) float32 { return b[l]*a[l] + c[l] },
+		"VBROADCASTF64X4": func(l int, _, b, _ []float32) float32 { return b[l%8] },
+		"VSHUFF64X2": func(l int, _, b, c []float32) float32 {
+			return [2][]float32{b, c}[l/8][immediate>>(l/4*2)&3*4+l%4]
+		},
+		"VEXTRACTF64X4": func(l int, _, b, _ []float32) float32 { return b[8*immediate+l%8] },
+		"VPERMT2PS": func(l int, a, b, c []float32) float32 {
+			from := math.Float32bits(b[l])
+			return [2][]float32{a, c}[from/16%2][from%16]
+		},
 	}[name]
 	if lane == nil {
 		panic("unknown instruction " + name)
+	}
+	written := 16
+	if name == "VEXTRACTF64X4" {
+		written = 8
 	}
 	return func() {
 		a, b, c := first(), second(), third()
@@ -234,6 +250,6 @@ func (e *emulator) vectorInstruction(name string, operands []string) func() {
 		for l := range result {
 			result[l] = lane(l, a, b, c)
 		}
-		*a = result
+		copy(a[:written], result[:])
 	}
 }

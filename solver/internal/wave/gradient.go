@@ -22,11 +22,8 @@ func (s *shape) newLines(row int) (first, count int) {
 // snapshotRow keeps the displacement and the PML's memory, before the row changes them.
 func (b *block[T]) snapshotRow(row, field, slot int) {
 	first, count := b.newLines(row)
-	from := b.vectors(field+first*b.strideY, count*b.strideY)
-	to := b.vectors(b.snapshot(slot)+first*b.strideY/2, count*b.strideY/2)
-	for half := cell.TileSize(b.p) / 2 * b.lanes; len(to) > 0; from, to = from[2*half:], to[half:] {
-		copy(to[:half], from)
-	}
+	b.args.run = cell.Run{State: field + first*b.strideY, Target: b.snapshot(slot) + first*b.strideY/2, Pairs: count * b.strideY / 2}
+	b.kernels.Keep(b.memory, &b.args.run)
 	start, size := b.rowMemory[row], b.rowMemory[row+1]-b.rowMemory[row]
 	copy(b.vectors(b.snapshot(slot)+b.stateSize/2+start, size), b.vectors(field+b.stateSize+start, size))
 }
@@ -90,28 +87,31 @@ func (b *block[T]) blendPatches(column, row, field, slot int) {
 // correlateRow adds one snapshot's term to the gradient at a row's points, before the row changes the adjoint field.
 func (b *block[T]) correlateRow(row, field, slot int) {
 	first, count := b.newLines(row)
-	b.args.sum = cell.Sum{Sums: b.sums + first*b.strideY, State: field + first*b.strideY, Tiles: count * b.columns(cell.X) * b.chunks}
-	b.kernels.Sum(b.memory, &b.args.sum)
+	b.args.run = cell.Run{State: field + first*b.strideY, Target: b.sums + first*b.strideY, Pairs: count * b.strideY / 2}
+	b.kernels.Sum(b.memory, &b.args.run)
 
-	a := &b.args.stress
+	a := &b.args.cells[0]
 	*a = cell.Args{
 		StrideX: b.strideX, StrideY: b.patchSide() * b.strideX,
-		Step: b.steps[0], Points: b.scratch[0], Material: b.unitMaterial,
+		Points: b.scratch[0], Material: b.unitMaterial,
 	}
 	memory, edges := b.snapshot(slot)+b.stateSize/2+b.rowMemory[row], b.edges[row]
 	cellChunk := b.cellChunk(0, row, 0)
 	for column := range b.cells[0] {
 		b.blendPatches(column, row, field, slot)
-		a.State = b.patches
-		memory = b.startCell(a, &b.plain, column, row, memory)
+		var top cellTop
+		memory = b.findTop(&top, &b.plain, column, row, memory)
 		for chunk := range b.chunks {
+			b.locate(a, &top, chunk)
+			for axis, patch := range b.patches {
+				a.State[axis] = patch + chunk*cell.TileSize(b.p)
+			}
 			a.Gradient = b.gradient + cellChunk*b.points*2
 			b.kernels.Stress(b.memory, a)
 			b.kernels.Correlate(b.memory, a)
 			for ; len(edges) > 0 && edges[0].cellChunk == cellChunk; edges = edges[1:] {
 				b.correlateJumps(&edges[0], a)
 			}
-			b.nextChunk(a, chunk+1, memory)
 			cellChunk++
 		}
 	}

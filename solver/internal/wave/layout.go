@@ -84,11 +84,11 @@ func (s *shape) boxNode(axis, n int) int {
 // layout places a block's arrays in its memory.
 type layout struct {
 	shape
-	steps            [2]int // a Step record for each sweep
-	scratch          [2]int // Point records, for alternate chunks
-	carry            [3]int // along x for each row, along y for each column, and along depth
-	material, fields int    // fields are the one in use, one for replay if the tape needs it, and the checkpoints
-	tables           tables // for sweeps
+	steps            [2]int    // a Step record for each sweep
+	scratch          [2]int    // Point records, for alternate chunks
+	carry            [3]int    // along x for each row, along y for each column, and along depth
+	material, fields int       // fields are the one in use, one for replay if the tape needs it, and the checkpoints
+	tables           [2]tables // for each sweep
 
 	// For the gradient:
 	plain                           tables // for the slopes alone
@@ -125,7 +125,7 @@ func newLayout(sh shape, tape Tape) layout {
 	l.carry[cell.Z] = take(sh.carrySize(cell.Z))
 	l.carry[cell.X] = take(sh.cells[1] * sh.chunks * sh.carrySize(cell.X))
 	l.carry[cell.Y] = take(sh.cells[0] * sh.chunks * sh.carrySize(cell.Y))
-	l.tables = takeTables()
+	l.tables = [2]tables{takeTables(), takeTables()}
 	l.material = take(sh.cellChunks() * sh.points * cell.MaterialSize)
 	l.fields = take(tape.fields() * sh.fieldSize())
 	if tape.Stride == 0 {

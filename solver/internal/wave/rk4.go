@@ -1,5 +1,7 @@
 package wave
 
+import "github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+
 // quadratic is the polynomial 1 + linear·z + quadratic·z².
 type quadratic struct{ linear, quadratic float64 }
 
@@ -8,6 +10,14 @@ type quadratic struct{ linear, quadratic float64 }
 var rk4Factors = [2]quadratic{
 	{0.085253313005404854023, 0.15755219957394281479},
 	{0.91474668699459514598, 0.26446261479904986361},
+}
+
+// filter is the record for gain·s/(s + rate) in the sweep of a factor. The decay is the rate times Δt.
+func (q quadratic) filter(gain, decay float64) [cell.FilterSize]float64 {
+	return [...]float64{
+		cell.Direct + 1: gain, cell.Through: gain, cell.Through + 1: -gain * decay,
+		cell.ByExcess: decay * (q.linear - decay*q.quadratic), cell.ByRate: decay * q.quadratic,
+	}
 }
 
 // forcing is the cubic in z by which a step of RK-4 multiplies Δt times a force's direction: its terms from z⁰ to z³.

@@ -54,7 +54,9 @@ func (b *block[T]) kineticEnergy() (sum float64) {
 	field, tile, velocity := b.field(mainField), cell.TileSize(b.p), cell.Tile(b.p, 1, cell.Z, 0)
 	for y := range b.cells[1] * b.p {
 		for at := field + y*b.strideY; at < field+y*b.strideY+b.cells[0]*b.p*b.strideX; at += tile {
-			sum += sumOfSquares(b.vectors(at+velocity, b.p))
+			for z := range b.p {
+				sum += sumOfSquares(b.vector(at + velocity + 2*z))
+			}
 		}
 	}
 	return sum

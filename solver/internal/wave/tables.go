@@ -85,12 +85,12 @@ func (b *block[T]) stretchAt(level int) (alpha, beta float64) {
 // depthNode is the node that a lane holds.
 func (s *shape) depthNode(chunk, lane, z int) int { return (chunk*s.lanes+lane)*s.p + z }
 
-// fillTables writes the Stretch records and jump shares. Plain tables leave the PML's memory as it is,
-// stretch half 0 only, and give each half the square root of a jump's share.
-func (b *block[T]) fillTables(t tables, plain bool) {
+// fillTables writes the Stretch records and jump shares for the sweep of a factor. With none, the tables are plain:
+// they leave the PML's memory as it is, stretch half 0 only, and give each half the square root of a jump's share.
+func (b *block[T]) fillTables(t tables, factor *quadratic) {
 	for axis := range 2 {
 		for n := range b.cells[axis]*b.p + 1 {
-			for entry, value := range b.stretchRecord(axis, n, plain) {
+			for entry, value := range b.stretchRecord(axis, n, factor) {
 				b.fill(t.stretch[axis]+n*cell.StretchSize+entry, value)
 			}
 		}
@@ -99,16 +99,16 @@ func (b *block[T]) fillTables(t tables, plain bool) {
 		for z := range b.p {
 			for lane := range b.lanes {
 				n := b.depthNode(chunk, lane, z)
-				for entry, value := range b.stretchRecord(cell.Z, n, plain) {
+				for entry, value := range b.stretchRecord(cell.Z, n, factor) {
 					b.vector(t.stretch[cell.Z] + (chunk*b.p+z)*cell.StretchSize + entry)[lane] = T(value)
 				}
-				b.fillJumpShares(t.jumpShare+chunk*3*b.points, n, lane, plain)
+				b.fillJumpShares(t.jumpShare+chunk*3*b.points, n, lane, factor == nil)
 			}
 		}
 	}
 }
 
-func (b *block[T]) stretchRecord(axis, n int, plain bool) (record [cell.StretchSize]float64) {
+func (b *block[T]) stretchRecord(axis, n int, factor *quadratic) (record [cell.StretchSize]float64) {
 	level, outermost := b.level(axis, n), b.levels()-1
 	if level > outermost {
 		return record
@@ -118,14 +118,14 @@ func (b *block[T]) stretchRecord(axis, n int, plain bool) (record [cell.StretchS
 	if level == outermost && axis != cell.Z {
 		oneSided = 2 // the kernels average the slope with that of the padding, which is zero
 	}
-	record[cell.Gain], record[cell.RateGain] = oneSided/alpha, oneSided
-	if !plain {
-		record[cell.RateGain], record[cell.Decay] = oneSided/alpha, b.scheme.TimeStep*beta/alpha
+	filter := [cell.FilterSize]float64{cell.Direct + 1: oneSided, cell.Through: oneSided / alpha}
+	if factor != nil {
+		filter = factor.filter(oneSided/alpha, b.scheme.TimeStep*beta/alpha)
 	}
-	if level > 0 {
-		record[cell.Apart] = 1
-	}
+	copy(record[:], filter[:])
 	switch {
+	case axis != cell.Z:
+		record[cell.Apart] = float64(min(level, 1))
 	case n == 0:
 		record[cell.Below] = 1
 	case level == outermost:

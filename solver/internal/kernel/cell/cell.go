@@ -9,7 +9,8 @@
 // a sweep update the wavefield in place: what a cell owes its later neighbours goes into a carry.
 // In depth both points and nodes are 0..p−1.
 //
-// Most quantities come as a pair: the value, then its time derivative times the time step.
+// Most quantities come as a pair of adjacent vectors, its halves: the value, then its time derivative times
+// the time step. A pair starts on a cache line, and AVX-512 holds it in one register.
 package cell
 
 import "github.com/terrafwi/terrafwi/solver/internal/gll"
@@ -35,6 +36,8 @@ type Args struct {
 	Memory  [3]int // per point and component, the PML's memory along each axis; 0 where it is not stretched
 	Carry   [3]int // per pencil along each axis
 
+	MemoryGap int // from the PML's memory for the slopes to that for the divergence
+
 	Step       int // the Step record
 	Relaxation int // per point, component and mechanism, the memory of attenuation; 0 if there is none
 
@@ -50,7 +53,7 @@ func Index(order, x, y, z int) int { return (x*order+y)*order + z }
 
 // Tile is the offset within a tile, which holds one chunk of one column of nodes.
 // Half 0 is the displacement and half 1 the velocity times the time step.
-func Tile(order, half, component, z int) int { return (half*3+component)*order + z }
+func Tile(order, half, component, z int) int { return (component*order+z)*2 + half }
 
 // TileSize is the size of a tile.
 func TileSize(order int) int { return 6 * order }
@@ -109,16 +112,22 @@ const (
 	MaterialSize
 )
 
-// A Stretch record describes one node along one axis. Dividing by the stretch α + β/s is the filter
-// out = Gain·(in − ψ), dψ/dt = (β/α)·(in − ψ), with the memory ψ.
+// A Filter record multiplies a pair by gain·s/(s + rate), and takes the filter's memory ψ through one sweep.
+// With e = in[0] − ψ, it gives out = Direct·in + Through·e, and adds ByExcess·e + ByRate·in[1] to ψ.
 const (
-	Gain     = iota // for half 0
-	RateGain        // for half 1; the same, except when the halves hold unrelated fields
-	Decay           // Δt·β/α
-	Apart           // along x and y: 1 if the node is stretched, else 0
-	Above           // along depth: the weight of the element above a face
-	Below           // along depth: the weight of the element below it
-	StretchSize
+	Direct     = 0 // a pair, whose half 0 is zero
+	Through    = 2 // a pair
+	ByExcess   = 4
+	ByRate     = 5
+	FilterSize = 6
+)
+
+// A Stretch record describes one node along one axis. It starts with the Filter that divides by the stretch α + β/s.
+const (
+	Above       = FilterSize     // along depth: the weight of the element above a face
+	Below       = FilterSize + 1 // along depth: the weight of the element below it
+	Apart       = FilterSize     // along x and y: 1 if the node is stretched, else 0
+	StretchSize = FilterSize + 2
 )
 
 // Mechanisms is the number of standard linear solids that model attenuation.
@@ -128,9 +137,8 @@ const Mechanisms = 2
 const (
 	Linear = iota
 	Quadratic
-	RelaxDecay                              // per mechanism, Δt times its rate
-	RelaxStrength = RelaxDecay + Mechanisms // per mechanism
-	StepSize      = RelaxStrength + Mechanisms
+	Relax    // a Filter for each mechanism
+	StepSize = Relax + Mechanisms*FilterSize
 )
 
 // Blend locates the columns that the blend kernel joins into one column of pairs:
@@ -145,7 +153,7 @@ type Blend struct {
 // BlendWeights is the number of weights per node.
 const BlendWeights = 4
 
-// Sum locates a run of tiles whose half 0 is added to half 0 of Sums, and that in turn to half 1.
-type Sum struct {
-	Sums, State, Tiles int
+// Run locates consecutive pairs of a field, and where their halves 0 go.
+type Run struct {
+	State, Target, Pairs int
 }
