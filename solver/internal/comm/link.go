@@ -18,6 +18,8 @@ type Outbox interface {
 
 // An Inbox is the receiving end of a link.
 type Inbox interface {
+	// Arrived reports whether the next message is there.
+	Arrived() bool
 	// Receive waits for the next message and passes it to read, unless the context ends first.
 	Receive(ctx context.Context, read func(message []byte)) error
 	Close()
@@ -63,10 +65,11 @@ func NewLocalLink(size int) (Outbox, Inbox) {
 
 func (l *localLink) Buffer() []byte { return l.buffer }
 func (l *localLink) Send()          { l.sent <- struct{}{} }
+func (l *localLink) Arrived() bool  { return len(l.sent) > 0 }
 func (l *localLink) Close()         {}
 
 func (l *localLink) Receive(ctx context.Context, read func([]byte)) error {
-	l.spin(func() bool { return len(l.sent) > 0 })
+	l.spin(l.Arrived)
 	select {
 	case <-l.sent:
 		read(l.buffer)

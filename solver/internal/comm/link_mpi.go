@@ -96,9 +96,10 @@ func (g Group) Inbox(from, tag, size int) Inbox {
 	return in
 }
 
+func (in *inbox) Arrived() bool { return C.finished(in.c) != 0 }
+
 func (in *inbox) Receive(ctx context.Context, read func([]byte)) error {
-	arrived := func() bool { return C.finished(in.c) != 0 }
-	for done := in.spin(arrived); !done; done = arrived() {
+	for done := in.spin(in.Arrived); !done; done = in.Arrived() {
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
 		}

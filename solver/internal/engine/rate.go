@@ -32,8 +32,8 @@ func MeasureRate(ctx context.Context, s wave.Scheme, threads int) (Rate, error) 
 	for axis, most := range [3]int{side, side, 80 / s.Mesh.Order} {
 		s.Mesh.Elements[axis] = min(s.Mesh.Elements[axis], most)
 	}
-	const nodeSteps = 1.5e6 // for each thread
-	s.Steps = max(wave.MinSteps, int(nodeSteps*float64(threads))/s.Mesh.AllNodes())
+	const nodeSteps = 1.5e6                                                              // for each thread
+	s.Steps = max(wave.MinSteps, int(nodeSteps*float64(threads))/s.Mesh.AllNodes()) &^ 1 // steps may end two at a time
 
 	grid, _ := partition.Best(s.Mesh, 1, threads) // one block always fits
 	var ticks []time.Time
@@ -47,7 +47,7 @@ func MeasureRate(ctx context.Context, s wave.Scheme, threads int) (Rate, error) 
 	if _, err := solver.Forward(ctx, wave.Shot{Pulse: make([]float64, 2*s.Steps+1), Stride: 1}, false); err != nil {
 		return 0, err
 	}
-	// The first step fills the pipeline and the caches.
+	// The first two steps fill the pipeline and the caches.
 	perStep := ticks[len(ticks)-1].Sub(ticks[1]).Seconds() / float64(len(ticks)-2)
 	return Rate(perStep / (2 * grid.Cost * depthVectors(s))), nil
 }

@@ -80,3 +80,7 @@ func Read(root fs.FS) Limits {
 	}
 	return limits
 }
+
+// Cache is the bytes of cache that a thread may count on. It is a guess, since virtual machines share their
+// last level with others unseen: a small machine has much of one to itself, and a large one a few MiB a core.
+func Cache() int64 { return max(24<<20/int64(runtime.NumCPU()), 3<<20) }

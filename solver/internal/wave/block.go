@@ -7,6 +7,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/gll"
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
 	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/machine"
 	"github.com/terrafwi/terrafwi/solver/internal/mesh"
 )
 
@@ -28,7 +29,10 @@ type block[T kernel.Float] struct {
 	outgoing [][]outgoing // per row: ready after it
 
 	load, receivers taps
-	yielded         time.Time
+	energy          [Probes]float64
+
+	pack    int // the sweeps that cross the block together
+	yielded time.Time
 
 	// The kernels' arguments live here, or each call would allocate them.
 	args struct {
@@ -42,6 +46,7 @@ func newBlock[T kernel.Float](c Config, first, cells [2]int, kernels kernel.Set[
 	b := &block[T]{
 		layout: newLayout(newShape(c.Scheme, first, cells), c.Tape),
 		scheme: c.Scheme, basis: gll.New(c.Mesh.Order), kernels: kernels, window: c.Grid.Window(c.Mesh, c.Group.Rank()),
+		pack:     packSize(c.Scheme, c.Grid, machine.Cache()),
 		incoming: make([][]incoming, cells[1]), outgoing: make([][]outgoing, cells[1]),
 	}
 	b.memory = allocate[T](b.size * b.lanes)

@@ -64,7 +64,7 @@ func stir[T kernel.Float](t *testing.T, s *solver[T]) (field []float64) {
 	each(func(value *T, n int) { *value = T(n * n % 17) })
 	j := s.loadJob(mainField, 0, 3, -1)
 	j.force = func(_, _ int) forcing { return forcing{} }
-	if err := s.run(t.Context(), j, nil); err != nil {
+	if err := s.run(t.Context(), j); err != nil {
 		t.Fatal(err)
 	}
 	each(func(value *T, _ int) { field = append(field, float64(*value)) })

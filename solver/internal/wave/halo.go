@@ -18,8 +18,17 @@ import (
 type region struct {
 	start, length int // of the first run
 	count, stride int
-	inField       bool // start is relative to the field
+	content       content
 }
+
+// content is the array that a region lies in, and that its start counts from.
+type content int
+
+const (
+	haloNodes content = iota
+	carriesX
+	carriesY
+)
 
 type incoming struct {
 	region
@@ -44,7 +53,7 @@ func links(grid partition.Grid, at partition.Block, layoutOf func(partition.Bloc
 	own := layoutOf(at)
 	p, rows := own.p, own.cells[1]
 	nodes := func(l *layout, x, y, columns, lines int) region {
-		return region{y*l.strideY + x*l.strideX, columns * l.strideX, lines, l.strideY, true}
+		return region{y*l.strideY + x*l.strideX, columns * l.strideX, lines, l.strideY, haloNodes}
 	}
 	endX, endY := own.cells[0]*p, rows*p
 
@@ -53,22 +62,18 @@ func links(grid partition.Grid, at partition.Block, layoutOf func(partition.Bloc
 		for first := 0; first < rows; first += partition.RowsPerMessage {
 			count := min(partition.RowsPerMessage, rows-first)
 			size := own.chunks * own.carrySize(cell.X)
-			carry := func(l *layout) region {
-				return region{start: l.carry[cell.X] + first*size, length: count * size, count: 1}
-			}
+			carry := region{start: first * size, length: count * size, count: 1, content: carriesX}
 			last := first + count - 1
 			list = append(list,
-				link{at, east, carry(own), carry(other), last, first},
+				link{at, east, carry, carry, last, first},
 				link{east, at, nodes(other, 0, first*p, p+1, count*p), nodes(own, endX, first*p, p+1, count*p), last, max(first-2, 0)})
 		}
 	}
 	if north := (partition.Block{at[0], at[1] + 1}); grid.Contains(north) {
 		other := layoutOf(north)
-		carry := func(l *layout) region {
-			return region{start: l.carry[cell.Y], length: l.cells[0] * l.chunks * l.carrySize(cell.Y), count: 1}
-		}
+		carry := region{length: own.rowCarrySize(), count: 1, content: carriesY}
 		list = append(list,
-			link{at, north, carry(own), carry(other), rows - 1, 0},
+			link{at, north, carry, carry, rows - 1, 0},
 			link{north, at, nodes(other, 0, 0, endX, p+1), nodes(own, 0, endY, endX, p+1), 1, rows - 2})
 	}
 	if corner := (partition.Block{at[0] + 1, at[1] + 1}); grid.Contains(corner) {
@@ -124,24 +129,41 @@ func connect[T kernel.Float](c Config, blocks []*block[T]) {
 }
 
 // runs visits a region's memory beside the matching part of its message.
-func (b *block[T]) runs(r region, field int, message []byte, visit func(memory, message []byte)) {
-	if r.inField {
-		r.start += field
-	}
+func (b *block[T]) runs(r region, j *job, sweep int, message []byte, visit func(memory, message []byte)) {
+	r.start += [...]int{haloNodes: b.field(j.field), carriesX: b.carry[cell.X], carriesY: b.carriesY(sweep)}[r.content]
 	for k := range r.count {
 		memory := bytesOf(b.vectors(r.start+k*r.stride, r.length))
 		visit(memory, message[k*len(memory):])
 	}
 }
 
-// receive takes in the carries and the nodes that a row needs.
-func (b *block[T]) receive(ctx context.Context, row, field int, carries, nodes bool) error {
+// awaits reports whether a sweep takes in a message. A job starts with its halo in place,
+// and ends with the nodes for the sweep after its last.
+func (j *job) awaits(c content, sweep int) bool {
+	if c == haloNodes {
+		return sweep > 2*j.from
+	}
+	return sweep < 2*j.to
+}
+
+// arrived reports whether receive would return at once.
+func (b *block[T]) arrived(j *job, sweep, row int) bool {
 	for _, in := range b.incoming[row] {
-		if (in.inField && !nodes) || (!in.inField && !carries) {
+		if j.awaits(in.content, sweep) && !in.Arrived() {
+			return false
+		}
+	}
+	return true
+}
+
+// receive takes in the carries and the nodes that a row needs.
+func (b *block[T]) receive(ctx context.Context, j *job, sweep, row int) error {
+	for _, in := range b.incoming[row] {
+		if !j.awaits(in.content, sweep) {
 			continue
 		}
 		err := in.Receive(ctx, func(message []byte) {
-			b.runs(in.region, field, message, func(memory, message []byte) { copy(memory, message) })
+			b.runs(in.region, j, sweep, message, func(memory, message []byte) { copy(memory, message) })
 		})
 		if err != nil {
 			return err
@@ -150,9 +172,9 @@ func (b *block[T]) receive(ctx context.Context, row, field int, carries, nodes b
 	return nil
 }
 
-func (b *block[T]) send(row, field int) {
+func (b *block[T]) send(j *job, sweep, row int) {
 	for _, out := range b.outgoing[row] {
-		b.runs(out.region, field, out.Buffer(), func(memory, message []byte) { copy(message, memory) })
+		b.runs(out.region, j, sweep, out.Buffer(), func(memory, message []byte) { copy(message, memory) })
 		out.Send()
 	}
 }

@@ -63,6 +63,9 @@ func (s *shape) snapshotSize() int { return s.stateSize/2 + s.memorySize }
 // carrySize is the size of the carries along x or y for one chunk of one cell.
 func (s *shape) carrySize(axis int) int { return s.p * s.p * cell.CarryStride(axis) }
 
+// rowCarrySize is the size of the carries from one row to the next.
+func (s *shape) rowCarrySize() int { return s.cells[0] * s.chunks * s.carrySize(cell.Y) }
+
 // cellChunk numbers the chunks of cells in the order of a sweep.
 func (s *shape) cellChunk(column, row, chunk int) int {
 	return (row*s.cells[0]+column)*s.chunks + chunk
@@ -86,7 +89,7 @@ type layout struct {
 	shape
 	steps            [2]int    // a Step record for each sweep
 	scratch          [2]int    // Point records, for alternate chunks
-	carry            [3]int    // along x for each row, along y for each column, and along depth
+	carry            [3]int    // along x for each row, along y for each sweep under way and column, and along depth
 	material, fields int       // fields are the one in use, one for replay if the tape needs it, and the checkpoints
 	tables           [2]tables // for each sweep
 
@@ -124,7 +127,7 @@ func newLayout(sh shape, tape Tape) layout {
 	}
 	l.carry[cell.Z] = take(sh.carrySize(cell.Z))
 	l.carry[cell.X] = take(sh.cells[1] * sh.chunks * sh.carrySize(cell.X))
-	l.carry[cell.Y] = take(sh.cells[0] * sh.chunks * sh.carrySize(cell.Y))
+	l.carry[cell.Y] = take(maxSweeps * sh.rowCarrySize())
 	l.tables = [2]tables{takeTables(), takeTables()}
 	l.material = take(sh.cellChunks() * sh.points * cell.MaterialSize)
 	l.fields = take(tape.fields() * sh.fieldSize())
@@ -150,8 +153,9 @@ func (s *shape) levels() int { return s.mesh.PMLElements*s.p + 1 }
 // patchSide is the number of nodes along x or y that a cell reads.
 func (s *shape) patchSide() int { return 2*s.p + 1 }
 
-func (l *layout) field(n int) int       { return l.fields + n*l.fieldSize() }
-func (l *layout) snapshot(slot int) int { return l.snapshots + slot*l.snapshotSize() }
+func (l *layout) field(n int) int        { return l.fields + n*l.fieldSize() }
+func (l *layout) carriesY(sweep int) int { return l.carry[cell.Y] + sweep%maxSweeps*l.rowCarrySize() }
+func (l *layout) snapshot(slot int) int  { return l.snapshots + slot*l.snapshotSize() }
 
 // Footprint is the memory in bytes that New allocates on a rank.
 func Footprint(s Scheme, grid partition.Grid, rank int, tape Tape) int64 {

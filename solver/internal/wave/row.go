@@ -40,8 +40,8 @@ func (l *layout) locate(a *cell.Args, top *cellTop, chunk int) {
 }
 
 // advanceRow computes the stress one chunk ahead of the update, which needs the flux just below it.
-func (b *block[T]) advanceRow(row, field, half int) {
-	args := &b.args.cells
+func (b *block[T]) advanceRow(row, field, sweep int) {
+	args, half := &b.args.cells, sweep%2
 	for k := range args {
 		args[k] = cell.Args{
 			StrideX: b.strideX, StrideY: b.strideY, Step: b.steps[half], MemoryGap: b.memorySize,
@@ -50,7 +50,7 @@ func (b *block[T]) advanceRow(row, field, half int) {
 	}
 	memory, edges := field+b.stateSize+b.rowMemory[row], b.edges[row]
 	cellChunk, tile := b.cellChunk(0, row, 0), cell.TileSize(b.p)
-	carryX, carryY := b.carry[cell.X]+row*b.chunks*b.carrySize(cell.X), b.carry[cell.Y]
+	carryX, carryY := b.carry[cell.X]+row*b.chunks*b.carrySize(cell.X), b.carriesY(sweep)
 	for column := range b.cells[0] {
 		var top cellTop
 		memory = b.findTop(&top, &b.tables[half], column, row, memory)

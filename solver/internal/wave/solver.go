@@ -58,27 +58,17 @@ func (s *solver[T]) Close() {
 	}
 }
 
-// run takes every block through a job. If not nil, stepped is called for each block after each time step.
-func (s *solver[T]) run(ctx context.Context, j job, stepped func(k, step int)) error {
+// run takes every block through a job.
+func (s *solver[T]) run(ctx context.Context, j job) error {
 	if j.from == j.to {
 		return nil
 	}
 	s.eachBlock(func(k int, b *block[T]) {
-		// The only failure is the end of the context, which is reported below.
-		for step := j.from; step < j.to; step++ {
-			for half := range 2 {
-				if ctx.Err() != nil || b.sweep(ctx, &j, step, half, s.Group.Progress) != nil {
-					return
-				}
-			}
-			if stepped != nil {
-				stepped(k, step+1)
-			}
-			if k == 0 && s.Tick != nil {
-				s.Tick()
-			}
+		stepped := func() {}
+		if k == 0 && s.Tick != nil {
+			stepped = s.Tick
 		}
-		_ = b.finish(ctx, &j)
+		_ = b.run(ctx, &j, s.Group.Progress, stepped) // the only failure is the end of the context
 	})
 	return context.Cause(ctx)
 }
@@ -117,16 +107,11 @@ func (s *solver[T]) Forward(ctx context.Context, shot Shot, record bool) (Respon
 	s.pulse = forcings(shot, 1/s.unit)
 	s.eachBlock(func(_ int, b *block[T]) {
 		b.reset(mainField)
+		clear(b.energy[:])
 		b.load, b.receivers = b.bind([]Channel{shot.Load}), b.bind(shot.Receivers)
 		b.receivers.startTraces(s.Steps/shot.Stride + 1)
 	})
 
-	energies := make([][Probes]float64, len(s.blocks))
-	probe := func(k, step int) {
-		if at := probeAt(s.Steps, step); at >= 0 {
-			energies[k][at] = s.blocks[k].kineticEnergy()
-		}
-	}
 	segment, checkpoints := -1, 0
 	if record {
 		segment, checkpoints = 0, s.Tape.Checkpoints
@@ -139,7 +124,7 @@ func (s *solver[T]) Forward(ctx context.Context, shot Shot, record bool) (Respon
 		}
 		j := s.loadJob(mainField, from, to, segment)
 		j.stride = shot.Stride
-		if err := s.run(ctx, j, probe); err != nil {
+		if err := s.run(ctx, j); err != nil {
 			return Response{}, err
 		}
 		if checkpoint >= 0 {
@@ -149,8 +134,8 @@ func (s *solver[T]) Forward(ctx context.Context, shot Shot, record bool) (Respon
 	}
 
 	response := Response{Traces: s.collectTraces(len(shot.Receivers))}
-	for _, energy := range energies {
-		floats.Add(response.Energy[:], energy[:])
+	for _, b := range s.blocks {
+		floats.Add(response.Energy[:], b.energy[:])
 	}
 	return response, nil
 }
@@ -202,7 +187,7 @@ func (s *solver[T]) Adjoint(ctx context.Context, residuals [][]float64, peak flo
 		_, last := s.Tape.span(s.Steps, segment)
 		j.from, j.to = j.to, last*s.Tape.Stride+1
 		j.slot = func(step int) int { return s.Tape.slot(s.Steps, segment, step) }
-		if err := s.run(ctx, j, nil); err != nil {
+		if err := s.run(ctx, j); err != nil {
 			return err
 		}
 	}
@@ -223,5 +208,5 @@ func (s *solver[T]) replay(ctx context.Context, segment int) error {
 		s.eachBlock(func(_ int, b *block[T]) { b.reset(replayField) })
 	}
 	first, _ := s.Tape.span(s.Steps, segment)
-	return s.run(ctx, s.loadJob(replayField, from, s.Steps-first*s.Tape.Stride+1, segment), nil)
+	return s.run(ctx, s.loadJob(replayField, from, s.Steps-first*s.Tape.Stride+1, segment))
 }

@@ -49,10 +49,10 @@ func probeAt(steps, step int) int {
 	return -1
 }
 
-// kineticEnergy is the sum of the squared vertical velocities on the block's nodes, in the main field's units.
-func (b *block[T]) kineticEnergy() (sum float64) {
-	field, tile, velocity := b.field(mainField), cell.TileSize(b.p), cell.Tile(b.p, 1, cell.Z, 0)
-	for y := range b.cells[1] * b.p {
+// kineticEnergy is the sum of the squared vertical velocities on a row's nodes, in the field's units.
+func (b *block[T]) kineticEnergy(row, field int) (sum float64) {
+	tile, velocity := cell.TileSize(b.p), cell.Tile(b.p, 1, cell.Z, 0)
+	for y := row * b.p; y < (row+1)*b.p; y++ {
 		for at := field + y*b.strideY; at < field+y*b.strideY+b.cells[0]*b.p*b.strideX; at += tile {
 			for z := range b.p {
 				sum += sumOfSquares(b.vector(at + velocity + 2*z))

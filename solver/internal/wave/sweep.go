@@ -2,8 +2,6 @@ package wave
 
 import (
 	"context"
-	"runtime"
-	"time"
 
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
 )
@@ -19,62 +17,41 @@ type job struct {
 	// slot gives the snapshot that belongs to the start of a step, or −1.
 	slot func(step int) int
 
-	stride int // between samples at the receivers; 0 for none
+	stride int // between samples at the receivers; 0 for none, and no probes of the energy either
 }
 
-// sweep runs the first or second half of a time step over the block, row by row.
-func (b *block[T]) sweep(ctx context.Context, j *job, step, half int, progress func()) error {
-	field, sources := b.field(j.field), &b.load
+// sweepRow takes one row through a sweep, once its messages have come.
+func (b *block[T]) sweepRow(ctx context.Context, j *job, sweep, row int) error {
+	if err := b.receive(ctx, j, sweep, row); err != nil {
+		return err
+	}
+	field, sources, step, half := b.field(j.field), &b.load, sweep/2, sweep%2
 	if j.adjoint {
 		sources = &b.receivers
 	}
-	slot := -1
+	mode := kernel.FlushDenormals()
 	if half == 0 {
-		sources.prepare(j.force, step)
-		slot = j.slot(step)
-	}
-	sampling := half == 1 && j.stride != 0 && (step+1)%j.stride == 0
-
-	for row := range b.cells[1] {
-		// A job starts with its halo in place.
-		if err := b.receive(ctx, row, field, true, step != j.from || half != 0); err != nil {
-			return err
+		if row == 0 {
+			sources.prepare(j.force, step)
 		}
-		mode := kernel.FlushDenormals()
-		switch {
+		switch slot := j.slot(step); {
 		case slot >= 0 && j.adjoint:
 			b.correlateRow(row, field, slot)
 		case slot >= 0:
 			b.snapshotRow(row, field, slot)
 		}
-		b.advanceRow(row, field, half)
-		b.inject(sources, row, field, half)
-		if sampling {
+	}
+	b.advanceRow(row, field, sweep)
+	b.inject(sources, row, field, sweep)
+	if half == 1 && j.stride != 0 {
+		if (step+1)%j.stride == 0 {
 			b.sample(row, field, (step+1)/j.stride)
 		}
-		mode.Restore()
-		b.send(row, field)
-		progress()
-		b.yield()
-	}
-	return nil
-}
-
-// yield visits the Go scheduler before that would preempt the thread. A thread that is
-// preempted while it is locked goes to sleep, and its neighbours then wait for it.
-func (b *block[T]) yield() {
-	if now := time.Now(); now.Sub(b.yielded) > 4*time.Millisecond {
-		b.yielded = now
-		runtime.Gosched()
-	}
-}
-
-// finish brings the halo up to date after a job's last sweep.
-func (b *block[T]) finish(ctx context.Context, j *job) error {
-	for row := range b.cells[1] {
-		if err := b.receive(ctx, row, b.field(j.field), false, true); err != nil {
-			return err
+		if probe := probeAt(b.scheme.Steps, step+1); probe >= 0 {
+			b.energy[probe] += b.kineticEnergy(row, field)
 		}
 	}
+	mode.Restore()
+	b.send(j, sweep, row)
 	return nil
 }

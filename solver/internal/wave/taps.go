@@ -4,9 +4,9 @@ import "github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
 
 // taps is the part of a list of channels that lies on a block's nodes.
 type taps struct {
-	channels []int   // the number in the list of each that touches the block
-	rows     [][]tap // per row of cells
-	kicks    [][2]kick
+	channels []int                      // the number in the list of each that touches the block
+	rows     [][]tap                    // per row of cells
+	kicks    [maxSweeps/2 + 1][][2]kick // for each time step under way
 	traces   [][]float64
 }
 
@@ -35,22 +35,24 @@ func (b *block[T]) bind(channels []Channel) taps {
 			})
 		}
 	}
-	t.kicks = make([][2]kick, len(t.channels))
+	for k := range t.kicks {
+		t.kicks[k] = make([][2]kick, len(t.channels))
+	}
 	return t
 }
 
 // prepare works out each channel's kicks for a time step.
 func (t *taps) prepare(force func(channel, step int) forcing, step int) {
 	for k, channel := range t.channels {
-		t.kicks[k] = force(channel, step).kicks()
+		t.kicks[step%len(t.kicks)][k] = force(channel, step).kicks()
 	}
 }
 
 // inject adds the forces on a row's nodes after a sweep. The box's nodes are not stretched, so nothing else changes.
-func (b *block[T]) inject(t *taps, row, field, half int) {
+func (b *block[T]) inject(t *taps, row, field, sweep int) {
 	u, v := b.memory[field*b.lanes:], b.memory[(field+cell.Tile(b.p, 1, 0, 0))*b.lanes:]
 	for _, tap := range t.rows[row] {
-		kick := t.kicks[tap.channel][half]
+		kick := t.kicks[sweep/2%len(t.kicks)][tap.channel][sweep%2]
 		u[tap.offset] += T(tap.push * kick.displacement)
 		v[tap.offset] += T(tap.push * kick.velocity)
 	}
