@@ -20,7 +20,7 @@ const runAhead = 96
 // prefetch fetches so many vectors from an address on.
 func (g *generator) prefetch(from operand.Mem, vectors int) {
 	for offset := 0; offset < vectors*vectorBytes; offset += cacheLine {
-		g.PREFETCHT0(from.Offset(offset))
+		g.PREFETCHT1(from.Offset(offset))
 	}
 }
 

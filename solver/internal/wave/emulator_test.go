@@ -129,7 +129,7 @@ func newEmulator(text, name string) *emulator {
 		case len(words) == 0 || words[0] == "//":
 		case strings.HasSuffix(words[0], ":"):
 			e.labels[strings.TrimSuffix(words[0], ":")] = len(e.program)
-		case words[0] == "PREFETCHT0" || words[0] == "VZEROUPPER":
+		case words[0] == "PREFETCHT1" || words[0] == "VZEROUPPER":
 		case words[0][0] == 'V':
 			e.program = append(e.program, e.vectorInstruction(words[0], words[1:]))
 		default:
