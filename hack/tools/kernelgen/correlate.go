@@ -90,7 +90,7 @@ func (g *generator) keep() {
 func (g *generator) sum() {
 	g.function("sum", cell.Run{}, func() {
 		g.eachPair(2, func(state, sums pointer) {
-			g.prefetch(sums.at(runAhead), 2)
+			g.prefetch(sums.at(runAhead), 2, toWrite)
 			once := g.add(sums.at(0), state.at(0))
 			g.store(once, sums.at(0))
 			g.store(g.add(once, sums.at(1)), sums.at(1))
@@ -102,7 +102,7 @@ func (g *generator) sum() {
 func (g *generator) eachPair(targetSize int, body func(state, target pointer)) {
 	state, target := g.pointer("State"), g.pointer("Target")
 	g.repeat(g.field("Pairs"), func() {
-		g.prefetch(state.at(runAhead), 2)
+		g.prefetch(state.at(runAhead), 2, toRead)
 		body(state, target)
 		g.move(state, 2)
 		g.move(target, targetSize)

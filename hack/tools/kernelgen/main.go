@@ -67,6 +67,7 @@ func write(stem, pkg string, context *build.Context) error {
 	if err := pass.Compile.Execute(file); err != nil {
 		return err
 	}
+	encodePrefetchW(file)
 	assembly, err := printer.NewGoAsm(config).Print(file)
 	if err != nil {
 		return err

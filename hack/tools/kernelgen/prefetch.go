@@ -1,7 +1,11 @@
 package main
 
 import (
+	"fmt"
+
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
 )
@@ -11,28 +15,61 @@ import (
 
 const cacheLine = 64
 
-// chunksAhead is how far ahead data are fetched. More measured slower: it crowds the first-level cache.
+// chunksAhead is how far ahead data are fetched. One is too near for main memory, and more than two measured no faster.
 const chunksAhead = 2
 
 // runAhead is the same, in vectors, for loops that do little but read memory.
 const runAhead = 96
 
+// use says whether prefetched data will be written. If another core has them, a store that has yet to win them is very slow.
+type use bool
+
+const (
+	toRead  use = false
+	toWrite use = true
+)
+
 // prefetch fetches so many vectors from an address on.
-func (g *generator) prefetch(from operand.Mem, vectors int) {
+func (g *generator) prefetch(from operand.Mem, vectors int, u use) {
 	for offset := 0; offset < vectors*vectorBytes; offset += cacheLine {
-		g.PREFETCHT1(from.Offset(offset))
+		if u == toWrite {
+			g.PREFETCHT2(from.Offset(offset)) // a stand-in: see encodePrefetchW
+		} else {
+			g.PREFETCHT1(from.Offset(offset))
+		}
+	}
+}
+
+// encodePrefetchW replaces each PREFETCHT2 by the bytes of a PREFETCHW, which Go's assembler lacks.
+// Registers must have been allocated.
+func encodePrefetchW(file *ir.File) {
+	for _, function := range file.Functions() {
+		for _, instruction := range function.Instructions() {
+			if instruction.Opcode != "PREFETCHT2" {
+				continue
+			}
+			address := instruction.Operands[0].(operand.Mem)
+			base := uint32(reg.ToPhysical(address.Base).PhysicalIndex())
+			// REX, the opcode 0F 0D /1, a base register and a 32-bit displacement.
+			text := fmt.Sprintf("LONG $0x%08x; ", 0x880d0f40|base>>3|base&7<<24)
+			if base&7 == 4 {
+				text += "BYTE $0x24; " // R12 needs an index byte
+			}
+			instruction.Opcode = fmt.Sprintf("%sLONG $%d // PREFETCHW %s", text, address.Disp, address.Asm())
+			instruction.Operands = nil
+		}
 	}
 }
 
 // prefetchRecords fetches a later chunk's counterpart of the pencil's records, which have the given size.
-func (g *generator) prefetchRecords(r records, size, chunks int) {
+func (g *generator) prefetchRecords(r records, size, chunks int, u use) {
 	ahead := chunks * g.p * g.p * g.p * size
 	if r.along == size {
-		g.prefetch(r.at(ahead), g.p*size)
+		g.prefetch(r.at(ahead), g.p*size, u)
 		return
 	}
 	for k := range g.p {
-		g.prefetch(r.point(k, ahead), size)
+		g.prefetch(r.point(k, ahead), size, u)
 	}
 }
 
@@ -49,8 +86,8 @@ func (g *generator) stateAhead(n int) (pointers []pointer, fetch func()) {
 		pointers = append(pointers, p)
 	}
 	return pointers, func() {
-		for _, p := range pointers {
-			g.prefetch(p.at(0), share)
+		for k, p := range pointers {
+			g.prefetch(p.at(0), share, use(n+k*loops < g.p))
 		}
 	}
 }

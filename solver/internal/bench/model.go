@@ -44,7 +44,7 @@ func (b *bench) printModel() {
 					halo = max(halo, wave.SweepWork(job.Scheme, l.Grid, rank).HaloBytes)
 				}
 				// Messages overlap the arithmetic. Each of the two solves waits for its pipeline to fill.
-				sweeps += float64(2 * (len(l.Grid.Cuts[0]) + len(l.Grid.Cuts[1]) - 4))
+				sweeps += float64(2 * (l.Grid.Ranks[0]*l.Grid.Threads[0] + l.Grid.Ranks[1]*l.Grid.Threads[1] - 2))
 				rounds := math.Ceil(float64(shots) / float64(l.Lanes()))
 				waves = max(rate.Time(job, shots, sweeps).Seconds(), rounds*sweeps*float64(halo)/bandwidth)
 				// The model goes out and the gradient comes back, through a tree if there are several groups.

@@ -2,7 +2,6 @@ package comm
 
 import (
 	"context"
-	"time"
 	"unsafe"
 )
 
@@ -23,30 +22,6 @@ type Inbox interface {
 	// Receive waits for the next message and passes it to read, unless the context ends first.
 	Receive(ctx context.Context, read func(message []byte)) error
 	Close()
-}
-
-// poller waits by spinning for as long as that has lately paid. Waking from sleep is slower than a sweep
-// of a small mesh, but where threads share cores, spinning only holds up the one that is waited for.
-type poller struct{ failures int }
-
-const (
-	longestSpin = 400 * time.Microsecond
-	retryEvery  = 32 // failures, after which the longest spin is tried again
-)
-
-// spin reports whether ready came true in time.
-func (p *poller) spin(ready func() bool) bool {
-	if ready() {
-		return true
-	}
-	for start := time.Now(); time.Since(start) < longestSpin>>min(p.failures, 6); {
-		if ready() {
-			p.failures = 0
-			return true
-		}
-	}
-	p.failures = (p.failures + 1) % retryEvery
-	return false
 }
 
 // localLink joins two threads.

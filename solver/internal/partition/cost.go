@@ -10,10 +10,11 @@ import (
 
 // Costs in units of the time for one cell in the box, estimated from the AVX2 kernels.
 const (
-	stretchCost = 0.25 // added for each of x and y along which the cell is in the PML
-	faceCost    = 0.35 // of sending or receiving across one face of a cell
-	remoteCost  = 2.0  // the factor on faceCost between ranks
-	messageCost = 2.0  // of one message, whatever its size
+	stretchCost  = 0.25 // added for each of x and y along which the cell is in the PML
+	faceCost     = 0.35 // of sending or receiving across one face of a cell
+	remoteCost   = 2.0  // the factor on faceCost between ranks
+	handoverCost = 0.5  // the factor on faceCost between threads that share a block
+	messageCost  = 2.0  // of one message, whatever its size
 )
 
 // Best is the fastest grid on exactly so many ranks, each with at most so many threads.
@@ -49,15 +50,15 @@ func stretchedCells(m mesh.Mesh, axis, lo, hi int) int {
 }
 
 // cut divides the cells along an axis into parts, the dearest of which is as cheap as it can be.
-func cut(m mesh.Mesh, axis, parts int) []int {
+func cut(m mesh.Mesh, axis, parts, narrowest int) []int {
 	cells := Cells(m, axis)
 	cost := func(lo, hi int) float64 { return float64(hi-lo) + stretchCost*float64(stretchedCells(m, axis, lo, hi)) }
 	// Fill each part up to a limit, and raise the limit until the last part keeps to it as well.
 	for limit := math.Floor(cost(0, cells) / float64(parts)); ; limit += stretchCost {
 		cuts := make([]int, parts+1)
 		for k := 1; k < parts; k++ {
-			cuts[k] = cuts[k-1] + MinCells
-			for cuts[k] < cells-(parts-k)*MinCells && cost(cuts[k-1], cuts[k]+1) <= limit {
+			cuts[k] = cuts[k-1] + narrowest
+			for cuts[k] < cells-(parts-k)*narrowest && cost(cuts[k-1], cuts[k]+1) <= limit {
 				cuts[k]++
 			}
 		}
@@ -68,35 +69,43 @@ func cut(m mesh.Mesh, axis, parts int) []int {
 	}
 }
 
-// side describes a block along one axis.
+// side describes one thread's part of a block along one axis.
 type side struct {
 	cells, stretched float64
 	neighbours       float64 // each on another rank counts as remoteCost
 }
 
-func (g Grid) evenSide(m mesh.Mesh, axis int) side {
-	cells, parts := Cells(m, axis), g.Ranks[axis]*g.Threads[axis]
-	remote := float64(min(g.Ranks[axis]-1, 2))
-	return side{
-		float64(cells) / float64(parts), float64(stretchedCells(m, axis, 0, cells)) / float64(parts),
-		float64(min(parts-1, 2)) + (remoteCost-1)*min(remote, 2/float64(min(g.Threads[axis], 2))),
+// perThread shares out a block's side. Along y, its threads hand each sweep on.
+func (g Grid) perThread(s side, axis int) side {
+	if crew := float64(g.Threads[1]); axis == 1 && crew > 1 {
+		return side{s.cells / crew, s.stretched / crew, s.neighbours/crew + handoverCost}
 	}
+	return s
 }
 
-// sides lists the different sides of the blocks along an axis.
+func (g Grid) evenSide(m mesh.Mesh, axis int) side {
+	cells, parts := Cells(m, axis), g.Ranks[axis]*g.blocksPerRank(axis)
+	remote := float64(min(g.Ranks[axis]-1, 2))
+	return g.perThread(side{
+		float64(cells) / float64(parts), float64(stretchedCells(m, axis, 0, cells)) / float64(parts),
+		float64(min(parts-1, 2)) + (remoteCost-1)*min(remote, 2/float64(min(g.blocksPerRank(axis), 2))),
+	}, axis)
+}
+
+// sides lists the different sides along an axis.
 func (g Grid) sides(m mesh.Mesh, axis int) (distinct []side) {
 	cuts := g.Cuts[axis]
 	neighbour := func(cut int) float64 {
 		switch {
 		case cut == 0 || cut == len(cuts)-1:
 			return 0
-		case cut%g.Threads[axis] == 0:
+		case cut%g.blocksPerRank(axis) == 0:
 			return remoteCost
 		}
 		return 1
 	}
 	for k := range len(cuts) - 1 {
-		s := side{float64(cuts[k+1] - cuts[k]), float64(stretchedCells(m, axis, cuts[k], cuts[k+1])), neighbour(k) + neighbour(k+1)}
+		s := g.perThread(side{float64(cuts[k+1] - cuts[k]), float64(stretchedCells(m, axis, cuts[k], cuts[k+1])), neighbour(k) + neighbour(k+1)}, axis)
 		if !slices.Contains(distinct, s) {
 			distinct = append(distinct, s)
 		}

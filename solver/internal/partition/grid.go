@@ -6,14 +6,15 @@ package partition
 
 import "github.com/terrafwi/terrafwi/solver/internal/mesh"
 
-// MinCells is the narrowest block. A block reads that many cells of its neighbours.
+// MinCells is the narrowest block, and the fewest rows for each of its threads. A block reads that many cells of its neighbours.
 const MinCells = 2
 
 // RowsPerMessage is how many rows of cells share a message between neighbours in x. Fewer let the
 // neighbour start sooner, and more save messages.
 const RowsPerMessage = 3
 
-// Grid is the cut of a mesh into blocks. Each rank has a rectangle of blocks, one for each thread.
+// Grid is the cut of a mesh into blocks. A rank has Threads[0] blocks side by side in x,
+// and Threads[1] threads share the rows of each.
 type Grid struct {
 	Cuts    [2][]int // the first cell of each block along x and y, then the number of cells
 	Ranks   [2]int
@@ -39,18 +40,19 @@ func (g Grid) Contains(b Block) bool {
 	return b[0] >= 0 && b[1] >= 0 && b[0] < len(g.Cuts[0])-1 && b[1] < len(g.Cuts[1])-1
 }
 
-// Owner is the rank that holds a block, and the thread that sweeps it.
-func (g Grid) Owner(b Block) (rank, thread int) {
-	return b[1]/g.Threads[1]*g.Ranks[0] + b[0]/g.Threads[0], b[1]%g.Threads[1]*g.Threads[0] + b[0]%g.Threads[0]
+// Owner is the rank that holds a block, and the block's number there.
+func (g Grid) Owner(b Block) (rank, number int) {
+	return b[1]*g.Ranks[0] + b[0]/g.Threads[0], b[0] % g.Threads[0]
 }
 
-// Blocks lists a rank's blocks in the order of its threads.
+// blocksPerRank counts along x or y.
+func (g Grid) blocksPerRank(axis int) int { return [2]int{g.Threads[0], 1}[axis] }
+
+// Blocks lists a rank's blocks.
 func (g Grid) Blocks(rank int) []Block {
 	var blocks []Block
-	for y := range g.Threads[1] {
-		for x := range g.Threads[0] {
-			blocks = append(blocks, Block{rank%g.Ranks[0]*g.Threads[0] + x, rank/g.Ranks[0]*g.Threads[1] + y})
-		}
+	for x := range g.Threads[0] {
+		blocks = append(blocks, Block{rank%g.Ranks[0]*g.Threads[0] + x, rank / g.Ranks[0]})
 	}
 	return blocks
 }
@@ -81,11 +83,10 @@ func (g Grid) Window(m mesh.Mesh, rank int) mesh.Window {
 func NewGrid(m mesh.Mesh, ranks, threads [2]int) (Grid, bool) {
 	g := Grid{Ranks: ranks, Threads: threads}
 	for axis := range 2 {
-		parts := ranks[axis] * threads[axis]
-		if parts*MinCells > Cells(m, axis) {
+		if ranks[axis]*threads[axis]*MinCells > Cells(m, axis) {
 			return Grid{}, false
 		}
-		g.Cuts[axis] = cut(m, axis, parts)
+		g.Cuts[axis] = cut(m, axis, ranks[axis]*g.blocksPerRank(axis), MinCells*threads[axis]/g.blocksPerRank(axis))
 	}
 	g.Cost = g.sweepCost(m)
 	return g, true
@@ -97,7 +98,7 @@ func (g Grid) TypicalRanks(m mesh.Mesh) (ranks []int) {
 	for axis := range 2 {
 		seen := map[[2]int]bool{}
 		for k := range g.Ranks[axis] {
-			lo, hi := g.Cuts[axis][k*g.Threads[axis]], g.Cuts[axis][(k+1)*g.Threads[axis]]
+			lo, hi := g.Cuts[axis][k*g.blocksPerRank(axis)], g.Cuts[axis][(k+1)*g.blocksPerRank(axis)]
 			if size := [2]int{hi - lo, stretchedCells(m, axis, lo, hi)}; !seen[size] {
 				seen[size], typical[axis] = true, append(typical[axis], k)
 			}

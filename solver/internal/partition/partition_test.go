@@ -30,11 +30,11 @@ func TestBest_coversTheMeshOnce(t *testing.T) {
 		}
 		covered := 0
 		for rank := range ranks {
-			for thread, b := range g.Blocks(rank) {
+			for number, b := range g.Blocks(rank) {
 				_, cells := g.Extent(b)
 				covered += cells[0] * cells[1]
-				if r, th := g.Owner(b); r != rank || th != thread || thread >= threads || min(cells[0], cells[1]) < MinCells {
-					t.Fatalf("%+v: block %v of rank %d has %v cells and the owner %d, %d", g, b, rank, cells, r, th)
+				if r, n := g.Owner(b); r != rank || n != number || (number+1)*g.Threads[1] > threads || min(cells[0], cells[1]/g.Threads[1]) < MinCells {
+					t.Fatalf("%+v: block %v of rank %d has %v cells and the owner %d, %d", g, b, rank, cells, r, n)
 				}
 			}
 		}
@@ -50,7 +50,7 @@ func TestBest_cutsBothWaysAndGivesThePMLLess(t *testing.T) {
 	if g.Ranks[0] == 1 || g.Ranks[1] == 1 {
 		t.Errorf("16 ranks are cut %v", g.Ranks)
 	}
-	cuts := cut(m, 0, 8)
+	cuts := cut(m, 0, 8, MinCells)
 	var widths []int
 	for k := range 8 {
 		widths = append(widths, cuts[k+1]-cuts[k])

@@ -1,7 +1,6 @@
 package wave
 
 import (
-	"time"
 	"unsafe"
 
 	"github.com/terrafwi/terrafwi/solver/internal/gll"
@@ -11,7 +10,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/mesh"
 )
 
-// block is the part of the mesh that one thread sweeps.
+// block is the part of the mesh that a crew of threads sweeps.
 type block[T kernel.Float] struct {
 	layout
 	scheme  Scheme
@@ -19,7 +18,6 @@ type block[T kernel.Float] struct {
 	kernels kernel.Set[T]
 	memory  []T
 	window  mesh.Window // the rank's
-	density []float64   // on the window
 
 	kinds [2][]int      // of each column and row of cells
 	edges [][]edgePoint // per row
@@ -31,24 +29,18 @@ type block[T kernel.Float] struct {
 	load, receivers taps
 	energy          [Probes]float64
 
-	pack    int // the sweeps that cross the block together
-	yielded time.Time
-
-	// The kernels' arguments live here, or each call would allocate them.
-	args struct {
-		cells [2]cell.Args // for alternate chunks
-		blend cell.Blend
-		run   cell.Run
-	}
+	pack  int // the sweeps that cross the block together
+	relay *relay
 }
 
 func newBlock[T kernel.Float](c Config, first, cells [2]int, kernels kernel.Set[T]) *block[T] {
 	b := &block[T]{
-		layout: newLayout(newShape(c.Scheme, first, cells), c.Tape),
+		layout: newLayout(newShape(c.Scheme, first, cells), c.Tape, c.Grid.Threads[1]),
 		scheme: c.Scheme, basis: gll.New(c.Mesh.Order), kernels: kernels, window: c.Grid.Window(c.Mesh, c.Group.Rank()),
 		pack:     packSize(c.Scheme, c.Grid, machine.Cache()),
 		incoming: make([][]incoming, cells[1]), outgoing: make([][]outgoing, cells[1]),
 	}
+	b.relay = newRelay(cells[1], len(b.desks), b.sweepsUnderWay)
 	b.memory = allocate[T](b.size * b.lanes)
 	b.edges, b.ahead = b.findEdges(), b.tilesAhead()
 	for axis := range b.kinds {
@@ -104,16 +96,6 @@ func (b *block[T]) fill(offset int, value float64) {
 	}
 }
 
-// reset puts a field at rest. It clears the scratch space too, whose stale values meet zero weights
-// at the boundaries and so must be finite.
-func (b *block[T]) reset(field int) {
-	clear(b.vectors(b.field(field), b.fieldSize()))
-	for _, scratch := range b.scratch {
-		clear(b.vectors(scratch, b.points*cell.PointSize))
-	}
-	clear(b.vectors(b.carry[cell.Z], b.tables[0].stretch[0]-b.carry[cell.Z]))
-}
-
 // pencil is one line of points or nodes down through a cell.
 type pencil struct {
 	x, y      int // the block's numbers of its node; its point is the next in both
@@ -121,8 +103,9 @@ type pencil struct {
 	index     int // of its top point in the cell
 }
 
-func (s *shape) eachPencil(visit func(pencil)) {
-	for y := range s.cells[1] * s.p {
+// eachPencil visits the rows of cells from first to before end.
+func (s *shape) eachPencil(first, end int, visit func(pencil)) {
+	for y := first * s.p; y < end*s.p; y++ {
 		for x := range s.cells[0] * s.p {
 			visit(pencil{x, y, s.cellChunk(x/s.p, y/s.p, 0), cell.Index(s.p, x%s.p, y%s.p, 0)})
 		}
@@ -151,13 +134,12 @@ func (s *shape) outermost(x, y int) int {
 	return max(s.level(cell.X, x), s.level(cell.Y, y)) - (s.levels() - 1)
 }
 
-// setMaterial leaves zeros in the padding, and no mobility on the outer boundary.
-func (b *block[T]) setMaterial(lambda, mu, density []float64) {
-	b.density = density
+// setMaterial fills the rows from first to before end. It leaves zeros in the padding, and no mobility on the outer boundary.
+func (b *block[T]) setMaterial(first, end int, lambda, mu, density []float64) {
 	h, dt := b.mesh.ElementSize, b.scheme.TimeStep
 	mobility := b.scheme.Attenuation.relaxed() * dt * dt / (h * h)
 	offsets, last := b.depthOffsets(cell.MaterialSize), b.window.Depths-1
-	b.eachPencil(func(at pencil) {
+	b.eachPencil(first, end, func(at pencil) {
 		records := b.memory[(b.material+(at.cellChunk*b.points+at.index)*cell.MaterialSize)*b.lanes:]
 		if b.outermost(at.x+1, at.y+1) <= 0 {
 			lambda, mu := b.column(lambda, at.x+1, at.y+1), b.column(mu, at.x+1, at.y+1)

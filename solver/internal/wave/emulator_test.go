@@ -50,10 +50,10 @@ func stirred(t *testing.T, s Solver) []float64 {
 
 // stir displaces every free node, takes three steps, and returns the displacements.
 func stir[T kernel.Float](t *testing.T, s *solver[T]) (field []float64) {
-	b := s.blocks[0]
+	b := s.workers[0]
 	b.reset(mainField)
 	each := func(visit func(value *T, n int)) {
-		b.eachPencil(func(at pencil) {
+		b.eachPencil(0, b.cells[1], func(at pencil) {
 			for n := 0; n < 3*b.mesh.AllElements(cell.Z)*b.p && b.outermost(at.x, at.y) < 0; n++ {
 				e := n / 3 / b.p
 				tile := b.field(mainField) + at.y*b.strideY + at.x*b.strideX + e/b.lanes*cell.TileSize(b.p)
@@ -129,7 +129,7 @@ func newEmulator(text, name string) *emulator {
 		case len(words) == 0 || words[0] == "//":
 		case strings.HasSuffix(words[0], ":"):
 			e.labels[strings.TrimSuffix(words[0], ":")] = len(e.program)
-		case words[0] == "PREFETCHT1" || words[0] == "VZEROUPPER":
+		case strings.Contains(line, "PREFETCH") || words[0] == "VZEROUPPER":
 		case words[0][0] == 'V':
 			e.program = append(e.program, e.vectorInstruction(words[0], words[1:]))
 		default:

@@ -20,12 +20,12 @@ func (s *shape) newLines(row int) (first, count int) {
 }
 
 // snapshotRow keeps the displacement and the PML's memory, before the row changes them.
-func (b *block[T]) snapshotRow(row, field, slot int) {
-	first, count := b.newLines(row)
-	b.args.run = cell.Run{State: field + first*b.strideY, Target: b.snapshot(slot) + first*b.strideY/2, Pairs: count * b.strideY / 2}
-	b.kernels.Keep(b.memory, &b.args.run)
-	start, size := b.rowMemory[row], b.rowMemory[row+1]-b.rowMemory[row]
-	copy(b.vectors(b.snapshot(slot)+b.stateSize/2+start, size), b.vectors(field+b.stateSize+start, size))
+func (w *worker[T]) snapshotRow(row, field, slot int) {
+	first, count := w.newLines(row)
+	w.args.run = cell.Run{State: field + first*w.strideY, Target: w.snapshot(slot) + first*w.strideY/2, Pairs: count * w.strideY / 2}
+	w.kernels.Keep(w.memory, &w.args.run)
+	start, size := w.rowMemory[row], w.rowMemory[row+1]-w.rowMemory[row]
+	copy(w.vectors(w.snapshot(slot)+w.stateSize/2+start, size), w.vectors(field+w.stateSize+start, size))
 }
 
 // fillBlendWeights writes the weights for each pair of levels, given the time steps between snapshots.
@@ -56,68 +56,71 @@ func (b *block[T]) fillBlendWeights(stride int) {
 }
 
 // blendPatches pairs the snapshot with the blend of the adjoint field, on the columns that a cell differentiates.
-func (b *block[T]) blendPatches(column, row, field, slot int) {
-	p, record := b.p, b.p*cell.BlendWeights
-	a := &b.args.blend
-	a.Chunks = b.chunks
+func (w *worker[T]) blendPatches(column, row, field, slot int) {
+	p, record := w.p, w.p*cell.BlendWeights
+	a := &w.args.blend
+	a.Chunks = w.chunks
 	blend := func(axis, x, y int) {
-		at := (row*p+y)*b.strideY + (column*p+x)*b.strideX
-		a.Target = b.patches[axis] + (y*b.patchSide()+x)*b.strideX
-		a.Snapshot, a.State, a.Sums = b.snapshot(slot)+at/2, field+at, b.sums+at
-		b.kernels.Blend(b.memory, a)
+		at := (row*p+y)*w.strideY + (column*p+x)*w.strideX
+		a.Target = w.patches[axis] + (y*w.patchSide()+x)*w.strideX
+		a.Snapshot, a.State, a.Sums = w.snapshot(slot)+at/2, field+at, w.sums+at
+		w.kernels.Blend(w.memory, a)
 	}
-	level := func(axis, n int) int { return min(b.level(axis, n), b.levels()-1) }
+	level := func(axis, n int) int { return min(w.level(axis, n), w.levels()-1) }
 	for k := 1; k <= p; k++ {
 		levelX, levelY := level(cell.X, column*p+k), level(cell.Y, row*p+k)
 		a.WeightStride = record
-		for along := range b.patchSide() {
-			a.Weights = b.lateralWeights + levelY*b.chunks*record
+		for along := range w.patchSide() {
+			a.Weights = w.lateralWeights + levelY*w.chunks*record
 			blend(cell.X, along, k)
-			a.Weights = b.lateralWeights + levelX*b.chunks*record
+			a.Weights = w.lateralWeights + levelX*w.chunks*record
 			blend(cell.Y, k, along)
 		}
 		a.WeightStride = 0
 		for x := 1; x <= p; x++ {
-			a.Weights = b.verticalWeights + (levelY*b.levels()+level(cell.X, column*p+x))*record
+			a.Weights = w.verticalWeights + (levelY*w.levels()+level(cell.X, column*p+x))*record
 			blend(cell.Z, x, k)
 		}
 	}
 }
 
 // correlateRow adds one snapshot's term to the gradient at a row's points, before the row changes the adjoint field.
-func (b *block[T]) correlateRow(row, field, slot int) {
-	first, count := b.newLines(row)
-	b.args.run = cell.Run{State: field + first*b.strideY, Target: b.sums + first*b.strideY, Pairs: count * b.strideY / 2}
-	b.kernels.Sum(b.memory, &b.args.run)
+func (w *worker[T]) correlateRow(row, field, slot int) {
+	first, count := w.newLines(row)
+	w.args.run = cell.Run{State: field + first*w.strideY, Target: w.sums + first*w.strideY, Pairs: count * w.strideY / 2}
+	w.kernels.Sum(w.memory, &w.args.run)
 
-	a := &b.args.cells[0]
+	a := &w.args.cells[0]
 	*a = cell.Args{
-		StrideX: b.strideX, StrideY: b.patchSide() * b.strideX,
-		Points: b.scratch[0], Material: b.unitMaterial,
+		StrideX: w.strideX, StrideY: w.patchSide() * w.strideX,
+		Points: w.scratch[0], Carry: [3]int{cell.Z: w.carryZ}, Material: w.unitMaterial,
 	}
-	memory, edges := b.snapshot(slot)+b.stateSize/2+b.rowMemory[row], b.edges[row]
-	cellChunk := b.cellChunk(0, row, 0)
-	for column := range b.cells[0] {
-		b.blendPatches(column, row, field, slot)
+	memory, edges := w.snapshot(slot)+w.stateSize/2+w.rowMemory[row], w.edges[row]
+	cellChunk := w.cellChunk(0, row, 0)
+	for column := range w.cells[0] {
+		w.blendPatches(column, row, field, slot)
 		var top cellTop
-		memory = b.findTop(&top, &b.plain, column, row, memory)
-		for chunk := range b.chunks {
-			b.locate(a, &top, chunk)
-			for axis, patch := range b.patches {
-				a.State[axis] = patch + chunk*cell.TileSize(b.p)
+		memory = w.findTop(&top, &w.plain, column, row, memory)
+		for chunk := range w.chunks {
+			w.locate(a, &top, chunk)
+			for axis, patch := range w.patches {
+				a.State[axis] = patch + chunk*cell.TileSize(w.p)
 			}
-			a.Gradient = b.gradient + cellChunk*b.points*2
-			b.kernels.Stress(b.memory, a)
-			b.kernels.Correlate(b.memory, a)
+			a.Gradient = w.gradient + cellChunk*w.points*2
+			w.kernels.Stress(w.memory, a)
+			w.kernels.Correlate(w.memory, a)
 			for ; len(edges) > 0 && edges[0].cellChunk == cellChunk; edges = edges[1:] {
-				b.correlateJumps(&edges[0], a)
+				w.correlateJumps(&edges[0], a)
 			}
 			cellChunk++
 		}
 	}
 }
 
-func (b *block[T]) resetGradient() { clear(b.vectors(b.patches[0], b.snapshots-b.patches[0])) }
+func (w *worker[T]) resetGradient() {
+	clear(w.share(w.sums, w.snapshots-w.sums))
+	clear(w.vectors(w.patches[0], 3*w.patchSize()))
+}
 
 // collectGradient adds the block's sums, times scale and each point's weight, to the nodes whose material the points repeat.
 func (b *block[T]) collectGradient(scale float64, lambda, mu []float64) {
@@ -126,7 +129,7 @@ func (b *block[T]) collectGradient(scale float64, lambda, mu []float64) {
 	for n := range weights {
 		weights[n] = b.weight(mesh.Depth, n)
 	}
-	b.eachPencil(func(at pencil) {
+	b.eachPencil(0, b.cells[1], func(at pencil) {
 		x, y := at.x+1, at.y+1
 		if b.outermost(x, y) > 0 {
 			return

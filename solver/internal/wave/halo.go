@@ -26,8 +26,8 @@ type content int
 
 const (
 	haloNodes content = iota
-	carriesX
-	carriesY
+	carriesAlongX
+	carriesAlongY
 )
 
 type incoming struct {
@@ -62,7 +62,7 @@ func links(grid partition.Grid, at partition.Block, layoutOf func(partition.Bloc
 		for first := 0; first < rows; first += partition.RowsPerMessage {
 			count := min(partition.RowsPerMessage, rows-first)
 			size := own.chunks * own.carrySize(cell.X)
-			carry := region{start: first * size, length: count * size, count: 1, content: carriesX}
+			carry := region{start: first * size, length: count * size, count: 1, content: carriesAlongX}
 			last := first + count - 1
 			list = append(list,
 				link{at, east, carry, carry, last, first},
@@ -71,7 +71,7 @@ func links(grid partition.Grid, at partition.Block, layoutOf func(partition.Bloc
 	}
 	if north := (partition.Block{at[0], at[1] + 1}); grid.Contains(north) {
 		other := layoutOf(north)
-		carry := region{length: own.rowCarrySize(), count: 1, content: carriesY}
+		carry := region{length: own.rowCarrySize(), count: 1, content: carriesAlongY}
 		list = append(list,
 			link{at, north, carry, carry, rows - 1, 0},
 			link{north, at, nodes(other, 0, 0, endX, p+1), nodes(own, 0, endY, endX, p+1), 1, rows - 2})
@@ -88,7 +88,7 @@ func layouts(s Scheme, grid partition.Grid, tape Tape) func(partition.Block) *la
 	return func(at partition.Block) *layout {
 		if known[at] == nil {
 			first, cells := grid.Extent(at)
-			known[at] = new(newLayout(newShape(s, first, cells), tape))
+			known[at] = new(newLayout(newShape(s, first, cells), tape, grid.Threads[1]))
 		}
 		return known[at]
 	}
@@ -130,7 +130,7 @@ func connect[T kernel.Float](c Config, blocks []*block[T]) {
 
 // runs visits a region's memory beside the matching part of its message.
 func (b *block[T]) runs(r region, j *job, sweep int, message []byte, visit func(memory, message []byte)) {
-	r.start += [...]int{haloNodes: b.field(j.field), carriesX: b.carry[cell.X], carriesY: b.carriesY(sweep)}[r.content]
+	r.start += [...]int{haloNodes: b.field(j.field), carriesAlongX: b.carriesX, carriesAlongY: b.carriesY(sweep)}[r.content]
 	for k := range r.count {
 		memory := bytesOf(b.vectors(r.start+k*r.stride, r.length))
 		visit(memory, message[k*len(memory):])
@@ -166,6 +166,16 @@ func (b *block[T]) receive(ctx context.Context, j *job, sweep, row int) error {
 			b.runs(in.region, j, sweep, message, func(memory, message []byte) { copy(memory, message) })
 		})
 		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// finish brings the halo up to date after a job's last sweep.
+func (b *block[T]) finish(ctx context.Context, j *job) error {
+	for row := range b.cells[1] {
+		if err := b.receive(ctx, j, 2*j.to, row); err != nil {
 			return err
 		}
 	}

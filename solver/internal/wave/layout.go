@@ -88,19 +88,30 @@ func (s *shape) boxNode(axis, n int) int {
 type layout struct {
 	shape
 	steps            [2]int    // a Step record for each sweep
-	scratch          [2]int    // Point records, for alternate chunks
-	carry            [3]int    // along x for each row, along y for each sweep under way and column, and along depth
-	material, fields int       // fields are the one in use, one for replay if the tape needs it, and the checkpoints
 	tables           [2]tables // for each sweep
+	desks            []desk    // for each worker
+	carriesX         int       // for each row
+	firstCarriesY    int       // for each sweep under way, and column
+	sweepsUnderWay   int
+	material, fields int // fields are the one in use, one for replay if the tape needs it, and the checkpoints
 
 	// For the gradient:
 	plain                           tables // for the slopes alone
 	unitMaterial, sums, gradient    int
 	snapshots                       int
-	patches                         [3]int // per axis, the columns that one cell differentiates along it
 	lateralWeights, verticalWeights int
 
 	size int
+}
+
+// apart is the bytes between what one thread writes and what another uses. Processors prefetch up to the end of a page.
+const apart = 4096
+
+// desk locates a worker's own space.
+type desk struct {
+	scratch [2]int // Point records, for alternate chunks
+	carryZ  int
+	patches [3]int // for the gradient: per axis, the columns that one cell differentiates along it
 }
 
 // tables locates the Stretch records along each axis, and the jump shares for each kind of cell.
@@ -109,7 +120,7 @@ type tables struct {
 	jumpShare int
 }
 
-func newLayout(sh shape, tape Tape) layout {
+func newLayout(sh shape, tape Tape, workers int) layout {
 	l := layout{shape: sh, size: 2} // offset 0 means "none" to the kernels
 	take := func(size int) int {
 		l.size += size + size%2 // keeps 32-byte vectors in step with cache lines
@@ -122,13 +133,20 @@ func newLayout(sh shape, tape Tape) layout {
 		t.jumpShare = take(cellKinds * cellKinds * sh.chunks * 3 * sh.points)
 		return t
 	}
-	for k := range 2 {
-		l.steps[k], l.scratch[k] = take(cell.StepSize), take(sh.points*cell.PointSize)
+	l.steps, l.tables = [2]int{take(cell.StepSize), take(cell.StepSize)}, [2]tables{takeTables(), takeTables()}
+	gap := apart / (4 * sh.lanes)
+	for range workers {
+		take(gap)
+		d := desk{scratch: [2]int{take(sh.points * cell.PointSize), take(sh.points * cell.PointSize)}, carryZ: take(sh.carrySize(cell.Z))}
+		if tape.Stride != 0 {
+			d.patches = [3]int{take(sh.patchSize()), take(sh.patchSize()), take(sh.patchSize())}
+		}
+		l.desks = append(l.desks, d)
 	}
-	l.carry[cell.Z] = take(sh.carrySize(cell.Z))
-	l.carry[cell.X] = take(sh.cells[1] * sh.chunks * sh.carrySize(cell.X))
-	l.carry[cell.Y] = take(maxSweeps * sh.rowCarrySize())
-	l.tables = [2]tables{takeTables(), takeTables()}
+	take(gap)
+	l.sweepsUnderWay = min(workers*maxSweeps, sh.cells[1]/(rowsBehind-1)+2)
+	l.carriesX = take(sh.cells[1] * sh.chunks * sh.carrySize(cell.X))
+	l.firstCarriesY = take(l.sweepsUnderWay * sh.rowCarrySize())
 	l.material = take(sh.cellChunks() * sh.points * cell.MaterialSize)
 	l.fields = take(tape.fields() * sh.fieldSize())
 	if tape.Stride == 0 {
@@ -139,9 +157,6 @@ func newLayout(sh shape, tape Tape) layout {
 	levels := sh.levels()
 	l.lateralWeights = take(levels * sh.chunks * sh.p * cell.BlendWeights)
 	l.verticalWeights = take(levels * levels * sh.p * cell.BlendWeights)
-	for axis := range l.patches {
-		l.patches[axis] = take(sh.patchSide() * sh.patchSide() * sh.strideX)
-	}
 	l.sums, l.gradient = take(sh.stateSize), take(sh.cellChunks()*sh.points*2)
 	l.snapshots = take(tape.Slots * sh.snapshotSize())
 	return l
@@ -152,17 +167,20 @@ func (s *shape) levels() int { return s.mesh.PMLElements*s.p + 1 }
 
 // patchSide is the number of nodes along x or y that a cell reads.
 func (s *shape) patchSide() int { return 2*s.p + 1 }
+func (s *shape) patchSize() int { return s.patchSide() * s.patchSide() * s.strideX }
 
-func (l *layout) field(n int) int        { return l.fields + n*l.fieldSize() }
-func (l *layout) carriesY(sweep int) int { return l.carry[cell.Y] + sweep%maxSweeps*l.rowCarrySize() }
-func (l *layout) snapshot(slot int) int  { return l.snapshots + slot*l.snapshotSize() }
+func (l *layout) field(n int) int { return l.fields + n*l.fieldSize() }
+func (l *layout) carriesY(sweep int) int {
+	return l.firstCarriesY + sweep%l.sweepsUnderWay*l.rowCarrySize()
+}
+func (l *layout) snapshot(slot int) int { return l.snapshots + slot*l.snapshotSize() }
 
 // Footprint is the memory in bytes that New allocates on a rank.
 func Footprint(s Scheme, grid partition.Grid, rank int, tape Tape) int64 {
 	var vectors int64
 	for _, b := range grid.Blocks(rank) {
 		first, cells := grid.Extent(b)
-		vectors += int64(newLayout(newShape(s, first, cells), tape).size)
+		vectors += int64(newLayout(newShape(s, first, cells), tape, grid.Threads[1]).size)
 	}
 	return vectors * s.vectorBytes()
 }

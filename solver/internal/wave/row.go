@@ -36,47 +36,46 @@ func (l *layout) locate(a *cell.Args, top *cellTop, chunk int) {
 		a.Memory[cell.Z], alike = top.memory[cell.Z]+(chunk-l.boxChunks)*l.filterSize(), chunk
 	}
 	a.JumpShare, a.Stretch[cell.Z] = top.jumpShare+alike*3*l.points, top.stretch[cell.Z]+alike*l.p*cell.StretchSize
-	a.Carry[cell.Z] = l.carry[cell.Z]
 }
 
 // advanceRow computes the stress one chunk ahead of the update, which needs the flux just below it.
-func (b *block[T]) advanceRow(row, field, sweep int) {
-	args, half := &b.args.cells, sweep%2
+func (w *worker[T]) advanceRow(row, field, sweep int) {
+	args, half := &w.args.cells, sweep%2
 	for k := range args {
 		args[k] = cell.Args{
-			StrideX: b.strideX, StrideY: b.strideY, Step: b.steps[half], MemoryGap: b.memorySize,
-			Points: b.scratch[k], NextPoints: b.scratch[1-k], AheadLines: b.aheadLines(),
+			StrideX: w.strideX, StrideY: w.strideY, Step: w.steps[half], MemoryGap: w.memorySize,
+			Points: w.scratch[k], NextPoints: w.scratch[1-k], Carry: [3]int{cell.Z: w.carryZ}, AheadLines: w.aheadLines(),
 		}
 	}
-	memory, edges := field+b.stateSize+b.rowMemory[row], b.edges[row]
-	cellChunk, tile := b.cellChunk(0, row, 0), cell.TileSize(b.p)
-	carryX, carryY := b.carry[cell.X]+row*b.chunks*b.carrySize(cell.X), b.carriesY(sweep)
-	for column := range b.cells[0] {
+	memory, edges := field+w.stateSize+w.rowMemory[row], w.edges[row]
+	cellChunk, tile := w.cellChunk(0, row, 0), cell.TileSize(w.p)
+	carryX, carryY := w.carriesX+row*w.chunks*w.carrySize(cell.X), w.carriesY(sweep)
+	for column := range w.cells[0] {
 		var top cellTop
-		memory = b.findTop(&top, &b.tables[half], column, row, memory)
-		state := field + (row*b.strideY+column*b.strideX)*b.p
-		for chunk := range b.chunks {
+		memory = w.findTop(&top, &w.tables[half], column, row, memory)
+		state := field + (row*w.strideY+column*w.strideX)*w.p
+		for chunk := range w.chunks {
 			a := &args[chunk&1]
-			b.locate(a, &top, chunk)
+			w.locate(a, &top, chunk)
 			a.State[cell.X], a.State[cell.Y], a.State[cell.Z] = state+chunk*tile, state+chunk*tile, state+chunk*tile
-			a.Material = b.material + cellChunk*b.points*cell.MaterialSize
-			a.Carry[cell.X], a.Carry[cell.Y] = carryX+chunk*b.carrySize(cell.X), carryY
-			a.Ahead = state + b.ahead[chunk]
-			if b.relaxationSize != 0 {
-				a.Relaxation = field + b.stateSize + 2*b.memorySize + cellChunk*b.filterSize()*cell.Mechanisms
+			a.Material = w.material + cellChunk*w.points*cell.MaterialSize
+			a.Carry[cell.X], a.Carry[cell.Y] = carryX+chunk*w.carrySize(cell.X), carryY
+			a.Ahead = state + w.ahead[chunk]
+			if w.relaxationSize != 0 {
+				a.Relaxation = field + w.stateSize + 2*w.memorySize + cellChunk*w.filterSize()*cell.Mechanisms
 			}
-			b.kernels.Stress(b.memory, a)
+			w.kernels.Stress(w.memory, a)
 			for ; len(edges) > 0 && edges[0].cellChunk == cellChunk; edges = edges[1:] {
-				b.coupleJumps(&edges[0], a)
+				w.coupleJumps(&edges[0], a)
 			}
 			if chunk > 0 {
-				b.kernels.Advance(b.memory, &args[1-chunk&1])
+				w.kernels.Advance(w.memory, &args[1-chunk&1])
 			}
 			cellChunk++
-			carryY += b.carrySize(cell.Y)
+			carryY += w.carrySize(cell.Y)
 		}
 		// The last lane is the bottom or padding, so what lies below it does not matter.
-		b.kernels.Advance(b.memory, &args[1-b.chunks&1])
+		w.kernels.Advance(w.memory, &args[1-w.chunks&1])
 	}
 }
 

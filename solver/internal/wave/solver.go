@@ -13,7 +13,9 @@ import (
 
 type solver[T kernel.Float] struct {
 	Config
-	blocks []*block[T]
+	blocks  []*block[T]
+	workers []*worker[T]
+	density []float64 // on the rank's window
 
 	// Of the shot last run:
 	pulse []forcing // for each step, divided by unit
@@ -29,27 +31,34 @@ func newOnPath[T kernel.Float](c Config) (Solver, error) {
 }
 
 func newSolver[T kernel.Float](c Config, kernels kernel.Set[T]) *solver[T] {
-	places := c.Grid.Blocks(c.Group.Rank())
-	s := &solver[T]{Config: c, blocks: make([]*block[T], len(places))}
-	s.eachBlock(func(k int, _ *block[T]) {
-		first, cells := c.Grid.Extent(places[k])
-		s.blocks[k] = newBlock(c, first, cells, kernels)
-	})
+	s := &solver[T]{Config: c}
+	for _, place := range c.Grid.Blocks(c.Group.Rank()) {
+		first, cells := c.Grid.Extent(place)
+		b := newBlock(c, first, cells, kernels)
+		s.blocks = append(s.blocks, b)
+		for number, desk := range b.desks {
+			s.workers = append(s.workers, &worker[T]{block: b, desk: desk, number: number})
+		}
+	}
 	connect(c, s.blocks)
 	return s
 }
 
-// eachBlock runs work for every block at once.
-func (s *solver[T]) eachBlock(work func(k int, b *block[T])) {
+// together runs work for every item at once.
+func together[Item any](items []Item, work func(Item)) {
 	var all sync.WaitGroup
-	for k, b := range s.blocks {
-		all.Go(func() { work(k, b) })
+	for _, item := range items {
+		all.Go(func() { work(item) })
 	}
 	all.Wait()
 }
 
 func (s *solver[T]) SetMaterial(lambda, mu, density []float64) {
-	s.eachBlock(func(_ int, b *block[T]) { b.setMaterial(lambda, mu, density) })
+	s.density = density
+	together(s.workers, func(w *worker[T]) {
+		first, end := w.part(w.cells[1])
+		w.setMaterial(first, end, lambda, mu, density)
+	})
 }
 
 func (s *solver[T]) Close() {
@@ -63,13 +72,20 @@ func (s *solver[T]) run(ctx context.Context, j job) error {
 	if j.from == j.to {
 		return nil
 	}
-	s.eachBlock(func(k int, b *block[T]) {
+	for _, b := range s.blocks {
+		b.relay.restart(2 * j.from)
+	}
+	// The only failure is the end of the context, which is reported below.
+	together(s.workers, func(w *worker[T]) {
 		stepped := func() {}
-		if k == 0 && s.Tick != nil {
+		if w.block == s.blocks[0] && s.Tick != nil {
 			stepped = s.Tick
 		}
-		_ = b.run(ctx, &j, s.Group.Progress, stepped) // the only failure is the end of the context
+		_ = w.run(ctx, &j, s.Group.Progress, stepped)
 	})
+	if ctx.Err() == nil {
+		together(s.blocks, func(b *block[T]) { _ = b.finish(ctx, &j) })
+	}
 	return context.Cause(ctx)
 }
 
@@ -105,10 +121,10 @@ func (s *solver[T]) Forward(ctx context.Context, shot Shot, record bool) (Respon
 	}
 	s.unit = s.unitFor(largest * floats.Norm(shot.Pulse, math.Inf(1)))
 	s.pulse = forcings(shot, 1/s.unit)
-	s.eachBlock(func(_ int, b *block[T]) {
-		b.reset(mainField)
+	together(s.workers, func(w *worker[T]) { w.reset(mainField) })
+	together(s.blocks, func(b *block[T]) {
 		clear(b.energy[:])
-		b.load, b.receivers = b.bind([]Channel{shot.Load}), b.bind(shot.Receivers)
+		b.load, b.receivers = b.bind([]Channel{shot.Load}, s.density), b.bind(shot.Receivers, s.density)
 		b.receivers.startTraces(s.Steps/shot.Stride + 1)
 	})
 
@@ -158,9 +174,7 @@ func (s *solver[T]) collectTraces(channels int) [][]float64 {
 }
 
 func (s *solver[T]) copyField(to, from int) {
-	s.eachBlock(func(_ int, b *block[T]) {
-		copy(b.vectors(b.field(to), b.fieldSize()), b.vectors(b.field(from), b.fieldSize()))
-	})
+	together(s.workers, func(w *worker[T]) { copy(w.share(w.field(to), w.fieldSize()), w.share(w.field(from), w.fieldSize())) })
 }
 
 func (s *solver[T]) Adjoint(ctx context.Context, residuals [][]float64, peak float64, lambda, mu []float64) error {
@@ -173,9 +187,9 @@ func (s *solver[T]) Adjoint(ctx context.Context, residuals [][]float64, peak flo
 			s.Attenuation.filter(residual, scratch, s.TimeStep)
 		}
 	}
-	s.eachBlock(func(_ int, b *block[T]) {
-		b.reset(mainField)
-		b.resetGradient()
+	together(s.workers, func(w *worker[T]) {
+		w.reset(mainField)
+		w.resetGradient()
 	})
 	j := job{field: mainField, adjoint: true, force: func(channel, step int) forcing { return taylorForcing(residuals[channel], step) }}
 	for segment := range s.Tape.segments(s.Steps) {
@@ -205,7 +219,7 @@ func (s *solver[T]) replay(ctx context.Context, segment int) error {
 	if checkpoint < s.Tape.Checkpoints {
 		s.copyField(replayField, firstCheckpoint+checkpoint)
 	} else {
-		s.eachBlock(func(_ int, b *block[T]) { b.reset(replayField) })
+		together(s.workers, func(w *worker[T]) { w.reset(replayField) })
 	}
 	first, _ := s.Tape.span(s.Steps, segment)
 	return s.run(ctx, s.loadJob(replayField, from, s.Steps-first*s.Tape.Stride+1, segment))

@@ -2,6 +2,7 @@ package wave
 
 import (
 	"context"
+	"time"
 
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
 )
@@ -21,37 +22,37 @@ type job struct {
 }
 
 // sweepRow takes one row through a sweep, once its messages have come.
-func (b *block[T]) sweepRow(ctx context.Context, j *job, sweep, row int) error {
-	if err := b.receive(ctx, j, sweep, row); err != nil {
+func (w *worker[T]) sweepRow(ctx context.Context, j *job, sweep, row int) error {
+	if err := w.receive(ctx, j, sweep, row); err != nil {
 		return err
 	}
-	field, sources, step, half := b.field(j.field), &b.load, sweep/2, sweep%2
+	field, sources, step, half := w.field(j.field), &w.load, sweep/2, sweep%2
 	if j.adjoint {
-		sources = &b.receivers
+		sources = &w.receivers
 	}
 	mode := kernel.FlushDenormals()
 	if half == 0 {
-		if row == 0 {
-			sources.prepare(j.force, step)
-		}
+		sources.prepare(row, j.force, step)
 		switch slot := j.slot(step); {
 		case slot >= 0 && j.adjoint:
-			b.correlateRow(row, field, slot)
+			w.correlateRow(row, field, slot)
 		case slot >= 0:
-			b.snapshotRow(row, field, slot)
+			w.snapshotRow(row, field, slot)
 		}
 	}
-	b.advanceRow(row, field, sweep)
-	b.inject(sources, row, field, sweep)
+	start := time.Now()
+	w.advanceRow(row, field, sweep)
+	w.relay.charge(row, time.Since(start))
+	w.inject(sources, row, field, half)
 	if half == 1 && j.stride != 0 {
 		if (step+1)%j.stride == 0 {
-			b.sample(row, field, (step+1)/j.stride)
+			w.sample(row, field, (step+1)/j.stride)
 		}
-		if probe := probeAt(b.scheme.Steps, step+1); probe >= 0 {
-			b.energy[probe] += b.kineticEnergy(row, field)
+		if probe := probeAt(w.scheme.Steps, step+1); probe >= 0 {
+			w.energy[probe] += w.kineticEnergy(row, field)
 		}
 	}
 	mode.Restore()
-	b.send(j, sweep, row)
+	w.send(j, sweep, row)
 	return nil
 }

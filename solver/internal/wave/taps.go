@@ -4,9 +4,8 @@ import "github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
 
 // taps is the part of a list of channels that lies on a block's nodes.
 type taps struct {
-	channels []int                      // the number in the list of each that touches the block
-	rows     [][]tap                    // per row of cells
-	kicks    [maxSweeps/2 + 1][][2]kick // for each time step under way
+	channels []int   // the number in the list of each that touches the block
+	rows     [][]tap // per row of cells
 	traces   [][]float64
 }
 
@@ -14,9 +13,10 @@ type tap struct {
 	offset, channel int     // of the displacement within a field, in values; into taps.channels
 	weight          float64 // for reading
 	push            float64 // weight·Δt²/mass, for loading
+	kicks           [2]kick // in the row's time step
 }
 
-func (b *block[T]) bind(channels []Channel) taps {
+func (b *block[T]) bind(channels []Channel, density []float64) taps {
 	t := taps{rows: make([][]tap, b.cells[1])}
 	h, dt := b.mesh.ElementSize, b.scheme.TimeStep
 	for number, channel := range channels {
@@ -28,31 +28,33 @@ func (b *block[T]) bind(channels []Channel) taps {
 			if n := len(t.channels); n == 0 || t.channels[n-1] != number {
 				t.channels = append(t.channels, number)
 			}
-			mass := b.column(b.density, x, y)[0] * h * h * h * b.weight(cell.X, x) * b.weight(cell.Y, y) * b.weight(cell.Z, 0)
+			mass := b.column(density, x, y)[0] * h * h * h * b.weight(cell.X, x) * b.weight(cell.Y, y) * b.weight(cell.Z, 0)
 			t.rows[y/b.p] = append(t.rows[y/b.p], tap{
 				offset:  (y*b.strideY + x*b.strideX + cell.Tile(b.p, 0, at.Component, 0)) * b.lanes,
 				channel: len(t.channels) - 1, weight: at.Weight, push: at.Weight * dt * dt / mass,
 			})
 		}
 	}
-	for k := range t.kicks {
-		t.kicks[k] = make([][2]kick, len(t.channels))
-	}
 	return t
 }
 
-// prepare works out each channel's kicks for a time step.
-func (t *taps) prepare(force func(channel, step int) forcing, step int) {
-	for k, channel := range t.channels {
-		t.kicks[step%len(t.kicks)][k] = force(channel, step).kicks()
+// prepare works out the kicks on a row for a time step.
+func (t *taps) prepare(row int, force func(channel, step int) forcing, step int) {
+	taps := t.rows[row]
+	for k := range taps {
+		if k > 0 && taps[k].channel == taps[k-1].channel {
+			taps[k].kicks = taps[k-1].kicks
+		} else {
+			taps[k].kicks = force(t.channels[taps[k].channel], step).kicks()
+		}
 	}
 }
 
 // inject adds the forces on a row's nodes after a sweep. The box's nodes are not stretched, so nothing else changes.
-func (b *block[T]) inject(t *taps, row, field, sweep int) {
+func (b *block[T]) inject(t *taps, row, field, half int) {
 	u, v := b.memory[field*b.lanes:], b.memory[(field+cell.Tile(b.p, 1, 0, 0))*b.lanes:]
 	for _, tap := range t.rows[row] {
-		kick := t.kicks[sweep/2%len(t.kicks)][tap.channel][sweep%2]
+		kick := tap.kicks[half]
 		u[tap.offset] += T(tap.push * kick.displacement)
 		v[tap.offset] += T(tap.push * kick.velocity)
 	}

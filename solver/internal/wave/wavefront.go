@@ -10,13 +10,13 @@ import (
 )
 
 // A sweep needs the one before it to be only a few rows ahead. So several cross a block together, as a pack,
-// and share each row while it is in the cache. A block that waits for a neighbour goes on with later sweeps.
+// and share each row while it is in the cache. A thread that waits for a neighbour goes on with later sweeps.
 // The order changes no result.
 
 const (
 	rowsBehind  = 3               // a row reads nodes that the next two rows update
 	largestPack = 4               // more measured slower
-	maxSweeps   = largestPack + 2 // under way at once
+	maxSweeps   = largestPack + 2 // under way at once, for one worker
 )
 
 // packSize is the number of sweeps whose rows fit in the given bytes of cache, as a power of two.
@@ -29,7 +29,7 @@ func packSize(s Scheme, grid partition.Grid, cache int64) int {
 	if len(grid.Cuts[0]) > 2 {
 		rows += 2 * partition.RowsPerMessage // the round trip to a neighbour in x
 	}
-	if row*int64(cells[1]) <= cache/2 { // the block stays in the cache anyway
+	if row*int64(cells[1]/grid.Threads[1]) <= cache/2 { // a worker's rows stay in the cache anyway
 		return 1
 	}
 	size := largestPack
@@ -39,62 +39,91 @@ func packSize(s Scheme, grid partition.Grid, cache int64) int {
 	return size
 }
 
-// wavefront is the sweeps of a job that are under way. Sweep n is half n%2 of time step n/2.
+// wavefront is the sweeps that a worker has entered and not finished. Sweep n is half n%2 of time step n/2.
 type wavefront struct {
-	oldest, end int
-	rows        [maxSweeps]int // the next of each, from the oldest on
+	oldest  int
+	stints  [maxSweeps]stint
+	entered int
 }
 
-// run takes the block through a job. It calls progress after each row, and stepped after each time step.
-func (b *block[T]) run(ctx context.Context, j *job, progress, stepped func()) error {
-	for w := (wavefront{oldest: 2 * j.from, end: 2 * j.to}); w.oldest < w.end; {
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
-		}
-		k := b.choose(j, &w)
-		if err := b.sweepRow(ctx, j, w.oldest+k, w.rows[k]); err != nil {
+// stint is the rows that a worker has left in a sweep.
+type stint struct{ row, end int }
+
+// run takes the worker's rows through a job. It calls progress after each row, and stepped if that completes a time step.
+func (w *worker[T]) run(ctx context.Context, j *job, progress, stepped func()) error {
+	for f := (wavefront{oldest: 2 * j.from}); f.oldest < 2*j.to; {
+		k, err := w.next(ctx, j, &f)
+		if err != nil {
 			return err
+		}
+		sweep, s := f.oldest+k, &f.stints[k]
+		if err := w.sweepRow(ctx, j, sweep, s.row); err != nil {
+			return err
+		}
+		s.row++
+		w.relay.reach(mark{sweep, s.row})
+		if s.row == w.cells[1] && sweep%2 == 1 {
+			stepped()
+		}
+		for ; f.entered > 0 && f.stints[0].row == f.stints[0].end; f.oldest++ {
+			f.entered = copy(f.stints[:], f.stints[1:f.entered])
 		}
 		progress()
-		b.yield()
-		if w.rows[k]++; w.rows[0] == b.cells[1] {
-			copy(w.rows[:], w.rows[1:])
-			w.rows[maxSweeps-1] = 0
-			if w.oldest++; w.oldest%2 == 0 {
-				stepped()
-			}
-		}
-	}
-	// The halo is brought up to date for the next job.
-	for row := range b.cells[1] {
-		if err := b.receive(ctx, j, 2*j.to, row); err != nil {
-			return err
-		}
+		w.yield()
 	}
 	return nil
 }
 
-// choose returns the sweep to go on with, counted from the oldest: of the first pack that can move, the last that can.
-// If none can, it is the oldest, whose neighbours need nothing more from this block.
-func (b *block[T]) choose(j *job, w *wavefront) int {
-	chosen := -1
-	for k, row := range w.rows[:min(maxSweeps, w.end-w.oldest)] {
-		sweep := w.oldest + k
-		if chosen >= 0 && sweep%b.pack == 0 {
-			break
+// next returns the sweep to go on with, counted from the oldest: of the first pack that can move, the last that can.
+// If none can, it waits for the oldest, which needs nothing more from this worker.
+func (w *worker[T]) next(ctx context.Context, j *job, f *wavefront) (int, error) {
+	for ctx.Err() == nil {
+		for sweep := f.oldest + f.entered; f.entered < maxSweeps && sweep < 2*j.to && w.relay.reached(w.relay.entry(w.number, sweep)); sweep++ {
+			f.stints[f.entered].row, f.stints[f.entered].end = w.relay.enter(w.number, sweep)
+			f.entered++
 		}
-		if (k == 0 || w.rows[k-1] >= min(row+rowsBehind, b.cells[1])) && b.arrived(j, sweep, row) {
-			chosen = k
+		chosen := -1
+		for k, s := range f.stints[:f.entered] {
+			sweep := f.oldest + k
+			if chosen >= 0 && sweep%w.pack == 0 {
+				break
+			}
+			if _, lacking := w.lacks(sweep, s.row); s.row < s.end && !lacking && w.arrived(j, sweep, s.row) {
+				chosen = k
+			}
+		}
+		if chosen >= 0 {
+			return chosen, nil
+		}
+		wanted, lacking := w.relay.entry(w.number, f.oldest), true
+		if f.entered > 0 {
+			wanted, lacking = w.lacks(f.oldest, f.stints[0].row)
+		}
+		if !lacking {
+			return 0, nil // it waits for its messages as it takes them in
+		}
+		if err := w.relay.await(ctx, w.number, wanted); err != nil {
+			return 0, err
 		}
 	}
-	return max(chosen, 0)
+	return 0, context.Cause(ctx)
+}
+
+// lacks returns a mark that the block has yet to reach before it can take a row through a sweep.
+func (b *block[T]) lacks(sweep, row int) (mark, bool) {
+	for _, m := range [...]mark{{sweep, row}, {sweep - 1, min(row+rowsBehind, b.cells[1])}} {
+		if !b.relay.reached(m) {
+			return m, true
+		}
+	}
+	return mark{}, false
 }
 
 // yield visits the Go scheduler before that would preempt the thread. A thread that is
 // preempted while it is locked goes to sleep, and its neighbours then wait for it.
-func (b *block[T]) yield() {
-	if now := time.Now(); now.Sub(b.yielded) > 4*time.Millisecond {
-		b.yielded = now
+func (w *worker[T]) yield() {
+	if now := time.Now(); now.Sub(w.yielded) > 4*time.Millisecond {
+		w.yielded = now
 		runtime.Gosched()
 	}
 }

@@ -1,0 +1,59 @@
+package comm
+
+import (
+	"context"
+	"time"
+)
+
+// poller waits by spinning for as long as that has lately paid. Waking from sleep is slower than a sweep
+// of a small mesh, but where threads share cores, spinning only holds up the one that is waited for.
+type poller struct{ failures int }
+
+const (
+	longestSpin = 400 * time.Microsecond
+	retryEvery  = 32 // failures, after which the longest spin is tried again
+)
+
+// spin reports whether ready came true in time.
+func (p *poller) spin(ready func() bool) bool {
+	if ready() {
+		return true
+	}
+	for start := time.Now(); time.Since(start) < longestSpin>>min(p.failures, 6); {
+		if ready() {
+			p.failures = 0
+			return true
+		}
+	}
+	p.failures = (p.failures + 1) % retryEvery
+	return false
+}
+
+// A Bell lets one thread wait for others.
+type Bell struct {
+	rung chan struct{}
+	poller
+}
+
+// NewBell returns a bell that has not rung.
+func NewBell() *Bell { return &Bell{rung: make(chan struct{}, 1)} }
+
+// Ring wakes the thread if it sleeps in Await.
+func (b *Bell) Ring() {
+	select {
+	case b.rung <- struct{}{}:
+	default:
+	}
+}
+
+// Await returns when ready is true, unless the context ends first. Whoever makes it true must then ring.
+func (b *Bell) Await(ctx context.Context, ready func() bool) error {
+	for done := b.spin(ready); !done; done = ready() {
+		select {
+		case <-b.rung:
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		}
+	}
+	return nil
+}

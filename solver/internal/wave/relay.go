@@ -1,0 +1,123 @@
+package wave
+
+import (
+	"context"
+	"sync/atomic"
+	"time"
+
+	"github.com/terrafwi/terrafwi/solver/internal/comm"
+)
+
+// relay hands each sweep from one of a block's workers to the next. Each has a stretch of rows in the same memory,
+// so nothing is copied, and the stretches can follow the workers' speeds.
+type relay struct {
+	rows     int
+	passages []passage      // a ring, for the sweeps under way
+	costs    []atomic.Int64 // the recent time of each row, in ns
+	waiters  []waiter       // per worker
+	cuts     []int          // for the next sweep to start
+}
+
+// mark is a sweep, and the number of rows that it has done.
+type mark struct{ sweep, rows int }
+
+// passage is one sweep's way across the block.
+type passage struct {
+	reached atomic.Int64 // the rank of a mark
+	cuts    []int        // the first row of each worker, then the number of rows
+	_       [96]byte     // a cache line or two of its own
+}
+
+type waiter struct {
+	wanted atomic.Int64 // the rank of a mark
+	*comm.Bell
+}
+
+func newRelay(rows, workers, sweeps int) *relay {
+	r := &relay{rows: rows, passages: make([]passage, sweeps), costs: make([]atomic.Int64, rows), waiters: make([]waiter, workers)}
+	for k := range r.waiters {
+		r.waiters[k].Bell = comm.NewBell()
+	}
+	return r
+}
+
+// rank orders marks, from 1.
+func (r *relay) rank(m mark) int64 { return int64(m.sweep)*int64(r.rows+1) + int64(m.rows) + 1 }
+
+func (r *relay) passage(sweep int) *passage { return &r.passages[sweep%len(r.passages)] }
+
+// restart makes all sweeps before the given one count as done. No worker may be running.
+func (r *relay) restart(sweep int) {
+	for k := range r.passages {
+		r.passages[k].reached.Store(r.rank(mark{sweep - 1, r.rows}))
+	}
+	r.cuts = r.balance()
+}
+
+func (r *relay) reached(m mark) bool {
+	return m.sweep < 0 || r.passage(m.sweep).reached.Load() >= r.rank(m)
+}
+
+func (r *relay) reach(m mark) {
+	rank := r.rank(m)
+	r.passage(m.sweep).reached.Store(rank)
+	for k := range r.waiters {
+		if r.waiters[k].wanted.Load() == rank {
+			r.waiters[k].Ring()
+		}
+	}
+}
+
+func (r *relay) await(ctx context.Context, worker int, m mark) error {
+	r.waiters[worker].wanted.Store(r.rank(m))
+	return r.waiters[worker].Await(ctx, func() bool { return r.reached(m) })
+}
+
+// entry is what a worker needs before it can enter a sweep. The first needs room in the ring, and starts it for the others.
+func (r *relay) entry(worker, sweep int) mark {
+	if worker == 0 {
+		return mark{sweep - len(r.passages), r.rows}
+	}
+	return mark{sweep, 0}
+}
+
+// enter returns a worker's rows in a sweep.
+func (r *relay) enter(worker, sweep int) (first, end int) {
+	p := r.passage(sweep)
+	if worker == 0 {
+		if sweep%largestPack == 0 && len(r.waiters) > 1 {
+			r.cuts = r.balance()
+		}
+		p.cuts = r.cuts
+		r.reach(mark{sweep, 0})
+	}
+	return p.cuts[worker], p.cuts[worker+1]
+}
+
+// charge notes how long a row took. Times far above the usual are interruptions, and count for less.
+func (r *relay) charge(row int, took time.Duration) {
+	const memory = 16 // sweeps
+	cost := r.costs[row].Load()
+	if cost == 0 {
+		cost = int64(took)
+	}
+	r.costs[row].Store(cost + (min(int64(took), 2*cost)-cost)/memory)
+}
+
+// balance gives each worker at least a row, and an equal share of the cost. A slow worker makes its rows dear, and so gets fewer.
+func (r *relay) balance() []int {
+	before := make([]int64, r.rows+1)
+	for row := range r.costs {
+		before[row+1] = before[row] + r.costs[row].Load() + 1
+	}
+	workers := len(r.waiters)
+	cuts := make([]int, workers+1)
+	for k := 1; k <= workers; k++ {
+		share, cut := before[r.rows]*int64(k)/int64(workers), cuts[k-1]+1
+		for cut < r.rows-(workers-k) && before[cut]+before[cut+1] < 2*share {
+			cut++
+		}
+		cuts[k] = cut
+	}
+	return cuts
+}

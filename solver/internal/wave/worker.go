@@ -1,0 +1,43 @@
+package wave
+
+import (
+	"time"
+
+	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+)
+
+// worker is one of a block's threads.
+type worker[T kernel.Float] struct {
+	*block[T]
+	desk
+	number  int // in the crew, which is in the order of its rows
+	yielded time.Time
+
+	// The kernels' arguments live here, or each call would allocate them.
+	args struct {
+		cells [2]cell.Args // for alternate chunks
+		blend cell.Blend
+		run   cell.Run
+	}
+	_ [apart]byte
+}
+
+// part is the worker's even share of so many things.
+func (w *worker[T]) part(n int) (first, end int) {
+	return n * w.number / len(w.desks), n * (w.number + 1) / len(w.desks)
+}
+
+// share is the worker's part of a run of vectors.
+func (w *worker[T]) share(offset, count int) []T {
+	first, end := w.part(count)
+	return w.vectors(offset+first, end-first)
+}
+
+// reset, once done by the whole crew, puts a field at rest. It clears the scratch space and the carries too,
+// whose stale values meet zero weights at the boundaries and so must be finite.
+func (w *worker[T]) reset(field int) {
+	clear(w.share(w.field(field), w.fieldSize()))
+	clear(w.share(w.carriesX, w.material-w.carriesX))
+	clear(w.vectors(w.scratch[0], w.carryZ+w.carrySize(cell.Z)-w.scratch[0]))
+}
