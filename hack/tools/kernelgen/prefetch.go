@@ -15,10 +15,7 @@ import (
 
 const cacheLine = 64
 
-// chunksAhead is how far ahead data are fetched. One is too near for main memory, and more than two measured no faster.
-const chunksAhead = 2
-
-// runAhead is the same, in vectors, for loops that do little but read memory.
+// runAhead is how many vectors ahead a loop prefetches if it does little but read memory.
 const runAhead = 96
 
 // use says whether prefetched data will be written. If another core has them, a store that has yet to win them is very slow.

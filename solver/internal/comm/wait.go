@@ -10,8 +10,8 @@ import (
 type poller struct{ failures int }
 
 const (
-	longestSpin = 400 * time.Microsecond
-	retryEvery  = 32 // failures, after which the longest spin is tried again
+	longestSpin = 2 * time.Millisecond
+	retryEvery  = 128 // failures, after which the longest spin is tried again
 )
 
 // spin reports whether ready came true in time.
@@ -19,7 +19,7 @@ func (p *poller) spin(ready func() bool) bool {
 	if ready() {
 		return true
 	}
-	for start := time.Now(); time.Since(start) < longestSpin>>min(p.failures, 6); {
+	for start := time.Now(); time.Since(start) < longestSpin>>min(p.failures, 8); {
 		if ready() {
 			p.failures = 0
 			return true

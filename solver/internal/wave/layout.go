@@ -169,10 +169,7 @@ func (s *shape) levels() int { return s.mesh.PMLElements*s.p + 1 }
 func (s *shape) patchSide() int { return 2*s.p + 1 }
 func (s *shape) patchSize() int { return s.patchSide() * s.patchSide() * s.strideX }
 
-func (l *layout) field(n int) int { return l.fields + n*l.fieldSize() }
-func (l *layout) carriesY(sweep int) int {
-	return l.firstCarriesY + sweep%l.sweepsUnderWay*l.rowCarrySize()
-}
+func (l *layout) field(n int) int       { return l.fields + n*l.fieldSize() }
 func (l *layout) snapshot(slot int) int { return l.snapshots + slot*l.snapshotSize() }
 
 // Footprint is the memory in bytes that New allocates on a rank.

@@ -79,12 +79,9 @@ func (w *worker[T]) advanceRow(row, field, sweep int) {
 	}
 }
 
-// AheadChunks is how far ahead the wavefield is fetched.
-var AheadChunks = 2
-
 // tilesAhead gives, for each chunk, the tile to prefetch, relative to that of the cell's top chunk.
 func (s *shape) tilesAhead() (offsets []int) {
-	for chunk := AheadChunks; chunk < s.chunks+AheadChunks; chunk++ {
+	for chunk := cell.ChunksAhead; chunk < s.chunks+cell.ChunksAhead; chunk++ {
 		offsets = append(offsets, chunk/s.chunks*s.p*s.strideX+chunk%s.chunks*cell.TileSize(s.p))
 	}
 	return offsets

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -156,6 +157,63 @@ func TestBlocks_changeNothing(t *testing.T) {
 			// Every node's arithmetic is the same. Only the final sums, in float64, are in another order.
 			checkClose(t, fmt.Sprint(order, threads, " traces"), traces, wantTraces, 1e-15)
 			checkClose(t, fmt.Sprint(order, threads, " gradient"), gradient, wantGradient, 1e-14)
+		}
+	}
+}
+
+// Meshes this small never get packs, and their cuts hardly move, so the test imposes both.
+func TestOrderOfRows_changesNothing(t *testing.T) {
+	s := roughSite(10, 2, [3]int{3, 21, 3}, 2, 30)
+	s.Path, s.Attenuation = kernel.Available()[0], ConstantQ(50, 10, 60)
+	for _, tape := range []Tape{wholeTape(s, 1), {Stride: 2, Slots: 3, Replay: true, Checkpoints: 1}} {
+		wantTraces, wantGradient := s.solve(t, s.solver(t, oneBlock, tape))
+		for _, threads := range [][2]int{{1, 1}, {1, 2}, {1, 5}, {3, 3}} {
+			for _, pack := range []int{2, largestPack} {
+				solver, random := s.solver(t, threads, tape).(*solver[float32]), rand.New(rand.NewPCG(11, uint64(pack)))
+				for _, b := range solver.blocks {
+					b.pack, b.relay = pack, newRelay(b.cells[1], len(b.desks), b.sweepsUnderWay)
+				}
+				solver.Tick = func() {
+					for _, b := range solver.blocks {
+						for row := range b.relay.costs {
+							b.relay.costs[row].Store(1 << random.IntN(30))
+						}
+					}
+				}
+				traces, gradient := s.solve(t, solver)
+				checkClose(t, fmt.Sprint(threads, pack, " traces"), traces, wantTraces, 1e-15)
+				checkClose(t, fmt.Sprint(threads, pack, " gradient"), gradient, wantGradient, 1e-14)
+			}
+		}
+	}
+}
+
+func TestRelay_givesASlowWorkerFewerRows(t *testing.T) {
+	r := newRelay(40, 3, 1)
+	cuts := r.balance()
+	for range 200 {
+		for worker, took := range []time.Duration{100, 300, 100} {
+			for row := cuts[worker]; row < cuts[worker+1]; row++ {
+				r.charge(row, took*time.Microsecond)
+			}
+		}
+		cuts = r.balance()
+	}
+	// Shares of 3 : 1 : 3 are 17.1, 5.7 and 17.1 rows.
+	if want := []int{0, 17, 23, 40}; !slices.Equal(cuts, want) {
+		t.Errorf("got cuts %v, want %v", cuts, want)
+	}
+	if r.charge(0, time.Second); !slices.Equal(r.balance(), cuts) {
+		t.Errorf("one interruption moved the cuts to %v", r.balance())
+	}
+}
+
+func TestPackSize_fitsTheCache(t *testing.T) {
+	s := Scheme{Mesh: mesh.Mesh{Order: 2, Elements: [3]int{32, 32, 36}, PMLElements: 5}, Path: kernel.Go} // 43 rows of 0.95 MB
+	grid, _ := partition.NewGrid(s.Mesh, oneBlock, oneBlock)
+	for cache, want := range map[int64]int{3 << 20: 1, 6 << 20: 2, 12 << 20: 4, 100 << 20: 1} {
+		if got := packSize(s, grid, cache); got != want {
+			t.Errorf("with %d MiB: got %d, want %d", cache>>20, got, want)
 		}
 	}
 }

@@ -16,7 +16,7 @@ import (
 const (
 	rowsBehind  = 3               // a row reads nodes that the next two rows update
 	largestPack = 4               // more measured slower
-	maxSweeps   = largestPack + 2 // under way at once, for one worker
+	maxSweeps   = 2 * largestPack // under way at once, for one worker
 )
 
 // packSize is the number of sweeps whose rows fit in the given bytes of cache, as a power of two.
@@ -74,26 +74,16 @@ func (w *worker[T]) run(ctx context.Context, j *job, progress, stepped func()) e
 	return nil
 }
 
-// next returns the sweep to go on with, counted from the oldest: of the first pack that can move, the last that can.
-// If none can, it waits for the oldest, which needs nothing more from this worker.
+// next returns the sweep to go on with, counted from the oldest.
+// If none can move, it waits for the oldest, which needs nothing more from this worker.
 func (w *worker[T]) next(ctx context.Context, j *job, f *wavefront) (int, error) {
 	for ctx.Err() == nil {
 		for sweep := f.oldest + f.entered; f.entered < maxSweeps && sweep < 2*j.to && w.relay.reached(w.relay.entry(w.number, sweep)); sweep++ {
 			f.stints[f.entered].row, f.stints[f.entered].end = w.relay.enter(w.number, sweep)
 			f.entered++
 		}
-		chosen := -1
-		for k, s := range f.stints[:f.entered] {
-			sweep := f.oldest + k
-			if chosen >= 0 && sweep%w.pack == 0 {
-				break
-			}
-			if _, lacking := w.lacks(sweep, s.row); s.row < s.end && !lacking && w.arrived(j, sweep, s.row) {
-				chosen = k
-			}
-		}
-		if chosen >= 0 {
-			return chosen, nil
+		if k := w.choose(j, f); k >= 0 {
+			return k, nil
 		}
 		wanted, lacking := w.relay.entry(w.number, f.oldest), true
 		if f.entered > 0 {
@@ -107,6 +97,26 @@ func (w *worker[T]) next(ctx context.Context, j *job, f *wavefront) (int, error)
 		}
 	}
 	return 0, context.Cause(ctx)
+}
+
+// choose takes, of the first pack that can move, the last sweep that can, which keeps the pack together.
+// A sweep goes first, though, if a neighbour waits for its last rows.
+func (w *worker[T]) choose(j *job, f *wavefront) int {
+	chosen := -1
+	for k, s := range f.stints[:f.entered] {
+		sweep := f.oldest + k
+		if chosen >= 0 && sweep%w.pack == 0 {
+			break
+		}
+		if _, lacking := w.lacks(sweep, s.row); s.row == s.end || lacking || !w.arrived(j, sweep, s.row) {
+			continue
+		}
+		if s.end-s.row < rowsBehind && w.first[1]+s.end < partition.Cells(w.mesh, cell.Y) {
+			return k
+		}
+		chosen = k
+	}
+	return chosen
 }
 
 // lacks returns a mark that the block has yet to reach before it can take a row through a sweep.

@@ -48,6 +48,9 @@ type Args struct {
 	AheadLines [2*gll.MaxOrder + 1]int
 }
 
+// ChunksAhead is how far ahead data are prefetched. One is too near for main memory, and more than two measured no faster.
+const ChunksAhead = 2
+
 // Index numbers the points of a cell, and its nodes, from zero.
 func Index(order, x, y, z int) int { return (x*order+y)*order + z }
 
