@@ -8,7 +8,6 @@ import (
 	"os/exec"
 	"path/filepath"
 
-	"github.com/terrafwi/terrafwi/internal/mpitest"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/internal/comm"
 	"github.com/terrafwi/terrafwi/solver/internal/engine"
@@ -22,8 +21,6 @@ type bench struct {
 	figures
 }
 
-const oneThread = "Forward on one thread, s"
-
 func resources(ranks, threads int) engine.Resources {
 	return engine.Resources{Ranks: ranks, Threads: threads, Paths: kernel.Available(), Memory: 1 << 50}
 }
@@ -33,18 +30,9 @@ func (b *bench) round() {
 	flops := b.add("Machine: float32 FMA, GFLOP/s", peakFlops(paths[0])/1e9)
 	bytes := b.add("Machine: triad over 64 MB, GB/s", triadBytes(paths[0])/1e9)
 
-	one, two := b.simulate(lamb, 1), b.simulate(lamb, threads)
-	apart := b.sideBySide(lamb)
-	onRanks := func(ranks int) float64 {
-		return run(mpitest.Command(context.Background(), ranks, b.withMPI, "simulate", b.write(lamb), "--out", b.dir, "--threads", "1")).seconds
-	}
+	two := b.simulate(lamb, threads)
 	b.add(fmt.Sprintf("Forward, whole process, %s, s", paths[0]), two.seconds)
 	b.add("The same in heterogeneous ground, s", b.simulate(layered, threads).seconds)
-	b.add(oneThread, one.seconds)
-	b.add("Speed-up of two threads", one.seconds/two.seconds)
-	b.add("Speed-up of two MPI ranks over one", onRanks(1)/onRanks(threads))
-	b.add("Machine: speed-up of two processes that share nothing", threads*one.seconds/apart)
-	b.add("Two threads against those two processes", apart/threads/two.seconds)
 
 	job, err := engine.Plan(lamb.setup(), 0, engine.Simulation, 1, resources(1, threads), 0)
 	must(err)
@@ -72,12 +60,15 @@ func (b *bench) round() {
 	b.add("Memory per node, bytes", two.bytes/lamb.nodes())
 	b.add("Memory per node at ten times the nodes, bytes", u.bytes/tenTimes.nodes())
 
-	b.add("Speed-up of two threads on 16 small shots", b.simulate(manyShots, 1).seconds/b.simulate(manyShots, threads).seconds)
-	b.add("Misfit plus gradient, in forward solves", gradientCost(inverted.setup()))
+	first, later := gradientCosts(inverted.setup())
+	b.add("Misfit plus gradient, in forward solves", later)
+	b.add("The first of a stage, which faults its memory in", first)
+
+	b.scaling()
 }
 
-// gradientCost times a forward solve both before and after. The gradient's time includes first touching its memory.
-func gradientCost(s *setup.Setup) float64 {
+// gradientCosts times two gradients, each against the forward solves before and after it.
+func gradientCosts(s *setup.Setup) (first, later float64) {
 	job, err := engine.Plan(s, 0, engine.Inversion, 1, resources(1, threads), 0)
 	must(err)
 	session, err := engine.Open(context.Background(), comm.Group{}, s, job, nil)
@@ -90,15 +81,16 @@ func gradientCost(s *setup.Setup) float64 {
 			return nil
 		}))
 	}
-	before := seconds(forward)
-	clear(observed[0]) // so that there is a residual
-	must(session.Observe([]int{0}, func(int) ([][]float64, error) { return observed, nil }))
-	gradient := seconds(func() {
+	gradient := func() {
 		_, err := session.Misfit()
 		must(err)
 		must(session.Gradient(make([]float64, s.Mesh.BoxNodes()), make([]float64, s.Mesh.BoxNodes())))
-	})
-	return 2 * gradient / (before + seconds(forward))
+	}
+	before := seconds(forward)
+	clear(observed[0]) // so that there is a residual
+	must(session.Observe([]int{0}, func(int) ([][]float64, error) { return observed, nil }))
+	first, between, later, after := seconds(gradient), seconds(forward), seconds(gradient), seconds(forward)
+	return 2 * first / (before + between), 2 * later / (between + after)
 }
 
 // againstPlan runs an inversion of one iteration.

@@ -31,8 +31,9 @@ func (b *bench) printModel() {
 	single, err := engine.Plan(paper, 0, engine.Simulation, 1, resources(1, 1), 0)
 	must(err)
 	rate := engine.Rate(b.median(oneThread) / engine.Rate(1e-6).Time(single, 1, single.SweepsPerShot()).Seconds() * 1e-6)
-	perNode := b.leaderSeconds(paper) / float64(paper.Mesh.BoxNodes())
-	fmt.Printf("\nA model, not a measurement: pods of %d cores at %g Gbit/s, and %.2g µs of the leader's own work per node.\n\n", coresPerPod, bandwidth*8/1e9, perNode*1e6)
+	own := b.timeLeader(paper)
+	fmt.Printf("\nA model, not a measurement: pods of %d cores at %g Gbit/s. Per node, the optimiser takes %.2g µs on one thread and %.2g on two, and the checkpoint %.2g.\n\n",
+		coresPerPod, bandwidth*8/1e9, own.optimiser[0]*1e6, own.optimiser[1]*1e6, own.checkpoint*1e6)
 	fmt.Println("| Mesh | Shots | Cores | Shots at once | Halo per pod and sweep, MB | Waves, s | Leader, s | Efficiency, % |\n| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |")
 	for _, s := range []*setup.Setup{paper, tenTimes.with(func(s *site) { s.invertible, s.duration = true, lamb.duration }).setup()} {
 		for _, shots := range []int{1, 64} {
@@ -50,7 +51,7 @@ func (b *bench) printModel() {
 				// The model goes out and the gradient comes back, through a tree if there are several groups.
 				nodes := float64(s.Mesh.BoxNodes())
 				hops := float64(min(l.GroupSize()-1, 1)) + math.Ceil(math.Log2(float64(l.Groups)))/float64(l.GroupSize())
-				return job, halo, waves, perNode*nodes + hops*4*8*nodes/bandwidth
+				return job, halo, waves, (own.optimiser[min(threads, 2)-1]+own.checkpoint)*nodes + hops*4*8*nodes/bandwidth
 			}
 			_, _, serialWaves, serialLeader := iteration(1, 1)
 			for _, cores := range []int{64, 1024} {
@@ -85,9 +86,14 @@ func (i *instant) Gradient(_, mu []float64) error {
 	return nil
 }
 
-// leaderSeconds times the optimiser and the checkpoint in one iteration, with Total Variation and a full history.
-// The model charges this time on two threads whatever the leader has, which is pessimistic for a pod of many.
-func (b *bench) leaderSeconds(s *setup.Setup) float64 {
+// leaderWork is the seconds per node and iteration.
+type leaderWork struct {
+	optimiser  [2]float64 // on one thread and on two; the model grants no more, which is pessimistic for a pod of many
+	checkpoint float64
+}
+
+// timeLeader times the optimiser and the checkpoint, with Total Variation and a full history.
+func (b *bench) timeLeader(s *setup.Setup) (work leaderWork) {
 	random, objective := rand.New(rand.NewPCG(1, 1)), &instant{}
 	for range s.Mesh.BoxNodes() {
 		objective.weights = append(objective.weights, random.Float64())
@@ -106,10 +112,13 @@ func (b *bench) leaderSeconds(s *setup.Setup) float64 {
 		must(o.Iterate(state))
 	}
 	const timed = 3
-	return seconds(func() {
-		for range timed {
-			must(o.Iterate(state))
-			must(series.Save(state))
+	share := 1 / float64(timed*s.Mesh.BoxNodes())
+	for range timed {
+		for k := range work.optimiser {
+			o.Threads = k + 1
+			work.optimiser[k] += share * seconds(func() { must(o.Iterate(state)) })
 		}
-	}) / timed
+		work.checkpoint += share * seconds(func() { must(series.Save(state)) })
+	}
+	return work
 }

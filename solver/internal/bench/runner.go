@@ -4,6 +4,7 @@ package main
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"log"
 	"os"
@@ -14,7 +15,7 @@ import (
 	"sync"
 	"time"
 
-	"gonum.org/v1/gonum/stat"
+	"github.com/terrafwi/terrafwi/internal/mpitest"
 )
 
 // runner builds the solver and runs it.
@@ -70,9 +71,14 @@ func (r *runner) simulate(s site, threads int, more ...string) usage {
 	return run(exec.Command(r.plain, append([]string{"simulate", r.write(s), "--out", r.dir, "--threads", fmt.Sprint(threads)}, more...)...))
 }
 
-// sideBySide is the mean time of a one-thread simulation while every core runs one. It shows what the machine's
+// onRanks is the seconds of a simulation under mpirun, with a thread for each rank.
+func (r *runner) onRanks(s site, ranks int) float64 {
+	return run(mpitest.Command(context.Background(), ranks, r.withMPI, "simulate", r.write(s), "--out", r.dir, "--threads", "1")).seconds
+}
+
+// sideBySide is the times of one-thread simulations, while every core runs one. They show what the machine's
 // cores cost each other, which no division of one problem can avoid.
-func (r *runner) sideBySide(s site) float64 {
+func (r *runner) sideBySide(s site) []float64 {
 	spec, times := r.write(s), make([]float64, threads)
 	var all sync.WaitGroup
 	for k := range times {
@@ -81,5 +87,5 @@ func (r *runner) sideBySide(s site) float64 {
 		})
 	}
 	all.Wait()
-	return stat.Mean(times, nil)
+	return times
 }

@@ -2,7 +2,6 @@ package wave
 
 import (
 	"context"
-	"time"
 
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
 )
@@ -40,9 +39,10 @@ func (w *worker[T]) sweepRow(ctx context.Context, j *job, sweep, row int) error 
 			w.snapshotRow(row, field, slot)
 		}
 	}
-	start := time.Now()
+	start := clock()
 	w.advanceRow(row, field, sweep)
-	w.relay.charge(row, time.Since(start))
+	w.now = clock()
+	w.relay.charge(row, w.now-start)
 	w.inject(sources, row, field, half)
 	if half == 1 && j.stride != 0 {
 		if (step+1)%j.stride == 0 {

@@ -2,8 +2,6 @@ package wave
 
 import (
 	"context"
-	"runtime"
-	"time"
 
 	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
 	"github.com/terrafwi/terrafwi/solver/internal/partition"
@@ -127,13 +125,4 @@ func (b *block[T]) lacks(sweep, row int) (mark, bool) {
 		}
 	}
 	return mark{}, false
-}
-
-// yield visits the Go scheduler before that would preempt the thread. A thread that is
-// preempted while it is locked goes to sleep, and its neighbours then wait for it.
-func (w *worker[T]) yield() {
-	if now := time.Now(); now.Sub(w.yielded) > 4*time.Millisecond {
-		w.yielded = now
-		runtime.Gosched()
-	}
 }

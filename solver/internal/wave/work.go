@@ -12,8 +12,8 @@ type Work struct {
 	HaloBytes   int64   // to and from later blocks on other ranks; as much again goes to and from earlier ones
 }
 
-// Floating-point operations per node and sweep, counted in the order-2 assembly: plain, and more for each stretched axis.
-const plainFlops, stretchFlops = 334, 66
+// Floating-point operations per node and sweep, counted in the order-2 AVX2 assembly: plain, and more for each stretched axis.
+const plainFlops, stretchFlops = 336, 60
 
 // SweepWork counts the work of one sweep.
 func SweepWork(s Scheme, grid partition.Grid, rank int) (w Work) {

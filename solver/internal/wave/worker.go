@@ -1,6 +1,7 @@
 package wave
 
 import (
+	"runtime"
 	"time"
 
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
@@ -11,8 +12,9 @@ import (
 type worker[T kernel.Float] struct {
 	*block[T]
 	desk
-	number  int // in the crew, which is in the order of its rows
-	yielded time.Time
+	number int // in the crew, which is in the order of its rows
+
+	now, yielded time.Duration // on the clock: after the latest row, and when it last yielded
 
 	// The kernels' arguments live here, or each call would allocate them.
 	args struct {
@@ -21,6 +23,20 @@ type worker[T kernel.Float] struct {
 		run   cell.Run
 	}
 	_ [apart]byte
+}
+
+var epoch = time.Now()
+
+// clock costs half as much as time.Now, which counts on a small mesh.
+func clock() time.Duration { return time.Since(epoch) }
+
+// yield visits the Go scheduler before that would preempt the thread. A thread that is
+// preempted while it is locked goes to sleep, and its neighbours then wait for it.
+func (w *worker[T]) yield() {
+	if w.now-w.yielded > 4*time.Millisecond {
+		w.yielded = w.now
+		runtime.Gosched()
+	}
 }
 
 // part is the worker's even share of so many things.
