@@ -61,8 +61,8 @@ func links(grid partition.Grid, at partition.Block, layoutOf func(partition.Bloc
 		other := layoutOf(east)
 		for first := 0; first < rows; first += partition.RowsPerMessage {
 			count := min(partition.RowsPerMessage, rows-first)
-			size := own.chunks * own.carrySize(cell.X)
-			carry := region{start: first * size, length: count * size, count: 1, content: carriesAlongX}
+			pencils, stride := own.chunks*p*p, cell.CarryStride(cell.X)
+			carry := region{first * pencils * stride, cell.CarryXStart + cell.CarrySize, count * pencils, stride, carriesAlongX}
 			last := first + count - 1
 			list = append(list,
 				link{at, east, carry, carry, last, first},

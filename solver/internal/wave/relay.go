@@ -81,8 +81,9 @@ func (r *relay) entry(worker, sweep int) mark {
 	return mark{sweep, 0}
 }
 
-// enter returns a worker's rows in a sweep.
-func (r *relay) enter(worker, sweep int) (first, end int) {
+// enter returns a worker's rows in a sweep. Within a pack the cuts lean back as the sweeps trail each other,
+// so a worker finishes its part of the pack without waiting for the next worker.
+func (r *relay) enter(worker, sweep, pack int) (first, end int) {
 	p := r.passage(sweep)
 	if worker == 0 {
 		if sweep%largestPack == 0 && len(r.waiters) > 1 {
@@ -91,7 +92,14 @@ func (r *relay) enter(worker, sweep int) (first, end int) {
 		p.cuts = r.cuts
 		r.reach(mark{sweep, 0})
 	}
-	return p.cuts[worker], p.cuts[worker+1]
+	cut := func(k int) int {
+		if k == 0 || k == len(r.waiters) {
+			return p.cuts[k]
+		}
+		lean := (rowsBehind - 1) * (pack - 1 - 2*(sweep%pack)) / 2
+		return min(max(p.cuts[k]+lean, k), r.rows-(len(r.waiters)-k))
+	}
+	return cut(worker), cut(worker + 1)
 }
 
 // charge notes how long a row took. Times far above the usual are interruptions, and count for less.

@@ -77,7 +77,7 @@ func (w *worker[T]) run(ctx context.Context, j *job, progress, stepped func()) e
 func (w *worker[T]) next(ctx context.Context, j *job, f *wavefront) (int, error) {
 	for ctx.Err() == nil {
 		for sweep := f.oldest + f.entered; f.entered < maxSweeps && sweep < 2*j.to && w.relay.reached(w.relay.entry(w.number, sweep)); sweep++ {
-			f.stints[f.entered].row, f.stints[f.entered].end = w.relay.enter(w.number, sweep)
+			f.stints[f.entered].row, f.stints[f.entered].end = w.relay.enter(w.number, sweep, w.pack)
 			f.entered++
 		}
 		if k := w.choose(j, f); k >= 0 {
