@@ -98,7 +98,7 @@ func (g *generator) divergenceAcross(axis int, stretched bool, nodes *updater) {
 		moving = append(append(moving, points.pointer), nodes.moving()...)
 		start = func() {
 			used := map[bool]int{false: cell.CarryForce, true: cell.CarrySize}[stretched]
-			g.prefetch(carry.at(cell.ChunksAhead*p*p*cell.CarrySize), used, toWrite)
+			g.prefetch(carry.at(cell.ChunksAhead(g.p)*p*p*cell.CarrySize), used, toWrite)
 			nodes.start()
 		}
 		regroup = func() { g.LEAQ(forces.at(-p*p*cell.PointSize), points.GPVirtual) }

@@ -89,7 +89,7 @@ func (u *unstretcher) moving(pointers ...pointer) []pointer {
 // prefetch is called once for each pencil.
 func (u *unstretcher) prefetch() {
 	if u != nil {
-		u.g.prefetchRecords(u.memory, 3, cell.ChunksAhead, toWrite)
+		u.g.prefetchRecords(u.memory, 3, cell.ChunksAhead(u.g.p), toWrite)
 	}
 }
 

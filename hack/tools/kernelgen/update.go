@@ -46,9 +46,9 @@ func (u *updater) moving() []pointer {
 // start is called once for each pencil.
 func (u *updater) start() {
 	g := u.g
-	g.prefetchRecords(u.material, cell.MaterialSize, cell.ChunksAhead+1, toRead) // the stress is a chunk ahead
+	g.prefetchRecords(u.material, cell.MaterialSize, cell.ChunksAhead(g.p)+1, toRead) // the stress is a chunk ahead
 	if u.mechanisms != nil {
-		g.prefetchRecords(u.relaxation, 3*cell.Mechanisms, cell.ChunksAhead, toWrite)
+		g.prefetchRecords(u.relaxation, 3*cell.Mechanisms, cell.ChunksAhead(g.p), toWrite)
 	}
 	u.node, u.mobility = g.line(u.state, u.along, g.p), nil
 	for k := range g.p {

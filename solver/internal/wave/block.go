@@ -40,11 +40,10 @@ func newBlock[T kernel.Float](c Config, first, cells [2]int, kernels kernel.Set[
 		pack:     packSize(c.Scheme, c.Grid, machine.Cache()),
 		incoming: make([][]incoming, cells[1]), outgoing: make([][]outgoing, cells[1]),
 	}
-	sweeps := b.sweepsUnderWay
 	if c.Grid.Ranks == [2]int{1, 1} && c.Grid.Threads == [2]int{1, 1} {
-		sweeps = min(sweeps, b.pack) // it never waits, and more carries would only crowd the cache
+		b.sweepsUnderWay = min(b.sweepsUnderWay, b.pack) // it never waits, and more carries would only crowd the cache
 	}
-	b.relay = newRelay(cells[1], len(b.desks), sweeps)
+	b.relay = newRelay(cells[1], len(b.desks))
 	b.memory = allocate[T](b.size * b.lanes)
 	b.edges, b.ahead = b.findEdges(), b.tilesAhead()
 	for axis := range b.kinds {
@@ -85,11 +84,6 @@ func allocate[T kernel.Float](n int) []T {
 
 func bytesOf[T kernel.Float](values []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), len(values)*int(unsafe.Sizeof(values[0])))
-}
-
-// carriesY locates a sweep's carries from one row to the next.
-func (b *block[T]) carriesY(sweep int) int {
-	return b.firstCarriesY + sweep%len(b.relay.passages)*b.rowCarrySize()
 }
 
 func (b *block[T]) vectors(offset, count int) []T {

@@ -129,10 +129,10 @@ func connect[T kernel.Float](c Config, blocks []*block[T]) {
 }
 
 // runs visits a region's memory beside the matching part of its message.
-func (b *block[T]) runs(r region, j *job, sweep int, message []byte, visit func(memory, message []byte)) {
-	r.start += [...]int{haloNodes: b.field(j.field), carriesAlongX: b.carriesX, carriesAlongY: b.carriesY(sweep)}[r.content]
+func (w *worker[T]) runs(r region, j *job, sweep int, message []byte, visit func(memory, message []byte)) {
+	r.start += [...]int{haloNodes: w.field(j.field), carriesAlongX: w.carriesX, carriesAlongY: w.rowCarries(w.number, sweep)}[r.content]
 	for k := range r.count {
-		memory := bytesOf(b.vectors(r.start+k*r.stride, r.length))
+		memory := bytesOf(w.vectors(r.start+k*r.stride, r.length))
 		visit(memory, message[k*len(memory):])
 	}
 }
@@ -157,13 +157,13 @@ func (b *block[T]) arrived(j *job, sweep, row int) bool {
 }
 
 // receive takes in the carries and the nodes that a row needs.
-func (b *block[T]) receive(ctx context.Context, j *job, sweep, row int) error {
-	for _, in := range b.incoming[row] {
+func (w *worker[T]) receive(ctx context.Context, j *job, sweep, row int) error {
+	for _, in := range w.incoming[row] {
 		if !j.awaits(in.content, sweep) {
 			continue
 		}
 		err := in.Receive(ctx, func(message []byte) {
-			b.runs(in.region, j, sweep, message, func(memory, message []byte) { copy(memory, message) })
+			w.runs(in.region, j, sweep, message, func(memory, message []byte) { copy(memory, message) })
 		})
 		if err != nil {
 			return err
@@ -172,19 +172,19 @@ func (b *block[T]) receive(ctx context.Context, j *job, sweep, row int) error {
 	return nil
 }
 
-// finish brings the halo up to date after a job's last sweep.
-func (b *block[T]) finish(ctx context.Context, j *job) error {
-	for row := range b.cells[1] {
-		if err := b.receive(ctx, j, 2*j.to, row); err != nil {
+// finish, once done by the whole crew, brings the halo up to date after a job's last sweep.
+func (w *worker[T]) finish(ctx context.Context, j *job) error {
+	for row, end := w.part(w.cells[1]); row < end; row++ {
+		if err := w.receive(ctx, j, 2*j.to, row); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (b *block[T]) send(j *job, sweep, row int) {
-	for _, out := range b.outgoing[row] {
-		b.runs(out.region, j, sweep, out.Buffer(), func(memory, message []byte) { copy(message, memory) })
+func (w *worker[T]) send(j *job, sweep, row int) {
+	for _, out := range w.outgoing[row] {
+		w.runs(out.region, j, sweep, out.Buffer(), func(memory, message []byte) { copy(message, memory) })
 		out.Send()
 	}
 }

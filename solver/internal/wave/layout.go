@@ -91,9 +91,8 @@ type layout struct {
 	tables           [2]tables // for each sweep
 	desks            []desk    // for each worker
 	carriesX         int       // for each row
-	firstCarriesY    int       // for each sweep under way, and column
-	sweepsUnderWay   int
-	material, fields int // fields are the one in use, one for replay if the tape needs it, and the checkpoints
+	sweepsUnderWay   int       // at most, for one worker
+	material, fields int       // fields are the one in use, one for replay if the tape needs it, and the checkpoints
 
 	// For the gradient:
 	plain                           tables // for the slopes alone
@@ -109,9 +108,10 @@ const apart = 4096
 
 // desk locates a worker's own space.
 type desk struct {
-	scratch [2]int // Point records, for alternate chunks
-	carryZ  int
-	patches [3]int // for the gradient: per axis, the columns that one cell differentiates along it
+	scratch  [2]int // Point records, for alternate chunks
+	carryZ   int
+	carriesY int    // for each sweep under way, and column
+	patches  [3]int // for the gradient: per axis, the columns that one cell differentiates along it
 }
 
 // tables locates the Stretch records along each axis, and the jump shares for each kind of cell.
@@ -134,19 +134,19 @@ func newLayout(sh shape, tape Tape, workers int) layout {
 		return t
 	}
 	l.steps, l.tables = [2]int{take(cell.StepSize), take(cell.StepSize)}, [2]tables{takeTables(), takeTables()}
+	l.sweepsUnderWay = min(maxSweeps, sh.cells[1]/workers/(rowsBehind-1)+1)
 	gap := apart / (4 * sh.lanes)
 	for range workers {
 		take(gap)
 		d := desk{scratch: [2]int{take(sh.points * cell.PointSize), take(sh.points * cell.PointSize)}, carryZ: take(sh.carrySize(cell.Z))}
+		d.carriesY = take(l.sweepsUnderWay * sh.rowCarrySize())
 		if tape.Stride != 0 {
 			d.patches = [3]int{take(sh.patchSize()), take(sh.patchSize()), take(sh.patchSize())}
 		}
 		l.desks = append(l.desks, d)
 	}
 	take(gap)
-	l.sweepsUnderWay = min(workers*maxSweeps, sh.cells[1]/(rowsBehind-1)+2)
 	l.carriesX = take(sh.cells[1] * sh.chunks * sh.carrySize(cell.X))
-	l.firstCarriesY = take(l.sweepsUnderWay * sh.rowCarrySize())
 	l.material = take(sh.cellChunks() * sh.points * cell.MaterialSize)
 	l.fields = take(tape.fields() * sh.fieldSize())
 	if tape.Stride == 0 {

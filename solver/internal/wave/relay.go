@@ -9,7 +9,7 @@ import (
 )
 
 // relay hands each sweep from one of a block's workers to the next. Each has a stretch of rows in the same memory,
-// so nothing is copied, and the stretches can follow the workers' speeds.
+// so no halo lies between them, and the stretches can follow the workers' speeds.
 type relay struct {
 	rows     int
 	passages []passage      // a ring, for the sweeps under way
@@ -33,8 +33,8 @@ type waiter struct {
 	*comm.Bell
 }
 
-func newRelay(rows, workers, sweeps int) *relay {
-	r := &relay{rows: rows, passages: make([]passage, sweeps), costs: make([]atomic.Int64, rows), waiters: make([]waiter, workers)}
+func newRelay(rows, workers int) *relay {
+	r := &relay{rows: rows, passages: make([]passage, workers*maxSweeps), costs: make([]atomic.Int64, rows), waiters: make([]waiter, workers)}
 	for k := range r.waiters {
 		r.waiters[k].Bell = comm.NewBell()
 	}
@@ -56,6 +56,16 @@ func (r *relay) restart(sweep int) {
 
 func (r *relay) reached(m mark) bool {
 	return m.sweep < 0 || r.passage(m.sweep).reached.Load() >= r.rank(m)
+}
+
+// lacks returns the first of the marks that has not been reached.
+func (r *relay) lacks(marks ...mark) (mark, bool) {
+	for _, m := range marks {
+		if !r.reached(m) {
+			return m, true
+		}
+	}
+	return mark{}, false
 }
 
 func (r *relay) reach(m mark) {

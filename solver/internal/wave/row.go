@@ -49,7 +49,7 @@ func (w *worker[T]) advanceRow(row, field, sweep int) {
 	}
 	memory, edges := field+w.stateSize+w.rowMemory[row], w.edges[row]
 	cellChunk, tile := w.cellChunk(0, row, 0), cell.TileSize(w.p)
-	carryX, carryY := w.carriesX+row*w.chunks*w.carrySize(cell.X), w.carriesY(sweep)
+	carryX, carryY := w.carriesX+row*w.chunks*w.carrySize(cell.X), w.rowCarries(w.number, sweep)
 	for column := range w.cells[0] {
 		var top cellTop
 		memory = w.findTop(&top, &w.tables[half], column, row, memory)
@@ -81,7 +81,8 @@ func (w *worker[T]) advanceRow(row, field, sweep int) {
 
 // tilesAhead gives, for each chunk, the tile to prefetch, relative to that of the cell's top chunk.
 func (s *shape) tilesAhead() (offsets []int) {
-	for chunk := cell.ChunksAhead; chunk < s.chunks+cell.ChunksAhead; chunk++ {
+	for n := range s.chunks {
+		chunk := n + cell.ChunksAhead(s.p)
 		offsets = append(offsets, chunk/s.chunks*s.p*s.strideX+chunk%s.chunks*cell.TileSize(s.p))
 	}
 	return offsets

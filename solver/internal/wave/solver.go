@@ -84,7 +84,7 @@ func (s *solver[T]) run(ctx context.Context, j job) error {
 		_ = w.run(ctx, &j, s.Group.Progress, stepped)
 	})
 	if ctx.Err() == nil {
-		together(s.blocks, func(b *block[T]) { _ = b.finish(ctx, &j) })
+		together(s.workers, func(w *worker[T]) { _ = w.finish(ctx, &j) })
 	}
 	return context.Cause(ctx)
 }

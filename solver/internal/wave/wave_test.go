@@ -171,7 +171,7 @@ func TestOrderOfRows_changesNothing(t *testing.T) {
 			for _, pack := range []int{2, largestPack} {
 				solver, random := s.solver(t, threads, tape).(*solver[float32]), rand.New(rand.NewPCG(11, uint64(pack)))
 				for _, b := range solver.blocks {
-					b.pack, b.relay = pack, newRelay(b.cells[1], len(b.desks), b.sweepsUnderWay)
+					b.pack, b.sweepsUnderWay = pack, newLayout(b.shape, tape, len(b.desks)).sweepsUnderWay
 				}
 				solver.Tick = func() {
 					for _, b := range solver.blocks {
@@ -189,7 +189,7 @@ func TestOrderOfRows_changesNothing(t *testing.T) {
 }
 
 func TestRelay_givesASlowWorkerFewerRows(t *testing.T) {
-	r := newRelay(40, 3, 1)
+	r := newRelay(40, 3)
 	cuts := r.balance()
 	for range 200 {
 		for worker, took := range []time.Duration{100, 300, 100} {

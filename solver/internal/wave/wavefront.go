@@ -42,19 +42,27 @@ type wavefront struct {
 	oldest  int
 	stints  [maxSweeps]stint
 	entered int
+	vacated [maxSweeps]mark // for each place for carries, when the next worker will have taken them
 }
 
-// stint is the rows that a worker has left in a sweep.
-type stint struct{ row, end int }
+// stint is a worker's rows in a sweep, and the one that is next.
+type stint struct{ first, row, end int }
 
 // run takes the worker's rows through a job. It calls progress after each row, and stepped if that completes a time step.
 func (w *worker[T]) run(ctx context.Context, j *job, progress, stepped func()) error {
-	for f := (wavefront{oldest: 2 * j.from}); f.oldest < 2*j.to; {
+	f := wavefront{oldest: 2 * j.from}
+	for k := range f.vacated {
+		f.vacated[k].sweep = -1
+	}
+	for f.oldest < 2*j.to {
 		k, err := w.next(ctx, j, &f)
 		if err != nil {
 			return err
 		}
 		sweep, s := f.oldest+k, &f.stints[k]
+		if s.row == s.first && w.number > 0 {
+			w.takeOver(sweep)
+		}
 		if err := w.sweepRow(ctx, j, sweep, s.row); err != nil {
 			return err
 		}
@@ -76,25 +84,35 @@ func (w *worker[T]) run(ctx context.Context, j *job, progress, stepped func()) e
 // If none can move, it waits for the oldest, which needs nothing more from this worker.
 func (w *worker[T]) next(ctx context.Context, j *job, f *wavefront) (int, error) {
 	for ctx.Err() == nil {
-		for sweep := f.oldest + f.entered; f.entered < maxSweeps && sweep < 2*j.to && w.relay.reached(w.relay.entry(w.number, sweep)); sweep++ {
-			f.stints[f.entered].row, f.stints[f.entered].end = w.relay.enter(w.number, sweep, w.pack)
-			f.entered++
-		}
+		wanted := w.enter(j, f)
 		if k := w.choose(j, f); k >= 0 {
 			return k, nil
 		}
-		wanted, lacking := w.relay.entry(w.number, f.oldest), true
 		if f.entered > 0 {
-			wanted, lacking = w.lacks(f.oldest, f.stints[0].row)
-		}
-		if !lacking {
-			return 0, nil // it waits for its messages as it takes them in
+			var lacking bool
+			if wanted, lacking = w.lacks(f.oldest, f.stints[0].row); !lacking {
+				return 0, nil // it waits for its messages as it takes them in
+			}
 		}
 		if err := w.relay.await(ctx, w.number, wanted); err != nil {
 			return 0, err
 		}
 	}
 	return 0, context.Cause(ctx)
+}
+
+// enter adds all the sweeps that it can to the wavefront. If a mark holds up the next, it returns that.
+func (w *worker[T]) enter(j *job, f *wavefront) mark {
+	for sweep := f.oldest + f.entered; f.entered < w.sweepsUnderWay && sweep < 2*j.to; sweep++ {
+		vacated := &f.vacated[sweep%w.sweepsUnderWay]
+		if wanted, lacking := w.relay.lacks(w.relay.entry(w.number, sweep), *vacated); lacking {
+			return wanted
+		}
+		first, end := w.relay.enter(w.number, sweep, w.pack)
+		f.stints[f.entered], *vacated = stint{first, first, end}, mark{sweep, min(end+1, w.cells[1])}
+		f.entered++
+	}
+	return mark{}
 }
 
 // choose takes, of the first pack that can move, the last sweep that can, which keeps the pack together.
@@ -119,10 +137,5 @@ func (w *worker[T]) choose(j *job, f *wavefront) int {
 
 // lacks returns a mark that the block has yet to reach before it can take a row through a sweep.
 func (b *block[T]) lacks(sweep, row int) (mark, bool) {
-	for _, m := range [...]mark{{sweep, row}, {sweep - 1, min(row+rowsBehind, b.cells[1])}} {
-		if !b.relay.reached(m) {
-			return m, true
-		}
-	}
-	return mark{}, false
+	return b.relay.lacks(mark{sweep, row}, mark{sweep - 1, min(row+rowsBehind, b.cells[1])})
 }

@@ -39,6 +39,16 @@ func (w *worker[T]) yield() {
 	}
 }
 
+// rowCarries locates the carries that a worker takes from one row to the next in a sweep.
+func (l *layout) rowCarries(worker, sweep int) int {
+	return l.desks[worker].carriesY + sweep%l.sweepsUnderWay*l.rowCarrySize()
+}
+
+// takeOver fetches a sweep's carries from the worker before. Between distant cores, one copy is quicker than working in place.
+func (w *worker[T]) takeOver(sweep int) {
+	copy(w.vectors(w.rowCarries(w.number, sweep), w.rowCarrySize()), w.vectors(w.rowCarries(w.number-1, sweep), w.rowCarrySize()))
+}
+
 // part is the worker's even share of so many things.
 func (w *worker[T]) part(n int) (first, end int) {
 	return n * w.number / len(w.desks), n * (w.number + 1) / len(w.desks)
@@ -55,5 +65,5 @@ func (w *worker[T]) share(offset, count int) []T {
 func (w *worker[T]) reset(field int) {
 	clear(w.share(w.field(field), w.fieldSize()))
 	clear(w.share(w.carriesX, w.material-w.carriesX))
-	clear(w.vectors(w.scratch[0], w.carryZ+w.carrySize(cell.Z)-w.scratch[0]))
+	clear(w.vectors(w.scratch[0], w.carriesY+w.sweepsUnderWay*w.rowCarrySize()-w.scratch[0]))
 }

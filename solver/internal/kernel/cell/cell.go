@@ -48,8 +48,13 @@ type Args struct {
 	AheadLines [2*gll.MaxOrder + 1]int
 }
 
-// ChunksAhead is how far ahead data are prefetched. One is too near for main memory, and more than two measured no faster.
-const ChunksAhead = 2
+// ChunksAhead is how far ahead data are prefetched: over a microsecond, which another socket's cache can take.
+func ChunksAhead(order int) int {
+	if order == 2 {
+		return 5
+	}
+	return 1
+}
 
 // Index numbers the points of a cell, and its nodes, from zero.
 func Index(order, x, y, z int) int { return (x*order+y)*order + z }
