@@ -48,10 +48,10 @@ type Args struct {
 	AheadLines [2*gll.MaxOrder + 1]int
 }
 
-// ChunksAhead is how far ahead data are prefetched: over a microsecond, which another socket's cache can take.
+// ChunksAhead is how far ahead data are prefetched: about a microsecond, which another socket's cache can take.
 func ChunksAhead(order int) int {
 	if order == 2 {
-		return 5
+		return 3
 	}
 	return 1
 }
