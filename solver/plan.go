@@ -40,7 +40,7 @@ type StagePlan struct {
 
 	Kernels       string
 	ShotsAtOnce   int
-	Ranks, Blocks [2]int  // along x and y, for one shot
+	Ranks, Blocks [2]int  // along x and y, for one shot; a block is what one thread sweeps
 	Recomputed    float64 // the share of a forward solve that each adjoint solve repeats
 
 	// The time of one forward solve of all shots, of one iteration, and of the whole stage if it takes

@@ -8,7 +8,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/mesh"
 )
 
-// Costs in units of the time for one cell in the box, estimated from the AVX2 kernels.
+// Costs in units of the time for one cell in the box, estimated from the vector kernels.
 const (
 	stretchCost  = 0.25 // added for each of x and y along which the cell is in the PML
 	faceCost     = 0.35 // of sending or receiving across one face of a cell
