@@ -191,6 +191,24 @@ func TestAStoppedWorkerEndsTheLeader(t *testing.T) {
 	}
 }
 
+func TestAGangThatIsStoppedWorkerFirstHasNotCrashed(t *testing.T) {
+	t.Parallel()
+	// Rank 0 freezes mpirun, so the leader is still waiting for that when its own signal comes.
+	g := startGang(t, t.TempDir(), `touch "ready.$OMPI_COMM_WORLD_RANK"; until [ "$(ls ready.* | wc -l)" = 4 ]; do sleep 0.1; done
+		if first; then kill -STOP $PPID; echo '{"phase":"Running","iteration":3}' > status.json; fi; sleep 20`)
+	g.await(t, atIteration3)
+	must(t, g.worker.cmd.Process.Signal(syscall.SIGTERM))
+	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
+		if strings.Contains(readFile(t, filepath.Join(g.folder, "logs", "1.log")), "stopping the solver: pod 1 ended") {
+			break
+		}
+	}
+	must(t, g.leader.cmd.Process.Signal(syscall.SIGTERM))
+	if report := g.leader.finalReport(t); report.Reason != toldToStop.Reason || report.Message != toldToStop.Message {
+		t.Errorf("the leader ended with %+v", report)
+	}
+}
+
 func TestOnlySilenceCountsAsAHang(t *testing.T) {
 	t.Parallel()
 	g := startGang(t, t.TempDir(), `for i in $(seq 12); do touch heartbeat; sleep 1; done; touch outlasted; sleep 60`, "-hang-timeout", "10s")

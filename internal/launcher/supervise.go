@@ -47,8 +47,11 @@ func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcrip
 			report = l.stop(cmd, exited, failure(v1alpha1.ReasonHung, "no time step for %v", l.hangTimeout), before)
 		}
 	}
-	if report.Reason == v1alpha1.ReasonCrashed && outOfMemory() {
+	switch crashed := report.Reason == v1alpha1.ReasonCrashed; {
+	case crashed && outOfMemory():
 		report.Reason, report.Message = killedForMemory.Reason, killedForMemory.Message
+	case crashed && ctx.Err() != nil: // the whole gang is being stopped, and a worker heard of it first
+		report.Reason, report.Message = toldToStop.Reason, toldToStop.Message
 	}
 	return report
 }
