@@ -2,6 +2,7 @@ package comm
 
 import (
 	"context"
+	"sync/atomic"
 	"unsafe"
 )
 
@@ -27,29 +28,31 @@ type Inbox interface {
 // localLink joins two threads.
 type localLink struct {
 	buffer []byte
-	sent   chan struct{}
-	poller
+	sent   atomic.Bool
+	bell   *Bell
 }
 
 // NewLocalLink returns both ends of a link within this process. The size is a multiple of 8 bytes.
 func NewLocalLink(size int) (Outbox, Inbox) {
 	aligned := make([]float64, size/8)
-	link := &localLink{buffer: unsafe.Slice((*byte)(unsafe.Pointer(&aligned[0])), size), sent: make(chan struct{}, 1)}
+	link := &localLink{buffer: unsafe.Slice((*byte)(unsafe.Pointer(&aligned[0])), size), bell: NewBell()}
 	return link, link
 }
 
 func (l *localLink) Buffer() []byte { return l.buffer }
-func (l *localLink) Send()          { l.sent <- struct{}{} }
-func (l *localLink) Arrived() bool  { return len(l.sent) > 0 }
+func (l *localLink) Arrived() bool  { return l.sent.Load() }
 func (l *localLink) Close()         {}
 
+func (l *localLink) Send() {
+	l.sent.Store(true)
+	l.bell.Ring()
+}
+
 func (l *localLink) Receive(ctx context.Context, read func([]byte)) error {
-	l.spin(l.Arrived)
-	select {
-	case <-l.sent:
-		read(l.buffer)
-		return nil
-	case <-ctx.Done():
-		return context.Cause(ctx)
+	if err := l.bell.Await(ctx, l.Arrived); err != nil {
+		return err
 	}
+	l.sent.Store(false)
+	read(l.buffer)
+	return nil
 }
