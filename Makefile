@@ -10,7 +10,7 @@ envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube)
 test:
 	hack/packages.sh test
 	$(envtest) go test -count=1 -timeout 30m ./...
-	go test -count=1 -timeout 30m -tags mpi -run Ranks ./solver/internal/engine ./test/solver
+	go test -count=1 -timeout 30m -tags mpi -run Ranks ./solver/internal/... ./test/solver
 
 lint:
 	hack/packages.sh lint

@@ -9,6 +9,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/checkpoint"
 	"github.com/terrafwi/terrafwi/solver/internal/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -59,7 +60,8 @@ func Estimate(p problem.Problem, ranks, threads int) (Plan, error) {
 		return Plan{}, err
 	}
 	// The widest vectors have the most padding.
-	plan, _, err := makePlan(s, engine.Resources{Ranks: max(ranks, 1), Threads: max(threads, 1), Paths: []kernel.Path{kernel.AVX512}, Memory: unlimited})
+	cores := partition.Cores{Ranks: max(ranks, 1), Threads: max(threads, 1)}
+	plan, _, err := makePlan(s, engine.Resources{Cores: cores, Paths: []kernel.Path{kernel.AVX512}, Memory: unlimited})
 	return plan, err
 }
 

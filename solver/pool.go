@@ -16,6 +16,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
 	"github.com/terrafwi/terrafwi/solver/internal/machine"
+	"github.com/terrafwi/terrafwi/solver/internal/partition"
 )
 
 // Kinds of failure, for errors.Is.
@@ -59,7 +60,7 @@ func Join(options Options) (*Pool, error) {
 
 	// Ranks exchange whole vectors and cut the mesh alike, so they all make do with the least that any has.
 	limits, sharing := machine.Detect(), comm.RanksOnHost()
-	r := engine.Resources{Ranks: world.Size(), GroupSize: options.RanksPerShot}
+	r := engine.Resources{Cores: partition.Cores{Ranks: world.Size(), GroupSize: options.RanksPerShot, Sharers: world.Sharers()}}
 	r.Threads = int(world.Least(float64(cmp.Or(options.Threads, max(limits.CPUs/sharing, 1)))))
 	r.Memory, r.Neighbours = int64(world.Least(float64(min(limits.Memory, unlimited)))), int(-world.Least(float64(1-sharing)))
 	r.Paths = paths[len(paths)-int(world.Least(float64(len(paths)))):]

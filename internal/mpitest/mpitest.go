@@ -2,11 +2,13 @@
 package mpitest
 
 import (
+	"bytes"
 	"context"
 	"os"
 	"os/exec"
 	"strconv"
 	"syscall"
+	"testing"
 	"time"
 )
 
@@ -18,4 +20,20 @@ func Command(ctx context.Context, ranks int, program string, args ...string) *ex
 	cmd.Env = append(os.Environ(), "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
 	cmd.Cancel, cmd.WaitDelay = func() error { return cmd.Process.Signal(syscall.SIGTERM) }, 10*time.Second
 	return cmd
+}
+
+// Launched reports whether mpirun started this process.
+func Launched() bool { return os.Getenv("OMPI_COMM_WORLD_SIZE") != "" }
+
+// OnRanks runs a top-level test again on so many ranks, and reports whether the caller is one of those.
+func OnRanks(t *testing.T, ranks int) bool {
+	t.Helper()
+	if Launched() {
+		return true
+	}
+	output, err := Command(t.Context(), ranks, os.Args[0], "-test.v", "-test.run=^"+t.Name()+"$").CombinedOutput()
+	if passed := bytes.Count(output, []byte("--- PASS: "+t.Name())); err != nil || passed != ranks {
+		t.Errorf("%d of %d ranks passed: %v\n%s", passed, ranks, err, output)
+	}
+	return false
 }

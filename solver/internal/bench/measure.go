@@ -12,6 +12,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/comm"
 	"github.com/terrafwi/terrafwi/solver/internal/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/internal/wave"
 )
@@ -22,7 +23,7 @@ type bench struct {
 }
 
 func resources(ranks, threads int) engine.Resources {
-	return engine.Resources{Ranks: ranks, Threads: threads, Paths: kernel.Available(), Memory: 1 << 50}
+	return engine.Resources{Cores: partition.Cores{Ranks: ranks, Threads: threads}, Paths: kernel.Available(), Memory: 1 << 50}
 }
 
 func (b *bench) round() {

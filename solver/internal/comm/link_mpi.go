@@ -9,7 +9,6 @@ package comm
 #cgo pkg-config: ompi
 #include <mpi.h>
 #include <stdlib.h>
-#include <time.h>
 
 typedef struct {
 	MPI_Request request;
@@ -29,9 +28,6 @@ static int finished(endpoint *e) {
 	MPI_Test(&e->request, &done, MPI_STATUS_IGNORE);
 	return done;
 }
-
-// Go's timers round a sleep this short up to a millisecond.
-static void nap(void) { nanosleep(&(struct timespec){0, 30000}, NULL); }
 
 static void await(endpoint *e) { MPI_Wait(&e->request, MPI_STATUS_IGNORE); }
 
@@ -99,11 +95,8 @@ func (g Group) Inbox(from, tag, size int) Inbox {
 func (in *inbox) Arrived() bool { return C.finished(in.c) != 0 }
 
 func (in *inbox) Receive(ctx context.Context, read func([]byte)) error {
-	for done := in.spin(in.Arrived); !done; done = in.Arrived() {
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
-		}
-		C.nap()
+	if err := in.Poll(ctx, in.Arrived); err != nil {
+		return err
 	}
 	read(in.buffer)
 	in.start()

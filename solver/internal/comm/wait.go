@@ -12,6 +12,7 @@ type poller struct{ failures int }
 const (
 	longestSpin = 2 * time.Millisecond
 	retryEvery  = 128 // failures, after which the longest spin is tried again
+	napTime     = 30 * time.Microsecond
 )
 
 // spin reports whether ready came true in time.
@@ -27,6 +28,17 @@ func (p *poller) spin(ready func() bool) bool {
 	}
 	p.failures = (p.failures + 1) % retryEvery
 	return false
+}
+
+// Poll returns when ready is true, unless the context ends first. It is for waiting on other processes, which cannot ring.
+func (p *poller) Poll(ctx context.Context, ready func() bool) error {
+	for done := p.spin(ready); !done; done = ready() {
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		nap()
+	}
+	return nil
 }
 
 // A Bell lets one thread wait for others.

@@ -21,7 +21,7 @@ type split struct {
 	Shots          int
 	Groups, Teams  int
 	Ranks, Threads [2]int
-	Replay         bool
+	Replay, Shared bool
 }
 
 // outcome is all that a session can compute.
@@ -59,13 +59,16 @@ func compute(ctx context.Context, world comm.Group, how split) (result outcome, 
 	if err != nil {
 		return result, err
 	}
-	resources := Resources{Ranks: world.Size(), Threads: 1, Paths: kernel.Available(), Memory: 1 << 40}
+	resources := Resources{Cores: partition.Cores{Ranks: world.Size(), Threads: 1, Sharers: world.Size()}, Paths: kernel.Available(), Memory: 1 << 40}
 	job, err := Plan(s, 0, Inversion, how.Shots, resources, 0)
 	if err != nil {
 		return result, err
 	}
 	if how.Groups != 0 {
 		grid, _ := partition.NewGrid(s.Mesh, how.Ranks, how.Threads)
+		if how.Shared {
+			grid, _ = partition.NewSharedGrid(s.Mesh, how.Ranks[1], how.Threads[1])
+		}
 		job = job.on(partition.Layout{Groups: how.Groups, Teams: how.Teams, Grid: grid}, s, how.Shots, resources)
 	}
 	if job.Tape.Replay != how.Replay {
@@ -127,7 +130,7 @@ func TestPlan_fitsTheTapeToTheMemory(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, neighbours := range []int{0, 1} {
-		r := Resources{Ranks: 2, Threads: 1, Neighbours: neighbours, Paths: kernel.Available(), Memory: 400 << 20}
+		r := Resources{Cores: partition.Cores{Ranks: 2, Threads: 1, Sharers: neighbours + 1}, Neighbours: neighbours, Paths: kernel.Available(), Memory: 400 << 20}
 		job, err := Plan(s, 0, Inversion, 1, r, 20<<20)
 		if needed := job.HostMemory(r); err != nil || !job.Tape.Replay || needed > r.Memory {
 			t.Errorf("beside %d ranks: %d MiB with the tape %+v, and the error %v", neighbours, needed>>20, job.Tape, err)
@@ -137,7 +140,7 @@ func TestPlan_fitsTheTapeToTheMemory(t *testing.T) {
 
 func TestThreads_changeOnlyRounding(t *testing.T) {
 	want := alone(t, split{Shots: 3})
-	for _, how := range []split{{3, 1, 2, one, one, false}, {3, 1, 3, one, [2]int{1, 2}, false}, {3, 1, 1, one, [2]int{2, 2}, true}} {
+	for _, how := range []split{{3, 1, 2, one, one, false, false}, {3, 1, 3, one, [2]int{1, 2}, false, false}, {3, 1, 1, one, [2]int{2, 2}, true, false}} {
 		t.Run(fmt.Sprint(how), func(t *testing.T) { checkSame(t, alone(t, how), want) })
 	}
 }

@@ -23,11 +23,10 @@ const (
 
 // Resources are what every rank has.
 type Resources struct {
-	Ranks, Threads int
-	GroupSize      int           // the ranks that share a shot; 0 to choose
-	Paths          []kernel.Path // the kernels allowed, fastest first
-	Memory         int64         // bytes on a host
-	Neighbours     int           // other ranks that share the host
+	partition.Cores
+	Paths      []kernel.Path // the kernels allowed, fastest first
+	Memory     int64         // bytes on a host
+	Neighbours int           // other ranks that share the host
 }
 
 // Job is one stage's wave solves, laid out on the resources.
@@ -65,7 +64,7 @@ func Plan(s *setup.Setup, stage int, purpose Purpose, shots int, r Resources, re
 		job.Scheme.Path = kernel.InDouble(r.Paths)
 	}
 
-	layout, found := partition.Choose(job.Scheme.Mesh, shots, r.Ranks, r.Threads, r.GroupSize, func(l partition.Layout) float64 {
+	layout, found := partition.Choose(job.Scheme.Mesh, shots, r.Cores, func(l partition.Layout) float64 {
 		job := job.on(l, s, shots, r)
 		if job.HostMemory(r) > r.Memory {
 			return math.Inf(1)

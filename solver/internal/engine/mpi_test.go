@@ -20,7 +20,7 @@ func init() { runtime.LockOSThread() }
 
 // Under mpirun the test binary is a rank. Its arguments are a split and the file for the outcome.
 func TestMain(m *testing.M) {
-	if os.Getenv("OMPI_COMM_WORLD_SIZE") == "" {
+	if !mpitest.Launched() {
 		os.Exit(m.Run())
 	}
 	if err := rank(os.Args[1], os.Args[2]); err != nil {
@@ -61,13 +61,16 @@ func TestRanks_changeOnlyRounding(t *testing.T) {
 		how   split
 	}{
 		{1, split{Shots: 1}},
-		{2, split{1, 1, 1, [2]int{1, 2}, one, false}},
-		{2, split{1, 1, 1, [2]int{2, 1}, [2]int{2, 2}, true}},
-		{3, split{1, 1, 1, [2]int{1, 3}, one, false}},
-		{4, split{1, 1, 1, [2]int{2, 2}, one, false}},
-		{16, split{1, 1, 1, [2]int{4, 4}, one, false}},
-		{2, split{3, 2, 2, one, one, false}},
-		{5, split{3, 2, 1, [2]int{1, 2}, one, false}}, // one rank idles
+		{2, split{1, 1, 1, [2]int{1, 2}, one, false, false}},
+		{2, split{1, 1, 1, [2]int{2, 1}, [2]int{2, 2}, true, false}},
+		{3, split{1, 1, 1, [2]int{1, 3}, one, false, false}},
+		{4, split{1, 1, 1, [2]int{2, 2}, one, false, false}},
+		{16, split{1, 1, 1, [2]int{4, 4}, one, false, false}},
+		{2, split{3, 2, 2, one, one, false, false}},
+		{5, split{3, 2, 1, [2]int{1, 2}, one, false, false}}, // one rank idles
+		{2, split{1, 1, 1, [2]int{1, 2}, [2]int{1, 2}, true, true}},
+		{4, split{1, 1, 1, [2]int{1, 4}, one, false, true}},
+		{5, split{3, 2, 1, [2]int{1, 2}, one, false, true}},
 		{16, split{Shots: 3}},
 	} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {

@@ -20,6 +20,10 @@ type Grid struct {
 	Ranks   [2]int
 	Threads [2]int
 
+	// Homes is set if the ranks all sweep one block, in memory that they share. It has the first of
+	// each rank's own rows, then the number of rows.
+	Homes []int
+
 	// Cost is the time of one sweep, in units of the time for one cell in the box.
 	Cost float64
 }
@@ -52,7 +56,7 @@ func (g Grid) blocksPerRank(axis int) int { return [2]int{g.Threads[0], 1}[axis]
 func (g Grid) Blocks(rank int) []Block {
 	var blocks []Block
 	for x := range g.Threads[0] {
-		blocks = append(blocks, Block{rank%g.Ranks[0]*g.Threads[0] + x, rank / g.Ranks[0]})
+		blocks = append(blocks, Block{rank%g.Ranks[0]*g.Threads[0] + x, rank / g.Ranks[0] / g.Sharers()})
 	}
 	return blocks
 }
@@ -69,12 +73,11 @@ func (g Grid) Extent(b Block) (first, cells [2]int) {
 // Window is the nodes of the box whose material a rank needs.
 func (g Grid) Window(m mesh.Mesh, rank int) mesh.Window {
 	blocks := g.Blocks(rank)
-	w := m.Whole()
-	for axis := range 2 {
-		boxNode := func(cut int) int {
-			return min(max((g.Cuts[axis][cut]-1-m.PMLElements)*m.Order, 0), m.Nodes(axis)-1)
-		}
-		w.Lo[axis], w.Hi[axis] = boxNode(blocks[0][axis]), boxNode(blocks[len(blocks)-1][axis]+1)+1
+	w, row := m.Whole(), g.Cuts[1][blocks[0][1]]
+	firstRow, endRow := g.Reach(rank)
+	for axis, cells := range [2][2]int{{g.Cuts[0][blocks[0][0]], g.Cuts[0][blocks[len(blocks)-1][0]+1]}, {row + firstRow, row + endRow}} {
+		boxNode := func(cell int) int { return min(max((cell-1-m.PMLElements)*m.Order, 0), m.Nodes(axis)-1) }
+		w.Lo[axis], w.Hi[axis] = boxNode(cells[0]), boxNode(cells[1])+1
 	}
 	return w
 }
@@ -94,6 +97,12 @@ func NewGrid(m mesh.Mesh, ranks, threads [2]int) (Grid, bool) {
 
 // TypicalRanks lists one rank of each size, which is enough to find the largest of anything.
 func (g Grid) TypicalRanks(m mesh.Mesh) (ranks []int) {
+	if g.Sharers() > 1 {
+		for rank := range g.Sharers() {
+			ranks = append(ranks, rank)
+		}
+		return ranks
+	}
 	var typical [2][]int
 	for axis := range 2 {
 		seen := map[[2]int]bool{}

@@ -28,11 +28,17 @@ func (l Layout) Cost(shots int) float64 {
 	return float64((shots+l.Lanes()-1)/l.Lanes()) * l.Grid.Cost
 }
 
-// Choose returns the fastest layout on at most so many ranks and threads. If groupSize is not zero, groups
-// have that many ranks. Slowdown, at least 1, is the factor on a layout's cost for what its memory allows;
-// it may be infinite. Choose fails only if no group of groupSize fits the mesh.
-func Choose(m mesh.Mesh, shots, ranks, threads, groupSize int, slowdown func(Layout) float64) (Layout, bool) {
-	layouts := candidates(m, shots, ranks, threads, groupSize)
+// Cores are what a layout may use.
+type Cores struct {
+	Ranks, Threads int
+	GroupSize      int // the ranks that share a shot; 0 to choose
+	Sharers        int // the ranks come in runs of so many that can share memory; 0 is as 1
+}
+
+// Choose returns the fastest layout. Slowdown, at least 1, is the factor on a layout's cost for what its
+// memory allows; it may be infinite. Choose fails only if no group of the given size fits the mesh.
+func Choose(m mesh.Mesh, shots int, c Cores, slowdown func(Layout) float64) (Layout, bool) {
+	layouts := c.candidates(m, shots)
 	if len(layouts) == 0 {
 		return Layout{}, false
 	}
@@ -40,7 +46,7 @@ func Choose(m mesh.Mesh, shots, ranks, threads, groupSize int, slowdown func(Lay
 	best := layouts[0]
 	least := best.Cost(shots) * slowdown(best)
 	slices.SortStableFunc(layouts, func(a, b Layout) int { return cmp.Compare(a.Cost(shots), b.Cost(shots)) })
-	lean := Layout{Teams: threads + 1} // the leanest yet that memory has slowed
+	lean := Layout{Teams: c.Threads + 1} // the leanest yet that memory has slowed
 	for _, l := range layouts {
 		if l.Cost(shots) >= least {
 			break
@@ -56,9 +62,22 @@ func Choose(m mesh.Mesh, shots, ranks, threads, groupSize int, slowdown func(Lay
 	return best, true
 }
 
-func candidates(m mesh.Mesh, shots, ranks, threads, groupSize int) (layouts []Layout) {
+// grid is the fastest for a group of so many ranks. They may share a block if every such group lies on one host.
+func (c Cores) grid(m mesh.Mesh, size, threads int) (Grid, bool) {
+	best, found := Best(m, size, threads)
+	if size == 1 || size > c.Sharers || (c.Sharers%size != 0 && c.Sharers < c.Ranks) {
+		return best, found
+	}
+	if shared, fits := NewSharedGrid(m, size, max(min(threads, Cells(m, 1)/(MinCells*size)), 1)); fits && shared.Cost < best.Cost {
+		return shared, true
+	}
+	return best, found
+}
+
+func (c Cores) candidates(m mesh.Mesh, shots int) (layouts []Layout) {
+	ranks, threads, groupSize := c.Ranks, c.Threads, c.GroupSize
 	add := func(size, teams int) bool {
-		grid, ok := Best(m, size, threads/teams)
+		grid, ok := c.grid(m, size, threads/teams)
 		if ok {
 			layouts = append(layouts, Layout{Groups: min(ranks/size, shots), Teams: teams, Grid: grid})
 		}

@@ -73,7 +73,7 @@ func TestChoose(t *testing.T) {
 		"one small shot gets both threads":   {smallMesh, 1, 1, 2, 0, [3]int{1, 1, 1}},
 		"a given group size holds":           {paperMesh, 8, 4, 1, 2, [3]int{2, 2, 1}},
 	} {
-		l, _ := Choose(c.mesh, c.shots, c.ranks, c.threads, c.groupSize, noSlowdown)
+		l, _ := Choose(c.mesh, c.shots, Cores{Ranks: c.ranks, Threads: c.threads, GroupSize: c.groupSize}, noSlowdown)
 		if got := [3]int{l.Groups, l.GroupSize(), l.Teams}; got != c.want {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
@@ -87,13 +87,32 @@ func TestChoose_limits(t *testing.T) {
 		}
 		return 1
 	}
-	if l, _ := Choose(paperMesh, 8, 4, 1, 0, onlyShared); l.GroupSize() != 4 {
+	if l, _ := Choose(paperMesh, 8, Cores{Ranks: 4, Threads: 1}, onlyShared); l.GroupSize() != 4 {
 		t.Errorf("with too little memory for less, groups have %d ranks", l.GroupSize())
 	}
-	if l, ok := Choose(smallMesh, 1, 1000, 1, 0, noSlowdown); !ok || l.GroupSize() > 49 {
+	if l, ok := Choose(smallMesh, 1, Cores{Ranks: 1000, Threads: 1}, noSlowdown); !ok || l.GroupSize() > 49 {
 		t.Errorf("1,000 ranks on a small mesh: %+v, %t", l, ok)
 	}
-	if _, ok := Choose(smallMesh, 1, 64, 1, 64, noSlowdown); ok {
+	if _, ok := Choose(smallMesh, 1, Cores{Ranks: 64, Threads: 1, GroupSize: 64}, noSlowdown); ok {
 		t.Error("64 ranks cannot share 15 × 15 cells")
+	}
+}
+
+func TestChoose_sharesABlockOnlyWithinAHost(t *testing.T) {
+	for name, c := range map[string]struct {
+		shots   int
+		cores   Cores
+		sharers int
+	}{
+		"one host":                      {1, Cores{Ranks: 2, Threads: 2, Sharers: 2}, 2},
+		"two hosts":                     {1, Cores{Ranks: 4, Threads: 1, Sharers: 2}, 1},
+		"a shot on each host":           {2, Cores{Ranks: 4, Threads: 1, Sharers: 2}, 2},
+		"a group across two hosts":      {3, Cores{Ranks: 6, Threads: 1, Sharers: 3, GroupSize: 2}, 1},
+		"a rank left over on the host":  {2, Cores{Ranks: 5, Threads: 1, Sharers: 5, GroupSize: 2}, 2},
+		"too many for the rows to last": {1, Cores{Ranks: 25, Threads: 1, Sharers: 25, GroupSize: 25}, 1},
+	} {
+		if l, _ := Choose(paperMesh, c.shots, c.cores, noSlowdown); l.Grid.Sharers() != c.sharers || l.GroupSize() < 2 {
+			t.Errorf("%s: got %+v", name, l)
+		}
 	}
 }

@@ -1,23 +1,24 @@
 package wave
 
 import (
-	"unsafe"
-
 	"github.com/terrafwi/terrafwi/solver/internal/gll"
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
 	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
 	"github.com/terrafwi/terrafwi/solver/internal/machine"
 	"github.com/terrafwi/terrafwi/solver/internal/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/partition"
 )
 
-// block is the part of the mesh that a crew of threads sweeps.
+// block is the part of the mesh that a crew of threads sweeps. They are one rank's, or those of several on a host.
 type block[T kernel.Float] struct {
 	layout
 	scheme  Scheme
 	basis   gll.Basis
 	kernels kernel.Set[T]
 	memory  []T
+	mapped  []byte      // the memory, if ranks share it
 	window  mesh.Window // the rank's
+	reach   [2]int      // the rows that the rank may sweep, from the first to before the end
 
 	kinds [2][]int      // of each column and row of cells
 	edges [][]edgePoint // per row
@@ -33,57 +34,58 @@ type block[T kernel.Float] struct {
 	relay *relay
 }
 
-func newBlock[T kernel.Float](c Config, first, cells [2]int, kernels kernel.Set[T]) *block[T] {
+func newBlock[T kernel.Float](c Config, at partition.Block, kernels kernel.Set[T]) (*block[T], error) {
+	first, cells := c.Grid.Extent(at)
+	rank := c.Group.Rank()
 	b := &block[T]{
-		layout: newLayout(newShape(c.Scheme, first, cells), c.Tape, c.Grid.Threads[1]),
-		scheme: c.Scheme, basis: gll.New(c.Mesh.Order), kernels: kernels, window: c.Grid.Window(c.Mesh, c.Group.Rank()),
+		layout: newLayout(newShape(c.Scheme, first, cells), c.Tape, c.Grid.Crew()),
+		scheme: c.Scheme, basis: gll.New(c.Mesh.Order), kernels: kernels, window: c.Grid.Window(c.Mesh, rank),
 		pack:     packSize(c.Scheme, c.Grid, machine.Cache()),
 		incoming: make([][]incoming, cells[1]), outgoing: make([][]outgoing, cells[1]),
 	}
 	if c.Grid.Ranks == [2]int{1, 1} && c.Grid.Threads == [2]int{1, 1} {
 		b.sweepsUnderWay = min(b.sweepsUnderWay, b.pack) // it never waits, and more carries would only crowd the cache
 	}
-	b.relay = newRelay(cells[1], len(b.desks))
-	b.memory = allocate[T](b.size * b.lanes)
+	words, err := b.allocate(c)
+	if err != nil {
+		return nil, err
+	}
+	reaches, place := make([][2]int, len(b.desks)), rank%c.Grid.Sharers()
+	for k := range reaches {
+		reaches[k][0], reaches[k][1] = c.Grid.Reach(rank - place + k/c.Grid.Threads[1])
+	}
+	b.reach, b.relay = reaches[place*c.Grid.Threads[1]], newRelay(words, reaches, c.Grid.Sharers() > 1)
 	b.edges, b.ahead = b.findEdges(), b.tilesAhead()
 	for axis := range b.kinds {
 		for n := range cells[axis] {
 			b.kinds[axis] = append(b.kinds[axis], b.kind(axis, n))
 		}
 	}
+	if place == 0 {
+		b.fillConstants(c.Tape)
+	}
+	return b, nil
+}
+
+// fillConstants writes all that depends on the scheme alone.
+func (b *block[T]) fillConstants(tape Tape) {
 	for sweep, factor := range rk4Factors {
 		b.fill(b.steps[sweep]+cell.Linear, factor.linear)
 		b.fill(b.steps[sweep]+cell.Quadratic, factor.quadratic)
-		for k, mechanism := range c.Attenuation.Mechanisms {
-			for entry, value := range factor.filter(mechanism.Strength, mechanism.Rate*c.TimeStep) {
+		for k, mechanism := range b.scheme.Attenuation.Mechanisms {
+			for entry, value := range factor.filter(mechanism.Strength, mechanism.Rate*b.scheme.TimeStep) {
 				b.fill(b.steps[sweep]+cell.Relax+k*cell.FilterSize+entry, value)
 			}
 		}
 		b.fillTables(b.tables[sweep], &factor)
 	}
-	if c.Tape.Stride != 0 {
+	if tape.Stride != 0 {
 		b.fillTables(b.plain, nil)
-		b.fillBlendWeights(c.Tape.Stride)
+		b.fillBlendWeights(tape.Stride)
 		for point := range b.points {
 			b.fill(b.unitMaterial+point*cell.MaterialSize+cell.Mu, 1)
 		}
 	}
-	return b
-}
-
-// allocate returns zeroed memory that starts on a cache line.
-func allocate[T kernel.Float](n int) []T {
-	const line = 64
-	size := int(unsafe.Sizeof(T(0)))
-	memory := make([]T, n+line/size)
-	skip := int(-uintptr(unsafe.Pointer(&memory[0]))%line) / size
-	memory = memory[skip : skip+n]
-	adviseHugePages(bytesOf(memory))
-	return memory
-}
-
-func bytesOf[T kernel.Float](values []T) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), len(values)*int(unsafe.Sizeof(values[0])))
 }
 
 func (b *block[T]) vectors(offset, count int) []T {

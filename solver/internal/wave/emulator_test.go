@@ -33,7 +33,11 @@ func TestAVX512_emulated(t *testing.T) {
 			s.Double = true
 			wantTraces, wantGradient, wantField := start(s.solver(t, oneBlock, wholeTape(s, 4)))
 			s.Double, s.Path = false, kernel.AVX512
-			traces, gradient, field := start(newSolver(s.config(t, oneBlock, wholeTape(s, 4)), emulated(t, c.order)))
+			onEmulator, err := newSolver(s.config(t, oneBlock, wholeTape(s, 4)), emulated(t, c.order))
+			if err != nil {
+				t.Fatal(err)
+			}
+			traces, gradient, field := start(onEmulator)
 			checkClose(t, "traces", traces, wantTraces, 1e-5)
 			checkClose(t, "gradient", gradient, wantGradient, 1e-4)
 			checkClose(t, "field", field, wantField, 1e-5)

@@ -118,18 +118,20 @@ func (w *worker[T]) correlateRow(row, field, slot int) {
 }
 
 func (w *worker[T]) resetGradient() {
-	clear(w.share(w.sums, w.snapshots-w.sums))
+	clear(w.share(w.sums, w.gradient-w.sums))
+	clear(w.share(w.gradient, w.snapshots-w.gradient))
 	clear(w.vectors(w.patches[0], 3*w.patchSize()))
 }
 
-// collectGradient adds the block's sums, times scale and each point's weight, to the nodes whose material the points repeat.
-func (b *block[T]) collectGradient(scale float64, lambda, mu []float64) {
+// collectGradient adds the sums of the rows from first to before end, times scale and each point's weight,
+// to the nodes whose material the points repeat.
+func (b *block[T]) collectGradient(first, end int, scale float64, lambda, mu []float64) {
 	offsets, last := b.depthOffsets(2), b.window.Depths-1
 	weights := make([]float64, len(offsets))
 	for n := range weights {
 		weights[n] = b.weight(mesh.Depth, n)
 	}
-	b.eachPencil(0, b.cells[1], func(at pencil) {
+	b.eachPencil(first, end, func(at pencil) {
 		x, y := at.x+1, at.y+1
 		if b.outermost(x, y) > 0 {
 			return

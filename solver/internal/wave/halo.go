@@ -88,7 +88,7 @@ func layouts(s Scheme, grid partition.Grid, tape Tape) func(partition.Block) *la
 	return func(at partition.Block) *layout {
 		if known[at] == nil {
 			first, cells := grid.Extent(at)
-			known[at] = new(newLayout(newShape(s, first, cells), tape, grid.Threads[1]))
+			known[at] = new(newLayout(newShape(s, first, cells), tape, grid.Crew()))
 		}
 		return known[at]
 	}
@@ -174,7 +174,7 @@ func (w *worker[T]) receive(ctx context.Context, j *job, sweep, row int) error {
 
 // finish, once done by the whole crew, brings the halo up to date after a job's last sweep.
 func (w *worker[T]) finish(ctx context.Context, j *job) error {
-	for row, end := w.part(w.cells[1]); row < end; row++ {
+	for row := w.home[0]; row < w.home[1]; row++ {
 		if err := w.receive(ctx, j, 2*j.to, row); err != nil {
 			return err
 		}

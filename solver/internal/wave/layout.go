@@ -172,14 +172,14 @@ func (s *shape) patchSize() int { return s.patchSide() * s.patchSide() * s.strid
 func (l *layout) field(n int) int       { return l.fields + n*l.fieldSize() }
 func (l *layout) snapshot(slot int) int { return l.snapshots + slot*l.snapshotSize() }
 
-// Footprint is the memory in bytes that New allocates on a rank.
+// Footprint is the memory in bytes that New allocates on a rank. Ranks that share a block each count an equal part.
 func Footprint(s Scheme, grid partition.Grid, rank int, tape Tape) int64 {
 	var vectors int64
 	for _, b := range grid.Blocks(rank) {
 		first, cells := grid.Extent(b)
-		vectors += int64(newLayout(newShape(s, first, cells), tape, grid.Threads[1]).size)
+		vectors += int64(newLayout(newShape(s, first, cells), tape, grid.Crew()).size)
 	}
-	return vectors * s.vectorBytes()
+	return vectors * s.vectorBytes() / int64(grid.Sharers())
 }
 
 func (s Scheme) vectorBytes() int64 {

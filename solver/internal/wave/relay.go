@@ -11,11 +11,16 @@ import (
 // relay hands each sweep from one of a block's workers to the next. Each has a stretch of rows in the same memory,
 // so no halo lies between them, and the stretches can follow the workers' speeds.
 type relay struct {
-	rows     int
+	rows int
+
+	// In the block's memory, which other processes may share:
 	passages []passage      // a ring, for the sweeps under way
 	costs    []atomic.Int64 // the recent time of each row, in ns
-	waiters  []waiter       // per worker
-	cuts     []int          // for the next sweep to start
+
+	shared          bool
+	waiters         []waiter // per worker
+	cuts            []int    // for the next sweep to start
+	lowest, highest []int    // for each cut
 }
 
 // mark is a sweep, and the number of rows that it has done.
@@ -23,9 +28,8 @@ type mark struct{ sweep, rows int }
 
 // passage is one sweep's way across the block.
 type passage struct {
-	reached atomic.Int64 // the rank of a mark
-	cuts    []int        // the first row of each worker, then the number of rows
-	_       [96]byte     // a cache line or two of its own
+	reached *atomic.Int64  // the rank of a mark
+	cuts    []atomic.Int64 // the first row of each worker, then the number of rows
 }
 
 type waiter struct {
@@ -33,10 +37,30 @@ type waiter struct {
 	*comm.Bell
 }
 
-func newRelay(rows, workers int) *relay {
-	r := &relay{rows: rows, passages: make([]passage, workers*maxSweeps), costs: make([]atomic.Int64, rows), waiters: make([]waiter, workers)}
+// passageWords gives each passage two cache lines of its own, or more.
+func passageWords(workers int) int { return (workers + 2 + 15) &^ 15 }
+
+// relayWords is the size of a relay's part of the block's memory.
+func relayWords(rows, workers int) int { return workers*maxSweeps*passageWords(workers) + rows }
+
+// newRelay takes the rows that each worker may sweep, from the first to before the end.
+func newRelay(words []atomic.Int64, reaches [][2]int, shared bool) *relay {
+	workers := len(reaches)
+	r := &relay{
+		rows: reaches[workers-1][1], shared: shared, waiters: make([]waiter, workers),
+		lowest: make([]int, workers+1), highest: make([]int, workers+1),
+	}
+	for range workers * maxSweeps {
+		r.passages, words = append(r.passages, passage{&words[0], words[1 : workers+2]}), words[passageWords(workers):]
+	}
+	r.costs = words[:r.rows]
 	for k := range r.waiters {
 		r.waiters[k].Bell = comm.NewBell()
+	}
+	r.lowest[workers], r.highest[workers] = r.rows, r.rows
+	for k := 1; k < workers; k++ {
+		r.lowest[k] = max(reaches[k][0], r.lowest[k-1]+1)
+		r.highest[workers-k] = min(reaches[workers-k-1][1], r.highest[workers-k+1]-1)
 	}
 	return r
 }
@@ -79,8 +103,12 @@ func (r *relay) reach(m mark) {
 }
 
 func (r *relay) await(ctx context.Context, worker int, m mark) error {
+	reached := func() bool { return r.reached(m) }
+	if r.shared {
+		return r.waiters[worker].Poll(ctx, reached)
+	}
 	r.waiters[worker].wanted.Store(r.rank(m))
-	return r.waiters[worker].Await(ctx, func() bool { return r.reached(m) })
+	return r.waiters[worker].Await(ctx, reached)
 }
 
 // entry is what a worker needs before it can enter a sweep. The first needs room in the ring, and starts it for the others.
@@ -99,17 +127,13 @@ func (r *relay) enter(worker, sweep, pack int) (first, end int) {
 		if sweep%largestPack == 0 && len(r.waiters) > 1 {
 			r.cuts = r.balance()
 		}
-		p.cuts = r.cuts
+		lean := (rowsBehind - 1) * (pack - 1 - 2*(sweep%pack)) / 2
+		for k, cut := range r.cuts {
+			p.cuts[k].Store(int64(min(max(cut+lean, r.lowest[k]), r.highest[k])))
+		}
 		r.reach(mark{sweep, 0})
 	}
-	cut := func(k int) int {
-		if k == 0 || k == len(r.waiters) {
-			return p.cuts[k]
-		}
-		lean := (rowsBehind - 1) * (pack - 1 - 2*(sweep%pack)) / 2
-		return min(max(p.cuts[k]+lean, k), r.rows-(len(r.waiters)-k))
-	}
-	return cut(worker), cut(worker + 1)
+	return int(p.cuts[worker].Load()), int(p.cuts[worker+1].Load())
 }
 
 // charge notes how long a row took. Times far above the usual are interruptions, and count for less.

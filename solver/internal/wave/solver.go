@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/terrafwi/terrafwi/solver/internal/comm"
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
 )
 
@@ -27,21 +28,25 @@ func newOnPath[T kernel.Float](c Config) (Solver, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newSolver(c, kernels), nil
+	return newSolver(c, kernels)
 }
 
-func newSolver[T kernel.Float](c Config, kernels kernel.Set[T]) *solver[T] {
-	s := &solver[T]{Config: c}
-	for _, place := range c.Grid.Blocks(c.Group.Rank()) {
-		first, cells := c.Grid.Extent(place)
-		b := newBlock(c, first, cells, kernels)
+func newSolver[T kernel.Float](c Config, kernels kernel.Set[T]) (Solver, error) {
+	s, rank, threads := &solver[T]{Config: c}, c.Group.Rank(), c.Grid.Threads[1]
+	first, end := c.Grid.Home(rank)
+	for _, place := range c.Grid.Blocks(rank) {
+		b, err := newBlock(c, place, kernels)
+		if err != nil {
+			return nil, err
+		}
 		s.blocks = append(s.blocks, b)
-		for number, desk := range b.desks {
-			s.workers = append(s.workers, &worker[T]{block: b, desk: desk, number: number})
+		for k := range threads {
+			number, home := rank%c.Grid.Sharers()*threads+k, [2]int{first + (end-first)*k/threads, first + (end-first)*(k+1)/threads}
+			s.workers = append(s.workers, &worker[T]{block: b, desk: b.desks[number], number: number, home: home})
 		}
 	}
 	connect(c, s.blocks)
-	return s
+	return s, nil
 }
 
 // together runs work for every item at once.
@@ -53,38 +58,47 @@ func together[Item any](items []Item, work func(Item)) {
 	all.Wait()
 }
 
+// meet waits for the other ranks, if they share the block.
+func (s *solver[T]) meet() {
+	if s.Grid.Sharers() > 1 {
+		s.Group.Barrier()
+	}
+}
+
 func (s *solver[T]) SetMaterial(lambda, mu, density []float64) {
 	s.density = density
-	together(s.workers, func(w *worker[T]) {
-		first, end := w.part(w.cells[1])
-		w.setMaterial(first, end, lambda, mu, density)
-	})
+	together(s.workers, func(w *worker[T]) { w.setMaterial(w.home[0], w.home[1], lambda, mu, density) })
 }
 
 func (s *solver[T]) Close() {
 	for _, b := range s.blocks {
 		b.closeLinks()
+		comm.Release(b.mapped)
 	}
 }
 
-// run takes every block through a job.
+// run takes every block through a job. Between jobs a rank touches only its own share of the memory, so ranks meet nowhere else.
 func (s *solver[T]) run(ctx context.Context, j job) error {
 	if j.from == j.to {
 		return nil
 	}
-	for _, b := range s.blocks {
-		b.relay.restart(2 * j.from)
+	for _, w := range s.workers {
+		if w.number == 0 {
+			w.relay.restart(2 * j.from)
+		}
 	}
+	s.meet()
 	// The only failure is the end of the context, which is reported below.
 	together(s.workers, func(w *worker[T]) {
 		stepped := func() {}
-		if w.block == s.blocks[0] && s.Tick != nil {
+		if w == s.workers[s.Grid.Threads[1]-1] && s.Tick != nil {
 			stepped = s.Tick
 		}
 		_ = w.run(ctx, &j, s.Group.Progress, stepped)
 	})
 	if ctx.Err() == nil {
 		together(s.workers, func(w *worker[T]) { _ = w.finish(ctx, &j) })
+		s.meet()
 	}
 	return context.Cause(ctx)
 }
@@ -139,7 +153,7 @@ func (s *solver[T]) Forward(ctx context.Context, shot Shot, record bool) (Respon
 			to = s.Tape.checkpointStep(s.Steps, checkpoint)
 		}
 		j := s.loadJob(mainField, from, to, segment)
-		j.stride = shot.Stride
+		j.stride, j.unit = shot.Stride, s.unit
 		if err := s.run(ctx, j); err != nil {
 			return Response{}, err
 		}
@@ -161,7 +175,6 @@ func (s *solver[T]) collectTraces(channels int) [][]float64 {
 	for _, b := range s.blocks {
 		for k, channel := range b.receivers.channels {
 			share := b.receivers.traces[k]
-			floats.Scale(s.unit, share)
 			if traces[channel] == nil {
 				traces[channel] = share
 			} else {
@@ -174,7 +187,7 @@ func (s *solver[T]) collectTraces(channels int) [][]float64 {
 }
 
 func (s *solver[T]) copyField(to, from int) {
-	together(s.workers, func(w *worker[T]) { copy(w.share(w.field(to), w.fieldSize()), w.share(w.field(from), w.fieldSize())) })
+	together(s.workers, func(w *worker[T]) { w.copyField(to, from) })
 }
 
 func (s *solver[T]) Adjoint(ctx context.Context, residuals [][]float64, peak float64, lambda, mu []float64) error {
@@ -207,8 +220,9 @@ func (s *solver[T]) Adjoint(ctx context.Context, residuals [][]float64, peak flo
 	}
 	// A point's volume goes with h³, and each of the two slopes with 1/h.
 	scale := -float64(s.Tape.Stride) * s.TimeStep * s.Mesh.ElementSize * s.unit * unit
+	first, end := s.Grid.Home(s.Group.Rank())
 	for _, b := range s.blocks {
-		b.collectGradient(scale, lambda, mu)
+		b.collectGradient(first, end, scale, lambda, mu)
 	}
 	return nil
 }

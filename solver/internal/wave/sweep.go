@@ -17,7 +17,8 @@ type job struct {
 	// slot gives the snapshot that belongs to the start of a step, or −1.
 	slot func(step int) int
 
-	stride int // between samples at the receivers; 0 for none, and no probes of the energy either
+	stride int     // between samples at the receivers; 0 for none, and no probes of the energy either
+	unit   float64 // metres per unit of the wavefield
 }
 
 // sweepRow takes one row through a sweep, once its messages have come.
@@ -30,8 +31,8 @@ func (w *worker[T]) sweepRow(ctx context.Context, j *job, sweep, row int) error 
 		sources = &w.receivers
 	}
 	mode := kernel.FlushDenormals()
+	sources.prepare(row, j, step)
 	if half == 0 {
-		sources.prepare(row, j.force, step)
 		switch slot := j.slot(step); {
 		case slot >= 0 && j.adjoint:
 			w.correlateRow(row, field, slot)
@@ -46,7 +47,7 @@ func (w *worker[T]) sweepRow(ctx context.Context, j *job, sweep, row int) error 
 	w.inject(sources, row, field, half)
 	if half == 1 && j.stride != 0 {
 		if (step+1)%j.stride == 0 {
-			w.sample(row, field, (step+1)/j.stride)
+			w.sample(row, field, (step+1)/j.stride, j.unit)
 		}
 		if probe := probeAt(w.scheme.Steps, step+1); probe >= 0 {
 			w.energy[probe] += w.kineticEnergy(row, field)

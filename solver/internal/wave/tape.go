@@ -84,6 +84,7 @@ func PlanTape(s Scheme, grid partition.Grid, stride int, budget int64) Tape {
 		}
 		snapshot, field = max(snapshot, int64(snapshots)*s.vectorBytes()), max(field, int64(fields)*s.vectorBytes())
 	}
+	budget *= int64(grid.Sharers())
 	tape := Tape{Stride: stride}
 	tape.Slots = tape.snapshots(s.Steps)
 	least := min(int64(tape.Slots)*snapshot, field+snapshot)

@@ -2,11 +2,17 @@ package wave
 
 import "github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
 
-// taps is the part of a list of channels that lies on a block's nodes.
+// taps is the part of a list of channels that lies on a block's nodes, within the rank's reach.
 type taps struct {
-	channels []int   // the number in the list of each that touches the block
-	rows     [][]tap // per row of cells
+	channels []int    // the number in the list of each that touches the block
+	rows     [][]tap  // per row of cells
+	prepared []moment // per row: what its kicks are for
 	traces   [][]float64
+}
+
+type moment struct {
+	job  *job
+	step int
 }
 
 type tap struct {
@@ -17,12 +23,12 @@ type tap struct {
 }
 
 func (b *block[T]) bind(channels []Channel, density []float64) taps {
-	t := taps{rows: make([][]tap, b.cells[1])}
+	t := taps{rows: make([][]tap, b.cells[1]), prepared: make([]moment, b.cells[1])}
 	h, dt := b.mesh.ElementSize, b.scheme.TimeStep
 	for number, channel := range channels {
 		for _, at := range channel {
 			x, y := at.X-b.boxNode(cell.X, 0), at.Y-b.boxNode(cell.Y, 0)
-			if x < 0 || y < 0 || x >= b.cells[0]*b.p || y >= b.cells[1]*b.p {
+			if x < 0 || y < b.reach[0]*b.p || x >= b.cells[0]*b.p || y >= b.reach[1]*b.p {
 				continue
 			}
 			if n := len(t.channels); n == 0 || t.channels[n-1] != number {
@@ -38,14 +44,18 @@ func (b *block[T]) bind(channels []Channel, density []float64) taps {
 	return t
 }
 
-// prepare works out the kicks on a row for a time step.
-func (t *taps) prepare(row int, force func(channel, step int) forcing, step int) {
+// prepare works out the kicks on a row for a time step. A step's second sweep finds them ready, unless its first was another rank's.
+func (t *taps) prepare(row int, j *job, step int) {
 	taps := t.rows[row]
+	if len(taps) == 0 || t.prepared[row] == (moment{j, step}) {
+		return
+	}
+	t.prepared[row] = moment{j, step}
 	for k := range taps {
 		if k > 0 && taps[k].channel == taps[k-1].channel {
 			taps[k].kicks = taps[k-1].kicks
 		} else {
-			taps[k].kicks = force(t.channels[taps[k].channel], step).kicks()
+			taps[k].kicks = j.force(t.channels[taps[k].channel], step).kicks()
 		}
 	}
 }
@@ -69,9 +79,15 @@ func (t *taps) startTraces(samples int) {
 	}
 }
 
-func (b *block[T]) sample(row, field, sample int) {
-	u := b.memory[field*b.lanes:]
-	for _, tap := range b.receivers.rows[row] {
-		b.receivers.traces[tap.channel][sample] += tap.weight * float64(u[tap.offset])
+// sample adds each receiver's sum over a row to its trace. One within an element has two rows at most,
+// so its trace has the same bits whichever ranks sweep them.
+func (b *block[T]) sample(row, field, sample int, unit float64) {
+	u, taps, sum := b.memory[field*b.lanes:], b.receivers.rows[row], 0.0
+	for k, tap := range taps {
+		sum += tap.weight * float64(u[tap.offset])
+		if k+1 == len(taps) || taps[k+1].channel != tap.channel {
+			b.receivers.traces[tap.channel][sample] += float64(unit * sum) // the conversion forbids a fused multiply-add
+			sum = 0
+		}
 	}
 }

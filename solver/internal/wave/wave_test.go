@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -161,7 +162,21 @@ func TestBlocks_changeNothing(t *testing.T) {
 	}
 }
 
-// Meshes this small never get packs, and their cuts hardly move, so the test imposes both.
+// scramble imposes a pack and makes the cuts jump about. Small meshes never get packs, and their cuts hardly move.
+func (s *solver[T]) scramble(pack int, seed uint64) {
+	for _, b := range s.blocks {
+		b.pack, b.sweepsUnderWay = pack, newLayout(b.shape, s.Tape, len(b.desks)).sweepsUnderWay
+	}
+	random := rand.New(rand.NewPCG(seed, uint64(pack)))
+	s.Tick = func() {
+		for _, b := range s.blocks {
+			for row := range b.relay.costs {
+				b.relay.costs[row].Store(1 << random.IntN(30))
+			}
+		}
+	}
+}
+
 func TestOrderOfRows_changesNothing(t *testing.T) {
 	s := roughSite(10, 2, [3]int{3, 21, 3}, 2, 30)
 	s.Path, s.Attenuation = kernel.Available()[0], ConstantQ(50, 10, 60)
@@ -169,17 +184,8 @@ func TestOrderOfRows_changesNothing(t *testing.T) {
 		wantTraces, wantGradient := s.solve(t, s.solver(t, oneBlock, tape))
 		for _, threads := range [][2]int{{1, 1}, {1, 2}, {1, 5}, {3, 3}} {
 			for _, pack := range []int{2, largestPack} {
-				solver, random := s.solver(t, threads, tape).(*solver[float32]), rand.New(rand.NewPCG(11, uint64(pack)))
-				for _, b := range solver.blocks {
-					b.pack, b.sweepsUnderWay = pack, newLayout(b.shape, tape, len(b.desks)).sweepsUnderWay
-				}
-				solver.Tick = func() {
-					for _, b := range solver.blocks {
-						for row := range b.relay.costs {
-							b.relay.costs[row].Store(1 << random.IntN(30))
-						}
-					}
-				}
+				solver := s.solver(t, threads, tape).(*solver[float32])
+				solver.scramble(pack, 11)
 				traces, gradient := s.solve(t, solver)
 				checkClose(t, fmt.Sprint(threads, pack, " traces"), traces, wantTraces, 1e-15)
 				checkClose(t, fmt.Sprint(threads, pack, " gradient"), gradient, wantGradient, 1e-14)
@@ -189,7 +195,7 @@ func TestOrderOfRows_changesNothing(t *testing.T) {
 }
 
 func TestRelay_givesASlowWorkerFewerRows(t *testing.T) {
-	r := newRelay(40, 3)
+	r := newRelay(make([]atomic.Int64, relayWords(40, 3)), slices.Repeat([][2]int{{0, 40}}, 3), false)
 	cuts := r.balance()
 	for range 200 {
 		for worker, took := range []time.Duration{100, 300, 100} {

@@ -27,7 +27,7 @@ func packSize(s Scheme, grid partition.Grid, cache int64) int {
 	if len(grid.Cuts[0]) > 2 {
 		rows += 2 * partition.RowsPerMessage // the round trip to a neighbour in x
 	}
-	if row*int64(cells[1]/grid.Threads[1]) <= cache/2 { // a worker's rows stay in the cache anyway
+	if row*int64(cells[1]/grid.Crew()) <= cache/2 { // a worker's rows stay in the cache anyway
 		return 1
 	}
 	size := largestPack
@@ -48,7 +48,7 @@ type wavefront struct {
 // stint is a worker's rows in a sweep, and the one that is next.
 type stint struct{ first, row, end int }
 
-// run takes the worker's rows through a job. It calls progress after each row, and stepped if that completes a time step.
+// run takes the worker's rows through a job. It calls progress after each row, and stepped if that completes its part of a time step.
 func (w *worker[T]) run(ctx context.Context, j *job, progress, stepped func()) error {
 	f := wavefront{oldest: 2 * j.from}
 	for k := range f.vacated {
@@ -68,7 +68,7 @@ func (w *worker[T]) run(ctx context.Context, j *job, progress, stepped func()) e
 		}
 		s.row++
 		w.relay.reach(mark{sweep, s.row})
-		if s.row == w.cells[1] && sweep%2 == 1 {
+		if s.row == s.end && sweep%2 == 1 {
 			stepped()
 		}
 		for ; f.entered > 0 && f.stints[0].row == f.stints[0].end; f.oldest++ {

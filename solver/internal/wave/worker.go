@@ -12,7 +12,8 @@ import (
 type worker[T kernel.Float] struct {
 	*block[T]
 	desk
-	number int // in the crew, which is in the order of its rows
+	number int    // in the crew, which is in the order of its rows
+	home   [2]int // the rows that it looks after between sweeps, from the first to before the end
 
 	now, yielded time.Duration // on the clock: after the latest row, and when it last yielded
 
@@ -49,21 +50,35 @@ func (w *worker[T]) takeOver(sweep int) {
 	copy(w.vectors(w.rowCarries(w.number, sweep), w.rowCarrySize()), w.vectors(w.rowCarries(w.number-1, sweep), w.rowCarrySize()))
 }
 
-// part is the worker's even share of so many things.
-func (w *worker[T]) part(n int) (first, end int) {
-	return n * w.number / len(w.desks), n * (w.number + 1) / len(w.desks)
+// share is the worker's part of an array that is spread evenly over the rows.
+func (w *worker[T]) share(offset, count int) []T {
+	first, end := count*w.home[0]/w.cells[1], count*w.home[1]/w.cells[1]
+	return w.vectors(offset+first, end-first)
 }
 
-// share is the worker's part of a run of vectors.
-func (w *worker[T]) share(offset, count int) []T {
-	first, end := w.part(count)
-	return w.vectors(offset+first, end-first)
+// fieldShares is the worker's part of each array in a field. It is about what the worker sweeps, so the pages
+// that it is first to touch are those that it goes on to use.
+func (w *worker[T]) fieldShares(field int) [4][]T {
+	memory, first := w.field(field)+w.stateSize, w.rowMemory[w.home[0]]
+	count := w.rowMemory[w.home[1]] - first
+	return [...][]T{
+		w.share(w.field(field), w.stateSize), w.vectors(memory+first, count), w.vectors(memory+w.memorySize+first, count),
+		w.share(memory+2*w.memorySize, w.relaxationSize),
+	}
+}
+
+func (w *worker[T]) copyField(to, from int) {
+	for k, share := range w.fieldShares(from) {
+		copy(w.fieldShares(to)[k], share)
+	}
 }
 
 // reset, once done by the whole crew, puts a field at rest. It clears the scratch space and the carries too,
 // whose stale values meet zero weights at the boundaries and so must be finite.
 func (w *worker[T]) reset(field int) {
-	clear(w.share(w.field(field), w.fieldSize()))
+	for _, share := range w.fieldShares(field) {
+		clear(share)
+	}
 	clear(w.share(w.carriesX, w.material-w.carriesX))
 	clear(w.vectors(w.scratch[0], w.carriesY+w.sweepsUnderWay*w.rowCarrySize()-w.scratch[0]))
 }
