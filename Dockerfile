@@ -23,5 +23,7 @@ RUN go build -tags mpi -o /out/ \
 
 FROM runtime
 COPY --from=build /out/ /usr/local/bin/
+# Or Open MPI calls on X displays at every start, in search of GPUs.
+ENV HWLOC_PLUGINS_BLACKLIST=hwloc_gl,hwloc_opencl
 USER 65532:65532
 CMD ["solver", "--help"]

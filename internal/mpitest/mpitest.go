@@ -17,10 +17,19 @@ import (
 func Command(ctx context.Context, ranks int, program string, args ...string) *exec.Cmd {
 	options := []string{"--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "-n", strconv.Itoa(ranks), program}
 	cmd := exec.CommandContext(ctx, "mpirun", append(options, args...)...)
-	cmd.Env = append(os.Environ(), "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1")
+	cmd.Env = append(os.Environ(), "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
+		"HWLOC_PLUGINS_BLACKLIST=hwloc_gl,hwloc_opencl") // or each process calls on X displays, in search of GPUs
 	cmd.Cancel, cmd.WaitDelay = func() error { return cmd.Process.Signal(syscall.SIGTERM) }, 10*time.Second
 	return cmd
 }
+
+// Apart is like Command, but each rank takes itself to be alone on its host. So they exchange halos.
+func Apart(ctx context.Context, ranks int, program string, args ...string) *exec.Cmd {
+	return Command(ctx, ranks, "env", append([]string{"OMPI_COMM_WORLD_LOCAL_SIZE=1", program}, args...)...)
+}
+
+// A Launcher is Command or Apart.
+type Launcher func(ctx context.Context, ranks int, program string, args ...string) *exec.Cmd
 
 // Launched reports whether mpirun started this process.
 func Launched() bool { return os.Getenv("OMPI_COMM_WORLD_SIZE") != "" }

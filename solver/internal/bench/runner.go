@@ -72,8 +72,8 @@ func (r *runner) simulate(s site, threads int, more ...string) usage {
 }
 
 // onRanks is the seconds of a simulation under mpirun, with a thread for each rank.
-func (r *runner) onRanks(s site, ranks int) float64 {
-	return run(mpitest.Command(context.Background(), ranks, r.withMPI, "simulate", r.write(s), "--out", r.dir, "--threads", "1")).seconds
+func (r *runner) onRanks(launch mpitest.Launcher, s site, ranks int) float64 {
+	return run(launch(context.Background(), ranks, r.withMPI, "simulate", r.write(s), "--out", r.dir, "--threads", "1")).seconds
 }
 
 // sideBySide is the times of one-thread simulations, while every core runs one. They show what the machine's

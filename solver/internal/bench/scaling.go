@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/terrafwi/terrafwi/internal/mpitest"
 )
 
 const oneThread = "Forward on one thread, s"
@@ -20,11 +22,13 @@ func (b *bench) scaling() {
 	b.add("Machine: the same, at the pace of the slower", threads*one/slices.Max(apart))
 	b.add("Speed-up of two threads", one/onThreads)
 
-	before = b.onRanks(lamb, 1)
-	two := b.onRanks(lamb, threads)
-	one = (before + b.onRanks(lamb, 1)) / 2
+	oneHost := func(s site, ranks int) float64 { return b.onRanks(mpitest.Command, s, ranks) }
+	before = oneHost(lamb, 1)
+	two, withHalos := oneHost(lamb, threads), b.onRanks(mpitest.Apart, lamb, threads)
+	one = (before + oneHost(lamb, 1)) / 2
 	b.add("Speed-up of two MPI ranks", one/two)
-	b.add("The same without starting and ending the processes", (one-b.onRanks(fewSteps, 1))/(two-b.onRanks(fewSteps, threads)))
+	b.add("The same without starting and ending the processes", (one-oneHost(fewSteps, 1))/(two-oneHost(fewSteps, threads)))
+	b.add("Speed-up of two MPI ranks that exchange halos, as on two hosts", one/withHalos)
 
 	before = b.simulate(manyShots, 1).seconds
 	two = b.simulate(manyShots, threads).seconds

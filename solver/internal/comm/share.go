@@ -18,6 +18,9 @@ func (g Group) Share(size int) ([]byte, error) {
 		Release(memory)
 		return nil, fmt.Errorf("the ranks on this host cannot share %d MiB of memory: %w", size>>20, err)
 	}
+	// Only now have all let go of their earlier memory. Taking turns spreads the pages over the host's sockets.
+	makeHugePages(memory, g.rank, g.Size())
+	g.Barrier()
 	return memory, nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"unsafe"
 
 	"golang.org/x/sys/unix"
 )
@@ -40,11 +41,33 @@ func openCommonFile(address []byte) (commonFile, error) {
 
 func (f commonFile) close() { _ = unix.Close(int(f)) }
 
+const hugePage = 2 << 20 // bytes
+
+// mapAll asks for an address that starts a huge page, within a stretch that it has just found free.
 func (f commonFile) mapAll(size int) ([]byte, error) {
-	return unix.Mmap(int(f), 0, size, unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
+	free, err := unix.MmapPtr(-1, 0, nil, uintptr(size+hugePage), unix.PROT_NONE, unix.MAP_PRIVATE|unix.MAP_ANONYMOUS)
+	if err != nil {
+		return nil, err
+	}
+	_ = unix.MunmapPtr(free, uintptr(size+hugePage))
+	start, err := unix.MmapPtr(int(f), 0, unsafe.Add(free, -uintptr(free)%hugePage), uintptr(size), unix.PROT_READ|unix.PROT_WRITE, unix.MAP_SHARED)
+	if err != nil {
+		return nil, err
+	}
+	return unsafe.Slice((*byte)(start), size), nil
+}
+
+// makeHugePages makes every so many of the memory's huge pages, from the first given. Linux gives shared memory
+// none unless told to, and only where it has a small page to start from. Refusal costs only speed.
+func makeHugePages(memory []byte, first, every int) {
+	for at := first * hugePage; at+hugePage <= len(memory); at += every * hugePage {
+		if unix.Madvise(memory[at:at+1], unix.MADV_POPULATE_WRITE) != nil || errors.Is(unix.Madvise(memory[at:at+hugePage], unix.MADV_COLLAPSE), unix.EINVAL) {
+			return
+		}
+	}
 }
 
 // Release ends this process's use of memory from Share.
 func Release(memory []byte) {
-	_ = unix.Munmap(memory) // it fails only for nil
+	_ = unix.MunmapPtr(unsafe.Pointer(unsafe.SliceData(memory)), uintptr(len(memory))) // it fails only for nil
 }

@@ -15,5 +15,7 @@ func openCommonFile([]byte) (commonFile, error) { return commonFile{}, errors.Er
 func (commonFile) mapAll(int) ([]byte, error)   { return nil, errors.ErrUnsupported }
 func (commonFile) close()                       {}
 
+func makeHugePages([]byte, int, int) {}
+
 // Release ends this process's use of memory from Share.
 func Release([]byte) {}
