@@ -3,7 +3,6 @@ package wave
 import (
 	"context"
 	"sync/atomic"
-	"time"
 
 	"github.com/terrafwi/terrafwi/solver/internal/comm"
 )
@@ -75,7 +74,7 @@ func (r *relay) restart(sweep int) {
 	for k := range r.passages {
 		r.passages[k].reached.Store(r.rank(mark{sweep - 1, r.rows}))
 	}
-	r.cuts = r.balance()
+	r.cuts = r.balance(make([]float64, len(r.waiters)))
 }
 
 func (r *relay) reached(m mark) bool {
@@ -121,11 +120,11 @@ func (r *relay) entry(worker, sweep int) mark {
 
 // enter returns a worker's rows in a sweep. Within a pack the cuts lean back as the sweeps trail each other,
 // so a worker finishes its part of the pack without waiting for the next worker.
-func (r *relay) enter(worker, sweep, pack int) (first, end int) {
+func (r *relay) enter(worker, sweep, pack, underWay int) (first, end int) {
 	p := r.passage(sweep)
 	if worker == 0 {
 		if sweep%largestPack == 0 && len(r.waiters) > 1 {
-			r.cuts = r.balance()
+			r.cuts = r.balance(r.nudges(sweep, pack, underWay))
 		}
 		lean := (rowsBehind - 1) * (pack - 1 - 2*(sweep%pack)) / 2
 		for k, cut := range r.cuts {
@@ -134,32 +133,4 @@ func (r *relay) enter(worker, sweep, pack int) (first, end int) {
 		r.reach(mark{sweep, 0})
 	}
 	return int(p.cuts[worker].Load()), int(p.cuts[worker+1].Load())
-}
-
-// charge notes how long a row took. Times far above the usual are interruptions, and count for less.
-func (r *relay) charge(row int, took time.Duration) {
-	const memory = 16 // sweeps
-	cost := r.costs[row].Load()
-	if cost == 0 {
-		cost = int64(took)
-	}
-	r.costs[row].Store(cost + (min(int64(took), 2*cost)-cost)/memory)
-}
-
-// balance gives each worker at least a row, and an equal share of the cost. A slow worker makes its rows dear, and so gets fewer.
-func (r *relay) balance() []int {
-	before := make([]int64, r.rows+1)
-	for row := range r.costs {
-		before[row+1] = before[row] + r.costs[row].Load() + 1
-	}
-	workers := len(r.waiters)
-	cuts := make([]int, workers+1)
-	for k := 1; k <= workers; k++ {
-		share, cut := before[r.rows]*int64(k)/int64(workers), cuts[k-1]+1
-		for cut < r.rows-(workers-k) && before[cut]+before[cut+1] < 2*share {
-			cut++
-		}
-		cuts[k] = cut
-	}
-	return cuts
 }

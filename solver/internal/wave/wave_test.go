@@ -7,9 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync/atomic"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -191,26 +189,6 @@ func TestOrderOfRows_changesNothing(t *testing.T) {
 				checkClose(t, fmt.Sprint(threads, pack, " gradient"), gradient, wantGradient, 1e-14)
 			}
 		}
-	}
-}
-
-func TestRelay_givesASlowWorkerFewerRows(t *testing.T) {
-	r := newRelay(make([]atomic.Int64, relayWords(40, 3)), slices.Repeat([][2]int{{0, 40}}, 3), false)
-	cuts := r.balance()
-	for range 200 {
-		for worker, took := range []time.Duration{100, 300, 100} {
-			for row := cuts[worker]; row < cuts[worker+1]; row++ {
-				r.charge(row, took*time.Microsecond)
-			}
-		}
-		cuts = r.balance()
-	}
-	// Shares of 3 : 1 : 3 are 17.1, 5.7 and 17.1 rows.
-	if want := []int{0, 17, 23, 40}; !slices.Equal(cuts, want) {
-		t.Errorf("got cuts %v, want %v", cuts, want)
-	}
-	if r.charge(0, time.Second); !slices.Equal(r.balance(), cuts) {
-		t.Errorf("one interruption moved the cuts to %v", r.balance())
 	}
 }
 

@@ -83,10 +83,14 @@ func (w *worker[T]) run(ctx context.Context, j *job, progress, stepped func()) e
 // next returns the sweep to go on with, counted from the oldest.
 // If none can move, it waits for the oldest, which needs nothing more from this worker.
 func (w *worker[T]) next(ctx context.Context, j *job, f *wavefront) (int, error) {
-	for ctx.Err() == nil {
-		wanted := w.enter(j, f)
+	for idle := false; ctx.Err() == nil; idle = true {
+		entered := f.entered
+		wanted := w.enter(j, f, idle)
 		if k := w.choose(j, f); k >= 0 {
 			return k, nil
+		}
+		if !idle || f.entered > entered {
+			continue
 		}
 		if f.entered > 0 {
 			var lacking bool
@@ -101,14 +105,15 @@ func (w *worker[T]) next(ctx context.Context, j *job, f *wavefront) (int, error)
 	return 0, context.Cause(ctx)
 }
 
-// enter adds all the sweeps that it can to the wavefront. If a mark holds up the next, it returns that.
-func (w *worker[T]) enter(j *job, f *wavefront) mark {
-	for sweep := f.oldest + f.entered; f.entered < w.sweepsUnderWay && sweep < 2*j.to; sweep++ {
+// enter adds sweeps to the wavefront, up to the end of a pack. If a mark holds up the next, it returns that.
+// Only an idle worker starts a new pack, so that its cuts follow the latest news.
+func (w *worker[T]) enter(j *job, f *wavefront, idle bool) mark {
+	for sweep := f.oldest + f.entered; f.entered < w.sweepsUnderWay && sweep < 2*j.to && (idle || sweep%w.pack != 0); sweep, idle = sweep+1, false {
 		vacated := &f.vacated[sweep%w.sweepsUnderWay]
 		if wanted, lacking := w.relay.lacks(w.relay.entry(w.number, sweep), *vacated); lacking {
 			return wanted
 		}
-		first, end := w.relay.enter(w.number, sweep, w.pack)
+		first, end := w.relay.enter(w.number, sweep, w.pack, w.sweepsUnderWay)
 		f.stints[f.entered], *vacated = stint{first, first, end}, mark{sweep, min(end+1, w.cells[1])}
 		f.entered++
 	}
