@@ -23,7 +23,7 @@ RUN go build -tags mpi -o /out/ \
 
 FROM runtime
 COPY --from=build /out/ /usr/local/bin/
-# Or Open MPI calls on X displays at every start, in search of GPUs.
-ENV HWLOC_PLUGINS_BLACKLIST=hwloc_gl,hwloc_opencl
+# The solver uses no devices. Open MPI's search for them slows every start, and calls on X displays.
+ENV HWLOC_PLUGINS_BLACKLIST=hwloc_gl,hwloc_opencl,hwloc_pci HWLOC_COMPONENTS=-linux:pci,-linux:io
 USER 65532:65532
 CMD ["solver", "--help"]

@@ -18,7 +18,7 @@ func Command(ctx context.Context, ranks int, program string, args ...string) *ex
 	options := []string{"--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "-n", strconv.Itoa(ranks), program}
 	cmd := exec.CommandContext(ctx, "mpirun", append(options, args...)...)
 	cmd.Env = append(os.Environ(), "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
-		"HWLOC_PLUGINS_BLACKLIST=hwloc_gl,hwloc_opencl") // or each process calls on X displays, in search of GPUs
+		"HWLOC_PLUGINS_BLACKLIST=hwloc_gl,hwloc_opencl,hwloc_pci", "HWLOC_COMPONENTS=-linux:pci,-linux:io") // as in the Dockerfile
 	cmd.Cancel, cmd.WaitDelay = func() error { return cmd.Process.Signal(syscall.SIGTERM) }, 10*time.Second
 	return cmd
 }

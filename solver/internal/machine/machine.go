@@ -1,4 +1,4 @@
-// Package machine finds out how many CPUs and how much memory this process may use.
+// Package machine finds out how many CPUs and how much memory this process may use, and asks for huge pages.
 package machine
 
 import (

@@ -5,6 +5,7 @@ import (
 	"math"
 	"sort"
 
+	"github.com/terrafwi/terrafwi/solver/internal/machine"
 	"github.com/terrafwi/terrafwi/solver/internal/mesh"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -68,12 +69,24 @@ const onBoundary = 1e-9
 
 // Sample evaluates a model at the nodes of a window.
 func Sample(model problem.Model, m mesh.Mesh, w mesh.Window) Nodal {
-	n := Nodal{make([]float64, w.Len()), make([]float64, w.Len()), make([]float64, w.Len())}
+	size := w.Len()
+	all := make([]float64, 3*size)
+	machine.AdviseHugePages(all)
+	n := Nodal{all[:size:size], all[size : 2*size : 2*size], all[2*size:]}
 	xs, ys, depths := m.Coordinates(0), m.Coordinates(1), m.Coordinates(mesh.Depth)
-	column := make([]problem.Material, len(depths))
+	level, column := make([]problem.Material, len(depths)), make([]problem.Material, len(depths))
+	if model.Grid == nil {
+		for z, depth := range depths {
+			level[z] = atDepth(model, depth)
+		}
+	}
 	for y := w.Lo[1]; y < w.Hi[1]; y++ {
 		for x := w.Lo[0]; x < w.Hi[0]; x++ {
-			fillColumn(column, model, xs[x], ys[y], depths)
+			copy(column, level)
+			for z := 0; model.Grid != nil && z < len(depths); z++ {
+				column[z] = interpolate(model.Grid, xs[x], ys[y], depths[z])
+			}
+			include(column, model.Inclusions, xs[x], ys[y], depths)
 			for z, material := range column {
 				node := w.Index(x, y, z)
 				n.Lambda[node], n.Mu[node], n.Density[node] = material.Lambda, material.Mu, material.Density
@@ -83,20 +96,19 @@ func Sample(model problem.Model, m mesh.Mesh, w mesh.Window) Nodal {
 	return n
 }
 
-func fillColumn(column []problem.Material, model problem.Model, x, y float64, depths []float64) {
-	for z, depth := range depths {
-		switch {
-		case model.Grid != nil:
-			column[z] = interpolate(model.Grid, x, y, depth)
-		case model.Profile != nil:
-			lo, hi, share := bracket(len(model.Profile), func(k int) float64 { return model.Profile[k].Depth }, depth)
-			column[z] = mix(model.Profile[lo].Material, model.Profile[hi].Material, share)
-		default:
-			below := sort.Search(len(model.Layers), func(k int) bool { return model.Layers[k].Depth+onBoundary >= depth })
-			column[z] = model.Layers[max(below-1, 0)].Material
-		}
+// atDepth evaluates a model's profile or layers.
+func atDepth(model problem.Model, depth float64) problem.Material {
+	if model.Profile != nil {
+		lo, hi, share := bracket(len(model.Profile), func(k int) float64 { return model.Profile[k].Depth }, depth)
+		return mix(model.Profile[lo].Material, model.Profile[hi].Material, share)
 	}
-	for _, inclusion := range model.Inclusions {
+	below := sort.Search(len(model.Layers), func(k int) bool { return model.Layers[k].Depth+onBoundary >= depth })
+	return model.Layers[max(below-1, 0)].Material
+}
+
+// include overwrites the parts of a column that lie in inclusions.
+func include(column []problem.Material, inclusions []problem.Inclusion, x, y float64, depths []float64) {
+	for _, inclusion := range inclusions {
 		reach := func(axis int, position float64) float64 {
 			r := (position - inclusion.Center[axis]) / inclusion.Radii[axis]
 			return r * r

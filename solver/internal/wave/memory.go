@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/machine"
 )
 
 // allocate gives the block zeroed memory that starts on a cache line, and returns the part for its relay.
@@ -22,7 +23,7 @@ func (b *block[T]) allocate(c Config) (words []atomic.Int64, err error) {
 		memory = make([]byte, size+line)
 		memory = memory[-uintptr(unsafe.Pointer(&memory[0]))%line:][:size]
 	}
-	adviseHugePages(memory)
+	machine.AdviseHugePages(memory)
 	b.memory = unsafe.Slice((*T)(unsafe.Pointer(&memory[head])), b.size*b.lanes)
 	return unsafe.Slice((*atomic.Int64)(unsafe.Pointer(&memory[0])), head/8), nil
 }
