@@ -6,16 +6,16 @@ import (
 	"context"
 	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"syscall"
 	"testing"
 	"time"
 )
 
-// Command runs so many ranks, whatever the number of cores, and talks only through shared memory.
-// The ranks end with the context.
+// Command runs so many ranks, whatever the number of cores. They end with the context.
 func Command(ctx context.Context, ranks int, program string, args ...string) *exec.Cmd {
-	options := []string{"--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "-n", strconv.Itoa(ranks), program}
+	options := []string{"--oversubscribe", "--bind-to", "none", "-n", strconv.Itoa(ranks), program}
 	cmd := exec.CommandContext(ctx, "mpirun", append(options, args...)...)
 	cmd.Env = append(os.Environ(), "OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1",
 		"HWLOC_PLUGINS_BLACKLIST=hwloc_gl,hwloc_opencl,hwloc_pci", "HWLOC_COMPONENTS=-linux:pci,-linux:io") // as in the Dockerfile
@@ -23,9 +23,11 @@ func Command(ctx context.Context, ranks int, program string, args ...string) *ex
 	return cmd
 }
 
-// Apart is like Command, but each rank takes itself to be alone on its host. So they exchange halos.
+// Apart is like Command, but each rank takes itself to be alone on its host. So they exchange halos,
+// though through MPI's shared memory.
 func Apart(ctx context.Context, ranks int, program string, args ...string) *exec.Cmd {
-	return Command(ctx, ranks, "env", append([]string{"OMPI_COMM_WORLD_LOCAL_SIZE=1", program}, args...)...)
+	settings := []string{"OMPI_COMM_WORLD_LOCAL_SIZE=1", "OMPI_MCA_pml=ob1", "OMPI_MCA_btl=self,vader"}
+	return Command(ctx, ranks, "env", slices.Concat(settings, []string{program}, args)...)
 }
 
 // A Launcher is Command or Apart.

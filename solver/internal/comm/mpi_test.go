@@ -74,3 +74,19 @@ func TestRanks_openNoOtherFileAtTheSameAddress(t *testing.T) {
 		}
 	}
 }
+
+func TestRanks_useNoNetworkOnOneHost(t *testing.T) {
+	if !mpitest.OnRanks(t, 2) {
+		return
+	}
+	runtime.LockOSThread()
+	_, leave, err := Join()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer leave()
+	libraries, err := os.ReadFile("/proc/self/maps")
+	if err != nil || !strings.Contains(string(libraries), "mca_btl_vader") || strings.Contains(string(libraries), "mca_btl_tcp") {
+		t.Errorf("Open MPI has loaded other transports than shared memory: %v\n%s", err, libraries)
+	}
+}

@@ -5,9 +5,7 @@ package comm
 
 import (
 	"errors"
-	"os"
 	"slices"
-	"strconv"
 
 	"github.com/emer/empi/mpi"
 )
@@ -31,6 +29,9 @@ func Join() (world Group, leave func(), err error) {
 	if !haveMPI {
 		return Group{}, nil, errors.New("this solver was built without MPI, so it cannot run under mpirun; build it with -tags mpi")
 	}
+	if err := avoidNetworks(); err != nil {
+		return Group{}, nil, err
+	}
 	if err := mpi.InitThreadSafe(); err != nil {
 		return Group{}, nil, err
 	}
@@ -43,20 +44,6 @@ func Join() (world Group, leave func(), err error) {
 		world.world = append(world.world, rank)
 	}
 	return world, mpi.Finalize, nil
-}
-
-func launchedRanks() int { return firstNumber("OMPI_COMM_WORLD_SIZE", "PMI_SIZE") }
-
-// RanksOnHost is the number of ranks that the launcher started on this host.
-func RanksOnHost() int { return firstNumber("OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS") }
-
-func firstNumber(variables ...string) int {
-	for _, name := range variables {
-		if n, err := strconv.Atoi(os.Getenv(name)); err == nil && n > 0 {
-			return n
-		}
-	}
-	return 1
 }
 
 // Rank is this process's place in the group.

@@ -1,0 +1,30 @@
+package comm
+
+import (
+	"errors"
+	"os"
+	"strconv"
+)
+
+func launchedRanks() int { return firstNumber("OMPI_COMM_WORLD_SIZE", "PMI_SIZE") }
+
+// RanksOnHost is the number of ranks that the launcher started on this host.
+func RanksOnHost() int { return firstNumber("OMPI_COMM_WORLD_LOCAL_SIZE", "MPI_LOCALNRANKS") }
+
+func firstNumber(variables ...string) int {
+	for _, name := range variables {
+		if n, err := strconv.Atoi(os.Getenv(name)); err == nil && n > 0 {
+			return n
+		}
+	}
+	return 1
+}
+
+// avoidNetworks has Open MPI use shared memory alone if all ranks are on this host, unless mpirun was told otherwise.
+// Its search for networks takes 0.2 s, and opens ports.
+func avoidNetworks() error {
+	if RanksOnHost() != launchedRanks() || os.Getenv("OMPI_MCA_pml")+os.Getenv("OMPI_MCA_btl")+os.Getenv("OMPI_MCA_mtl") != "" {
+		return nil
+	}
+	return errors.Join(os.Setenv("OMPI_MCA_pml", "ob1"), os.Setenv("OMPI_MCA_btl", "self,vader"))
+}

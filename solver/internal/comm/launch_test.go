@@ -1,0 +1,26 @@
+package comm
+
+import (
+	"os"
+	"testing"
+)
+
+func TestAvoidNetworks_onlyOnOneHostAndWhereNoneIsChosen(t *testing.T) {
+	for _, c := range []struct{ onHost, pml, btl, mtl, want string }{
+		{onHost: "4", want: "ob1 self,vader"},
+		{onHost: "2", want: " "},
+		{onHost: "4", pml: "ucx", want: "ucx "},
+		{onHost: "4", btl: "self,tcp", want: " self,tcp"},
+		{onHost: "4", mtl: "psm2", want: " "},
+	} {
+		t.Setenv("OMPI_COMM_WORLD_SIZE", "4")
+		t.Setenv("OMPI_COMM_WORLD_LOCAL_SIZE", c.onHost)
+		t.Setenv("OMPI_MCA_pml", c.pml)
+		t.Setenv("OMPI_MCA_btl", c.btl)
+		t.Setenv("OMPI_MCA_mtl", c.mtl)
+		err := avoidNetworks()
+		if got := os.Getenv("OMPI_MCA_pml") + " " + os.Getenv("OMPI_MCA_btl"); err != nil || got != c.want {
+			t.Errorf("%+v gives %q, %v", c, got, err)
+		}
+	}
+}
