@@ -76,6 +76,13 @@ func (r *runner) onRanks(launch mpitest.Launcher, s site, ranks int) float64 {
 	return run(launch(context.Background(), ranks, r.withMPI, "simulate", r.write(s), "--out", r.dir, "--threads", "1")).seconds
 }
 
+// invertOnRanks is the seconds of a whole inversion under mpirun, from its synthetic records to its report.
+func (r *runner) invertOnRanks(s site, ranks int) float64 {
+	out := filepath.Join(r.dir, "ranks")
+	must(os.RemoveAll(out)) // or the run would resume
+	return run(mpitest.Command(context.Background(), ranks, r.withMPI, "run", r.write(s), "--out", out, "--threads", "1")).seconds
+}
+
 // sideBySide is the times of one-thread simulations, while every core runs one. They show what the machine's
 // cores cost each other, which no division of one problem can avoid.
 func (r *runner) sideBySide(s site) []float64 {

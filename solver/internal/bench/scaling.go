@@ -12,8 +12,8 @@ import (
 
 const oneThread = "Forward on one thread, s"
 
-// scaling measures speed-ups beside those that the machine allows. Each is over the mean of a run on one core
-// before it and one after it.
+// scaling measures speed-ups beside those that the machine allows. Each short run is set against the mean of a run
+// on one core before it and one after it.
 func (b *bench) scaling() {
 	before := b.simulate(lamb, 1).seconds
 	onThreads, apart := b.simulate(lamb, threads).seconds, b.sideBySide(lamb)
@@ -29,6 +29,7 @@ func (b *bench) scaling() {
 	b.add("Speed-up of two MPI ranks", one/two)
 	b.add("The same without starting and ending the processes", (one-oneHost(fewSteps, 1))/(two-oneHost(fewSteps, threads)))
 	b.add("Speed-up of two MPI ranks that exchange halos, as on two hosts", one/withHalos)
+	b.add("Speed-up of two MPI ranks on an inversion of one iteration", b.invertOnRanks(inverted, 1)/b.invertOnRanks(inverted, threads))
 
 	before = b.simulate(manyShots, 1).seconds
 	two = b.simulate(manyShots, threads).seconds
