@@ -4,6 +4,7 @@ package comm
 
 import (
 	"fmt"
+	"net"
 	"os"
 	"runtime"
 	"strings"
@@ -88,5 +89,41 @@ func TestRanks_useNoNetworkOnOneHost(t *testing.T) {
 	libraries, err := os.ReadFile("/proc/self/maps")
 	if err != nil || !strings.Contains(string(libraries), "mca_btl_vader") || strings.Contains(string(libraries), "mca_btl_tcp") {
 		t.Errorf("Open MPI has loaded other transports than shared memory: %v\n%s", err, libraries)
+	}
+}
+
+func TestRanks_sendPromptlyToTheLauncherAlone(t *testing.T) {
+	if !mpitest.OnRanks(t, 2) {
+		return
+	}
+	listener, err := net.ListenTCP("tcp4", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer listener.Close()
+	other, err := net.DialTCP("tcp4", nil, listener.Addr().(*net.TCPAddr))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer other.Close()
+	if err := other.SetNoDelay(false); err != nil {
+		t.Fatal(err)
+	}
+
+	runtime.LockOSThread()
+	_, leave, err := Join()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer leave()
+	var prompt []string
+	for fd := range 256 {
+		if on, _ := syscall.GetsockoptInt(fd, syscall.IPPROTO_TCP, syscall.TCP_NODELAY); on > 0 {
+			peer, _ := syscall.Getpeername(fd)
+			prompt = append(prompt, fmt.Sprint(":", peer.(*syscall.SockaddrInet4).Port))
+		}
+	}
+	if launcher := os.Getenv("PMIX_SERVER_URI2"); len(prompt) != 1 || !strings.HasSuffix(launcher, prompt[0]) {
+		t.Errorf("the connections to %v send promptly, and the launcher is %s", prompt, launcher)
 	}
 }

@@ -35,6 +35,7 @@ func Join() (world Group, leave func(), err error) {
 	if err := mpi.InitThreadSafe(); err != nil {
 		return Group{}, nil, err
 	}
+	sendPromptly()
 	world.comm, err = mpi.NewComm(nil)
 	if err != nil {
 		return Group{}, nil, err
