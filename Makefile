@@ -45,7 +45,7 @@ check-release:
 bench:
 	go run ./solver/internal/bench
 
-# The experiments, tables and figures of docs/validation.md. It takes hours, and resumes.
+# The experiments, tables and figures of docs/validation.md. It takes over a core-hour, and resumes.
 validation:
 	go run ./hack/validation
 
