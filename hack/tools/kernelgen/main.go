@@ -32,7 +32,7 @@ func main() {
 }
 
 func generate(dir string) error {
-	if err := write(filepath.Join(dir, "bench", "gen_limits_amd64"), "main", limits()); err != nil {
+	if err := write(filepath.Join(dir, "bench", "gen_limits_linux_amd64"), "main", limits()); err != nil {
 		return err
 	}
 	files := map[string]*build.Context{"mxcsr": controlRegister()}
