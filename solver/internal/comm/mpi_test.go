@@ -14,16 +14,23 @@ import (
 	"github.com/terrafwi/terrafwi/internal/mpitest"
 )
 
-func TestRanks_shareMemoryOnlyWhereAllCan(t *testing.T) {
-	if !mpitest.OnRanks(t, 4) {
-		return
-	}
+// join connects to the other ranks until the test ends.
+func join(t *testing.T) Group {
+	t.Helper()
 	runtime.LockOSThread()
 	world, leave, err := Join()
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer leave()
+	t.Cleanup(leave)
+	return world
+}
+
+func TestRanks_shareMemoryOnlyWhereAllCan(t *testing.T) {
+	if !mpitest.OnRanks(t, 4) {
+		return
+	}
+	world := join(t)
 
 	memory, err := world.Share(8)
 	if err != nil {
@@ -80,12 +87,7 @@ func TestRanks_useNoNetworkOnOneHost(t *testing.T) {
 	if !mpitest.OnRanks(t, 2) {
 		return
 	}
-	runtime.LockOSThread()
-	_, leave, err := Join()
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer leave()
+	join(t)
 	libraries, err := os.ReadFile("/proc/self/maps")
 	if err != nil || !strings.Contains(string(libraries), "mca_btl_vader") || strings.Contains(string(libraries), "mca_btl_tcp") {
 		t.Errorf("Open MPI has loaded other transports than shared memory: %v\n%s", err, libraries)
@@ -110,12 +112,7 @@ func TestRanks_sendPromptlyToTheLauncherAlone(t *testing.T) {
 		t.Fatal(err)
 	}
 
-	runtime.LockOSThread()
-	_, leave, err := Join()
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer leave()
+	join(t)
 	var prompt []string
 	for fd := range 256 {
 		if on, _ := syscall.GetsockoptInt(fd, syscall.IPPROTO_TCP, syscall.TCP_NODELAY); on > 0 {
