@@ -13,7 +13,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/launcher"
+	"github.com/terrafwi/terrafwi/internal/kube/launcher"
 )
 
 // followAttempt ends the active attempt or says how it stands. report is the running leader's, or nil.

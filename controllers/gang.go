@@ -8,7 +8,7 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/launcher"
+	"github.com/terrafwi/terrafwi/internal/kube/launcher"
 	"github.com/terrafwi/terrafwi/internal/spec"
 )
 

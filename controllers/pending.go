@@ -8,7 +8,7 @@ import (
 	corev1 "k8s.io/api/core/v1"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/launcher"
+	"github.com/terrafwi/terrafwi/internal/kube/launcher"
 )
 
 // explainWait says why a gang has not started, and frees its nodes if that has gone on too long.

@@ -10,7 +10,7 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/restricted"
+	"github.com/terrafwi/terrafwi/internal/kube/restricted"
 )
 
 const containerName = "solver"

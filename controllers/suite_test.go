@@ -16,7 +16,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/testserver"
+	"github.com/terrafwi/terrafwi/internal/testkit/testserver"
 )
 
 // The tests share a real API server and a running operator. They play the scheduler and the kubelets themselves.

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/terrafwi/terrafwi/solver/internal/inversion"
-	"github.com/terrafwi/terrafwi/solver/internal/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/optimize"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -80,12 +80,12 @@ func (p *Pool) CheckGradient(ctx context.Context, prob problem.Problem, check Gr
 	space := newSpace(s)
 	c := comparer{s.Mesh, space, nodes, use}
 	x := space.Initial()
-	misfit := func(x []float64) (float64, error) { return inversion.Misfit(session, space, x) }
+	misfit := func(x []float64) (float64, error) { return optimize.Misfit(session, space, x) }
 	value, err := misfit(x)
 	if err != nil {
 		return err
 	}
-	gradient, err := inversion.Gradient(session, space, x)
+	gradient, err := optimize.Gradient(session, space, x)
 	if err != nil {
 		return err
 	}
@@ -97,7 +97,7 @@ func (p *Pool) CheckGradient(ctx context.Context, prob problem.Problem, check Gr
 
 type comparer struct {
 	mesh  mesh.Mesh
-	space inversion.Space
+	space optimize.Space
 	nodes [][3]int
 	use   func(Derivative)
 }
@@ -141,7 +141,7 @@ func (c comparer) comparePenalty(r problem.Regularization, x []float64) error {
 	}
 	penalize := func(x, gradient []float64) (sum float64) {
 		for first := 0; first < len(x); first += c.space.Nodes() {
-			sum += inversion.Penalize(r, c.mesh, 1, x[first:], gradient[first:])
+			sum += optimize.Penalize(r, c.mesh, 1, x[first:], gradient[first:])
 		}
 		return sum
 	}

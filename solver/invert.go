@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/terrafwi/terrafwi/solver/internal/checkpoint"
-	"github.com/terrafwi/terrafwi/solver/internal/engine"
-	"github.com/terrafwi/terrafwi/solver/internal/inversion"
-	"github.com/terrafwi/terrafwi/solver/internal/material"
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
+	"github.com/terrafwi/terrafwi/solver/internal/optimize"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -54,8 +54,8 @@ func (p *Pool) Invert(ctx context.Context, prob problem.Problem, store Store, ob
 	}
 }
 
-func newSpace(s *setup.Setup) inversion.Space {
-	return inversion.NewSpace(s.Optimizer.Parameters, s.Bounds, material.Sample(s.Initial, s.Mesh, s.Mesh.Whole()))
+func newSpace(s *setup.Setup) optimize.Space {
+	return optimize.NewSpace(s.Optimizer.Parameters, s.Bounds, material.Sample(s.Initial, s.Mesh, s.Mesh.Whole()))
 }
 
 // run is an inversion under way.
@@ -63,13 +63,13 @@ type run struct {
 	ctx      context.Context
 	pool     *Pool
 	setup    *setup.Setup
-	space    inversion.Space
+	space    optimize.Space
 	truth    *material.Nodal
 	series   checkpoint.Series
 	observer Observer
 	warnings []string
 
-	state      *inversion.State
+	state      *optimize.State
 	begun      bool // the state holds its stage's misfit and gradient
 	checkpoint string
 }
@@ -82,7 +82,7 @@ func (r *run) resume() error {
 	if r.state, r.begun = state, state != nil; r.begun {
 		r.checkpoint = checkpoint.Name(state)
 	} else {
-		r.state = &inversion.State{X: r.space.Initial()}
+		r.state = &optimize.State{X: r.space.Initial()}
 	}
 	for _, name := range damaged {
 		r.warnings = append(r.warnings, fmt.Sprintf("%s was damaged, so the run went back to iteration %d", name, r.state.Iteration))
@@ -91,7 +91,7 @@ func (r *run) resume() error {
 }
 
 // stop is why the current stage is over, or empty.
-func (r *run) stop() inversion.Stop {
+func (r *run) stop() optimize.Stop {
 	if !r.begun {
 		return ""
 	}
@@ -136,7 +136,7 @@ func (r *run) finishStage() error {
 
 func (r *run) iterate(session *engine.Session) error {
 	s, stage := r.setup, r.state.Stage
-	optimizer := inversion.Optimizer{
+	optimizer := optimize.Optimizer{
 		Space: r.space, Mesh: s.Mesh, Settings: s.Optimizer, Regularization: s.Regularization, Stage: s.Stages[stage],
 		Objective: session, Truth: r.truth, Threads: r.pool.resources.Threads,
 		Wavelength: s.NodesPerWavelength(stage) * s.Mesh.ElementSize / float64(s.Mesh.Order),

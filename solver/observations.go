@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/terrafwi/terrafwi/internal/resample"
-	"github.com/terrafwi/terrafwi/solver/internal/engine"
-	"github.com/terrafwi/terrafwi/solver/internal/misfit"
+	"github.com/terrafwi/terrafwi/solver/internal/data/misfit"
+	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
-	"github.com/terrafwi/terrafwi/solver/internal/survey"
 )
 
 // cache keeps one stage's synthetic observations.

@@ -7,10 +7,10 @@ import (
 	"time"
 
 	"github.com/terrafwi/terrafwi/solver/internal/checkpoint"
-	"github.com/terrafwi/terrafwi/solver/internal/engine"
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 

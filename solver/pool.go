@@ -12,11 +12,11 @@ import (
 	"slices"
 
 	"github.com/terrafwi/terrafwi/solver/internal/checkpoint"
-	"github.com/terrafwi/terrafwi/solver/internal/comm"
-	"github.com/terrafwi/terrafwi/solver/internal/engine"
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/machine"
-	"github.com/terrafwi/terrafwi/solver/internal/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/machine"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 // Kinds of failure, for errors.Is.

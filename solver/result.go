@@ -5,11 +5,11 @@ import (
 	"slices"
 
 	"github.com/terrafwi/terrafwi/internal/resample"
-	"github.com/terrafwi/terrafwi/solver/internal/engine"
-	"github.com/terrafwi/terrafwi/solver/internal/inversion"
-	"github.com/terrafwi/terrafwi/solver/internal/material"
-	"github.com/terrafwi/terrafwi/solver/internal/misfit"
-	"github.com/terrafwi/terrafwi/solver/internal/survey"
+	"github.com/terrafwi/terrafwi/solver/internal/data/misfit"
+	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
+	"github.com/terrafwi/terrafwi/solver/internal/optimize"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -24,7 +24,7 @@ func (r *run) fit(session *engine.Session, observed observations) (map[int][2]Ga
 	ground := r.space.Ground(r.state.X)
 	session.SetModel(ground.Lambda, ground.Mu)
 
-	var fits []inversion.Fit
+	var fits []optimize.Fit
 	err := session.Simulate(slices.Concat(inverted, withheld), func(shot int, traces [][]float64) error {
 		recorded, err := observed.load(shot)
 		if err != nil {
@@ -32,7 +32,7 @@ func (r *run) fit(session *engine.Session, observed observations) (map[int][2]Ga
 		}
 		comparison := s.Comparison(stage)
 		fit := misfit.New(comparison, recorded).Fit(traces)
-		fits = append(fits, inversion.Fit{Shot: shot, Misfit: fit.Misfit, Correlation: fit.Correlation})
+		fits = append(fits, optimize.Fit{Shot: shot, Misfit: fit.Misfit, Correlation: fit.Correlation})
 		if slices.Contains(chosen, shot) {
 			compared := s.Compared(stage, shot)
 			var picked []problem.Trace

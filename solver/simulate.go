@@ -3,10 +3,10 @@ package solver
 import (
 	"context"
 
-	"github.com/terrafwi/terrafwi/solver/internal/engine"
-	"github.com/terrafwi/terrafwi/solver/internal/misfit"
+	"github.com/terrafwi/terrafwi/solver/internal/data/misfit"
+	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
-	"github.com/terrafwi/terrafwi/solver/internal/survey"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 

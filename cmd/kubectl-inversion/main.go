@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	_ "k8s.io/client-go/plugin/pkg/client/auth" // the logins that kubectl has
 
-	"github.com/terrafwi/terrafwi/internal/plugin"
+	"github.com/terrafwi/terrafwi/internal/kube/plugin"
 )
 
 func main() {

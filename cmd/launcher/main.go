@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/terrafwi/terrafwi/internal/launcher"
+	"github.com/terrafwi/terrafwi/internal/kube/launcher"
 )
 
 func main() { os.Exit(launcher.Main(os.Args[1:])) }

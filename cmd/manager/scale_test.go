@@ -18,7 +18,7 @@ import (
 	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
 	"sigs.k8s.io/yaml"
 
-	"github.com/terrafwi/terrafwi/internal/testserver"
+	"github.com/terrafwi/terrafwi/internal/testkit/testserver"
 )
 
 // BenchmarkAThousandRuns takes copies of the quick start to their pods with the real binary and a real API server.

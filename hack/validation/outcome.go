@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/terrafwi/terrafwi/internal/modelfile"
-	"github.com/terrafwi/terrafwi/internal/results"
-	texttable "github.com/terrafwi/terrafwi/internal/table"
+	"github.com/terrafwi/terrafwi/internal/format/modelfile"
+	texttable "github.com/terrafwi/terrafwi/internal/format/table"
+	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/terrafwi/terrafwi/internal/dispersion"
-	"github.com/terrafwi/terrafwi/internal/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/dispersion"
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 )
 
 func dispersionCommand() *cobra.Command {

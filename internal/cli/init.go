@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/terrafwi/terrafwi/internal/draft"
-	"github.com/terrafwi/terrafwi/internal/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/draft"
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/spec"
 	"github.com/terrafwi/terrafwi/solver"
 )

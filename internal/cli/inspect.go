@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/terrafwi/terrafwi/internal/seismic"
+	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
 
 func inspectCommand() *cobra.Command {

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/terrafwi/terrafwi/internal/fieldsurvey"
-	"github.com/terrafwi/terrafwi/internal/table"
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/format/table"
 )
 
 type tableInspection struct {

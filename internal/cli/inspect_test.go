@@ -12,7 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/terrafwi/terrafwi/internal/seismic/fielddata"
+	"github.com/terrafwi/terrafwi/internal/testkit/fielddata"
 )
 
 func runInspect(args ...string) (string, error) {

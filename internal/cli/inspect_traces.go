@@ -6,7 +6,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/terrafwi/terrafwi/internal/seismic"
+	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
 
 // tracesInspection has null for what the file does not give. Timing and length are the first trace's.

@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/exitcode"
+	"github.com/terrafwi/terrafwi/internal/run/exitcode"
 	"github.com/terrafwi/terrafwi/internal/spec"
 	"github.com/terrafwi/terrafwi/solver"
 )

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/internal/report"
-	"github.com/terrafwi/terrafwi/internal/runfolder"
+	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 )
 
 func reportCommand() *cobra.Command {

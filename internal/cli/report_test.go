@@ -8,8 +8,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/terrafwi/terrafwi/internal/exitcode"
-	"github.com/terrafwi/terrafwi/internal/report/fixture"
+	"github.com/terrafwi/terrafwi/internal/run/exitcode"
+	"github.com/terrafwi/terrafwi/internal/testkit/fixture"
 )
 
 func runReport(dir string) (string, error) {

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/exitcode"
-	"github.com/terrafwi/terrafwi/internal/runfolder"
+	"github.com/terrafwi/terrafwi/internal/run/exitcode"
+	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/internal/version"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"

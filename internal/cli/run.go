@@ -17,8 +17,8 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/report"
-	"github.com/terrafwi/terrafwi/internal/results"
-	"github.com/terrafwi/terrafwi/internal/runfolder"
+	"github.com/terrafwi/terrafwi/internal/run/results"
+	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/solver"
 )
 

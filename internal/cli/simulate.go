@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/terrafwi/terrafwi/internal/format/seismic"
 	"github.com/terrafwi/terrafwi/internal/resample"
-	"github.com/terrafwi/terrafwi/internal/runfolder"
-	"github.com/terrafwi/terrafwi/internal/seismic"
+	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/terrafwi/terrafwi/internal/report/figure"
-	"github.com/terrafwi/terrafwi/internal/results"
+	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver"
 )
 

@@ -8,8 +8,8 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/report/fixture"
 	"github.com/terrafwi/terrafwi/internal/report/site"
+	"github.com/terrafwi/terrafwi/internal/testkit/fixture"
 )
 
 // graded is a run with levels at the given depths, lit down to one of them. Its slowness falls linearly from

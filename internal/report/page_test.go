@@ -9,7 +9,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
-	"github.com/terrafwi/terrafwi/internal/report/fixture"
+	"github.com/terrafwi/terrafwi/internal/testkit/fixture"
 )
 
 const (

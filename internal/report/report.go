@@ -4,9 +4,9 @@ package report
 import (
 	"io"
 
+	"github.com/terrafwi/terrafwi/internal/format/vtr"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
-	"github.com/terrafwi/terrafwi/internal/report/vtr"
-	"github.com/terrafwi/terrafwi/internal/results"
+	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/terrafwi/terrafwi/internal/report/fixture"
+	"github.com/terrafwi/terrafwi/internal/testkit/fixture"
 )
 
 func TestVolume_thinnedValuesStayAtTheirNodes(t *testing.T) {

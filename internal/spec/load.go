@@ -18,7 +18,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/table"
+	"github.com/terrafwi/terrafwi/internal/format/table"
 )
 
 // MaxBytes limits a manifest. The API server takes less.

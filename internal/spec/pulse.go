@@ -11,7 +11,7 @@ import (
 	"k8s.io/utils/ptr"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/table"
+	"github.com/terrafwi/terrafwi/internal/format/table"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 

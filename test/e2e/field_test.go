@@ -24,7 +24,7 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/seismic/fielddata"
+	"github.com/terrafwi/terrafwi/internal/testkit/fielddata"
 )
 
 const fieldSpec = "test/e2e/testdata/field.yaml"

@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/terrafwi/terrafwi/internal/exitcode"
+	"github.com/terrafwi/terrafwi/internal/run/exitcode"
 )
 
 func TestRun_refusesBadInputAtOnce(t *testing.T) {

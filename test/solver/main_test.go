@@ -16,7 +16,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/table"
+	"github.com/terrafwi/terrafwi/internal/format/table"
 )
 
 var binary string

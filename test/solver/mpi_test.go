@@ -13,8 +13,8 @@ import (
 	"testing"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/exitcode"
-	"github.com/terrafwi/terrafwi/internal/mpitest"
+	"github.com/terrafwi/terrafwi/internal/run/exitcode"
+	"github.com/terrafwi/terrafwi/internal/testkit/mpitest"
 )
 
 const buildTags = "mpi"

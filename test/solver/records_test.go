@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/terrafwi/terrafwi/internal/exitcode"
-	"github.com/terrafwi/terrafwi/internal/seismic/fielddata"
-	"github.com/terrafwi/terrafwi/internal/table"
+	"github.com/terrafwi/terrafwi/internal/format/table"
+	"github.com/terrafwi/terrafwi/internal/run/exitcode"
+	"github.com/terrafwi/terrafwi/internal/testkit/fielddata"
 )
 
 // recorded is the small site's spec with the true model as its initial one, and files in the place of its synthetic records.

@@ -16,7 +16,7 @@ import (
 	"time"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/exitcode"
+	"github.com/terrafwi/terrafwi/internal/run/exitcode"
 )
 
 func finished(t *testing.T, spec string) string {

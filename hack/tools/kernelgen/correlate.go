@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/mmcloughlin/avo/operand"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 func (g *generator) correlate() {

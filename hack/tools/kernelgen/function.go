@@ -13,8 +13,8 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"github.com/terrafwi/terrafwi/solver/internal/gll"
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 // generator emits the kernels for one instruction set and order p.

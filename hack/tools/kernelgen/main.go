@@ -1,4 +1,4 @@
-// Command kernelgen writes the assembly kernels of solver/internal/kernel, for each order and instruction set.
+// Command kernelgen writes the assembly kernels of solver/internal/wave/kernel, for each order and instruction set.
 // The pure Go twins in that package are the specification, and package cell describes the data.
 package main
 
@@ -18,7 +18,7 @@ import (
 	"github.com/mmcloughlin/avo/pass"
 	"github.com/mmcloughlin/avo/printer"
 
-	"github.com/terrafwi/terrafwi/solver/internal/gll"
+	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
 )
 
 var config = printer.Config{Name: "kernelgen"}
@@ -51,7 +51,7 @@ func generate(dir string) error {
 		}
 	}
 	for name, context := range files {
-		if err := write(filepath.Join(dir, "kernel", "gen_"+name+"_amd64"), "kernel", context); err != nil {
+		if err := write(filepath.Join(dir, "wave", "kernel", "gen_"+name+"_amd64"), "kernel", context); err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
 	}
@@ -89,7 +89,7 @@ func declarations(pkg string, file *ir.File) ([]byte, error) {
 		functions += "\n//go:noescape\n" + function.Stub() + "\n"
 	}
 	if strings.Contains(functions, "cell.") {
-		imports = `import "github.com/terrafwi/terrafwi/solver/internal/kernel/cell"`
+		imports = `import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"`
 	}
 	return format.Source(fmt.Appendf(nil, "// %s\n\npackage %s\n\n%s\n%s", config.GeneratedWarning(), pkg, imports, functions))
 }

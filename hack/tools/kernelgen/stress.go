@@ -5,7 +5,7 @@ import (
 
 	"github.com/mmcloughlin/avo/operand"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 func (g *generator) stress() {

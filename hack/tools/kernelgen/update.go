@@ -4,7 +4,7 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 // updater advances the nodes on the pencils along y.

@@ -15,8 +15,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/terrafwi/terrafwi/internal/report/fixture"
-	"github.com/terrafwi/terrafwi/internal/results"
+	"github.com/terrafwi/terrafwi/internal/run/results"
+	"github.com/terrafwi/terrafwi/internal/testkit/fixture"
 	"github.com/terrafwi/terrafwi/solver"
 )
 

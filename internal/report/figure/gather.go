@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/terrafwi/terrafwi/internal/results"
+	"github.com/terrafwi/terrafwi/internal/run/results"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"github.com/terrafwi/terrafwi/internal/report/fixture"
+	"github.com/terrafwi/terrafwi/internal/testkit/fixture"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 // registerValues is the number of float32 in a register.

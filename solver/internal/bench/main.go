@@ -11,7 +11,7 @@ import (
 	"os"
 	"slices"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 // threads is the number that the published comparison used.

@@ -9,12 +9,12 @@ import (
 	"path/filepath"
 
 	"github.com/terrafwi/terrafwi/solver"
-	"github.com/terrafwi/terrafwi/solver/internal/comm"
-	"github.com/terrafwi/terrafwi/solver/internal/engine"
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/internal/wave"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 type bench struct {

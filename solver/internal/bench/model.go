@@ -9,11 +9,11 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 
-	"github.com/terrafwi/terrafwi/internal/runfolder"
+	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/solver/internal/checkpoint"
-	"github.com/terrafwi/terrafwi/solver/internal/engine"
-	"github.com/terrafwi/terrafwi/solver/internal/inversion"
-	"github.com/terrafwi/terrafwi/solver/internal/material"
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
+	"github.com/terrafwi/terrafwi/solver/internal/optimize"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/internal/wave"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -98,15 +98,15 @@ func (b *bench) timeLeader(s *setup.Setup) (work leaderWork) {
 	for range s.Mesh.BoxNodes() {
 		objective.weights = append(objective.weights, random.Float64())
 	}
-	o := inversion.Optimizer{
-		Space: inversion.NewSpace(s.Optimizer.Parameters, s.Bounds, material.Sample(s.Initial, s.Mesh, s.Mesh.Whole())), Mesh: s.Mesh,
+	o := optimize.Optimizer{
+		Space: optimize.NewSpace(s.Optimizer.Parameters, s.Bounds, material.Sample(s.Initial, s.Mesh, s.Mesh.Whole())), Mesh: s.Mesh,
 		Settings: s.Optimizer, Regularization: problem.Regularization{Penalty: problem.TotalVariation, Epsilon: 0.01},
 		Stage: problem.Stage{Ratio: problem.Range{0.1, 0.1}}, Objective: objective, Wavelength: 10, Threads: threads,
 	}
 	folder, err := runfolder.Open(context.Background(), filepath.Join(b.dir, "leader"), 0)
 	must(err)
 	defer folder.Close()
-	series, state := checkpoint.Series{Store: folder, Identity: checkpoint.Identify(s.Problem)}, &inversion.State{X: o.Space.Initial()}
+	series, state := checkpoint.Series{Store: folder, Identity: checkpoint.Identify(s.Problem)}, &optimize.State{X: o.Space.Initial()}
 	must(o.Begin(state))
 	for range s.Optimizer.HistorySize {
 		must(o.Iterate(state))

@@ -15,7 +15,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/terrafwi/terrafwi/internal/mpitest"
+	"github.com/terrafwi/terrafwi/internal/testkit/mpitest"
 )
 
 // runner builds the solver and runs it.

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/terrafwi/terrafwi/internal/mpitest"
+	"github.com/terrafwi/terrafwi/internal/testkit/mpitest"
 )
 
 const oneThread = "Forward on one thread, s"

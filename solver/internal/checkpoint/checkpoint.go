@@ -8,7 +8,7 @@ import (
 	"io/fs"
 	"slices"
 
-	"github.com/terrafwi/terrafwi/solver/internal/inversion"
+	"github.com/terrafwi/terrafwi/solver/internal/optimize"
 )
 
 // Store is a run's folder. Write must replace a file whole or not at all.
@@ -37,15 +37,15 @@ type Series struct {
 
 type header struct {
 	Identity // of the stages begun
-	*inversion.State
+	*optimize.State
 	Pairs int `json:"pairs"`
 }
 
 // Name is the file that holds a state.
-func Name(s *inversion.State) string { return fmt.Sprintf(namePattern, s.Stage+1, s.Iteration) }
+func Name(s *optimize.State) string { return fmt.Sprintf(namePattern, s.Stage+1, s.Iteration) }
 
 // Save writes a checkpoint, and then prunes the older ones.
-func (c Series) Save(s *inversion.State) error {
+func (c Series) Save(s *optimize.State) error {
 	arrays := []any{s.X, s.Gradient, s.Sensitivity}
 	for _, pair := range s.Pairs {
 		arrays = append(arrays, pair.Step, pair.Misfit, pair.Penalty)
@@ -77,7 +77,7 @@ func (c Series) prune(latest string) error {
 
 // Latest returns the newest state that is whole, or nil if there is none, and the damaged files it passed over.
 // The problem's vectors have the given length, and its nodal arrays the given nodes.
-func (c Series) Latest(length, nodes int) (state *inversion.State, damaged []string, err error) {
+func (c Series) Latest(length, nodes int) (state *optimize.State, damaged []string, err error) {
 	names, err := fs.Glob(c.Store, nameGlob)
 	if err != nil {
 		return nil, nil, err
@@ -96,8 +96,8 @@ func (c Series) Latest(length, nodes int) (state *inversion.State, damaged []str
 	return nil, damaged, nil
 }
 
-func (c Series) load(name string, length, nodes int) (*inversion.State, error) {
-	s := &inversion.State{}
+func (c Series) load(name string, length, nodes int) (*optimize.State, error) {
+	s := &optimize.State{}
 	h := header{State: s}
 	err := readContainer(c.Store, name, &h, func(r *reader) {
 		if r.err = c.check(h.Identity); r.err == nil && (len(h.Stages) != s.Stage+1 || len(s.History) == 0) {
@@ -105,7 +105,7 @@ func (c Series) load(name string, length, nodes int) (*inversion.State, error) {
 		}
 		s.X, s.Gradient, s.Sensitivity = readArray[float64](r, length), readArray[float64](r, length), readArray[float32](r, nodes)
 		for k := 0; k < h.Pairs && r.err == nil; k++ {
-			s.Pairs = append(s.Pairs, inversion.Pair{
+			s.Pairs = append(s.Pairs, optimize.Pair{
 				Step: readArray[float32](r, length), Misfit: readArray[float32](r, length), Penalty: readArray[float32](r, length, 0),
 			})
 		}

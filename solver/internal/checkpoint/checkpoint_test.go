@@ -15,7 +15,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/terrafwi/terrafwi/solver/internal/inversion"
+	"github.com/terrafwi/terrafwi/solver/internal/optimize"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -48,17 +48,17 @@ func newSeries() (Series, fstest.MapFS) {
 	return Series{memoryStore{files}, Identify(sampleProblem())}, files
 }
 
-func sampleState(stage, iteration int) *inversion.State {
-	return &inversion.State{
+func sampleState(stage, iteration int) *optimize.State {
+	return &optimize.State{
 		Stage: stage, StageIteration: 1, Iteration: iteration, Misfit: 0.1 + 0.2, InitialMisfit: 1e-300, Stalled: true, WaveSolves: 9, Concluded: true,
-		Stops: []inversion.Stop{inversion.Converged}, Fits: []inversion.Fit{{Shot: 1, Misfit: 2, Correlation: 0.5}},
-		History: []inversion.Row{{Stage: 1, Iteration: 2, Misfit: 3, Penalty: 4, Step: 5, WaveSolves: 6, ModelError: &[2]float64{0.25, 0.125}}},
+		Stops: []optimize.Stop{optimize.Converged}, Fits: []optimize.Fit{{Shot: 1, Misfit: 2, Correlation: 0.5}},
+		History: []optimize.Row{{Stage: 1, Iteration: 2, Misfit: 3, Penalty: 4, Step: 5, WaveSolves: 6, ModelError: &[2]float64{0.25, 0.125}}},
 		X:       []float64{80, 1.0 / 3}, Gradient: []float64{-1e-20, 0}, Sensitivity: []float32{1},
-		Pairs: []inversion.Pair{{Step: []float32{1, 2}, Misfit: []float32{3, 4}, Penalty: []float32{5, 6}}, {Step: []float32{7, 8}, Misfit: []float32{9, 0}, Penalty: []float32{}}},
+		Pairs: []optimize.Pair{{Step: []float32{1, 2}, Misfit: []float32{3, 4}, Penalty: []float32{5, 6}}, {Step: []float32{7, 8}, Misfit: []float32{9, 0}, Penalty: []float32{}}},
 	}
 }
 
-func save(t *testing.T, c Series, states ...*inversion.State) {
+func save(t *testing.T, c Series, states ...*optimize.State) {
 	t.Helper()
 	for _, s := range states {
 		if err := c.Save(s); err != nil {

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/terrafwi/terrafwi/solver/internal/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/terrafwi/terrafwi/solver/internal/material"
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/terrafwi/terrafwi/solver/internal/survey"
+	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 

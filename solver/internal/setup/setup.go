@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/terrafwi/terrafwi/solver/internal/material"
-	"github.com/terrafwi/terrafwi/solver/internal/mesh"
-	"github.com/terrafwi/terrafwi/solver/internal/misfit"
-	"github.com/terrafwi/terrafwi/solver/internal/survey"
+	"github.com/terrafwi/terrafwi/solver/internal/data/misfit"
+	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/wave"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/terrafwi/terrafwi/solver/internal/survey"
+	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/terrafwi/terrafwi/solver/internal/material"
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
 	"github.com/terrafwi/terrafwi/solver/internal/wave"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )

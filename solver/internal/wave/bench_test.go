@@ -5,9 +5,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/mesh"
-	"github.com/terrafwi/terrafwi/solver/internal/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 // BenchmarkForward reports the time per node and step for each order, path and number of threads.

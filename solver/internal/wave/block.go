@@ -1,12 +1,12 @@
 package wave
 
 import (
-	"github.com/terrafwi/terrafwi/solver/internal/gll"
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
-	"github.com/terrafwi/terrafwi/solver/internal/machine"
-	"github.com/terrafwi/terrafwi/solver/internal/mesh"
-	"github.com/terrafwi/terrafwi/solver/internal/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/machine"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 // block is the part of the mesh that a crew of threads sweeps. They are one rank's, or those of several on a host.

@@ -1,6 +1,6 @@
 package wave
 
-import "github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 
 // edgePoint is a point on an edge or corner of the box. There the box fills a quarter or an eighth of
 // the space, so jumps along different axes do not average out against each other as they do elsewhere.

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"unsafe"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 // Many processors lack AVX-512, so its kernels are also run from their text, by this emulator of the few
@@ -76,7 +76,7 @@ func stir[T kernel.Float](t *testing.T, s *solver[T]) (field []float64) {
 }
 
 func emulated(t *testing.T, order int) kernel.Set[float32] {
-	text, err := os.ReadFile(fmt.Sprintf("../kernel/gen_order%d_avx512_amd64.s", order))
+	text, err := os.ReadFile(fmt.Sprintf("kernel/gen_order%d_avx512_amd64.s", order))
 	if err != nil {
 		t.Fatal(err)
 	}

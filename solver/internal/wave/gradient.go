@@ -1,8 +1,8 @@
 package wave
 
 import (
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
-	"github.com/terrafwi/terrafwi/solver/internal/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 // With the PML's unknowns eliminated the operator is symmetric, so the adjoint field w is a forward solve

@@ -1,9 +1,9 @@
 package wave
 
 import (
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
-	"github.com/terrafwi/terrafwi/solver/internal/mesh"
-	"github.com/terrafwi/terrafwi/solver/internal/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 // shape is the size of a block and of its arrays. Sizes and offsets count vectors.

@@ -4,8 +4,8 @@ import (
 	"sync/atomic"
 	"unsafe"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/machine"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/machine"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 // allocate gives the block zeroed memory that starts on a cache line, and returns the part for its relay.

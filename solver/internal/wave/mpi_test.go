@@ -13,10 +13,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/terrafwi/terrafwi/internal/mpitest"
-	"github.com/terrafwi/terrafwi/solver/internal/comm"
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/partition"
+	"github.com/terrafwi/terrafwi/internal/testkit/mpitest"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 // solveShared is like solve, on ranks that share a block. Only the first gets the whole answer.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/terrafwi/terrafwi/solver/internal/gll"
+	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
 )
 
 // oracle is the published weak form taken literally: loops over elements, the stress history S on the

@@ -4,7 +4,7 @@ import (
 	"context"
 	"sync/atomic"
 
-	"github.com/terrafwi/terrafwi/solver/internal/comm"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
 )
 
 // relay hands each sweep from one of a block's workers to the next. Each has a stretch of rows in the same memory,

@@ -1,6 +1,6 @@
 package wave
 
-import "github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 
 // quadratic is the polynomial 1 + linear·z + quadratic·z².
 type quadratic struct{ linear, quadratic float64 }

@@ -1,6 +1,6 @@
 package wave
 
-import "github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 
 // cellTop locates the tables and the PML's memory of a cell, at the top chunk that has them.
 type cellTop struct {

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/terrafwi/terrafwi/solver/internal/comm"
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 type solver[T kernel.Float] struct {

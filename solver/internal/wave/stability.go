@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 // Stiffness is ρ·h²·ω² for the fastest mode of uniform ground on the mesh, in Pa. That mode alternates from node to node.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 // uniformSite is a roughSite with one material, at a fraction of the stable step.

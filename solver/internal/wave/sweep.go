@@ -3,7 +3,7 @@ package wave
 import (
 	"context"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 // job is a run of time steps on one field.

@@ -3,7 +3,7 @@ package wave
 import (
 	"math"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 // place is where a node lies along one axis.

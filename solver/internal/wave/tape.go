@@ -1,6 +1,6 @@
 package wave
 
-import "github.com/terrafwi/terrafwi/solver/internal/partition"
+import "github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 
 // Tape says how a forward solve is kept for the adjoint, which reads it backwards.
 //

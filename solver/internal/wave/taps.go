@@ -1,6 +1,6 @@
 package wave
 
-import "github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
+import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 
 // taps is the part of a list of channels that lies on a block's nodes, within the rank's reach.
 type taps struct {

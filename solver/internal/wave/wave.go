@@ -9,10 +9,10 @@ package wave
 import (
 	"context"
 
-	"github.com/terrafwi/terrafwi/solver/internal/comm"
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/mesh"
-	"github.com/terrafwi/terrafwi/solver/internal/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 // PML stretches each axis by α + β/s, with α = 1 + Alpha·rⁿ and β = Beta·rⁿ at the fraction r of its thickness.

@@ -11,9 +11,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel"
-	"github.com/terrafwi/terrafwi/solver/internal/mesh"
-	"github.com/terrafwi/terrafwi/solver/internal/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
 // site is a whole forward problem.

@@ -3,8 +3,8 @@ package wave
 import (
 	"context"
 
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
-	"github.com/terrafwi/terrafwi/solver/internal/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 // A sweep needs the one before it to be only a few rows ahead. So several cross a block together, as a pack,

@@ -1,8 +1,8 @@
 package wave
 
 import (
-	"github.com/terrafwi/terrafwi/solver/internal/kernel/cell"
-	"github.com/terrafwi/terrafwi/solver/internal/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
 // Work is what one sweep does on a rank, padding included.

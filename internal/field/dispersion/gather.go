@@ -1,0 +1,88 @@
+// Package dispersion measures the phase velocity of Rayleigh waves in shot gathers, and fits a smooth profile of
+// shear velocity to it as a starting model.
+package dispersion
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/format/seismic"
+)
+
+// Gather is the vertical motion that one shot caused, recorded or simulated.
+type Gather struct {
+	Interval float64 // s
+	Traces   []Trace
+}
+
+// Trace starts at the trigger.
+type Trace struct {
+	Offset  float64 // m from the source
+	Samples []float64
+	Noise   []float64 // samples from before the trigger; may be empty
+}
+
+// FromSurvey returns a gather per shot, of its vertical traces. It shares the survey's samples.
+func FromSurvey(survey *fieldsurvey.Survey) []Gather {
+	gathers := make([]Gather, len(survey.Shots))
+	for i, shot := range survey.Shots {
+		gathers[i].Interval = survey.Interval
+		for _, trace := range shot.Traces {
+			if trace.Component == seismic.Z {
+				gathers[i].Traces = append(gathers[i].Traces, Trace{shot.Source.Distance(trace.At), trace.Samples, trace.Noise})
+			}
+		}
+	}
+	return gathers
+}
+
+// Until returns the gather's first duration seconds, with the last tenth faded out.
+func (g Gather) Until(duration float64) Gather {
+	cut := Gather{Interval: g.Interval, Traces: slices.Clone(g.Traces)}
+	for i, trace := range cut.Traces {
+		samples := slices.Clone(trace.Samples[:int(min(float64(len(trace.Samples)), duration/g.Interval+1))])
+		fade := len(samples) / 10
+		for k := range fade {
+			samples[len(samples)-1-k] *= hann(float64(k) / float64(2*fade))
+		}
+		cut.Traces[i].Samples = samples
+	}
+	return cut
+}
+
+// hann rises from 0 at x = 0 to 1 at x = ½, and falls to 0 at x = 1.
+func hann(x float64) float64 { return 0.5 - 0.5*math.Cos(2*math.Pi*x) }
+
+// spread returns the range of a gather's offsets, and the gap between neighbouring offsets that half of that range
+// lies in gaps no wider than. Both are in metres.
+func (g Gather) spread() (aperture, spacing float64) {
+	var offsets, gaps []float64
+	for _, trace := range g.Traces {
+		offsets = append(offsets, trace.Offset)
+	}
+	slices.Sort(offsets)
+	for i := 1; i < len(offsets); i++ {
+		gaps = append(gaps, offsets[i]-offsets[i-1])
+		aperture += gaps[i-1]
+	}
+	slices.Sort(gaps)
+	covered := 0.0
+	for _, spacing = range gaps {
+		if covered += spacing; 2*covered >= aperture {
+			break
+		}
+	}
+	return aperture, spacing
+}
+
+// fourier returns Σ samples[n] exp(−2πi f n Δt) for cycles = f Δt.
+func fourier(samples []float64, cycles float64) complex128 {
+	step := cmplx.Rect(1, -2*math.Pi*cycles)
+	var sum complex128
+	for _, sample := range slices.Backward(samples) {
+		sum = sum*step + complex(sample, 0)
+	}
+	return sum
+}

@@ -1,0 +1,177 @@
+package fieldsurvey
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/terrafwi/terrafwi/internal/format/table"
+)
+
+// The columns of geometry tables. Coordinates are a prefix and one of axes.
+const (
+	colFile          = "file"
+	colRecord        = "record"
+	colStation       = "station"
+	colChannel       = "channel"
+	colIsGeophone    = "is_geophone"
+	colShot          = "shot"
+	colFirstGeophone = "first_geophone"
+	colGeophoneCount = "num_geophones"
+
+	sourcePrefix   = "source_"
+	receiverPrefix = "receiver_"
+)
+
+var (
+	axes            = []string{"x", "y", "z"}
+	pairColumns     = []string{"source_x", "source_y", "source_z", "receiver_x", "receiver_y", "receiver_z"}
+	formikojColumns = []string{"x", "y", "z", colIsGeophone, colShot, colFirstGeophone, colGeophoneCount}
+	columnOrder     = slices.Concat([]string{colFile, colRecord, colStation, colChannel}, pairColumns, formikojColumns)
+
+	unitInTitle = regexp.MustCompile(`^(.+?)(?: *[(\[](.*)[)\]]|[ _/](m|ft|feet|cm|mm|km))$`)
+	punctuation = regexp.MustCompile(`[^\pL\d#]`)
+	vagueTitle  = regexp.MustCompile(`^(id|no|nr|number|#|point|trace|distance|chainage|height|altitude)$`) // yields to a more exact one
+	degrees     = regexp.MustCompile(`^(lat|lon|lng|long|latitude|longitude)$`)
+
+	unitLengths = map[string]float64{
+		"": 1, "-": 1, "m": 1, "meter": 1, "meters": 1, "metre": 1, "metres": 1, "masl": 1, "m asl": 1, "m a.s.l.": 1,
+		"mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048, "feet": 0.3048, "ftus": 1200.0 / 3937, "us ft": 1200.0 / 3937,
+	}
+
+	// columnNames maps titles, without punctuation or units, to columns.
+	columnNames = func() map[string]string {
+		names := map[string]string{}
+		add := func(column, prefixes, words, suffixes string) {
+			for prefix := range strings.SplitSeq(prefixes, "|") {
+				for word := range strings.SplitSeq(words, "|") {
+					for suffix := range strings.SplitSeq(suffixes, "|") {
+						names[prefix+word+suffix] = column
+					}
+				}
+			}
+		}
+		const numbered = "|no|nr|number|id|name|#"
+		add(colFile, "|shot", "file", numbered)
+		add(colRecord, "|field", "record|ffid", numbered)
+		add(colStation, "", "station|stn|point|geophone|receiver|no|nr|number|id|#", numbered)
+		add(colChannel, "", "channel|chan|ch|trace", numbered)
+		add(colShot, "", "shot|source|shotpoint|sp", numbered)
+		add(colIsGeophone, "", "isgeophone", "")
+		add(colFirstGeophone, "", "firstgeophone", "")
+		add(colGeophoneCount, "", "numgeophones|geophonecount", "")
+		for i, words := range []string{"x|e|east|easting|distance|chainage", "y|n|north|northing", "z|elev|elevation|height|altitude"} {
+			add(axes[i], "|utm", words, "|coord|coordinate")
+			for prefix, owners := range map[string]string{sourcePrefix: "source|shot|src|s", receiverPrefix: "receiver|geophone|rec|g|r"} {
+				add(prefix+axes[i], owners, words, "")
+				add(prefix+axes[i], "", words, owners)
+			}
+		}
+		return names
+	}()
+)
+
+// column is where a table keeps a value, and how many metres its unit is.
+type column struct {
+	index int
+	unit  float64
+}
+
+func isCoordinate(name string) bool {
+	return slices.Contains(axes, name) || slices.Contains(pairColumns, name)
+}
+
+// namedColumns ignores the titles that it does not know.
+func namedColumns(t *table.Table) (map[string]column, error) {
+	columns, vague := map[string]column{}, map[string]bool{}
+	geographic := false
+	for i, title := range t.Header {
+		word, unit := title, ""
+		if parts := unitInTitle.FindStringSubmatch(title); parts != nil {
+			word, unit = parts[1], parts[2]+parts[3]
+		} else if i < len(t.Units) {
+			unit = strings.Trim(t.Units[i], "()[]")
+		}
+		word = punctuation.ReplaceAllString(word, "")
+		geographic = geographic || degrees.MatchString(word)
+		name, known := columnNames[word]
+		if !known {
+			continue
+		}
+		earlier, twice := columns[name]
+		if twice && vagueTitle.MatchString(word) {
+			continue
+		}
+		if twice && !vague[name] {
+			return nil, fmt.Errorf("%s, line %d: columns %.40q and %.40q both mean %s: rename or remove one",
+				t.Name, t.HeaderLine, t.Header[earlier.index], title, name)
+		}
+		length := 1.0
+		if isCoordinate(name) {
+			if length, known = unitLengths[unit]; !known {
+				return nil, fmt.Errorf("%s, line %d: column %.40q is in %.40q: use m or ft", t.Name, t.HeaderLine, title, unit)
+			}
+		}
+		columns[name], vague[name] = column{i, length}, vagueTitle.MatchString(word)
+	}
+	if _, projected := columns["x"]; geographic && !projected {
+		return nil, fmt.Errorf("%s, line %d: latitude and longitude are not lengths: give easting and northing, as in UTM", t.Name, t.HeaderLine)
+	}
+	return columns, nil
+}
+
+// guessColumns names the columns of a table without a header by their number.
+func guessColumns(t *table.Table) (map[string]column, error) {
+	key := ""
+	labelled := !slices.ContainsFunc(t.Rows, func(row table.Row) bool { return !isLabel(row.Cell(0)) })
+	switch {
+	case labelled && strings.Contains(t.Rows[0].Cell(0), "."):
+		key = colFile
+	case labelled, t.Columns == 4:
+		key = colStation
+	case t.Columns > 1 && t.Columns < 4 && countsUp(t):
+		return nil, fmt.Errorf("%s: the first column could be station numbers or x: add a header such as station,%s or %s",
+			t.Name, strings.Join(axes[:t.Columns-1], ","), strings.Join(axes[:t.Columns], ","))
+	}
+	var names []string
+	switch {
+	case key == "" && t.Columns <= 3:
+		names = axes[:t.Columns]
+	case key != "" && t.Columns <= 4:
+		names = append([]string{key}, axes[:t.Columns-1]...)
+	case key == "" && t.Columns == len(formikojColumns):
+		names = formikojColumns
+	case t.Columns == 2+len(pairColumns):
+		names = append([]string{colFile, colChannel}, pairColumns...)
+	default:
+		return nil, fmt.Errorf("%s: the meaning of %d columns is not known without a header: add one such as station,x,y,z", t.Name, t.Columns)
+	}
+	columns := map[string]column{}
+	for i, name := range names {
+		columns[name] = column{i, 1}
+	}
+	return columns, nil
+}
+
+var startsWithLetterOrIsFile = regexp.MustCompile(`^\pL|\.\pL{2}`)
+
+func isLabel(cell string) bool { return startsWithLetterOrIsFile.MatchString(cell) }
+
+// countsUp reports whether the first column could be station numbers: whole numbers that rise mostly by one,
+// beside a second column that varies.
+func countsUp(t *table.Table) bool {
+	previous, steps, varies := 0, 0, len(t.Rows) == 1
+	for i, row := range t.Rows {
+		number, err := strconv.Atoi(row.Cell(0))
+		if err != nil {
+			return false
+		}
+		if i > 0 && number == previous+1 {
+			steps++
+		}
+		previous, varies = number, varies || row.Cell(1) != t.Rows[0].Cell(1)
+	}
+	return varies && 2*steps >= len(t.Rows)-1
+}

@@ -1,0 +1,122 @@
+package seismic
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"strings"
+
+	"github.com/terrafwi/terrafwi/internal/format/table"
+)
+
+// Limits on one file. Each is checked before memory is taken for it.
+const (
+	MaxBytes   = 1 << 30
+	MaxTraces  = 1 << 20
+	MaxSamples = 1 << 27 // in all traces together
+)
+
+// ErrNotTraces is returned for a text table that has no columns of traces.
+var ErrNotTraces = errors.New("the table has no header like time,r1.x,r1.y,r1.z")
+
+// Options override what a file's headers say.
+type Options struct {
+	// How the 4-byte samples of SEG-Y and SU files are encoded. Empty means as the header and the samples show.
+	SampleFormat SampleFormat
+}
+
+// ReadAll returns the bytes of an open file of at most MaxBytes. name is used in messages only.
+func ReadAll(name string, file fs.File) ([]byte, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	if info.IsDir() {
+		return nil, fmt.Errorf("%s: this is a folder: name the files in it", name)
+	}
+	tooLarge := fmt.Errorf("%s: the file is over the limit of %d MiB", name, MaxBytes>>20)
+	if info.Size() > MaxBytes {
+		return nil, tooLarge
+	}
+	// A pipe has no size to check beforehand.
+	buffer := bytes.NewBuffer(make([]byte, 0, info.Size()+bytes.MinRead))
+	if _, err := buffer.ReadFrom(io.LimitReader(file, MaxBytes+1)); err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if buffer.Len() > MaxBytes {
+		return nil, tooLarge
+	}
+	return buffer.Bytes(), nil
+}
+
+// Read decodes a file, telling its format from its content. name is used in messages only.
+func Read(name string, data []byte, options Options) (*File, error) {
+	if _, known := overrideCodes[options.SampleFormat]; !known && options.SampleFormat != "" {
+		return nil, fmt.Errorf("%s: sample format %q is not one of %s, %s and %s", name, options.SampleFormat, IBM, IEEE, Int32)
+	}
+	var file *File
+	var err error
+	switch {
+	case len(data) == 0:
+		err = errors.New("the file is empty")
+	case isSEG2(data):
+		if file, err = readSEG2(data); err != nil {
+			// An SU file starts with a trace number, which may spell the signature.
+			if su, suErr := readSU(data, options); suErr == nil {
+				file, err = su, nil
+			}
+		}
+	case len(data) < segyHeaderSize && startsLikeSEGY(data):
+		err = fmt.Errorf("the SEG-Y file is truncated: it ends at byte %d, inside the %d-byte file header", len(data), segyHeaderSize)
+	case isText(data):
+		if file, err = readCSV(name, data); err != nil {
+			return nil, err // names the file and the line
+		}
+	default:
+		file, err = readSEGYOrSU(data, options)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	file.checkPlausibility()
+	return file, nil
+}
+
+// isText looks past SEG-Y's textual header, into the binary one, which always holds zero bytes.
+// Workbooks count as text, so that the table reader can say how to save them.
+func isText(data []byte) bool {
+	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
+		return true
+	}
+	text, err := table.DecodeText(data[:min(len(data), 4096)&^3])
+	return err == nil && !strings.ContainsFunc(text, func(r rune) bool { return r < '\t' })
+}
+
+// readSEGYOrSU tries both, as neither has a signature.
+func readSEGYOrSU(data []byte, options Options) (*File, error) {
+	file, segyErr := readSEGY(data, options)
+	if segyErr == nil {
+		return file, nil
+	}
+	file, suErr := readSU(data, options)
+	switch {
+	case suErr == nil:
+		return file, nil
+	case startsLikeSEGY(data) || !errors.Is(segyErr, errOtherFormat):
+		return nil, segyErr
+	case !errors.Is(suErr, errOtherFormat):
+		return nil, suErr
+	}
+	return nil, errors.New("this is not SEG-2, SEG-Y, SU or CSV, or it is truncated or damaged in its first header")
+}
+
+var errOtherFormat = errors.New("the file is damaged or in another format")
+
+func checkSize(traces, samples int) error {
+	if traces > MaxTraces || samples > MaxSamples {
+		return fmt.Errorf("the file is over the limit of %d traces or %d samples: split it", MaxTraces, MaxSamples)
+	}
+	return nil
+}

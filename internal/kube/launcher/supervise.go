@@ -1,0 +1,133 @@
+package launcher
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"log"
+	"os/exec"
+	"syscall"
+	"time"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/exitcode"
+)
+
+// stopTimeout is how long the ranks get to stop by themselves. They need about a second when all are alive.
+const stopTimeout = 5 * time.Second
+
+// supervise runs mpirun until it ends, the pod is told to stop, a worker ends or the solver hangs.
+func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcript, workerEnded <-chan Report) Report {
+	outOfMemory := watchMemory(cgroupRoot)
+	before := readActivity(l.folder)
+	cmd.Stdout, cmd.Stderr = output, output
+	log.Printf("running %s", cmd)
+	if err := cmd.Start(); err != nil {
+		return failure(v1alpha1.ReasonCrashed, "%v", err)
+	}
+	exited := make(chan int, 1)
+	go func() {
+		_ = cmd.Wait() // the exit code says it all
+		exited <- cmd.ProcessState.ExitCode()
+	}()
+	heartbeats := make(chan struct{})
+	go l.follow(before, heartbeats)
+
+	var report Report
+	for report.Phase == "" {
+		select {
+		case <-heartbeats:
+		case code := <-exited:
+			report = l.conclude(code, output.lastWords(), before)
+		case <-ctx.Done():
+			report = l.stop(cmd, exited, toldToStop, before)
+		case cause := <-workerEnded:
+			report = l.stop(cmd, exited, cause, before)
+		case <-time.After(l.hangTimeout):
+			report = l.stop(cmd, exited, failure(v1alpha1.ReasonHung, "no time step for %v", l.hangTimeout), before)
+		}
+	}
+	switch crashed := report.Reason == v1alpha1.ReasonCrashed; {
+	case crashed && outOfMemory():
+		report.Reason, report.Message = killedForMemory.Reason, killedForMemory.Message
+	case crashed && ctx.Err() != nil: // the whole gang is being stopped, and a worker heard of it first
+		report.Reason, report.Message = toldToStop.Reason, toldToStop.Message
+	}
+	return report
+}
+
+// follow keeps the latest report current, and signals each sign of life.
+func (l *leader) follow(before activity, heartbeats chan<- struct{}) {
+	last := before
+	var speed pace
+	for range time.Tick(pollInterval) {
+		if now := readActivity(l.folder); now != last {
+			last = now
+			progress := l.progressSince(before)
+			speed.observe(progress, time.Now())
+			l.latest.Store(&Report{Phase: v1alpha1.PhaseRunning, Progress: progress, SecondsPerIteration: speed.seconds})
+			heartbeats <- struct{}{}
+		}
+	}
+}
+
+// progressSince ignores a status that an earlier attempt, or another problem, left in the folder.
+func (l *leader) progressSince(before activity) *v1alpha1.Progress {
+	if readActivity(l.folder).status.Equal(before.status) {
+		return nil
+	}
+	return readProgress(l.folder)
+}
+
+// stop ends mpirun for a cause. It uses SIGUSR1, which mpirun passes on at once: after SIGTERM it would
+// kill the ranks within two seconds, whatever they were writing.
+func (l *leader) stop(cmd *exec.Cmd, exited <-chan int, cause Report, before activity) Report {
+	log.Printf("stopping the solver: %s", cause.Message)
+	_ = cmd.Process.Signal(syscall.SIGUSR1) // it may have ended just now
+	select {
+	case code := <-exited:
+		report := l.conclude(code, lastWords{}, before)
+		if report.Phase == v1alpha1.PhaseSucceeded {
+			return report
+		}
+		cause.Progress = report.Progress
+	case <-time.After(stopTimeout):
+		// What outlives this ends with the container.
+		_ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL)
+		cause.Progress = l.latest.Load().Progress
+	}
+	return cause
+}
+
+// finalReasons are the failures that another attempt would only repeat.
+var finalReasons = map[int]string{
+	exitcode.InvalidInput: v1alpha1.ReasonInvalidInput,
+	exitcode.Numerical:    v1alpha1.ReasonUnstable,
+	exitcode.Storage:      v1alpha1.ReasonStorageFailure,
+	exitcode.OutOfMemory:  v1alpha1.ReasonOutOfMemory,
+}
+
+// conclude interprets mpirun's exit code, which is that of the first rank to fail.
+func (l *leader) conclude(code int, said lastWords, before activity) Report {
+	// An MPI abort can give code 0, so the solver must say so too.
+	if code == exitcode.OK {
+		if p := readProgress(l.folder); p != nil && p.Phase == v1alpha1.PhaseSucceeded {
+			return Report{Phase: p.Phase, Reason: p.Reason, Message: p.Message, Progress: p}
+		}
+	}
+	report := Report{Phase: v1alpha1.PhaseFailed, Reason: cmp.Or(finalReasons[code], v1alpha1.ReasonCrashed), Progress: l.progressSince(before)}
+	// When one rank dies, mpirun stops the others, and rank 0 complains only of that.
+	switch signal := code - 128; {
+	case signal > 0 && signal < 32:
+		report.Message = cmp.Or(said.crash, fmt.Sprintf("a rank ended on signal %d (%v)", signal, syscall.Signal(signal)))
+	case report.Reason == v1alpha1.ReasonCrashed && said.crash != "":
+		report.Message = said.crash
+	case said.complaint != "":
+		report.Message = said.complaint
+	case report.Progress != nil && report.Progress.Phase == v1alpha1.PhaseFailed:
+		report.Message = report.Progress.Message
+	default:
+		report.Message = fmt.Sprintf("mpirun ended with code %d before the solver had finished", code)
+	}
+	return report
+}

@@ -1,0 +1,66 @@
+package plugin
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/format/archive"
+)
+
+func (c *cluster) fetchCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "fetch RUN",
+		Short: "Copy a run's results to a local folder, while it runs or afterwards",
+		Long: `Copy a run's results to a local folder, while it runs or afterwards. Local files of the same names are replaced.
+
+The model and the report appear when the first stage has ended.`,
+		Example: "  kubectl inversion fetch site\n  kubectl inversion fetch site --out results/north --all",
+	}
+	out := command.Flags().StringP("out", "o", "", "the local `folder` (default: runs/RUN)")
+	all := command.Flags().Bool("all", false, "also copy the checkpoints, synthetic records and inputs, with which solver run can go on locally")
+	courier := c.newCourier(command)
+	return c.onRun(command, func(ctx context.Context, run *v1alpha1.InversionRun) error {
+		if s := &run.Status; s.Checkpoint == "" && s.Phase != v1alpha1.PhaseRunning && s.EndedAttempt == nil {
+			return fmt.Errorf("%s has written nothing yet: %s", run.Name, state(run))
+		}
+		what := []string{".", "attempt", "heartbeat"} // the whole folder, less these
+		if !*all {
+			what = append(what, "checkpoints", "observations", "inputs", "from-run")
+		}
+		folder := cmp.Or(*out, filepath.Join("runs", run.Name))
+		var totals archive.Totals
+		err := courier.read(ctx, run, what, func(packed io.Reader) (err error) {
+			totals, err = archive.Untar(packed, folder)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		summary := fmt.Sprintf("fetched %s to %s\n", amount(totals), folder)
+		if report := filepath.Join(folder, "report.html"); exists(report) {
+			summary += fmt.Sprintf("open %s\n", report)
+		}
+		_, err = io.WriteString(command.OutOrStdout(), summary)
+		return err
+	})
+}
+
+func exists(name string) bool {
+	_, err := os.Stat(name)
+	return err == nil
+}
+
+func amount(totals archive.Totals) string {
+	noun := "files"
+	if totals.Files == 1 {
+		noun = "file"
+	}
+	return fmt.Sprintf("%d %s (%.1f MB)", totals.Files, noun, float64(totals.Bytes)/1e6)
+}

@@ -1,0 +1,152 @@
+package plugin
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+	corev1 "k8s.io/api/core/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"k8s.io/apimachinery/pkg/api/resource"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/terrafwi/terrafwi/internal/format/archive"
+)
+
+// upload copies local files to a claim.
+type upload struct {
+	*courier
+	to, size, class string // its flags
+}
+
+func (c *cluster) uploadCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:   "upload CLAIM PATH...",
+		Short: "Copy local records to a volume claim, for spec.inputs",
+		Long: `Copy local records to a volume claim, which is created if it does not exist.
+
+Each file or folder keeps its own name, as with cp -r, so a spec that lies beside them needs no other paths
+on the cluster. The path . copies what is in the current folder. Hidden files within folders are left out.`,
+		Example: `  kubectl inversion upload surveys records geometry.csv
+  kubectl inversion upload surveys . --to north-site`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) < 2 {
+				return errors.New("give a claim and at least one file or folder, as in: kubectl inversion upload surveys records")
+			}
+			return nil
+		},
+	}
+	u := &upload{courier: c.newCourier(command)}
+	command.Flags().StringVar(&u.to, "to", "", "the `folder` on the claim, for spec.inputs.subPath (default: its root)")
+	command.Flags().StringVar(&u.size, "size", "", "the size of a new claim (default: twice the files', in whole GiB)")
+	command.Flags().StringVar(&u.class, "storage-class", "", "the class of a new claim (default: the cluster's)")
+	command.RunE = func(_ *cobra.Command, args []string) error {
+		totals, err := u.send(command.Context(), args[0], args[1:])
+		if err != nil {
+			return err
+		}
+		inputs := fmt.Sprintf("claimName: %q", args[0])
+		if u.to != "" {
+			inputs += fmt.Sprintf(", subPath: %q", u.to)
+		}
+		_, err = fmt.Fprintf(command.OutOrStdout(), "uploaded %s; use them in a spec with\n  inputs: {%s}\n", amount(totals), inputs)
+		return err
+	}
+	return command
+}
+
+func (u *upload) send(ctx context.Context, claim string, paths []string) (totals archive.Totals, err error) {
+	if u.to != "" && !filepath.IsLocal(u.to) {
+		return totals, fmt.Errorf("--to: %s must be a relative path within the claim", u.to)
+	}
+	// A first pass finds unreadable files before anything is created.
+	if totals, err = pack(io.Discard, paths); err != nil {
+		return totals, err
+	}
+	if err := u.connect(); err != nil {
+		return totals, err
+	}
+	if err := u.findImage(ctx); err != nil {
+		return totals, err
+	}
+	if err := u.ensureClaim(ctx, claim, totals.Bytes); err != nil {
+		return totals, err
+	}
+
+	var answer bytes.Buffer
+	packed, packer := io.Pipe()
+	defer packed.Close()
+	go func() {
+		_, err := pack(packer, paths)
+		packer.CloseWithError(err)
+	}()
+	command := []string{"launcher", "unpack", path.Join(claimFolder, filepath.ToSlash(u.to))}
+	if err := u.execute(ctx, errand{claim: claim, command: command, stdin: packed, stdout: &answer}); err != nil {
+		return totals, err
+	}
+	var arrived archive.Totals
+	if err := json.Unmarshal(answer.Bytes(), &arrived); err != nil || arrived != totals {
+		return totals, fmt.Errorf("of %s, %s arrived; try again", amount(totals), amount(arrived))
+	}
+	return totals, nil
+}
+
+func pack(w io.Writer, paths []string) (archive.Totals, error) {
+	packer := archive.NewWriter(w)
+	hidden := func(name string) bool { return strings.HasPrefix(path.Base(name), ".") }
+	seen := map[string]string{}
+	for _, given := range paths {
+		if _, err := os.Stat(given); err != nil {
+			return packer.Totals, err
+		}
+		parent, top := filepath.Split(filepath.Clean(given))
+		if top == ".." || top == "" {
+			parent, top = given, "."
+		}
+		if other, taken := seen[top]; taken {
+			return packer.Totals, fmt.Errorf("%s and %s would have the same name on the claim; upload the folders that hold them", other, given)
+		}
+		seen[top] = given
+		if err := packer.Add(os.DirFS(cmp.Or(parent, ".")), top, hidden); err != nil {
+			return packer.Totals, err
+		}
+	}
+	if packer.Files == 0 {
+		return packer.Totals, fmt.Errorf("there are no files in %s", strings.Join(paths, ", "))
+	}
+	return packer.Totals, packer.Close()
+}
+
+func (u *upload) ensureClaim(ctx context.Context, name string, bytes int64) error {
+	if err := u.get(ctx, name, &corev1.PersistentVolumeClaim{}); !apierrors.IsNotFound(err) {
+		return err
+	}
+	size, err := resource.ParseQuantity(cmp.Or(u.size, fmt.Sprint(2*bytes>>30+1, "Gi")))
+	if err != nil {
+		return fmt.Errorf("--size: %q is not a size such as 10Gi", u.size)
+	}
+	claim := &corev1.PersistentVolumeClaim{
+		ObjectMeta: metav1.ObjectMeta{Namespace: u.namespace, Name: name},
+		Spec: corev1.PersistentVolumeClaimSpec{
+			AccessModes: []corev1.PersistentVolumeAccessMode{corev1.ReadWriteOnce},
+			Resources:   corev1.VolumeResourceRequirements{Requests: corev1.ResourceList{corev1.ResourceStorage: size}},
+		},
+	}
+	if u.class != "" {
+		claim.Spec.StorageClassName = &u.class
+	}
+	if err := u.api.Create(ctx, claim); err != nil {
+		return err
+	}
+	u.note("created the claim %s, of %s", name, &size)
+	return nil
+}

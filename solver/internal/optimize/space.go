@@ -1,0 +1,143 @@
+package optimize
+
+import (
+	"math"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Space maps between the optimiser's vectors and the ground. A vector is a nodal array for each
+// parameter, in MPa or m/s, one after the other.
+type Space struct {
+	Parameters []problem.Parameter // in the order Lambda, Mu, Vs, Vp
+	bounds     [4]problem.Range
+	base       material.Nodal // supplies whatever is not inverted for
+}
+
+// NewSpace returns the space of changes to an initial model.
+func NewSpace(parameters []problem.Parameter, bounds [4]problem.Range, initial material.Nodal) Space {
+	return Space{slices.Sorted(slices.Values(parameters)), bounds, initial}
+}
+
+// Nodes is the length of one parameter's part of a vector.
+func (s Space) Nodes() int { return len(s.base.Mu) }
+
+// Len is the length of a vector.
+func (s Space) Len() int { return len(s.Parameters) * s.Nodes() }
+
+// part is the k-th parameter's part of a vector.
+func part[T any](s Space, vector []T, k int) []T { return vector[k*s.Nodes() : (k+1)*s.Nodes()] }
+
+// of is a parameter's part of a vector, or nil if it is not inverted for.
+func (s Space) of(vector []float64, p problem.Parameter) []float64 {
+	if k := slices.Index(s.Parameters, p); k >= 0 {
+		return part(s, vector, k)
+	}
+	return nil
+}
+
+// shear is the place among the parameters of the one that the data see best: μ or Vs, unless λ is alone.
+func (s Space) shear() int { return max(slices.Index(s.Parameters, problem.Mu), 0) }
+
+// Initial is the initial model, within the bounds.
+func (s Space) Initial() []float64 {
+	x := make([]float64, s.Len())
+	for k, p := range s.Parameters {
+		for node := range s.Nodes() {
+			part(s, x, k)[node] = material.Value(s.base.At(node), p)
+		}
+	}
+	s.project(x)
+	return x
+}
+
+// project moves x within the bounds, and keeps λ from going negative.
+func (s Space) project(x []float64) {
+	for k, p := range s.Parameters {
+		values := part(s, x, k)
+		for node, value := range values {
+			values[node] = min(max(value, s.bounds[p][0]), s.bounds[p][1])
+		}
+	}
+	vs, vp := s.of(x, problem.Vs), s.of(x, problem.Vp)
+	for node := range vp {
+		vp[node] = max(vp[node], math.Sqrt2*vs[node])
+	}
+}
+
+// hold zeroes v wherever x is on a bound that the gradient g presses against.
+func (s Space) hold(v, x, g []float64) {
+	for k, p := range s.Parameters {
+		for n := k * s.Nodes(); n < (k+1)*s.Nodes(); n++ {
+			if (x[n] <= s.bounds[p][0] && g[n] > 0) || (x[n] >= s.bounds[p][1] && g[n] < 0) {
+				v[n] = 0
+			}
+		}
+	}
+}
+
+// OnBounds counts the nodes at which a parameter is on one of its bounds.
+func (s Space) OnBounds(x []float64, p problem.Parameter) (count int) {
+	for _, value := range s.of(x, p) {
+		if value <= s.bounds[p][0] || value >= s.bounds[p][1] {
+			count++
+		}
+	}
+	return count
+}
+
+// Ground is the model at x.
+func (s Space) Ground(x []float64) material.Nodal {
+	ground := material.Nodal{Lambda: slices.Clone(s.base.Lambda), Mu: slices.Clone(s.base.Mu), Density: s.base.Density}
+	for node, lambda := range s.of(x, problem.Lambda) {
+		ground.Lambda[node] = lambda * material.MPa
+	}
+	for node, mu := range s.of(x, problem.Mu) {
+		ground.Mu[node] = mu * material.MPa
+	}
+	for node, vs := range s.of(x, problem.Vs) {
+		ground.Mu[node] = ground.Density[node] * vs * vs
+		ground.Lambda[node] = ground.Mu[node] * s.base.Lambda[node] / s.base.Mu[node]
+	}
+	for node, vp := range s.of(x, problem.Vp) {
+		ground.Lambda[node] = max(ground.Density[node]*vp*vp-2*ground.Mu[node], 0)
+	}
+	return ground
+}
+
+// pullBack turns derivatives per Pa of λ and μ into the gradient at x.
+func (s Space) pullBack(x, byLambda, byMu []float64) []float64 {
+	g := make([]float64, s.Len())
+	for k, p := range s.Parameters {
+		x, g := part(s, x, k), part(s, g, k)
+		for node := range g {
+			switch slope := 2 * s.base.Density[node] * x[node]; {
+			case p == problem.Lambda:
+				g[node] = byLambda[node] * material.MPa
+			case p == problem.Mu:
+				g[node] = byMu[node] * material.MPa
+			case p == problem.Vp:
+				g[node] = slope * byLambda[node]
+			case len(s.Parameters) == 2:
+				g[node] = slope * (byMu[node] - 2*byLambda[node])
+			default:
+				g[node] = slope * (byMu[node] + byLambda[node]*s.base.Lambda[node]/s.base.Mu[node])
+			}
+		}
+	}
+	return g
+}
+
+// size is the value against which a change of the n-th entry of x counts as large or small.
+// λ may be near zero, so μ stands in for it there.
+func (s Space) size(x []float64, n int) float64 {
+	switch {
+	case n >= s.Nodes() || s.Parameters[0] != problem.Lambda:
+		return x[n]
+	case len(s.Parameters) == 2:
+		return max(x[n], x[n+s.Nodes()]/2)
+	}
+	return max(x[n], s.base.Mu[n]/material.MPa/2)
+}

@@ -1,0 +1,146 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/setup"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// split is a layout in few numbers. A zero one is left for Plan to choose.
+type split struct {
+	Shots          int
+	Groups, Teams  int
+	Ranks, Threads [2]int
+	Replay, Shared bool
+}
+
+// outcome is all that a session can compute.
+type outcome struct{ Traces, Misfit, Gradient []float64 }
+
+// smallSurvey has 9 × 8 cells, which is just enough for 4 × 4 ranks.
+func smallSurvey(shots int) problem.Problem {
+	ground := func(mu float64) problem.Model {
+		return problem.Model{
+			Layers:     []problem.Level{{Material: problem.Material{Lambda: 1e8, Mu: 8e7, Density: 2000}}},
+			Inclusions: []problem.Inclusion{{Center: [3]float64{5, 2, 1}, Radii: [3]float64{3, 3, 2}, Material: problem.Material{Lambda: 9e7, Mu: mu, Density: 1900}}},
+		}
+	}
+	return problem.Problem{
+		Domain:  problem.Domain{X: problem.Range{0, 8}, Y: problem.Range{0, 6}, Depth: 4, ElementSize: 2, Order: 2, PML: problem.PML{Thickness: 4, Alpha: 5, Exponent: 2}},
+		Initial: ground(7e7), Synthetic: &problem.Synthetic{Model: ground(5e7), Refinement: 1}, Double: true,
+		Shots: []problem.Shot{
+			{Name: "patch", Patch: &problem.Patch{X: problem.Range{0.5, 7}, Y: problem.Range{0, 5.5}, Pressure: 1e3}},
+			{Name: "corner", Point: &problem.Point{At: [2]float64{8, 6}, Force: 3e4}},
+			{Name: "between", Point: &problem.Point{At: [2]float64{3.7, 1.8}, Force: -2e4}},
+		}[:shots],
+		Receivers: problem.Receivers{Grid: &problem.ReceiverGrid{X: problem.Range{0, 8}, Y: problem.Range{0, 6}, Spacing: 0.65}},
+		Stages:    []problem.Stage{{Pulse: problem.Pulse{Gaussian: &problem.Gaussian{Center: 0.015, Width: 0.006}}, Duration: 0.03}},
+		Optimizer: problem.Optimizer{Parameters: []problem.Parameter{problem.Mu}, HistorySize: 1},
+	}
+}
+
+// compute leads a world through every operation.
+func compute(ctx context.Context, world comm.Group, how split) (result outcome, err error) {
+	p := smallSurvey(how.Shots)
+	if how.Replay {
+		p.WavefieldMemory = 4 << 20
+	}
+	s, err := setup.New(p)
+	if err != nil {
+		return result, err
+	}
+	resources := Resources{Cores: partition.Cores{Ranks: world.Size(), Threads: 1, Sharers: world.Size()}, Paths: kernel.Available(), Memory: 1 << 40}
+	job, err := Plan(s, 0, Inversion, how.Shots, resources, 0)
+	if err != nil {
+		return result, err
+	}
+	if how.Groups != 0 {
+		grid, _ := partition.NewGrid(s.Mesh, how.Ranks, how.Threads)
+		if how.Shared {
+			grid, _ = partition.NewSharedGrid(s.Mesh, how.Ranks[1], how.Threads[1])
+		}
+		job = job.on(partition.Layout{Groups: how.Groups, Teams: how.Teams, Grid: grid}, s, how.Shots, resources)
+	}
+	if job.Tape.Replay != how.Replay {
+		return result, fmt.Errorf("the tape is %+v", job.Tape)
+	}
+	session, err := Open(ctx, world, s, job, nil)
+	if err != nil {
+		return result, err
+	}
+	defer session.Close()
+
+	shots, observed := sequence(0, 1, how.Shots), map[int][][]float64{}
+	if err := session.Simulate(shots, func(shot int, traces [][]float64) error {
+		observed[shot], result.Traces = traces, append(result.Traces, slices.Concat(traces...)...)
+		return nil
+	}); err != nil {
+		return result, err
+	}
+	if err := session.Observe(shots, func(shot int) ([][]float64, error) { return observed[shot], nil }); err != nil {
+		return result, err
+	}
+	other := material.Sample(p.Synthetic.Model, s.Mesh, s.Mesh.Whole())
+	session.SetModel(other.Lambda, other.Mu)
+	misfit, err := session.Misfit()
+	if err != nil {
+		return result, err
+	}
+	n := s.Mesh.BoxNodes()
+	result.Misfit, result.Gradient = []float64{misfit}, make([]float64, 2*n)
+	return result, session.Gradient(result.Gradient[:n], result.Gradient[n:])
+}
+
+func alone(t *testing.T, how split) outcome {
+	t.Helper()
+	result, err := compute(t.Context(), comm.Group{}, how)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func checkSame(t *testing.T, got, want outcome) {
+	t.Helper()
+	for what, pair := range map[string][2][]float64{"traces": {got.Traces, want.Traces}, "misfit": {got.Misfit, want.Misfit}, "gradient": {got.Gradient, want.Gradient}} {
+		distance := floats.Distance(pair[0], pair[1], 2) / floats.Norm(pair[1], 2)
+		if t.Logf("%s: relative difference %.1e", what, distance); !(distance <= 1e-10) {
+			t.Errorf("the %s differ by more than 1e-10", what)
+		}
+	}
+}
+
+var one = [2]int{1, 1}
+
+func TestPlan_fitsTheTapeToTheMemory(t *testing.T) {
+	p := smallSurvey(1)
+	p.Stages[0].Duration = 3
+	s, err := setup.New(p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, neighbours := range []int{0, 1} {
+		r := Resources{Cores: partition.Cores{Ranks: 2, Threads: 1, Sharers: neighbours + 1}, Neighbours: neighbours, Paths: kernel.Available(), Memory: 400 << 20}
+		job, err := Plan(s, 0, Inversion, 1, r, 20<<20)
+		if needed := job.HostMemory(r); err != nil || !job.Tape.Replay || needed > r.Memory {
+			t.Errorf("beside %d ranks: %d MiB with the tape %+v, and the error %v", neighbours, needed>>20, job.Tape, err)
+		}
+	}
+}
+
+func TestThreads_changeOnlyRounding(t *testing.T) {
+	want := alone(t, split{Shots: 3})
+	for _, how := range []split{{3, 1, 2, one, one, false, false}, {3, 1, 3, one, [2]int{1, 2}, false, false}, {3, 1, 1, one, [2]int{2, 2}, true, false}} {
+		t.Run(fmt.Sprint(how), func(t *testing.T) { checkSame(t, alone(t, how), want) })
+	}
+}

@@ -1,0 +1,53 @@
+package engine
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/wave"
+)
+
+// Rate is the seconds that one thread takes to sweep one vector of elements in the box, with the other threads busy too.
+type Rate float64
+
+// depthVectors is the number of vectors of elements in a cell.
+func depthVectors(s wave.Scheme) float64 {
+	return float64(s.Mesh.AllElements(mesh.Depth)/s.Path.Lanes() + 1)
+}
+
+// Time is how long a job takes for so many sweeps of each of so many shots.
+func (r Rate) Time(job Job, shots int, sweeps float64) time.Duration {
+	seconds := float64(r) * job.Layout.Cost(shots) * depthVectors(job.Scheme) * sweeps
+	return time.Duration(min(seconds*float64(time.Second), math.MaxInt64/1024))
+}
+
+// MeasureRate times a few steps of a scheme, on a mesh cut down to a size that is quick to set up.
+func MeasureRate(ctx context.Context, s wave.Scheme, threads int) (Rate, error) {
+	side := int(math.Sqrt(float64(threads))*48) / s.Mesh.Order
+	s.Mesh.PMLElements = min(s.Mesh.PMLElements, 5)
+	for axis, most := range [3]int{side, side, 80 / s.Mesh.Order} {
+		s.Mesh.Elements[axis] = min(s.Mesh.Elements[axis], most)
+	}
+	const nodeSteps = 1.5e6                                                              // for each thread
+	s.Steps = max(wave.MinSteps, int(nodeSteps*float64(threads))/s.Mesh.AllNodes()) &^ 1 // steps may end two at a time
+
+	grid, _ := partition.Best(s.Mesh, 1, threads) // one block always fits
+	var ticks []time.Time
+	solver, err := wave.New(wave.Config{Scheme: s, Grid: grid, Tick: func() { ticks = append(ticks, time.Now()) }})
+	if err != nil {
+		return 0, err
+	}
+	defer solver.Close()
+	uniform := slices.Repeat([]float64{1}, s.Mesh.BoxNodes())
+	solver.SetMaterial(uniform, uniform, uniform)
+	if _, err := solver.Forward(ctx, wave.Shot{Pulse: make([]float64, 2*s.Steps+1), Stride: 1}, false); err != nil {
+		return 0, err
+	}
+	// The first two steps fill the pipeline and the caches.
+	perStep := ticks[len(ticks)-1].Sub(ticks[1]).Seconds() / float64(len(ticks)-2)
+	return Rate(perStep / (2 * grid.Cost * depthVectors(s))), nil
+}

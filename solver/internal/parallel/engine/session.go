@@ -1,0 +1,231 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime/debug"
+	"sync"
+
+	"github.com/terrafwi/terrafwi/solver/internal/data/misfit"
+	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
+	"github.com/terrafwi/terrafwi/solver/internal/setup"
+	"github.com/terrafwi/terrafwi/solver/internal/wave"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// session is one rank's part in a job.
+type session struct {
+	setup *setup.Setup
+	job   Job
+
+	world comm.Group
+	group comm.Group // the ranks that share a shot; the first holds its traces
+	peers comm.Group // the ranks with the same window, one in each group
+	own   int        // this rank's group, or −1 if it is idle
+
+	window mesh.Window
+	model  material.Nodal
+	teams  []*team
+
+	shots   []int                  // that Misfit covers
+	gathers map[int]*misfit.Gather // by shot, on the first rank of its group
+}
+
+// team runs one shot at a time.
+type team struct {
+	solver     wave.Solver
+	lambda, mu []float64 // the gradient so far
+	waiting    *residual // the shot whose adjoint has yet to run
+}
+
+func open(world comm.Group, s *setup.Setup, job Job, tick func()) (*session, error) {
+	opened := &session{setup: s, job: job, world: world, own: -1}
+	size, rank := job.Layout.GroupSize(), world.Rank()
+	members, peers := []int{rank}, []int{rank}
+	if rank < size*job.Layout.Groups {
+		opened.own = rank / size
+		members, peers = sequence(opened.own*size, 1, size), sequence(rank%size, size, job.Layout.Groups)
+	}
+	opened.group, opened.peers = world.Split(members), world.Split(peers)
+	if opened.own < 0 {
+		return opened, nil
+	}
+
+	ground := s.Initial
+	if job.Purpose == Synthesis {
+		ground = s.Synthetic.Model
+	}
+	opened.window = job.Layout.Grid.Window(job.Scheme.Mesh, opened.group.Rank())
+	opened.model = material.Sample(ground, job.Scheme.Mesh, opened.window)
+	for range job.Layout.Teams {
+		solver, err := wave.New(wave.Config{Scheme: job.Scheme, Grid: job.Layout.Grid, Group: opened.group, Tape: job.Tape, Tick: tick})
+		if err != nil {
+			return nil, err
+		}
+		solver.SetMaterial(opened.model.Lambda, opened.model.Mu, opened.model.Density)
+		t := &team{solver: solver}
+		if job.Purpose == Inversion {
+			t.lambda, t.mu = make([]float64, opened.window.Len()), make([]float64, opened.window.Len())
+		}
+		opened.teams, tick = append(opened.teams, t), nil
+	}
+	return opened, nil
+}
+
+func sequence(first, step, count int) []int {
+	list := make([]int, count)
+	for k := range list {
+		list[k] = first + k*step
+	}
+	return list
+}
+
+func (s *session) close() {
+	for _, t := range s.teams {
+		t.solver.Close()
+	}
+	s.world.Barrier() // or the next job's first messages could meet this job's links
+	s.teams, s.gathers, s.model = nil, nil, material.Nodal{}
+	debug.FreeOSMemory()
+}
+
+// eachTeam runs work for every team at once.
+func (s *session) eachTeam(work func(number int, t *team) error) error {
+	errs := make([]error, len(s.teams))
+	var all sync.WaitGroup
+	for number, t := range s.teams {
+		all.Go(func() { errs[number] = work(number, t) })
+	}
+	all.Wait()
+	return cmp.Or(errs...)
+}
+
+// setModel sends each rank of the first group its window, and those pass it on to their peers.
+func (s *session) setModel(lambda, mu []float64) {
+	if s.own < 0 {
+		return
+	}
+	m := s.job.Scheme.Mesh
+	for k, own := range [][]float64{s.model.Lambda, s.model.Mu} {
+		switch whole := [][]float64{lambda, mu}[k]; {
+		case s.world.Rank() == 0:
+			for rank := 1; rank < s.group.Size(); rank++ {
+				window := s.job.Layout.Grid.Window(m, rank)
+				part := make([]float64, window.Len())
+				m.Whole().Extract(window, part, whole)
+				s.group.Send(rank, part)
+			}
+			m.Whole().Extract(s.window, own, whole)
+		case s.own == 0:
+			s.group.Receive(0, own)
+		}
+		s.peers.Broadcast(own)
+	}
+	for _, t := range s.teams {
+		t.solver.SetMaterial(s.model.Lambda, s.model.Mu, s.model.Density)
+	}
+}
+
+func (s *session) traces(shot int) []problem.Trace {
+	if s.job.Purpose == Simulation {
+		return s.setup.Traces(shot)
+	}
+	return s.setup.Compared(s.job.Stage, shot)
+}
+
+func (s *session) samples() int { return s.job.Scheme.Steps/s.job.Stride + 1 }
+
+// forward runs a shot on a team. Only the group's first rank gets the traces, and learns whether they are stable.
+func (s *session) forward(ctx context.Context, t *team, shot int, record bool) (*residual, error) {
+	scheme, pulse := s.job.Scheme, s.setup.Stages[s.job.Stage].Pulse
+	if s.job.Purpose == Synthesis && len(s.setup.Synthetic.Pulses) > 0 {
+		pulse = s.setup.Synthetic.Pulses[shot%len(s.setup.Synthetic.Pulses)]
+	}
+	drive := wave.Shot{
+		Load: survey.Load(scheme.Mesh, s.setup.Shots[shot]), Pulse: survey.Sample(pulse, scheme.TimeStep/2, 2*scheme.Steps+1),
+		Receivers: survey.Channels(scheme.Mesh, s.traces(shot)), Stride: s.job.Stride, Taylor: s.job.Purpose != Simulation,
+	}
+	response, err := t.solver.Forward(ctx, drive, record)
+	if err != nil {
+		return nil, err
+	}
+	r := &residual{traces: response.Traces}
+	r.gather(s.group, s.samples())
+	s.group.Sum(response.Energy[:])
+	r.unstable = wave.Grows(response.Energy, drive.Pulse)
+	return r, nil
+}
+
+func (s *session) unstable(shot int) error {
+	return fmt.Errorf("%w in shot %s of stage %d; shorten solver.timeStep, thicken domain.pml, or smooth extreme contrasts in the model",
+		ErrUnstable, s.setup.Shots[shot].Name, s.job.Stage+1)
+}
+
+// simulate runs the shots in rounds of one for each team, after each of which the leader collects them.
+func (s *session) simulate(ctx context.Context, shots []int, use func(shot int, traces [][]float64) error) (failure error) {
+	l := s.job.Layout
+	for ; len(shots) > 0 && s.own >= 0; shots = shots[min(l.Lanes(), len(shots)):] {
+		results := make([]*residual, l.Teams)
+		err := s.eachTeam(func(number int, t *team) (err error) {
+			if n := number*l.Groups + s.own; n < len(shots) {
+				results[number], err = s.forward(ctx, t, shots[n], false)
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		for n, shot := range shots[:min(l.Lanes(), len(shots))] {
+			group, number := l.Place(n)
+			r := results[number]
+			switch {
+			case s.world.Rank() == 0 && group != 0:
+				r = receiveShot(s.peers, group, len(s.traces(shot)), s.samples())
+			case s.world.Rank() != 0 && group == s.own && s.group.Rank() == 0:
+				sendShot(s.peers, 0, r)
+			}
+			switch {
+			case s.world.Rank() != 0 || failure != nil:
+			case r.unstable:
+				failure = s.unstable(shot)
+			default:
+				failure = use(shot, r.traces)
+			}
+		}
+	}
+	return failure
+}
+
+// observe gives each shot's observations to the first rank of its group.
+func (s *session) observe(shots []int, load func(shot int) ([][]float64, error)) (failure error) {
+	s.shots, s.gathers = shots, map[int]*misfit.Gather{}
+	if s.own < 0 || s.group.Rank() != 0 {
+		return nil
+	}
+	for n, shot := range shots {
+		group, _ := s.job.Layout.Place(n)
+		r := &residual{}
+		switch s.own {
+		case 0:
+			if failure == nil {
+				r.traces, failure = load(shot)
+			}
+			if failure != nil { // the others still expect something
+				r.traces = newTraces(len(s.traces(shot)), s.samples())
+			}
+			if group != 0 {
+				sendShot(s.peers, group, r)
+			}
+		case group:
+			r = receiveShot(s.peers, 0, len(s.traces(shot)), s.samples())
+		}
+		if s.own == group {
+			s.gathers[shot] = misfit.New(s.setup.Comparison(s.job.Stage), r.traces)
+		}
+	}
+	return failure
+}

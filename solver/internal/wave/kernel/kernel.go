@@ -1,0 +1,84 @@
+// Package kernel holds the inner loops of the wave solver: generated assembly for AVX-512 and AVX2,
+// and the pure Go twin that specifies it. Package cell describes the data.
+package kernel
+
+//go:generate go -C ../../../../hack/tools/kernelgen run . -dir ../../../solver/internal
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
+)
+
+// Float is a precision of the wavefield.
+type Float interface{ float32 | float64 }
+
+// Path names an implementation of the kernels.
+type Path string
+
+// The paths, fastest first.
+const (
+	AVX512 Path = "avx512"
+	AVX2   Path = "avx2"
+	Go     Path = "go"
+)
+
+// AVX2Double is the AVX2 path in float64. Checks are its only use, so AVX-512 has no counterpart.
+const AVX2Double Path = "avx2-double"
+
+// InDouble is the fastest way to compute in float64 with the given paths.
+func InDouble(paths []Path) Path {
+	if slices.Contains(paths, AVX2) {
+		return AVX2Double
+	}
+	return Go
+}
+
+// Lanes is the number of values in one of the path's vectors.
+func (p Path) Lanes() int {
+	if p == AVX2Double {
+		return 4
+	}
+	return lanes
+}
+
+// Set is the kernels for one path, order and precision. The assembly checks no bounds.
+type Set[T Float] struct {
+	// Stress fills the cell's Point records from the wavefield.
+	Stress func(memory []T, args *cell.Args)
+
+	// Advance takes the divergence of the stress, and updates the wavefield at the cell's nodes.
+	// It needs the stress of the chunk below as well.
+	Advance func(memory []T, args *cell.Args)
+
+	// Correlate adds the products of the halves of each pair in the Point records to the gradient.
+	// The records must come from Stress with λ = 0 and μ = 1.
+	Correlate func(memory []T, args *cell.Args)
+
+	Blend func(memory []T, args *cell.Blend)
+
+	// Keep copies half 0 of each pair to consecutive vectors.
+	Keep func(memory []T, args *cell.Run)
+
+	// Sum adds half 0 of each pair to half 0 of the target's, and that in turn to its half 1.
+	Sum func(memory []T, args *cell.Run)
+}
+
+// Available lists the paths that this processor can run in single precision, fastest first.
+func Available() []Path { return append(vectorPaths(), Go) }
+
+// New returns the kernels of a path. Only Go serves both precisions.
+func New[T Float](path Path, order int) (Set[T], error) {
+	if path == Go {
+		return newTwin[T](order).set(), nil
+	}
+	if !slices.Contains(Available(), path) && path != InDouble(Available()) {
+		return Set[T]{}, fmt.Errorf("this processor cannot run the %q kernels; it has %v", path, Available())
+	}
+	set, ok := vectorSet(path, order).(Set[T])
+	if !ok {
+		return Set[T]{}, fmt.Errorf("the %s kernels do not compute in this precision", path)
+	}
+	return set, nil
+}
