@@ -4,11 +4,11 @@ import (
 	"context"
 	"slices"
 
-	"github.com/terrafwi/terrafwi/internal/resample"
 	"github.com/terrafwi/terrafwi/solver/internal/data/misfit"
 	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
+	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // cache keeps one stage's synthetic observations.
@@ -81,7 +81,7 @@ func (o observations) load(shot int) ([][]float64, error) {
 	c := o.setup.Comparison(o.stage)
 	traces := make([][]float64, len(compared))
 	for k, trace := range compared {
-		traces[k] = resample.Trace(trace.Samples, c.Trigger, record.Interval, c.TimeStep, c.Samples)
+		traces[k] = problem.Samples{Start: c.Trigger, Interval: record.Interval, Values: trace.Samples}.Resample(c.TimeStep, c.Samples)
 	}
 	return traces, nil
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/terrafwi/terrafwi/internal/resample"
 	"github.com/terrafwi/terrafwi/solver/internal/data/misfit"
 	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
 	"github.com/terrafwi/terrafwi/solver/internal/model/material"
@@ -70,9 +69,9 @@ func tracesToShow(shot problem.Shot, traces []problem.Trace) []int {
 
 // thin keeps at most so many of a list, evenly, with the first and the last.
 func thin(list []int, most int) []int {
-	kept := resample.Evenly(len(list), most)
-	for k, index := range kept {
-		kept[k] = list[index]
+	kept := make([]int, min(len(list), most))
+	for k := range kept {
+		kept[k] = list[k*(len(list)-1)/max(len(kept)-1, 1)]
 	}
 	return kept
 }

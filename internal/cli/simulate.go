@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
-	"github.com/terrafwi/terrafwi/internal/resample"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -87,7 +86,7 @@ func writeGather(w io.Writer, format string, g solver.Gather) error {
 	microseconds := max(min(math.Floor(g.Interval*1e6+1e-6), math.MaxInt16), math.Ceil(duration*1e6/(seismic.MaxSEGYSamples-1)), 1)
 	interval := microseconds / 1e6
 	for k, trace := range traces {
-		traces[k].Samples, traces[k].Interval = resample.Trace(trace.Samples, 0, g.Interval, interval, int(duration/interval+1e-6)+1), interval
+		traces[k].Samples, traces[k].Interval = problem.Samples{Interval: g.Interval, Values: trace.Samples}.Resample(interval, int(duration/interval+1e-6)+1), interval
 	}
 	return seismic.WriteSEGY(w, traces, "Simulated shot "+g.Shot, "SI units; the vertical component is positive up")
 }

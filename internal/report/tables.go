@@ -9,7 +9,6 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
-	"github.com/terrafwi/terrafwi/internal/resample"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
@@ -46,8 +45,8 @@ func (r *run) meanProfile() [][]string {
 func (r *run) columnProfiles() [][]string {
 	rows := [][]string{{"x", "y", "depth", "vs", "vp", "density", "sensitivity", "illuminated"}}
 	g := r.model
-	for _, j := range resample.Evenly(len(g.Y), mostProfiles) {
-		for _, i := range resample.Evenly(len(g.X), mostProfiles) {
+	for _, j := range evenly(len(g.Y), mostProfiles) {
+		for _, i := range evenly(len(g.X), mostProfiles) {
 			for k, depth := range g.Depth {
 				node := (k*len(g.Y)+j)*len(g.X) + i
 				vs, vp := g.At(node).Speeds()

@@ -9,7 +9,6 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
-	"github.com/terrafwi/terrafwi/internal/resample"
 )
 
 // mostValues limits the page's volume, over all its fields. They take 9.3 MB as text.
@@ -59,7 +58,7 @@ func (r *run) volume(cuts [3]figure.Cut) volume {
 	counts := thinnedCounts([3]int{len(g.X), len(g.Y), len(g.Depth)}, mostValues/(len(properties)*len(models)+1))
 	var kept [3][]int
 	for _, axis := range axes {
-		kept[axis] = resample.Evenly(len(axis.Of(g)), counts[axis])
+		kept[axis] = evenly(len(axis.Of(g)), counts[axis])
 		for _, k := range kept[axis] {
 			v.Axes[axis] = append(v.Axes[axis], axis.Of(g)[k])
 		}

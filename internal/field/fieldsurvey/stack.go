@@ -11,8 +11,11 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
-	"github.com/terrafwi/terrafwi/internal/resample"
+	"github.com/terrafwi/terrafwi/solver/problem"
 )
+
+// sameTime is the distance, in samples, within which two times are the same.
+const sameTime = 1e-6
 
 // sensor identifies a receiver across records: by its position to the millimetre, and its component.
 type sensor struct {
@@ -89,7 +92,7 @@ func commonSpan(blows []*record, interval float64, log *warnings) (before, after
 				continue
 			}
 			length := float64(len(c.Samples)-1) * c.Interval
-			end := (c.Delay+length)/interval + resample.GridTolerance
+			end := (c.Delay+length)/interval + sameTime
 			if !(end >= 1) {
 				return 0, 0, fmt.Errorf("%s: the record starts at %g s and lasts %g s, so it holds nothing after the trigger: set delay or sampleInterval",
 					r, c.Delay, length)
@@ -100,10 +103,10 @@ func commonSpan(blows []*record, interval float64, log *warnings) (before, after
 			if c.Interval < interval*(1-1e-9) {
 				log.add(r.file, "resampled from %g ms to %g ms, the longest interval in the survey", roundTo(c.Interval*1e3, 1e9), roundTo(interval*1e3, 1e9))
 			}
-			if c.Delay > c.Interval*(1+resample.GridTolerance) {
+			if c.Delay > c.Interval*(1+sameTime) {
 				log.add(r.file, "the first %g s after the trigger were not recorded and are taken as zero", c.Delay)
 			}
-			before, after = min(before, int(max(-c.Delay/interval+resample.GridTolerance, 0))), min(after, int(end)+1)
+			before, after = min(before, int(max(-c.Delay/interval+sameTime, 0))), min(after, int(end)+1)
 		}
 	}
 	return before, after, nil
@@ -138,7 +141,7 @@ func stackBlows(blows []*record, interval float64, frame Frame, log *warnings) (
 			if c.unfit {
 				continue
 			}
-			samples := resample.Trace(c.Samples, c.Delay+float64(before)*interval, c.Interval, interval, before+after)
+			samples := problem.Samples{Start: c.Delay + float64(before)*interval, Interval: c.Interval, Values: c.Samples}.Resample(interval, before+after)
 			if before >= minBaseline && r.format != seismic.CSV { // the recorder's constant offset
 				floats.AddConst(-stat.Mean(samples[:before], nil), samples)
 			}

@@ -8,14 +8,13 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/terrafwi/terrafwi/internal/resample"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // Sample evaluates a pulse at count times, interval apart from t = 0.
 func Sample(p problem.Pulse, interval float64, count int) []float64 {
 	if s := p.Samples; s != nil {
-		return resample.Trace(s.Values, s.Start, s.Interval, interval, count)
+		return s.Resample(interval, count)
 	}
 	values := make([]float64, count)
 	for k := range values {

@@ -1,4 +1,4 @@
-package resample
+package problem
 
 import (
 	"math"
@@ -18,7 +18,7 @@ func resampledSineError(frequency, start, step, gain float64) float64 {
 		samples[i] = math.Sin(2 * math.Pi * frequency * (start + float64(i)))
 	}
 	worst := 0.0
-	for i, got := range Trace(samples, start, 1, step, int(count*scale/step)) {
+	for i, got := range (Samples{start, 1, samples}).Resample(step, int(count*scale/step)) {
 		if time := float64(i) * step; time > margin*scale && time < (count-margin)*scale {
 			worst = max(worst, math.Abs(got-gain*math.Sin(2*math.Pi*frequency*time)))
 		}
@@ -26,7 +26,7 @@ func resampledSineError(frequency, start, step, gain float64) float64 {
 	return worst
 }
 
-func TestTrace_keepsTheBandAndRemovesAliases(t *testing.T) {
+func TestResample_keepsTheBandAndRemovesAliases(t *testing.T) {
 	property := func(a, b, c uint16) bool {
 		share, start, step := float64(a)/math.MaxUint16, -float64(b)/math.MaxUint16, math.Exp2(float64(c)/math.MaxUint16*6-2)
 		nyquist := 0.5 / max(step, 1)
@@ -38,8 +38,8 @@ func TestTrace_keepsTheBandAndRemovesAliases(t *testing.T) {
 	}
 }
 
-func TestTrace_copiesSamplesOnTheGrid(t *testing.T) {
-	if got := Trace([]float64{1, -2, 3}, 0.002, 0.001, 0.001, 6); !slices.Equal(got, []float64{0, 0, 1, -2, 3, 0}) {
+func TestResample_copiesSamplesOnTheGrid(t *testing.T) {
+	if got := (Samples{0.002, 0.001, []float64{1, -2, 3}}).Resample(0.001, 6); !slices.Equal(got, []float64{0, 0, 1, -2, 3, 0}) {
 		t.Errorf("got %v", got)
 	}
 }
