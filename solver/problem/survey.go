@@ -137,6 +137,12 @@ type Synthetic struct {
 	// Pulses, if any, drive the shots in turn instead of each stage's pulse.
 	Pulses []Pulse
 
-	NoiseLevel float64 // the standard deviation of white noise, as a fraction of each trace's root-mean-square
+	// NoiseLevel is the standard deviation of noise that is white at the stage's time step, as a fraction of each
+	// trace's root-mean-square. Only a small part of that lies in the signal's band, and less with a shorter step.
+	NoiseLevel float64
 	NoiseSeed  int64
+
+	// NoiseBandLevel is the root-mean-square of noise that lies wholly in the band that a stage compares,
+	// as a fraction of that of each trace in the same band. It takes the place of NoiseLevel.
+	NoiseBandLevel float64
 }
