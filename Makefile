@@ -20,7 +20,7 @@ lint:
 	$(call tool,golangci-lint) run --build-tags mpi ./solver/... ./cmd/solver/... ./test/solver/...
 	lint=$(call tool,golangci-lint) && cd hack/tools/kernelgen && $$lint run --config $(CURDIR)/.golangci.yaml ./...
 	GOARCH=arm64 go build ./solver/... ./cmd/solver ./cmd/launcher
-	shellcheck .ci/run hack/*.sh hack/cluster/*.sh hack/tools/cluster/*.sh
+	shellcheck .ci/run hack/*.sh hack/cluster/*.sh
 	$(call tool,helm) lint --quiet --strict charts/terrafwi --set image.repository=terrafwi
 	hack/check-generated.sh
 

@@ -1,42 +1,40 @@
 #!/usr/bin/env bash
-# Build a pinned tool from its module under hack/tools, once, and print the folder that holds it.
-#   tool.sh kube | containerd | coredns | controller-gen | golangci-lint | helm
+# Put a pinned tool in the user's cache folder, once, and print the folder that holds its programs.
+#   tool.sh kube | coredns | golangci-lint | helm | controller-gen | containerd
 set -euo pipefail
-tools=$(cd "$(dirname "$0")/tools" && pwd)
 name=${1:?usage: tool.sh NAME}
+# A tool is packages of conda-forge or, where that has none, a Go module in hack/tools.
+packages=()
 case $name in
-kube | containerd | coredns) module=$tools/cluster ;;
-controller-gen | golangci-lint | helm) module=$tools/$name ;;
+kube) packages=(kubernetes-{server,node,client}"==1.34.3" etcd==3.4.16) ;;
+coredns) packages=(coredns==1.8.4) ;;
+golangci-lint) packages=(golangci-lint==2.12.2) ;;
+helm) packages=(kubernetes-helm==4.2.0) ;;
+controller-gen) module=$(dirname "$0")/tools/$name ;;
+containerd) module=$(dirname "$0")/tools/cluster ;;
 *) echo "tool.sh: unknown tool $name" >&2; exit 2 ;;
 esac
 
-# The folder's name follows the pinned versions, so a changed pin builds afresh.
-pins=$({ go env GOVERSION; cat "$module/go.mod"; } | cksum | cut -d' ' -f1)
-bin=${XDG_CACHE_HOME:-$HOME/.cache}/terrafwi/tools/$name-$pins
-if [ -d "$bin" ]; then echo "$bin"; exit; fi
+# The folder's name follows the pinned versions, so a changed pin installs afresh.
+pins=$({ echo "${packages[*]}"; [ -z "${module:-}" ] || { go env GOVERSION; cat "$module/go.mod"; }; } | cksum | cut -d' ' -f1)
+tools=${XDG_CACHE_HOME:-$HOME/.cache}/terrafwi/tools
+folder=$tools/$name-$pins
+mkdir -p "$tools"
+exec 9>"$tools/$name.lock"
+! command -v flock >/dev/null || flock 9
 
-echo "building $name into $bin" >&2
-mkdir -p "$(dirname "$bin")"
-part=$(mktemp -d "$bin.XXXXXX")
-trap 'rm -rf "$part"' EXIT
-cd "$module"
-build() { CGO_ENABLED=0 go build -gcflags=all=-dwarf=false -o "$part/" "$@" >&2; }
-case $name in
-kube)
-	version=$(go list -m -f '{{.Version}}' k8s.io/kubernetes)
-	minor=${version#v1.}
-	stamp=
-	for p in k8s.io/component-base/version k8s.io/client-go/pkg/version; do
-		stamp+=" -X $p.gitVersion=$version -X $p.gitMajor=1 -X $p.gitMinor=${minor%%.*}"
-	done
-	build -ldflags "-s -w $stamp" ./kube
-	for link in etcd kube-apiserver kube-controller-manager kube-scheduler kube-proxy kubelet kubectl; do
-		ln -s kube "$part/$link"
-	done ;;
-containerd) build -tags no_btrfs,no_devmapper,no_zfs -ldflags '-s -w' tool ;;
-coredns) build -ldflags '-s -w' ./coredns ;;
-*) build -ldflags '-s -w' tool ;;
-esac
-chmod 755 "$part"
-[ -d "$bin" ] || mv "$part" "$bin"
-echo "$bin"
+if [ ! -e "$folder/complete" ]; then
+	echo "installing $name in $folder" >&2
+	rm -rf "$folder"
+	if [ -n "${module:-}" ]; then
+		CGO_ENABLED=0 go -C "$module" build -tags no_btrfs,no_devmapper,no_zfs -ldflags '-s -w' -o "$folder/bin/" tool >&2
+	elif command -v micromamba >/dev/null; then
+		micromamba create --yes --quiet --root-prefix "$tools/micromamba" --prefix "$folder" \
+			--override-channels --channel conda-forge "${packages[@]}" >&2
+	else
+		echo "tool.sh: $name comes from conda-forge (${packages[*]}): install micromamba and put it on the PATH" >&2
+		exit 1
+	fi
+	touch "$folder/complete"
+fi
+echo "$folder/bin"
