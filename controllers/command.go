@@ -3,6 +3,8 @@ package controllers
 import (
 	"fmt"
 	"path"
+
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 func workerCommand() []string { return []string{"launcher", "worker", "-keys", gangFolder} }
@@ -19,7 +21,7 @@ func (g *gang) leaderCommand() []string {
 	}
 	inputs := inputsFolder
 	if from := g.run.Spec.Inputs; downloads(g.run) {
-		inputs = path.Join(folder, "inputs", digest([]string{from.SHA256, from.SubPath}))
+		inputs = path.Join(folder, protocol.InputsFolder, digest([]string{from.SHA256, from.SubPath}))
 		launcher = append(launcher, "-download-for", manifest, "-download-to", inputs)
 		if from.SecretName != "" {
 			launcher = append(launcher, "-credentials", credentialsFolder)
@@ -33,10 +35,10 @@ func (g *gang) leaderCommand() []string {
 		launcher = append(launcher, "-peers", path.Join(peersFolder, peersFile))
 	}
 	if source := g.run.Spec.InitialModel.FromRun; source != "" {
-		copied := path.Join(folder, "from-run", source)
+		copied := path.Join(folder, protocol.FromRunFolder, source)
 		solver = append(solver, "--from-run", copied)
 		if g.sourceClaim != "" {
-			launcher = append(launcher, "-copy-from", path.Join(sourceFolder, source, modelFile), "-copy-to", path.Join(copied, modelFile))
+			launcher = append(launcher, "-copy-from", path.Join(sourceFolder, source, protocol.ModelFile), "-copy-to", path.Join(copied, protocol.ModelFile))
 		}
 	}
 	return append(launcher, solver...)

@@ -13,11 +13,11 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/kube/launcher"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // followAttempt ends the active attempt or says how it stands. report is the running leader's, or nil.
-func (p *pass) followAttempt(ctx context.Context, report *launcher.Report) error {
+func (p *pass) followAttempt(ctx context.Context, report *protocol.Report) error {
 	wanted := specDigest(p.run)
 	for i := range p.pods {
 		if pod := &p.pods[i]; p.inLatestGang(pod) && pod.Annotations[specAnnotation] != wanted {
@@ -58,10 +58,10 @@ func (p *pass) followAttempt(ctx context.Context, report *launcher.Report) error
 	return nil
 }
 
-var silentLeader = fmt.Sprintf("the operator gets no answer from the first pod on port %d", launcher.ReportPort)
+var silentLeader = fmt.Sprintf("the operator gets no answer from the first pod on port %d", protocol.ReportPort)
 
 // activity is the solver's message, unless it is a parting one, which waits for the verdict.
-func activity(report *launcher.Report) string {
+func activity(report *protocol.Report) string {
 	if report.Progress == nil || report.Progress.Phase != v1alpha1.PhaseRunning {
 		return ""
 	}

@@ -8,7 +8,7 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/kube/launcher"
+	"github.com/terrafwi/terrafwi/internal/kube/gangkeys"
 	"github.com/terrafwi/terrafwi/internal/spec"
 )
 
@@ -48,7 +48,7 @@ func (g *gang) belongingTo(leader *corev1.Pod) metav1.ObjectMeta {
 
 // secret holds the gang's keys and the manifest for the solver, so that no text of the user's is on a command line.
 func (g *gang) secret(leader *corev1.Pod) (*corev1.Secret, error) {
-	files, err := launcher.NewKeys()
+	files, err := gangkeys.New()
 	if err != nil {
 		return nil, err
 	}

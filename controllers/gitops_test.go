@@ -9,7 +9,7 @@ import (
 	kstatus "sigs.k8s.io/cli-utils/pkg/kstatus/status"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/kube/launcher"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 func TestFluxAndArgoCDSeeEachPhaseAsItIs(t *testing.T) {
@@ -32,7 +32,7 @@ func TestFluxAndArgoCDSeeEachPhaseAsItIs(t *testing.T) {
 	want(kstatus.InProgressStatus, "Progressing")
 	leader := &f.awaitGang(1)[0]
 	want(kstatus.InProgressStatus, "Progressing")
-	f.start(leader).Store(&launcher.Report{Phase: v1alpha1.PhaseRunning})
+	f.start(leader).Store(&protocol.Report{Phase: v1alpha1.PhaseRunning})
 	f.await(v1alpha1.PhaseRunning, v1alpha1.ReasonInverting)
 	want(kstatus.InProgressStatus, "Progressing")
 

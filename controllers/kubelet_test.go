@@ -14,7 +14,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/kube/launcher"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // pods are the run's, by name.
@@ -62,13 +62,13 @@ func (f *fixture) remove(pod *corev1.Pod) {
 var podsStarted atomic.Int32
 
 // start gives a pod a loopback address of its own, at which it serves the report that is stored in the result.
-func (f *fixture) start(pod *corev1.Pod) *atomic.Pointer[launcher.Report] {
+func (f *fixture) start(pod *corev1.Pod) *atomic.Pointer[protocol.Report] {
 	f.Helper()
-	report := &atomic.Pointer[launcher.Report]{}
-	report.Store(&launcher.Report{Phase: v1alpha1.PhasePending, Message: "waiting for the ranks"})
+	report := &atomic.Pointer[protocol.Report]{}
+	report.Store(&protocol.Report{Phase: v1alpha1.PhasePending, Message: "waiting for the ranks"})
 	n := podsStarted.Add(1)
 	ip := fmt.Sprintf("127.%d.%d.%d", 1+os.Getpid()%250, n/250, 1+n%250)
-	listener, err := net.Listen("tcp", fmt.Sprint(ip, ":", launcher.ReportPort))
+	listener, err := net.Listen("tcp", fmt.Sprint(ip, ":", protocol.ReportPort))
 	must(f.T, err)
 	server := &httptest.Server{Listener: listener, Config: &http.Server{Handler: http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		if report.Load() == nil {
@@ -86,7 +86,7 @@ func (f *fixture) start(pod *corev1.Pod) *atomic.Pointer[launcher.Report] {
 }
 
 // end leaves a pod as its launcher would.
-func (f *fixture) end(pod *corev1.Pod, report launcher.Report) {
+func (f *fixture) end(pod *corev1.Pod, report protocol.Report) {
 	f.Helper()
 	f.setPodStatus(pod, func(s *corev1.PodStatus) {
 		ended := reportingPod(report).Status
@@ -107,12 +107,12 @@ func progressAt(iteration int32) *v1alpha1.Progress {
 	}
 }
 
-var success = launcher.Report{Phase: v1alpha1.PhaseSucceeded, Reason: v1alpha1.ReasonIterationsSpent, Message: "done", Progress: &v1alpha1.Progress{
+var success = protocol.Report{Phase: v1alpha1.PhaseSucceeded, Reason: v1alpha1.ReasonIterationsSpent, Message: "done", Progress: &v1alpha1.Progress{
 	Stage: 1, Iteration: 60, Checkpoint: "checkpoints/60", StopReasons: []string{v1alpha1.ReasonIterationsSpent},
 }}
 
-func failed(reason string) launcher.Report {
-	return launcher.Report{Phase: v1alpha1.PhaseFailed, Reason: reason, Message: "the cause"}
+func failed(reason string) protocol.Report {
+	return protocol.Report{Phase: v1alpha1.PhaseFailed, Reason: reason, Message: "the cause"}
 }
 
 func podIn(phase corev1.PodPhase, state corev1.ContainerState) *corev1.Pod {
@@ -129,7 +129,7 @@ func killedPod(reason string) *corev1.Pod {
 	})
 }
 
-func reportingPod(report launcher.Report) *corev1.Pod {
+func reportingPod(report protocol.Report) *corev1.Pod {
 	message, _ := json.Marshal(report)
 	pod := killedPod("Error")
 	pod.Status.ContainerStatuses[0].State.Terminated.Message = string(message)

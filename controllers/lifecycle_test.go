@@ -11,7 +11,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/metrics"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/kube/launcher"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 func TestARunFromApplyToSuccess(t *testing.T) {
@@ -29,7 +29,7 @@ func TestARunFromApplyToSuccess(t *testing.T) {
 	}
 
 	for _, iteration := range []int32{1, 4} {
-		report.Store(&launcher.Report{Phase: v1alpha1.PhaseRunning, Progress: progressAt(iteration)})
+		report.Store(&protocol.Report{Phase: v1alpha1.PhaseRunning, Progress: progressAt(iteration)})
 		want := *progressAt(iteration)
 		want.Reason = v1alpha1.ReasonInverting
 		f.eventually("the progress", func() bool { return cmp.Equal(want, f.reread().Progress) })
@@ -81,7 +81,7 @@ func (f *fixture) awaitEvents(reasons ...string) {
 func TestSuspendThenResumeOnMorePods(t *testing.T) {
 	t.Parallel()
 	f := apply(t)
-	f.start(&f.awaitGang(1)[0]).Store(&launcher.Report{Phase: v1alpha1.PhaseRunning, Progress: progressAt(5)})
+	f.start(&f.awaitGang(1)[0]).Store(&protocol.Report{Phase: v1alpha1.PhaseRunning, Progress: progressAt(5)})
 	f.await(v1alpha1.PhaseRunning, v1alpha1.ReasonInverting)
 	f.edit(func(run *v1alpha1.InversionRun) { run.Spec.Suspend = true })
 	f.await(v1alpha1.PhaseSuspended, v1alpha1.ReasonSuspended)
@@ -89,7 +89,7 @@ func TestSuspendThenResumeOnMorePods(t *testing.T) {
 	f.staysAtRest()
 
 	f.edit(func(run *v1alpha1.InversionRun) { run.Spec.Suspend, run.Spec.Execution.Pods = false, 3 })
-	f.start(&f.awaitGang(2)[0]).Store(&launcher.Report{Phase: v1alpha1.PhaseRunning, Progress: &v1alpha1.Progress{}})
+	f.start(&f.awaitGang(2)[0]).Store(&protocol.Report{Phase: v1alpha1.PhaseRunning, Progress: &v1alpha1.Progress{}})
 	status := f.await(v1alpha1.PhaseRunning, v1alpha1.ReasonInverting)
 	if status.Iteration != 5 || status.Retries != 0 || status.Disruptions != 0 {
 		t.Errorf("the status is %+v", status)
@@ -151,7 +151,7 @@ func TestARunWaitsForTheRunItStartsFrom(t *testing.T) {
 	if diff := cmp.Diff([]string{"quickstart-results", "coarse-results"}, claimsOf(&pods[0])); diff != "" {
 		t.Error(diff)
 	}
-	f.start(&pods[0]).Store(&launcher.Report{Phase: v1alpha1.PhaseRunning, Progress: progressAt(1)})
+	f.start(&pods[0]).Store(&protocol.Report{Phase: v1alpha1.PhaseRunning, Progress: progressAt(1)})
 	f.await(v1alpha1.PhaseRunning, v1alpha1.ReasonInverting)
 
 	// With a checkpoint of its own, it no longer needs the source.

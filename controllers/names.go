@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 const operatorName = "terrafwi"
@@ -38,7 +39,7 @@ func claimName(run *v1alpha1.InversionRun) string {
 
 // logName is an attempt's log, relative to the volume.
 func logName(run *v1alpha1.InversionRun, attempt int32) string {
-	return fmt.Sprintf("%s/logs/attempt-%d.log", run.Name, attempt)
+	return run.Name + "/" + protocol.LogFile(attempt)
 }
 
 // specDigest changes with every edit that a running gang would have to follow.

@@ -9,7 +9,7 @@ import (
 	"k8s.io/apimachinery/pkg/util/intstr"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/kube/launcher"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // networkPolicy lets the pods reach each other, DNS and any download, and the operator reach the leader's report.
@@ -38,7 +38,7 @@ func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
 			PolicyTypes: []networkingv1.PolicyType{networkingv1.PolicyTypeIngress, networkingv1.PolicyTypeEgress},
 			Ingress: []networkingv1.NetworkPolicyIngressRule{
 				{From: peers},
-				{From: operator, Ports: []networkingv1.NetworkPolicyPort{port(corev1.ProtocolTCP, launcher.ReportPort)}},
+				{From: operator, Ports: []networkingv1.NetworkPolicyPort{port(corev1.ProtocolTCP, protocol.ReportPort)}},
 			},
 			Egress: []networkingv1.NetworkPolicyEgressRule{{To: peers}, {Ports: outside}},
 		},

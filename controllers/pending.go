@@ -8,11 +8,11 @@ import (
 	corev1 "k8s.io/api/core/v1"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/kube/launcher"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // explainWait says why a gang has not started, and frees its nodes if that has gone on too long.
-func (p *pass) explainWait(pods []*corev1.Pod, report *launcher.Report) {
+func (p *pass) explainWait(pods []*corev1.Pod, report *protocol.Report) {
 	reason, message := obstacle(pods)
 	switch {
 	case message != "":

@@ -5,7 +5,7 @@ import (
 
 	corev1 "k8s.io/api/core/v1"
 
-	"github.com/terrafwi/terrafwi/internal/kube/launcher"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // condition is the zero value if the pod lacks it.
@@ -33,10 +33,10 @@ func containerState(pod *corev1.Pod) corev1.ContainerState {
 func running(pod *corev1.Pod) bool { return containerState(pod).Running != nil }
 
 // finalReport is the zero value unless the pod's launcher has ended in order.
-func finalReport(pod *corev1.Pod) launcher.Report {
-	var report launcher.Report
+func finalReport(pod *corev1.Pod) protocol.Report {
+	var report protocol.Report
 	if ended := containerState(pod).Terminated; ended == nil || json.Unmarshal([]byte(ended.Message), &report) != nil {
-		return launcher.Report{}
+		return protocol.Report{}
 	}
 	return report
 }

@@ -13,7 +13,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/log"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/kube/launcher"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 const (
@@ -31,7 +31,7 @@ func newLeaderClient() *http.Client {
 }
 
 // collectProgress copies the latest leader's figures to the status. It returns the report of a leader that is running.
-func (p *pass) collectProgress(ctx context.Context) *launcher.Report {
+func (p *pass) collectProgress(ctx context.Context) *protocol.Report {
 	leader := p.gangPods()[0]
 	if !running(leader) || address(leader) == "" || !p.attemptActive() {
 		p.adopt(finalReport(leader).Progress)
@@ -47,8 +47,8 @@ func (p *pass) collectProgress(ctx context.Context) *launcher.Report {
 	return report
 }
 
-func (r *reconciler) askLeader(ctx context.Context, host string) (*launcher.Report, error) {
-	url := "http://" + net.JoinHostPort(host, strconv.Itoa(launcher.ReportPort))
+func (r *reconciler) askLeader(ctx context.Context, host string) (*protocol.Report, error) {
+	url := "http://" + net.JoinHostPort(host, strconv.Itoa(protocol.ReportPort))
 	request, err := http.NewRequestWithContext(ctx, http.MethodGet, url, nil)
 	if err != nil {
 		return nil, err
@@ -58,7 +58,7 @@ func (r *reconciler) askLeader(ctx context.Context, host string) (*launcher.Repo
 		return nil, err
 	}
 	defer response.Body.Close()
-	var report launcher.Report
+	var report protocol.Report
 	return &report, json.NewDecoder(io.LimitReader(response.Body, largestReport)).Decode(&report)
 }
 

@@ -12,7 +12,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/kube/launcher"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/spec"
 )
 
@@ -112,7 +112,7 @@ func TestRaisingTheSizeExpandsTheClaimOrWarns(t *testing.T) {
 func TestALostClaimRestartsTheRunFromNothing(t *testing.T) {
 	t.Parallel()
 	f := apply(t)
-	f.start(&f.awaitGang(1)[0]).Store(&launcher.Report{Phase: v1alpha1.PhaseRunning, Progress: progressAt(5)})
+	f.start(&f.awaitGang(1)[0]).Store(&protocol.Report{Phase: v1alpha1.PhaseRunning, Progress: progressAt(5)})
 	f.await(v1alpha1.PhaseRunning, v1alpha1.ReasonInverting)
 	claim := f.claim()
 	must(t, api.Patch(t.Context(), claim, client.RawPatch("application/merge-patch+json", []byte(`{"metadata":{"finalizers":null}}`))))

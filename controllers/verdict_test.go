@@ -9,11 +9,11 @@ import (
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
-	"github.com/terrafwi/terrafwi/internal/kube/launcher"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 func TestJudge(t *testing.T) {
-	crashed, done := reportingPod(failed("Crashed")), reportingPod(launcher.Report{Phase: "Succeeded"})
+	crashed, done := reportingPod(failed("Crashed")), reportingPod(protocol.Report{Phase: "Succeeded"})
 	preempted, deleted, withSidecar := runningPod(), runningPod(), reportingPod(success)
 	preempted.Status.Conditions = []corev1.PodCondition{{Type: corev1.DisruptionTarget, Status: "True", Reason: "PreemptionByScheduler", Message: "for another"}}
 	deleted.DeletionTimestamp = new(metav1.Now())

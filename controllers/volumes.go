@@ -18,7 +18,6 @@ const (
 
 	manifestFile = "run.json"
 	peersFile    = "addresses"
-	modelFile    = "model.npz"
 )
 
 // podFiles are a pod's volumes with their mounts.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	texttable "github.com/terrafwi/terrafwi/internal/format/table"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -28,17 +29,17 @@ func readOutcome(folder string) (o outcome, err error) {
 	if o.record, err = readRecord(folder); err != nil {
 		return o, err
 	}
-	text, err := os.ReadFile(filepath.Join(folder, results.HistoryFile))
+	text, err := os.ReadFile(filepath.Join(folder, protocol.HistoryFile))
 	if err != nil {
 		return o, err
 	}
 	if o.history, err = results.ParseHistory(text); err != nil {
 		return o, err
 	}
-	if o.model, err = modelfile.Read(os.DirFS(folder), modelfile.Name); err != nil {
+	if o.model, err = modelfile.Read(os.DirFS(folder), protocol.ModelFile); err != nil {
 		return o, err
 	}
-	o.target, err = modelfile.Read(os.DirFS(folder), results.TargetFile)
+	o.target, err = modelfile.Read(os.DirFS(folder), protocol.TargetFile)
 	return o, err
 }
 

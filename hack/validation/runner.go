@@ -17,7 +17,7 @@ import (
 
 	"sigs.k8s.io/yaml"
 
-	"github.com/terrafwi/terrafwi/internal/format/modelfile"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/spec"
 )
 
@@ -135,7 +135,7 @@ func (r runner) prepare(folder string, manifest []byte, after string) error {
 		return err
 	}
 	if after != "" {
-		model, err := os.ReadFile(filepath.Join(r.out, after, modelfile.Name))
+		model, err := os.ReadFile(filepath.Join(r.out, after, protocol.ModelFile))
 		if err != nil {
 			return err
 		}

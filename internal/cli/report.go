@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/internal/report"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 )
 
@@ -38,7 +39,7 @@ a solver that is running in the folder.`,
 				return fmt.Errorf("%s: %w", dir, err)
 			}
 			var facts factList
-			facts.add("Report", "%s", filepath.Join(dir, report.PageFile))
+			facts.add("Report", "%s", filepath.Join(dir, protocol.PageFile))
 			return facts.write(command.OutOrStdout())
 		},
 	}

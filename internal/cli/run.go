@@ -17,6 +17,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/report"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/solver"
@@ -116,7 +117,7 @@ func (r *recorder) progress(p solver.Progress) error {
 	if !r.owns {
 		r.owns = true
 		r.display.begin(p)
-		if err := r.folder.Write(results.SpecFile, r.writeSpec); err != nil {
+		if err := r.folder.Write(protocol.SpecFile, r.writeSpec); err != nil {
 			return err
 		}
 	}
@@ -161,7 +162,7 @@ func (r *recorder) finish(failure error) error {
 	if errors.Is(failure, solver.ErrForeignCheckpoint) {
 		failure = fmt.Errorf("%w; nothing was changed: use another folder, or restore the spec", failure)
 	}
-	if _, err := fs.Stat(r.folder, results.StatusFile); !r.owns && err == nil {
+	if _, err := fs.Stat(r.folder, protocol.StatusFile); !r.owns && err == nil {
 		return failure // that status may be another run's
 	}
 	r.status.Phase, r.status.Message = v1alpha1.PhaseFailed, oneLine(failure.Error())

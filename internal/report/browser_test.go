@@ -16,6 +16,8 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 var screenshots = flag.String("screenshots", "", "a folder in which to save each page as its test leaves it")
@@ -36,7 +38,7 @@ func openPage(t *testing.T, dir string) browser {
 	ctx, cancel = chromedp.NewExecAllocator(ctx, options...)
 	t.Cleanup(cancel)
 	ctx, _ = chromedp.NewContext(ctx, chromedp.WithErrorf(func(string, ...any) {})) // it complains of events newer than itself
-	b, address := browser{t, ctx}, "file://"+filepath.Join(dir, PageFile)
+	b, address := browser{t, ctx}, "file://"+filepath.Join(dir, protocol.PageFile)
 
 	var lock sync.Mutex
 	var complaints []string

@@ -14,6 +14,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -43,10 +44,10 @@ func readRun(folder fs.FS) (*run, error) {
 		name  string
 		parse func([]byte) error
 	}{
-		{results.SpecFile, func(text []byte) error { r.specText = string(text); return yaml.Unmarshal(text, &r.manifest) }},
-		{results.StatusFile, func(text []byte) error { return json.Unmarshal(text, &r.status) }},
-		{results.HistoryFile, func(text []byte) (err error) { r.history, err = results.ParseHistory(text); return err }},
-		{results.FitFile, r.parseFit},
+		{protocol.SpecFile, func(text []byte) error { r.specText = string(text); return yaml.Unmarshal(text, &r.manifest) }},
+		{protocol.StatusFile, func(text []byte) error { return json.Unmarshal(text, &r.status) }},
+		{protocol.HistoryFile, func(text []byte) (err error) { r.history, err = results.ParseHistory(text); return err }},
+		{protocol.FitFile, r.parseFit},
 	} {
 		text, err := fs.ReadFile(folder, file.name)
 		if err != nil {
@@ -62,7 +63,7 @@ func readRun(folder fs.FS) (*run, error) {
 
 func (r *run) readModels(folder fs.FS) (err error) {
 	sensitivity := modelfile.Field{Name: results.Sensitivity}
-	r.model, err = readGrid(folder, modelfile.Name, &sensitivity)
+	r.model, err = readGrid(folder, protocol.ModelFile, &sensitivity)
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%w; a run writes it when its first stage ends", err)
 	} else if err != nil {
@@ -70,9 +71,9 @@ func (r *run) readModels(folder fs.FS) (err error) {
 	}
 	r.sensitivity = sensitivity.Values
 	if k := slices.IndexFunc(r.sensitivity, func(value float64) bool { return !(value >= 0 && value <= 1) }); k >= 0 {
-		return fmt.Errorf("%s: %s must lie between 0 and 1, and is %g at node %d", modelfile.Name, sensitivity.Name, r.sensitivity[k], k)
+		return fmt.Errorf("%s: %s must lie between 0 and 1, and is %g at node %d", protocol.ModelFile, sensitivity.Name, r.sensitivity[k], k)
 	}
-	r.target, err = readGrid(folder, results.TargetFile)
+	r.target, err = readGrid(folder, protocol.TargetFile)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
 	} else if err != nil {
@@ -80,7 +81,7 @@ func (r *run) readModels(folder fs.FS) (err error) {
 	}
 	for _, axis := range axes {
 		if !slices.Equal(axis.Of(r.model), axis.Of(r.target)) {
-			return fmt.Errorf("%s: its %s differs from that of %s", results.TargetFile, axis, modelfile.Name)
+			return fmt.Errorf("%s: its %s differs from that of %s", protocol.TargetFile, axis, protocol.ModelFile)
 		}
 	}
 	return nil
@@ -123,7 +124,7 @@ func (r *run) parseFit(text []byte) error {
 		return err
 	}
 	if stages := len(r.manifest.Spec.Continuation); r.fit.Stage < 1 || r.fit.Stage > stages {
-		return fmt.Errorf("its stage, %d, is not among the %d of %s", r.fit.Stage, stages, results.SpecFile)
+		return fmt.Errorf("its stage, %d, is not among the %d of %s", r.fit.Stage, stages, protocol.SpecFile)
 	}
 	for _, shot := range r.fit.Shots {
 		for _, trace := range shot.Traces {

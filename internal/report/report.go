@@ -6,14 +6,10 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/format/vtr"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver"
 )
-
-// PageFile is the report itself, in a run's folder.
-const PageFile = "report.html"
-
-const vtrFile = "model.vtr"
 
 // Build reads the files of package results from a run's folder, and writes the report's files beside them.
 // The same files give the same bytes. Until a stage has ended there is no model, and the error is fs.ErrNotExist.
@@ -22,7 +18,7 @@ func Build(store solver.Store) error {
 	if err != nil {
 		return err
 	}
-	if err := store.Write(vtrFile, r.writeVTR); err != nil {
+	if err := store.Write(protocol.VTKFile, r.writeVTR); err != nil {
 		return err
 	}
 	if err := r.writeTables(store); err != nil {
@@ -32,7 +28,7 @@ func Build(store solver.Store) error {
 	if err != nil {
 		return err
 	}
-	return store.Write(PageFile, func(w io.Writer) error { return r.writePage(w, drawn) })
+	return store.Write(protocol.PageFile, func(w io.Writer) error { return r.writePage(w, drawn) })
 }
 
 func (r *run) writeVTR(w io.Writer) error {

@@ -17,6 +17,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/terrafwi/terrafwi/internal/report/figure"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/internal/testkit/fixture"
 	"github.com/terrafwi/terrafwi/solver"
@@ -141,7 +142,7 @@ func TestBuild_refusesBadInput(t *testing.T) {
 			if err := Build(folder); err == nil || !strings.Contains(err.Error(), c.want) {
 				t.Errorf("got %v, want %q", err, c.want)
 			}
-			if _, err := fs.Stat(folder, vtrFile); err == nil {
+			if _, err := fs.Stat(folder, protocol.VTKFile); err == nil {
 				t.Error("it wrote results all the same")
 			}
 		})
@@ -188,7 +189,7 @@ func TestBuild_keepsALargeModelsFilesSmall(t *testing.T) {
 		}
 		return bytes
 	}
-	page, others := size(PageFile), size(vtrFile, "shots.csv", "*/*")
+	page, others := size(protocol.PageFile), size(protocol.VTKFile, "shots.csv", "*/*")
 	t.Logf("the page has %d bytes, and the other files %d", page, others)
 	if page == 0 || page > 15e6 || others > 64*nodes+10e6 {
 		t.Error("that is more than the documented sizes")
@@ -218,7 +219,7 @@ func TestCuts(t *testing.T) {
 
 func TestParseHistory_readsWhatWasWritten(t *testing.T) {
 	r := fixture.Block(1, 1)
-	text, err := fs.ReadFile(r.Write(t, t.TempDir()), results.HistoryFile)
+	text, err := fs.ReadFile(r.Write(t, t.TempDir()), protocol.HistoryFile)
 	if err != nil {
 		t.Fatal(err)
 	}

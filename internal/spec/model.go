@@ -9,6 +9,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -39,7 +40,7 @@ func (c *converter) model(field string, m v1alpha1.Model) (model problem.Model) 
 	case m.FromRun != "" && len(validation.IsDNS1123Subdomain(m.FromRun)) > 0:
 		c.fail(field+".fromRun", "%q is not the name of a run", m.FromRun)
 	case m.FromRun != "" && c.readable(field+".fromRun"):
-		model.Grid = c.grid(field+".fromRun", c.files.FromRun(m.FromRun), modelfile.Name)
+		model.Grid = c.grid(field+".fromRun", c.files.FromRun(m.FromRun), protocol.ModelFile)
 	case m.File != "" && c.readable(field+".file", m.File):
 		model.Grid = c.grid(field+".file", c.files.Inputs, path.Clean(m.File))
 	case m.FromRun != "" || m.File != "":

@@ -17,6 +17,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -231,7 +232,7 @@ func TestConvert_modelFiles(t *testing.T) {
 		if err := modelfile.Write(&data, grid); err != nil {
 			t.Fatal(err)
 		}
-		return fstest.MapFS{modelfile.Name: {Data: data.Bytes()}}
+		return fstest.MapFS{protocol.ModelFile: {Data: data.Bytes()}}
 	}
 	spec := edit(t, "{layers: [{top: 0, vs: 200, vp: 400, density: 2000}]}", "{fromRun: other}")
 	if diff := cmp.Diff(grid, mustConvert(t, spec, file()).Initial.Grid); diff != "" {

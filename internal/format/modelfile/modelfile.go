@@ -12,9 +12,6 @@ import (
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
-// Name is the result's file in a run's folder.
-const Name = "model.npz"
-
 // Field is a named array on a model's grid.
 type Field struct {
 	Name   string

@@ -21,6 +21,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/archive"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // download brings spec.inputs.url to the volume, once: later attempts find the folder there.
@@ -34,15 +35,15 @@ type download struct {
 type temporary struct{ error }
 
 // run returns the zero report if the inputs are in place.
-func (d *download) run(ctx context.Context) Report {
+func (d *download) run(ctx context.Context) protocol.Report {
 	if _, err := os.Stat(d.folder); err == nil {
-		return Report{}
+		return protocol.Report{}
 	}
 	err := d.install(ctx)
 	_, mayPass := errors.AsType[temporary](err)
 	switch {
 	case err == nil:
-		return Report{}
+		return protocol.Report{}
 	case ctx.Err() != nil:
 		return toldToStop
 	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, fs.ErrPermission):

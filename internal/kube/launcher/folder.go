@@ -9,12 +9,7 @@ import (
 	"time"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-)
-
-// The solver's files that the leader reads.
-const (
-	statusFile    = "status.json"
-	heartbeatFile = "heartbeat"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // activity is when the solver last touched its files. It is only ever compared for equality,
@@ -29,13 +24,13 @@ func readActivity(folder string) activity {
 		}
 		return info.ModTime()
 	}
-	return activity{modified(statusFile), modified(heartbeatFile)}
+	return activity{modified(protocol.StatusFile), modified(protocol.HeartbeatFile)}
 }
 
 // readProgress returns nil if there is no readable status.
 func readProgress(folder string) *v1alpha1.Progress {
 	var progress v1alpha1.Progress
-	text, err := os.ReadFile(filepath.Join(folder, statusFile))
+	text, err := os.ReadFile(filepath.Join(folder, protocol.StatusFile))
 	if err != nil || json.Unmarshal(text, &progress) != nil {
 		return nil
 	}

@@ -20,6 +20,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/kube/gangkeys"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // The test binary doubles as the launcher, so that mpirun can call it back.
@@ -55,10 +57,10 @@ func startPod(t *testing.T, role string, args ...string) *pod {
 	return p
 }
 
-func (p *pod) finalReport(t *testing.T) Report {
+func (p *pod) finalReport(t *testing.T) protocol.Report {
 	t.Helper()
 	_ = p.cmd.Wait()
-	var report Report
+	var report protocol.Report
 	must(t, json.Unmarshal([]byte(readFile(t, p.reportFile)), &report))
 	if succeeded := report.Phase == v1alpha1.PhaseSucceeded; p.cmd.ProcessState.Success() != succeeded {
 		t.Errorf("%v with the report %+v", p.cmd.ProcessState, report)
@@ -82,22 +84,22 @@ func startGang(t *testing.T, folder, script string, leaderFlags ...string) *gang
 		"-keys", keys, "-port", port, "-listen", g.address, "-peers", peers, "-ranks-per-pod", "2",
 		"-folder", folder, "-log", filepath.Join(folder, "logs", "1.log"),
 	}, leaderFlags, []string{"--", "sh", "-c", script, folder})...)
-	g.await(t, func(r Report) bool { return r.Message == "waiting for the other pods' addresses" })
+	g.await(t, func(r protocol.Report) bool { return r.Message == "waiting for the other pods' addresses" })
 	must(t, os.WriteFile(peers, []byte("127.0.0.1 127.0.0.2"), 0o644))
-	g.await(t, func(r Report) bool { return strings.HasPrefix(r.Message, "waiting for pod 1") })
+	g.await(t, func(r protocol.Report) bool { return strings.HasPrefix(r.Message, "waiting for pod 1") })
 	g.worker = startPod(t, "worker", "-keys", keys, "-port", port, "-host", "127.0.0.2")
 	return g
 }
 
-func (g *gang) await(t *testing.T, wanted func(Report) bool) Report {
+func (g *gang) await(t *testing.T, wanted func(protocol.Report) bool) protocol.Report {
 	t.Helper()
-	var report Report
+	var report protocol.Report
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(50 * time.Millisecond) {
 		response, err := http.Get("http://" + g.address)
 		if err != nil {
 			continue
 		}
-		report = Report{}
+		report = protocol.Report{}
 		must(t, json.NewDecoder(response.Body).Decode(&report))
 		must(t, response.Body.Close())
 		if wanted(report) {
@@ -113,7 +115,7 @@ func TestRanksRunOnBothPodsAndTheResultIsReported(t *testing.T) {
 	g := startGang(t, t.TempDir(), `echo "rank $OMPI_COMM_WORLD_RANK of $OMPI_COMM_WORLD_SIZE in $TMPDIR" >&2
 		if first; then echo '{"phase":"Succeeded","reason":"Converged","iteration":7}' > status.json; fi`)
 	progress := &v1alpha1.Progress{Phase: "Succeeded", Reason: "Converged", Iteration: 7}
-	if diff := cmp.Diff(Report{Phase: "Succeeded", Reason: "Converged", Progress: progress}, g.leader.finalReport(t)); diff != "" {
+	if diff := cmp.Diff(protocol.Report{Phase: "Succeeded", Reason: "Converged", Progress: progress}, g.leader.finalReport(t)); diff != "" {
 		t.Error(diff)
 	}
 	if report := g.worker.finalReport(t); report.Phase != v1alpha1.PhaseSucceeded {
@@ -134,7 +136,7 @@ func TestExitCodesBecomeReasons(t *testing.T) {
 		t.Run(strconv.Itoa(code), func(t *testing.T) {
 			t.Parallel()
 			folder := t.TempDir()
-			must(t, os.WriteFile(filepath.Join(folder, statusFile), []byte(`{"phase":"Failed","message":"an earlier attempt"}`), 0o644))
+			must(t, os.WriteFile(filepath.Join(folder, protocol.StatusFile), []byte(`{"phase":"Failed","message":"an earlier attempt"}`), 0o644))
 			g := startGang(t, folder, fmt.Sprintf(`if first; then echo "solver: the cause" >&2; exit %d; fi`, code))
 			if diff := cmp.Diff(failure(reason, "the cause"), g.leader.finalReport(t)); diff != "" {
 				t.Error(diff)
@@ -162,7 +164,7 @@ const working = `trap 'if first; then sleep 2.5; echo "{\"iteration\":4}" > stat
 	if first; then echo '{"phase":"Running","iteration":3}' > status.json; fi
 	for i in $(seq 600); do touch heartbeat; sleep 0.1; done`
 
-func atIteration3(r Report) bool {
+func atIteration3(r protocol.Report) bool {
 	return r.Phase == v1alpha1.PhaseRunning && r.Progress != nil && r.Progress.Iteration == 3
 }
 
@@ -228,7 +230,7 @@ func TestAWorkerRefusesAnotherGangsKey(t *testing.T) {
 	port := listener.Addr().(*net.TCPAddr).Port
 	for keys, accepted := range map[string]bool{ours.keys: true, writeKeys(t): false} {
 		// This client trusts any server, so that it is the worker which decides.
-		config, err := loadKeys(keys)
+		config, err := gangkeys.Load(keys)
 		must(t, err)
 		config.InsecureSkipVerify = true
 		go func() {
@@ -248,7 +250,7 @@ func TestAWorkerRefusesAnotherGangsKey(t *testing.T) {
 
 func writeKeys(t *testing.T) string {
 	t.Helper()
-	files, err := NewKeys()
+	files, err := gangkeys.New()
 	must(t, err)
 	folder := t.TempDir()
 	for name, content := range files {

@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // leader runs one attempt. newLeader's flags describe its settings.
@@ -28,14 +29,14 @@ type leader struct {
 	ranksPerPod                int
 	hangTimeout                time.Duration
 
-	latest atomic.Pointer[Report]
+	latest atomic.Pointer[protocol.Report]
 }
 
 const pollInterval = 200 * time.Millisecond
 
 var toldToStop = failure(v1alpha1.ReasonDisrupted, "told to stop")
 
-func (l *leader) run(ctx context.Context, command []string) Report {
+func (l *leader) run(ctx context.Context, command []string) protocol.Report {
 	l.waitingFor("the run's folder")
 	listener, err := net.Listen("tcp", l.listen)
 	if err != nil {
@@ -64,7 +65,7 @@ func (l *leader) run(ctx context.Context, command []string) Report {
 	}
 
 	peers := l.awaitPeers(ctx)
-	workerEnded := make(chan Report, len(peers))
+	workerEnded := make(chan protocol.Report, len(peers))
 	for index := 1; index < len(peers) && ctx.Err() == nil; index++ {
 		l.join(ctx, index, peers[index], workerEnded)
 	}
@@ -86,7 +87,7 @@ func (l *leader) ServeHTTP(w http.ResponseWriter, _ *http.Request) {
 }
 
 func (l *leader) waitingFor(what string) {
-	l.latest.Store(&Report{Phase: v1alpha1.PhasePending, Message: "waiting for " + what})
+	l.latest.Store(&protocol.Report{Phase: v1alpha1.PhasePending, Message: "waiting for " + what})
 }
 
 func (l *leader) openLog() (*transcript, error) {
@@ -114,7 +115,7 @@ func (l *leader) awaitPeers(ctx context.Context) []string {
 }
 
 // join opens a lifeline to a worker, and reports on ended when it breaks.
-func (l *leader) join(ctx context.Context, index int, host string, ended chan<- Report) {
+func (l *leader) join(ctx context.Context, index int, host string, ended chan<- protocol.Report) {
 	for ctx.Err() == nil {
 		lifeline, err := l.link.send(ctx, host, request{})
 		if err != nil {

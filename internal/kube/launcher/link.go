@@ -10,11 +10,13 @@ import (
 	"strconv"
 	"syscall"
 	"time"
+
+	"github.com/terrafwi/terrafwi/internal/kube/gangkeys"
 )
 
 // link is how a leader reaches its workers.
 type link struct {
-	keys string // the folder with the files of NewKeys
+	keys string // the folder with the files of gangkeys.New
 	port int
 }
 
@@ -30,7 +32,7 @@ var lifelineKeepAlive = net.KeepAliveConfig{Enable: true, Idle: 10 * time.Second
 const handshakeTimeout = 10 * time.Second
 
 func (l *link) listen(ctx context.Context, host string) (net.Listener, error) {
-	config, err := loadKeys(l.keys)
+	config, err := gangkeys.Load(l.keys)
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +44,7 @@ func (l *link) listen(ctx context.Context, host string) (net.Listener, error) {
 }
 
 func (l *link) send(ctx context.Context, host string, r request) (net.Conn, error) {
-	config, err := loadKeys(l.keys)
+	config, err := gangkeys.Load(l.keys)
 	if err != nil {
 		return nil, err
 	}

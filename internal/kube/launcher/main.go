@@ -17,13 +17,11 @@ import (
 	"time"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
-// The ports that the pods listen on by default.
-const (
-	LinkPort   = 7350 // a worker, for its leader
-	ReportPort = 7351 // the leader, for the operator
-)
+// linkPort is where a worker listens for its leader, by default.
+const linkPort = 7350
 
 var errUsage = errors.New(`usage:
   launcher leader [flags] -- COMMAND...       in a run's first pod
@@ -52,14 +50,14 @@ func dispatch(args []string) error {
 	flags := flag.NewFlagSet(role, flag.ExitOnError)
 	var l link
 	flags.StringVar(&l.keys, "keys", "", "the `folder` with the gang's key and certificate")
-	flags.IntVar(&l.port, "port", LinkPort, "the port that the workers listen on")
+	flags.IntVar(&l.port, "port", linkPort, "the port that the workers listen on")
 	switch {
 	case role == "leader":
 		lead := newLeader(&l, flags)
-		return runMember(flags, args, func(ctx context.Context) Report { return lead.run(ctx, flags.Args()) })
+		return runMember(flags, args, func(ctx context.Context) protocol.Report { return lead.run(ctx, flags.Args()) })
 	case role == "worker":
 		host := flags.String("host", "", "the `address` to listen on; default: all")
-		return runMember(flags, args, func(ctx context.Context) Report { return work(ctx, &l, *host) })
+		return runMember(flags, args, func(ctx context.Context) protocol.Report { return work(ctx, &l, *host) })
 	case role == "connect":
 		_ = flags.Parse(args) // exits on error
 		return connect(&l, flags.Args())
@@ -76,7 +74,7 @@ func dispatch(args []string) error {
 
 func newLeader(l *link, flags *flag.FlagSet) *leader {
 	lead := &leader{link: l}
-	flags.StringVar(&lead.listen, "listen", fmt.Sprint(":", ReportPort), "the `address` at which to serve reports")
+	flags.StringVar(&lead.listen, "listen", fmt.Sprint(":", protocol.ReportPort), "the `address` at which to serve reports")
 	flags.StringVar(&lead.peersFile, "peers", "", "the `file` that will list the pods' addresses, this one first; none for a single pod")
 	flags.StringVar(&lead.folder, "folder", "", "the run's `folder`")
 	flags.StringVar(&lead.logFile, "log", "", "the `file` that keeps a copy of the output")
@@ -91,18 +89,22 @@ func newLeader(l *link, flags *flag.FlagSet) *leader {
 }
 
 // runMember runs a member of a gang and leaves its report for the operator.
-func runMember(flags *flag.FlagSet, args []string, member func(context.Context) Report) error {
+func runMember(flags *flag.FlagSet, args []string, member func(context.Context) protocol.Report) error {
 	reportFile := flags.String("report", "/dev/termination-log", "the `file` for the final report")
 	_ = flags.Parse(args) // exits on error
 	log.SetFlags(log.LstdFlags | log.LUTC | log.Lmsgprefix)
 	report := member(untilStopped())
-	if err := os.WriteFile(*reportFile, report.terminationMessage(), 0o644); err != nil {
+	if err := os.WriteFile(*reportFile, report.TerminationMessage(), 0o644); err != nil {
 		return err
 	}
 	if report.Phase != v1alpha1.PhaseSucceeded {
 		return fmt.Errorf("%s: %s", report.Reason, report.Message)
 	}
 	return nil
+}
+
+func failure(reason, format string, args ...any) protocol.Report {
+	return protocol.Report{Phase: v1alpha1.PhaseFailed, Reason: reason, Message: fmt.Sprintf(format, args...)}
 }
 
 func untilStopped() context.Context {

@@ -1,42 +1,18 @@
 package launcher
 
 import (
-	"encoding/json"
 	"io"
-	"math/rand"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
-	"testing/quick"
 	"time"
 
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
-
-func TestAnyReportFitsATerminationMessageAndKeepsItsEssentials(t *testing.T) {
-	fits := func(points, warnings uint8, length uint16, misfit float64) bool {
-		p := &v1alpha1.Progress{Iteration: 99999, Misfit: &misfit, Checkpoint: "checkpoints/99999"}
-		for i := range 1 + int32(points%40) {
-			p.History = append(p.History, v1alpha1.HistoryPoint{Stage: 32, Iteration: 99000 + i, Misfit: misfit})
-		}
-		for range warnings % 17 {
-			p.Warnings = append(p.Warnings, strings.Repeat("λ<", 100))
-		}
-		text := Report{Phase: "Failed", Reason: "Unstable", Message: strings.Repeat("μ", int(length)), Progress: p}.terminationMessage()
-		var got Report
-		if len(text) > terminationMessageLimit || json.Unmarshal(text, &got) != nil || got.Progress == nil {
-			return false
-		}
-		kept := got.Progress.History
-		return got.Reason == "Unstable" && *got.Progress.Misfit == misfit && got.Progress.Checkpoint == p.Checkpoint &&
-			kept[0] == p.History[0] && kept[len(kept)-1] == p.History[len(p.History)-1]
-	}
-	must(t, quick.Check(fits, &quick.Config{Rand: rand.New(rand.NewSource(1))}))
-}
 
 func TestTheLastComplaintIsFoundHoweverTheOutputIsSplit(t *testing.T) {
 	output := "solver: first\n" + strings.Repeat("x", 3*longestLine) + "\nsolver: the last one\nmpirun says solver: no\n"

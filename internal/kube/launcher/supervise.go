@@ -11,13 +11,14 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/run/exitcode"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // stopTimeout is how long the ranks get to stop by themselves. They need about a second when all are alive.
 const stopTimeout = 5 * time.Second
 
 // supervise runs mpirun until it ends, the pod is told to stop, a worker ends or the solver hangs.
-func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcript, workerEnded <-chan Report) Report {
+func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcript, workerEnded <-chan protocol.Report) protocol.Report {
 	outOfMemory := watchMemory(cgroupRoot)
 	before := readActivity(l.folder)
 	cmd.Stdout, cmd.Stderr = output, output
@@ -33,7 +34,7 @@ func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcrip
 	heartbeats := make(chan struct{})
 	go l.follow(before, heartbeats)
 
-	var report Report
+	var report protocol.Report
 	for report.Phase == "" {
 		select {
 		case <-heartbeats:
@@ -65,7 +66,7 @@ func (l *leader) follow(before activity, heartbeats chan<- struct{}) {
 			last = now
 			progress := l.progressSince(before)
 			speed.observe(progress, time.Now())
-			l.latest.Store(&Report{Phase: v1alpha1.PhaseRunning, Progress: progress, SecondsPerIteration: speed.seconds})
+			l.latest.Store(&protocol.Report{Phase: v1alpha1.PhaseRunning, Progress: progress, SecondsPerIteration: speed.seconds})
 			heartbeats <- struct{}{}
 		}
 	}
@@ -81,7 +82,7 @@ func (l *leader) progressSince(before activity) *v1alpha1.Progress {
 
 // stop ends mpirun for a cause. It uses SIGUSR1, which mpirun passes on at once: after SIGTERM it would
 // kill the ranks within two seconds, whatever they were writing.
-func (l *leader) stop(cmd *exec.Cmd, exited <-chan int, cause Report, before activity) Report {
+func (l *leader) stop(cmd *exec.Cmd, exited <-chan int, cause protocol.Report, before activity) protocol.Report {
 	log.Printf("stopping the solver: %s", cause.Message)
 	_ = cmd.Process.Signal(syscall.SIGUSR1) // it may have ended just now
 	select {
@@ -108,14 +109,14 @@ var finalReasons = map[int]string{
 }
 
 // conclude interprets mpirun's exit code, which is that of the first rank to fail.
-func (l *leader) conclude(code int, said lastWords, before activity) Report {
+func (l *leader) conclude(code int, said lastWords, before activity) protocol.Report {
 	// An MPI abort can give code 0, so the solver must say so too.
 	if code == exitcode.OK {
 		if p := readProgress(l.folder); p != nil && p.Phase == v1alpha1.PhaseSucceeded {
-			return Report{Phase: p.Phase, Reason: p.Reason, Message: p.Message, Progress: p}
+			return protocol.Report{Phase: p.Phase, Reason: p.Reason, Message: p.Message, Progress: p}
 		}
 	}
-	report := Report{Phase: v1alpha1.PhaseFailed, Reason: cmp.Or(finalReasons[code], v1alpha1.ReasonCrashed), Progress: l.progressSince(before)}
+	report := protocol.Report{Phase: v1alpha1.PhaseFailed, Reason: cmp.Or(finalReasons[code], v1alpha1.ReasonCrashed), Progress: l.progressSince(before)}
 	// When one rank dies, mpirun stops the others, and rank 0 complains only of that.
 	switch signal := code - 128; {
 	case signal > 0 && signal < 32:

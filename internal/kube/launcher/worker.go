@@ -9,10 +9,11 @@ import (
 	"os/exec"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // work serves the leader for one attempt. It ends with the leader, so a gang frees its nodes without the operator.
-func work(ctx context.Context, l *link, host string) Report {
+func work(ctx context.Context, l *link, host string) protocol.Report {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	outOfMemory := watchMemory(cgroupRoot)
@@ -43,7 +44,7 @@ func work(ctx context.Context, l *link, host string) Report {
 		if cutOff {
 			return failure(v1alpha1.ReasonDisrupted, "lost contact with the first pod")
 		}
-		return Report{Phase: v1alpha1.PhaseSucceeded}
+		return protocol.Report{Phase: v1alpha1.PhaseSucceeded}
 	}
 }
 

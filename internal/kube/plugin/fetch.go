@@ -12,6 +12,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/archive"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 func (c *cluster) fetchCommand() *cobra.Command {
@@ -30,9 +31,9 @@ The model and the report appear when the first stage has ended.`,
 		if s := &run.Status; s.Checkpoint == "" && s.Phase != v1alpha1.PhaseRunning && s.EndedAttempt == nil {
 			return fmt.Errorf("%s has written nothing yet: %s", run.Name, state(run))
 		}
-		what := []string{".", "attempt", "heartbeat"} // the whole folder, less these
+		what := []string{".", protocol.AttemptFile, protocol.HeartbeatFile} // the whole folder, less these
 		if !*all {
-			what = append(what, "checkpoints", "observations", "inputs", "from-run")
+			what = append(what, protocol.CheckpointsFolder, protocol.ObservationsFolder, protocol.InputsFolder, protocol.FromRunFolder)
 		}
 		folder := cmp.Or(*out, filepath.Join("runs", run.Name))
 		var totals archive.Totals
@@ -44,7 +45,7 @@ The model and the report appear when the first stage has ended.`,
 			return err
 		}
 		summary := fmt.Sprintf("fetched %s to %s\n", amount(totals), folder)
-		if report := filepath.Join(folder, "report.html"); exists(report) {
+		if report := filepath.Join(folder, protocol.PageFile); exists(report) {
 			summary += fmt.Sprintf("open %s\n", report)
 		}
 		_, err = io.WriteString(command.OutOrStdout(), summary)

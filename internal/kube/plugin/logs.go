@@ -11,6 +11,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 func (c *cluster) logsCommand() *cobra.Command {
@@ -95,7 +96,7 @@ func (c *cluster) printLeaderLog(ctx context.Context, run *v1alpha1.InversionRun
 }
 
 func (k *courier) printLog(ctx context.Context, run *v1alpha1.InversionRun, attempt int32, out io.Writer) error {
-	return k.read(ctx, run, []string{fmt.Sprintf("logs/attempt-%d.log", attempt)}, func(packed io.Reader) error {
+	return k.read(ctx, run, []string{protocol.LogFile(attempt)}, func(packed io.Reader) error {
 		log := tar.NewReader(packed)
 		if _, err := log.Next(); err != nil {
 			return err

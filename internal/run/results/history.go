@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
@@ -27,7 +28,7 @@ func WriteHistory(store solver.Store, history []solver.Iteration) error {
 		}
 		rows = append(rows, row)
 	}
-	return store.Write(HistoryFile, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) })
+	return store.Write(protocol.HistoryFile, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) })
 }
 
 // ParseHistory reads back all but the penalty and the sizes of the steps.

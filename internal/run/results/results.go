@@ -9,16 +9,8 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/solver"
-)
-
-// The files, besides modelfile.Name.
-const (
-	StatusFile  = "status.json"
-	HistoryFile = "history.csv"
-	SpecFile    = "spec.yaml"
-	TargetFile  = "target.npz" // the true model, if the observations are synthetic
-	FitFile     = "fit.json"
 )
 
 // Sensitivity names the array in model.npz that holds solver.Result.Sensitivity.
@@ -59,11 +51,11 @@ type TraceFit struct {
 
 // WriteResult writes the model, the true model and the fit at the end of a stage.
 func WriteResult(store solver.Store, result solver.Result, frame *fieldsurvey.Frame) error {
-	err := store.Write(modelfile.Name, func(w io.Writer) error {
+	err := store.Write(protocol.ModelFile, func(w io.Writer) error {
 		return modelfile.Write(w, result.Model, modelfile.Field{Name: Sensitivity, Values: result.Sensitivity})
 	})
 	if err == nil && result.Truth != nil {
-		err = store.Write(TargetFile, func(w io.Writer) error { return modelfile.Write(w, result.Truth) })
+		err = store.Write(protocol.TargetFile, func(w io.Writer) error { return modelfile.Write(w, result.Truth) })
 	}
 	if err != nil {
 		return err
@@ -73,10 +65,10 @@ func WriteResult(store solver.Store, result solver.Result, frame *fieldsurvey.Fr
 		fit.Shots = append(fit.Shots, shotFit(f))
 		hasTraces = hasTraces || f.Observed != nil
 	}
-	if _, err := fs.Stat(store, FitFile); !hasTraces && !errors.Is(err, fs.ErrNotExist) {
+	if _, err := fs.Stat(store, protocol.FitFile); !hasTraces && !errors.Is(err, fs.ErrNotExist) {
 		return nil // a repeated result has less to show than the first
 	}
-	return store.Write(FitFile, func(w io.Writer) error { return json.NewEncoder(w).Encode(fit) })
+	return store.Write(protocol.FitFile, func(w io.Writer) error { return json.NewEncoder(w).Encode(fit) })
 }
 
 func shotFit(f solver.Fit) ShotFit {

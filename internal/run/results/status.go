@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
@@ -77,7 +78,7 @@ func meanCorrelation(fits []solver.Fit, withheld bool) *float64 {
 
 // WriteStatus writes StatusFile.
 func WriteStatus(store solver.Store, status v1alpha1.Progress) error {
-	return store.Write(StatusFile, func(w io.Writer) error {
+	return store.Write(protocol.StatusFile, func(w io.Writer) error {
 		encoder := json.NewEncoder(w)
 		encoder.SetIndent("", "  ")
 		return encoder.Encode(status)

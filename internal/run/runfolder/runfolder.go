@@ -15,14 +15,14 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 const (
-	attemptFile   = "attempt"   // the highest attempt that has asked for the folder, in decimal
-	heartbeatFile = "heartbeat" // its modification time shows that time steps advance
-	writerLock    = ".lock"
-	attemptLock   = ".attempt.lock"
-	partSuffix    = ".part"
+	writerLock  = ".lock"
+	attemptLock = ".attempt.lock"
+	partSuffix  = ".part"
 
 	// handover is how long a later attempt waits for an earlier one to notice it and leave.
 	handover = 2 * time.Minute
@@ -92,7 +92,7 @@ func (f *Folder) take(ctx context.Context) error {
 		if f.attempt == 0 {
 			f.attempt = f.latestAttempt() + 1
 		}
-		err = f.Write(attemptFile, func(w io.Writer) error {
+		err = f.Write(protocol.AttemptFile, func(w io.Writer) error {
 			_, err := fmt.Fprintln(w, f.attempt)
 			return err
 		})
@@ -112,7 +112,7 @@ func (f *Folder) Close() { _ = f.lock.Unlock() } // ending the process unlocks i
 func (f *Folder) path(name string) string { return filepath.Join(f.dir, filepath.FromSlash(name)) }
 
 func (f *Folder) latestAttempt() int64 {
-	text, _ := fs.ReadFile(f, attemptFile) // a missing or garbled file counts as 0
+	text, _ := fs.ReadFile(f, protocol.AttemptFile) // a missing or garbled file counts as 0
 	latest, _ := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64)
 	return latest
 }
@@ -146,7 +146,7 @@ func (f *Folder) Beat() error {
 		return err
 	}
 	// Truncating stamps the time, needs no space, and unlike setting the time does not need to own the file.
-	file, err := os.OpenFile(f.path(heartbeatFile), os.O_CREATE|os.O_WRONLY|os.O_TRUNC, 0o664)
+	file, err := os.OpenFile(f.path(protocol.HeartbeatFile), os.O_CREATE|os.O_WRONLY|os.O_TRUNC, 0o664)
 	if err == nil {
 		err = file.Close()
 	}

@@ -1,12 +1,14 @@
-package launcher
+package protocol
 
 import (
 	"encoding/json"
-	"fmt"
 	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
+
+// ReportPort is where the leader serves its latest Report, as JSON over HTTP.
+const ReportPort = 7351
 
 // Report is what a pod tells the operator: over HTTP while the leader runs, and as the container's
 // termination message at the end, where it waits for an operator that is down.
@@ -26,13 +28,9 @@ type Report struct {
 // The kubelet cuts a termination message at this many bytes.
 const terminationMessageLimit = 4096
 
-func failure(reason, format string, args ...any) Report {
-	return Report{Phase: v1alpha1.PhaseFailed, Reason: reason, Message: fmt.Sprintf(format, args...)}
-}
-
-// terminationMessage is the report as JSON that the kubelet will not cut.
+// TerminationMessage is the report as JSON that the kubelet will not cut.
 // To fit, it gives up the detail of the history first, then warnings, then the end of the message.
-func (r Report) terminationMessage() []byte {
+func (r Report) TerminationMessage() []byte {
 	r.Progress = r.Progress.DeepCopy()
 	p := r.Progress
 	if p != nil {

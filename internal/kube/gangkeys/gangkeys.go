@@ -1,4 +1,5 @@
-package launcher
+// Package gangkeys makes and loads the key with which the pods of one gang recognise each other.
+package gangkeys
 
 import (
 	"crypto/ed25519"
@@ -16,8 +17,8 @@ const (
 	gangName        = "gang.terrafwi.invalid"
 )
 
-// NewKeys makes the files, by name, with which the pods of one gang recognise each other.
-func NewKeys() (map[string][]byte, error) {
+// New makes the files of a new key, by name.
+func New() (map[string][]byte, error) {
 	public, private, err := ed25519.GenerateKey(nil)
 	if err != nil {
 		return nil, err
@@ -44,8 +45,8 @@ func NewKeys() (map[string][]byte, error) {
 	}, nil
 }
 
-// loadKeys configures either end of a connection to accept only a holder of the same key.
-func loadKeys(folder string) (*tls.Config, error) {
+// Load configures either end of a connection to accept only a holder of the same key.
+func Load(folder string) (*tls.Config, error) {
 	pair, err := tls.LoadX509KeyPair(filepath.Join(folder, certificateFile), filepath.Join(folder, keyFile))
 	if err != nil {
 		return nil, err

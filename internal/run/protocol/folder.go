@@ -1,0 +1,30 @@
+// Package protocol is what the solver, the launcher, the operator and the plugin must agree on:
+// the names in a run's folder, and the report in which a pod tells the operator of its progress.
+package protocol
+
+import "fmt"
+
+// The files in a run's folder.
+const (
+	StatusFile    = "status.json"
+	HistoryFile   = "history.csv"
+	SpecFile      = "spec.yaml"
+	ModelFile     = "model.npz"
+	TargetFile    = "target.npz" // the true model, if the observations are synthetic
+	FitFile       = "fit.json"
+	PageFile      = "report.html"
+	VTKFile       = "model.vtr"
+	AttemptFile   = "attempt"   // the highest attempt that has asked for the folder, in decimal
+	HeartbeatFile = "heartbeat" // its modification time shows that time steps advance
+)
+
+// The folders in a run's folder. Package solver names the first two itself, since it writes to any store.
+const (
+	CheckpointsFolder  = "checkpoints"
+	ObservationsFolder = "observations" // the synthetic records of the current stage
+	InputsFolder       = "inputs"       // on a cluster, the download from spec.inputs.url
+	FromRunFolder      = "from-run"     // on a cluster, the copy of the result that the run starts from
+)
+
+// LogFile is the output of one attempt on a cluster.
+func LogFile(attempt int32) string { return fmt.Sprintf("logs/attempt-%d.log", attempt) }
