@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/spec"
 	"github.com/terrafwi/terrafwi/solver"
 )
@@ -110,14 +112,19 @@ func seenFrom(dir, path string) string {
 	return filepath.ToSlash(absolute)
 }
 
+// createFile writes a whole file where there is none.
 func createFile(path string, content []byte) error {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if errors.Is(err, fs.ErrExist) {
-		return fmt.Errorf("%s exists already; remove it, or choose another name", path)
+	absent := func() error {
+		switch _, err := os.Lstat(path); {
+		case err == nil:
+			return fmt.Errorf("%s exists already; remove it, or choose another name", path)
+		case !errors.Is(err, fs.ErrNotExist):
+			return err
+		}
+		return nil
 	}
-	if err != nil {
+	return atomicfile.Writer{Allowed: absent}.Write(path, func(w io.Writer) error {
+		_, err := w.Write(content)
 		return err
-	}
-	_, err = file.Write(content)
-	return errors.Join(err, file.Close())
+	})
 }

@@ -14,6 +14,8 @@ import (
 	"path"
 	"path/filepath"
 	"strings"
+
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 )
 
 // Untar unpacks a tar archive. It creates the folder if need be, and replaces files of the same name.
@@ -119,19 +121,14 @@ func (u *unpacker) write(name string, mode fs.FileMode, content io.Reader) error
 	case !filepath.IsLocal(name):
 		return fmt.Errorf("%s lies outside the folder", name)
 	}
-	if err := u.root.MkdirAll(path.Dir(name), 0o775); err != nil {
+	var size int64
+	err := atomicfile.Writer{Disk: u.root}.Write(name, func(w io.Writer) (err error) {
+		size, err = io.Copy(w, content)
 		return err
-	}
-	partName := path.Join(path.Dir(name), ".unpacking")
-	part, err := u.root.OpenFile(partName, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o664)
+	})
 	if err != nil {
-		return err
-	}
-	defer func() { _ = u.root.Remove(partName) }() // it is gone already if all went well
-	size, err := io.Copy(part, content)
-	if err := errors.Join(err, part.Sync(), part.Close()); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
 	u.Files, u.Bytes = u.Files+1, u.Bytes+size
-	return u.root.Rename(partName, name)
+	return nil
 }

@@ -4,11 +4,13 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"time"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
@@ -39,25 +41,16 @@ func readProgress(folder string) *v1alpha1.Progress {
 
 // copyOnce copies a file whole or not at all, and leaves an earlier copy alone.
 func copyOnce(from, to string) error {
-	if _, err := os.Stat(to); err == nil {
-		return nil
+	if _, err := os.Stat(to); !errors.Is(err, fs.ErrNotExist) {
+		return err
 	}
 	source, err := os.Open(from)
 	if err != nil {
 		return err
 	}
 	defer source.Close()
-	if err := os.MkdirAll(filepath.Dir(to), 0o775); err != nil {
+	return atomicfile.Writer{Shared: true}.Write(to, func(w io.Writer) error {
+		_, err := io.Copy(w, source)
 		return err
-	}
-	part, err := os.CreateTemp(filepath.Dir(to), ".part")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(part.Name())
-	_, err = io.Copy(part, source)
-	if err := errors.Join(err, part.Chmod(0o664), part.Sync(), part.Close()); err != nil {
-		return err
-	}
-	return os.Rename(part.Name(), to)
+	})
 }

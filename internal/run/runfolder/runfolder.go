@@ -2,7 +2,6 @@
 package runfolder
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -16,13 +15,13 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 const (
 	writerLock  = ".lock"
 	attemptLock = ".attempt.lock"
-	partSuffix  = ".part"
 
 	// handover is how long a later attempt waits for an earlier one to notice it and leave.
 	handover = 2 * time.Minute
@@ -54,7 +53,7 @@ func Open(ctx context.Context, dir string, attempt int64) (*Folder, error) {
 		f.Close()
 		return nil, err
 	}
-	for _, pattern := range []string{".*" + partSuffix, "*/.*" + partSuffix} {
+	for _, pattern := range []string{".*.part", "*/.*.part"} {
 		leftovers, _ := fs.Glob(f, pattern) // the pattern is well formed
 		for _, name := range leftovers {
 			_ = os.Remove(f.path(name)) // at worst it goes on taking space
@@ -158,42 +157,8 @@ func WriteFile(path string, content func(io.Writer) error) error {
 	return replace(path, content, func() error { return nil })
 }
 
-// replace writes beside the file and renames, with both made durable, if allowed says so before and after writing.
 func replace(path string, content func(io.Writer) error, allowed func() error) error {
-	if err := allowed(); err != nil {
-		return err
-	}
-	dir := filepath.Dir(path)
-	if err := os.MkdirAll(dir, 0o775); err != nil {
-		return storageError(err)
-	}
-	part, err := os.CreateTemp(dir, "."+filepath.Base(path)+".*"+partSuffix)
-	if err != nil {
-		return storageError(err)
-	}
-	defer func() { _ = os.Remove(part.Name()) }() // it is gone already if all went well
-	_ = part.Chmod(0o664)                         // some volumes have no modes
-	buffered := bufio.NewWriterSize(part, 1<<16)
-	if err = content(buffered); err == nil {
-		err = buffered.Flush()
-	}
-	if err == nil {
-		err = part.Sync()
-	}
-	if err := errors.Join(err, part.Close()); err != nil {
-		return storageError(err)
-	}
-	if err := allowed(); err != nil {
-		return err
-	}
-	if err := os.Rename(part.Name(), path); err != nil {
-		return storageError(err)
-	}
-	if folder, err := os.Open(dir); err == nil {
-		_ = folder.Sync() // not every system can sync a folder
-		_ = folder.Close()
-	}
-	return nil
+	return storageError(atomicfile.Writer{Shared: true, Allowed: allowed}.Write(path, content))
 }
 
 func storageError(err error) error {

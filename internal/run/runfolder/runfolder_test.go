@@ -72,7 +72,7 @@ func TestOpen_fencesAnAttemptInTheMiddleOfAWrite(t *testing.T) {
 
 func TestOpen_clearsHalfWrittenFiles(t *testing.T) {
 	dir := t.TempDir()
-	leftover := filepath.Join(dir, ".model.npz.123"+partSuffix)
+	leftover := filepath.Join(dir, ".model.npz.123.part")
 	if err := os.WriteFile(leftover, nil, 0o644); err != nil {
 		t.Fatal(err)
 	}
