@@ -64,7 +64,11 @@ func (p *Pool) CheckGradient(ctx context.Context, prob problem.Problem, check Gr
 		return err
 	}
 	observed := observations{s, check.Stage, memoryCache{}}
-	if err := observed.synthesize(ctx, p, observed.missing(), nil); err != nil {
+	missing, err := observed.missing()
+	if err != nil {
+		return err
+	}
+	if err := observed.synthesize(ctx, p, missing, nil); err != nil {
 		return err
 	}
 	prob.Double = prob.Double || check.Double

@@ -112,7 +112,11 @@ func (r *run) finishStage() error {
 		return err
 	}
 	observed := observations{r.setup, stage, cache}
-	if missing := observed.missing(); len(missing) > 0 {
+	missing, err := observed.missing()
+	if err != nil {
+		return err
+	}
+	if len(missing) > 0 {
 		if err := r.report("computing the synthetic observations"); err != nil {
 			return err
 		}

@@ -13,7 +13,7 @@ import (
 
 // cache keeps one stage's synthetic observations.
 type cache interface {
-	Has(shot, traces int) bool
+	Has(shot, traces int) (bool, error)
 	Save(shot int, traces [][]float64) error
 	Load(shot, traces int) ([][]float64, error)
 }
@@ -21,7 +21,7 @@ type cache interface {
 // memoryCache serves commands that have no folder. Each shot can be loaded once.
 type memoryCache map[int][][]float64
 
-func (c memoryCache) Has(shot, _ int) bool { return c[shot] != nil }
+func (c memoryCache) Has(shot, _ int) (bool, error) { return c[shot] != nil, nil }
 
 func (c memoryCache) Save(shot int, traces [][]float64) error {
 	c[shot] = traces
@@ -41,12 +41,20 @@ type observations struct {
 }
 
 // missing lists the shots whose synthetic observations have yet to be made.
-func (o observations) missing() []int {
+func (o observations) missing() (shots []int, err error) {
 	if o.setup.Synthetic == nil {
-		return nil
+		return nil, nil
 	}
-	shots := append(o.setup.ShotsIn(o.stage, false), o.setup.ShotsIn(o.stage, true)...)
-	return slices.DeleteFunc(shots, func(shot int) bool { return o.cache.Has(shot, len(o.setup.Compared(o.stage, shot))) })
+	for _, shot := range slices.Concat(o.setup.ShotsIn(o.stage, false), o.setup.ShotsIn(o.stage, true)) {
+		cached, err := o.cache.Has(shot, len(o.setup.Compared(o.stage, shot)))
+		if err != nil {
+			return nil, err
+		}
+		if !cached {
+			shots = append(shots, shot)
+		}
+	}
+	return shots, nil
 }
 
 // synthesize runs shots through the true model, and caches what the receivers record.

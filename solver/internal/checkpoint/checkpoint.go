@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"path"
 	"slices"
 
 	"github.com/terrafwi/terrafwi/solver/internal/optimize"
@@ -57,14 +58,34 @@ func (c Series) Save(s *optimize.State) error {
 	return c.prune(Name(s))
 }
 
+// list returns the names that match a pattern, in order. The folder's part of the pattern is literal.
+// Unlike fs.Glob it reports a listing that fails: only a folder that does not exist is empty.
+func list(store fs.FS, pattern string) (names []string, err error) {
+	folder := path.Dir(pattern)
+	entries, err := fs.ReadDir(store, folder)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	for _, entry := range entries {
+		name := path.Join(folder, entry.Name())
+		if matches, _ := path.Match(pattern, name); matches { // the patterns are well formed
+			names = append(names, name)
+		}
+	}
+	return names, nil
+}
+
 // prune also removes any that follow the latest. Those were damaged, or the run would have resumed from them.
 func (c Series) prune(latest string) error {
-	names, err := fs.Glob(c.Store, nameGlob)
+	names, err := list(c.Store, nameGlob)
 	if err != nil {
 		return err
 	}
 	stage := func(name string) string { return name[:len("checkpoints/stage00")] }
 	last := slices.Index(names, latest)
+	if last < 0 {
+		return &fs.PathError{Op: "list", Path: latest, Err: errors.New("it was just written, but its folder does not show it")}
+	}
 	for k, name := range names {
 		if k > last || (k <= last-Kept && stage(name) == stage(names[k+1])) {
 			if err := c.Store.Remove(name); err != nil {
@@ -76,9 +97,10 @@ func (c Series) prune(latest string) error {
 }
 
 // Latest returns the newest state that is whole, or nil if there is none, and the damaged files it passed over.
+// A file that cannot be read is not damaged: that is an error.
 // The problem's vectors have the given length, and its nodal arrays the given nodes.
 func (c Series) Latest(length, nodes int) (state *optimize.State, damaged []string, err error) {
-	names, err := fs.Glob(c.Store, nameGlob)
+	names, err := list(c.Store, nameGlob)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -156,6 +156,20 @@ func TestSave_keepsTheLatestTwoAndEachStagesLast(t *testing.T) {
 	}
 }
 
+// forgetfulStore lists none of what is written to it, as a network file system with a stale cache may.
+type forgetfulStore struct{ memoryStore }
+
+func (forgetfulStore) Write(string, func(io.Writer) error) error { return nil }
+
+func TestSave_prunesNothingUnlessItSeesWhatItWrote(t *testing.T) {
+	c, files := newSeries()
+	save(t, c, sampleState(0, 1), sampleState(0, 2))
+	c.Store = forgetfulStore{memoryStore{files}}
+	if err := c.Save(sampleState(0, 3)); err == nil || len(files) != 2 {
+		t.Errorf("got %v, and %d files are left", err, len(files))
+	}
+}
+
 func TestObservations(t *testing.T) {
 	c, files := newSeries()
 	first, second := Observations{c, 0, 0.001, 2}, Observations{c, 1, 0.001, 2}
@@ -163,10 +177,17 @@ func TestObservations(t *testing.T) {
 	if err := errors.Join(first.Save(3, traces), second.Save(3, traces), second.DropOthers()); err != nil {
 		t.Fatal(err)
 	}
-	if got, err := second.Load(3, 2); err != nil || !cmp.Equal(got, traces) || !second.Has(3, 2) || len(files) != 1 {
+	has := func(o Observations) bool {
+		found, err := o.Has(3, 2)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return found
+	}
+	if got, err := second.Load(3, 2); err != nil || !cmp.Equal(got, traces) || !has(second) || len(files) != 1 {
 		t.Errorf("got %v, %v, in %d files", got, err, len(files))
 	}
-	if second.TimeStep = 0.002; second.Has(3, 2) || first.Has(3, 2) {
+	if second.TimeStep = 0.002; has(second) || has(first) {
 		t.Error("the cache serves another time axis, or a stage that was dropped")
 	}
 }

@@ -22,7 +22,7 @@ const (
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
-// errDamaged means that a file is cut short or altered.
+// errDamaged means that a file was read, and is cut short or altered.
 var errDamaged = errors.New("the file is damaged")
 
 // ErrNewer means that a later release wrote a file.
@@ -93,15 +93,20 @@ func readContainer(fsys fs.FS, name string, header any, arrays func(*reader)) er
 		Magic           [len(magic)]byte
 		Version, Length uint32
 	}
-	r.read(&start)
-	if r.err != nil || string(start.Magic[:]) != magic || int64(start.Length) > r.left {
+	if r.read(&start); r.err != nil {
+		return r.err
+	}
+	if string(start.Magic[:]) != magic || int64(start.Length) > r.left {
 		return errDamaged
 	}
 	if start.Version > version {
 		return fmt.Errorf("%w, in format %d; this one reads up to %d", ErrNewer, start.Version, version)
 	}
 	text := make([]byte, start.Length)
-	if r.read(text); r.err != nil || json.Unmarshal(text, header) != nil {
+	if r.read(text); r.err != nil {
+		return r.err
+	}
+	if json.Unmarshal(text, header) != nil {
 		return errDamaged
 	}
 	if arrays != nil {

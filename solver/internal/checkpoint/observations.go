@@ -34,10 +34,16 @@ func (o Observations) file(shot, traces int) (string, observationsHeader) {
 }
 
 // Has reports whether a shot's traces are in the cache, whole and made for this problem.
-func (o Observations) Has(shot, traces int) bool {
+func (o Observations) Has(shot, traces int) (bool, error) {
 	name, want := o.file(shot, traces)
 	var got observationsHeader
-	return readContainer(o.Store, name, &got, nil) == nil && got == want
+	switch err := readContainer(o.Store, name, &got, nil); {
+	case errors.Is(err, fs.ErrNotExist), errors.Is(err, errDamaged), errors.Is(err, ErrNewer):
+		return false, nil
+	case err != nil:
+		return false, fmt.Errorf("%s: %w", name, err)
+	}
+	return got == want, nil
 }
 
 // Save adds a shot.
@@ -67,7 +73,7 @@ func (o Observations) Load(shot, count int) ([][]float64, error) {
 
 // DropOthers removes the other stages' observations.
 func (o Observations) DropOthers() error {
-	names, err := fs.Glob(o.Store, "observations/stage[0-9][0-9]-shot[0-9]*.bin")
+	names, err := list(o.Store, "observations/stage[0-9][0-9]-shot[0-9]*.bin")
 	own, _ := o.file(0, 0)
 	own, _, _ = strings.Cut(own, "-")
 	for _, name := range names {
