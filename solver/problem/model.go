@@ -4,8 +4,9 @@ import "math"
 
 // Material is isotropic.
 type Material struct {
-	Lambda, Mu float64 // Pa
-	Density    float64 // kg/m³
+	Lambda  float64 `fingerprint:"1,Lambda"`  // Pa
+	Mu      float64 `fingerprint:"2,Mu"`      // Pa
+	Density float64 `fingerprint:"3,Density"` // kg/m³
 }
 
 // FromSpeeds is the material with the given shear and compression speeds, in m/s.
@@ -20,30 +21,35 @@ func (m Material) Speeds() (vs, vp float64) {
 
 // Model is the ground: one of Layers, Profile and Grid, plus any inclusions.
 type Model struct {
-	Layers     []Level // each reaches from its depth to the next; a node on a boundary belongs to the upper layer
-	Profile    []Level // linear between depths, constant beyond
-	Grid       *Grid
-	Inclusions []Inclusion // where they overlap, the later one wins
+	Layers     []Level     `fingerprint:"1,Layers"`  // each reaches from its depth to the next; a node on a boundary belongs to the upper layer
+	Profile    []Level     `fingerprint:"2,Profile"` // linear between depths, constant beyond
+	Grid       *Grid       `fingerprint:"3,Grid"`
+	Inclusions []Inclusion `fingerprint:"4,Inclusions"` // where they overlap, the later one wins
 }
 
 // Level is a material at a depth.
 type Level struct {
-	Depth float64
-	Material
+	Depth    float64 `fingerprint:"1,Depth"`
+	Material `fingerprint:"2,Material"`
 }
 
 // Inclusion is an ellipsoid whose axes lie along x, y and depth.
 type Inclusion struct {
-	Center, Radii [3]float64
-	Material
+	Center   [3]float64 `fingerprint:"1,Center"`
+	Radii    [3]float64 `fingerprint:"2,Radii"`
+	Material `fingerprint:"3,Material"`
 }
 
 // Grid is a model given at the points of a rectilinear grid. It is linear between them and constant beyond.
 type Grid struct {
-	X, Y, Depth []float64 // increasing
+	X     []float64 `fingerprint:"1,X"`     // increasing
+	Y     []float64 `fingerprint:"2,Y"`     // increasing
+	Depth []float64 `fingerprint:"3,Depth"` // increasing
 
 	// Indexed [depth][y][x], x varying fastest.
-	Lambda, Mu, Density []float64
+	Lambda  []float64 `fingerprint:"4,Lambda"`
+	Mu      []float64 `fingerprint:"5,Mu"`
+	Density []float64 `fingerprint:"6,Density"`
 }
 
 // At is the material at one index of the grid's arrays.
@@ -53,9 +59,9 @@ func (g *Grid) At(index int) Material {
 
 // Attenuation is a quality factor that holds for both wave types, everywhere.
 type Attenuation struct {
-	Q float64
+	Q float64 `fingerprint:"1,Q"`
 
 	// Band is where Q holds, in Hz. The model's moduli are those at its geometric mean.
 	// Zero takes it from the first stage.
-	Band Range
+	Band Range `fingerprint:"2,Band"`
 }

@@ -2,26 +2,31 @@
 //
 // Units are SI unless a name says otherwise. x and y are horizontal, depth is positive down,
 // and recorded z is positive up. Errors name fields as the InversionRun spec does.
+//
+// Each field's fingerprint tag decides whether a checkpoint depends on it. "-" lets it change during a run.
+// Otherwise the tag is the struct's next free number and a name. These are hashed in place of the field's position
+// and its Go name, so once released they never change. A field that is zero is not hashed: let zero mean what
+// earlier releases did, and their checkpoints go on matching.
 package problem
 
 import "fmt"
 
 // Problem is a site, a survey and a schedule. It can be inverted if it has Synthetic, or if its shots have records.
 type Problem struct {
-	Domain      Domain
-	Initial     Model
-	Attenuation *Attenuation
+	Domain      Domain       `fingerprint:"1,Domain"`
+	Initial     Model        `fingerprint:"2,Initial"`
+	Attenuation *Attenuation `fingerprint:"3,Attenuation"`
 
-	Shots     []Shot
-	Receivers Receivers
-	Synthetic *Synthetic
+	Shots     []Shot     `fingerprint:"4,Shots"`
+	Receivers Receivers  `fingerprint:"5,Receivers"`
+	Synthetic *Synthetic `fingerprint:"6,Synthetic"`
 
-	Regularization Regularization
-	Stages         []Stage
-	Optimizer      Optimizer
+	Regularization Regularization `fingerprint:"7,Regularization"`
+	Stages         []Stage        `fingerprint:"8,Stages"`
+	Optimizer      Optimizer      `fingerprint:"9,Optimizer"`
 
-	TimeStep float64 // 0 derives it
-	Double   bool    // compute in float64
+	TimeStep float64 `fingerprint:"10,TimeStep"` // 0 derives it
+	Double   bool    `fingerprint:"11,Double"`   // compute in float64
 
 	// WavefieldMemory is the bytes each process may spend on the stored forward wavefield; 0 is no limit.
 	WavefieldMemory int64 `fingerprint:"-"`
@@ -29,19 +34,20 @@ type Problem struct {
 
 // Domain is a box of ground under a flat surface, and its mesh.
 type Domain struct {
-	X, Y        Range
-	Depth       float64
-	ElementSize float64
-	Order       int // 2 or 4
-	PML         PML
+	X           Range   `fingerprint:"1,X"`
+	Y           Range   `fingerprint:"2,Y"`
+	Depth       float64 `fingerprint:"3,Depth"`
+	ElementSize float64 `fingerprint:"4,ElementSize"`
+	Order       int     `fingerprint:"5,Order"` // 2 or 4
+	PML         PML     `fingerprint:"6,PML"`
 }
 
 // PML stretches each axis by α + β/(iω), with α = 1 + Alpha·rⁿ and β = Beta·rⁿ at the fraction r of its thickness.
 type PML struct {
-	Thickness float64 // 0 derives it
-	Alpha     float64
-	Beta      float64 // 1/s; 0 derives it
-	Exponent  int     // n
+	Thickness float64 `fingerprint:"1,Thickness"` // 0 derives it
+	Alpha     float64 `fingerprint:"2,Alpha"`
+	Beta      float64 `fingerprint:"3,Beta"`     // 1/s; 0 derives it
+	Exponent  int     `fingerprint:"4,Exponent"` // n
 }
 
 // Range is a lower and an upper limit.

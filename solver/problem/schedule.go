@@ -12,14 +12,14 @@ const (
 
 // Regularization is added to the misfit, with each stage's factor.
 type Regularization struct {
-	Penalty Penalty
-	Epsilon float64
+	Penalty Penalty `fingerprint:"1,Penalty"`
+	Epsilon float64 `fingerprint:"2,Epsilon"`
 }
 
 // Stage is a number of iterations with one pulse.
 type Stage struct {
-	Pulse    Pulse
-	Duration float64
+	Pulse    Pulse   `fingerprint:"1,Pulse"`
+	Duration float64 `fingerprint:"2,Duration"`
 
 	// These three may change while a run is in or after the stage.
 	Iterations int     `fingerprint:"-"`
@@ -29,11 +29,11 @@ type Stage struct {
 	SettleTolerance float64 `fingerprint:"-"`
 
 	// Ratio is ℘, the size of the penalty's gradient relative to the misfit's, at the first and the last iteration.
-	Ratio Range
+	Ratio Range `fingerprint:"3,Ratio"`
 	// Factor, if positive, multiplies the penalty instead.
-	Factor float64
+	Factor float64 `fingerprint:"4,Factor"`
 
-	Comparison Comparison
+	Comparison Comparison `fingerprint:"5,Comparison"`
 }
 
 // Misfit is a measure of the difference between computed and observed traces.
@@ -48,13 +48,13 @@ const (
 
 // Comparison is what is done to both computed and observed traces, and how they are compared.
 type Comparison struct {
-	Misfit  Misfit
-	Band    Range // Hz; a zero limit is none
-	Window  Range // s after the trigger; zero is the whole duration
-	Offsets Range // m from the shot; zero is all
+	Misfit  Misfit `fingerprint:"1,Misfit"`
+	Band    Range  `fingerprint:"2,Band"`    // Hz; a zero limit is none
+	Window  Range  `fingerprint:"3,Window"`  // s after the trigger; zero is the whole duration
+	Offsets Range  `fingerprint:"4,Offsets"` // m from the shot; zero is all
 
 	// EstimateWavelet fits a filter to each shot, which makes up for an unknown source.
-	EstimateWavelet bool
+	EstimateWavelet bool `fingerprint:"5,EstimateWavelet"`
 }
 
 // Parameter is a property of the ground that can be inverted for.
@@ -83,16 +83,16 @@ const (
 
 // Optimizer configures L-BFGS.
 type Optimizer struct {
-	Parameters     []Parameter
-	HistorySize    int
-	Preconditioner Preconditioner
+	Parameters     []Parameter    `fingerprint:"1,Parameters"`
+	HistorySize    int            `fingerprint:"2,HistorySize"`
+	Preconditioner Preconditioner `fingerprint:"3,Preconditioner"`
 
 	// Smoothing, if set, is the length in metres over which gradients are smoothed along x, y and depth.
-	Smoothing *[3]float64
+	Smoothing *[3]float64 `fingerprint:"4,Smoothing"`
 
 	// BiasIterations is how long λ's search direction leans on μ's.
-	BiasIterations int
+	BiasIterations int `fingerprint:"5,BiasIterations"`
 
 	// Bounds are indexed by Parameter, in MPa or m/s. A zero Range is derived from the initial model.
-	Bounds [4]Range
+	Bounds [4]Range `fingerprint:"6,Bounds"`
 }

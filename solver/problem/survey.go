@@ -4,51 +4,64 @@ import "math"
 
 // Pulse is a time history from t = 0: one of Gaussian, Ricker, Sweep and Samples.
 type Pulse struct {
-	Name     string
-	Gaussian *Gaussian
-	Ricker   *Ricker
-	Sweep    *Sweep
-	Samples  *Samples
+	Name     string    `fingerprint:"1,Name"`
+	Gaussian *Gaussian `fingerprint:"2,Gaussian"`
+	Ricker   *Ricker   `fingerprint:"3,Ricker"`
+	Sweep    *Sweep    `fingerprint:"4,Sweep"`
+	Samples  *Samples  `fingerprint:"5,Samples"`
 }
 
 // Gaussian is exp(−((t − Center)/Width)²).
-type Gaussian struct{ Center, Width float64 }
+type Gaussian struct {
+	Center float64 `fingerprint:"1,Center"`
+	Width  float64 `fingerprint:"2,Width"`
+}
 
 // Ricker is (1 − 2a²) exp(−a²) with a = π·Frequency·(t − Center).
-type Ricker struct{ Center, Frequency float64 }
+type Ricker struct {
+	Center    float64 `fingerprint:"1,Center"`
+	Frequency float64 `fingerprint:"2,Frequency"`
+}
 
 // Sweep is a sine whose frequency changes linearly, with a cosine taper at each end.
-type Sweep struct{ StartFrequency, EndFrequency, Duration, Taper float64 }
+type Sweep struct {
+	StartFrequency float64 `fingerprint:"1,StartFrequency"`
+	EndFrequency   float64 `fingerprint:"2,EndFrequency"`
+	Duration       float64 `fingerprint:"3,Duration"`
+	Taper          float64 `fingerprint:"4,Taper"`
+}
 
 // Samples is a band-limited series, zero outside its times.
 type Samples struct {
-	Start, Interval float64
-	Values          []float64
+	Start    float64   `fingerprint:"1,Start"`
+	Interval float64   `fingerprint:"2,Interval"`
+	Values   []float64 `fingerprint:"3,Values"`
 }
 
 // Shot is a vertical load, either Patch or Point. Positive pushes down.
 type Shot struct {
-	Name  string
-	Patch *Patch
-	Point *Point
+	Name  string `fingerprint:"1,Name"`
+	Patch *Patch `fingerprint:"2,Patch"`
+	Point *Point `fingerprint:"3,Point"`
 
 	// Record, if set, is what was observed, and its receivers replace the problem's.
-	Record *Record
+	Record *Record `fingerprint:"4,Record"`
 
 	// Withheld keeps the shot out of the inversion, so that its fit tests the result.
-	Withheld bool
+	Withheld bool `fingerprint:"5,Withheld"`
 }
 
 // Patch is a uniform pressure on a rectangle.
 type Patch struct {
-	X, Y     Range
-	Pressure float64
+	X        Range   `fingerprint:"1,X"`
+	Y        Range   `fingerprint:"2,Y"`
+	Pressure float64 `fingerprint:"3,Pressure"`
 }
 
 // Point is a force at a point.
 type Point struct {
-	At    [2]float64
-	Force float64
+	At    [2]float64 `fingerprint:"1,At"`
+	Force float64    `fingerprint:"2,Force"`
 }
 
 // Component is a direction of motion.
@@ -75,19 +88,20 @@ const (
 
 // Receivers are numbered from 1: the points first, then the grid with x varying fastest.
 type Receivers struct {
-	Points     [][2]float64
-	Grid       *ReceiverGrid
-	Components []Component // nil is all three
+	Points     [][2]float64  `fingerprint:"1,Points"`
+	Grid       *ReceiverGrid `fingerprint:"2,Grid"`
+	Components []Component   `fingerprint:"3,Components"` // nil is all three
 
 	// These hold for records too.
-	Quantity Quantity
-	Geophone *Geophone
+	Quantity Quantity  `fingerprint:"4,Quantity"`
+	Geophone *Geophone `fingerprint:"5,Geophone"`
 }
 
 // ReceiverGrid places receivers from the lower limits on.
 type ReceiverGrid struct {
-	X, Y    Range
-	Spacing float64
+	X       Range   `fingerprint:"1,X"`
+	Y       Range   `fingerprint:"2,Y"`
+	Spacing float64 `fingerprint:"3,Spacing"`
 }
 
 // Size is the number of receivers along x and y. They are floats because a bad spacing can overflow an int.
@@ -110,39 +124,42 @@ func (r Receivers) Position(number int) (at [2]float64, found bool) {
 }
 
 // Geophone is the response s²/(s² + 2·Damping·ω·s + ω²), with ω = 2π·Frequency.
-type Geophone struct{ Frequency, Damping float64 }
+type Geophone struct {
+	Frequency float64 `fingerprint:"1,Frequency"`
+	Damping   float64 `fingerprint:"2,Damping"`
+}
 
 // Record is the observed motion for one shot, from the trigger on.
 type Record struct {
-	Interval float64
-	Traces   []Trace
+	Interval float64 `fingerprint:"1,Interval"`
+	Traces   []Trace `fingerprint:"2,Traces"`
 
 	// Origin identifies what the traces were made from. Checkpoints depend on it rather than on the samples.
-	Origin string
+	Origin string `fingerprint:"3,Origin"`
 }
 
 // Trace is one component at one receiver.
 type Trace struct {
-	Receiver  int // its number, for reports
-	At        [2]float64
-	Component Component
-	Samples   []float64 `fingerprint:"-"`
+	Receiver  int        `fingerprint:"1,Receiver"` // its number, for reports
+	At        [2]float64 `fingerprint:"2,At"`
+	Component Component  `fingerprint:"3,Component"`
+	Samples   []float64  `fingerprint:"-"`
 }
 
 // Synthetic makes the observations from a known ground.
 type Synthetic struct {
-	Model      Model
-	Refinement int // of the mesh and the time step
+	Model      Model `fingerprint:"1,Model"`
+	Refinement int   `fingerprint:"2,Refinement"` // of the mesh and the time step
 
 	// Pulses, if any, drive the shots in turn instead of each stage's pulse.
-	Pulses []Pulse
+	Pulses []Pulse `fingerprint:"3,Pulses"`
 
 	// NoiseLevel is the standard deviation of noise that is white at the stage's time step, as a fraction of each
 	// trace's root-mean-square. Only a small part of that lies in the signal's band, and less with a shorter step.
-	NoiseLevel float64
-	NoiseSeed  int64
+	NoiseLevel float64 `fingerprint:"4,NoiseLevel"`
+	NoiseSeed  int64   `fingerprint:"5,NoiseSeed"`
 
 	// NoiseBandLevel is the root-mean-square of noise that lies wholly in the band that a stage compares,
 	// as a fraction of that of each trace in the same band. It takes the place of NoiseLevel.
-	NoiseBandLevel float64
+	NoiseBandLevel float64 `fingerprint:"6,NoiseBandLevel"`
 }

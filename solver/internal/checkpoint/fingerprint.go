@@ -7,6 +7,9 @@ import (
 	"encoding/hex"
 	"math"
 	"reflect"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -28,48 +31,96 @@ func Identify(p problem.Problem) Identity {
 	return id
 }
 
-// fingerprint hashes the fields that are not zero, by name, so a field added in a later release changes nothing
-// until it is used. Fields tagged fingerprint:"-" are left out.
+// fingerprint hashes the fields that are not zero, as their tags say. Package problem describes the tags.
 func fingerprint(value any) string {
 	hash := sha256.New()
-	w := bufio.NewWriter(hash)
-	describe(w, reflect.ValueOf(value))
-	_ = w.Flush() // a hash takes everything
+	e := encoder{bufio.NewWriter(hash), map[reflect.Type][]field{}}
+	e.value(reflect.ValueOf(value))
+	_ = e.out.Flush() // a hash takes everything
 	return hex.EncodeToString(hash.Sum(nil))
 }
 
-func describe(w *bufio.Writer, v reflect.Value) {
-	number := func(n uint64) { _, _ = w.Write(binary.LittleEndian.AppendUint64(w.AvailableBuffer(), n)) }
-	text := func(s string) {
-		number(uint64(len(s)))
-		_, _ = w.WriteString(s)
+// field is a struct's field that is hashed.
+type field struct {
+	index  int    // in the Go struct
+	number int    // orders the fields in the hash
+	name   string // in the hash; empty if the tag is missing or malformed
+}
+
+// hashedFields lists all but those tagged "-", by number.
+func hashedFields(t reflect.Type) (fields []field) {
+	for index := range t.NumField() {
+		tag := t.Field(index).Tag.Get("fingerprint")
+		if tag == "-" {
+			continue
+		}
+		digits, name, _ := strings.Cut(tag, ",")
+		number, err := strconv.Atoi(digits)
+		if err != nil {
+			name = ""
+		}
+		fields = append(fields, field{index, number, name})
 	}
+	slices.SortFunc(fields, func(a, b field) int { return a.number - b.number })
+	return fields
+}
+
+// encoder writes values so that no two give the same bytes. Stored checkpoints depend on every byte.
+type encoder struct {
+	out    *bufio.Writer
+	fields map[reflect.Type][]field // a survey has many thousands of traces, so tags are read once
+}
+
+func (e encoder) number(n uint64) {
+	_, _ = e.out.Write(binary.LittleEndian.AppendUint64(e.out.AvailableBuffer(), n))
+}
+
+func (e encoder) text(s string) {
+	e.number(uint64(len(s)))
+	_, _ = e.out.WriteString(s)
+}
+
+func (e encoder) value(v reflect.Value) {
 	switch v.Kind() {
 	case reflect.Struct:
-		for field, value := range v.Fields() {
-			empty := value.IsZero() || (value.Kind() == reflect.Slice && value.Len() == 0)
-			if !empty && field.Tag.Get("fingerprint") != "-" {
-				text(field.Name)
-				describe(w, value)
-			}
-		}
-		text("")
+		e.structure(v)
 	case reflect.Pointer:
-		describe(w, v.Elem())
+		e.value(v.Elem())
 	case reflect.Slice, reflect.Array:
-		number(uint64(v.Len()))
+		e.number(uint64(v.Len()))
 		for k := range v.Len() {
-			describe(w, v.Index(k))
+			e.value(v.Index(k))
 		}
 	case reflect.String:
-		text(v.String())
+		e.text(v.String())
 	case reflect.Float64:
 		// Rounding the last bits away hides whether a processor fused the arithmetic that converted a unit.
-		number((math.Float64bits(v.Float()+0) + 1<<11) >> 12)
+		e.number((math.Float64bits(v.Float()+0) + 1<<11) >> 12)
 	case reflect.Int, reflect.Int64:
-		number(uint64(v.Int()))
+		e.number(uint64(v.Int()))
 	case reflect.Bool: // only true gets here, and the field's name has said so
 	default:
 		panic("checkpoint: cannot fingerprint a " + v.Kind().String())
 	}
 }
+
+func (e encoder) structure(v reflect.Value) {
+	t := v.Type()
+	if e.fields[t] == nil {
+		e.fields[t] = hashedFields(t)
+	}
+	for _, f := range e.fields[t] {
+		value := v.Field(f.index)
+		if isEmpty(value) {
+			continue
+		}
+		if f.name == "" {
+			panic("checkpoint: " + t.String() + "." + t.Field(f.index).Name + " needs a fingerprint tag")
+		}
+		e.text(f.name)
+		e.value(value)
+	}
+	e.text("")
+}
+
+func isEmpty(v reflect.Value) bool { return v.IsZero() || (v.Kind() == reflect.Slice && v.Len() == 0) }
