@@ -114,17 +114,17 @@ func (l *leader) awaitPeers(ctx context.Context) []string {
 	return nil
 }
 
-// join opens a lifeline to a worker, and reports on ended when it breaks.
+// join opens a liveness connection to a worker, and reports on ended when it breaks.
 func (l *leader) join(ctx context.Context, index int, host string, ended chan<- protocol.Report) {
 	for ctx.Err() == nil {
-		lifeline, err := l.link.send(ctx, host, request{})
+		conn, err := l.link.send(ctx, host, request{})
 		if err != nil {
 			l.waitingFor(fmt.Sprintf("pod %d to answer at %s", index, l.link.address(host)))
 			time.Sleep(pollInterval)
 			continue
 		}
 		go func() {
-			if awaitEnd(lifeline) {
+			if awaitEnd(conn) {
 				ended <- failure(v1alpha1.ReasonDisrupted, "lost contact with pod %d at %s", index, host)
 			} else {
 				ended <- failure(v1alpha1.ReasonCrashed, "pod %d ended before the solver did", index)

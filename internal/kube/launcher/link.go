@@ -21,13 +21,13 @@ type link struct {
 }
 
 // request is the one message that a leader sends on a connection.
-// Without arguments, the connection is a lifeline: it stays silent, and the attempt ends when it does.
+// Without arguments, the connection only shows liveness: it stays silent, and the attempt ends when it does.
 type request struct {
 	DaemonArgs []string `json:"daemonArgs,omitempty"`
 }
 
-// lifelineKeepAlive notices a silent peer after 19 s. Open MPI's own setting takes 8 minutes.
-var lifelineKeepAlive = net.KeepAliveConfig{Enable: true, Idle: 10 * time.Second, Interval: 3 * time.Second, Count: 3}
+// livenessKeepAlive notices a silent peer after 19 s. Open MPI's own setting takes 8 minutes.
+var livenessKeepAlive = net.KeepAliveConfig{Enable: true, Idle: 10 * time.Second, Interval: 3 * time.Second, Count: 3}
 
 const handshakeTimeout = 10 * time.Second
 
@@ -36,7 +36,7 @@ func (l *link) listen(ctx context.Context, host string) (net.Listener, error) {
 	if err != nil {
 		return nil, err
 	}
-	listener, err := (&net.ListenConfig{KeepAliveConfig: lifelineKeepAlive}).Listen(ctx, "tcp", l.address(host))
+	listener, err := (&net.ListenConfig{KeepAliveConfig: livenessKeepAlive}).Listen(ctx, "tcp", l.address(host))
 	if err != nil {
 		return nil, err
 	}
@@ -48,10 +48,10 @@ func (l *link) send(ctx context.Context, host string, r request) (net.Conn, erro
 	if err != nil {
 		return nil, err
 	}
-	// Only lifelines probe, or mpirun could hear of a lost node first and make it look like a crash.
+	// Only liveness connections send keep-alives, or mpirun could hear of a lost node first and make it look like a crash.
 	dialer := &net.Dialer{Timeout: handshakeTimeout, KeepAlive: -1}
 	if len(r.DaemonArgs) == 0 {
-		dialer.KeepAliveConfig = lifelineKeepAlive
+		dialer.KeepAliveConfig = livenessKeepAlive
 	}
 	conn, err := (&tls.Dialer{NetDialer: dialer, Config: config}).DialContext(ctx, "tcp", l.address(host))
 	if err != nil {
@@ -76,9 +76,9 @@ func receive(conn net.Conn) (request, error) {
 	return r, conn.SetDeadline(time.Time{})
 }
 
-// awaitEnd blocks while a lifeline holds. It reports whether the peer fell silent, as when its node is lost.
+// awaitEnd blocks while a liveness connection holds. It reports whether the peer fell silent, as when its node is lost.
 // The kernel of a live node closes the connection however the process ends.
-func awaitEnd(lifeline net.Conn) (cutOff bool) {
-	_, err := io.Copy(io.Discard, lifeline)
+func awaitEnd(conn net.Conn) (cutOff bool) {
+	_, err := io.Copy(io.Discard, conn)
 	return err != nil && !errors.Is(err, io.ErrUnexpectedEOF) && !errors.Is(err, syscall.ECONNRESET)
 }

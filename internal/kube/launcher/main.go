@@ -65,9 +65,9 @@ func dispatch(args []string) error {
 		<-untilStopped().Done()
 		return nil
 	case role == "pack" && len(args) >= 2:
-		return pack(args[0], args[1], args[2:])
+		return writeArchive(args[0], args[1], args[2:])
 	case role == "unpack" && len(args) == 1:
-		return unpack(args[0])
+		return extractArchive(args[0])
 	}
 	return errUsage
 }

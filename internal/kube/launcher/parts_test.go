@@ -21,7 +21,7 @@ func TestTheLastComplaintIsFoundHoweverTheOutputIsSplit(t *testing.T) {
 		for rest := output; rest != ""; rest = rest[min(size, len(rest)):] {
 			log.scan([]byte(rest[:min(size, len(rest))]))
 		}
-		if got := log.lastWords().complaint; got != "the last one" {
+		if got := log.errorLines().complaint; got != "the last one" {
 			t.Errorf("in pieces of %d: %q", size, got)
 		}
 	}

@@ -39,7 +39,7 @@ func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcrip
 		select {
 		case <-heartbeats:
 		case code := <-exited:
-			report = l.conclude(code, output.lastWords(), before)
+			report = l.conclude(code, output.errorLines(), before)
 		case <-ctx.Done():
 			report = l.stop(cmd, exited, toldToStop, before)
 		case cause := <-workerEnded:
@@ -87,7 +87,7 @@ func (l *leader) stop(cmd *exec.Cmd, exited <-chan int, cause protocol.Report, b
 	_ = cmd.Process.Signal(syscall.SIGUSR1) // it may have ended just now
 	select {
 	case code := <-exited:
-		report := l.conclude(code, lastWords{}, before)
+		report := l.conclude(code, errorLines{}, before)
 		if report.Phase == v1alpha1.PhaseSucceeded {
 			return report
 		}
@@ -109,7 +109,7 @@ var finalReasons = map[int]string{
 }
 
 // conclude interprets mpirun's exit code, which is that of the first rank to fail.
-func (l *leader) conclude(code int, said lastWords, before activity) protocol.Report {
+func (l *leader) conclude(code int, seen errorLines, before activity) protocol.Report {
 	// An MPI abort can give code 0, so the solver must say so too.
 	if code == exitcode.OK {
 		if p := readProgress(l.folder); p != nil && p.Phase == v1alpha1.PhaseSucceeded {
@@ -120,11 +120,11 @@ func (l *leader) conclude(code int, said lastWords, before activity) protocol.Re
 	// When one rank dies, mpirun stops the others, and rank 0 complains only of that.
 	switch signal := code - 128; {
 	case signal > 0 && signal < 32:
-		report.Message = cmp.Or(said.crash, fmt.Sprintf("a rank ended on signal %d (%v)", signal, syscall.Signal(signal)))
-	case report.Reason == v1alpha1.ReasonCrashed && said.crash != "":
-		report.Message = said.crash
-	case said.complaint != "":
-		report.Message = said.complaint
+		report.Message = cmp.Or(seen.crash, fmt.Sprintf("a rank ended on signal %d (%v)", signal, syscall.Signal(signal)))
+	case report.Reason == v1alpha1.ReasonCrashed && seen.crash != "":
+		report.Message = seen.crash
+	case seen.complaint != "":
+		report.Message = seen.complaint
 	case report.Progress != nil && report.Progress.Phase == v1alpha1.PhaseFailed:
 		report.Message = report.Progress.Message
 	default:

@@ -14,10 +14,10 @@ type transcript struct {
 
 	mu   sync.Mutex
 	line []byte // the line that has not ended yet
-	said lastWords
+	seen errorLines
 }
 
-type lastWords struct {
+type errorLines struct {
 	complaint string // the solver's last
 	crash     string // the first crashLine
 }
@@ -44,16 +44,16 @@ func (t *transcript) scan(text []byte) {
 			return
 		}
 		if message, found := bytes.CutPrefix(t.line, []byte("solver: ")); found {
-			t.said.complaint = string(bytes.TrimSpace(message))
-		} else if t.said.crash == "" && crashLine.Match(t.line) {
-			t.said.crash = string(bytes.TrimRight(t.line, ".\n"))
+			t.seen.complaint = string(bytes.TrimSpace(message))
+		} else if t.seen.crash == "" && crashLine.Match(t.line) {
+			t.seen.crash = string(bytes.TrimRight(t.line, ".\n"))
 		}
 		t.line = t.line[:0]
 	}
 }
 
-func (t *transcript) lastWords() lastWords {
+func (t *transcript) errorLines() errorLines {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return t.said
+	return t.seen
 }

@@ -11,8 +11,8 @@ import (
 	"github.com/terrafwi/terrafwi/internal/format/archive"
 )
 
-// pack writes a file or folder within folder to standard output, less hidden files and the given names.
-func pack(folder, top string, skipped []string) error {
+// writeArchive writes a file or folder within folder to standard output, less hidden files and the given names.
+func writeArchive(folder, top string, skipped []string) error {
 	root, err := os.OpenRoot(folder)
 	if err != nil {
 		return err
@@ -24,8 +24,8 @@ func pack(folder, top string, skipped []string) error {
 	}), w.Close())
 }
 
-// unpack reads an archive from standard input. It prints what arrived, for the sender to check.
-func unpack(folder string) error {
+// extractArchive reads an archive from standard input. It prints what arrived, for the sender to check.
+func extractArchive(folder string) error {
 	totals, err := archive.Untar(os.Stdin, folder)
 	if err != nil {
 		return err

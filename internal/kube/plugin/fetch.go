@@ -26,7 +26,7 @@ The model and the report appear when the first stage has ended.`,
 	}
 	out := command.Flags().StringP("out", "o", "", "the local `folder` (default: runs/RUN)")
 	all := command.Flags().Bool("all", false, "also copy the checkpoints, synthetic records and inputs, with which solver run can go on locally")
-	courier := c.newCourier(command)
+	claims := c.newClaimClient(command)
 	return c.onRun(command, func(ctx context.Context, run *v1alpha1.InversionRun) error {
 		if s := &run.Status; s.Checkpoint == "" && s.Phase != v1alpha1.PhaseRunning && s.EndedAttempt == nil {
 			return fmt.Errorf("%s has written nothing yet: %s", run.Name, state(run))
@@ -37,8 +37,8 @@ The model and the report appear when the first stage has ended.`,
 		}
 		folder := cmp.Or(*out, filepath.Join("runs", run.Name))
 		var totals archive.Totals
-		err := courier.read(ctx, run, what, func(packed io.Reader) (err error) {
-			totals, err = archive.Untar(packed, folder)
+		err := claims.read(ctx, run, what, func(archived io.Reader) (err error) {
+			totals, err = archive.Untar(archived, folder)
 			return err
 		})
 		if err != nil {

@@ -24,18 +24,18 @@ func (c *cluster) logsCommand() *cobra.Command {
 	follow := command.Flags().BoolP("follow", "f", false, "go on, across restarts, until the run has succeeded, has failed or is suspended")
 	attempt := command.Flags().Int32("attempt", 0, "the gang of pods whose log to print (default: the latest)")
 	command.MarkFlagsMutuallyExclusive("follow", "attempt")
-	courier := c.newCourier(command)
+	claims := c.newClaimClient(command)
 	return c.onRun(command, func(ctx context.Context, run *v1alpha1.InversionRun) error {
 		out, latest := command.OutOrStdout(), run.Status.Attempt
 		switch {
 		case *follow && !atRest(run):
-			return c.followLogs(ctx, run, courier, out)
+			return c.followLogs(ctx, run, claims, out)
 		case latest == 0:
 			return fmt.Errorf("%s has had no pods: %s", run.Name, state(run))
 		case *attempt < 0 || *attempt > latest:
 			return fmt.Errorf("--attempt must be from 1 to %d", latest)
 		case *attempt != 0 && *attempt != latest:
-			return courier.printLog(ctx, run, *attempt, out)
+			return claims.printLog(ctx, run, *attempt, out)
 		}
 		if printed, err := c.printLeaderLog(ctx, run, false, out); printed || err != nil {
 			return err
@@ -43,7 +43,7 @@ func (c *cluster) logsCommand() *cobra.Command {
 		if !attemptEnded(run) {
 			return fmt.Errorf("attempt %d has not started: %s", latest, state(run))
 		}
-		return courier.printLog(ctx, run, latest, out)
+		return claims.printLog(ctx, run, latest, out)
 	})
 }
 
@@ -53,7 +53,7 @@ func attemptEnded(run *v1alpha1.InversionRun) bool {
 }
 
 // followLogs prints each attempt's log once. Only the last is fetched from the volume if its pod was missed.
-func (c *cluster) followLogs(ctx context.Context, run *v1alpha1.InversionRun, courier *courier, out io.Writer) (err error) {
+func (c *cluster) followLogs(ctx context.Context, run *v1alpha1.InversionRun, claims *claimClient, out io.Writer) (err error) {
 	var shown int32
 	for !atRest(run) {
 		if run.Status.Attempt > shown && !attemptEnded(run) {
@@ -68,7 +68,7 @@ func (c *cluster) followLogs(ctx context.Context, run *v1alpha1.InversionRun, co
 		}
 	}
 	if run.Status.Attempt > shown {
-		return courier.printLog(ctx, run, run.Status.Attempt, out)
+		return claims.printLog(ctx, run, run.Status.Attempt, out)
 	}
 	return nil
 }
@@ -95,9 +95,9 @@ func (c *cluster) printLeaderLog(ctx context.Context, run *v1alpha1.InversionRun
 	return false, nil
 }
 
-func (k *courier) printLog(ctx context.Context, run *v1alpha1.InversionRun, attempt int32, out io.Writer) error {
-	return k.read(ctx, run, []string{protocol.LogFile(attempt)}, func(packed io.Reader) error {
-		log := tar.NewReader(packed)
+func (k *claimClient) printLog(ctx context.Context, run *v1alpha1.InversionRun, attempt int32, out io.Writer) error {
+	return k.read(ctx, run, []string{protocol.LogFile(attempt)}, func(archived io.Reader) error {
+		log := tar.NewReader(archived)
 		if _, err := log.Next(); err != nil {
 			return err
 		}

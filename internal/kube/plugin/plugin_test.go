@@ -215,9 +215,9 @@ func TestAPodThatDoesNotStartIsRemoved(t *testing.T) {
 }
 
 func TestTheCourierJoinsALivePodOnTheClaim(t *testing.T) {
-	k := &courier{cluster: &cluster{}}
+	k := &claimClient{cluster: &cluster{}}
 	on := func(claim, node string, phase corev1.PodPhase) corev1.Pod {
-		pod := k.pod(errand{claim: claim}, "")
+		pod := k.pod(claimCommand{claim: claim}, "")
 		pod.Spec.NodeName, pod.Status.Phase = node, phase
 		return *pod
 	}
@@ -237,11 +237,11 @@ func TestUploadsKeepTheirOwnNames(t *testing.T) {
 	for given, want := range map[string]string{
 		".": "1.dat", "..": "line/1.dat table.csv", "../line/ ../table.csv": "line/1.dat table.csv", folder + "/line/1.dat": "1.dat",
 	} {
-		var packed bytes.Buffer
-		_, err := pack(&packed, strings.Fields(given))
+		var archived bytes.Buffer
+		_, err := writeArchive(&archived, strings.Fields(given))
 		must(t, err)
 		var names []string
-		for entries := tar.NewReader(&packed); ; {
+		for entries := tar.NewReader(&archived); ; {
 			header, err := entries.Next()
 			if errors.Is(err, io.EOF) {
 				break

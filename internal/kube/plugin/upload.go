@@ -24,7 +24,7 @@ import (
 
 // upload copies local files to a claim.
 type upload struct {
-	*courier
+	*claimClient
 	to, size, class string // its flags
 }
 
@@ -45,7 +45,7 @@ on the cluster. The path . copies what is in the current folder. Hidden files wi
 			return nil
 		},
 	}
-	u := &upload{courier: c.newCourier(command)}
+	u := &upload{claimClient: c.newClaimClient(command)}
 	command.Flags().StringVar(&u.to, "to", "", "the `folder` on the claim, for spec.inputs.subPath (default: its root)")
 	command.Flags().StringVar(&u.size, "size", "", "the size of a new claim (default: twice the files', in whole GiB)")
 	command.Flags().StringVar(&u.class, "storage-class", "", "the class of a new claim (default: the cluster's)")
@@ -69,7 +69,7 @@ func (u *upload) send(ctx context.Context, claim string, paths []string) (totals
 		return totals, fmt.Errorf("--to: %s must be a relative path within the claim", u.to)
 	}
 	// A first pass finds unreadable files before anything is created.
-	if totals, err = pack(io.Discard, paths); err != nil {
+	if totals, err = writeArchive(io.Discard, paths); err != nil {
 		return totals, err
 	}
 	if err := u.connect(); err != nil {
@@ -83,14 +83,14 @@ func (u *upload) send(ctx context.Context, claim string, paths []string) (totals
 	}
 
 	var answer bytes.Buffer
-	packed, packer := io.Pipe()
-	defer packed.Close()
+	archived, archiver := io.Pipe()
+	defer archived.Close()
 	go func() {
-		_, err := pack(packer, paths)
-		packer.CloseWithError(err)
+		_, err := writeArchive(archiver, paths)
+		archiver.CloseWithError(err)
 	}()
 	command := []string{"launcher", "unpack", path.Join(claimFolder, filepath.ToSlash(u.to))}
-	if err := u.execute(ctx, errand{claim: claim, command: command, stdin: packed, stdout: &answer}); err != nil {
+	if err := u.execute(ctx, claimCommand{claim: claim, command: command, stdin: archived, stdout: &answer}); err != nil {
 		return totals, err
 	}
 	var arrived archive.Totals
@@ -100,30 +100,30 @@ func (u *upload) send(ctx context.Context, claim string, paths []string) (totals
 	return totals, nil
 }
 
-func pack(w io.Writer, paths []string) (archive.Totals, error) {
-	packer := archive.NewWriter(w)
+func writeArchive(w io.Writer, paths []string) (archive.Totals, error) {
+	archiver := archive.NewWriter(w)
 	hidden := func(name string) bool { return strings.HasPrefix(path.Base(name), ".") }
 	seen := map[string]string{}
 	for _, given := range paths {
 		if _, err := os.Stat(given); err != nil {
-			return packer.Totals, err
+			return archiver.Totals, err
 		}
 		parent, top := filepath.Split(filepath.Clean(given))
 		if top == ".." || top == "" {
 			parent, top = given, "."
 		}
 		if other, taken := seen[top]; taken {
-			return packer.Totals, fmt.Errorf("%s and %s would have the same name on the claim; upload the folders that hold them", other, given)
+			return archiver.Totals, fmt.Errorf("%s and %s would have the same name on the claim; upload the folders that hold them", other, given)
 		}
 		seen[top] = given
-		if err := packer.Add(os.DirFS(cmp.Or(parent, ".")), top, hidden); err != nil {
-			return packer.Totals, err
+		if err := archiver.Add(os.DirFS(cmp.Or(parent, ".")), top, hidden); err != nil {
+			return archiver.Totals, err
 		}
 	}
-	if packer.Files == 0 {
-		return packer.Totals, fmt.Errorf("there are no files in %s", strings.Join(paths, ", "))
+	if archiver.Files == 0 {
+		return archiver.Totals, fmt.Errorf("there are no files in %s", strings.Join(paths, ", "))
 	}
-	return packer.Totals, packer.Close()
+	return archiver.Totals, archiver.Close()
 }
 
 func (u *upload) ensureClaim(ctx context.Context, name string, bytes int64) error {

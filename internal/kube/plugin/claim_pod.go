@@ -12,22 +12,22 @@ import (
 )
 
 const (
-	courierName = "courier"
+	containerName = "copy"
 	claimFolder = "/claim"
 
-	courierLifetime = 6 * 60 * 60 // seconds; ends a pod that its plugin was killed too hard to delete
+	podLifetime = 6 * 60 * 60 // seconds; ends a pod that its plugin was killed too hard to delete
 )
 
 // pod idles on the claim. A ReadWriteOnce claim that is in use can be mounted only on the same node.
-func (k *courier) pod(e errand, node string) *corev1.Pod {
+func (k *claimClient) pod(e claimCommand, node string) *corev1.Pod {
 	small := corev1.ResourceList{corev1.ResourceCPU: resource.MustParse("10m"), corev1.ResourceMemory: resource.MustParse("32Mi")}
 	most := corev1.ResourceList{corev1.ResourceCPU: resource.MustParse("1"), corev1.ResourceMemory: resource.MustParse("256Mi")}
 	spec := restricted.PodSpec(corev1.Container{
-		Name: courierName, Image: k.image, Command: []string{"launcher", "idle"},
+		Name: containerName, Image: k.image, Command: []string{"launcher", "idle"},
 		Resources:    corev1.ResourceRequirements{Requests: small, Limits: most},
 		VolumeMounts: []corev1.VolumeMount{{Name: "claim", MountPath: claimFolder}},
 	}, &e.execution, k.fsGroup)
-	spec.ActiveDeadlineSeconds = new(int64(courierLifetime))
+	spec.ActiveDeadlineSeconds = new(int64(podLifetime))
 	spec.Tolerations, spec.NodeSelector = e.execution.Tolerations, e.execution.NodeSelector
 	spec.Volumes = []corev1.Volume{{Name: "claim", VolumeSource: corev1.VolumeSource{
 		PersistentVolumeClaim: &corev1.PersistentVolumeClaimVolumeSource{ClaimName: e.claim, ReadOnly: e.stdin == nil},
@@ -43,7 +43,7 @@ func (k *courier) pod(e errand, node string) *corev1.Pod {
 		}}}
 	}
 	return &corev1.Pod{Spec: spec, ObjectMeta: metav1.ObjectMeta{
-		Namespace: k.namespace, GenerateName: "terrafwi-courier-",
+		Namespace: k.namespace, GenerateName: "terrafwi-copy-",
 		Labels: map[string]string{"app.kubernetes.io/managed-by": "kubectl-inversion", "sidecar.istio.io/inject": "false"},
 	}}
 }

@@ -26,8 +26,8 @@ import (
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
 
-// courier reaches a claim through a pod that lives for one command.
-type courier struct {
+// claimClient reaches a claim through a pod that lives for one command.
+type claimClient struct {
 	*cluster
 	command *cobra.Command
 
@@ -37,8 +37,8 @@ type courier struct {
 	timeout           time.Duration
 }
 
-// errand is one command on one claim.
-type errand struct {
+// claimCommand is one command on one claim.
+type claimCommand struct {
 	claim     string
 	execution v1alpha1.Execution // of the run that the claim belongs to, if any
 	command   []string
@@ -46,8 +46,8 @@ type errand struct {
 	stdout    io.Writer
 }
 
-func (c *cluster) newCourier(command *cobra.Command) *courier {
-	k := &courier{cluster: c, command: command}
+func (c *cluster) newClaimClient(command *cobra.Command) *claimClient {
+	k := &claimClient{cluster: c, command: command}
 	flags := command.Flags()
 	flags.StringVar(&k.image, "image", "", "the terrafwi image, for the pod that mounts the claim (default: a run's or the operator's)")
 	flags.StringVar(&k.pullSecret, "image-pull-secret", "", "a Secret with which to pull that image")
@@ -56,10 +56,10 @@ func (c *cluster) newCourier(command *cobra.Command) *courier {
 	return k
 }
 
-func (k *courier) note(format string, args ...any) { k.command.PrintErrf(format+"\n", args...) }
+func (k *claimClient) note(format string, args ...any) { k.command.PrintErrf(format+"\n", args...) }
 
 // findImage tries the operator's image, which not every user may look up, and then those of the namespace's runs.
-func (k *courier) findImage(ctx context.Context) error {
+func (k *claimClient) findImage(ctx context.Context) error {
 	var operators appsv1.DeploymentList
 	if k.image == "" && k.api.List(ctx, &operators, client.MatchingLabels{"app.kubernetes.io/name": "terrafwi"}) == nil && len(operators.Items) > 0 {
 		k.image = operators.Items[0].Spec.Template.Spec.Containers[0].Image
@@ -77,22 +77,22 @@ func (k *courier) findImage(ctx context.Context) error {
 }
 
 // read gives receive a tar archive of part of a run's folder. what is the part, and then the names to leave out of it.
-func (k *courier) read(ctx context.Context, run *v1alpha1.InversionRun, what []string, receive func(io.Reader) error) error {
+func (k *claimClient) read(ctx context.Context, run *v1alpha1.InversionRun, what []string, receive func(io.Reader) error) error {
 	k.image = cmp.Or(k.image, run.Status.Image)
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	packed, packer := io.Pipe()
+	archived, archiver := io.Pipe()
 	sent := make(chan error, 1)
 	go func() {
-		err := k.execute(ctx, errand{
-			claim: run.Status.ClaimName, execution: run.Spec.Execution, stdout: packer,
+		err := k.execute(ctx, claimCommand{
+			claim: run.Status.ClaimName, execution: run.Spec.Execution, stdout: archiver,
 			command: append([]string{"launcher", "pack", path.Join(claimFolder, run.Name)}, what...),
 		})
-		packer.CloseWithError(err)
+		archiver.CloseWithError(err)
 		sent <- err
 	}()
 	// Nothing local is touched until the pod has something to send.
-	buffered := bufio.NewReader(packed)
+	buffered := bufio.NewReader(archived)
 	_, err := buffered.Peek(1)
 	if err == nil {
 		err = receive(buffered)
@@ -100,12 +100,12 @@ func (k *courier) read(ctx context.Context, run *v1alpha1.InversionRun, what []s
 	if err == nil {
 		_, err = io.Copy(io.Discard, buffered) // the archive's padding
 	}
-	packed.Close()
+	archived.Close()
 	cancel()
 	return cmp.Or(err, <-sent)
 }
 
-func (k *courier) execute(ctx context.Context, e errand) error {
+func (k *claimClient) execute(ctx context.Context, e claimCommand) error {
 	if err := k.get(ctx, e.claim, &corev1.PersistentVolumeClaim{}); err != nil {
 		return err
 	}
@@ -130,7 +130,7 @@ func (k *courier) execute(ctx context.Context, e errand) error {
 	return k.stream(ctx, pod, e)
 }
 
-func (k *courier) awaitRunning(ctx context.Context, pod *corev1.Pod) error {
+func (k *claimClient) awaitRunning(ctx context.Context, pod *corev1.Pod) error {
 	told := ""
 	err := wait.PollUntilContextTimeout(ctx, pollInterval/4, k.timeout, true, func(context.Context) (bool, error) {
 		if err := k.get(ctx, pod.Name, pod); err != nil {
@@ -166,9 +166,9 @@ func holdUp(pod *corev1.Pod) string {
 }
 
 // stream is kubectl exec: over WebSockets, or SPDY if something on the way cannot carry them.
-func (k *courier) stream(ctx context.Context, pod *corev1.Pod, e errand) error {
+func (k *claimClient) stream(ctx context.Context, pod *corev1.Pod, e claimCommand) error {
 	url := k.core.RESTClient().Post().Namespace(pod.Namespace).Resource("pods").Name(pod.Name).SubResource("exec").VersionedParams(
-		&corev1.PodExecOptions{Container: courierName, Command: e.command, Stdin: e.stdin != nil, Stdout: true, Stderr: true}, scheme.ParameterCodec).URL()
+		&corev1.PodExecOptions{Container: containerName, Command: e.command, Stdin: e.stdin != nil, Stdout: true, Stderr: true}, scheme.ParameterCodec).URL()
 	sockets, err := remotecommand.NewWebSocketExecutor(k.config, http.MethodGet, url.String())
 	if err != nil {
 		return err
