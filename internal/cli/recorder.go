@@ -1,0 +1,135 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"sigs.k8s.io/yaml"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/report"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
+	"github.com/terrafwi/terrafwi/internal/run/results"
+	"github.com/terrafwi/terrafwi/internal/run/runfolder"
+	"github.com/terrafwi/terrafwi/solver"
+)
+
+// recorder keeps a run's folder and the terminal up to date.
+type recorder struct {
+	loaded
+	folder  *runfolder.Folder
+	display *display
+
+	newResult bool // the report is due
+
+	lock   sync.Mutex
+	status v1alpha1.Progress
+	owns   bool // the solver has accepted the folder's checkpoints as this run's
+}
+
+func (r *recorder) invert(parent context.Context, pool *solver.Pool) error {
+	if err := r.folder.Beat(); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancelCause(parent)
+	var stepped atomic.Bool
+	var heart sync.WaitGroup
+	defer heart.Wait()
+	defer cancel(nil)
+	heart.Go(func() {
+		for ticks := time.Tick(time.Second); ctx.Err() == nil; {
+			select {
+			case <-ctx.Done():
+			case <-ticks:
+				if stepped.Swap(false) {
+					if err := r.folder.Beat(); err != nil {
+						cancel(leavingEarly{err})
+					}
+				}
+			}
+		}
+	})
+	err := pool.Invert(ctx, r.Problem, r.folder, solver.Observer{
+		Tick: func() { stepped.Store(true) }, Progress: r.progress,
+		Result: func(result solver.Result) error {
+			r.newResult = true
+			return results.WriteResult(r.folder, result, r.Frame)
+		},
+	})
+	if err != nil {
+		return cmp.Or(context.Cause(ctx), err)
+	}
+	return nil
+}
+
+func (r *recorder) progress(p solver.Progress) error {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	warnings := slices.Concat(p.Warnings, r.Warnings)
+	if !r.owns {
+		r.owns = true
+		r.display.begin(p)
+		if err := r.folder.Write(protocol.SpecFile, r.writeSpec); err != nil {
+			return err
+		}
+	}
+	r.status = results.Status(p, warnings)
+	r.display.show(r.status)
+	r.display.warn(warnings)
+	if err := cmp.Or(results.WriteHistory(r.folder, p.History), results.WriteStatus(r.folder, r.status)); err != nil {
+		return err
+	}
+	if r.newResult && p.Stage+1 < len(r.Problem.Stages) { // the last stage's report waits for the final status
+		r.newResult = false
+		return report.Build(r.folder)
+	}
+	return nil
+}
+
+func (r *recorder) writeSpec(w io.Writer) error {
+	run := v1alpha1.InversionRun{TypeMeta: r.run.TypeMeta, Spec: r.run.Spec}
+	run.Name = r.run.Name
+	text, err := yaml.Marshal(run)
+	if err == nil {
+		_, err = w.Write(text)
+	}
+	return err
+}
+
+// finish records how the run ended, and returns its failure or else any failure to record that.
+func (r *recorder) finish(failure error) error {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	r.display.end()
+	if failure == nil {
+		r.status.Phase, r.status.Reason = v1alpha1.PhaseSucceeded, r.status.StopReasons[len(r.status.StopReasons)-1]
+		r.status.Message = fmt.Sprintf("finished after %d iterations", r.status.Iteration)
+		if failure = results.WriteStatus(r.folder, r.status); failure == nil {
+			failure = report.Build(r.folder)
+		}
+		if failure == nil {
+			return nil
+		}
+	}
+	if errors.Is(failure, solver.ErrForeignCheckpoint) {
+		failure = fmt.Errorf("%w; nothing was changed: use another folder, or restore the spec", failure)
+	}
+	if _, err := fs.Stat(r.folder, protocol.StatusFile); !r.owns && err == nil {
+		return failure // that status may be another run's
+	}
+	r.status.Phase, r.status.Message = v1alpha1.PhaseFailed, oneLine(failure.Error())
+	if _, r.status.Reason = classify(failure); r.status.Reason == v1alpha1.ReasonInterrupted {
+		r.status.Phase = v1alpha1.PhaseSuspended
+		failure = fmt.Errorf("%w; run again to resume from iteration %d", failure, r.status.Iteration)
+	}
+	_ = results.WriteStatus(r.folder, r.status) // the disk may be the very cause
+	return failure
+}
