@@ -15,7 +15,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/report"
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
@@ -25,8 +25,9 @@ import (
 // recorder keeps a run's folder and the terminal up to date.
 type recorder struct {
 	loaded
-	folder  *runfolder.Folder
-	display *display
+	folder      *runfolder.Folder
+	buildReport func(solver.Store) error
+	display     *display
 
 	newResult bool // the report is due
 
@@ -41,20 +42,12 @@ func (r *recorder) invert(parent context.Context, pool *solver.Pool) error {
 	}
 	ctx, cancel := context.WithCancelCause(parent)
 	var stepped atomic.Bool
-	var heart sync.WaitGroup
-	defer heart.Wait()
+	var heartbeat sync.WaitGroup
+	defer heartbeat.Wait()
 	defer cancel(nil)
-	heart.Go(func() {
-		for ticks := time.Tick(time.Second); ctx.Err() == nil; {
-			select {
-			case <-ctx.Done():
-			case <-ticks:
-				if stepped.Swap(false) {
-					if err := r.folder.Beat(); err != nil {
-						cancel(leavingEarly{err})
-					}
-				}
-			}
+	heartbeat.Go(func() {
+		if err := r.beatWhileStepping(ctx, &stepped); err != nil {
+			cancel(leavingEarly{err})
 		}
 	})
 	err := pool.Invert(ctx, r.Problem, r.folder, solver.Observer{
@@ -70,10 +63,27 @@ func (r *recorder) invert(parent context.Context, pool *solver.Pool) error {
 	return nil
 }
 
+// beatWhileStepping touches the heartbeat in each second that has seen a time step, until the context ends.
+func (r *recorder) beatWhileStepping(ctx context.Context, stepped *atomic.Bool) error {
+	for ticks := time.Tick(time.Second); ; {
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-ticks:
+		}
+		if stepped.Swap(false) {
+			if err := r.folder.Beat(); err != nil {
+				return err
+			}
+		}
+	}
+}
+
 func (r *recorder) progress(p solver.Progress) error {
 	r.lock.Lock()
 	defer r.lock.Unlock()
 	warnings := slices.Concat(p.Warnings, r.Warnings)
+	r.status = results.Status(p, warnings)
 	if !r.owns {
 		r.owns = true
 		r.display.begin(p)
@@ -81,7 +91,6 @@ func (r *recorder) progress(p solver.Progress) error {
 			return err
 		}
 	}
-	r.status = results.Status(p, warnings)
 	r.display.show(r.status)
 	r.display.warn(warnings)
 	if err := cmp.Or(results.WriteHistory(r.folder, p.History), results.WriteStatus(r.folder, r.status)); err != nil {
@@ -89,7 +98,7 @@ func (r *recorder) progress(p solver.Progress) error {
 	}
 	if r.newResult && p.Stage+1 < len(r.Problem.Stages) { // the last stage's report waits for the final status
 		r.newResult = false
-		return report.Build(r.folder)
+		return r.buildReport(r.folder)
 	}
 	return nil
 }
@@ -113,7 +122,7 @@ func (r *recorder) finish(failure error) error {
 		r.status.Phase, r.status.Reason = v1alpha1.PhaseSucceeded, r.status.StopReasons[len(r.status.StopReasons)-1]
 		r.status.Message = fmt.Sprintf("finished after %d iterations", r.status.Iteration)
 		if failure = results.WriteStatus(r.folder, r.status); failure == nil {
-			failure = report.Build(r.folder)
+			failure = r.buildReport(r.folder)
 		}
 		if failure == nil {
 			return nil
@@ -122,11 +131,14 @@ func (r *recorder) finish(failure error) error {
 	if errors.Is(failure, solver.ErrForeignCheckpoint) {
 		failure = fmt.Errorf("%w; nothing was changed: use another folder, or restore the spec", failure)
 	}
-	if _, err := fs.Stat(r.folder, protocol.StatusFile); !r.owns && err == nil {
+	if _, ofFile := errors.AsType[*fs.PathError](failure); ofFile && !errors.Is(failure, runfolder.ErrStorage) {
+		failure = fmt.Errorf("cannot read the run's folder: %w; its checkpoints are intact, so mend the permissions or the storage, and run again", failure)
+	}
+	if exists, err := strictfs.Exists(r.folder, protocol.StatusFile); !r.owns && (exists || err != nil) {
 		return failure // that status may be another run's
 	}
 	r.status.Phase, r.status.Message = v1alpha1.PhaseFailed, oneLine(failure.Error())
-	if _, r.status.Reason = classify(failure); r.status.Reason == v1alpha1.ReasonInterrupted {
+	if _, r.status.Reason = classify(unexpected{failure}); r.status.Reason == v1alpha1.ReasonInterrupted {
 		r.status.Phase = v1alpha1.PhaseSuspended
 		failure = fmt.Errorf("%w; run again to resume from iteration %d", failure, r.status.Iteration)
 	}

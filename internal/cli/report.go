@@ -1,15 +1,13 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/report"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
@@ -35,7 +33,8 @@ a solver that is running in the folder.`,
 			} else if !info.IsDir() {
 				return fmt.Errorf("%s is a file: give the run's folder", dir)
 			}
-			if err := report.Build(unlockedFolder{os.DirFS(dir), dir}); err != nil {
+			// Taking the folder would count as a new attempt.
+			if err := report.Build(runfolder.At(atomicfile.OS{}, dir)); err != nil {
 				return fmt.Errorf("%s: %w", dir, err)
 			}
 			var facts factList
@@ -43,21 +42,4 @@ a solver that is running in the folder.`,
 			return facts.write(command.OutOrStdout())
 		},
 	}
-}
-
-// unlockedFolder writes a run's folder without taking it, which would count as a new attempt.
-type unlockedFolder struct {
-	fs.FS
-	dir string
-}
-
-func (f unlockedFolder) Write(name string, content func(io.Writer) error) error {
-	return runfolder.WriteFile(filepath.Join(f.dir, name), content)
-}
-
-func (f unlockedFolder) Remove(name string) error {
-	if err := os.Remove(filepath.Join(f.dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%w: %w", runfolder.ErrStorage, err)
-	}
-	return nil
 }

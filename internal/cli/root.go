@@ -5,12 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
+	"github.com/terrafwi/terrafwi/internal/report"
 	"github.com/terrafwi/terrafwi/internal/run/exitcode"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/internal/version"
@@ -37,12 +41,15 @@ func rootCommand() *cobra.Command {
 
 SPEC is an InversionRun manifest: the same file that kubectl apply takes.
 
-Exit codes: 0 done, 10 bad input, 11 numerical failure, 12 interrupted, 13 cannot write, 14 not enough memory, 1 other.`,
+Exit codes: 0 done, 10 bad input, 11 numerical failure, 12 interrupted, 13 storage failure, 14 not enough memory, 1 other.`,
 		Example:       "  solver plan config/samples/quickstart.yaml\n  solver run config/samples/quickstart.yaml",
 		Version:       version.String(),
 		SilenceErrors: true, SilenceUsage: true,
 	}
-	root.AddCommand(runCommand(), simulateCommand(), planCommand(), checkGradientCommand(), inspectCommand(), initCommand(), dispersionCommand(), reportCommand())
+	root.AddCommand(
+		runCommand(atomicfile.OS{}, report.Build), simulateCommand(), planCommand(), checkGradientCommand(),
+		inspectCommand(), initCommand(), dispersionCommand(), reportCommand(),
+	)
 	for _, command := range root.Commands() {
 		command.Version = root.Version
 	}
@@ -63,12 +70,13 @@ var (
 func classify(err error) (code int, reason string) {
 	_, invalid := errors.AsType[*problem.InputError](err)
 	_, ownWork := errors.AsType[unexpected](err)
+	_, ofFile := errors.AsType[*fs.PathError](err)
 	switch {
 	case errors.Is(err, errInterrupted), errors.Is(err, runfolder.ErrSuperseded):
 		return exitcode.Interrupted, v1alpha1.ReasonInterrupted
 	case errors.Is(err, solver.ErrUnstable), errors.Is(err, errGradientCheck):
 		return exitcode.Numerical, v1alpha1.ReasonUnstable
-	case errors.Is(err, runfolder.ErrStorage):
+	case errors.Is(err, runfolder.ErrStorage), strictfs.IsFault(err), ownWork && ofFile:
 		return exitcode.Storage, v1alpha1.ReasonStorageFailure
 	case errors.Is(err, solver.ErrOutOfMemory):
 		return exitcode.OutOfMemory, v1alpha1.ReasonOutOfMemory

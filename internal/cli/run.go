@@ -7,11 +7,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
-func runCommand() *cobra.Command {
+// runCommand keeps the run's folder on a disk, and has buildReport draw each stage's result there.
+func runCommand(disk atomicfile.Disk, buildReport func(solver.Store) error) *cobra.Command {
 	var c specCommand
 	var attempt int64
 	var current atomic.Pointer[recorder]
@@ -36,12 +38,12 @@ if the spec has gained stages, or iterations in its last stage.`,
 		if _, err := solver.Estimate(l.Problem, 1, 1); err != nil { // before there is a folder to leave behind
 			return err
 		}
-		folder, err := runfolder.Open(ctx, c.folder(l.run), attempt)
-		if err != nil {
+		folder := runfolder.At(disk, c.folder(l.run))
+		if err := folder.Take(ctx, attempt); err != nil {
 			return err
 		}
 		defer folder.Close()
-		r := &recorder{loaded: l, folder: folder, display: newDisplay(command.ErrOrStderr())}
+		r := &recorder{loaded: l, folder: folder, buildReport: buildReport, display: newDisplay(command.ErrOrStderr())}
 		current.Store(r)
 		if err := r.finish(r.invert(ctx, pool)); err != nil {
 			return err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/solver"
@@ -41,11 +42,11 @@ It writes DIR/traces/SHOT.PULSE.csv, or .sgy: what the receivers record from t =
 		printWarnings(command.ErrOrStderr(), append(warnings, l.Warnings...))
 		for _, stage := range stagesToSimulate(l.Problem.Stages) {
 			err := pool.Simulate(ctx, l.Problem, stage, func(g solver.Gather) error {
-				path := filepath.Join(c.folder(l.run), "traces", g.Shot+"."+l.Problem.Stages[stage].Pulse.Name+"."+extension)
-				if err := runfolder.WriteFile(path, func(w io.Writer) error { return writeGather(w, format, g) }); err != nil {
+				name := filepath.Join("traces", g.Shot+"."+l.Problem.Stages[stage].Pulse.Name+"."+extension)
+				if err := runfolder.At(atomicfile.OS{}, c.folder(l.run)).Write(name, func(w io.Writer) error { return writeGather(w, format, g) }); err != nil {
 					return err
 				}
-				_, err := fmt.Fprintln(command.OutOrStdout(), path)
+				_, err := fmt.Fprintln(command.OutOrStdout(), filepath.Join(c.folder(l.run), name))
 				return err
 			})
 			if err != nil {

@@ -3,9 +3,9 @@ package report
 import (
 	"fmt"
 	"io"
-	"io/fs"
 	"slices"
 
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver"
@@ -44,7 +44,10 @@ func (r *run) shapesOnly() bool {
 }
 
 func (r *run) writeFigures(store solver.Store) (f figures, err error) {
-	stale, _ := fs.Glob(store, gatherFigures) // the pattern is well formed
+	stale, err := strictfs.Glob(store, gatherFigures)
+	if err != nil {
+		return f, err
+	}
 	stale = append(stale, profilesFigure)
 
 	// After the first error, write does nothing.

@@ -13,6 +13,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -69,6 +70,11 @@ func (c *converter) convert() (Converted, error) {
 }
 
 func (c *converter) fail(field, format string, args ...any) {
+	for _, arg := range args {
+		if err, _ := arg.(error); c.err == nil && strictfs.IsFault(err) { // the storage is at fault, not the spec
+			c.err = fmt.Errorf("spec.%s: %w", field, err)
+		}
+	}
 	if c.err == nil {
 		c.err = problem.Invalid(field, format, args...)
 	}

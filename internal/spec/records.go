@@ -3,6 +3,7 @@ package spec
 import (
 	"crypto/sha256"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -126,7 +127,9 @@ type watchedFS struct {
 func (w *watchedFS) Open(name string) (fs.File, error) {
 	file, err := w.FS.Open(name)
 	if err == nil && !slices.Contains(w.opened, name) {
-		if info, err := file.Stat(); err == nil && !info.IsDir() {
+		if info, err := file.Stat(); err != nil { // left out of the digest, the file would make this another problem
+			return nil, errors.Join(err, file.Close())
+		} else if !info.IsDir() {
 			w.opened = append(w.opened, name)
 		}
 	}

@@ -76,7 +76,7 @@ type Trace struct {
 	Clipped   bool              // only with KeepClipped
 }
 
-// Load reads a survey. Its errors are all about the input, and name the file and the cause.
+// Load reads a survey. Its errors name the file and the cause.
 func Load(fsys fs.FS, options Options) (*Survey, error) {
 	if len(options.Records) == 0 {
 		return nil, errors.New("no files of records are given")

@@ -5,16 +5,21 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"math/rand"
 	"os"
 	"path/filepath"
+	"syscall"
 	"testing"
 	"testing/fstest"
 	"testing/quick"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/terrafwi/terrafwi/internal/testkit/faulty"
 )
 
 func contents(t *testing.T, folder string) map[string]string {
@@ -95,10 +100,16 @@ func TestExtractGoesByContent(t *testing.T) {
 		"2.sgy.gz":  {gzipOf(t, []byte("data")), map[string]string{"2.sgy": "data"}},
 		"model.npz": {zipOf(t, "mu.npy"), map[string]string{"model.npz": string(zipOf(t, "mu.npy"))}},
 	} {
-		folder := t.TempDir()
-		_, err := Extract(bytes.NewReader(c.file), int64(len(c.file)), folder, name)
-		if diff := cmp.Diff(c.want, contents(t, folder)); err != nil || diff != "" {
-			t.Errorf("%s: %v\n%s", name, err, diff)
+		for fault := range faulty.Each() { // a read that fails must not pass for another format
+			file, err := faulty.FS{Files: fstest.MapFS{name: {Data: c.file}}, Fault: fault}.Open(name)
+			if err != nil {
+				continue
+			}
+			folder := t.TempDir()
+			_, err = Extract(file.(io.ReaderAt), int64(len(c.file)), folder, name)
+			if diff := cmp.Diff(c.want, contents(t, folder)); !errors.Is(err, syscall.EIO) && (err != nil || diff != "") {
+				t.Errorf("%s, %v: %v\n%s", name, fault, err, diff)
+			}
 		}
 	}
 }

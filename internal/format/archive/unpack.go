@@ -4,7 +4,6 @@ import (
 	"archive/tar"
 	"archive/zip"
 	"bufio"
-	"bytes"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -48,25 +47,38 @@ func Untar(r io.Reader, folder string) (Totals, error) {
 // So is a .npz, which is a zip file but is meant to stay one.
 func Extract(file io.ReaderAt, size int64, folder, plainName string) (Totals, error) {
 	content := bufio.NewReader(io.NewSectionReader(file, 0, size))
-	if hasAt(content, 0, "PK\x03\x04") && path.Ext(plainName) != ".npz" {
+	start, err := peek(content)
+	if err != nil {
+		return Totals{}, err
+	}
+	if strings.HasPrefix(start, "PK\x03\x04") && path.Ext(plainName) != ".npz" {
 		return unzip(file, size, folder)
 	}
-	if hasAt(content, 0, "\x1f\x8b\x08") {
+	if strings.HasPrefix(start, "\x1f\x8b\x08") {
 		inflated, err := gzip.NewReader(content)
 		if err != nil {
 			return Totals{}, err
 		}
 		content, plainName = bufio.NewReader(inflated), strings.TrimSuffix(plainName, ".gz")
+		if start, err = peek(content); err != nil {
+			return Totals{}, err
+		}
 	}
-	if hasAt(content, 257, "ustar") {
+	if len(start) == tarMagicEnd && strings.HasSuffix(start, "ustar") {
 		return Untar(content, folder)
 	}
 	return unpack(folder, func(u *unpacker) error { return u.write(plainName, 0, content) })
 }
 
-func hasAt(content *bufio.Reader, offset int, magic string) bool {
-	start, err := content.Peek(offset + len(magic))
-	return err == nil && bytes.HasSuffix(start, []byte(magic))
+const tarMagicEnd = 262 // bytes from the start
+
+// peek returns the bytes that tell the format, or all of a shorter file.
+func peek(content *bufio.Reader) (string, error) {
+	start, err := content.Peek(tarMagicEnd)
+	if errors.Is(err, io.EOF) {
+		err = nil
+	}
+	return string(start), err
 }
 
 func unzip(file io.ReaderAt, size int64, folder string) (Totals, error) {

@@ -1,4 +1,7 @@
 // Package npz reads and writes NumPy's .npz archives of numeric arrays.
+//
+// It does not use npyio, which writes other bytes than released models have, takes memory for a header before
+// checking its length, and panics on some damaged ones.
 package npz
 
 import (
@@ -8,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"regexp"
 	"slices"
 	"strconv"
@@ -62,9 +66,17 @@ type Archive struct{ zip *zip.Reader }
 func Open(r io.ReaderAt, size int64) (Archive, error) {
 	archive, err := zip.NewReader(r, size)
 	if err != nil {
-		return Archive{}, errors.New("it is not an .npz archive, or is cut short")
+		return Archive{}, blame(err, "it is not an .npz archive, or is cut short")
 	}
 	return Archive{archive}, nil
+}
+
+// blame finds fault with the content, unless the error is that the file could not be read.
+func blame(err error, fault string) error {
+	if _, unread := errors.AsType[*fs.PathError](err); unread {
+		return err
+	}
+	return errors.New(fault)
 }
 
 // Has reports whether the archive has an array.
@@ -74,9 +86,12 @@ func (a Archive) Has(name string) bool {
 
 // Read returns an array of 32-bit or 64-bit floats or integers, in either byte order and either index order.
 func (a Archive) Read(name string) (Array, error) {
+	if !a.Has(name) {
+		return Array{}, fmt.Errorf("it has no array %q", name)
+	}
 	file, err := a.zip.Open(name + ".npy")
 	if err != nil {
-		return Array{}, fmt.Errorf("it has no array %q", name)
+		return Array{}, fmt.Errorf("array %q: %w", name, err)
 	}
 	defer func() { _ = file.Close() }()
 	array, err := readArray(bufio.NewReader(file))
@@ -96,7 +111,7 @@ var (
 func readHeader(r *bufio.Reader) (string, error) {
 	start := make([]byte, len(magic)+4)
 	if _, err := io.ReadFull(r, start); err != nil || string(start[:len(magic)]) != magic {
-		return "", errors.New("it is not in NumPy's format")
+		return "", blame(err, "it is not in NumPy's format")
 	}
 	if start[len(magic)] > 1 { // later versions have two more bytes of length, which no numeric array needs
 		if _, err := r.Discard(2); err != nil {
@@ -133,7 +148,7 @@ func readArray(r *bufio.Reader) (a Array, err error) {
 		_, err = io.CopyN(io.Discard, r, 1) // reaching the end checks the archive's checksum
 	}
 	if len(a.Values) != count || !errors.Is(err, io.EOF) {
-		return a, errors.New("it is cut short or damaged")
+		return a, blame(err, "it is cut short or damaged")
 	}
 	if fortranPattern.MatchString(header) {
 		a.Values = fromFortran(a)

@@ -8,6 +8,6 @@ const (
 	InvalidInput = 10 // the command line, the spec, an input file, or a checkpoint of another problem
 	Numerical    = 11 // the wave solve grew without bound, or the gradient check failed
 	Interrupted  = 12 // a signal stopped the run, or another attempt holds its folder; it can be resumed
-	Storage      = 13 // the run's folder is full or cannot be written
+	Storage      = 13 // the run's folder is full or cannot be written or read, or the storage of an input failed
 	OutOfMemory  = 14 // the plan needs more memory than the process may use
 )

@@ -3,12 +3,11 @@ package results
 
 import (
 	"encoding/json"
-	"errors"
 	"io"
-	"io/fs"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/solver"
 )
@@ -65,8 +64,10 @@ func WriteResult(store solver.Store, result solver.Result, frame *fieldsurvey.Fr
 		fit.Shots = append(fit.Shots, shotFit(f))
 		hasTraces = hasTraces || f.Observed != nil
 	}
-	if _, err := fs.Stat(store, protocol.FitFile); !hasTraces && !errors.Is(err, fs.ErrNotExist) {
-		return nil // a repeated result has less to show than the first
+	if !hasTraces { // a repeated result has less to show than the first
+		if written, err := strictfs.Exists(store, protocol.FitFile); written || err != nil {
+			return err
+		}
 	}
 	return store.Write(protocol.FitFile, func(w io.Writer) error { return json.NewEncoder(w).Encode(fit) })
 }

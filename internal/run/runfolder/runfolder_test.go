@@ -9,6 +9,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/terrafwi/terrafwi/internal/testkit/faulty"
 )
 
 func text(content string) func(io.Writer) error {
@@ -53,7 +55,7 @@ func TestOpen_fencesAnAttemptInTheMiddleOfAWrite(t *testing.T) {
 			}
 			taken <- err
 		}()
-		for first.latestAttempt() != 8 {
+		for first.checkAttempt() == nil {
 			time.Sleep(time.Millisecond)
 		}
 		return nil
@@ -70,10 +72,38 @@ func TestOpen_fencesAnAttemptInTheMiddleOfAWrite(t *testing.T) {
 	}
 }
 
+// A marker that cannot be read may name a later attempt, so nothing may change.
+func TestFolder_staysFencedWhicheverOperationFails(t *testing.T) {
+	for name, act := range map[string]func(*Folder) error{
+		"write":  func(f *Folder) error { return f.Write("result", text("stale")) },
+		"remove": func(f *Folder) error { return f.Remove("result") },
+		"beat":   (*Folder).Beat,
+		"take":   func(f *Folder) error { f.Close(); return f.Take(t.Context(), 7) },
+	} {
+		for fault := range faulty.Each() {
+			dir := t.TempDir()
+			earlier := open(t, dir, 7)
+			later := At(earlier.disk, dir)
+			if err := errors.Join(later.Write("attempt", text("8\n")), later.Write("result", text("fresh"))); err != nil {
+				t.Fatal(err)
+			}
+			earlier.disk = faulty.Disk{Step: fault.Step}
+			err, want := act(earlier), ErrSuperseded
+			if fault.Struck() {
+				want = ErrStorage
+			}
+			marker, _ := fs.ReadFile(later, "attempt")
+			if result, _ := fs.ReadFile(later, "result"); !errors.Is(err, want) || string(marker) != "8\n" || string(result) != "fresh" {
+				t.Errorf("%s, %v: got %v, the attempt %q and the result %q", name, fault, err, marker, result)
+			}
+		}
+	}
+}
+
 func TestOpen_clearsHalfWrittenFiles(t *testing.T) {
 	dir := t.TempDir()
-	leftover := filepath.Join(dir, ".model.npz.123.part")
-	if err := os.WriteFile(leftover, nil, 0o644); err != nil {
+	leftover := filepath.Join(dir, "figures", ".vs.png.123.part")
+	if err := errors.Join(os.Mkdir(filepath.Dir(leftover), 0o755), os.WriteFile(leftover, nil, 0o644)); err != nil {
 		t.Fatal(err)
 	}
 	open(t, dir, 0)
