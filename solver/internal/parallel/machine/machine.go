@@ -2,14 +2,16 @@
 package machine
 
 import (
+	"fmt"
 	"io/fs"
 	"math"
 	"os"
 	"path"
 	"runtime"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
 )
 
 // Limits are those of the host, or of the container if they are lower.
@@ -21,64 +23,62 @@ type Limits struct {
 // reservedAddresses is the bytes of address space that the Go runtime and its threads take without using them.
 const reservedAddresses = 2 << 30
 
-// Detect reads the limits.
+// Detect reads the limits. One that cannot be read counts as none: the kernel still enforces it, and all that is lost
+// is the early refusal of a plan that is too large.
 func Detect() Limits {
-	limits := Read(os.DirFS("/"))
-	limits.CPUs = min(limits.CPUs, runtime.GOMAXPROCS(0))
+	root := os.DirFS("/")
+	limits := Limits{CPUs: min(cpuQuota(root), runtime.GOMAXPROCS(0)), Memory: addressLimit(root)}
+	for _, limit := range []memlimit.Provider{memlimit.FromCgroup, memlimit.FromSystem} {
+		if bytes, err := limit(); err == nil {
+			limits.Memory = int64(min(uint64(limits.Memory), bytes))
+		}
+	}
 	return limits
 }
 
-// Read finds the limits that Linux shows in a root file system. A fraction of a CPU is rounded down,
-// since a throttled thread stalls all that wait for it.
-func Read(root fs.FS) Limits {
-	cpus, memory := float64(math.MaxInt32), math.Inf(1)
-	lower := func(limit *float64, words []string, index int, unit float64) {
-		if index < len(words) {
-			if value, err := strconv.ParseFloat(words[index], 64); err == nil && value*unit > 0 {
-				*limit = min(*limit, value*unit)
-			}
-		}
-	}
-	words := func(name string) []string {
-		text, _ := fs.ReadFile(root, name) // a missing file sets no limit
-		return strings.Fields(string(text))
-	}
-	after := func(name, key string) []string {
-		all := words(name)
-		if at := slices.Index(all, key); at >= 0 {
-			return all[at+1:]
-		}
-		return nil
-	}
-	lower(&memory, after("proc/self/limits", "address"), 1, 1)
-	memory = max(memory-reservedAddresses, memory/4)
-	lower(&memory, after("proc/meminfo", "MemTotal:"), 0, 1024)
+// words splits a file of Linux's, which other systems lack.
+func words(root fs.FS, name string) []string {
+	text, _ := fs.ReadFile(root, name)
+	return strings.Fields(string(text))
+}
 
-	for _, line := range words("proc/self/cgroup") {
-		parts := strings.SplitN(line, ":", 3)
+// addressLimit is the bytes that ulimit -v leaves for the heap.
+func addressLimit(root fs.FS) int64 {
+	limits := strings.Join(words(root, "proc/self/limits"), " ")
+	_, rest, _ := strings.Cut(limits, "Max address space")
+	var bytes int64
+	if _, err := fmt.Sscan(rest, &bytes); err != nil { // "unlimited"
+		return math.MaxInt64
+	}
+	return max(bytes-reservedAddresses, bytes/4)
+}
+
+// cpuQuota is the whole CPUs that this process's cgroups allow, and at least 1.
+//
+// GOMAXPROCS will not do alone: the runtime rounds a quota up, to 2 at least, and ignores those of parent groups.
+// Here it is rounded down, since a throttled thread stalls all that wait for it.
+func cpuQuota(root fs.FS) int {
+	cpus := math.MaxInt32
+	for _, line := range words(root, "proc/self/cgroup") {
+		parts := strings.SplitN(line, ":", 3) // number, controllers, group
 		if len(parts) < 3 {
 			continue
 		}
-		// A limit may be set on any ancestor, and a container sees its own cgroup as the root.
+		// A container sees its own group as the root.
 		for group := path.Clean("/" + parts[2]); ; group = path.Dir(group) {
 			dir := path.Join("sys/fs/cgroup", parts[1], group)
-			lower(&memory, words(dir+"/memory.max"), 0, 1)
-			lower(&memory, words(dir+"/memory.limit_in_bytes"), 0, 1)
-			for _, quota := range [][]string{words(dir + "/cpu.max"), append(words(dir+"/cpu.cfs_quota_us"), words(dir+"/cpu.cfs_period_us")...)} {
-				period := math.Inf(1)
-				lower(&period, quota, 1, 1)
-				lower(&cpus, quota, 0, 1/period)
+			// Version 2 has one file for both numbers, and version 1 a file for each. No quota is "max" or -1.
+			both := slices.Concat(words(root, dir+"/cpu.max"), words(root, dir+"/cpu.cfs_quota_us"), words(root, dir+"/cpu.cfs_period_us"))
+			var quota, period int // µs
+			if _, err := fmt.Sscan(strings.Join(both, " "), &quota, &period); err == nil && quota > 0 && period > 0 {
+				cpus = min(cpus, max(quota/period, 1))
 			}
 			if group == "/" {
 				break
 			}
 		}
 	}
-	limits := Limits{CPUs: max(int(cpus+1e-9), 1), Memory: math.MaxInt64}
-	if memory < math.MaxInt64/2 {
-		limits.Memory = int64(memory)
-	}
-	return limits
+	return cpus
 }
 
 // Cache is the bytes of cache that a thread may count on. It is a guess, since virtual machines share their
