@@ -11,13 +11,17 @@ func workerCommand() []string { return []string{"launcher", "worker", "-keys", g
 
 // leaderCommand holds only numbers and the names of runs, which the API server has checked.
 func (g *gang) leaderCommand() []string {
-	execution := g.run.Spec.Execution
+	execution := g.run.Spec.Execution // a planning pod plans for the gang's
 	folder, manifest := path.Join(resultsFolder, g.run.Name), path.Join(gangFolder, manifestFile)
 	launcher := []string{
-		"launcher", "leader", "-keys", gangFolder, "-folder", folder,
-		"-log", path.Join(resultsFolder, logName(g.run, g.attempt)),
+		"launcher", "leader", "-keys", gangFolder, "-folder", folder, "-log", path.Join(folder, protocol.LogFile(g.number)),
 		"-ranks-per-pod", fmt.Sprint(execution.RanksPerPod),
 		"-hang-timeout", fmt.Sprint(execution.HangTimeoutSeconds, "s"),
+	}
+	solver := []string{"--", "solver", "run", manifest, "--out", folder, "--attempt", fmt.Sprint(g.fence())}
+	if g.planning {
+		launcher = []string{"launcher", "plan", "-folder", folder, "-log", path.Join(folder, protocol.PlanLogFile)}
+		solver = []string{"--", "solver", "plan", manifest, "--pods"}
 	}
 	inputs := inputsFolder
 	if from := g.run.Spec.Inputs; downloads(g.run) {
@@ -27,11 +31,8 @@ func (g *gang) leaderCommand() []string {
 			launcher = append(launcher, "-credentials", credentialsFolder)
 		}
 	}
-	solver := []string{
-		"--", "solver", "run", manifest, "--out", folder, "--inputs", inputs,
-		"--attempt", fmt.Sprint(g.fence()), "--threads", fmt.Sprint(threadsPerRank(&execution)),
-	}
-	if execution.Pods > 1 {
+	solver = append(solver, "--inputs", inputs, "--threads", fmt.Sprint(threadsPerRank(&execution)))
+	if g.execution.Pods > 1 {
 		launcher = append(launcher, "-peers", path.Join(peersFolder, peersFile))
 	}
 	if source := g.run.Spec.InitialModel.FromRun; source != "" {
@@ -46,4 +47,4 @@ func (g *gang) leaderCommand() []string {
 
 // fence is the number by which the solver keeps an older attempt from its folder.
 // It also rises when a run is deleted and applied again over its retained volume.
-func (g *gang) fence() int64 { return g.run.CreationTimestamp.Unix()*1_000_000 + int64(g.attempt) }
+func (g *gang) fence() int64 { return g.run.CreationTimestamp.Unix()*1_000_000 + int64(g.number) }

@@ -10,10 +10,8 @@ import (
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/api/resource"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
-	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/spec"
 )
 
 func noRetries(run *v1alpha1.InversionRun) { run.Spec.Execution.BackoffLimit = new(int32(0)) }
@@ -44,7 +42,7 @@ func TestAStaleRunNeitherDeletesNorCreatesPods(t *testing.T) {
 	stale := f.run.DeepCopy() // from before the first attempt
 	pods := f.awaitGang(1)
 	p := &pass{reconciler: &reconciler{client: api, uncached: api}, run: stale, status: &stale.Status, pods: pods}
-	for step, err := range map[string]error{"deleting": p.deleteSparePods(t.Context()), "creating": p.startAttempt(t.Context(), spec.Needs{})} {
+	for step, err := range map[string]error{"deleting": p.deleteSparePods(t.Context()), "creating": p.startGang(t.Context(), &gang{run: stale, number: 1})} {
 		if !errors.Is(err, errStale) {
 			t.Errorf("%s gave %v", step, err)
 		}
@@ -66,23 +64,26 @@ func TestTheNextGangWaitsForTheLastLeader(t *testing.T) {
 }
 
 func TestAPodOnALostNodeDoesNotHoldTheRunForEver(t *testing.T) {
-	t.Parallel()
 	f := apply(t)
 	leader := &f.awaitGang(1)[0]
 	f.schedule(leader)
-	must(t, api.Delete(t.Context(), leader, client.GracePeriodSeconds(1)))
+	must(t, api.Delete(t.Context(), leader))
+	f.await(v1alpha1.PhasePending, v1alpha1.ReasonDisrupted)
+	f.skip(30 * time.Second) // its grace period
+	f.staysAtRest()
+	f.skip(10 * time.Second)
 	f.eventually("the second attempt", func() bool { return f.reread().Attempt == 2 })
 	must(t, f.get(leader.Name, &corev1.Pod{}))
 }
 
 func TestCrashesBackOffUpToTheLimit(t *testing.T) {
-	t.Parallel()
 	f := apply(t, func(run *v1alpha1.InversionRun) { run.Spec.Execution.BackoffLimit = new(int32(1)) })
 	f.end(&f.awaitGang(1)[0], failed(v1alpha1.ReasonCrashed))
-	crash := time.Now()
+	crash := operatorClock.Now()
 	f.await(v1alpha1.PhasePending, v1alpha1.ReasonCrashed)
+	f.skip(firstBackoff - 1500*time.Millisecond) // the operator must wake by itself for the rest
 	pods := f.awaitGang(2)
-	if pause := time.Since(crash); pause < firstBackoff-2*time.Second { // times in a status are whole seconds
+	if pause := operatorClock.Since(crash); pause < firstBackoff-1200*time.Millisecond { // times in a status are whole seconds
 		t.Errorf("the second attempt came after %v", pause)
 	}
 	f.end(&pods[0], failed(v1alpha1.ReasonHung))
@@ -122,8 +123,7 @@ func TestFailuresThatWouldRecurEndTheRunWithARemedy(t *testing.T) {
 }
 
 func TestPendingShowsWhatHoldsAPodUp(t *testing.T) {
-	t.Parallel()
-	f := apply(t, func(run *v1alpha1.InversionRun) { run.Spec.Execution.StartTimeoutSeconds = 1 })
+	f := apply(t)
 	worker := &f.awaitGang(1)[1]
 	for podReason, reason := range map[string]string{"SchedulingGated": "Queued", "Unschedulable": "Unschedulable"} {
 		f.setPodStatus(worker, func(s *corev1.PodStatus) {
@@ -131,7 +131,9 @@ func TestPendingShowsWhatHoldsAPodUp(t *testing.T) {
 		})
 		f.await(v1alpha1.PhasePending, reason)
 		f.wantInMessage(worker.Name, "says "+podReason)
-		f.staysAtRest() // it holds no node, so the timeout does not run
+		f.skip(time.Hour) // it holds no node, so the timeout does not run
+		f.staysAtRest()
+		f.await(v1alpha1.PhasePending, reason)
 	}
 	f.setPodStatus(worker, func(s *corev1.PodStatus) {
 		*s = podIn(corev1.PodPending, corev1.ContainerState{Waiting: &corev1.ContainerStateWaiting{Reason: "ErrImagePull", Message: "not found"}}).Status
@@ -141,18 +143,19 @@ func TestPendingShowsWhatHoldsAPodUp(t *testing.T) {
 }
 
 func TestAPartialGangIsFreedAndTriedAgain(t *testing.T) {
-	t.Parallel()
-	f := apply(t, noRetries, func(run *v1alpha1.InversionRun) { run.Spec.Execution.StartTimeoutSeconds = 2 })
+	f := apply(t, noRetries)
 	pods := f.awaitGang(1)
 	f.setPodStatus(&pods[1], func(s *corev1.PodStatus) {
 		s.Conditions = []corev1.PodCondition{{Type: corev1.PodScheduled, Status: "False", Reason: "Unschedulable", Message: "Insufficient cpu"}}
 	})
 	f.await(v1alpha1.PhasePending, v1alpha1.ReasonUnschedulable)
 	f.schedule(&pods[0])
+	f.skip(900 * time.Second)
 	f.await(v1alpha1.PhasePending, v1alpha1.ReasonStartTimeout)
 	f.wantInMessage("Insufficient cpu")
 	f.eventually("the leader's deletion", func() bool { return f.pods()[0].DeletionTimestamp != nil })
 	f.remove(&pods[0])
+	f.skip(2 * refusalPause)
 	f.succeed(2)
 }
 

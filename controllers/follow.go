@@ -18,16 +18,9 @@ import (
 
 // followAttempt ends the active attempt or says how it stands. report is the running leader's, or nil.
 func (p *pass) followAttempt(ctx context.Context, report *protocol.Report) error {
-	wanted := specDigest(p.run)
-	for i := range p.pods {
-		if pod := &p.pods[i]; p.inLatestGang(pod) && pod.Annotations[specAnnotation] != wanted {
-			p.conclude(verdict{reason: v1alpha1.ReasonSpecChanged, message: "restarting with the edited spec"})
-			return nil
-		}
-	}
 	pods := p.gangPods()
 	if missing := slices.Index(pods, nil); missing >= 0 {
-		key := client.ObjectKey{Namespace: p.run.Namespace, Name: podName(gangName(p.run, p.status.Attempt), missing)}
+		key := client.ObjectKey{Namespace: p.run.Namespace, Name: podName(p.activeGang(), missing)}
 		if err := p.uncached.Get(ctx, key, &corev1.Pod{}); !apierrors.IsNotFound(err) {
 			p.lookAgainAt(p.now.Add(cacheLag))
 			return err
@@ -68,14 +61,17 @@ func activity(report *protocol.Report) string {
 	return report.Progress.Message
 }
 
-// gangPods lists the latest attempt's pods by index, with nil for those that are missing.
+// gangPods lists the planning pod, or else the latest attempt's pods by index, with nil for those that are missing.
 func (p *pass) gangPods() []*corev1.Pod {
 	byName := map[string]*corev1.Pod{}
 	for i := range p.pods {
 		byName[p.pods[i].Name] = &p.pods[i]
 	}
-	gang := gangName(p.run, p.status.Attempt)
-	pods := make([]*corev1.Pod, p.run.Spec.Execution.Pods)
+	gang, count := gangName(p.run, p.status.Attempt), p.run.Spec.Execution.Pods
+	if p.planning() {
+		gang, count = p.activeGang(), 1
+	}
+	pods := make([]*corev1.Pod, count)
 	for index := range pods {
 		pods[index] = byName[podName(gang, index)]
 	}

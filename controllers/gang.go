@@ -9,21 +9,28 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/kube/gangkeys"
-	"github.com/terrafwi/terrafwi/internal/spec"
 )
 
-// gang is all that the objects of one attempt are built from.
+// gang is all that the objects of one attempt are built from. A planning pod is a gang of one.
 type gang struct {
 	Options
 	run         *v1alpha1.InversionRun
-	attempt     int32
-	needs       spec.Needs
+	execution   *v1alpha1.Execution
+	planning    bool
+	number      int32 // of the attempt, or of the planning pod
+	needs       v1alpha1.Needs
+	hasClaim    bool   // false only for a planning pod whose plan is to size the claim
 	sourceClaim string // holds the result that the leader must copy, if any
 }
 
-func (g *gang) name() string { return gangName(g.run, g.attempt) }
+func (g *gang) name() string {
+	if g.planning {
+		return planningName(g.run, g.number)
+	}
+	return gangName(g.run, g.number)
+}
 
-func (g *gang) image() string { return cmp.Or(g.run.Spec.Execution.Image, g.Image) }
+func (g *gang) image() string { return cmp.Or(g.execution.Image, g.Image) }
 
 func (g *gang) labels() map[string]string {
 	labels := runLabels(g.run)

@@ -26,12 +26,26 @@ func (p *pass) attemptActive() bool {
 	return p.status.Attempt > 0 && (ended == nil || ended.Number < p.status.Attempt)
 }
 
+// activeGang names the attempt or the planning pod that is under way, if there is one.
+func (p *pass) activeGang() string {
+	switch {
+	case p.planning():
+		return planningName(p.run, p.status.Planning.Number)
+	case p.attemptActive():
+		return gangName(p.run, p.status.Attempt)
+	}
+	return ""
+}
+
 func (p *pass) setPhase(phase v1alpha1.Phase, reason, message string) {
 	p.status.Phase, p.status.Reason, p.status.Message = phase, reason, message
 }
 
-// endAttempt sets the phase and ends the active attempt, if there is one.
+// endAttempt sets the phase and ends the active attempt or planning pod, if there is one.
 func (p *pass) endAttempt(phase v1alpha1.Phase, reason, message string) {
+	if p.planning() {
+		p.status.Planning.Active = false
+	}
 	if p.attemptActive() {
 		p.status.EndedAttempt = &v1alpha1.EndedAttempt{Number: p.status.Attempt, Reason: reason, Message: message}
 	}
@@ -46,16 +60,6 @@ func (p *pass) finish(phase v1alpha1.Phase, reason, message string) {
 	}
 }
 
-// reopen answers an edit. Any edit cuts a pause short and retries a failed run; only new work continues a successful one.
-func (p *pass) reopen() {
-	p.status.NextAttemptTime = nil
-	moreWork := p.status.Phase == v1alpha1.PhaseSucceeded && p.status.CompletedStagesDigest != digest(p.run.Spec.Continuation)
-	if moreWork || p.status.Phase == v1alpha1.PhaseFailed {
-		p.status.Retries, p.status.CompletionTime = 0, nil
-		p.setPhase(v1alpha1.PhasePending, v1alpha1.ReasonSpecChanged, "continuing with the edited spec")
-	}
-}
-
 // remedies say what to do about the failures that another attempt would only repeat.
 var remedies = map[string]string{
 	v1alpha1.ReasonInvalidInput:   "Mend the spec or its inputs; any edit of the spec tries again",
@@ -66,11 +70,17 @@ var remedies = map[string]string{
 
 // conclude ends the active attempt, and decides whether and when there is another.
 func (p *pass) conclude(v verdict) {
-	if v.succeeded {
+	log := fmt.Sprintf("The log is %s on the claim %s.", logName(p.run, p.status.Attempt), claimName(p.run))
+	switch {
+	case p.planning() && v.needs != nil:
+		p.finishPlanning(*v.needs)
+		return
+	case p.planning():
+		log = "This was in the planning pod."
+	case v.succeeded:
 		p.finish(v1alpha1.PhaseSucceeded, v.reason, v.message)
 		return
 	}
-	log := fmt.Sprintf("The log is %s on the claim %s.", logName(p.run, p.status.Attempt), claimName(p.run))
 	if remedy, final := remedies[v.reason]; final {
 		p.finish(v1alpha1.PhaseFailed, v.reason, fmt.Sprintf("%s. %s. %s", v.message, remedy, log))
 		return

@@ -147,6 +147,11 @@ func TestARunWaitsForTheRunItStartsFrom(t *testing.T) {
 	f.awaitNoPods()
 	source.succeed(1)
 
+	planning := f.awaitPlanning(1)
+	if diff := cmp.Diff([]string{"coarse-results"}, claimsOf(planning)); diff != "" {
+		t.Error(diff)
+	}
+	f.end(planning, planned(gibibyte, 0))
 	pods := f.awaitGang(1)
 	if diff := cmp.Diff([]string{"quickstart-results", "coarse-results"}, claimsOf(&pods[0])); diff != "" {
 		t.Error(diff)

@@ -14,6 +14,7 @@ import (
 	"k8s.io/apimachinery/pkg/labels"
 	"k8s.io/apimachinery/pkg/runtime"
 	"k8s.io/client-go/rest"
+	"k8s.io/utils/clock"
 	"sigs.k8s.io/controller-runtime/pkg/builder"
 	"sigs.k8s.io/controller-runtime/pkg/cache"
 	"sigs.k8s.io/controller-runtime/pkg/client"
@@ -48,6 +49,10 @@ type Options struct {
 
 // NewManager returns a manager that reconciles runs. It sets the scheme and the cache of base.
 func NewManager(ctx context.Context, config *rest.Config, base manager.Options, options Options) (manager.Manager, error) {
+	return newManager(ctx, config, base, options, clock.RealClock{})
+}
+
+func newManager(ctx context.Context, config *rest.Config, base manager.Options, options Options, now clock.PassiveClock) (manager.Manager, error) {
 	base.Scheme = runtime.NewScheme()
 	err := errors.Join(v1alpha1.AddToScheme(base.Scheme), corev1.AddToScheme(base.Scheme), networkingv1.AddToScheme(base.Scheme))
 	if err != nil {
@@ -73,6 +78,7 @@ func NewManager(ctx context.Context, config *rest.Config, base manager.Options, 
 		uncached: mgr.GetAPIReader(),
 		recorder: mgr.GetEventRecorder(operatorName),
 		leaders:  newLeaderClient(),
+		clock:    now,
 	}
 	return mgr, builder.ControllerManagedBy(mgr).
 		For(&v1alpha1.InversionRun{}, builder.WithPredicates(predicate.Funcs{UpdateFunc: needsAnotherLook})).

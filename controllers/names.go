@@ -24,11 +24,19 @@ func runLabels(run *v1alpha1.InversionRun) map[string]string {
 	return map[string]string{managedByLabel: operatorName, v1alpha1.LabelRun: run.Name}
 }
 
-// gangName names an attempt's objects and fits in a label. The run's UID tells long names apart,
-// and a run from an earlier one of the same name.
+// gangName names an attempt's objects.
 func gangName(run *v1alpha1.InversionRun, attempt int32) string {
-	stem := strings.ReplaceAll(run.Name[:min(len(run.Name), 40)], ".", "-")
-	return fmt.Sprintf("%s-%s-%d", stem, digest(run.UID)[:6], attempt)
+	return fmt.Sprintf("%s-%d", nameStem(run), attempt)
+}
+
+func planningName(run *v1alpha1.InversionRun, number int32) string {
+	return fmt.Sprintf("%s-plan%d", nameStem(run), number)
+}
+
+// nameStem leaves room in a label for any number. The run's UID tells long names apart,
+// and a run from an earlier one of the same name.
+func nameStem(run *v1alpha1.InversionRun) string {
+	return strings.ReplaceAll(run.Name[:min(len(run.Name), 40)], ".", "-") + "-" + digest(run.UID)[:6]
 }
 
 func podName(gang string, index int) string { return fmt.Sprintf("%s-%d", gang, index) }
@@ -40,14 +48,6 @@ func claimName(run *v1alpha1.InversionRun) string {
 // logName is an attempt's log, relative to the volume.
 func logName(run *v1alpha1.InversionRun, attempt int32) string {
 	return run.Name + "/" + protocol.LogFile(attempt)
-}
-
-// specDigest changes with every edit that a running gang would have to follow.
-func specDigest(run *v1alpha1.InversionRun) string {
-	s := run.Spec
-	s.Suspend, s.Storage = false, v1alpha1.Storage{}
-	s.Execution.BackoffLimit, s.Execution.StartTimeoutSeconds = nil, 0
-	return digest(s)
 }
 
 func digest(value any) string {

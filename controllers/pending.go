@@ -1,6 +1,7 @@
 package controllers
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -13,6 +14,7 @@ import (
 
 // explainWait says why a gang has not started, and frees its nodes if that has gone on too long.
 func (p *pass) explainWait(pods []*corev1.Pod, report *protocol.Report) {
+	starting, startingMessage := p.starting()
 	reason, message := obstacle(pods)
 	switch {
 	case message != "":
@@ -21,9 +23,9 @@ func (p *pass) explainWait(pods []*corev1.Pod, report *protocol.Report) {
 	case running(pods[0]):
 		message = silentLeader
 	default:
-		message = startingMessage(p.status.Attempt)
+		message = startingMessage
 	}
-	p.setPhase(v1alpha1.PhasePending, reason, message)
+	p.setPhase(v1alpha1.PhasePending, cmp.Or(reason, starting), message)
 
 	// A gang with no node at all costs nothing, and would only lose its place in a queue.
 	if since, holdsNodes := firstScheduled(pods); holdsNodes {
@@ -35,9 +37,16 @@ func (p *pass) explainWait(pods []*corev1.Pod, report *protocol.Report) {
 	}
 }
 
-func startingMessage(attempt int32) string { return fmt.Sprintf("starting attempt %d", attempt) }
+// starting describes the active gang while nothing holds it up.
+func (p *pass) starting() (reason, message string) {
+	if p.planning() {
+		return v1alpha1.ReasonPlanning, "starting a pod that reads the files and sizes the run"
+	}
+	return v1alpha1.ReasonStarting, fmt.Sprintf("starting attempt %d", p.status.Attempt)
+}
 
 // obstacle finds what the scheduler or a kubelet has against the first pod that is held up.
+// Only the scheduler's objections have a reason of their own.
 func obstacle(pods []*corev1.Pod) (reason, message string) {
 	for _, pod := range pods {
 		if scheduled := condition(pod, corev1.PodScheduled); scheduled.Reason == corev1.PodReasonSchedulingGated {
@@ -48,10 +57,10 @@ func obstacle(pods []*corev1.Pod) (reason, message string) {
 	}
 	for _, pod := range pods {
 		if waiting := containerState(pod).Waiting; waiting != nil {
-			return v1alpha1.ReasonStarting, strings.TrimSuffix(fmt.Sprintf("pod %s: %s: %s", pod.Name, waiting.Reason, waiting.Message), ": ")
+			return "", strings.TrimSuffix(fmt.Sprintf("pod %s: %s: %s", pod.Name, waiting.Reason, waiting.Message), ": ")
 		}
 	}
-	return v1alpha1.ReasonStarting, ""
+	return "", ""
 }
 
 func firstScheduled(pods []*corev1.Pod) (first time.Time, found bool) {

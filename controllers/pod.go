@@ -17,10 +17,10 @@ const containerName = "solver"
 
 // pod builds the leader, at index 0, or a worker.
 func (g *gang) pod(index int) *corev1.Pod {
-	execution := g.run.Spec.Execution.DeepCopy()
-	command, memory := workerCommand(), g.needs.WorkerMemory
+	execution := g.execution.DeepCopy()
+	command, memory := workerCommand(), g.needs.WorkerMemoryBytes
 	if index == 0 {
-		command, memory = g.leaderCommand(), g.needs.LeaderMemory
+		command, memory = g.leaderCommand(), g.needs.LeaderMemoryBytes
 	}
 	files := g.files(index)
 	spec := restricted.PodSpec(corev1.Container{
@@ -44,7 +44,7 @@ func (g *gang) pod(index int) *corev1.Pod {
 // podMetadata layers defaults, the user's choices, and what the operator depends on.
 // The run's own labels stay behind: a GitOps tool would take the pods for its own and prune them.
 func (g *gang) podMetadata(index int) metav1.ObjectMeta {
-	execution := g.run.Spec.Execution
+	execution := g.execution
 	labels := map[string]string{"sidecar.istio.io/inject": "false"} // a mesh blocks traffic between pod addresses
 	annotations := map[string]string{
 		"cluster-autoscaler.kubernetes.io/safe-to-evict": "false",

@@ -103,6 +103,9 @@ func TestOnlyADownloadOpensThePolicyAndItsURLStaysOffTheCommandLine(t *testing.T
 				run.Spec.Inputs = &v1alpha1.Inputs{URL: url, SHA256: strings.Repeat("a", 64), SubPath: "$(HOME)", SecretName: "login"}
 			}
 		})
+		if url != "" {
+			f.end(f.awaitPlanning(1), planned(gibibyte, 0))
+		}
 		if command := strings.Join(f.awaitGang(1)[0].Spec.Containers[0].Command, " "); strings.Contains(command, "HOME") {
 			t.Errorf("the leader runs %s", command)
 		}
@@ -146,7 +149,8 @@ func TestEveryValidRunNameGivesValidNames(t *testing.T) {
 		}
 		run := &v1alpha1.InversionRun{ObjectMeta: metav1.ObjectMeta{Name: strings.TrimRight(("a" + name.String())[:1+length%63], "-.")}}
 		gang := gangName(run, 1<<31-1)
-		return validation.IsValidLabelValue(gang) == nil && validation.IsDNS1123Label(podName(gang, 1023)) == nil
+		return validation.IsValidLabelValue(gang) == nil && validation.IsValidLabelValue(planningName(run, 1<<31-1)) == nil &&
+			validation.IsDNS1123Label(podName(gang, 1023)) == nil
 	}
 	must(t, quick.Check(valid, &quick.Config{MaxCount: 1000, Rand: rand.New(rand.NewSource(1))}))
 }

@@ -33,7 +33,7 @@ func newLeaderClient() *http.Client {
 // collectProgress copies the latest leader's figures to the status. It returns the report of a leader that is running.
 func (p *pass) collectProgress(ctx context.Context) *protocol.Report {
 	leader := p.gangPods()[0]
-	if !running(leader) || address(leader) == "" || !p.attemptActive() {
+	if !running(leader) || address(leader) == "" || p.activeGang() == "" {
 		p.adopt(finalReport(leader).Progress)
 		return nil
 	}

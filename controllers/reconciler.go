@@ -10,11 +10,11 @@ import (
 	"k8s.io/apimachinery/pkg/api/equality"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	"k8s.io/client-go/tools/events"
+	"k8s.io/utils/clock"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/spec"
 )
 
 type reconciler struct {
@@ -23,6 +23,7 @@ type reconciler struct {
 	uncached client.Reader
 	recorder events.EventRecorder
 	leaders  *http.Client
+	clock    clock.PassiveClock
 }
 
 // pass is one look at one run. Its steps edit the status in memory, which is then written once.
@@ -45,7 +46,7 @@ func (r *reconciler) Reconcile(ctx context.Context, request reconcile.Request) (
 	if err := r.client.List(ctx, &pods, client.InNamespace(run.Namespace), client.MatchingFields{v1alpha1.LabelRun: run.Name}); err != nil {
 		return reconcile.Result{}, err
 	}
-	p := &pass{reconciler: r, run: run, status: &run.Status, pods: pods.Items, now: time.Now()}
+	p := &pass{reconciler: r, run: run, status: &run.Status, pods: pods.Items, now: r.clock.Now()}
 	switch err := p.complete(ctx); {
 	case errors.Is(err, errStale), apierrors.IsConflict(err), apierrors.IsAlreadyExists(err):
 		return reconcile.Result{RequeueAfter: cacheLag}, nil
@@ -77,9 +78,7 @@ func (p *pass) advance(ctx context.Context) error {
 	if err := p.applyDeletionPolicy(ctx); err != nil {
 		return err
 	}
-	if p.edited() {
-		p.reopen()
-	}
+	podsOutdated := p.noteSpec()
 	if finished(p.status.Phase) {
 		return nil
 	}
@@ -88,26 +87,25 @@ func (p *pass) advance(ctx context.Context) error {
 		p.endAttempt(v1alpha1.PhaseSuspended, v1alpha1.ReasonSuspended, "set spec.suspend to false to resume")
 		return nil
 	}
-	execution := p.run.Spec.Execution
-	needs, err := spec.Footprint(p.run, int(execution.Pods), int(execution.RanksPerPod), int(threadsPerRank(&execution)))
-	if err != nil {
-		p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, err.Error())
+	if podsOutdated {
+		p.conclude(specChanged)
 		return nil
 	}
-	if field := fileField(&p.run.Spec); field != "" && p.run.Spec.Inputs == nil {
-		p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, field+" names a file, so spec.inputs must say where the files are")
-		return nil
+	if p.activeGang() == "" && p.plan() == nil {
+		if err := p.planWithoutFiles(); err != nil {
+			p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, err.Error())
+			return nil
+		}
 	}
-	if exists, err := p.ensureClaim(ctx, needs); !exists {
+	state, err := p.ensureClaim(ctx)
+	switch {
+	case err != nil || state == claimUnusable:
 		return err
-	}
-	if p.attemptActive() {
+	case p.activeGang() != "":
 		return p.followAttempt(ctx, report)
 	}
-	return p.startAttempt(ctx, needs)
+	return p.startGang(ctx, p.nextGang(state == claimExists))
 }
-
-func (p *pass) edited() bool { return p.run.Generation != p.status.ObservedGeneration }
 
 // lookAgainAt asks for another pass at the given time, unless one is due sooner.
 func (p *pass) lookAgainAt(due time.Time) {

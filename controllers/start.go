@@ -1,7 +1,9 @@
 package controllers
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -9,20 +11,31 @@ import (
 	corev1 "k8s.io/api/core/v1"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/utils/ptr"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/spec"
 )
 
-// startAttempt creates the next gang once nothing stands in its way.
+// nextGang is the next attempt or, if there is no plan to size it by, a planning pod.
+func (p *pass) nextGang(hasClaim bool) *gang {
+	g := &gang{Options: p.Options, run: p.run, hasClaim: hasClaim}
+	if needs := p.plan(); needs != nil {
+		g.execution, g.number, g.needs = &p.run.Spec.Execution, p.status.Attempt+1, *needs
+		return g
+	}
+	g.planning, g.number = true, ptr.Deref(p.status.Planning, v1alpha1.Planning{}).Number+1
+	g.execution, g.needs.LeaderMemoryBytes = planningExecution(&p.run.Spec.Execution), planningMemory
+	return g
+}
+
+// startGang creates a gang once nothing stands in its way.
 // If the status that records it is lost, the next pass finds the same names and carries on.
-func (p *pass) startAttempt(ctx context.Context, needs spec.Needs) error {
+func (p *pass) startGang(ctx context.Context, g *gang) error {
 	if due := p.status.NextAttemptTime; due != nil && p.now.Before(due.Time) {
 		p.lookAgainAt(due.Time)
 		return nil
 	}
-	g := &gang{Options: p.Options, run: p.run, attempt: p.status.Attempt + 1, needs: needs}
 	if p.earlierPodsRemain(g.name()) {
 		if p.status.Phase != v1alpha1.PhasePending {
 			p.setPhase(v1alpha1.PhasePending, v1alpha1.ReasonStarting, "waiting for earlier pods to end")
@@ -39,16 +52,22 @@ func (p *pass) startAttempt(ctx context.Context, needs spec.Needs) error {
 	}
 
 	err := p.create(ctx, g)
-	if err != nil && !refused(err) {
+	if err != nil && !refused(err) && !errors.Is(err, errOtherSpec) {
 		return err
 	}
-	p.status.Attempt, p.status.Image, p.status.NextAttemptTime = g.attempt, g.image(), nil
-	if p.status.StartTime == nil {
-		p.status.StartTime = new(metav1.NewTime(p.now))
+	p.status.NextAttemptTime = nil
+	if g.planning {
+		p.status.Planning = &v1alpha1.Planning{Number: g.number, Active: true}
+	} else {
+		p.status.Attempt, p.status.Image = g.number, g.image()
+		p.status.StartTime = cmp.Or(p.status.StartTime, new(metav1.NewTime(p.now)))
 	}
 	switch {
 	case err == nil:
-		p.setPhase(v1alpha1.PhasePending, v1alpha1.ReasonStarting, startingMessage(g.attempt))
+		reason, message := p.starting()
+		p.setPhase(v1alpha1.PhasePending, reason, message)
+	case errors.Is(err, errOtherSpec):
+		p.conclude(specChanged)
 	case apierrors.IsInvalid(err):
 		p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, fmt.Sprintf("spec.execution: %v", err))
 	default:
@@ -79,6 +98,8 @@ func (p *pass) earlierPodsRemain(next string) bool {
 	return remain
 }
 
+var errOtherSpec = errors.New("the gang exists already, from before an edit")
+
 // create makes all pods at once, as gang schedulers need. The leader owns the policy and the secret, so the operator
 // need never read or delete either. No pod can start without the secret, so none starts before the policy exists.
 func (p *pass) create(ctx context.Context, g *gang) error {
@@ -90,6 +111,9 @@ func (p *pass) create(ctx context.Context, g *gang) error {
 	if err != nil {
 		return err
 	}
+	if leader.Annotations[specAnnotation] != specDigest(p.run) {
+		return errOtherSpec
+	}
 	var rest []client.Object
 	if p.NetworkPolicy {
 		rest = append(rest, g.networkPolicy(leader))
@@ -99,7 +123,7 @@ func (p *pass) create(ctx context.Context, g *gang) error {
 		return err
 	}
 	rest = append(rest, secret)
-	for index := 1; index < int(p.run.Spec.Execution.Pods); index++ {
+	for index := 1; index < int(g.execution.Pods); index++ {
 		rest = append(rest, g.pod(index))
 	}
 	for _, object := range rest {
@@ -110,10 +134,11 @@ func (p *pass) create(ctx context.Context, g *gang) error {
 	return nil
 }
 
-// deleteSparePods removes every pod that is not part of the active attempt.
+// deleteSparePods removes every pod that is not part of the active gang.
 func (p *pass) deleteSparePods(ctx context.Context) error {
+	active := p.activeGang()
 	spare := slices.DeleteFunc(slices.Clone(p.pods), func(pod corev1.Pod) bool {
-		return pod.DeletionTimestamp != nil || p.attemptActive() && p.inLatestGang(&pod)
+		return pod.DeletionTimestamp != nil || active != "" && pod.Labels[v1alpha1.LabelGang] == active
 	})
 	if len(spare) == 0 {
 		return nil
@@ -128,8 +153,4 @@ func (p *pass) deleteSparePods(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-func (p *pass) inLatestGang(pod *corev1.Pod) bool {
-	return pod.Labels[v1alpha1.LabelGang] == gangName(p.run, p.status.Attempt)
 }

@@ -12,49 +12,59 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/spec"
+)
+
+type claimState int
+
+const (
+	claimUnusable   claimState = iota // the status says why
+	claimAwaitsPlan                   // its size is not known yet
+	claimExists
 )
 
 // ensureClaim creates or expands the run's own claim. A claim that the user names is left to the user,
 // and the scheduler says so if it is missing.
-func (p *pass) ensureClaim(ctx context.Context, needs spec.Needs) (exists bool, err error) {
+func (p *pass) ensureClaim(ctx context.Context) (claimState, error) {
 	p.status.ClaimName = claimName(p.run)
 	if p.run.Spec.Storage.ClaimName != "" {
-		return true, nil
+		return claimExists, nil
 	}
-	wanted := newClaim(p.run, needs)
-	key, claim := client.ObjectKeyFromObject(wanted), &corev1.PersistentVolumeClaim{}
-	if err = p.client.Get(ctx, key, claim); apierrors.IsNotFound(err) {
+	key, claim := client.ObjectKey{Namespace: p.run.Namespace, Name: claimName(p.run)}, &corev1.PersistentVolumeClaim{}
+	err := p.client.Get(ctx, key, claim)
+	if apierrors.IsNotFound(err) {
 		err = p.uncached.Get(ctx, key, claim)
 	}
 	switch {
 	case apierrors.IsNotFound(err):
-		return p.createClaim(ctx, wanted)
-	case err != nil:
-		return false, err
-	case p.edited():
-		return true, p.expand(ctx, claim, *wanted.Spec.Resources.Requests.Storage())
+		return p.createClaim(ctx)
+	case err == nil && (p.edited() || p.activeGang() == ""):
+		if size := claimSize(p.run, p.plan()); size != nil {
+			err = p.expand(ctx, claim, *size)
+		}
 	}
-	return true, nil
+	return claimExists, err
 }
 
-func (p *pass) createClaim(ctx context.Context, claim *corev1.PersistentVolumeClaim) (created bool, err error) {
-	switch err = p.client.Create(ctx, claim); {
+func (p *pass) createClaim(ctx context.Context) (claimState, error) {
+	if p.status.Checkpoint != "" || p.attemptActive() { // any checkpoints went with an earlier claim
+		p.status.Progress = v1alpha1.Progress{}
+		p.endAttempt(v1alpha1.PhasePending, v1alpha1.ReasonDisrupted, "the claim was deleted, so the run starts again")
+		return claimUnusable, nil // the status must say so before a new claim hides the loss
+	}
+	size := claimSize(p.run, p.plan())
+	if size == nil {
+		return claimAwaitsPlan, nil
+	}
+	switch err := p.client.Create(ctx, newClaim(p.run, *size)); {
 	case apierrors.IsInvalid(err):
 		p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, fmt.Sprintf("spec.storage: %v", err))
-		return false, nil
 	case refused(err):
 		p.endAttempt(v1alpha1.PhasePending, v1alpha1.ReasonRejected, err.Error())
 		p.lookAgainAt(p.now.Add(refusalPause))
-		return false, nil
-	case err != nil:
-		return false, err
+	default:
+		return claimExists, err
 	}
-	if p.status.Checkpoint != "" { // the checkpoints went with an earlier claim
-		p.status.Progress = v1alpha1.Progress{}
-		p.endAttempt(v1alpha1.PhasePending, v1alpha1.ReasonDisrupted, "the claim was deleted, so the run starts again")
-	}
-	return true, nil
+	return claimUnusable, nil
 }
 
 // expand carries on with the old size if the claim's class allows no other.
@@ -98,21 +108,21 @@ func claimOwners(run *v1alpha1.InversionRun) []metav1.OwnerReference {
 	return ownedBy(run)
 }
 
-func newClaim(run *v1alpha1.InversionRun, needs spec.Needs) *corev1.PersistentVolumeClaim {
-	size := run.Spec.Storage.Size
-	if size == nil {
-		bytes := needs.Disk + needs.Disk/4 // a quarter more for logs and the file system
-		if downloads(run) {
-			bytes += gibibyte // its size is not known
-		}
-		size = roundUp(bytes, gibibyte)
+// claimSize is the user's, or else the plan's. It is nil if there is neither.
+func claimSize(run *v1alpha1.InversionRun, needs *v1alpha1.Needs) *resource.Quantity {
+	if size := run.Spec.Storage.Size; size != nil || needs == nil {
+		return size
 	}
+	return roundUp(needs.DiskBytes+needs.DiskBytes/4, gibibyte) // a quarter more for logs and the file system
+}
+
+func newClaim(run *v1alpha1.InversionRun, size resource.Quantity) *corev1.PersistentVolumeClaim {
 	return &corev1.PersistentVolumeClaim{
 		ObjectMeta: metav1.ObjectMeta{Namespace: run.Namespace, Name: claimName(run), Labels: runLabels(run), OwnerReferences: claimOwners(run)},
 		Spec: corev1.PersistentVolumeClaimSpec{
 			AccessModes:      []corev1.PersistentVolumeAccessMode{corev1.ReadWriteOnce},
 			StorageClassName: run.Spec.Storage.StorageClassName,
-			Resources:        corev1.VolumeResourceRequirements{Requests: corev1.ResourceList{corev1.ResourceStorage: *size}},
+			Resources:        corev1.VolumeResourceRequirements{Requests: corev1.ResourceList{corev1.ResourceStorage: size}},
 		},
 	}
 }

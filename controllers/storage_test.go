@@ -13,7 +13,6 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
-	"github.com/terrafwi/terrafwi/internal/spec"
 )
 
 func (f *fixture) claim() *corev1.PersistentVolumeClaim {
@@ -41,7 +40,7 @@ func TestResultsOutliveTheRunUnlessAsked(t *testing.T) {
 func TestAClaimThatTheOperatorDidNotCreateIsNeverOwned(t *testing.T) {
 	t.Parallel()
 	f := apply(t, func(run *v1alpha1.InversionRun) {
-		theirs := newClaim(run, spec.Needs{})
+		theirs := newClaim(run, resource.MustParse("1Gi"))
 		theirs.Labels = nil
 		must(t, api.Create(t.Context(), theirs))
 		run.Spec.Storage.DeletionPolicy = v1alpha1.DeletionPolicyDelete
@@ -56,7 +55,7 @@ func TestARunAppliedAgainFencesOutItsPredecessor(t *testing.T) {
 	t.Parallel()
 	f := apply(t)
 	f.awaitGang(1)
-	old, claim := gang{run: f.run, attempt: 999}, f.claim()
+	old, claim := gang{run: f.run, number: 999}, f.claim()
 	must(t, api.Delete(t.Context(), f.run))
 	f.eventually("the next second", func() bool { return metav1.Now().Unix() > old.run.CreationTimestamp.Unix() })
 
@@ -64,7 +63,7 @@ func TestARunAppliedAgainFencesOutItsPredecessor(t *testing.T) {
 	if leader := f.awaitGang(1)[0]; !metav1.IsControlledBy(&leader, f.run) || f.claim().UID != claim.UID {
 		t.Error("the new run should have its own pods and the old claim")
 	}
-	if next := (gang{run: f.run, attempt: 1}); next.fence() <= old.fence() {
+	if next := (gang{run: f.run, number: 1}); next.fence() <= old.fence() {
 		t.Errorf("the fence fell from %d to %d", old.fence(), next.fence())
 	}
 }
@@ -124,7 +123,7 @@ func TestALostClaimRestartsTheRunFromNothing(t *testing.T) {
 
 func TestTheDefaultSizeLeavesRoomBeyondThePlan(t *testing.T) {
 	for disk, want := range map[int64]string{0: "1Gi", gibibyte: "2Gi", 40 * gibibyte: "50Gi"} {
-		if got := newClaim(&v1alpha1.InversionRun{}, spec.Needs{Disk: disk}).Spec.Resources.Requests.Storage().String(); got != want {
+		if got := claimSize(&v1alpha1.InversionRun{}, &v1alpha1.Needs{DiskBytes: disk}).String(); got != want {
 			t.Errorf("%d bytes give %s, not %s", disk, got, want)
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -16,15 +18,32 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/cli"
+	"github.com/terrafwi/terrafwi/internal/kube/launcher"
 	"github.com/terrafwi/terrafwi/internal/testkit/testserver"
 )
 
 // The tests share a real API server and a running operator. They play the scheduler and the kubelets themselves.
 var api client.Client
 
-const progressInterval = 100 * time.Millisecond
+const progressInterval = 25 * time.Millisecond
 
+// aheadClock runs ahead of real time by what a test has skipped. The API server's own times stay real.
+type aheadClock struct{ by atomic.Int64 }
+
+func (c *aheadClock) Now() time.Time                  { return time.Now().Add(time.Duration(c.by.Load())) }
+func (c *aheadClock) Since(t time.Time) time.Duration { return c.Now().Sub(t) }
+
+var operatorClock aheadClock
+
+// The test binary doubles as the programs of a planning pod.
 func TestMain(m *testing.M) {
+	switch filepath.Base(os.Args[0]) {
+	case "launcher":
+		os.Exit(launcher.Main(os.Args[1:]))
+	case "solver":
+		os.Exit(cli.Main(os.Args[1:]))
+	}
 	if err := withOperator(m); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
@@ -43,9 +62,9 @@ func withOperator(m *testing.M) (err error) {
 	defer stop()
 	var base manager.Options
 	base.Metrics.BindAddress = "0"
-	mgr, err := NewManager(ctx, server.Config, base, Options{
+	mgr, err := newManager(ctx, server.Config, base, Options{
 		Image: "solver", FSGroup: 2000, NetworkPolicy: true, Namespace: "operator", ProgressInterval: progressInterval,
-	})
+	}, &operatorClock)
 	if err != nil {
 		return err
 	}
@@ -115,7 +134,7 @@ func (f *fixture) reread() *v1alpha1.InversionRunStatus {
 
 func (f *fixture) eventually(what string, holds func() bool) {
 	f.Helper()
-	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(25 * time.Millisecond) {
+	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			status, _ := yaml.Marshal(f.reread())
 			f.Fatalf("timed out waiting for %s; the status is\n%s", what, status)
@@ -131,6 +150,17 @@ func (f *fixture) await(phase v1alpha1.Phase, reason string) *v1alpha1.Inversion
 		return s.ObservedGeneration == f.run.Generation && s.Phase == phase && s.Reason == reason
 	})
 	return &f.run.Status
+}
+
+// skip moves the operator's clock on, until the test ends, and prompts a pass over the run.
+// All runs share that clock, so the test must not be parallel.
+func (f *fixture) skip(d time.Duration) {
+	f.Helper()
+	operatorClock.by.Add(int64(d))
+	f.Cleanup(func() { operatorClock.by.Store(0) })
+	f.edit(func(run *v1alpha1.InversionRun) {
+		metav1.SetMetaDataAnnotation(&run.ObjectMeta, "skipped", operatorClock.Now().String())
+	})
 }
 
 // staysAtRest fails if the run is written to, or a pod comes or goes, over many progress intervals.

@@ -16,7 +16,8 @@ import (
 type verdict struct {
 	succeeded       bool
 	reason, message string
-	notBefore       time.Time // until then, other pods may still show a better cause
+	needs           *v1alpha1.Needs // from a planning pod that has succeeded
+	notBefore       time.Time       // until then, other pods may still show a better cause
 }
 
 // settleTime is how long a crash waits for the other pods' word. When one pod goes all ranks fail,
@@ -33,7 +34,7 @@ var causes = []string{
 // judge decides whether an attempt has ended, from all its pods. Those that are gone are nil.
 func judge(pods []*corev1.Pod) (v verdict, ended bool) {
 	if report := finalReport(pods[0]); report.Phase == v1alpha1.PhaseSucceeded {
-		return verdict{succeeded: true, reason: cmp.Or(report.Reason, string(report.Phase)), message: report.Message}, true
+		return verdict{succeeded: true, reason: cmp.Or(report.Reason, string(report.Phase)), message: report.Message, needs: report.Needs}, true
 	}
 	var failures []verdict
 	for index, pod := range pods {

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	corev1 "k8s.io/api/core/v1"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
 
 // What a pod sees, and where.
@@ -39,7 +41,11 @@ func (g *gang) files(index int) podFiles {
 	f.add("peers", peersFolder, corev1.VolumeSource{DownwardAPI: &corev1.DownwardAPIVolumeSource{Items: []corev1.DownwardAPIVolumeFile{
 		{Path: peersFile, FieldRef: &corev1.ObjectFieldSelector{FieldPath: fmt.Sprintf("metadata.annotations['%s']", peersAnnotation)}},
 	}}})
-	f.addClaim(claimName(g.run), corev1.VolumeMount{Name: "results", MountPath: resultsFolder})
+	if g.hasClaim {
+		f.addClaim(claimName(g.run), corev1.VolumeMount{Name: "results", MountPath: resultsFolder})
+	} else {
+		f.add("results", resultsFolder, corev1.VolumeSource{EmptyDir: &corev1.EmptyDirVolumeSource{}}) // on disk, for a download
+	}
 	switch inputs := g.run.Spec.Inputs; {
 	case inputs == nil:
 		f.add("inputs", inputsFolder, inMemory)
@@ -52,6 +58,10 @@ func (g *gang) files(index int) podFiles {
 		f.addClaim(g.sourceClaim, corev1.VolumeMount{Name: "source", MountPath: sourceFolder, ReadOnly: true})
 	}
 	return f
+}
+
+func downloads(run *v1alpha1.InversionRun) bool {
+	return run.Spec.Inputs != nil && run.Spec.Inputs.URL != ""
 }
 
 func (f *podFiles) add(name, folder string, source corev1.VolumeSource) {

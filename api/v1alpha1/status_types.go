@@ -22,6 +22,7 @@ const (
 // Why a run on a cluster is waiting.
 const (
 	ReasonWaitingForRun = "WaitingForRun" // the run in initialModel.fromRun has not succeeded
+	ReasonPlanning      = "Planning"      // a pod that sees the spec's files is checking and sizing the run
 	ReasonQueued        = "Queued"        // a scheduling gate, such as Kueue's, holds the pods
 	ReasonUnschedulable = "Unschedulable" // the scheduler finds no node for a pod
 	ReasonStarting      = "Starting"      // the pods are being placed, started and joined
@@ -62,6 +63,14 @@ type InversionRunStatus struct {
 	// +optional
 	ClaimName string `json:"claimName,omitempty"`
 
+	// What the pods and the volume were sized for.
+	// +optional
+	Plan *Plan `json:"plan,omitempty"`
+
+	// The latest pod that made a plan. Only a spec with files needs one.
+	// +optional
+	Planning *Planning `json:"planning,omitempty"`
+
 	// The image of the latest attempt.
 	// +optional
 	Image string `json:"image,omitempty"`
@@ -98,9 +107,43 @@ type InversionRunStatus struct {
 	// +optional
 	CompletionTime *metav1.Time `json:"completionTime,omitempty"`
 
+	// A digest of the parts of the spec that pods follow. An edit that changes it restarts them.
+	// +optional
+	SpecDigest string `json:"specDigest,omitempty"`
+
 	// A digest of the stages that the run has completed. When spec.continuation differs, the run continues.
 	// +optional
 	CompletedStagesDigest string `json:"completedStagesDigest,omitempty"`
+}
+
+// Needs is what a run takes on a cluster.
+type Needs struct {
+	// The peak memory of the first pod's ranks.
+	LeaderMemoryBytes int64 `json:"leaderMemoryBytes"`
+
+	// The peak memory of any other pod's ranks.
+	WorkerMemoryBytes int64 `json:"workerMemoryBytes"`
+
+	// The most that the run's folder holds, with any download and without the logs.
+	DiskBytes int64 `json:"diskBytes"`
+}
+
+// Plan is what a run needs with one version of its spec.
+type Plan struct {
+	Needs `json:",inline"`
+
+	// A digest of what the plan was made from. When that differs, the next gang gets a new plan.
+	Digest string `json:"digest"`
+}
+
+// Planning identifies a pod that reads the spec's files and reports the plan.
+type Planning struct {
+	// The pod's number, counted from 1.
+	Number int32 `json:"number"`
+
+	// True until the pod has ended.
+	// +optional
+	Active bool `json:"active,omitempty"`
 }
 
 // EndedAttempt says how a gang of pods ended.

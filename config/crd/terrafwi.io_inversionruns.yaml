@@ -2729,11 +2729,51 @@ spec:
               phase:
                 description: The run's state in a word.
                 type: string
+              plan:
+                description: What the pods and the volume were sized for.
+                properties:
+                  digest:
+                    description: A digest of what the plan was made from. When that
+                      differs, the next gang gets a new plan.
+                    type: string
+                  diskBytes:
+                    description: The most that the run's folder holds, with any download
+                      and without the logs.
+                    format: int64
+                    type: integer
+                  leaderMemoryBytes:
+                    description: The peak memory of the first pod's ranks.
+                    format: int64
+                    type: integer
+                  workerMemoryBytes:
+                    description: The peak memory of any other pod's ranks.
+                    format: int64
+                    type: integer
+                required:
+                - digest
+                - diskBytes
+                - leaderMemoryBytes
+                - workerMemoryBytes
+                type: object
               plannedIterations:
                 description: The iteration at which the run ends if no remaining stage
                   ends early.
                 format: int32
                 type: integer
+              planning:
+                description: The latest pod that made a plan. Only a spec with files
+                  needs one.
+                properties:
+                  active:
+                    description: True until the pod has ended.
+                    type: boolean
+                  number:
+                    description: The pod's number, counted from 1.
+                    format: int32
+                    type: integer
+                required:
+                - number
+                type: object
               reason:
                 description: Why the run is in this phase, in one word. For a finished
                   run, why its last stage ended.
@@ -2746,6 +2786,10 @@ spec:
               secondsPerIteration:
                 description: The mean time of the current stage's iterations, in seconds.
                 type: number
+              specDigest:
+                description: A digest of the parts of the spec that pods follow. An
+                  edit that changes it restarts them.
+                type: string
               stage:
                 description: The current stage, counted from 1.
                 format: int32

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/terrafwi/terrafwi/internal/spec"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -25,7 +27,15 @@ func planCommand() *cobra.Command {
 The times come from running the kernels for a moment on this machine, and assume that every stage takes all its iterations.`,
 		Example: "  solver plan config/samples/quickstart.yaml\n  solver plan site.yaml --threads 8",
 	}
+	forPods := command.Flags().Bool("pods", false, "print only the memory and disk that the pods of spec.execution need, as JSON, with --threads in each rank (default: 1)")
 	return c.bind(command, func(ctx context.Context, pool *solver.Pool, l loaded) error {
+		if *forPods {
+			needs, err := spec.Needs(l.Problem, &l.run.Spec.Execution, c.options.Threads)
+			if err != nil {
+				return err
+			}
+			return json.NewEncoder(command.OutOrStdout()).Encode(needs)
+		}
 		plan, err := pool.Plan(ctx, l.Problem)
 		if err != nil {
 			return err

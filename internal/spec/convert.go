@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"maps"
@@ -36,13 +37,23 @@ func Convert(run *v1alpha1.InversionRun, files Files) (Converted, error) {
 	return (&converter{spec: &run.Spec, files: &files}).convert()
 }
 
+// ConvertWithoutFiles checks what it can of a spec that is bound for a pod, without reading a file. fileField is the
+// first field that names one among the inputs. The problem is whole only if that is empty, and so is initialModel.fromRun.
+func ConvertWithoutFiles(run *v1alpha1.InversionRun) (converted Converted, fileField string, err error) {
+	c := &converter{spec: &run.Spec}
+	converted, err = c.convert()
+	return converted, c.fileField, err
+}
+
 // converter keeps the first fault that it meets, and carries on with zero values.
 type converter struct {
 	Converted
 	spec   *v1alpha1.InversionRunSpec
-	files  *Files // nil to put stand-ins in the place of files
+	files  *Files // nil if they are out of reach
 	pulses map[v1alpha1.Name]problem.Pulse
 	err    error
+
+	fileField string // the first that names an input which is out of reach
 }
 
 func (c *converter) convert() (Converted, error) {
@@ -170,11 +181,15 @@ func choose[W ~string, T any](c *converter, field string, word, byDefault W, mea
 	return meaning
 }
 
-// readable reports whether a file should be read. Where stand-ins are used, the run is bound for a pod,
-// and so its paths must stay within the inputs.
+// readable reports whether files should be read. Where they are out of reach, the run is bound for a pod,
+// and so their paths must stay within the inputs.
 func (c *converter) readable(field string, paths ...string) bool {
 	for _, path := range paths {
-		if c.files == nil && path != "" && !filepath.IsLocal(path) {
+		if c.files != nil || path == "" {
+			continue
+		}
+		c.fileField = cmp.Or(c.fileField, field)
+		if !filepath.IsLocal(path) {
 			c.fail(field, "%q must be relative to the inputs and stay inside them", path)
 		}
 	}

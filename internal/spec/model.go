@@ -43,8 +43,6 @@ func (c *converter) model(field string, m v1alpha1.Model) (model problem.Model) 
 		model.Grid = c.grid(field+".fromRun", c.files.FromRun(m.FromRun), protocol.ModelFile)
 	case m.File != "" && c.readable(field+".file", m.File):
 		model.Grid = c.grid(field+".file", c.files.Inputs, path.Clean(m.File))
-	case m.FromRun != "" || m.File != "":
-		model.Layers = []problem.Level{{Material: c.standInMaterial()}}
 	}
 	return model
 }

@@ -48,8 +48,6 @@ func (c *converter) readPulses() {
 			if pulse.Samples, err = c.pulseFile(path.Clean(p.File)); err != nil {
 				c.fail(field+".file", "%v", err)
 			}
-		default:
-			pulse.Gaussian = new(presets["p40"]) // a stand-in
 		}
 		c.pulses[p.Name] = pulse
 	}

@@ -63,7 +63,6 @@ func ints(values []int32) (converted []int) {
 func (c *converter) records(o *v1alpha1.Observations) {
 	options := c.surveyOptions(o)
 	if !c.readable(recordsField) {
-		c.standInRecords(options)
 		return
 	}
 	inputs := &watchedFS{FS: c.files.Inputs}

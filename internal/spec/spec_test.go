@@ -16,6 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"sigs.k8s.io/yaml"
 
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/solver"
@@ -244,26 +245,25 @@ func TestConvert_modelFiles(t *testing.T) {
 	}
 }
 
-func TestFootprint_needsNoFiles(t *testing.T) {
-	footprint := func(text string, pods int) (Needs, error) {
-		run, err := Parse([]byte(text))
-		if err != nil {
-			t.Fatal(err)
+func TestConvertWithoutFiles_findsEveryFileAndGuessesAtNone(t *testing.T) {
+	const layers, synthetic = "{layers: [{top: 0, vs: 200, vp: 400, density: 2000}]}", "synthetic: {model: {profile: [{depth: 0, lambdaMPa: 90, muMPa: 90, density: 2000}]}}"
+	for _, c := range [][3]string{
+		{layers, "{file: PATH}", "initialModel.file"},
+		{"preset: p20", "file: PATH", "pulses[0].file"},
+		{synthetic, "synthetic: {model: {file: PATH}}", "observations.synthetic.model.file"},
+		{synthetic, "records: [{files: [PATH]}]", "observations.records[0].files"},
+		{layers, "{fromRun: other}", ""},
+	} {
+		for _, path := range []string{"site/file", "../file"} {
+			run, err := Parse([]byte(edit(t, c[0], strings.Replace(c[1], "PATH", path, 1))))
+			if err != nil {
+				t.Fatal(err)
+			}
+			_, field, err := ConvertWithoutFiles(run)
+			if leaves := path == "../file" && c[2] != ""; field != c[2] || (err != nil) != leaves || leaves && !strings.Contains(err.Error(), field) {
+				t.Errorf("%s with %s: got %q and %v", c[1], path, field, err)
+			}
 		}
-		return Footprint(run, pods, 1, 1)
-	}
-	fromFiles := strings.NewReplacer(
-		"{layers: [{top: 0, vs: 200, vp: 400, density: 2000}]}", "{file: m.npz}", "preset: p20", "file: p.csv", "2.5}", "0.25}",
-		"  shots: [{name: a, point: {at: [0, 5], force: 1000}}]\n", "", "points: [[1, 2]], ", "",
-		"synthetic: {model: {profile: [{depth: 0, lambdaMPa: 90, muMPa: 90, density: 2000}]}}", "records: [{files: ['*.dat']}], withhold: [shot7]",
-	).Replace(base)
-	for _, optimizer := range []string{"{}", "{parameters: [Vs], bounds: {vs: [100, 300]}}", "{parameters: [Vs, Vp], bounds: {vs: [100, 300], vp: [120, 900]}}", "{bounds: {muMPa: [30, 90]}}"} {
-		if needs, err := footprint(fromFiles+"  optimizer: "+optimizer, 2); err != nil || needs.WorkerMemory < 100<<20 || needs.LeaderMemory <= needs.WorkerMemory {
-			t.Errorf("%s: got %+v, %v", optimizer, needs, err)
-		}
-	}
-	if _, err := footprint(strings.Replace(fromFiles, "m.npz", "../m.npz", 1), 1); err == nil || !strings.Contains(err.Error(), "spec.initialModel.file") {
-		t.Errorf("a path that leaves the inputs: got %v", err)
 	}
 }
 
@@ -290,10 +290,16 @@ func TestSamples_areValid(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add(base)
 	f.Fuzz(func(t *testing.T, text string) {
-		if run, err := Parse([]byte(text)); err == nil {
-			if needs, err := Footprint(run, 2, 1, 1); err == nil && (needs.LeaderMemory <= 0 || needs.Disk <= 0) {
-				t.Errorf("got %+v", needs)
-			}
+		run, err := Parse([]byte(text))
+		if err != nil {
+			return
+		}
+		converted, err := Convert(run, Files{Inputs: fstest.MapFS{}, FromRun: func(string) fs.FS { return fstest.MapFS{} }})
+		if err != nil {
+			return
+		}
+		if needs, err := Needs(converted.Problem, &v1alpha1.Execution{Pods: 2}, 1); err == nil && (needs.LeaderMemoryBytes <= 0 || needs.DiskBytes <= 0) {
+			t.Errorf("got %+v", needs)
 		}
 	})
 }

@@ -10,8 +10,10 @@ import (
 	"crypto/sha256"
 	"crypto/tls"
 	"crypto/x509"
+	"encoding/json"
 	"encoding/pem"
 	"fmt"
+	"math"
 	"net"
 	"net/http"
 	"net/http/httptest"
@@ -48,6 +50,11 @@ func TestSEG2RecordsByUploadAndByURL(t *testing.T) {
 	if s := uploaded.status; *s.Misfit >= *s.InitialMisfit {
 		t.Errorf("the misfit went from %g to %g", *s.InitialMisfit, *s.Misfit)
 	}
+	var needs v1alpha1.Needs
+	must(t, json.Unmarshal([]byte(mustExecute(t, "solver", "plan", fieldSpec, "--pods", "--inputs", site)), &needs))
+	if got := uploaded.status.Plan.Needs; got != needs {
+		t.Errorf("the run was sized for %+v, but its records need %+v", got, needs)
+	}
 	for _, name := range []string{"model.npz", "report.html", "history.csv", "logs/attempt-1.log"} {
 		if !bytes.Equal(readFile(t, filepath.Join(fetched, name)), readFile(t, uploaded.file(name))) {
 			t.Errorf("the fetched %s is not that on the volume", name)
@@ -70,6 +77,9 @@ func TestSEG2RecordsByUploadAndByURL(t *testing.T) {
 	downloaded.wantInMessage("InvalidInput", sum)
 	downloaded.patch(fmt.Sprintf(`{"inputs": {"sha256": %q}}`, sum))
 	downloaded.wantResult(uploaded.result(), exactly)
+	if extra := downloaded.status.Plan.DiskBytes - needs.DiskBytes; extra < 2*int64(survey.Len()) {
+		t.Errorf("the plan leaves %d bytes for an archive of %d and its contents", extra, survey.Len())
+	}
 }
 
 // serve offers content to holders of token, at the control plane's address within the test cluster.
@@ -97,4 +107,30 @@ func serve(t *testing.T, content []byte, token string) (url, authority string) {
 	server.StartTLS()
 	t.Cleanup(server.Close)
 	return server.URL, string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: certificate}))
+}
+
+func TestAPulseFileIsPlannedInAPod(t *testing.T) {
+	t.Parallel()
+	var table bytes.Buffer
+	for k := range 101 { // a Ricker wavelet of 60 Hz
+		time := float64(k) / 2000
+		a := math.Pi * (60*time - 1.5)
+		fmt.Fprintf(&table, "%g,%g\n", time, (1-2*a*a)*math.Exp(-a*a))
+	}
+	pulse := filepath.Join(t.TempDir(), "pulse.csv")
+	must(t, os.WriteFile(pulse, table.Bytes(), 0o644))
+	inversion(t, "upload", "pulses", pulse)
+
+	r := applySmall(t, "pulse-file", iterations(1), func(s *v1alpha1.InversionRunSpec) {
+		s.Inputs, s.Pulses[0].Gaussian, s.Pulses[0].File = &v1alpha1.Inputs{ClaimName: "pulses"}, nil, "pulse.csv"
+		s.Continuation[0].Processing = &v1alpha1.Processing{Band: v1alpha1.Range{40, 120}}
+	})
+	r.awaitPhase(v1alpha1.PhaseSucceeded)
+	r.wantCounts(1, 0, 0)
+
+	// More work needs a new plan, whose pod has the run's volume.
+	kubectl(t, "patch", "irun", r.name, "--type=json", "-p", `[{"op": "replace", "path": "/spec/continuation/0/iterations", "value": 2}]`)
+	r.awaitPhase(v1alpha1.PhaseSucceeded)
+	r.wantCounts(2, 0, 0)
+	wantInOutput(t, string(readFile(t, r.file("logs/plan.log"))), "solver plan")
 }

@@ -29,6 +29,8 @@ type download struct {
 	manifest    string // the file with the run
 	credentials string // the folder with the Secret's keys, if there is one
 	folder      string
+
+	size int64 // of the file, in bytes, if this process has downloaded it
 }
 
 // temporary marks a failure that another attempt may not meet.
@@ -79,15 +81,14 @@ func (d *download) install(ctx context.Context) error {
 	defer os.Remove(file.Name())
 	defer file.Close()
 	hash := sha256.New()
-	size, err := d.get(ctx, source, io.MultiWriter(file, hash))
-	if err != nil {
+	if d.size, err = d.get(ctx, source, io.MultiWriter(file, hash)); err != nil {
 		return err
 	}
 	if sum := fmt.Sprintf("%x", hash.Sum(nil)); !strings.EqualFold(sum, inputs.SHA256) {
-		return fmt.Errorf("the %d bytes there have the SHA-256 %s, which is not spec.inputs.sha256", size, sum)
+		return fmt.Errorf("the %d bytes there have the SHA-256 %s, which is not spec.inputs.sha256", d.size, sum)
 	}
 	unpacked := file.Name() + ".unpacked"
-	if _, err := archive.Extract(file, size, unpacked, path.Base(source.Path)); err != nil {
+	if _, err := archive.Extract(file, d.size, unpacked, path.Base(source.Path)); err != nil {
 		return err
 	}
 	if info, err := os.Stat(filepath.Join(unpacked, inputs.SubPath)); err != nil || !info.IsDir() {

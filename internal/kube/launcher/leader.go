@@ -37,33 +37,10 @@ const pollInterval = 200 * time.Millisecond
 var toldToStop = failure(v1alpha1.ReasonDisrupted, "told to stop")
 
 func (l *leader) run(ctx context.Context, command []string) protocol.Report {
-	l.waitingFor("the run's folder")
-	listener, err := net.Listen("tcp", l.listen)
-	if err != nil {
-		return failure(v1alpha1.ReasonCrashed, "%v", err)
+	output, report := l.prepare(ctx)
+	if report.Phase != "" {
+		return report
 	}
-	server := &http.Server{Handler: l, ReadHeaderTimeout: handshakeTimeout, IdleTimeout: time.Minute}
-	go func() { _ = server.Serve(listener) }() // it ends with the process
-
-	output, err := l.openLog()
-	if err != nil {
-		return failure(v1alpha1.ReasonStorageFailure, "%v", err)
-	}
-	log.SetOutput(output)
-	if l.copyFrom != "" {
-		if err := copyOnce(l.copyFrom, l.copyTo); errors.Is(err, fs.ErrNotExist) {
-			return failure(v1alpha1.ReasonInvalidInput, "spec.initialModel.fromRun: that run's result is gone: %v", err)
-		} else if err != nil {
-			return failure(v1alpha1.ReasonStorageFailure, "%v", err)
-		}
-	}
-	if l.download.manifest != "" {
-		l.waitingFor("the inputs to download")
-		if report := l.download.run(ctx); report.Phase != "" {
-			return report
-		}
-	}
-
 	peers := l.awaitPeers(ctx)
 	workerEnded := make(chan protocol.Report, len(peers))
 	for index := 1; index < len(peers) && ctx.Err() == nil; index++ {
@@ -78,6 +55,37 @@ func (l *leader) run(ctx context.Context, command []string) protocol.Report {
 	}
 	l.waitingFor("the ranks to join")
 	return l.supervise(ctx, cmd, output, workerEnded)
+}
+
+// prepare starts to serve reports, opens the log and puts the inputs in place. The report is zero if all went well.
+func (l *leader) prepare(ctx context.Context) (*transcript, protocol.Report) {
+	l.waitingFor("the run's folder")
+	listener, err := net.Listen("tcp", l.listen)
+	if err != nil {
+		return nil, failure(v1alpha1.ReasonCrashed, "%v", err)
+	}
+	server := &http.Server{Handler: l, ReadHeaderTimeout: handshakeTimeout, IdleTimeout: time.Minute}
+	go func() { _ = server.Serve(listener) }() // it ends with the process
+
+	output, err := l.openLog()
+	if err != nil {
+		return nil, failure(v1alpha1.ReasonStorageFailure, "%v", err)
+	}
+	log.SetOutput(output)
+	if l.copyFrom != "" {
+		if err := copyOnce(l.copyFrom, l.copyTo); errors.Is(err, fs.ErrNotExist) {
+			return nil, failure(v1alpha1.ReasonInvalidInput, "spec.initialModel.fromRun: that run's result is gone: %v", err)
+		} else if err != nil {
+			return nil, failure(v1alpha1.ReasonStorageFailure, "%v", err)
+		}
+	}
+	if l.download.manifest != "" {
+		l.waitingFor("the inputs to download")
+		if report := l.download.run(ctx); report.Phase != "" {
+			return nil, report
+		}
+	}
+	return output, protocol.Report{}
 }
 
 // ServeHTTP answers with the latest report. It never touches the volume, which may be what hangs.

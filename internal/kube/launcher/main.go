@@ -1,5 +1,6 @@
 // Package launcher is the entry point of a run's pods. The first pod, the leader, runs mpirun and reports on
-// the solver. The others, the workers, start Open MPI's daemon when the leader asks.
+// the solver. The others, the workers, start Open MPI's daemon when the leader asks. Before them,
+// a planning pod may read the inputs and report what the run needs.
 //
 // The pods talk over TLS with a key that only their gang holds. Unlike ssh, that needs no shell and no user
 // account, and it lets each side tell a peer that has ended from one that has been cut off.
@@ -26,6 +27,7 @@ const linkPort = 7350
 var errUsage = errors.New(`usage:
   launcher leader [flags] -- COMMAND...       in a run's first pod
   launcher worker [flags]                     in its other pods
+  launcher plan [flags] -- COMMAND...         in the pod that sizes a run, with the leader's flags
   launcher connect [flags] HOST COMMAND...    for mpirun
   launcher idle                               in a pod of kubectl inversion, which runs the next two in it
   launcher pack FOLDER TOP [SKIPPED...]
@@ -55,6 +57,9 @@ func dispatch(args []string) error {
 	case role == "leader":
 		lead := newLeader(&l, flags)
 		return runMember(flags, args, func(ctx context.Context) protocol.Report { return lead.run(ctx, flags.Args()) })
+	case role == "plan":
+		lead := newLeader(&l, flags)
+		return runMember(flags, args, func(ctx context.Context) protocol.Report { return lead.plan(ctx, flags.Args()) })
 	case role == "worker":
 		host := flags.String("host", "", "the `address` to listen on; default: all")
 		return runMember(flags, args, func(ctx context.Context) protocol.Report { return work(ctx, &l, *host) })

@@ -31,7 +31,7 @@ func (c *cluster) logsCommand() *cobra.Command {
 		case *follow && !atRest(run):
 			return c.followLogs(ctx, run, claims, out)
 		case latest == 0:
-			return fmt.Errorf("%s has had no pods: %s", run.Name, state(run))
+			return fmt.Errorf("%s has had no attempt: %s", run.Name, state(run))
 		case *attempt < 0 || *attempt > latest:
 			return fmt.Errorf("--attempt must be from 1 to %d", latest)
 		case *attempt != 0 && *attempt != latest:

@@ -183,7 +183,7 @@ func TestMistakesAreExplained(t *testing.T) {
 	for line, part := range map[string]string{
 		"status":                              "give the name of one run",
 		"status other":                        `"other" not found in the namespace ` + s.run.Namespace,
-		"logs quickstart":                     "has had no pods",
+		"logs quickstart":                     "has had no attempt",
 		"fetch quickstart":                    "has written nothing yet",
 		"upload surveys":                      "at least one file",
 		"upload surveys missing.dat":          "missing.dat: no such file",

@@ -28,3 +28,6 @@ const (
 
 // LogFile is the output of one attempt on a cluster.
 func LogFile(attempt int32) string { return fmt.Sprintf("logs/attempt-%d.log", attempt) }
+
+// PlanLogFile is the output of the planning pods that had the run's volume.
+const PlanLogFile = "logs/plan.log"

@@ -23,6 +23,9 @@ type Report struct {
 
 	// The mean over this stage so far, or 0 if that is not known yet.
 	SecondsPerIteration float64 `json:"secondsPerIteration,omitempty"`
+
+	// The answer of a planning pod that has succeeded.
+	Needs *v1alpha1.Needs `json:"needs,omitempty"`
 }
 
 // The kubelet cuts a termination message at this many bytes.

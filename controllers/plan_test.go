@@ -1,0 +1,246 @@
+package controllers
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	corev1 "k8s.io/api/core/v1"
+	networkingv1 "k8s.io/api/networking/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"k8s.io/apimachinery/pkg/api/resource"
+	"sigs.k8s.io/yaml"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
+	"github.com/terrafwi/terrafwi/internal/spec"
+	"github.com/terrafwi/terrafwi/solver"
+)
+
+// awaitPlanning returns a planning pod once it is all that the run has.
+func (f *fixture) awaitPlanning(number int32) *corev1.Pod {
+	f.Helper()
+	f.eventually(fmt.Sprint("planning pod ", number), func() bool {
+		return cmp.Equal(f.reread().Planning, &v1alpha1.Planning{Number: number, Active: true})
+	})
+	pods := f.pods()
+	if len(pods) != 1 {
+		f.Fatalf("%d pods while planning", len(pods))
+	}
+	return &pods[0]
+}
+
+// execute runs a planning pod's own command on this machine, with its inputs in a folder, and ends the pod as it says.
+func (f *fixture) execute(pod *corev1.Pod, inputs string) {
+	f.Helper()
+	root, secret := f.TempDir(), &corev1.Secret{}
+	must(f.T, f.get(pod.Labels[v1alpha1.LabelGang], secret))
+	must(f.T, os.MkdirAll(root+gangFolder, 0o755))
+	must(f.T, os.WriteFile(filepath.Join(root, gangFolder, manifestFile), secret.Data[manifestFile], 0o644))
+	must(f.T, os.Symlink(inputs, root+inputsFolder))
+	self, err := os.Executable()
+	must(f.T, err)
+	command := slices.Clone(pod.Spec.Containers[0].Command)
+	for k, word := range command {
+		if word == "launcher" || word == "solver" {
+			must(f.T, os.Symlink(self, filepath.Join(root, word)))
+			word = "/" + word
+		}
+		if strings.HasPrefix(word, "/") {
+			command[k] = root + word
+		}
+	}
+	cmd := exec.Command(command[0], slices.Insert(command[1:], 1, "-report", root+"/report", "-listen", "127.0.0.1:0")...)
+	cmd.Stderr = f.Output()
+	_ = cmd.Run() // the report says how it went
+	var report protocol.Report
+	must(f.T, yaml.UnmarshalStrict(readFile(f.T, root+"/report"), &report))
+	f.end(pod, report)
+}
+
+func planned(leaderMemory, disk int64) protocol.Report {
+	return protocol.Report{Phase: v1alpha1.PhaseSucceeded, Needs: &v1alpha1.Needs{LeaderMemoryBytes: leaderMemory, WorkerMemoryBytes: mebibyte, DiskBytes: disk}}
+}
+
+// pulseFile drives the run with pulse.csv, and compares a band that the presets do not reach.
+func pulseFile(run *v1alpha1.InversionRun) {
+	run.Spec.Inputs = &v1alpha1.Inputs{ClaimName: "site"}
+	run.Spec.Pulses[0].Preset, run.Spec.Pulses[0].File = "", "pulse.csv"
+	run.Spec.Continuation[0].Processing = &v1alpha1.Processing{Band: v1alpha1.Range{40, 120}}
+}
+
+// writeRicker writes pulse.csv, peaking at a frequency in Hz, and returns its folder.
+func writeRicker(t *testing.T, frequency float64) string {
+	var table strings.Builder
+	for k := range 301 {
+		time := float64(k) / 100 / frequency
+		a := math.Pi * (frequency*time - 1.5)
+		fmt.Fprintf(&table, "%g,%g\n", time, (1-2*a*a)*math.Exp(-a*a))
+	}
+	folder := t.TempDir()
+	must(t, os.WriteFile(filepath.Join(folder, "pulse.csv"), []byte(table.String()), 0o644))
+	return folder
+}
+
+func TestAPulseFileIsJudgedByWhatItHolds(t *testing.T) {
+	t.Parallel()
+	f := apply(t, pulseFile)
+	f.execute(f.awaitPlanning(1), t.TempDir())
+	f.await(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput)
+	f.wantInMessage("spec.pulses[0].file", "pulse.csv: no such file")
+	f.awaitNoPods()
+
+	f.edit(moreIterations)
+	f.execute(f.awaitPlanning(2), writeRicker(t, 5))
+	f.await(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput)
+	f.wantInMessage("spec.continuation[0].processing.band")
+
+	f.edit(moreIterations)
+	f.execute(f.awaitPlanning(3), writeRicker(t, 60))
+	f.succeed(1)
+}
+
+func TestThePodsAndTheClaimAreSizedForTheRecords(t *testing.T) {
+	t.Parallel()
+	// Few samples keep the files small. The solver holds every trace at its own time step.
+	const shots, channels = 12, 240
+	inputs, positions := t.TempDir(), "file,channel,source_x,source_y,receiver_x,receiver_y\n"
+	var geometry strings.Builder
+	for shot := range shots {
+		var header, row strings.Builder
+		for channel := range channels {
+			fmt.Fprintf(&header, ",r%d.z", channel+1)
+			fmt.Fprintf(&row, ",%%[%d]g", 2+channel%2)
+			fmt.Fprintf(&geometry, "%d.csv,%d,%g,9,%g,%g\n", shot, channel+1, float64(shot)/3-8, float64(channel%40)/2.5-8, float64(channel/40)/2-8)
+		}
+		table := "time" + header.String() + "\n"
+		for k := range 12 {
+			table += fmt.Sprintf("%g"+row.String()+"\n", float64(k)*15, math.Sin(float64(k+shot)), math.Cos(float64(k+shot)))
+		}
+		must(t, os.WriteFile(filepath.Join(inputs, fmt.Sprint(shot, ".csv")), []byte(table), 0o644))
+	}
+	must(t, os.WriteFile(filepath.Join(inputs, "positions.txt"), []byte(positions+geometry.String()), 0o644))
+	f := apply(t, func(run *v1alpha1.InversionRun) {
+		s := &run.Spec
+		s.Inputs, s.Shots, s.Receivers = &v1alpha1.Inputs{ClaimName: "site"}, nil, v1alpha1.Receivers{}
+		s.Continuation[0].Duration, s.Solver.WavefieldMemoryMiB = 120, new(int32(512))
+		s.Observations = &v1alpha1.Observations{
+			Records:  []v1alpha1.Records{{Files: []v1alpha1.Path{"*.csv"}}},
+			Geometry: &v1alpha1.Geometry{Table: "positions.txt", Frame: &v1alpha1.Frame{Origin: v1alpha1.SurfacePoint{0, 0}, Azimuth: 90}},
+		}
+	})
+	converted, err := spec.Convert(f.run, spec.Files{Inputs: os.DirFS(inputs)})
+	must(t, err)
+	want, err := solver.Estimate(converted.Problem, 2, 1)
+	must(t, err)
+	if want.LeaderMemory < gibibyte || want.Disk < gibibyte {
+		t.Fatalf("these records are too small to show anything: %+v", want)
+	}
+
+	pod := f.awaitPlanning(1)
+	if err := f.get("quickstart-results", &corev1.PersistentVolumeClaim{}); !apierrors.IsNotFound(err) || !cmp.Equal(claimsOf(pod), []string{"site"}) {
+		t.Errorf("before the plan, the pod mounts %v and looking for the claim gives %v", claimsOf(pod), err)
+	}
+	f.execute(pod, inputs)
+	pods := f.awaitGang(1)
+	for index, memory := range []int64{want.LeaderMemory, want.WorkerMemory} {
+		if got := pods[index].Spec.Containers[0].Resources.Requests.Memory(); !got.Equal(*roundUp(memory+launchMemory, mebibyte)) {
+			t.Errorf("pod %d asks for %v, and needs %d MiB", index, got, memory/mebibyte)
+		}
+	}
+	if got := f.claim().Spec.Resources.Requests.Storage(); got.Value() < want.Disk {
+		t.Errorf("the claim has %v, and needs %d MiB", got, want.Disk/mebibyte)
+	}
+}
+
+func TestAPlanIsKeptUntilAnEditOutdatesIt(t *testing.T) {
+	t.Parallel()
+	f := apply(t, pulseFile)
+	f.end(f.awaitPlanning(1), planned(gibibyte, 0))
+	f.remove(&f.awaitGang(1)[1])
+	f.awaitGang(2)
+	f.edit(func(run *v1alpha1.InversionRun) { run.Spec.Execution.NodeSelector = map[string]string{"pool": "spot"} })
+	f.awaitGang(3)
+
+	for k, e := range []edit{
+		anotherStage,
+		func(run *v1alpha1.InversionRun) { run.Spec.Execution.Pods = 3 },
+		func(run *v1alpha1.InversionRun) { run.Spec.Inputs.SubPath = "moved" },
+	} {
+		f.edit(e)
+		pod := f.awaitPlanning(int32(2 + k))
+		if diff := cmp.Diff([]string{"quickstart-results", "site"}, claimsOf(pod)); diff != "" {
+			t.Errorf("a later plan should see what the run has copied or downloaded: %s", diff)
+		}
+		f.end(pod, planned(int64(2+k)*gibibyte-launchMemory, 8*gibibyte))
+		if got := f.awaitGang(int32(4 + k))[0].Spec.Containers[0].Resources.Requests.Memory(); got.String() != fmt.Sprint(2+k, "Gi") {
+			t.Errorf("after edit %d the leader asks for %v", k, got)
+		}
+	}
+	f.awaitEvents("ClaimNotExpanded") // it was tried, but a claim cannot grow before it is bound
+}
+
+func TestASpecWithoutFilesNeedsNoPlanningPod(t *testing.T) {
+	t.Parallel()
+	f := apply(t)
+	if f.awaitGang(1); f.run.Status.Planning != nil || f.run.Status.Plan == nil {
+		t.Errorf("the status is %+v", f.run.Status)
+	}
+}
+
+func TestAPlanningPodMeetsFaultsAsAGangDoes(t *testing.T) {
+	f := apply(t, pulseFile)
+	f.remove(f.awaitPlanning(1))
+	f.awaitPlanning(2)
+	f.edit(func(run *v1alpha1.InversionRun) { run.Spec.Suspend = true })
+	f.awaitNoPods()
+	f.edit(func(run *v1alpha1.InversionRun) { run.Spec.Suspend = false })
+	f.awaitPlanning(3)
+	f.edit(anotherStage)
+
+	f.end(f.awaitPlanning(4), failed(v1alpha1.ReasonCrashed))
+	f.await(v1alpha1.PhasePending, v1alpha1.ReasonCrashed)
+	f.skip(firstBackoff)
+	pod := f.awaitPlanning(5)
+	f.start(pod).Store(&protocol.Report{Phase: v1alpha1.PhasePending, Message: "waiting for the download"})
+	f.eventually("the pod's word", func() bool { return f.reread().Message == "waiting for the download" })
+	f.await(v1alpha1.PhasePending, v1alpha1.ReasonPlanning)
+
+	f.setPodStatus(pod, func(s *corev1.PodStatus) { *s = killedPod("OOMKilled").Status })
+	status := f.await(v1alpha1.PhaseFailed, v1alpha1.ReasonOutOfMemory)
+	f.wantInMessage("spec.execution.resources", "planning pod")
+	if status.Attempt != 0 || status.Disruptions != 1 || status.Retries != 1 {
+		t.Errorf("the status is %+v", status)
+	}
+}
+
+func TestAPlanningPodIsSmallAndStartsAlone(t *testing.T) {
+	t.Parallel()
+	f := apply(t, pulseFile, func(run *v1alpha1.InversionRun) {
+		run.Spec.Storage.Size = new(resource.MustParse("3Gi"))
+		must(t, yaml.UnmarshalStrict([]byte(`
+{pods: 8, ranksPerPod: 4, image: older, schedulerName: gangs, queueName: team, resources: {limits: {cpu: 32, memory: 64Gi}}}`), &run.Spec.Execution))
+	})
+	pod := f.awaitPlanning(1)
+	container, gang := pod.Spec.Containers[0], pod.Labels[v1alpha1.LabelGang]
+	must(t, f.get(gang, &networkingv1.NetworkPolicy{}))
+	for field, pair := range map[string][2]any{
+		"requests":  {"1 320Mi", fmt.Sprint(container.Resources.Requests.Cpu(), container.Resources.Requests.Memory())},
+		"limits":    {"1 64Gi", fmt.Sprint(container.Resources.Limits.Cpu(), container.Resources.Limits.Memory())},
+		"threads":   {"8", container.Command[slices.Index(container.Command, "--threads")+1]},
+		"image":     {"solver", container.Image},
+		"scheduler": {corev1.DefaultSchedulerName, pod.Spec.SchedulerName},
+		"queue":     {"team 1", pod.Labels["kueue.x-k8s.io/queue-name"] + " " + pod.Annotations["kueue.x-k8s.io/pod-group-total-count"]},
+		"claims":    {[]string{"quickstart-results", "site"}, claimsOf(pod)}, // its size is given, so it waits for no plan
+	} {
+		if diff := cmp.Diff(pair[0], pair[1]); diff != "" {
+			t.Errorf("%s: %s", field, diff)
+		}
+	}
+}

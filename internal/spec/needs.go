@@ -1,0 +1,18 @@
+package spec
+
+import (
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/solver"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Needs checks that a problem can be inverted, and sizes the pods and the volume for it.
+func Needs(p problem.Problem, execution *v1alpha1.Execution, threadsPerRank int) (v1alpha1.Needs, error) {
+	pods, ranksPerPod := max(int(execution.Pods), 1), max(int(execution.RanksPerPod), 1)
+	plan, err := solver.Estimate(p, pods*ranksPerPod, threadsPerRank)
+	if err != nil {
+		return v1alpha1.Needs{}, err
+	}
+	others := int64(ranksPerPod-1) * plan.WorkerMemory
+	return v1alpha1.Needs{LeaderMemoryBytes: plan.LeaderMemory + others, WorkerMemoryBytes: plan.WorkerMemory + others, DiskBytes: plan.Disk}, nil
+}
