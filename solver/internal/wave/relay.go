@@ -33,7 +33,7 @@ type passage struct {
 
 type waiter struct {
 	wanted atomic.Int64 // the rank of a mark
-	*comm.Bell
+	*comm.Notifier
 }
 
 // passageWords gives each passage two cache lines of its own, or more.
@@ -54,7 +54,7 @@ func newRelay(words []atomic.Int64, reaches [][2]int, shared bool) *relay {
 	}
 	r.costs = words[:r.rows]
 	for k := range r.waiters {
-		r.waiters[k].Bell = comm.NewBell()
+		r.waiters[k].Notifier = comm.NewNotifier()
 	}
 	r.lowest[workers], r.highest[workers] = r.rows, r.rows
 	for k := 1; k < workers; k++ {
@@ -96,7 +96,7 @@ func (r *relay) reach(m mark) {
 	r.passage(m.sweep).reached.Store(rank)
 	for k := range r.waiters {
 		if r.waiters[k].wanted.Load() == rank {
-			r.waiters[k].Ring()
+			r.waiters[k].Notify()
 		}
 	}
 }
@@ -107,7 +107,7 @@ func (r *relay) await(ctx context.Context, worker int, m mark) error {
 		return r.waiters[worker].Poll(ctx, reached)
 	}
 	r.waiters[worker].wanted.Store(r.rank(m))
-	return r.waiters[worker].Await(ctx, reached)
+	return r.waiters[worker].Wait(ctx, reached)
 }
 
 // entry is what a worker needs before it can enter a sweep. The first needs room in the ring, and starts it for the others.

@@ -27,15 +27,15 @@ type Inbox interface {
 
 // localLink joins two threads.
 type localLink struct {
-	buffer []byte
-	sent   atomic.Bool
-	bell   *Bell
+	buffer   []byte
+	sent     atomic.Bool
+	notifier *Notifier
 }
 
 // NewLocalLink returns both ends of a link within this process. The size is a multiple of 8 bytes.
 func NewLocalLink(size int) (Outbox, Inbox) {
 	aligned := make([]float64, size/8)
-	link := &localLink{buffer: unsafe.Slice((*byte)(unsafe.Pointer(&aligned[0])), size), bell: NewBell()}
+	link := &localLink{buffer: unsafe.Slice((*byte)(unsafe.Pointer(&aligned[0])), size), notifier: NewNotifier()}
 	return link, link
 }
 
@@ -45,11 +45,11 @@ func (l *localLink) Close()         {}
 
 func (l *localLink) Send() {
 	l.sent.Store(true)
-	l.bell.Ring()
+	l.notifier.Notify()
 }
 
 func (l *localLink) Receive(ctx context.Context, read func([]byte)) error {
-	if err := l.bell.Await(ctx, l.Arrived); err != nil {
+	if err := l.notifier.Wait(ctx, l.Arrived); err != nil {
 		return err
 	}
 	l.sent.Store(false)

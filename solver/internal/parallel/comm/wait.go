@@ -30,7 +30,7 @@ func (p *poller) spin(ready func() bool) bool {
 	return false
 }
 
-// Poll returns when ready is true, unless the context ends first. It is for waiting on other processes, which cannot ring.
+// Poll returns when ready is true, unless the context ends first. It is for waiting on other processes, which cannot notify this one.
 func (p *poller) Poll(ctx context.Context, ready func() bool) error {
 	for done := p.spin(ready); !done; done = ready() {
 		if ctx.Err() != nil {
@@ -41,28 +41,29 @@ func (p *poller) Poll(ctx context.Context, ready func() bool) error {
 	return nil
 }
 
-// A Bell lets one thread wait for others.
-type Bell struct {
-	rung chan struct{}
+// A Notifier lets one thread wait for a condition that others make true. It is like sync.Cond,
+// but spins before it sleeps, and gives up when a context ends.
+type Notifier struct {
+	notified chan struct{}
 	poller
 }
 
-// NewBell returns a bell that has not rung.
-func NewBell() *Bell { return &Bell{rung: make(chan struct{}, 1)} }
+// NewNotifier returns a notifier with no notification pending.
+func NewNotifier() *Notifier { return &Notifier{notified: make(chan struct{}, 1)} }
 
-// Ring wakes the thread if it sleeps in Await.
-func (b *Bell) Ring() {
+// Notify wakes the thread if it sleeps in Wait.
+func (n *Notifier) Notify() {
 	select {
-	case b.rung <- struct{}{}:
+	case n.notified <- struct{}{}:
 	default:
 	}
 }
 
-// Await returns when ready is true, unless the context ends first. Whoever makes it true must then ring.
-func (b *Bell) Await(ctx context.Context, ready func() bool) error {
-	for done := b.spin(ready); !done; done = ready() {
+// Wait returns when ready is true, unless the context ends first. Whoever makes it true must then call Notify.
+func (n *Notifier) Wait(ctx context.Context, ready func() bool) error {
+	for done := n.spin(ready); !done; done = ready() {
 		select {
-		case <-b.rung:
+		case <-n.notified:
 		case <-ctx.Done():
 			return context.Cause(ctx)
 		}
