@@ -2,6 +2,8 @@
 
 package comm
 
+import "github.com/emer/empi/mpi"
+
 const haveMPI = false
 
 // Outbox is never called without MPI, where a group has one member.
@@ -12,3 +14,6 @@ func (Group) Inbox(_, _, _ int) Inbox { panic("comm: no other rank") }
 
 // Progress has nothing to do without MPI.
 func (Group) Progress() {}
+
+// free is never called without MPI, where no group has a communicator.
+func free(*mpi.Comm) {}

@@ -58,9 +58,31 @@ func TestRanks_shareMemoryOnlyWhereAllCan(t *testing.T) {
 	if got := world.Sharers(); got != 1 {
 		t.Errorf("%d ranks share, though one has a limit on its files", got)
 	}
-	_, err = world.Split(world.world[world.Rank()/2*2:][:2]).Share(2 << 30)
+	host := world.Split(world.world[world.Rank()/2*2:][:2])
+	defer host.Free()
+	_, err = host.Share(2 << 30)
 	if limited := world.Rank() >= 2; limited != strings.Contains(fmt.Sprint(err), "cannot share 2048 MiB") {
 		t.Errorf("rank %d got the error %v", world.Rank(), err)
+	}
+}
+
+// MPI gives a new communicator the lowest number that is free, so the same number means that none was left over.
+func TestRanks_freeWhatTheySplit(t *testing.T) {
+	if !mpitest.OnRanks(t, 4) {
+		return
+	}
+	world := join(t)
+	t.Setenv("OMPI_COMM_WORLD_LOCAL_SIZE", "2") // so that Sharers splits the world
+	split := func() Group { return world.Split(world.world[world.Rank()/2*2:][:2]) }
+	first := split()
+	want := number(first.comm)
+	first.Free()
+	world.Sharers()
+	second, third := split(), split()
+	defer second.Free()
+	defer third.Free()
+	if number(second.comm) != want || number(third.comm) == want {
+		t.Errorf("after communicator %d was freed came %d and %d", want, number(second.comm), number(third.comm))
 	}
 }
 

@@ -55,6 +55,7 @@ func (g Group) Sharers() int {
 	host := g
 	if n < g.Size() {
 		host = g.Split(g.world[g.rank/n*n:][:n])
+		defer host.Free()
 	}
 	const vast = 1 << 40 // bytes, none of them used; a limit on the size of files then shows now, and not in the middle of a run
 	if g.Least(truth(host.withCommonFile(vast, func(commonFile) error { return nil }) == nil)) == 0 {

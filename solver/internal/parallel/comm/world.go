@@ -54,6 +54,7 @@ func (g Group) Rank() int { return g.rank }
 func (g Group) Size() int { return max(len(g.world), 1) }
 
 // Split divides the world. Every rank calls it, with the ranks of its own part in order; parts must not overlap.
+// Each must Free its part.
 func (g Group) Split(members []int) Group {
 	if g.comm == nil {
 		return g
@@ -61,6 +62,13 @@ func (g Group) Split(members []int) Group {
 	comm, err := mpi.NewComm(members)
 	must(err)
 	return Group{comm: comm, world: members, rank: comm.Rank()}
+}
+
+// Free ends a group that Split returned. Every member calls it, and none may use the group afterwards.
+func (g Group) Free() {
+	if g.comm != nil {
+		free(g.comm)
+	}
 }
 
 // Barrier returns when every member has called it.

@@ -89,6 +89,8 @@ func (s *session) close() {
 		t.solver.Close()
 	}
 	s.world.Barrier() // or the next job's first messages could meet this job's links
+	s.group.Free()
+	s.peers.Free()
 	s.teams, s.gathers, s.model = nil, nil, material.Nodal{}
 	debug.FreeOSMemory()
 }
