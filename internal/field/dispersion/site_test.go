@@ -45,15 +45,25 @@ func synthesise(noise float64, modes ...mode) Gather {
 
 func falling(f float64) (velocity, amplitude float64) { return 160 + 200*math.Exp(-f/15), hammer(f) }
 
-func TestPhaseVelocity(t *testing.T) {
+// highestPeak has no coherence if there is no peak between the two velocities.
+func highestPeak(gathers []Gather, frequency, slowest, fastest float64) (best Pick) {
+	for _, peak := range newSlice(gathers, frequency).peaks(slowest, fastest) {
+		if peak.Coherence > best.Coherence {
+			best = peak
+		}
+	}
+	return best
+}
+
+func TestPeaks(t *testing.T) {
 	gathers := []Gather{synthesise(0, falling)}
 	for _, f := range []float64{10, 25, 50} {
 		want, _ := falling(f)
-		if got := PhaseVelocity(gathers, f, 120, 400); math.Abs(got.Velocity/want-1) > 1e-4 || got.Coherence < 0.999 {
+		if got := highestPeak(gathers, f, 120, 400); math.Abs(got.Velocity/want-1) > 1e-4 || got.Coherence < 0.999 {
 			t.Errorf("got %+v, want %v", got, want)
 		}
 	}
-	if got := PhaseVelocity(gathers, 10, 200, 230); got.Coherence != 0 {
+	if got := highestPeak(gathers, 10, 200, 230); got.Coherence != 0 {
 		t.Errorf("a range without a peak gives %+v", got)
 	}
 }
@@ -174,14 +184,14 @@ func wghs(t *testing.T, patterns ...string) []Gather {
 }
 
 // The values come from a separate phase-shift analysis of the first 0.7 s, rounded to 1 m/s, at 15, 20, 30 and 40 Hz.
-func TestPhaseVelocity_wghsShots(t *testing.T) {
+func TestPeaks_wghsShots(t *testing.T) {
 	for pattern, velocities := range map[string][4]float64{
 		"1[1-5].dat": {207, 202, 186, 183},
 		"3[1-5].dat": {201, 196, 189, 184},
 	} {
 		gathers := []Gather{wghs(t, pattern)[0].Until(0.7)}
 		for i, f := range []float64{15, 20, 30, 40} {
-			if got := PhaseVelocity(gathers, f, 140, 300).Velocity; math.Abs(got/velocities[i]-1) > 0.01 {
+			if got := highestPeak(gathers, f, 140, 300).Velocity; math.Abs(got/velocities[i]-1) > 0.01 {
 				t.Errorf("%s, %v Hz: got %v, want %v", pattern, f, got, velocities[i])
 			}
 		}

@@ -17,19 +17,6 @@ type Pick struct {
 // Wavelength is in metres.
 func (p Pick) Wavelength() float64 { return p.Velocity / p.Frequency }
 
-// PhaseVelocity returns the most coherent velocity between slowest and fastest, in m/s, at one frequency.
-// Coherence is that of the phase-shift transform of Park, Miller and Xia (1998), averaged over the gathers.
-// It is 0 if there is no peak within the range.
-func PhaseVelocity(gathers []Gather, frequency, slowest, fastest float64) Pick {
-	best := Pick{Frequency: frequency}
-	for _, peak := range newSlice(gathers, frequency).peaks(slowest, fastest) {
-		if peak.Coherence > best.Coherence {
-			best = peak
-		}
-	}
-	return best
-}
-
 // slice is the gathers at one frequency.
 type slice struct {
 	frequency float64
@@ -52,7 +39,9 @@ func newSlice(gathers []Gather, frequency float64) slice {
 	return s
 }
 
-// coherence sums each gather apart, since shots differ in their wavelets' phase.
+// coherence is the phase-shift transform of Park, Miller and Xia (1998) at a velocity in m/s: the modulus of the sum of
+// the traces' phases, each advanced by wavenumber × offset, over the number of traces.
+// It sums each gather apart, since shots differ in their wavelets' phase.
 func (s slice) coherence(velocity float64) float64 {
 	wavenumber := 2 * math.Pi * s.frequency / velocity
 	total, traces := 0.0, 0
