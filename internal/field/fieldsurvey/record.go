@@ -121,7 +121,7 @@ func splitRecords(name string, file *seismic.File, options Records, log *warning
 	}
 	numbered := len(numbers) < len(file.Traces)
 
-	doubts := relayWarnings(name, file, options, log)
+	doubts := forwardWarnings(name, file, options, log)
 	var records []*record
 	byIdentity := map[identity]*record{}
 	for _, trace := range file.Traces {
@@ -165,8 +165,8 @@ func splitRecords(name string, file *seismic.File, options Records, log *warning
 	return records, nil
 }
 
-// relayWarnings passes on the reader's warnings that no override answers, and returns those about positions.
-func relayWarnings(name string, file *seismic.File, options Records, log *warnings) (doubts []string) {
+// forwardWarnings passes on the reader's warnings that no override answers, and returns those about positions.
+func forwardWarnings(name string, file *seismic.File, options Records, log *warnings) (doubts []string) {
 	overrides := map[seismic.Topic]struct {
 		field string
 		given bool

@@ -101,10 +101,10 @@ func newPanel(title, xLabel, yLabel string) *plot.Plot {
 }
 
 func newGraph(title, xLabel, yLabel string) *plot.Plot {
-	p, grid := newPanel(title, xLabel, yLabel), plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = faint, faint
-	grid.Vertical.Width, grid.Horizontal.Width = 0.5, 0.5
-	p.Add(grid)
+	p, lines := newPanel(title, xLabel, yLabel), plotter.NewGrid()
+	lines.Vertical.Color, lines.Horizontal.Color = faint, faint
+	lines.Vertical.Width, lines.Horizontal.Width = 0.5, 0.5
+	p.Add(lines)
 	return p
 }
 
