@@ -90,7 +90,7 @@ func TestInspect_fieldFiles(t *testing.T) {
 			trueValues(want)
 			keepKeysOf(want, got)
 			// Sums differ with the order of their terms.
-			if diff := cmp.Diff(want, got, cmpopts.EquateApprox(1e-9, 0)); diff != "" {
+			if diff := cmp.Diff(want, got, cmpopts.EquateApprox(5e-15, 0)); diff != "" {
 				t.Error(diff)
 			}
 			if want["format"] == "table" {

@@ -49,7 +49,7 @@ func TestFindings_givesOnlyWhatIsResolved(t *testing.T) {
 				return s.Mean
 			}
 			f := load(t, c.run).findings()
-			if diff := cmp.Diff(c.want, outcome{mean(f.Average), mean(f.Vs30), f.NoVs30}, cmpopts.EquateApprox(1e-9, 0)); diff != "" {
+			if diff := cmp.Diff(c.want, outcome{mean(f.Average), mean(f.Vs30), f.NoVs30}, cmpopts.EquateApprox(5e-13, 0)); diff != "" {
 				t.Errorf("(-want +got):\n%s", diff)
 			}
 		})

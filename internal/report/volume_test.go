@@ -20,7 +20,7 @@ func TestVolume_thinnedValuesStayAtTheirNodes(t *testing.T) {
 	f := v.Properties[0].Result
 	for node, want := range fixture.Sample(fixture.Ground(x, y, depth, vs), vs) {
 		// Half a step of the 226 m/s that the model spans.
-		if got := f.Low + f.Step*float64(binary.LittleEndian.Uint16(f.Steps[2*node:])); math.Abs(got-want) > 226.0/65535/2+1e-9 {
+		if got := f.Low + f.Step*float64(binary.LittleEndian.Uint16(f.Steps[2*node:])); !(math.Abs(got-want) <= 226.0/65535/2+1e-9) {
 			t.Fatalf("node %d has %g m/s, want %g", node, got, want)
 		}
 	}

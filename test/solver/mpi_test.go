@@ -54,7 +54,7 @@ func TestRanks_matchTheIndependentProgram(t *testing.T) {
 	onOneHostAndOnMany(t, func(t *testing.T, h hosts) {
 		out := t.TempDir()
 		expect(t, h.onRanks(t, 4, "simulate", "testdata/order2.yaml", "--out", out), exitcode.OK)
-		if d := distance(t, filepath.Join(out, "traces", "load.p30.csv"), "testdata/order2.csv"); !(d <= 1e-8) {
+		if d := distance(t, filepath.Join(out, "traces", "load.p30.csv"), "testdata/order2.csv"); !(d <= 1e-12) {
 			t.Errorf("the relative difference is %g", d)
 		}
 	})
@@ -83,8 +83,11 @@ func stopAndResume(t *testing.T, h hosts) {
 		expect(t, h.onRanks(t, ranks, "run", spec, "--out", out), exitcode.OK, "resuming from")
 		if ranks == 2 {
 			checkSameFiles(t, contents(t, out), contents(t, whole))
-		} else if got, want := *status(t, out).Misfit, *status(t, whole).Misfit; math.Abs(got/want-1) > 1e-3 {
-			t.Errorf("on another number of ranks the run ends at the misfit %g, not %g", got, want)
+			continue
+		}
+		difference := math.Abs(*status(t, out).Misfit / *status(t, whole).Misfit - 1)
+		if t.Logf("on another number of ranks the last misfit differs by %.2g", difference); !(difference <= 1e-3) {
+			t.Error("that is more than rounding")
 		}
 	}
 }

@@ -31,8 +31,10 @@ func TestRun_readsWhatSimulateWrites(t *testing.T) {
 		observations := fmt.Sprintf("  observations: {records: [{files: [%q]}]}\n", filepath.Join(traces, "traces", file))
 		wrong, right := status(t, finished(t, recorded(t, observations))), status(t, finished(t, recorded(t, observations, truth...)))
 		// Not quite zero: an inversion drives its load by derivatives, which shows at the nearest receivers.
-		if *right.InitialMisfit > 1e-5**wrong.InitialMisfit || *wrong.Misfit > *wrong.InitialMisfit/2 {
-			t.Errorf("%s: the true model's misfit is %g; another's goes from %g to %g", file, *right.InitialMisfit, *wrong.InitialMisfit, *wrong.Misfit)
+		atTruth, atEnd := *right.InitialMisfit / *wrong.InitialMisfit, *wrong.Misfit / *wrong.InitialMisfit
+		t.Logf("%s: of another model's misfit, the true one has %.2g, and the inversion leaves %.2g", file, atTruth, atEnd)
+		if !(atTruth <= 1e-5 && atEnd <= 0.5) {
+			t.Error("that is too much")
 		}
 	}
 }
@@ -54,15 +56,16 @@ func TestInit_writesASpecThatInvertsFieldRecords(t *testing.T) {
 		between("  domain:", "  initialModel:"), "  domain: {xRange: [-6, 52], yRange: [-2, 2], depth: 10, elementSize: 2, pml: {thickness: 4}}\n",
 		between("    - pulse: stage2", "  optimizer:"), "", "iterations: 8", "iterations: 4", "  pulses:", "    withhold: [shot6]\n  pulses:")
 	s := status(t, finished(t, short))
-	if *s.Misfit > 0.7**s.InitialMisfit || *s.Correlation < 0.8 || *s.WithheldCorrelation < 0.6 || s.ModelError != nil {
-		t.Errorf("the misfit went from %g to %g, with the correlations %g and %g", *s.InitialMisfit, *s.Misfit, *s.Correlation, *s.WithheldCorrelation)
+	t.Logf("the misfit went from %g to %g, with the correlations %g and %g", *s.InitialMisfit, *s.Misfit, *s.Correlation, *s.WithheldCorrelation)
+	if !(*s.Misfit <= 0.7**s.InitialMisfit && *s.Correlation >= 0.8 && *s.WithheldCorrelation >= 0.6) || s.ModelError != nil {
+		t.Errorf("got %+v", s)
 	}
 }
 
 func TestDispersion_matchesThePublishedCurve(t *testing.T) {
 	files := filepath.Join(fielddata.Dir(t), "survey_wghs", "2[6-9].dat")
 	_, rows, err := table.ReadNumbers("output", []byte(expect(t, solver(t, "dispersion", files, "--at", "20,30"), exitcode.OK)))
-	if err != nil || len(rows) != 2 || math.Abs(rows[0][1]/199-1) > 0.03 || math.Abs(rows[1][1]/189-1) > 0.03 {
+	if err != nil || len(rows) != 2 || !(math.Abs(rows[0][1]/199-1) <= 0.03 && math.Abs(rows[1][1]/189-1) <= 0.03) {
 		t.Errorf("got %v, %v", rows, err)
 	}
 	expect(t, solver(t, "dispersion", files, "--at", "900"), exitcode.InvalidInput, "not at 900 Hz")

@@ -45,8 +45,10 @@ func TestSimulate_matchesTheIndependentProgram(t *testing.T) {
 	for _, name := range []string{"order2", "order4"} {
 		spec := "testdata/" + name + ".yaml"
 		for _, path := range kernels(t) {
-			checkReference(t, name, "p30", spec, path, 1e-8)
-			checkReference(t, name, "p30", edited(t, spec, "Double", "Single"), path, 1e-4)
+			if path != "avx512" { // which has no kernels for Double
+				checkReference(t, name, "p30", spec, path, 1e-12)
+			}
+			checkReference(t, name, "p30", edited(t, spec, "Double", "Single"), path, 5e-6)
 		}
 	}
 }
@@ -63,7 +65,7 @@ func TestRun_quickStart(t *testing.T) {
 		expect(t, solver(t, "run", "../../config/samples/quickstart.yaml", "--out", out, "--kernels", path), 0, "iteration 60/60", "report.html")
 		s := status(t, out)
 		t.Logf("%s: misfit %.2g of its start, errors %+v, %d wave solves", path, *s.Misfit / *s.InitialMisfit, *s.ModelError, s.WaveSolves)
-		if s.Phase != v1alpha1.PhaseSucceeded || *s.Misfit > 1e-3**s.InitialMisfit || s.ModelError.Mu > 0.10 || s.ModelError.Lambda > 0.20 {
+		if s.Phase != v1alpha1.PhaseSucceeded || !(*s.Misfit <= 1e-3**s.InitialMisfit && s.ModelError.Mu <= 0.10 && s.ModelError.Lambda <= 0.20) {
 			t.Errorf("got %+v", s)
 		}
 		if rows := strings.Count(read(t, out, "history.csv"), "\n"); rows != 62 || len(s.History) > 40 {

@@ -163,7 +163,7 @@ func TestRun_startsFromAnotherRunOnAnotherMesh(t *testing.T) {
 	fine := edited(t, small, "    layers:\n      - {top: 0, lambdaMPa: 80, muMPa: 80, density: 2000}", "    fromRun: coarse",
 		"elementSize: 2.5", "elementSize: 5, order: 4", "iterations: 4", "iterations: 1", "iterations: 3", "iterations: 1")
 	expect(t, solver(t, "run", fine, "--out", filepath.Join(runs, "fine")), exitcode.OK)
-	if cold, warm := status(t, filepath.Join(runs, "coarse")).History[0].Misfit, status(t, filepath.Join(runs, "fine")).History[0].Misfit; warm > cold/2 {
+	if cold, warm := status(t, filepath.Join(runs, "coarse")).History[0].Misfit, status(t, filepath.Join(runs, "fine")).History[0].Misfit; !(warm <= cold/2) {
 		t.Errorf("the second run starts at a misfit of %g, and the first at %g", warm, cold)
 	}
 	out := filepath.Join(t.TempDir(), "alone")

@@ -14,7 +14,7 @@ func TestRayleighVelocity_halfSpace(t *testing.T) {
 	for vpRatio, want := range map[float64]float64{math.Sqrt(3): math.Sqrt(2 - 2/math.Sqrt(3)), math.Sqrt2: math.Sqrt(3 - math.Sqrt(5))} {
 		layer := Layer{40, 200, 200 * vpRatio, 1800}
 		for _, frequency := range []float64{0.1, 20, 500} {
-			if got, ok := RayleighVelocity([]Layer{layer, layer, layer}, frequency); !ok || math.Abs(got/200-want) > 1e-8 {
+			if got, ok := RayleighVelocity([]Layer{layer, layer, layer}, frequency); !ok || !(math.Abs(got/200-want) <= 1e-9) {
 				t.Errorf("Vp/Vs %.3f, %v Hz: got %v, want %v", vpRatio, frequency, got, 200*want)
 			}
 		}
@@ -74,9 +74,9 @@ func TestRayleighVelocity_agreesWithFiniteElements(t *testing.T) {
 	} {
 		for _, wavelength := range []float64{5, 12, 40} {
 			k := 2 * math.Pi / wavelength
-			// The elements' error falls with the square of their size, so two sizes cancel it to about 1e-4.
+			// The elements' error falls with the square of their size, so two sizes cancel it to about 3e-6.
 			frequency := (4*lowestFrequencyByElements(t, layers, k, 4) - lowestFrequencyByElements(t, layers, k, 2)) / 3
-			if got, ok := RayleighVelocity(layers, frequency); !ok || math.Abs(got/(frequency*wavelength)-1) > 1e-3 {
+			if got, ok := RayleighVelocity(layers, frequency); !ok || !(math.Abs(got/(frequency*wavelength)-1) <= 3e-5) {
 				t.Errorf("%s, %v m: got %v, want %v", name, wavelength, got, frequency*wavelength)
 			}
 		}
@@ -91,7 +91,7 @@ func TestRayleighVelocity_splittingALayerChangesNothing(t *testing.T) {
 		lower.Thickness -= upper.Thickness
 		whole, ok := RayleighVelocity([]Layer{top, base}, frequency)
 		split, _ := RayleighVelocity([]Layer{upper, lower, base}, frequency)
-		return ok && math.Abs(split/whole-1) < 1e-8
+		return ok && math.Abs(split/whole-1) < 2e-9 // each root is bracketed to 1e-9
 	}
 	if err := quick.Check(property, &quick.Config{Rand: rand.New(rand.NewSource(1))}); err != nil {
 		t.Error(err)

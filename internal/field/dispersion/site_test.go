@@ -59,7 +59,7 @@ func TestPeaks(t *testing.T) {
 	gathers := []Gather{synthesise(0, falling)}
 	for _, f := range []float64{10, 25, 50} {
 		want, _ := falling(f)
-		if got := highestPeak(gathers, f, 120, 400); math.Abs(got.Velocity/want-1) > 1e-4 || got.Coherence < 0.999 {
+		if got := highestPeak(gathers, f, 120, 400); !(math.Abs(got.Velocity/want-1) <= 1e-4 && math.Abs(got.Coherence-1) <= 1e-7) {
 			t.Errorf("got %+v, want %v", got, want)
 		}
 	}
@@ -77,7 +77,7 @@ func TestMeasure_staysOnTheFundamentalMode(t *testing.T) {
 	for f := 10.0; f <= 50; f++ {
 		// The other mode's side lobes shift the peak by up to a few per cent; a jump to it would be 90 %.
 		want, _ := falling(f)
-		if got, ok := curve.At(f); !ok || math.Abs(got/want-1) > 0.03 {
+		if got, ok := curve.At(f); !ok || !(math.Abs(got/want-1) <= 0.03) {
 			t.Errorf("%v Hz: got %v, want %v", f, got, want)
 		}
 	}
@@ -88,7 +88,7 @@ func TestMeasure_thinsALargeSurvey(t *testing.T) {
 	gather.Traces = slices.Repeat(gather.Traces, 100)
 	curve, err := Measure(slices.Repeat([]Gather{gather}, 500))
 	want, _ := falling(20)
-	if got, _ := curve.At(20); err != nil || math.Abs(got/want-1) > 0.01 {
+	if got, _ := curve.At(20); err != nil || !(math.Abs(got/want-1) <= 0.01) {
 		t.Errorf("got %v, %v, want %v", got, err, want)
 	}
 }
@@ -113,11 +113,11 @@ func TestMeasure_refusals(t *testing.T) {
 func TestFitProfile_uniformGround(t *testing.T) {
 	velocity := 230 * math.Sqrt(2-2/math.Sqrt(3))
 	profile, misfit, err := FitProfile(Curve{{10, velocity, 1}, {20, velocity, 1}, {40, velocity, 1}}, 0.25)
-	if err != nil || misfit > 1e-5 {
+	if err != nil || !(misfit <= 1e-9) {
 		t.Fatal(misfit, err)
 	}
 	for i, vs := range profile.Vs {
-		if math.Abs(vs-230) > 0.01 {
+		if !(math.Abs(vs-230) <= 5e-6) {
 			t.Errorf("Vs is %v at %v m", vs, profile.Depths[i])
 		}
 	}
@@ -137,12 +137,12 @@ func TestAnalyse_recoversAKnownProfile(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if site.Misfit > 0.01 || site.ResolvedDepth < 10 || site.ShortestWavelength < 4 || site.Warnings != nil {
+			if !(site.Misfit <= 0.01 && site.ResolvedDepth >= 10 && site.ShortestWavelength >= 4) || site.Warnings != nil {
 				t.Errorf("got %+v", site)
 			}
 			// Smoothing rounds the corners; 10 % is what the inversion itself aims for.
 			for depth := 0.5; depth <= site.ResolvedDepth; depth++ {
-				if got := site.Profile.At(depth); math.Abs(got/truth.At(depth)-1) > 0.1 {
+				if got := site.Profile.At(depth); !(math.Abs(got/truth.At(depth)-1) <= 0.1) {
 					t.Errorf("%v m: got %v, want %v", depth, got, truth.At(depth))
 				}
 			}
@@ -152,7 +152,7 @@ func TestAnalyse_recoversAKnownProfile(t *testing.T) {
 					inside = total
 				}
 			}
-			if inside < 0.95*total || site.Window > 0.8 {
+			if !(inside >= 0.95*total && site.Window <= 0.8) {
 				t.Errorf("a window of %v s holds %v of the farthest trace's energy", site.Window, inside/total)
 			}
 		})
@@ -168,7 +168,7 @@ func TestAnalyse_noiseNarrowsTheBand(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if noisy.LowFrequency < 1.5*quiet.LowFrequency || noisy.ResolvedDepth >= quiet.ResolvedDepth {
+	if !(noisy.LowFrequency >= 1.5*quiet.LowFrequency && noisy.ResolvedDepth < quiet.ResolvedDepth) {
 		t.Errorf("the band starts at %v Hz with noise and at %v Hz without", noisy.LowFrequency, quiet.LowFrequency)
 	}
 }
@@ -191,7 +191,7 @@ func TestPeaks_wghsShots(t *testing.T) {
 	} {
 		gathers := []Gather{wghs(t, pattern)[0].Until(0.7)}
 		for i, f := range []float64{15, 20, 30, 40} {
-			if got := highestPeak(gathers, f, 140, 300).Velocity; math.Abs(got/velocities[i]-1) > 0.01 {
+			if got := highestPeak(gathers, f, 140, 300).Velocity; !(math.Abs(got/velocities[i]-1) <= 0.01) {
 				t.Errorf("%s, %v Hz: got %v, want %v", pattern, f, got, velocities[i])
 			}
 		}
@@ -225,7 +225,7 @@ func TestAnalyse_wghs(t *testing.T) {
 		}
 	}
 	// The records are known to be usable from about 15 to 45 Hz, and the wave has passed by 0.5 s.
-	if math.Abs(site.LowFrequency-15) > 3 || math.Abs(site.HighFrequency-45) > 5 || math.Abs(site.Window-0.55) > 0.1 {
+	if !(math.Abs(site.LowFrequency-15) <= 3 && math.Abs(site.HighFrequency-45) <= 5 && math.Abs(site.Window-0.55) <= 0.1) {
 		t.Errorf("got %v to %v Hz and %v s", site.LowFrequency, site.HighFrequency, site.Window)
 	}
 }

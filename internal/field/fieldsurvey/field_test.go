@@ -57,7 +57,7 @@ func TestLoad_wghsWithChannelsReversed(t *testing.T) {
 func TestLoad_descalesToOneBlow(t *testing.T) {
 	survey := loadField(t, Records{Files: []string{"seg2/geometrics_geode_stack10.dat"}}, Geometry{})
 	const raw, descaling, stack = -822.9072875976562, 1.6985e-4, 10
-	if got := survey.Shots[0].Traces[0].Samples[0]; math.Abs(got-raw*descaling/stack) > 1e-15 {
+	if got := survey.Shots[0].Traces[0].Samples[0]; !(math.Abs(got-raw*descaling/stack) <= 2e-17) {
 		t.Errorf("got %v", got)
 	}
 }

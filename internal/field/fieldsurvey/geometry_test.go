@@ -28,7 +28,7 @@ func TestReadGeometry_columns(t *testing.T) {
 		g, err := ReadGeometry("g", []byte(text))
 		if err != nil {
 			t.Errorf("%q: %v", text, err)
-		} else if diff := cmp.Diff(want, g.Rows[0].Numbers, cmpopts.EquateApprox(1e-15, 0)); diff != "" {
+		} else if diff := cmp.Diff(want, g.Rows[0].Numbers, cmpopts.EquateApprox(1e-15, 0)); diff != "" { // a change of unit may round
 			t.Errorf("%q: %s", text, diff)
 		}
 	}
@@ -150,7 +150,7 @@ func TestFitFrame_undoesAnyTurnAndShift(t *testing.T) {
 		x, y := frame.Map(frame.Local(points[5][0], points[5][1]))
 		const rounding = 2e-3 // m
 		return math.Abs(length-15) < rounding && math.Abs(width-float64(3*(rows-1))) < rounding &&
-			math.Abs(xs[0]) < rounding && xs[len(xs)-1] > 0 && points[5].Distance(Point{x, y}) < 1e-8
+			math.Abs(xs[0]) < rounding && xs[len(xs)-1] > 0 && points[5].Distance(Point{x, y}) < 1e-8 // a northing's last bit is 1e-9 m
 	}
 	if err := quick.Check(property, &quick.Config{Rand: rand.New(rand.NewSource(1))}); err != nil {
 		t.Error(err)

@@ -96,13 +96,13 @@ func checkWarnings(t *testing.T, survey *Survey, texts ...string) {
 	}
 }
 
-// checkWave allows the 0.1 % of a unit peak that resampling may err by.
+// checkWave allows for resampling, which errs by 1e-5 of this wave's unit peak.
 func checkWave(t *testing.T, survey *Survey, gain float64) {
 	t.Helper()
 	for _, shot := range survey.Shots {
 		for _, trace := range shot.Traces {
 			for i, got := range trace.Samples {
-				if want := gain * wave(shot.Source.Distance(trace.At), float64(i)*survey.Interval); !(math.Abs(got-want) < 1e-3) {
+				if want := gain * wave(shot.Source.Distance(trace.At), float64(i)*survey.Interval); !(math.Abs(got-want) < 1e-4) {
 					t.Fatalf("%s, channel %d, sample %d: got %v, want %v", shot.Name, trace.Channel, i, got, want)
 				}
 			}

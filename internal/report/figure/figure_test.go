@@ -62,7 +62,7 @@ func TestSlices_placesUnevenNodesTrueToScale(t *testing.T) {
 			panel, fast := painted(t, encoded, Colours()[0]), painted(t, encoded, Colours()[255])
 			fast, side := fast.Sub(panel.Min), float64(panel.Dx())
 			got := []float64{float64(fast.Min.X) / side, float64(fast.Min.Y) / side, float64(fast.Max.X) / side, float64(fast.Max.Y) / side}
-			if diff := cmp.Diff(c.want, got, cmpopts.EquateApprox(0, 2/side)); diff != "" {
+			if diff := cmp.Diff(c.want, got, cmpopts.EquateApprox(0, 2/side)); diff != "" { // a pixel at either edge
 				t.Errorf("(-want +got):\n%s", diff)
 			}
 		})
@@ -78,7 +78,7 @@ func TestSlices_hatchesDarkGround(t *testing.T) {
 			m.Grid.Mu[node] *= 9 // which must not widen the scale
 		}
 	}
-	if low, high := Vs.Range([]Model{m}); low > 200 || high < 200 || high > 210 {
+	if low, high := Vs.Range([]Model{m}); !(low <= 200 && high >= 200 && high <= 210) {
 		t.Errorf("the scale runs from %g to %g", low, high)
 	}
 	encoded, err := Slices(Vs, []Model{m}, []Cut{{Y, 0}})
@@ -86,7 +86,8 @@ func TestSlices_hatchesDarkGround(t *testing.T) {
 		t.Fatal(err)
 	}
 	hatched := painted(t, encoded, hatch(Colours()[255], 5))
-	if share := float64(hatched.Dy()) / float64(hatched.Dx()); math.Abs(share-0.5) > 0.01 || !painted(t, encoded, Colours()[255]).Empty() {
+	// An edge may fall on either side of a pixel.
+	if beyondHalf := hatched.Dy() - hatched.Dx()/2; hatched.Empty() || beyondHalf < -1 || beyondHalf > 1 || !painted(t, encoded, Colours()[255]).Empty() {
 		t.Errorf("hatching covers %v, which should be all of the lower half", hatched)
 	}
 }
@@ -99,7 +100,7 @@ func TestColours_lightnessRisesEvenly(t *testing.T) {
 	first, last := lightness(Colours()[0]), lightness(Colours()[255])
 	for k, c := range Colours() {
 		// A difference of 1 is about the least that can be seen.
-		if want := first + (last-first)*float64(k)/255; math.Abs(lightness(c)-want) > 1 || last-first < 70 {
+		if want := first + (last-first)*float64(k)/255; !(math.Abs(lightness(c)-want) <= 1 && last-first >= 70) {
 			t.Fatalf("colour %d has lightness %.1f, not %.1f, on a scale from %.1f to %.1f", k, lightness(c), want, first, last)
 		}
 	}
@@ -112,7 +113,8 @@ func TestRoundTicks_areFewAndLabelledTruly(t *testing.T) {
 		ticks := roundTicks(0).Ticks(low, high)
 		for _, tick := range ticks {
 			label, err := strconv.ParseFloat(tick.Label, 64)
-			if err != nil || tick.Label == "-0" || tick.Value < low || tick.Value > high || math.Abs(label-tick.Value) > 1e-6*(high-low) {
+			rounding := 1e-15 * max(-low, high)
+			if err != nil || tick.Label == "-0" || !(low <= tick.Value && tick.Value <= high && math.Abs(label-tick.Value) <= rounding) {
 				return false
 			}
 		}

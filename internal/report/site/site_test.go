@@ -75,7 +75,7 @@ func TestAverageVs(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			g := ground(c.vs)
 			got := Find(g, fixture.Sample(g, uniform(1))).AverageVs(g, c.depth)
-			if diff := cmp.Diff(c.want, got, cmpopts.EquateApprox(1e-12, 0)); diff != "" {
+			if diff := cmp.Diff(c.want, got, cmpopts.EquateApprox(5e-15, 0)); diff != "" {
 				t.Errorf("(-want +got):\n%s", diff)
 			}
 		})
@@ -99,6 +99,7 @@ func TestAverageVs_neverOverstatesAGradient(t *testing.T) {
 }
 
 func TestAverageVs_usesOnlyIlluminatedNodes(t *testing.T) {
+	const lastBit = 0x1p-45 // of 200 m/s
 	averaged := 0
 	holds := func(seed int64) bool {
 		random := rand.New(rand.NewSource(seed))
@@ -114,7 +115,7 @@ func TestAverageVs_usesOnlyIlluminatedNodes(t *testing.T) {
 		if average != nil {
 			averaged++
 		}
-		return (average == nil || math.Abs(average.Mean-200) < 1e-9) && s.AverageVs(g, s.ResolvedDepth+0.01) == nil
+		return (average == nil || math.Abs(average.Mean-200) < 10*lastBit) && s.AverageVs(g, s.ResolvedDepth+0.01) == nil
 	}
 	if err := quick.Check(holds, &quick.Config{Rand: rand.New(rand.NewSource(1))}); err != nil || averaged == 0 {
 		t.Errorf("%v, after %d averages", err, averaged)
