@@ -4,10 +4,9 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"maps"
 	"os"
+	"path"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -23,6 +22,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/spec"
 	"github.com/terrafwi/terrafwi/internal/testkit/faulty"
+	"github.com/terrafwi/terrafwi/internal/testkit/filetree"
 	"github.com/terrafwi/terrafwi/internal/testkit/fixture"
 	"github.com/terrafwi/terrafwi/solver"
 )
@@ -30,27 +30,18 @@ import (
 const tiny = "testdata/tiny.yaml"
 
 func runTiny(dir string, disk atomicfile.Disk, buildReport func(solver.Store) error) error {
-	command := runCommand(disk, buildReport)
-	command.SilenceErrors, command.SilenceUsage = true, true
-	command.SetOut(io.Discard)
-	command.SetErr(io.Discard)
-	command.SetArgs([]string{tiny, "--out", dir, "--threads", "1"})
-	return command.Execute()
+	_, err := execute(runCommand(disk, buildReport), tiny, "--out", dir, "--threads", "1")
+	return err
 }
 
 // snapshot is the files in a run's folder, less the hidden ones and those that count the attempts.
 func snapshot(t *testing.T, dir string) fstest.MapFS {
 	t.Helper()
 	files := fstest.MapFS{}
-	err := fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && entry.Name()[0] != '.' && name != protocol.AttemptFile {
-			files[name] = &fstest.MapFile{}
-			files[name].Data, err = os.ReadFile(filepath.Join(dir, name))
+	for name, content := range filetree.Read(t, dir, protocol.AttemptFile) {
+		if path.Base(name)[0] != '.' {
+			files[name] = &fstest.MapFile{Data: []byte(content)}
 		}
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
 	}
 	return files
 }

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -123,8 +122,5 @@ func createFile(path string, content []byte) error {
 		}
 		return nil
 	}
-	return atomicfile.Writer{Allowed: absent}.Write(path, func(w io.Writer) error {
-		_, err := w.Write(content)
-		return err
-	})
+	return atomicfile.Writer{Allowed: absent}.Write(path, atomicfile.Content(content))
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bytes"
 	"encoding/json"
 	"maps"
 	"os"
@@ -14,16 +13,6 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/testkit/fielddata"
 )
-
-func runInspect(args ...string) (string, error) {
-	var out bytes.Buffer
-	command := inspectCommand()
-	command.SilenceErrors, command.SilenceUsage = true, true
-	command.SetOut(&out)
-	command.SetArgs(args)
-	err := command.Execute()
-	return out.String(), err
-}
 
 func fileToInspect(t *testing.T, content []byte) string {
 	t.Helper()
@@ -75,7 +64,7 @@ func TestInspect_fieldFiles(t *testing.T) {
 	}
 	for name, want := range expected.Files {
 		t.Run(name, func(t *testing.T) {
-			output, err := runInspect(filepath.Join(dir, name), "--json")
+			output, err := execute(inspectCommand(), filepath.Join(dir, name), "--json")
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -101,7 +90,7 @@ func TestInspect_fieldFiles(t *testing.T) {
 				t.Fatal(err)
 			}
 			for _, size := range []int{100, 3300, len(whole)/2 + 1, len(whole) - 1} {
-				if _, err := runInspect(fileToInspect(t, whole[:size])); err == nil || !strings.Contains(err.Error(), "truncated") {
+				if _, err := execute(inspectCommand(), fileToInspect(t, whole[:size])); err == nil || !strings.Contains(err.Error(), "truncated") {
 					t.Errorf("cut to %d bytes: got %v", size, err)
 				}
 			}
@@ -125,7 +114,7 @@ First row       a.dat, 1748301, 5427100.5
 Last row        "b\x1b[2J.dat, 1748303, 5427102"
 `},
 	} {
-		got, err := runInspect(fileToInspect(t, []byte(c.content)))
+		got, err := execute(inspectCommand(), fileToInspect(t, []byte(c.content)))
 		if diff := cmp.Diff(c.want, got); err != nil || diff != "" {
 			t.Errorf("%s: %v\n%s", name, err, diff)
 		}
@@ -133,14 +122,14 @@ Last row        "b\x1b[2J.dat, 1748303, 5427102"
 }
 
 func TestInspect_otherTable(t *testing.T) {
-	got, err := runInspect(fileToInspect(t, []byte("time,force\n0,0\n0.5,1\n")))
+	got, err := execute(inspectCommand(), fileToInspect(t, []byte("time,force\n0,0\n0.5,1\n")))
 	if err != nil || !strings.Contains(got, "Last row        0.5, 1\nWarning         this is neither traces") {
 		t.Errorf("got %q, %v", got, err)
 	}
 }
 
 func TestInspect_sumBeyondJSON(t *testing.T) {
-	got, err := runInspect(fileToInspect(t, []byte("time,r1.z\n0,1e308\n0.001,1e308\n")), "--json")
+	got, err := execute(inspectCommand(), fileToInspect(t, []byte("time,r1.z\n0,1e308\n0.001,1e308\n")), "--json")
 	if err != nil || !strings.Contains(got, `"sum_abs": null`) {
 		t.Errorf("got %q, %v", got, err)
 	}
@@ -154,7 +143,7 @@ func TestInspect_badInput(t *testing.T) {
 		"IBM, IEEE and Int32":   {fileToInspect(t, []byte("1")), "--sample-format", "float"},
 		`line 3: "n/a" in colu`: {fileToInspect(t, []byte("x,y\n1,2\n3,n/a\n"))},
 	} {
-		if _, err := runInspect(args...); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := execute(inspectCommand(), args...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

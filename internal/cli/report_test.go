@@ -12,16 +12,6 @@ import (
 	"github.com/terrafwi/terrafwi/internal/testkit/fixture"
 )
 
-func runReport(dir string) (string, error) {
-	var out strings.Builder
-	command := reportCommand()
-	command.SilenceErrors, command.SilenceUsage = true, true
-	command.SetOut(&out)
-	command.SetArgs([]string{dir})
-	err := command.Execute()
-	return out.String(), err
-}
-
 func TestReport_leavesARunningSolverItsFolder(t *testing.T) {
 	dir := t.TempDir()
 	held := fixture.Block(1, 1).Write(t, dir)
@@ -29,7 +19,7 @@ func TestReport_leavesARunningSolverItsFolder(t *testing.T) {
 	if err := os.MkdirAll(stale, 0o755); err != nil {
 		t.Fatal(err)
 	}
-	out, err := runReport(dir)
+	out, err := execute(reportCommand(), dir)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -64,7 +54,7 @@ func TestReport_failures(t *testing.T) {
 		"cannot write":   {blocked, "cannot write the run's folder", exitcode.Storage},
 	} {
 		t.Run(name, func(t *testing.T) {
-			_, err := runReport(c.dir)
+			_, err := execute(reportCommand(), c.dir)
 			if code, _ := classify(err); err == nil || !strings.Contains(err.Error(), c.want) || code != c.code {
 				t.Errorf("got %v with code %d, want %q with code %d", err, code, c.want, c.code)
 			}

@@ -4,7 +4,6 @@ package solver_test
 import (
 	"bufio"
 	"encoding/json"
-	"io/fs"
 	"log"
 	"os"
 	"os/exec"
@@ -17,6 +16,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/table"
+	"github.com/terrafwi/terrafwi/internal/testkit/filetree"
 )
 
 var binary string
@@ -115,17 +115,7 @@ func start(t *testing.T, cmd *exec.Cmd, text string) *bufio.Scanner {
 // contents is every file in a run's folder but those that depend on the attempts.
 func contents(t *testing.T, dir string) map[string]string {
 	t.Helper()
-	files := map[string]string{}
-	err := fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && name != "attempt" {
-			files[name] = read(t, dir, name)
-		}
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return files
+	return filetree.Read(t, dir, "attempt")
 }
 
 func checkSameFiles(t *testing.T, got, want map[string]string, names ...string) {

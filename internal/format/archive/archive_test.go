@@ -8,7 +8,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math/rand"
 	"os"
 	"path/filepath"
@@ -20,21 +19,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/terrafwi/terrafwi/internal/testkit/faulty"
+	"github.com/terrafwi/terrafwi/internal/testkit/filetree"
 )
-
-func contents(t *testing.T, folder string) map[string]string {
-	t.Helper()
-	found := map[string]string{}
-	must(t, fs.WalkDir(os.DirFS(folder), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.Type().IsRegular() {
-			var content []byte
-			content, err = os.ReadFile(filepath.Join(folder, name))
-			found[name] = string(content)
-		}
-		return err
-	}))
-	return found
-}
 
 func TestWhatIsPackedIsUnpacked(t *testing.T) {
 	survives := func(files [][]byte) bool {
@@ -49,7 +35,7 @@ func TestWhatIsPackedIsUnpacked(t *testing.T) {
 		must(t, w.Close())
 		folder := t.TempDir()
 		totals, err := Untar(&packed, folder)
-		return err == nil && totals == w.Totals && totals.Files == int64(len(files)) && cmp.Equal(want, contents(t, folder))
+		return err == nil && totals == w.Totals && totals.Files == int64(len(files)) && cmp.Equal(want, filetree.Read(t, folder))
 	}
 	must(t, quick.Check(survives, &quick.Config{MaxCount: 10, Rand: rand.New(rand.NewSource(1))}))
 }
@@ -107,7 +93,7 @@ func TestExtractGoesByContent(t *testing.T) {
 			}
 			folder := t.TempDir()
 			_, err = Extract(file.(io.ReaderAt), int64(len(c.file)), folder, name)
-			if diff := cmp.Diff(c.want, contents(t, folder)); !errors.Is(err, syscall.EIO) && (err != nil || diff != "") {
+			if diff := cmp.Diff(c.want, filetree.Read(t, folder)); !errors.Is(err, syscall.EIO) && (err != nil || diff != "") {
 				t.Errorf("%s, %v: %v\n%s", name, fault, err, diff)
 			}
 		}
@@ -128,8 +114,8 @@ func TestABadArchiveWritesNothing(t *testing.T) {
 		folder := filepath.Join(parent, "folder")
 		must(t, os.Mkdir(folder, 0o755))
 		must(t, os.Symlink("..", filepath.Join(folder, "up")))
-		if _, err := Extract(bytes.NewReader(file), int64(len(file)), folder, "plain"); err == nil || len(contents(t, parent)) > 0 {
-			t.Errorf("%s: the error is %v, and it wrote %v", name, err, contents(t, parent))
+		if _, err := Extract(bytes.NewReader(file), int64(len(file)), folder, "plain"); err == nil || len(filetree.Read(t, parent)) > 0 {
+			t.Errorf("%s: the error is %v, and it wrote %v", name, err, filetree.Read(t, parent))
 		}
 	}
 }

@@ -75,8 +75,18 @@ func (w Writer) Write(name string, content func(io.Writer) error) error {
 	return syncFolder(w.Disk, dir)
 }
 
+// Content is what Write takes, for bytes that are already at hand.
+func Content[T string | []byte](data T) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write([]byte(data))
+		return err
+	}
+}
+
 // IsPart reports whether a base name is that of a file that Write has not finished.
-func IsPart(name string) bool { return strings.HasPrefix(name, ".") && strings.HasSuffix(name, partSuffix) }
+func IsPart(name string) bool {
+	return strings.HasPrefix(name, ".") && strings.HasSuffix(name, partSuffix)
+}
 
 func fill(file *os.File, content func(io.Writer) error) error {
 	buffered := bufio.NewWriterSize(file, 1<<16)

@@ -11,22 +11,15 @@ import (
 	"github.com/terrafwi/terrafwi/internal/testkit/faulty"
 )
 
-func text(content string) func(io.Writer) error {
-	return func(w io.Writer) error {
-		_, err := io.WriteString(w, content)
-		return err
-	}
-}
-
 func TestWrite_isWholeOrNothingWhicheverStepFails(t *testing.T) {
 	steps := 0
 	for fault := range faulty.Each() {
 		name := filepath.Join(t.TempDir(), "a", "b")
-		if err := (Writer{}).Write(name, text("old")); err != nil {
+		if err := (Writer{}).Write(name, Content("old")); err != nil {
 			t.Fatal(err)
 		}
 		writer := Writer{Disk: faulty.Disk{Step: fault.Step}, Allowed: func() error { return fault.Step("allow", name) }}
-		err := writer.Write(name, func(w io.Writer) error { return errors.Join(text("new")(w), fault.Step("encode", name)) })
+		err := writer.Write(name, func(w io.Writer) error { return errors.Join(Content("new")(w), fault.Step("encode", name)) })
 
 		want := "old"
 		if steps++; steps > 7 { // allow, mkdir, open, use, encode, allow, rename; only the folder's sync is left

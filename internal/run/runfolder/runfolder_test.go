@@ -10,15 +10,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/testkit/faulty"
 )
-
-func text(content string) func(io.Writer) error {
-	return func(w io.Writer) error {
-		_, err := io.WriteString(w, content)
-		return err
-	}
-}
 
 func open(t *testing.T, dir string, attempt int64) *Folder {
 	t.Helper()
@@ -32,11 +26,11 @@ func open(t *testing.T, dir string, attempt int64) *Folder {
 
 func TestWrite_isWholeOrNothing(t *testing.T) {
 	f := open(t, t.TempDir(), 0)
-	if err := f.Write("a/b", text("old")); err != nil {
+	if err := f.Write("a/b", atomicfile.Content("old")); err != nil {
 		t.Fatal(err)
 	}
 	err := f.Write("a/b", func(w io.Writer) error {
-		return errors.Join(text("new")(w), &fs.PathError{Op: "write", Path: "a/b", Err: syscall.ENOSPC})
+		return errors.Join(atomicfile.Content("new")(w), &fs.PathError{Op: "write", Path: "a/b", Err: syscall.ENOSPC})
 	})
 	content, _ := fs.ReadFile(f, "a/b")
 	if entries, _ := fs.ReadDir(f, "a"); !errors.Is(err, ErrStorage) || string(content) != "old" || len(entries) != 1 {
@@ -75,7 +69,7 @@ func TestOpen_fencesAnAttemptInTheMiddleOfAWrite(t *testing.T) {
 // A marker that cannot be read may name a later attempt, so nothing may change.
 func TestFolder_staysFencedWhicheverOperationFails(t *testing.T) {
 	for name, act := range map[string]func(*Folder) error{
-		"write":  func(f *Folder) error { return f.Write("result", text("stale")) },
+		"write":  func(f *Folder) error { return f.Write("result", atomicfile.Content("stale")) },
 		"remove": func(f *Folder) error { return f.Remove("result") },
 		"beat":   (*Folder).Beat,
 		"take":   func(f *Folder) error { f.Close(); return f.Take(t.Context(), 7) },
@@ -84,7 +78,7 @@ func TestFolder_staysFencedWhicheverOperationFails(t *testing.T) {
 			dir := t.TempDir()
 			earlier := open(t, dir, 7)
 			later := At(earlier.disk, dir)
-			if err := errors.Join(later.Write("attempt", text("8\n")), later.Write("result", text("fresh"))); err != nil {
+			if err := errors.Join(later.Write("attempt", atomicfile.Content("8\n")), later.Write("result", atomicfile.Content("fresh"))); err != nil {
 				t.Fatal(err)
 			}
 			earlier.disk = faulty.Disk{Step: fault.Step}
