@@ -9,8 +9,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -19,6 +21,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/results"
+	"github.com/terrafwi/terrafwi/internal/testkit/faulty"
 	"github.com/terrafwi/terrafwi/internal/testkit/fixture"
 	"github.com/terrafwi/terrafwi/solver"
 )
@@ -66,6 +69,21 @@ func TestBuild_givesTheSameBytesWhateverWasThereBefore(t *testing.T) {
 		b, errB := os.ReadFile(filepath.Join(resumed, name))
 		if err := errors.Join(errA, errB); err != nil || !slices.Equal(a, b) {
 			t.Errorf("%s differs (%v)", name, err)
+		}
+	}
+}
+
+// A target that cannot be read must not pass for a run without one.
+func TestReadRun_reportsTheFailureOfEachFileOperation(t *testing.T) {
+	folder := fixture.Block(1, 1).Write(t, t.TempDir())
+	want, err := readRun(folder)
+	if err != nil || want.target == nil {
+		t.Fatalf("got the error %v, or no target", err)
+	}
+	for fault := range faulty.Each() {
+		got, err := readRun(faulty.FS{Files: folder, Fault: fault})
+		if !errors.Is(err, syscall.EIO) && !reflect.DeepEqual(got, want) {
+			t.Errorf("%v: got another run, and the error %v", fault, err)
 		}
 	}
 }

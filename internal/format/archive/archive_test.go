@@ -100,6 +100,18 @@ func TestExtractGoesByContent(t *testing.T) {
 	}
 }
 
+// A file that cannot be read must not pass for one that has vanished.
+func TestAdd_reportsTheFailureOfEachFileOperation(t *testing.T) {
+	source := fstest.MapFS{"a": {Data: []byte("1")}, "b/c": {Data: []byte("2")}, "b/d": {Data: []byte("3")}}
+	for fault := range faulty.Each() {
+		w := NewWriter(io.Discard)
+		err := w.Add(faulty.FS{Files: source, Fault: fault}, ".", func(string) bool { return false })
+		if fault.Struck() != errors.Is(err, syscall.EIO) || (err == nil && w.Files != 3) {
+			t.Errorf("%v: got %d files and the error %v", fault, w.Files, err)
+		}
+	}
+}
+
 func TestABadArchiveWritesNothing(t *testing.T) {
 	for name, file := range map[string][]byte{
 		"climbing tar":    tarOf(t, tar.Header{Name: "../out", Size: 4}),

@@ -46,7 +46,9 @@ func (w *Writer) Add(files fs.FS, top string, skip func(name string) bool) error
 }
 
 func (w *Writer) addFile(files fs.FS, name string) error {
-	if info, err := fs.Stat(files, name); err == nil && !info.Mode().IsRegular() { // opening a pipe would block
+	if info, err := fs.Stat(files, name); err != nil {
+		return err
+	} else if !info.Mode().IsRegular() { // opening a pipe would block
 		return fmt.Errorf("%s is not a plain file", name)
 	}
 	file, err := files.Open(name)

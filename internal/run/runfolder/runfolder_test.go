@@ -94,6 +94,21 @@ func TestFolder_staysFencedWhicheverOperationFails(t *testing.T) {
 	}
 }
 
+// The locks are the only files that do not go through the disk, so a folder in the place of each makes it fail.
+func TestOpen_takesNoFailedLockForAFreeOrAHeldOne(t *testing.T) {
+	for _, lock := range []string{writerLock, attemptLock} {
+		for _, attempt := range []int64{0, 7} {
+			dir := t.TempDir()
+			if err := os.Mkdir(filepath.Join(dir, lock), 0o755); err != nil {
+				t.Fatal(err)
+			}
+			if _, err := Open(t.Context(), dir, attempt); !errors.Is(err, ErrStorage) {
+				t.Errorf("%s, attempt %d: got %v", lock, attempt, err)
+			}
+		}
+	}
+}
+
 func TestOpen_clearsHalfWrittenFiles(t *testing.T) {
 	dir := t.TempDir()
 	leftover := filepath.Join(dir, "figures", ".vs.png.123.part")
