@@ -5,4 +5,4 @@ cd "$(dirname "$0")/.."
 "$(hack/tool.sh controller-gen)/controller-gen" object crd:allowDangerousTypes=true paths=./api/... output:crd:dir=config/crd
 mkdir -p charts/terrafwi/files
 cp config/crd/terrafwi.io_inversionruns.yaml charts/terrafwi/files/crd.yaml
-go run ./hack/specdoc
+go run ./hack/specgen
