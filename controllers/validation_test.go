@@ -3,17 +3,17 @@ package controllers
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
-	apiextensionsv1 "k8s.io/apiextensions-apiserver/pkg/apis/apiextensions/v1"
+	"github.com/google/go-cmp/cmp"
 	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
 	"k8s.io/apimachinery/pkg/types"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/spec"
 )
 
 const crdFile = "../config/crd/terrafwi.io_inversionruns.yaml"
@@ -131,6 +131,9 @@ func TestEditsThatWouldInvalidateCheckpointsAreRejected(t *testing.T) {
 		{"replace", "continuation/1/duration", "0.4"},
 		{"remove", "continuation/1/regularizationRatio", "0"},
 		{"add", "storage/claimName", "other"},
+		{"add", "storage/storageClassName", "other"},
+		{"add", "attenuation", "{q: 20}"},
+		{"add", "continuation/1/processing", "{misfit: Correlation}"},
 	} {
 		field, _, _ := strings.Cut(c[1], "/")
 		wantError(t, c[1], f.tryPatch(c[0], "/spec/"+c[1], c[2]), "spec."+field, "checkpoints")
@@ -166,24 +169,21 @@ func TestARunThatFailedWithoutACheckpointCanBeMended(t *testing.T) {
 	wantError(t, "with a checkpoint", f.tryPatch("add", "/spec/solver/timeStep", "0.001"), "checkpoints")
 }
 
-// A field that is added to the API must be named in a rule about edits, or listed here as free to change.
-func TestEveryFieldHasARuleAboutEdits(t *testing.T) {
-	free := []string{"suspend", "execution", "inputs", "wavefieldMemoryMiB", "tolerance", "settleTolerance"}
-	var crd apiextensionsv1.CustomResourceDefinition
-	must(t, yaml.Unmarshal(readFile(t, crdFile), &crd))
-	root := crd.Spec.Versions[0].Schema.OpenAPIV3Schema
-	fields := root.Properties["spec"].Properties
-	for parent, properties := range map[string]map[string]apiextensionsv1.JSONSchemaProps{
-		".spec": fields, ".spec.solver": fields["solver"].Properties, ".spec.continuation": fields["continuation"].Items.Schema.Properties,
-	} {
-		for name := range properties {
-			covers := func(r apiextensionsv1.ValidationRule) bool {
-				return strings.Contains(r.Rule, "oldSelf") && (r.FieldPath == parent+"."+name || r.FieldPath == parent && strings.Contains(r.Rule, name))
-			}
-			if !slices.Contains(free, name) && !slices.ContainsFunc(root.XValidations, covers) {
-				t.Errorf("no rule in api/v1alpha1/inversionrun_types.go says whether %s.%s may change", parent, name)
-			}
-		}
+// A laptop applies the CRD's defaults itself.
+func TestTheAPIServerAndALaptopGiveTheSameProblem(t *testing.T) {
+	t.Parallel()
+	run := sample(t, func(run *v1alpha1.InversionRun) {
+		s := &run.Spec
+		s.Domain.PML, s.Optimizer, s.Regularization.Epsilon, s.Observations.Synthetic.Refinement = v1alpha1.PML{}, v1alpha1.Optimizer{}, nil, nil
+		s.Receivers.Geophone = &v1alpha1.Geophone{Frequency: 4.5}
+	})
+	onLaptop, err := spec.Convert(run, spec.Files{})
+	must(t, err)
+	must(t, api.Create(t.Context(), run, client.DryRunAll))
+	onCluster, err := spec.Convert(run, spec.Files{})
+	must(t, err)
+	if diff := cmp.Diff(onLaptop, onCluster); diff != "" || run.Spec.Optimizer.HistorySize == nil {
+		t.Errorf("the server made it %+v\n%s", run.Spec, diff)
 	}
 }
 

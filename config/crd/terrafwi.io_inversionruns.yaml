@@ -1,4 +1,3 @@
----
 apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
 metadata:
@@ -2832,6 +2831,30 @@ spec:
           message: a run cannot start from itself
           rule: '!has(self.spec.initialModel.fromRun) || !has(self.metadata.name)
             || self.spec.initialModel.fromRun != self.metadata.name'
+        - fieldPath: .spec.attenuation
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: '(has(self.spec.attenuation) ? has(oldSelf.spec.attenuation) && self.spec.attenuation
+            == oldSelf.spec.attenuation : !has(oldSelf.spec.attenuation)) || oldSelf.?status.?phase.orValue(''Pending'')
+            == ''Failed'' && !has(oldSelf.status.checkpoint)'
+        - fieldPath: .spec.continuation
+          message: stages can be appended, and the last one given more iterations
+            or other tolerances; anything else would invalidate the checkpoints
+          rule: 'size(self.spec.continuation) >= size(oldSelf.spec.continuation) &&
+            oldSelf.spec.continuation.all(i, s, i < size(oldSelf.spec.continuation)
+            - 1 ? s == self.spec.continuation[i] : self.spec.continuation[i].duration
+            == s.duration && (has(self.spec.continuation[i].finalRegularizationRatio)
+            ? has(s.finalRegularizationRatio) && self.spec.continuation[i].finalRegularizationRatio
+            == s.finalRegularizationRatio : !has(s.finalRegularizationRatio)) && (has(self.spec.continuation[i].processing)
+            ? has(s.processing) && self.spec.continuation[i].processing == s.processing
+            : !has(s.processing)) && self.spec.continuation[i].pulse == s.pulse &&
+            (has(self.spec.continuation[i].regularizationFactor) ? has(s.regularizationFactor)
+            && self.spec.continuation[i].regularizationFactor == s.regularizationFactor
+            : !has(s.regularizationFactor)) && (has(self.spec.continuation[i].regularizationRatio)
+            ? has(s.regularizationRatio) && self.spec.continuation[i].regularizationRatio
+            == s.regularizationRatio : !has(s.regularizationRatio)) && s.?iterations.orValue(0)
+            <= self.spec.continuation[i].?iterations.orValue(0)) || oldSelf.?status.?phase.orValue(''Pending'')
+            == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.domain
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
@@ -2842,37 +2865,12 @@ spec:
             create a new run, with initialModel.fromRun to start from this one's result
           rule: self.spec.initialModel == oldSelf.spec.initialModel || oldSelf.?status.?phase.orValue('Pending')
             == 'Failed' && !has(oldSelf.status.checkpoint)
-        - fieldPath: .spec.receivers
-          message: cannot be changed, since that would invalidate the checkpoints;
-            create a new run, with initialModel.fromRun to start from this one's result
-          rule: '(has(self.spec.receivers) ? has(oldSelf.spec.receivers) && self.spec.receivers
-            == oldSelf.spec.receivers : !has(oldSelf.spec.receivers)) || oldSelf.?status.?phase.orValue(''Pending'')
-            == ''Failed'' && !has(oldSelf.status.checkpoint)'
-        - fieldPath: .spec.shots
-          message: cannot be changed, since that would invalidate the checkpoints;
-            create a new run, with initialModel.fromRun to start from this one's result
-          rule: '(has(self.spec.shots) ? has(oldSelf.spec.shots) && self.spec.shots
-            == oldSelf.spec.shots && self.spec.shots.map(s, s.name) == oldSelf.spec.shots.map(s,
-            s.name) : !has(oldSelf.spec.shots)) || oldSelf.?status.?phase.orValue(''Pending'')
-            == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.observations
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
           rule: '(has(self.spec.observations) ? has(oldSelf.spec.observations) &&
             self.spec.observations == oldSelf.spec.observations : !has(oldSelf.spec.observations))
             || oldSelf.?status.?phase.orValue(''Pending'') == ''Failed'' && !has(oldSelf.status.checkpoint)'
-        - fieldPath: .spec.regularization
-          message: cannot be changed, since that would invalidate the checkpoints;
-            create a new run, with initialModel.fromRun to start from this one's result
-          rule: '(has(self.spec.regularization) ? has(oldSelf.spec.regularization)
-            && self.spec.regularization == oldSelf.spec.regularization : !has(oldSelf.spec.regularization))
-            || oldSelf.?status.?phase.orValue(''Pending'') == ''Failed'' && !has(oldSelf.status.checkpoint)'
-        - fieldPath: .spec.attenuation
-          message: cannot be changed, since that would invalidate the checkpoints;
-            create a new run, with initialModel.fromRun to start from this one's result
-          rule: '(has(self.spec.attenuation) ? has(oldSelf.spec.attenuation) && self.spec.attenuation
-            == oldSelf.spec.attenuation : !has(oldSelf.spec.attenuation)) || oldSelf.?status.?phase.orValue(''Pending'')
-            == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.optimizer
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
@@ -2884,33 +2882,34 @@ spec:
             to start from this one's result
           rule: oldSelf.spec.pulses.all(p, p in self.spec.pulses) || oldSelf.?status.?phase.orValue('Pending')
             == 'Failed' && !has(oldSelf.status.checkpoint)
+        - fieldPath: .spec.receivers
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: '(has(self.spec.receivers) ? has(oldSelf.spec.receivers) && self.spec.receivers
+            == oldSelf.spec.receivers : !has(oldSelf.spec.receivers)) || oldSelf.?status.?phase.orValue(''Pending'')
+            == ''Failed'' && !has(oldSelf.status.checkpoint)'
+        - fieldPath: .spec.regularization
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: '(has(self.spec.regularization) ? has(oldSelf.spec.regularization)
+            && self.spec.regularization == oldSelf.spec.regularization : !has(oldSelf.spec.regularization))
+            || oldSelf.?status.?phase.orValue(''Pending'') == ''Failed'' && !has(oldSelf.status.checkpoint)'
+        - fieldPath: .spec.shots
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: '(has(self.spec.shots) ? has(oldSelf.spec.shots) && self.spec.shots
+            == oldSelf.spec.shots && self.spec.shots.map(s, s.name) == oldSelf.spec.shots.map(s,
+            s.name) : !has(oldSelf.spec.shots)) || oldSelf.?status.?phase.orValue(''Pending'')
+            == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.solver
           message: only wavefieldMemoryMiB can be changed, since anything else would
             invalidate the checkpoints
-          rule: '(has(self.spec.solver.timeStep) ? has(oldSelf.spec.solver.timeStep)
-            && self.spec.solver.timeStep == oldSelf.spec.solver.timeStep : !has(oldSelf.spec.solver.timeStep))
-            && self.spec.solver.precision == oldSelf.spec.solver.precision || oldSelf.?status.?phase.orValue(''Pending'')
+          rule: 'self.spec.solver.precision == oldSelf.spec.solver.precision && (has(self.spec.solver.timeStep)
+            ? has(oldSelf.spec.solver.timeStep) && self.spec.solver.timeStep == oldSelf.spec.solver.timeStep
+            : !has(oldSelf.spec.solver.timeStep)) || oldSelf.?status.?phase.orValue(''Pending'')
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
-        - fieldPath: .spec.continuation
-          message: stages can be appended, and the last one given more iterations
-            or other tolerances; anything else would invalidate the checkpoints
-          rule: 'size(self.spec.continuation) >= size(oldSelf.spec.continuation) &&
-            oldSelf.spec.continuation.all(i, s, i < size(oldSelf.spec.continuation)
-            - 1 ? s == self.spec.continuation[i] : s.pulse == self.spec.continuation[i].pulse
-            && s.duration == self.spec.continuation[i].duration && (has(s.regularizationRatio)
-            ? has(self.spec.continuation[i].regularizationRatio) && s.regularizationRatio
-            == self.spec.continuation[i].regularizationRatio : !has(self.spec.continuation[i].regularizationRatio))
-            && (has(s.finalRegularizationRatio) ? has(self.spec.continuation[i].finalRegularizationRatio)
-            && s.finalRegularizationRatio == self.spec.continuation[i].finalRegularizationRatio
-            : !has(self.spec.continuation[i].finalRegularizationRatio)) && (has(s.regularizationFactor)
-            ? has(self.spec.continuation[i].regularizationFactor) && s.regularizationFactor
-            == self.spec.continuation[i].regularizationFactor : !has(self.spec.continuation[i].regularizationFactor))
-            && (has(s.processing) ? has(self.spec.continuation[i].processing) && s.processing
-            == self.spec.continuation[i].processing : !has(self.spec.continuation[i].processing))
-            && s.?iterations.orValue(0) <= self.spec.continuation[i].?iterations.orValue(0))
-            || oldSelf.?status.?phase.orValue(''Pending'') == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.storage
-          message: claimName and storageClassName cannot be changed, since the checkpoints
+          message: only size and deletionPolicy can be changed, since the checkpoints
             are on that volume
           rule: '(has(self.spec.storage.claimName) ? has(oldSelf.spec.storage.claimName)
             && self.spec.storage.claimName == oldSelf.spec.storage.claimName : !has(oldSelf.spec.storage.claimName))

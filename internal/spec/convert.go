@@ -31,34 +31,37 @@ type Converted struct {
 	Warnings []string
 }
 
-// Convert applies the defaults and reads the files. It checks what the problem's types cannot express,
-// and leaves the rest to the solver. Its errors are of type *problem.InputError.
+// Convert applies the defaults and reads the files. It checks the CRD's limits and what the problem's types
+// cannot express, and leaves the rest to the solver. A fault in the spec or a file is a *problem.InputError.
 func Convert(run *v1alpha1.InversionRun, files Files) (Converted, error) {
-	return (&converter{spec: &run.Spec, files: &files}).convert()
+	return (&converter{files: &files}).convert(run)
 }
 
 // ConvertWithoutFiles checks what it can of a spec that is bound for a pod, without reading a file. fileField is the
 // first field that names one among the inputs. The problem is whole only if that is empty, and so is initialModel.fromRun.
 func ConvertWithoutFiles(run *v1alpha1.InversionRun) (converted Converted, fileField string, err error) {
-	c := &converter{spec: &run.Spec}
-	converted, err = c.convert()
+	c := &converter{}
+	converted, err = c.convert(run)
 	return converted, c.fileField, err
 }
 
 // converter keeps the first fault that it meets, and carries on with zero values.
 type converter struct {
 	Converted
-	spec   *v1alpha1.InversionRunSpec
-	files  *Files // nil if they are out of reach
+	spec   *v1alpha1.InversionRunSpec // with the CRD's defaults, and within its limits on numbers, words and lists
+	files  *Files                     // nil if they are out of reach
 	pulses map[v1alpha1.Name]problem.Pulse
 	err    error
 
 	fileField string // the first that names an input which is out of reach
 }
 
-func (c *converter) convert() (Converted, error) {
+func (c *converter) convert(run *v1alpha1.InversionRun) (Converted, error) {
+	if c.spec, c.err = withDefaults(run.Spec); c.err != nil {
+		return Converted{}, c.err
+	}
 	s, p := c.spec, &c.Problem
-	p.Domain = c.domain(s.Domain)
+	p.Domain = domain(s.Domain)
 	p.Optimizer = c.optimizer(s.Optimizer)
 	p.Initial = c.model("initialModel", s.InitialModel)
 	if a := s.Attenuation; a != nil {
@@ -68,15 +71,12 @@ func (c *converter) convert() (Converted, error) {
 	p.Shots, p.Receivers = c.shots(), c.receivers(s.Receivers)
 	c.observations()
 	p.Regularization = c.regularization(s.Regularization)
-	c.atMost("continuation", len(s.Continuation), 32)
 	for k, stage := range s.Continuation {
 		p.Stages = append(p.Stages, c.stage(fmt.Sprintf("continuation[%d]", k), stage, k == len(s.Continuation)-1))
 	}
-	p.TimeStep = c.optionalPositive("solver.timeStep", s.Solver.TimeStep)
-	p.Double = choose(c, "solver.precision", s.Solver.Precision, "Single", map[string]bool{"Single": false, "Double": true})
-	if p.WavefieldMemory = int64(ptr.Deref(s.Solver.WavefieldMemoryMiB, 4096)) << 20; p.WavefieldMemory <= 0 {
-		c.fail("solver.wavefieldMemoryMiB", "must be at least 1")
-	}
+	p.TimeStep = ptr.Deref(s.Solver.TimeStep, 0)
+	p.Double = choose(c, "solver.precision", s.Solver.Precision, map[string]bool{"Single": false, "Double": true})
+	p.WavefieldMemory = int64(*s.Solver.WavefieldMemoryMiB) << 20
 	return c.Converted, c.err
 }
 
@@ -91,33 +91,15 @@ func (c *converter) fail(field, format string, args ...any) {
 	}
 }
 
-func (c *converter) domain(d v1alpha1.Domain) problem.Domain {
+func domain(d v1alpha1.Domain) problem.Domain {
 	return problem.Domain{
-		X: c.pair("domain.xRange", d.XRange), Y: c.pair("domain.yRange", d.YRange),
-		Depth: d.Depth, ElementSize: d.ElementSize, Order: int(ptr.Deref(d.Order, 2)),
+		X: problem.Range(d.XRange), Y: problem.Range(d.YRange),
+		Depth: d.Depth, ElementSize: d.ElementSize, Order: int(*d.Order),
 		PML: problem.PML{
-			Thickness: c.optionalPositive("domain.pml.thickness", d.PML.Thickness), Beta: c.optionalPositive("domain.pml.beta", d.PML.Beta),
-			Alpha: ptr.Deref(d.PML.Alpha, 5), Exponent: int(ptr.Deref(d.PML.Exponent, 2)),
+			Thickness: ptr.Deref(d.PML.Thickness, 0), Beta: ptr.Deref(d.PML.Beta, 0),
+			Alpha: *d.PML.Alpha, Exponent: int(*d.PML.Exponent),
 		},
 	}
-}
-
-// numbers copies a list that must fill the target exactly.
-func (c *converter) numbers(field string, list, target []float64) {
-	if len(list) != len(target) {
-		c.fail(field, "must have %d numbers, not %d; decimals take a point, not a comma", len(target), len(list))
-	}
-	copy(target, list)
-}
-
-func (c *converter) pair(field string, list []float64) (pair [2]float64) {
-	c.numbers(field, list, pair[:])
-	return pair
-}
-
-func (c *converter) triple(field string, list []float64) (triple [3]float64) {
-	c.numbers(field, list, triple[:])
-	return triple
 }
 
 // optionalRange is zero if the range is left out, so it may not be given as zero.
@@ -125,25 +107,11 @@ func (c *converter) optionalRange(field string, list []float64) problem.Range {
 	if list == nil {
 		return problem.Range{}
 	}
-	r := c.pair(field, list)
-	if r == [2]float64{} {
+	r := problem.Range(list)
+	if r == (problem.Range{}) {
 		c.fail(field, "the limits must differ, in %v", r)
 	}
 	return r
-}
-
-// optionalPositive is zero if the value is left out, so it may not be given as zero.
-func (c *converter) optionalPositive(field string, value *float64) float64 {
-	if value != nil && *value <= 0 {
-		c.fail(field, "must be positive, not %g", *value)
-	}
-	return ptr.Deref(value, 0)
-}
-
-func (c *converter) atMost(field string, count, limit int) {
-	if count > limit {
-		c.fail(field, "may have at most %d entries, not %d", limit, count)
-	}
 }
 
 func (c *converter) exactlyOne(field, names string, given ...bool) bool {
@@ -169,14 +137,11 @@ func (c *converter) name(field string, name v1alpha1.Name, taken map[string]bool
 	return string(name)
 }
 
-// choose looks up one of several words, or the default if none is given.
-func choose[W ~string, T any](c *converter, field string, word, byDefault W, meanings map[W]T) T {
-	if word == "" {
-		word = byDefault
-	}
+// choose translates one of a field's words.
+func choose[W ~string, T any](c *converter, field string, word W, meanings map[W]T) T {
 	meaning, ok := meanings[word]
 	if !ok {
-		c.fail(field, "must be one of %v, not %q", slices.Sorted(maps.Keys(meanings)), word)
+		c.fail(field, "this solver knows %v, not %q", slices.Sorted(maps.Keys(meanings)), word)
 	}
 	return meaning
 }

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"reflect"
 	"regexp"
 	"strings"
 
@@ -58,7 +57,7 @@ func Parse(data []byte) (*v1alpha1.InversionRun, error) {
 	if got, want := tree["apiVersion"], v1alpha1.GroupVersion.String(); got != want {
 		return nil, fmt.Errorf("apiVersion: must be %s, not %v", want, cmp.Or(got, any("missing")))
 	}
-	if err := checkShape("spec", tree["spec"], reflect.TypeFor[v1alpha1.InversionRunSpec]()); err != nil {
+	if err := specSchema().checkShape("spec", tree["spec"]); err != nil {
 		return nil, err
 	}
 	run := &v1alpha1.InversionRun{}

@@ -19,9 +19,6 @@ func (c *converter) model(field string, m v1alpha1.Model) (model problem.Model) 
 	if !c.exactlyOne(field, "layers, profile, file and fromRun", len(m.Layers) > 0, len(m.Profile) > 0, m.File != "", m.FromRun != "") {
 		return model
 	}
-	c.atMost(field+".layers", len(m.Layers), 256)
-	c.atMost(field+".profile", len(m.Profile), 2048)
-	c.atMost(field+".inclusions", len(m.Inclusions), 256)
 	for k, layer := range m.Layers {
 		model.Layers = append(model.Layers, problem.Level{Depth: layer.Top, Material: c.material(fmt.Sprintf("%s.layers[%d]", field, k), layer.Material)})
 	}
@@ -31,7 +28,7 @@ func (c *converter) model(field string, m v1alpha1.Model) (model problem.Model) 
 	for k, inclusion := range m.Inclusions {
 		field := fmt.Sprintf("%s.inclusions[%d]", field, k)
 		model.Inclusions = append(model.Inclusions, problem.Inclusion{
-			Center: c.triple(field+".center", inclusion.Center), Radii: c.triple(field+".radii", inclusion.Radii), Material: c.material(field, inclusion.Material),
+			Center: [3]float64(inclusion.Center), Radii: [3]float64(inclusion.Radii), Material: c.material(field, inclusion.Material),
 		})
 	}
 	switch {

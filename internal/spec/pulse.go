@@ -24,7 +24,6 @@ var presets = map[string]problem.Gaussian{
 }
 
 func (c *converter) readPulses() {
-	c.atMost("pulses", len(c.spec.Pulses), 64)
 	c.pulses = map[v1alpha1.Name]problem.Pulse{}
 	taken := map[string]bool{}
 	for k, p := range c.spec.Pulses {
@@ -33,7 +32,7 @@ func (c *converter) readPulses() {
 		c.exactlyOne(field, "preset, gaussian, ricker, sweep and file", p.Preset != "", p.Gaussian != nil, p.Ricker != nil, p.Sweep != nil, p.File != "")
 		switch {
 		case p.Preset != "":
-			pulse.Gaussian = new(choose(c, field+".preset", p.Preset, "", presets))
+			pulse.Gaussian = new(choose(c, field+".preset", p.Preset, presets))
 		case p.Gaussian != nil:
 			pulse.Gaussian = &problem.Gaussian{Center: p.Gaussian.Center, Width: p.Gaussian.Width}
 		case p.Ricker != nil:

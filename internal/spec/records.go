@@ -23,16 +23,15 @@ const recordsField = "observations.records"
 const nominalForce = 1e4
 
 func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey.Options) {
-	c.atMost(recordsField, len(o.Records), 256)
 	for k, r := range o.Records {
 		field := fmt.Sprintf("%s[%d]", recordsField, k)
 		group := fieldsurvey.Records{
-			Delay: r.Delay, SampleInterval: c.optionalPositive(field+".sampleInterval", r.SampleInterval),
+			Delay: r.Delay, SampleInterval: ptr.Deref(r.SampleInterval, 0),
 			SampleFormat: seismic.SampleFormat(r.SampleFormat), Scale: ptr.Deref(r.Scale, 0),
 			ReverseChannels: ints(r.ReverseChannels), DropChannels: ints(r.DropChannels), KeepClipped: r.KeepClipped,
 		}
 		if r.Component != "" {
-			group.Component = seismic.Component(choose(c, field+".component", r.Component, "", components).String())
+			group.Component = seismic.Component(choose(c, field+".component", r.Component, components).String())
 		}
 		if r.Scale != nil && *r.Scale == 0 {
 			c.fail(field+".scale", "cannot be 0")
@@ -47,7 +46,7 @@ func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey
 		options.Geometry = fieldsurvey.Geometry{Table: string(g.Table), Receivers: string(g.Receivers), Shots: string(g.Shots)}
 		c.readable("observations.geometry", string(g.Table), string(g.Receivers), string(g.Shots))
 		if f := g.Frame; f != nil {
-			options.Geometry.Frame = &fieldsurvey.Frame{Origin: c.pair("observations.geometry.frame.origin", f.Origin), Azimuth: f.Azimuth}
+			options.Geometry.Frame = &fieldsurvey.Frame{Origin: [2]float64(f.Origin), Azimuth: f.Azimuth}
 		}
 	}
 	return options

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"slices"
 
 	"k8s.io/utils/ptr"
@@ -15,11 +16,10 @@ func (c *converter) regularization(r *v1alpha1.Regularization) (regularization p
 	if r == nil {
 		return regularization
 	}
-	regularization.Penalty = choose(c, "regularization.type", r.Type, "",
+	regularization.Penalty = choose(c, "regularization.type", r.Type,
 		map[string]problem.Penalty{"Tikhonov": problem.Tikhonov, "TotalVariation": problem.TotalVariation})
-	c.optionalPositive("regularization.epsilon", r.Epsilon)
 	if regularization.Penalty == problem.TotalVariation {
-		regularization.Epsilon = ptr.Deref(r.Epsilon, 0.01)
+		regularization.Epsilon = *r.Epsilon
 	}
 	return regularization
 }
@@ -35,8 +35,6 @@ func (c *converter) stage(field string, s v1alpha1.Stage, last bool) problem.Sta
 	}
 	stage.SettleTolerance = ptr.Deref(s.SettleTolerance, stage.SettleTolerance)
 	switch {
-	case s.Iterations != nil && *s.Iterations < 1:
-		c.fail(field+".iterations", "must be at least 1")
 	case s.RegularizationRatio != nil && s.RegularizationFactor != nil:
 		c.fail(field, "give regularizationRatio or regularizationFactor, not both")
 	case s.FinalRegularizationRatio != nil && s.RegularizationRatio == nil:
@@ -55,7 +53,7 @@ func (c *converter) stage(field string, s v1alpha1.Stage, last bool) problem.Sta
 func (c *converter) comparison(field string, p v1alpha1.Processing) problem.Comparison {
 	return problem.Comparison{
 		Band: c.optionalRange(field+".band", p.Band), Window: c.optionalRange(field+".window", p.Window), Offsets: c.optionalRange(field+".offsets", p.Offsets),
-		Misfit: choose(c, field+".misfit", p.Misfit, "L2",
+		Misfit: choose(c, field+".misfit", cmp.Or(p.Misfit, "L2"),
 			map[string]problem.Misfit{"L2": problem.L2, "TraceNormalized": problem.TraceNormalized, "Correlation": problem.Correlation}),
 		EstimateWavelet: ptr.Deref(p.EstimateWavelet, c.surveyedInField()),
 	}
@@ -63,21 +61,18 @@ func (c *converter) comparison(field string, p v1alpha1.Processing) problem.Comp
 
 func (c *converter) optimizer(o v1alpha1.Optimizer) problem.Optimizer {
 	optimizer := problem.Optimizer{
-		HistorySize: int(ptr.Deref(o.HistorySize, 15)), BiasIterations: int(o.LambdaBiasIterations),
-		Preconditioner: choose(c, "optimizer.preconditioner", o.Preconditioner, "Illumination",
+		HistorySize: int(*o.HistorySize), BiasIterations: int(o.LambdaBiasIterations),
+		Preconditioner: choose(c, "optimizer.preconditioner", o.Preconditioner,
 			map[string]problem.Preconditioner{"Illumination": problem.Illumination, "Mass": problem.Mass}),
 	}
-	if o.Parameters == nil {
-		o.Parameters = []v1alpha1.Parameter{v1alpha1.ParameterLambda, v1alpha1.ParameterMu}
-	}
 	for _, p := range o.Parameters {
-		optimizer.Parameters = append(optimizer.Parameters, choose(c, "optimizer.parameters", p, "", map[v1alpha1.Parameter]problem.Parameter{
+		optimizer.Parameters = append(optimizer.Parameters, choose(c, "optimizer.parameters", p, map[v1alpha1.Parameter]problem.Parameter{
 			v1alpha1.ParameterLambda: problem.Lambda, v1alpha1.ParameterMu: problem.Mu, v1alpha1.ParameterVs: problem.Vs, v1alpha1.ParameterVp: problem.Vp,
 		}))
 	}
 	slices.Sort(optimizer.Parameters)
 	if o.Smoothing != nil {
-		optimizer.Smoothing = new(c.triple("optimizer.smoothing", o.Smoothing))
+		optimizer.Smoothing = new([3]float64(o.Smoothing))
 	}
 	if b := o.Bounds; b != nil {
 		optimizer.Bounds = [...]problem.Range{

@@ -4,58 +4,41 @@ import (
 	"fmt"
 	"maps"
 	"math"
-	"reflect"
 	"slices"
 	"strings"
-
-	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
 
-var ownPackage = reflect.TypeFor[v1alpha1.InversionRun]().PkgPath()
-
-// checkShape compares decoded YAML with the API's types. Unlike the JSON decoder, it notices
+// checkShape compares decoded YAML with a schema. Unlike the JSON decoder, it notices
 // required fields that are missing, and it gives the whole path of a fault, list indices included.
-func checkShape(path string, value any, t reflect.Type) error {
-	for t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	if t.PkgPath() != "" && t.PkgPath() != ownPackage {
-		return nil // Kubernetes' own types are left to the decoder
-	}
+func (s *schema) checkShape(path string, value any) error {
 	want := ""
-	switch t.Kind() {
-	case reflect.Struct:
+	switch s.Type {
+	case "object":
 		if object, ok := value.(map[string]any); ok {
-			return checkObject(path, object, t)
+			return s.checkObject(path, object)
 		}
 		want = "a mapping of fields"
-	case reflect.Slice:
+	case "array":
 		if list, ok := value.([]any); ok {
-			for k, item := range list {
-				if err := checkShape(fmt.Sprintf("%s[%d]", path, k), item, t.Elem()); err != nil {
-					return err
-				}
-			}
-			return nil
+			return s.checkList(path, list)
 		}
 		want = "a list"
-	case reflect.Float64:
+	case "number":
 		if !is[float64](value) && !is[int64](value) {
 			want = "a plain number with a decimal point, without a unit or quotes"
 		}
-	case reflect.Int32, reflect.Int64:
-		if n, ok := value.(int64); !ok || (t.Kind() == reflect.Int32 && (n > math.MaxInt32 || n < math.MinInt32)) {
-			want = fmt.Sprintf("a whole number of at most %d bits", t.Bits())
+	case "integer":
+		if n, ok := value.(int64); !ok || (s.Format == "int32" && (n > math.MaxInt32 || n < math.MinInt32)) {
+			want = fmt.Sprintf("a whole number of at most %s bits", strings.TrimPrefix(s.Format, "int"))
 		}
-	case reflect.String:
+	case "string":
 		if !is[string](value) {
 			want = "text (quote it if it looks like a number or like yes or no)"
 		}
-	case reflect.Bool:
+	case "boolean":
 		if !is[bool](value) {
 			want = "true or false"
 		}
-	default:
 	}
 	switch {
 	case want == "":
@@ -71,23 +54,32 @@ func is[T any](value any) bool {
 	return ok
 }
 
-func checkObject(path string, object map[string]any, t reflect.Type) error {
-	var names []string
-	fields := map[string]reflect.StructField{}
-	for _, field := range reflect.VisibleFields(t) {
-		if name, _, _ := strings.Cut(field.Tag.Get("json"), ","); name != "" {
-			names, fields[name] = append(names, name), field
+func (s *schema) checkList(path string, list []any) error {
+	// Once decoded, an empty list reads as one that was left out, which for these would change the run.
+	if len(list) == 0 && s.MinItems > 0 && (s.MinItems == s.MaxItems || s.Default != nil) {
+		return fmt.Errorf("%s: cannot be empty", path)
+	}
+	for k, item := range list {
+		if err := s.Items.checkShape(fmt.Sprintf("%s[%d]", path, k), item); err != nil {
+			return err
 		}
 	}
+	return nil
+}
+
+func (s *schema) checkObject(path string, object map[string]any) error {
+	if s.Properties == nil {
+		return nil // a map, such as of labels
+	}
+	names := s.fields()
 	for _, key := range slices.Sorted(maps.Keys(object)) {
-		if _, known := fields[key]; !known {
+		if s.Properties[key] == nil {
 			return fmt.Errorf("%s.%s: unknown field; %s has %s", path, key, path, strings.Join(names, ", "))
 		}
 	}
 	for _, name := range names {
-		optional := strings.Contains(fields[name].Tag.Get("json"), ",omit")
-		if value := object[name]; value != nil || !optional {
-			if err := checkShape(path+"."+name, value, fields[name].Type); err != nil {
+		if value := object[name]; value != nil || slices.Contains(s.Required, name) {
+			if err := s.Properties[name].checkShape(path+"."+name, value); err != nil {
 				return err
 			}
 		}

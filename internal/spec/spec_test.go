@@ -2,10 +2,10 @@ package spec
 
 import (
 	"bytes"
-	"encoding/json"
-	"errors"
+	"crypto/sha256"
+	"fmt"
 	"io/fs"
-	"os"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -73,7 +73,7 @@ func TestConvert_namesTheFieldAtFault(t *testing.T) {
 		{"InversionRun", "Job", "no resource with kind: InversionRun"},
 		{"name: site", "name: ../site", "metadata.name"},
 		{"name: site", "name: site, lables: {}", `unknown field "metadata.lables"`},
-		{"depth: 10", "Depth: 10", "spec.domain.Depth: unknown field; spec.domain has xRange, yRange, depth"},
+		{"depth: 10", "Depth: 10", "spec.domain.Depth: unknown field; spec.domain has depth, elementSize, xRange, yRange, order, pml"},
 		{"depth: 10", "depth: 10, depth: 20", `"depth" already set`},
 		{"depth: 10", "depth: 10 m", "spec.domain.depth: must be a plain number"},
 		{"depth: 10", "depth: .nan", "must be finite"},
@@ -114,6 +114,13 @@ func TestConvert_namesTheFieldAtFault(t *testing.T) {
 		{end, end + "  optimizer: {bounds: {muMPa: [40, 900]}}\n  solver: {timeStep: 0.002}", "spec.solver.timeStep: 0.002 s is unstable for models at the upper"},
 		{end, end + "  attenuation: {q: 0.05}", "spec.attenuation.q"},
 		{end, end + "---\n" + base, "more than one InversionRun"},
+		{end, end + "  optimizer: {parameters: []}", "spec.optimizer.parameters: cannot be empty"},
+		{end, end + "  optimizer: {historySize: 101}", "spec.optimizer.historySize: must be from 1 to 100, not 101"},
+		{end, end + "  solver: {wavefieldMemoryMiB: 0}", "spec.solver.wavefieldMemoryMiB: must be at least 1"},
+		{"iterations: 5", "iterations: 5, tolerance: 1", "spec.continuation[0].tolerance: must be below 1"},
+		{"iterations: 5", "iterations: 5, processing: {band: []}", "spec.continuation[0].processing.band: cannot be empty"},
+		{"[[1, 2]]", "[[1, 2], [1]]", "spec.receivers.points[1]: must have 2 numbers"},
+		{end, "iterations: 5}" + strings.Repeat(", {pulse: p, duration: 1}", 32) + "]", "spec.continuation: may have at most 32 entries, not 33"},
 		{"  domain", "\tdomain", "not tabs"},
 	} {
 		if _, err := convert(edit(t, c[0], c[1]), nil); err == nil || !strings.Contains(err.Error(), c[2]) {
@@ -143,47 +150,37 @@ func TestParse_asEditorsSaveIt(t *testing.T) {
 	}
 }
 
-// schema is the part of a CRD's schema that gives defaults.
-type schema struct {
-	Default    any
-	Properties map[string]schema
-	Items      *schema
-}
-
-func (s schema) applyDefaults(value any) {
-	switch value := value.(type) {
-	case map[string]any:
-		for name, property := range s.Properties {
-			if value[name] == nil && property.Default != nil {
-				value[name] = property.Default
-			}
-			property.applyDefaults(value[name])
-		}
-	case []any:
-		for _, item := range value {
-			s.Items.applyDefaults(item)
-		}
-	}
-}
-
-// A laptop applies the defaults in Convert, and a cluster those in the CRD.
-func TestConvert_hasTheCRDsDefaults(t *testing.T) {
-	var crd struct {
-		Spec struct {
-			Versions []struct {
-				Schema struct{ OpenAPIV3Schema schema }
-			}
-		}
-	}
-	var object map[string]any
-	text, err := os.ReadFile("../../config/crd/terrafwi.io_inversionruns.yaml")
-	if err := errors.Join(err, yaml.Unmarshal(text, &crd), yaml.Unmarshal([]byte(base), &object)); err != nil {
+func TestConvert_changesNothingButWhatIsLeftOut(t *testing.T) {
+	text := strings.NewReplacer("[0, 10]", "[-0.0, 10]", "{synthetic: {", "{synthetic: {noise: {level: 0.1, seed: 9007199254740993}, ", "2.5}", "2.5, pml: {alpha: 0}}").Replace(base)
+	run, err := Parse([]byte(text + "  execution: {pods: 100000}"))
+	if err != nil {
 		t.Fatal(err)
 	}
-	crd.Spec.Versions[0].Schema.OpenAPIV3Schema.applyDefaults(object)
-	defaulted, _ := json.Marshal(object)
-	if diff := cmp.Diff(mustConvert(t, base, nil), mustConvert(t, string(defaulted), nil)); diff != "" || !bytes.Contains(defaulted, []byte("historySize")) {
-		t.Errorf("%s\n%s", defaulted, diff)
+	before := run.DeepCopy()
+	converted, err := Convert(run, Files{})
+	if diff := cmp.Diff(before, run); err != nil || diff != "" {
+		t.Fatal(err, diff)
+	}
+	p := converted.Problem
+	if p.Domain.PML != (problem.PML{Exponent: 2}) || !math.Signbit(p.Domain.Y[0]) || p.Synthetic.NoiseSeed != 1<<53+1 || p.Receivers.Geophone.Damping != 0.7 {
+		t.Errorf("got %+v", p)
+	}
+}
+
+// Checkpoints hold this digest, so a new field or default under records or geometry must not show in it.
+func TestRecords_keepTheirDigest(t *testing.T) {
+	run, err := Parse([]byte(edit(t, "synthetic: {model: {profile: [{depth: 0, lambdaMPa: 90, muMPa: 90, density: 2000}]}}",
+		"records: [{files: [a]}], geometry: {frame: {origin: [1, 2], azimuth: 3}}")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	completed, err := withDefaults(run.Spec)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := fmt.Sprintf("%x", sha256.Sum256([]byte(`[[{"files":["a"]}],{"frame":{"origin":[1,2],"azimuth":3}}]`+"\n")))
+	if got, err := (&watchedFS{}).digest(completed.Observations); got != want {
+		t.Errorf("got %s, %v", got, err)
 	}
 }
 

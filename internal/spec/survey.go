@@ -1,10 +1,9 @@
 package spec
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
-
-	"k8s.io/utils/ptr"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -20,16 +19,15 @@ func (c *converter) surveyedInField() bool {
 }
 
 func (c *converter) shots() (shots []problem.Shot) {
-	c.atMost("shots", len(c.spec.Shots), 4096)
 	taken := map[string]bool{}
 	for k, s := range c.spec.Shots {
 		field := fmt.Sprintf("shots[%d]", k)
 		shot := problem.Shot{Name: c.name(field, s.Name, taken)}
 		if p := s.Patch; p != nil {
-			shot.Patch = &problem.Patch{X: c.pair(field+".patch.xRange", p.XRange), Y: c.pair(field+".patch.yRange", p.YRange), Pressure: p.Pressure}
+			shot.Patch = &problem.Patch{X: problem.Range(p.XRange), Y: problem.Range(p.YRange), Pressure: p.Pressure}
 		}
 		if p := s.Point; p != nil {
-			shot.Point = &problem.Point{At: c.pair(field+".point.at", p.At), Force: p.Force}
+			shot.Point = &problem.Point{At: [2]float64(p.At), Force: p.Force}
 		}
 		shots = append(shots, shot)
 	}
@@ -37,15 +35,14 @@ func (c *converter) shots() (shots []problem.Shot) {
 }
 
 func (c *converter) receivers(r v1alpha1.Receivers) (receivers problem.Receivers) {
-	c.atMost("receivers.points", len(r.Points), 16384)
-	for k, point := range r.Points {
-		receivers.Points = append(receivers.Points, c.pair(fmt.Sprintf("receivers.points[%d]", k), point))
+	for _, point := range r.Points {
+		receivers.Points = append(receivers.Points, [2]float64(point))
 	}
 	if g := r.Grid; g != nil {
-		receivers.Grid = &problem.ReceiverGrid{X: c.pair("receivers.grid.xRange", g.XRange), Y: c.pair("receivers.grid.yRange", g.YRange), Spacing: g.Spacing}
+		receivers.Grid = &problem.ReceiverGrid{X: problem.Range(g.XRange), Y: problem.Range(g.YRange), Spacing: g.Spacing}
 	}
 	for _, component := range r.Components {
-		receivers.Components = append(receivers.Components, choose(c, "receivers.components", component, "", components))
+		receivers.Components = append(receivers.Components, choose(c, "receivers.components", component, components))
 	}
 	slices.Sort(receivers.Components)
 	quantity := "Displacement"
@@ -55,10 +52,10 @@ func (c *converter) receivers(r v1alpha1.Receivers) (receivers problem.Receivers
 			c.fail("receivers", "points, grid and components come from the records, unless spec.shots is given as well")
 		}
 	}
-	receivers.Quantity = choose(c, "receivers.quantity", r.Quantity, quantity,
+	receivers.Quantity = choose(c, "receivers.quantity", cmp.Or(r.Quantity, quantity),
 		map[string]problem.Quantity{"Displacement": problem.Displacement, "Velocity": problem.Velocity, "Acceleration": problem.Acceleration})
 	if g := r.Geophone; g != nil {
-		receivers.Geophone = &problem.Geophone{Frequency: g.Frequency, Damping: ptr.Deref(g.Damping, 0.7)}
+		receivers.Geophone = &problem.Geophone{Frequency: g.Frequency, Damping: *g.Damping}
 	}
 	return receivers
 }
@@ -91,7 +88,7 @@ func (c *converter) observations() {
 
 func (c *converter) synthetic(s *v1alpha1.SyntheticObservations) {
 	const field = "observations.synthetic"
-	synthetic := &problem.Synthetic{Model: c.model(field+".model", s.Model), Refinement: int(ptr.Deref(s.Refinement, 2))}
+	synthetic := &problem.Synthetic{Model: c.model(field+".model", s.Model), Refinement: int(*s.Refinement)}
 	for _, name := range s.Pulses {
 		synthetic.Pulses = append(synthetic.Pulses, c.pulse(field+".pulses", name))
 	}
