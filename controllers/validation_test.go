@@ -85,6 +85,7 @@ func TestBadSpecsAreRefusedBeforeAnyPodStarts(t *testing.T) {
 		{"spacing: 1.25", "spacing: 0.000001", "receivers.grid.spacing"},
 		{"duration: 0.352", "duration: 1000000000", "spec.continuation[0].duration"},
 		{"pulse: p20", "pulse: p99", "spec.continuation"},
+		{"refinement: 2", "noise: {level: 0.1, bandLevel: 0.1}", "not both"},
 		{"pods: 2", "pods: 100000", "spec.execution.pods"},
 		{"pods: 2", "pods: 2\n    podLabels: {'no spaces': a}", "spec.execution"},
 		{"name: quickstart", "name: " + strings.Repeat("n", 64), "63 characters"},
@@ -175,6 +176,7 @@ func TestTheAPIServerAndALaptopGiveTheSameProblem(t *testing.T) {
 	run := sample(t, func(run *v1alpha1.InversionRun) {
 		s := &run.Spec
 		s.Domain.PML, s.Optimizer, s.Regularization.Epsilon, s.Observations.Synthetic.Refinement = v1alpha1.PML{}, v1alpha1.Optimizer{}, nil, nil
+		s.Observations.Synthetic.Noise = &v1alpha1.Noise{BandLevel: new(0.1)}
 		s.Receivers.Geophone = &v1alpha1.Geophone{Frequency: 4.5}
 	})
 	onLaptop, err := spec.Convert(run, spec.Files{})

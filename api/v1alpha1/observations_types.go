@@ -137,14 +137,27 @@ type SyntheticObservations struct {
 	Noise *Noise `json:"noise,omitempty"`
 }
 
-// Noise is white and Gaussian. What lies well above the stage's pulse is then filtered out.
+// Noise is Gaussian. Give bandLevel or level.
+//
+// +kubebuilder:validation:XValidation:rule="!has(self.bandLevel) || self.level == 0.0",message="give bandLevel or level, not both"
 type Noise struct {
-	// The standard deviation as a fraction of each trace's root-mean-square: 0.05 is 5 %.
+	// The standard deviation of noise that is white at the time step, as a fraction of each trace's root-mean-square.
+	// What lies well above the stage's pulse is then filtered out, so 0.2 leaves only 4 to 8 % in the signal's band,
+	// and less with a shorter time step. bandLevel does not depend on the step.
 	// +kubebuilder:validation:Minimum=0
 	// +kubebuilder:validation:Maximum=1
+	// +kubebuilder:default=0
+	// +optional
 	Level float64 `json:"level"`
 
 	// The same seed gives the same noise.
 	// +optional
 	Seed int64 `json:"seed,omitempty"`
+
+	// The root-mean-square of noise that lies wholly in the band that the stage compares, as a fraction of each trace's
+	// root-mean-square in that band: 0.05 is 5 %, whatever the time step.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=1
+	// +optional
+	BandLevel *float64 `json:"bandLevel,omitempty"`
 }

@@ -1986,9 +1986,19 @@ spec:
                       noise:
                         description: Noise added to the records.
                         properties:
+                          bandLevel:
+                            description: |-
+                              The root-mean-square of noise that lies wholly in the band that the stage compares, as a fraction of each trace's
+                              root-mean-square in that band: 0.05 is 5 %, whatever the time step.
+                            maximum: 1
+                            minimum: 0
+                            type: number
                           level:
-                            description: 'The standard deviation as a fraction of
-                              each trace''s root-mean-square: 0.05 is 5 %.'
+                            default: 0
+                            description: |-
+                              The standard deviation of noise that is white at the time step, as a fraction of each trace's root-mean-square.
+                              What lies well above the stage's pulse is then filtered out, so 0.2 leaves only 4 to 8 % in the signal's band,
+                              and less with a shorter time step. bandLevel does not depend on the step.
                             maximum: 1
                             minimum: 0
                             type: number
@@ -1996,9 +2006,10 @@ spec:
                             description: The same seed gives the same noise.
                             format: int64
                             type: integer
-                        required:
-                        - level
                         type: object
+                        x-kubernetes-validations:
+                        - message: give bandLevel or level, not both
+                          rule: '!has(self.bandLevel) || self.level == 0.0'
                       pulses:
                         description: Pulses that drive the shots, in turn, instead
                           of each stage's. They stand for sources that are not known.

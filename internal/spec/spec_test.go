@@ -102,6 +102,8 @@ func TestConvert_namesTheFieldAtFault(t *testing.T) {
 		{"points: [[1, 2]], ", "", "spec.receivers: give points, grid or both"},
 		{"{synthetic:", "{withhold: [b], synthetic:", `spec.observations.withhold: there is no shot "b"`},
 		{"{synthetic:", "{withhold: [a], synthetic:", "spec.observations.withhold: leaves no shot"},
+		{"{synthetic: {", "{synthetic: {noise: {level: 0.1, bandLevel: 0.1}, ", "spec.observations.synthetic.noise: give bandLevel or level, not both"},
+		{"{synthetic: {", "{synthetic: {noise: {bandLevel: 5}, ", "spec.observations.synthetic.noise.bandLevel: must be from 0 to 1"},
 		{"pulse: p,", "pulse: q,", "spec.continuation[0].pulse"},
 		{", iterations: 5", "", "spec.continuation[0].iterations: is needed to invert"},
 		{"iterations: 5", "iterations: 5.5", "spec.continuation[0].iterations: must be a whole number"},
@@ -164,6 +166,22 @@ func TestConvert_changesNothingButWhatIsLeftOut(t *testing.T) {
 	p := converted.Problem
 	if p.Domain.PML != (problem.PML{Exponent: 2}) || !math.Signbit(p.Domain.Y[0]) || p.Synthetic.NoiseSeed != 1<<53+1 || p.Receivers.Geophone.Damping != 0.7 {
 		t.Errorf("got %+v", p)
+	}
+}
+
+func TestConvert_noise(t *testing.T) {
+	for noise, want := range map[string][3]float64{"{level: 0.2}": {0.2, 0, 0}, "{bandLevel: 0.2}": {0, 0.2, 0}, "{seed: 1}": {0, 0, 1}} {
+		run, err := Parse([]byte(edit(t, "{synthetic: {", "{synthetic: {noise: "+noise+", ")))
+		if err != nil {
+			t.Fatal(err)
+		}
+		c, err := Convert(run, Files{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := [3]float64{c.Problem.Synthetic.NoiseLevel, c.Problem.Synthetic.NoiseBandLevel, float64(len(c.Warnings))}; got != want {
+			t.Errorf("%s: the level, the level in the band and the number of warnings are %v", noise, got)
+		}
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"k8s.io/utils/ptr"
+
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -92,8 +94,14 @@ func (c *converter) synthetic(s *v1alpha1.SyntheticObservations) {
 	for _, name := range s.Pulses {
 		synthetic.Pulses = append(synthetic.Pulses, c.pulse(field+".pulses", name))
 	}
-	if s.Noise != nil {
-		synthetic.NoiseLevel, synthetic.NoiseSeed = s.Noise.Level, s.Noise.Seed
+	if n := s.Noise; n != nil {
+		synthetic.NoiseLevel, synthetic.NoiseBandLevel, synthetic.NoiseSeed = n.Level, ptr.Deref(n.BandLevel, 0), n.Seed
+		switch {
+		case n.Level != 0 && n.BandLevel != nil:
+			c.fail(field+".noise", "give bandLevel or level, not both")
+		case n.Level == 0 && n.BandLevel == nil:
+			c.Warnings = append(c.Warnings, "spec."+field+".noise adds none: give its bandLevel")
+		}
 	}
 	c.Problem.Synthetic = synthetic
 }
