@@ -36,6 +36,12 @@ type schema struct {
 // foreign fields have Kubernetes' own types, which its documentation describes.
 var foreign = []string{"affinity", "tolerations", "imagePullSecrets", "conditions"}
 
+// unlimitedLocally fields have limits that only the API server applies. Version 0.1.0 ran specs beyond them on a laptop.
+var unlimitedLocally = []string{
+	"spec.observations.records.files", "spec.observations.records.dropChannels", "spec.observations.records.reverseChannels",
+	"spec.observations.withhold", "spec.observations.synthetic.pulses", "spec.observations.geometry.frame.azimuth",
+}
+
 func main() {
 	if err := generate(); err != nil {
 		log.Fatal(err)
@@ -67,7 +73,7 @@ func generate() error {
 	if err != nil {
 		return err
 	}
-	forSolver, err := json.MarshalIndent(bare(spec), "", " ")
+	forSolver, err := json.MarshalIndent(bare("spec", spec), "", " ")
 	if err != nil {
 		return err
 	}
@@ -79,15 +85,18 @@ func generate() error {
 	)
 }
 
-// bare leaves out the descriptions and the foreign types, which are nearly all of a schema's size.
-func bare(s schema) schema {
+// bare is a field's schema for the solver. It leaves out the descriptions and the foreign types, which are nearly all of its size.
+func bare(path string, s schema) schema {
 	s.Description, s.ListMapKeys = "", nil
+	if slices.Contains(unlimitedLocally, path) {
+		s.Minimum, s.Maximum, s.MaxItems = nil, nil, 0
+	}
 	if s.Items != nil {
-		s.Items = new(bare(*s.Items))
+		s.Items = new(bare(path, *s.Items))
 	}
 	properties := map[string]schema{}
 	for name, field := range s.Properties {
-		if properties[name] = bare(field); slices.Contains(foreign, name) {
+		if properties[name] = bare(path+"."+name, field); slices.Contains(foreign, name) {
 			properties[name] = schema{}
 		}
 	}

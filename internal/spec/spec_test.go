@@ -169,6 +169,18 @@ func TestConvert_changesNothingButWhatIsLeftOut(t *testing.T) {
 	}
 }
 
+// Version 0.1.0 ran these on a laptop.
+func TestConvert_leavesSomeLimitsToTheAPIServer(t *testing.T) {
+	run, err := Parse([]byte(edit(t, "synthetic: {model: {profile: [{depth: 0, lambdaMPa: 90, muMPa: 90, density: 2000}]}}",
+		"records: [{files: ["+strings.Repeat("a, ", 5000)+"a]}], geometry: {frame: {origin: [1, 2], azimuth: 450}}")))
+	if err == nil {
+		_, err = withDefaults(run.Spec)
+	}
+	if err != nil {
+		t.Error(err)
+	}
+}
+
 func TestConvert_noise(t *testing.T) {
 	for noise, want := range map[string][3]float64{"{level: 0.2}": {0.2, 0, 0}, "{bandLevel: 0.2}": {0, 0.2, 0}, "{seed: 1}": {0, 0, 1}} {
 		run, err := Parse([]byte(edit(t, "{synthetic: {", "{synthetic: {noise: "+noise+", ")))
