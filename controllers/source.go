@@ -43,6 +43,7 @@ func (p *pass) findSource(ctx context.Context, g *gang) (ready bool, err error) 
 		state = "is suspended"
 	}
 	p.setPhase(v1alpha1.PhasePending, v1alpha1.ReasonWaitingForRun, fmt.Sprintf("%s: the run %s %s", sourceIndex, name, state))
+	p.lookAgainAt(p.now.Add(longestBackoff)) // in case dependents fails, which nothing retries
 	return false, nil
 }
 

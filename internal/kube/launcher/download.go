@@ -17,10 +17,10 @@ import (
 	"path"
 	"path/filepath"
 	"strings"
-	"syscall"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/archive"
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
@@ -38,20 +38,22 @@ type temporary struct{ error }
 
 // run returns the zero report if the inputs are in place.
 func (d *download) run(ctx context.Context) protocol.Report {
-	if _, err := os.Stat(d.folder); err == nil {
-		return protocol.Report{}
+	_, err := os.Stat(d.folder)
+	if errors.Is(err, fs.ErrNotExist) {
+		err = d.install(ctx)
+	} else if err != nil { // to download again would remove what may be there
+		return failure(v1alpha1.ReasonStorageFailure, "looking for the inputs: %v", err)
 	}
-	err := d.install(ctx)
 	_, mayPass := errors.AsType[temporary](err)
 	switch {
 	case err == nil:
 		return protocol.Report{}
 	case ctx.Err() != nil:
 		return toldToStop
-	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, fs.ErrPermission):
-		return failure(v1alpha1.ReasonStorageFailure, "storing the inputs: %v", err)
 	case mayPass:
 		return failure(v1alpha1.ReasonCrashed, "spec.inputs.url: %v", err)
+	case strictfs.IsFault(err), errors.Is(err, fs.ErrPermission):
+		return failure(v1alpha1.ReasonStorageFailure, "storing the inputs: %v", err)
 	default:
 		return failure(v1alpha1.ReasonInvalidInput, "spec.inputs.url: %v", err)
 	}
@@ -91,7 +93,9 @@ func (d *download) install(ctx context.Context) error {
 	if _, err := archive.Extract(file, d.size, unpacked, path.Base(source.Path)); err != nil {
 		return err
 	}
-	if info, err := os.Stat(filepath.Join(unpacked, inputs.SubPath)); err != nil || !info.IsDir() {
+	if info, err := os.Stat(filepath.Join(unpacked, inputs.SubPath)); strictfs.IsFault(err) {
+		return err
+	} else if err != nil || !info.IsDir() {
 		return fmt.Errorf("the download has no folder %q, which spec.inputs.subPath names", inputs.SubPath)
 	}
 	return os.Rename(filepath.Join(unpacked, inputs.SubPath), d.folder)
@@ -102,14 +106,22 @@ func (d *download) get(ctx context.Context, source *url.URL, w io.Writer) (size 
 	if err != nil {
 		return 0, err
 	}
-	if token := d.credential("token"); token != "" {
-		request.Header.Set("Authorization", "Bearer "+token)
-	} else if user := d.credential("username"); user != "" {
-		request.SetBasicAuth(user, d.credential("password"))
-	} else if d.credentials != "" && d.credential("ca.crt") == "" {
+	secret, err := readSecret(d.credentials)
+	switch {
+	case err != nil:
+		return 0, temporary{fmt.Errorf("reading the Secret in spec.inputs.secretName: %w", err)}
+	case secret["token"] != "":
+		request.Header.Set("Authorization", "Bearer "+secret["token"])
+	case secret["username"] != "":
+		request.SetBasicAuth(secret["username"], secret["password"])
+	case d.credentials != "" && secret["ca.crt"] == "":
 		return 0, errors.New("the Secret in spec.inputs.secretName has none of the keys token, username and ca.crt")
 	}
-	response, err := d.client().Do(request)
+	client, err := httpsClient(secret["ca.crt"])
+	if err != nil {
+		return 0, temporary{err}
+	}
+	response, err := client.Do(request)
 	if err != nil {
 		err = errors.Unwrap(err) // without the URL
 		if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
@@ -135,13 +147,13 @@ func (d *download) get(ctx context.Context, source *url.URL, w io.Writer) (size 
 	return size, err
 }
 
-// client stays on HTTPS. Go keeps credentials from a redirect to another domain.
-func (d *download) client() *http.Client {
-	authorities, err := x509.SystemCertPool()
+// httpsClient stays on HTTPS, and trusts an authority beside the system's. Go keeps credentials from a redirect to another domain.
+func httpsClient(authorityPEM string) (*http.Client, error) {
+	authorities, err := x509.SystemCertPool() // empty, without an error, on a system that has none
 	if err != nil {
-		authorities = x509.NewCertPool()
+		return nil, err
 	}
-	authorities.AppendCertsFromPEM([]byte(d.credential("ca.crt")))
+	authorities.AppendCertsFromPEM([]byte(authorityPEM))
 	transport := http.DefaultTransport.(*http.Transport).Clone()
 	transport.TLSClientConfig = &tls.Config{RootCAs: authorities}
 	transport.DisableCompression = true // the checksum is of the file as it is stored
@@ -150,14 +162,21 @@ func (d *download) client() *http.Client {
 			return http.ErrUseLastResponse
 		}
 		return nil
-	}}
+	}}, nil
 }
 
-// credential is empty if the Secret lacks the key. A value made from a file often ends in a newline.
-func (d *download) credential(key string) string {
-	if d.credentials == "" {
-		return ""
+// readSecret reads the keys of a mounted Secret. Those that it lacks are empty, and all are if there is no folder.
+func readSecret(folder string) (map[string]string, error) {
+	secret := map[string]string{}
+	if folder == "" {
+		return secret, nil
 	}
-	value, _ := os.ReadFile(filepath.Join(d.credentials, key))
-	return strings.TrimRight(string(value), "\r\n")
+	for _, key := range []string{"token", "username", "password", "ca.crt"} {
+		value, err := os.ReadFile(filepath.Join(folder, key))
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+		secret[key] = strings.TrimRight(string(value), "\r\n") // a value made from a file often ends in a newline
+	}
+	return secret, nil
 }

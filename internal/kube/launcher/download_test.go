@@ -99,3 +99,22 @@ func TestDownload(t *testing.T) {
 		})
 	}
 }
+
+func TestADownloadTakesNoErrorForAbsence(t *testing.T) {
+	server := httptest.NewTLSServer(http.NotFoundHandler())
+	defer server.Close()
+	d := &download{manifest: filepath.Join(t.TempDir(), "run.json"), credentials: t.TempDir(), folder: filepath.Join(t.TempDir(), "sum")}
+	must(t, os.WriteFile(d.manifest, fmt.Appendf(nil, `{"spec": {"inputs": {"url": "%s/survey"}}}`, server.URL), 0o644))
+
+	makeUnreadable(t, d.folder)
+	report := d.run(t.Context())
+	if _, err := os.Readlink(d.folder); err != nil || report.Reason != v1alpha1.ReasonStorageFailure {
+		t.Fatalf("with inputs that cannot be seen, the report is %+v, and looking for them afterwards gives %v", report, err)
+	}
+
+	must(t, os.Remove(d.folder))
+	makeUnreadable(t, filepath.Join(d.credentials, "token"))
+	if report := d.run(t.Context()); report.Reason != v1alpha1.ReasonCrashed || !strings.Contains(report.Message, "token: too many levels") {
+		t.Errorf("with a token that cannot be read, the report is %+v", report)
+	}
+}

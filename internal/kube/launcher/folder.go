@@ -3,6 +3,7 @@ package launcher
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -18,25 +19,31 @@ import (
 // because the volume's clock may not be this pod's.
 type activity struct{ status, heartbeat time.Time }
 
-func readActivity(folder string) activity {
-	modified := func(name string) time.Time {
-		info, err := os.Stat(filepath.Join(folder, name))
-		if err != nil {
-			return time.Time{}
+// readActivity gives the zero time for a file that does not exist.
+func readActivity(folder string) (a activity, err error) {
+	for name, modified := range map[string]*time.Time{protocol.StatusFile: &a.status, protocol.HeartbeatFile: &a.heartbeat} {
+		if info, err := os.Stat(filepath.Join(folder, name)); err == nil {
+			*modified = info.ModTime()
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			return activity{}, err
 		}
-		return info.ModTime()
 	}
-	return activity{modified(protocol.StatusFile), modified(protocol.HeartbeatFile)}
+	return a, nil
 }
 
-// readProgress returns nil if there is no readable status.
-func readProgress(folder string) *v1alpha1.Progress {
-	var progress v1alpha1.Progress
+// readProgress returns nil if the solver has written no status.
+func readProgress(folder string) (*v1alpha1.Progress, error) {
 	text, err := os.ReadFile(filepath.Join(folder, protocol.StatusFile))
-	if err != nil || json.Unmarshal(text, &progress) != nil {
-		return nil
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
 	}
-	return &progress
+	var progress v1alpha1.Progress
+	if err := json.Unmarshal(text, &progress); err != nil {
+		return nil, fmt.Errorf("%s: %w", protocol.StatusFile, err)
+	}
+	return &progress, nil
 }
 
 // copyOnce copies a file whole or not at all, and leaves an earlier copy alone.

@@ -113,8 +113,9 @@ func (l *leader) openLog() (*transcript, error) {
 func (l *leader) awaitPeers(ctx context.Context) []string {
 	l.waitingFor("the other pods' addresses")
 	for l.peersFile != "" && ctx.Err() == nil {
-		text, _ := os.ReadFile(l.peersFile) // a missing file is an empty one
-		if peers := strings.Fields(string(text)); len(peers) > 0 {
+		if text, err := os.ReadFile(l.peersFile); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			l.waitingFor("the other pods' addresses: " + err.Error())
+		} else if peers := strings.Fields(string(text)); len(peers) > 0 {
 			return peers
 		}
 		time.Sleep(pollInterval)
@@ -127,7 +128,11 @@ func (l *leader) join(ctx context.Context, index int, host string, ended chan<- 
 	for ctx.Err() == nil {
 		conn, err := l.link.send(ctx, host, request{})
 		if err != nil {
-			l.waitingFor(fmt.Sprintf("pod %d to answer at %s", index, l.link.address(host)))
+			what := fmt.Sprintf("pod %d to answer at %s", index, l.link.address(host))
+			if _, ofFile := errors.AsType[*fs.PathError](err); ofFile {
+				what = "the gang's key: " + err.Error()
+			}
+			l.waitingFor(what)
 			time.Sleep(pollInterval)
 			continue
 		}

@@ -16,9 +16,13 @@ var killedForMemory = failure(v1alpha1.ReasonOutOfMemory, "the kernel killed a p
 // for lack of memory. Kubernetes may not say so when the container's first process survives.
 func watchMemory(root string) func() bool {
 	before := memoryKills(root)
-	return func() bool { return memoryKills(root) != before }
+	return func() bool {
+		after := memoryKills(root)
+		return before != "" && after != "" && after != before
+	}
 }
 
+// memoryKills is the kernel's count, or empty if that cannot be read.
 func memoryKills(root string) string {
 	for _, name := range []string{"memory.events", "memory/memory.oom_control"} { // cgroup v2, v1
 		text, err := os.ReadFile(filepath.Join(root, name))

@@ -3,6 +3,7 @@ package launcher
 import (
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -12,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 func TestTheLastComplaintIsFoundHoweverTheOutputIsSplit(t *testing.T) {
@@ -44,6 +46,32 @@ func TestMemoryKillsAreSeenInBothCgroupVersions(t *testing.T) {
 		if before || !killed() {
 			t.Errorf("%s: %v before the kill and %v after it", name, before, killed())
 		}
+		if makeUnreadable(t, filepath.Join(root, name)); killed() {
+			t.Errorf("%s: a count that cannot be read is taken for a kill", name)
+		}
+	}
+}
+
+// makeUnreadable puts a link to itself in a file's place. Unlike permissions, that stops root too.
+func makeUnreadable(t *testing.T, name string) {
+	t.Helper()
+	must(t, os.RemoveAll(name))
+	must(t, os.Symlink(filepath.Base(name), name))
+}
+
+func TestAStatusThatCannotBeReadIsNotTakenForNone(t *testing.T) {
+	l := &leader{folder: t.TempDir()}
+	last := &v1alpha1.Progress{Iteration: 7}
+	l.latest.Store(&protocol.Report{Progress: last})
+	makeUnreadable(t, filepath.Join(l.folder, protocol.StatusFile))
+	if got := l.progressSince(activity{}); got != last {
+		t.Errorf("the progress became %+v", got)
+	}
+	if report := l.conclude(0, errorLines{}, activity{}); report.Reason != v1alpha1.ReasonCrashed || !strings.Contains(report.Message, protocol.StatusFile) {
+		t.Errorf("at the end the report is %+v", report)
+	}
+	if report := l.supervise(t.Context(), exec.Command("true"), &transcript{file: io.Discard}, nil); report.Reason != v1alpha1.ReasonStorageFailure {
+		t.Errorf("at the start the report is %+v", report)
 	}
 }
 

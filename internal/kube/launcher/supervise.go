@@ -20,7 +20,10 @@ const stopTimeout = 5 * time.Second
 // supervise runs mpirun until it ends, the pod is told to stop, a worker ends or the solver hangs.
 func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcript, workerEnded <-chan protocol.Report) protocol.Report {
 	outOfMemory := watchMemory(cgroupRoot)
-	before := readActivity(l.folder)
+	before, err := readActivity(l.folder)
+	if err != nil {
+		return failure(v1alpha1.ReasonStorageFailure, "%v", err)
+	}
 	cmd.Stdout, cmd.Stderr = output, output
 	log.Printf("running %s", cmd)
 	if err := cmd.Start(); err != nil {
@@ -57,12 +60,12 @@ func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcrip
 	return report
 }
 
-// follow keeps the latest report current, and signals each sign of life.
+// follow keeps the latest report current, and signals each sign of life. A folder that cannot be read gives none.
 func (l *leader) follow(before activity, heartbeats chan<- struct{}) {
 	last := before
 	var speed pace
 	for range time.Tick(pollInterval) {
-		if now := readActivity(l.folder); now != last {
+		if now, err := readActivity(l.folder); err == nil && now != last {
 			last = now
 			progress := l.progressSince(before)
 			speed.observe(progress, time.Now())
@@ -73,11 +76,17 @@ func (l *leader) follow(before activity, heartbeats chan<- struct{}) {
 }
 
 // progressSince ignores a status that an earlier attempt, or another problem, left in the folder.
+// If the status cannot be read, the last one that could be stands.
 func (l *leader) progressSince(before activity) *v1alpha1.Progress {
-	if readActivity(l.folder).status.Equal(before.status) {
-		return nil
+	now, err := readActivity(l.folder)
+	var progress *v1alpha1.Progress
+	if err == nil && !now.status.Equal(before.status) {
+		progress, err = readProgress(l.folder)
 	}
-	return readProgress(l.folder)
+	if err != nil {
+		return l.latest.Load().Progress
+	}
+	return progress
 }
 
 // stop ends mpirun for a cause. It uses SIGUSR1, which mpirun passes on at once: after SIGTERM it would
@@ -112,7 +121,9 @@ var finalReasons = map[int]string{
 func (l *leader) conclude(code int, seen errorLines, before activity) protocol.Report {
 	// An MPI abort can give code 0, so the solver must say so too.
 	if code == exitcode.OK {
-		if p := readProgress(l.folder); p != nil && p.Phase == v1alpha1.PhaseSucceeded {
+		if p, err := readProgress(l.folder); err != nil { // the next attempt tells, from the checkpoint
+			return failure(v1alpha1.ReasonCrashed, "cannot tell whether the solver has finished: %v", err)
+		} else if p != nil && p.Phase == v1alpha1.PhaseSucceeded {
 			return protocol.Report{Phase: p.Phase, Reason: p.Reason, Message: p.Message, Progress: p}
 		}
 	}

@@ -16,6 +16,8 @@ import (
 	"github.com/spf13/cobra"
 	appsv1 "k8s.io/api/apps/v1"
 	corev1 "k8s.io/api/core/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"k8s.io/apimachinery/pkg/api/meta"
 	"k8s.io/apimachinery/pkg/util/wait"
 	"k8s.io/client-go/kubernetes/scheme"
 	"k8s.io/client-go/tools/remotecommand"
@@ -60,15 +62,22 @@ func (k *claimClient) note(format string, args ...any) { k.command.PrintErrf(for
 
 // findImage tries the operator's image, which not every user may look up, and then those of the namespace's runs.
 func (k *claimClient) findImage(ctx context.Context) error {
+	if k.image != "" {
+		return nil
+	}
 	var operators appsv1.DeploymentList
-	if k.image == "" && k.api.List(ctx, &operators, client.MatchingLabels{"app.kubernetes.io/name": "terrafwi"}) == nil && len(operators.Items) > 0 {
+	if err := k.api.List(ctx, &operators, client.MatchingLabels{"app.kubernetes.io/name": "terrafwi"}); err != nil && !apierrors.IsForbidden(err) {
+		return fmt.Errorf("looking for the operator's image: %w", err)
+	} else if len(operators.Items) > 0 {
 		k.image = operators.Items[0].Spec.Template.Spec.Containers[0].Image
+		return nil
 	}
 	var runs v1alpha1.InversionRunList
-	if k.image == "" && k.list(ctx, &runs) == nil {
-		for i := range runs.Items {
-			k.image = cmp.Or(k.image, runs.Items[i].Status.Image)
-		}
+	if err := k.list(ctx, &runs); err != nil && !apierrors.IsForbidden(err) && !meta.IsNoMatchError(err) {
+		return fmt.Errorf("looking for a run's image: %w", err)
+	}
+	for i := range runs.Items {
+		k.image = cmp.Or(k.image, runs.Items[i].Status.Image)
 	}
 	if k.image == "" {
 		return errors.New("cannot find the terrafwi image from the operator or from a run: give it with --image")

@@ -13,7 +13,7 @@ import (
 
 const (
 	containerName = "copy"
-	claimFolder = "/claim"
+	claimFolder   = "/claim"
 
 	podLifetime = 6 * 60 * 60 // seconds; ends a pod that its plugin was killed too hard to delete
 )

@@ -12,6 +12,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/archive"
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
@@ -45,17 +46,14 @@ The model and the report appear when the first stage has ended.`,
 			return err
 		}
 		summary := fmt.Sprintf("fetched %s to %s\n", amount(totals), folder)
-		if report := filepath.Join(folder, protocol.PageFile); exists(report) {
-			summary += fmt.Sprintf("open %s\n", report)
+		if found, err := strictfs.Exists(os.DirFS(folder), protocol.PageFile); err != nil {
+			return err
+		} else if found {
+			summary += fmt.Sprintf("open %s\n", filepath.Join(folder, protocol.PageFile))
 		}
 		_, err = io.WriteString(command.OutOrStdout(), summary)
 		return err
 	})
-}
-
-func exists(name string) bool {
-	_, err := os.Stat(name)
-	return err == nil
 }
 
 func amount(totals archive.Totals) string {

@@ -36,14 +36,13 @@ func (c *cluster) logsCommand() *cobra.Command {
 			return fmt.Errorf("--attempt must be from 1 to %d", latest)
 		case *attempt != 0 && *attempt != latest:
 			return claims.printLog(ctx, run, *attempt, out)
+		case attemptEnded(run): // a pod that runs now is a planning pod
+			return claims.printLog(ctx, run, latest, out)
 		}
 		if printed, err := c.printLeaderLog(ctx, run, false, out); printed || err != nil {
 			return err
 		}
-		if !attemptEnded(run) {
-			return fmt.Errorf("attempt %d has not started: %s", latest, state(run))
-		}
-		return claims.printLog(ctx, run, latest, out)
+		return fmt.Errorf("attempt %d has not started: %s", latest, state(run))
 	})
 }
 

@@ -14,7 +14,9 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+	appsv1 "k8s.io/api/apps/v1"
 	corev1 "k8s.io/api/core/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
@@ -209,12 +211,42 @@ func TestAPodThatDoesNotStartIsRemoved(t *testing.T) {
 	s.want("upload results root.go --pod-running-timeout 1s", "created the claim results, of 1Gi\nerror: the pod that mounts the claim is Pending")
 	s.want("fetch quickstart --pod-running-timeout 1s -o "+out, "is Pending")
 	var pods corev1.PodList
-	if must(t, server.Client.List(t.Context(), &pods, client.InNamespace(s.run.Namespace))); len(pods.Items) > 0 || exists(out) {
-		t.Errorf("%d pods are left; the local folder exists: %v", len(pods.Items), exists(out))
+	must(t, server.Client.List(t.Context(), &pods, client.InNamespace(s.run.Namespace)))
+	if _, err := os.Stat(out); len(pods.Items) > 0 || !errors.Is(err, os.ErrNotExist) {
+		t.Errorf("%d pods are left; looking for the local folder gives %v", len(pods.Items), err)
 	}
 }
 
-func TestTheCourierJoinsALivePodOnTheClaim(t *testing.T) {
+// failingLists answers every request for Deployments with an error.
+type failingLists struct {
+	client.Client
+	err error
+}
+
+func (f failingLists) List(ctx context.Context, list client.ObjectList, options ...client.ListOption) error {
+	if _, ok := list.(*appsv1.DeploymentList); ok {
+		return f.err
+	}
+	return f.Client.List(ctx, list, options...)
+}
+
+func TestOnlyARefusalLetsARunsImageStandInForTheOperators(t *testing.T) {
+	s := newSession(t)
+	s.setStatus(midway)
+	find := func(listing error) (string, error) {
+		k := &claimClient{cluster: &cluster{api: failingLists{server.Client, listing}, namespace: s.run.Namespace}}
+		err := k.findImage(t.Context())
+		return k.image, err
+	}
+	if image, err := find(apierrors.NewForbidden(appsv1.Resource("deployments"), "", errors.New("no"))); image != midway.Image || err != nil {
+		t.Errorf("after a refusal: %q, %v", image, err)
+	}
+	if image, err := find(apierrors.NewServiceUnavailable("busy")); !apierrors.IsServiceUnavailable(err) {
+		t.Errorf("after a failure: %q, %v", image, err)
+	}
+}
+
+func TestTheCopyingPodGoesWhereTheClaimIsInUse(t *testing.T) {
 	k := &claimClient{cluster: &cluster{}}
 	on := func(claim, node string, phase corev1.PodPhase) corev1.Pod {
 		pod := k.pod(claimCommand{claim: claim}, "")
