@@ -1,7 +1,9 @@
 package controllers
 
 import (
+	"bytes"
 	"fmt"
+	"io/fs"
 	"math"
 	"os"
 	"os/exec"
@@ -15,12 +17,16 @@ import (
 	networkingv1 "k8s.io/api/networking/v1"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	"k8s.io/apimachinery/pkg/api/resource"
+	"k8s.io/apimachinery/pkg/types"
+	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/spec"
 	"github.com/terrafwi/terrafwi/solver"
+	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // awaitPlanning returns a planning pod once it is all that the run has.
@@ -36,7 +42,8 @@ func (f *fixture) awaitPlanning(number int32) *corev1.Pod {
 	return &pods[0]
 }
 
-// execute runs a planning pod's own command on this machine, with its inputs in a folder, and ends the pod as it says.
+// execute runs a planning pod's own command on this machine, and ends the pod as it says.
+// One folder stands for both the inputs' claim and that of the run which this one starts from.
 func (f *fixture) execute(pod *corev1.Pod, inputs string) {
 	f.Helper()
 	root, secret := f.TempDir(), &corev1.Secret{}
@@ -44,6 +51,7 @@ func (f *fixture) execute(pod *corev1.Pod, inputs string) {
 	must(f.T, os.MkdirAll(root+gangFolder, 0o755))
 	must(f.T, os.WriteFile(filepath.Join(root, gangFolder, manifestFile), secret.Data[manifestFile], 0o644))
 	must(f.T, os.Symlink(inputs, root+inputsFolder))
+	must(f.T, os.Symlink(inputs, root+sourceFolder))
 	self, err := os.Executable()
 	must(f.T, err)
 	command := slices.Clone(pod.Spec.Containers[0].Command)
@@ -139,23 +147,58 @@ func TestThePodsAndTheClaimAreSizedForTheRecords(t *testing.T) {
 	must(t, err)
 	want, err := solver.Estimate(converted.Problem, 2, 1)
 	must(t, err)
-	if want.LeaderMemory < gibibyte || want.Disk < gibibyte {
-		t.Fatalf("these records are too small to show anything: %+v", want)
-	}
 
 	pod := f.awaitPlanning(1)
 	if err := f.get("quickstart-results", &corev1.PersistentVolumeClaim{}); !apierrors.IsNotFound(err) || !cmp.Equal(claimsOf(pod), []string{"site"}) {
 		t.Errorf("before the plan, the pod mounts %v and looking for the claim gives %v", claimsOf(pod), err)
 	}
 	f.execute(pod, inputs)
+	f.wantSizedFor(want)
+}
+
+// Rock takes a short time step, and so long traces.
+func TestThePodsAndTheClaimAreSizedForTheStartingModel(t *testing.T) {
+	t.Parallel()
+	folder, at := t.TempDir(), []float64{0}
+	var rock bytes.Buffer
+	must(t, modelfile.Write(&rock, &problem.Grid{X: at, Y: at, Depth: at, Lambda: []float64{2e10}, Mu: []float64{2e10}, Density: []float64{2500}}))
+	must(t, os.Mkdir(filepath.Join(folder, "coarse"), 0o755))
+	must(t, os.WriteFile(filepath.Join(folder, "coarse", protocol.ModelFile), rock.Bytes(), 0o644))
+	files := spec.Files{Inputs: os.DirFS(folder), FromRun: func(name string) fs.FS { return os.DirFS(filepath.Join(folder, name)) }}
+
+	for name, model := range map[string]v1alpha1.Model{"file": {File: "coarse/model.npz"}, "fromRun": {FromRun: "coarse"}} {
+		t.Run(name, func(t *testing.T) {
+			f := apply(t, func(run *v1alpha1.InversionRun) {
+				s := &run.Spec
+				s.Inputs, s.InitialModel, s.Optimizer.Bounds, s.Continuation[0].Duration = &v1alpha1.Inputs{ClaimName: "site"}, model, nil, 40
+			})
+			if model.FromRun != "" {
+				apply(t, func(run *v1alpha1.InversionRun) { run.Namespace, run.Name = f.run.Namespace, model.FromRun }).succeed(1)
+			}
+			converted, err := spec.Convert(f.run, files)
+			must(t, err)
+			want, err := solver.Estimate(converted.Problem, 2, 1)
+			must(t, err)
+			f.execute(f.awaitPlanning(1), folder)
+			f.wantSizedFor(want)
+		})
+	}
+}
+
+func (f *fixture) wantSizedFor(want solver.Plan) {
+	f.Helper()
+	if want.LeaderMemory < gibibyte || want.Disk < gibibyte {
+		f.Fatalf("this run is too small to show anything: %+v", want)
+	}
+	f.Logf("the plan: %d MiB in the first pod, %d MiB of disk", want.LeaderMemory/mebibyte, want.Disk/mebibyte)
 	pods := f.awaitGang(1)
 	for index, memory := range []int64{want.LeaderMemory, want.WorkerMemory} {
 		if got := pods[index].Spec.Containers[0].Resources.Requests.Memory(); !got.Equal(*roundUp(memory+launchMemory, mebibyte)) {
-			t.Errorf("pod %d asks for %v, and needs %d MiB", index, got, memory/mebibyte)
+			f.Errorf("pod %d asks for %v, and needs %d MiB", index, got, memory/mebibyte)
 		}
 	}
 	if got := f.claim().Spec.Resources.Requests.Storage(); got.Value() < want.Disk {
-		t.Errorf("the claim has %v, and needs %d MiB", got, want.Disk/mebibyte)
+		f.Errorf("the claim has %v, and needs %d MiB", got, want.Disk/mebibyte)
 	}
 }
 
@@ -186,11 +229,18 @@ func TestAPlanIsKeptUntilAnEditOutdatesIt(t *testing.T) {
 	f.awaitEvents("ClaimNotExpanded") // it was tried, but a claim cannot grow before it is bound
 }
 
-func TestASpecWithoutFilesNeedsNoPlanningPod(t *testing.T) {
+func TestASpecWithoutFilesIsPlannedOnceAndWithoutAPod(t *testing.T) {
 	t.Parallel()
 	f := apply(t)
-	if f.awaitGang(1); f.run.Status.Planning != nil || f.run.Status.Plan == nil {
-		t.Errorf("the status is %+v", f.run.Status)
+	pods := f.awaitGang(1)
+	if f.run.Status.Planning != nil || f.run.Status.Plan == nil {
+		t.Fatalf("the status is %+v", f.run.Status)
+	}
+	// Any pass that planned again would undo this.
+	must(t, api.Status().Patch(t.Context(), f.run, client.RawPatch(types.MergePatchType, []byte(`{"status":{"plan":{"leaderMemoryBytes":1}}}`))))
+	f.remove(&pods[1])
+	if f.awaitGang(2); f.run.Status.Plan.LeaderMemoryBytes != 1 {
+		t.Errorf("the plan is now %+v", f.run.Status.Plan)
 	}
 }
 
