@@ -63,7 +63,7 @@ func (p *pass) finish(phase v1alpha1.Phase, reason, message string) {
 // remedies say what to do about the failures that another attempt would only repeat.
 var remedies = map[string]string{
 	v1alpha1.ReasonInvalidInput:   "Mend the spec or its inputs; any edit of the spec tries again",
-	v1alpha1.ReasonUnstable:       "Use a smaller spec.solver.timeStep, tighter spec.optimizer.bounds or a thicker spec.domain.pml",
+	v1alpha1.ReasonUnstable:       "Leave out spec.domain.pml.beta and spec.solver.timeStep, or tighten spec.optimizer.bounds",
 	v1alpha1.ReasonOutOfMemory:    "Raise the memory in spec.execution.resources, add spec.execution.pods, or lower spec.solver.wavefieldMemoryMiB",
 	v1alpha1.ReasonStorageFailure: "If the volume is full, raise spec.storage.size; if it cannot be written, see spec.execution.fsGroup",
 }

@@ -48,7 +48,7 @@ type Domain struct {
 }
 
 // PML stretches each axis by α + β/(iω), with α = 1 + alpha·r^exponent and β = beta·r^exponent,
-// where r runs from 0 at the box to 1 at the outer edge.
+// where r runs from 0 at the box to 1 at the outer edge. Unless beta is given, a shift in frequency is added to iω.
 type PML struct {
 	// The thickness in metres: a whole number of elements, and at least 4 node spacings.
 	// Default: 5 elements at order 2, and 3 at order 4.
@@ -64,7 +64,9 @@ type PML struct {
 	// +optional
 	Alpha *float64 `json:"alpha,omitempty"`
 
-	// The attenuation at the outer edge, in 1/s. Default: in proportion to vp / thickness.
+	// The attenuation at the outer edge, in 1/s. Without it, the layer derives its damping and shifts its stretch in
+	// frequency, which keeps it stable on layered ground. Giving it selects exactly the unshifted layer of Fathi, Kallivokas
+	// and Poursartip (2015), in which waves can grow without bound where a stiff layer lies on a softer one.
 	// +kubebuilder:validation:Minimum=0
 	// +kubebuilder:validation:ExclusiveMinimum=true
 	// +optional

@@ -5,14 +5,15 @@ import corev1 "k8s.io/api/core/v1"
 // Execution describes the gang of pods. Every field can be changed during a run. Except for backoffLimit
 // and startTimeoutSeconds, a change restarts the gang from the last checkpoint.
 type Execution struct {
-	// The number of pods. The mesh is divided among pods × ranksPerPod MPI ranks.
+	// The number of pods. Their pods × ranksPerPod MPI ranks share out the shots first, and divide
+	// a shot's mesh where that is faster or memory demands it.
 	// +kubebuilder:validation:Minimum=1
 	// +kubebuilder:validation:Maximum=1024
 	// +kubebuilder:default=1
 	// +optional
 	Pods int32 `json:"pods,omitempty"`
 
-	// The MPI ranks in each pod. They share the pod's CPUs equally, as threads.
+	// The MPI ranks in each pod. They share its CPU limit, or else its CPU request, equally as threads.
 	// +kubebuilder:validation:Minimum=1
 	// +kubebuilder:validation:Maximum=256
 	// +kubebuilder:default=1
@@ -43,12 +44,12 @@ type Execution struct {
 	// +optional
 	HangTimeoutSeconds int32 `json:"hangTimeoutSeconds,omitempty"`
 
-	// The solver's image. Default: the operator's own.
+	// The solver's image. Default: the operator's own, which a planning pod always uses.
 	// +kubebuilder:validation:MaxLength=1024
 	// +optional
 	Image string `json:"image,omitempty"`
 
-	// Secrets in the run's namespace with which to pull the image.
+	// Secrets in the run's namespace with which to pull the solver's image and the planning pod's.
 	// +kubebuilder:validation:MaxItems=16
 	// +listType=atomic
 	// +optional
@@ -94,7 +95,7 @@ type Execution struct {
 	// +optional
 	PodAnnotations map[string]string `json:"podAnnotations,omitempty"`
 
-	// The user that the pods run as. Default: the image's.
+	// The user that the pods run as: any but root. Default: the image's.
 	// +kubebuilder:validation:Minimum=1
 	// +kubebuilder:validation:Maximum=2147483647
 	// +optional

@@ -117,7 +117,7 @@ type Attenuation struct {
 	Q float64 `json:"q"`
 
 	// The frequencies over which Q holds, in Hz. The model's speeds are those at their geometric mean.
-	// Default: from a sixth of the first stage's highest frequency to 1.5 times it.
+	// Default: from a sixth of the first stage's highest frequency to 1.5 times the highest frequency of any stage.
 	// +optional
 	Band Range `json:"band,omitempty"`
 }

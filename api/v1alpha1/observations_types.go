@@ -132,18 +132,17 @@ type SyntheticObservations struct {
 	// +optional
 	Pulses []Name `json:"pulses,omitempty"`
 
-	// Noise added to the records.
+	// Gaussian noise added to the records. Give bandLevel or level.
 	// +optional
 	Noise *Noise `json:"noise,omitempty"`
 }
 
-// Noise is Gaussian. Give bandLevel or level.
+// Noise is added to synthetic records.
 //
 // +kubebuilder:validation:XValidation:rule="!has(self.bandLevel) || self.level == 0.0",message="give bandLevel or level, not both"
 type Noise struct {
-	// The standard deviation of noise that is white at the time step, as a fraction of each trace's root-mean-square.
-	// What lies well above the stage's pulse is then filtered out, so 0.2 leaves only 4 to 8 % in the signal's band,
-	// and less with a shorter time step. bandLevel does not depend on the step.
+	// The standard deviation of white noise on every time step, as a fraction of each trace's root-mean-square.
+	// The part of it that lies in the signal's band falls as the step shrinks: 0.2 leaves 4 to 8 % there.
 	// +kubebuilder:validation:Minimum=0
 	// +kubebuilder:validation:Maximum=1
 	// +kubebuilder:default=0
@@ -155,7 +154,7 @@ type Noise struct {
 	Seed int64 `json:"seed,omitempty"`
 
 	// The root-mean-square of noise that lies wholly in the band that the stage compares, as a fraction of each trace's
-	// root-mean-square in that band: 0.05 is 5 %, whatever the time step.
+	// root-mean-square in that band: 0.05 is 5 %, whatever the time step. It cannot go with level.
 	// +kubebuilder:validation:Minimum=0
 	// +kubebuilder:validation:Maximum=1
 	// +optional

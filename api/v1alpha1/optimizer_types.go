@@ -154,13 +154,14 @@ type Optimizer struct {
 	// +optional
 	HistorySize *int32 `json:"historySize,omitempty"`
 
-	// Limits that every iterate keeps. The upper ones set the time step, so tight limits run faster.
+	// Limits that every iterate keeps. Those of what is not inverted for are ignored, but for vp with Vs alone.
+	// The upper ones set the time step, so tight limits run faster. A limit not given reaches from a quarter of the
+	// initial model's lowest modulus to 2.5 times its highest; for a speed, from 0.5 to 1.58 times.
 	// +optional
 	Bounds *Bounds `json:"bounds,omitempty"`
 }
 
-// Bounds limit what is inverted for. A limit not given reaches from a quarter of the initial model's
-// lowest modulus to 2.5 times its highest; for a speed, from 0.5 to 1.58 times.
+// Bounds limit what is inverted for.
 type Bounds struct {
 	// The lowest and highest λ, in MPa.
 	// +kubebuilder:validation:XValidation:rule="size(self) == 0 || self[0] >= 0.0",message="λ cannot be negative"
@@ -176,7 +177,8 @@ type Bounds struct {
 	// +optional
 	Vs Range `json:"vs,omitempty"`
 
-	// The lowest and highest compression-wave speed, in m/s.
+	// The lowest and highest compression-wave speed, in m/s. It holds also when Vs alone is inverted for:
+	// Vp then follows Vs at the initial Vp/Vs, so Vs is held to where Vp stays within these limits.
 	// +optional
 	Vp Range `json:"vp,omitempty"`
 }

@@ -18,13 +18,15 @@ const (
 //
 // +kubebuilder:validation:XValidation:rule="!has(self.claimName) || !has(self.size) && !has(self.storageClassName) && self.?deletionPolicy.orValue('Retain') == 'Retain'",message="size, storageClassName and deletionPolicy: Delete are only for a claim that the operator creates, so they cannot go with claimName"
 type Storage struct {
-	// An existing claim, which runs may share. Default: a new claim named after the run, with -results appended.
+	// An existing claim, which runs may share. The operator never changes it.
+	// Default: a new claim named after the run, with -results appended.
 	// +kubebuilder:validation:MaxLength=253
 	// +kubebuilder:validation:Pattern=`^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$`
 	// +optional
 	ClaimName string `json:"claimName,omitempty"`
 
-	// The size of the new claim. Raising it expands the claim if its class allows. Default: what the plan needs.
+	// The size of the new claim. Raising it expands the claim if its class allows.
+	// Default: what the plan needs and a quarter more, in whole GiB.
 	// +kubebuilder:validation:XValidation:rule="type(self) == int ? self > 0 : quantity(self).isGreaterThan(quantity('0'))",message="must be positive"
 	// +optional
 	Size *resource.Quantity `json:"size,omitempty"`

@@ -76,7 +76,7 @@ spec:
                   band:
                     description: |-
                       The frequencies over which Q holds, in Hz. The model's speeds are those at their geometric mean.
-                      Default: from a sixth of the first stage's highest frequency to 1.5 times it.
+                      Default: from a sixth of the first stage's highest frequency to 1.5 times the highest frequency of any stage.
                     items:
                       type: number
                     maxItems: 2
@@ -258,8 +258,10 @@ spec:
                         minimum: 0
                         type: number
                       beta:
-                        description: 'The attenuation at the outer edge, in 1/s. Default:
-                          in proportion to vp / thickness.'
+                        description: |-
+                          The attenuation at the outer edge, in 1/s. Without it, the layer derives its damping and shifts its stretch in
+                          frequency, which keeps it stable on layered ground. Giving it selects exactly the unshifted layer of Fathi, Kallivokas
+                          and Poursartip (2015), in which waves can grow without bound where a stiff layer lies on a softer one.
                         exclusiveMinimum: true
                         minimum: 0
                         type: number
@@ -1252,12 +1254,13 @@ spec:
                     minimum: 10
                     type: integer
                   image:
-                    description: 'The solver''s image. Default: the operator''s own.'
+                    description: 'The solver''s image. Default: the operator''s own,
+                      which a planning pod always uses.'
                     maxLength: 1024
                     type: string
                   imagePullSecrets:
                     description: Secrets in the run's namespace with which to pull
-                      the image.
+                      the solver's image and the planning pod's.
                     items:
                       description: |-
                         LocalObjectReference contains enough information to let you locate the
@@ -1298,8 +1301,9 @@ spec:
                     type: object
                   pods:
                     default: 1
-                    description: The number of pods. The mesh is divided among pods
-                      × ranksPerPod MPI ranks.
+                    description: |-
+                      The number of pods. Their pods × ranksPerPod MPI ranks share out the shots first, and divide
+                      a shot's mesh where that is faster or memory demands it.
                     format: int32
                     maximum: 1024
                     minimum: 1
@@ -1316,8 +1320,8 @@ spec:
                     type: string
                   ranksPerPod:
                     default: 1
-                    description: The MPI ranks in each pod. They share the pod's CPUs
-                      equally, as threads.
+                    description: The MPI ranks in each pod. They share its CPU limit,
+                      or else its CPU request, equally as threads.
                     format: int32
                     maximum: 256
                     minimum: 1
@@ -1348,7 +1352,8 @@ spec:
                         type: object
                     type: object
                   runAsUser:
-                    description: 'The user that the pods run as. Default: the image''s.'
+                    description: 'The user that the pods run as: any but root. Default:
+                      the image''s.'
                     format: int64
                     maximum: 2147483647
                     minimum: 1
@@ -1984,21 +1989,21 @@ spec:
                           rule: '[has(self.layers), has(self.profile), has(self.file),
                             has(self.fromRun)].exists_one(given, given)'
                       noise:
-                        description: Noise added to the records.
+                        description: Gaussian noise added to the records. Give bandLevel
+                          or level.
                         properties:
                           bandLevel:
                             description: |-
                               The root-mean-square of noise that lies wholly in the band that the stage compares, as a fraction of each trace's
-                              root-mean-square in that band: 0.05 is 5 %, whatever the time step.
+                              root-mean-square in that band: 0.05 is 5 %, whatever the time step. It cannot go with level.
                             maximum: 1
                             minimum: 0
                             type: number
                           level:
                             default: 0
                             description: |-
-                              The standard deviation of noise that is white at the time step, as a fraction of each trace's root-mean-square.
-                              What lies well above the stage's pulse is then filtered out, so 0.2 leaves only 4 to 8 % in the signal's band,
-                              and less with a shorter time step. bandLevel does not depend on the step.
+                              The standard deviation of white noise on every time step, as a fraction of each trace's root-mean-square.
+                              The part of it that lies in the signal's band falls as the step shrinks: 0.2 leaves 4 to 8 % there.
                             maximum: 1
                             minimum: 0
                             type: number
@@ -2056,8 +2061,10 @@ spec:
                 description: What is inverted for, and how.
                 properties:
                   bounds:
-                    description: Limits that every iterate keeps. The upper ones set
-                      the time step, so tight limits run faster.
+                    description: |-
+                      Limits that every iterate keeps. Those of what is not inverted for are ignored, but for vp with Vs alone.
+                      The upper ones set the time step, so tight limits run faster. A limit not given reaches from a quarter of the
+                      initial model's lowest modulus to 2.5 times its highest; for a speed, from 0.5 to 1.58 times.
                     properties:
                       lambdaMPa:
                         description: The lowest and highest λ, in MPa.
@@ -2086,8 +2093,9 @@ spec:
                         - message: the lower limit must come first
                           rule: size(self) != 2 || self[0] <= self[1]
                       vp:
-                        description: The lowest and highest compression-wave speed,
-                          in m/s.
+                        description: |-
+                          The lowest and highest compression-wave speed, in m/s. It holds also when Vs alone is inverted for:
+                          Vp then follows Vs at the initial Vp/Vs, so Vs is held to where Vp stays within these limits.
                         items:
                           type: number
                         maxItems: 2
@@ -2498,8 +2506,9 @@ spec:
                   on a cluster.
                 properties:
                   claimName:
-                    description: 'An existing claim, which runs may share. Default:
-                      a new claim named after the run, with -results appended.'
+                    description: |-
+                      An existing claim, which runs may share. The operator never changes it.
+                      Default: a new claim named after the run, with -results appended.
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                     type: string
@@ -2515,8 +2524,9 @@ spec:
                     anyOf:
                     - type: integer
                     - type: string
-                    description: 'The size of the new claim. Raising it expands the
-                      claim if its class allows. Default: what the plan needs.'
+                    description: |-
+                      The size of the new claim. Raising it expands the claim if its class allows.
+                      Default: what the plan needs and a quarter more, in whole GiB.
                     pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
                     x-kubernetes-int-or-string: true
                     x-kubernetes-validations:
