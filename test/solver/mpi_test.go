@@ -85,8 +85,10 @@ func stopAndResume(t *testing.T, h hosts) {
 			checkSameFiles(t, contents(t, out), contents(t, whole))
 			continue
 		}
+		// It is 0 so far. But the gradient is summed in another order, which may turn a modulus's last bit in single
+		// precision, 1e-7 of it, and later iterations magnify that.
 		difference := math.Abs(*status(t, out).Misfit / *status(t, whole).Misfit - 1)
-		if t.Logf("on another number of ranks the last misfit differs by %.2g", difference); !(difference <= 1e-3) {
+		if t.Logf("on another number of ranks the last misfit differs by %.2g", difference); !(difference <= 1e-5) {
 			t.Error("that is more than rounding")
 		}
 	}
