@@ -63,10 +63,18 @@ func (f *Folder) newLock(name string) *flock.Flock {
 	return flock.New(f.path(name), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o664))
 }
 
+// lockError names the file, which flock's own errors do not. An NFS mount without a lock service gives ENOLCK.
+func lockError(lock *flock.Flock, err error) error {
+	if _, named := errors.AsType[*fs.PathError](err); err != nil && !named {
+		err = &fs.PathError{Op: "lock", Path: lock.Path(), Err: err}
+	}
+	return storageError(err)
+}
+
 func (f *Folder) take(ctx context.Context) error {
 	if f.attempt == 0 {
 		if free, err := f.lock.TryLock(); err != nil {
-			return storageError(err)
+			return lockError(f.lock, err)
 		} else if !free {
 			return fmt.Errorf("%w: a solver is running in %s", ErrSuperseded, f.dir)
 		}
@@ -77,7 +85,7 @@ func (f *Folder) take(ctx context.Context) error {
 		if _, err := lock.TryLockContext(waiting, poll); waiting.Err() != nil {
 			return context.Cause(waiting)
 		} else if err != nil {
-			return storageError(err)
+			return lockError(lock, err)
 		}
 		return nil
 	}
@@ -86,7 +94,7 @@ func (f *Folder) take(ctx context.Context) error {
 	if err == nil {
 		err = f.announce()
 	}
-	if err := errors.Join(err, claim.Unlock()); err != nil {
+	if err := errors.Join(err, lockError(claim, claim.Unlock())); err != nil {
 		return err
 	}
 	if err := acquire(f.lock); err != nil {

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -106,6 +107,13 @@ func TestOpen_takesNoFailedLockForAFreeOrAHeldOne(t *testing.T) {
 				t.Errorf("%s, attempt %d: got %v", lock, attempt, err)
 			}
 		}
+	}
+}
+
+func TestLockError_namesTheFile(t *testing.T) {
+	err := lockError(open(t, t.TempDir(), 0).lock, syscall.ENOLCK)
+	if !errors.Is(err, ErrStorage) || !strings.Contains(err.Error(), writerLock+": "+syscall.ENOLCK.Error()) {
+		t.Errorf("got %v", err)
 	}
 }
 
