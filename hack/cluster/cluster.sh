@@ -101,7 +101,7 @@ _control)
 	hostname control
 	ip link set lo up
 	ip link add br0 type bridge; ip addr add $API/24 dev br0; ip link set br0 up
-	bg etcd etcd --data-dir "$STATE/etcd" --unsafe-no-fsync --log-level warn
+	bg etcd etcd --data-dir "$STATE/etcd" --unsafe-no-fsync --logger zap --log-level warn
 	bg apiserver kube-apiserver --etcd-servers http://127.0.0.1:2379 --advertise-address $API --bind-address $API \
 		--tls-cert-file "$PKI/apiserver.crt" --tls-private-key-file "$PKI/apiserver.key" --client-ca-file "$PKI/ca.crt" \
 		--kubelet-client-certificate "$PKI/admin.crt" --kubelet-client-key "$PKI/admin.key" \
@@ -170,16 +170,13 @@ _node)
 	 "hairpinMode":true,"ipam":{"type":"host-local","subnet":"10.244.$i.0/24"}}]}
 	END
 	cat >"$dir/containerd.toml" <<-END
-	version = 3
-	imports = []
-	disabled_plugins = ["io.containerd.internal.v1.opt", "io.containerd.nri.v1.nri"]
-	[plugins."io.containerd.cri.v1.images".pinned_images]
-	sandbox = "localhost/pause:e2e"
-	[plugins."io.containerd.cri.v1.runtime"]
+	version = 2
+	disabled_plugins = ["io.containerd.internal.v1.opt"]
+	[plugins."io.containerd.grpc.v1.cri"]
+	sandbox_image = "localhost/pause:e2e"
 	restrict_oom_score_adj = true
-	enable_cdi = false
-	[plugins."io.containerd.cri.v1.runtime".cni]
-	bin_dirs = ["/usr/lib/cni"]
+	[plugins."io.containerd.grpc.v1.cri".cni]
+	bin_dir = "/usr/lib/cni"
 	conf_dir = "$dir/cni"
 	END
 	cat >"$dir/kubelet.yaml" <<-END
@@ -212,7 +209,7 @@ _node)
 run) shift; p=$(init_pid); exec nsenter -t "$p" --net env -u HTTPS_PROXY -u https_proxy -u HTTP_PROXY -u http_proxy "$@" ;;
 on) p=$(init_pid); exec nsenter -t "$p" --all "$self" _on "${@:2}" ;;
 _on) exec nsenter -t "$(pgrep -P "$(cat "$STATE/$2.pid")")" --all "${@:3}" ;;
-load) for i in $(seq "$NODES"); do "$self" on "node$i" env CONTAINERD_SUPPRESS_DEPRECATION_WARNINGS=1 ctr -n k8s.io images import "$(realpath "$2")" >/dev/null; done ;;
+load) for i in $(seq "$NODES"); do "$self" on "node$i" ctr -n k8s.io images import "$(realpath "$2")" >/dev/null; done ;;
 link) p=$(init_pid); exec nsenter -t "$p" --net ip link set "v${2#node}" "$3" ;;
 
 down)
