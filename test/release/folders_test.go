@@ -1,0 +1,132 @@
+package release_test
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"sigs.k8s.io/yaml"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/format/modelfile"
+)
+
+func TestAKilledRunResumesAndFinishes(t *testing.T) {
+	forEach(t, "v*/*-killed.zip", func(t *testing.T, file string) {
+		dir, finished := unzipFolder(t, file), unzipFolder(t, strings.Replace(file, "-killed", "-finished", 1))
+		killed, rows, want := status(t, dir), history(t, dir), status(t, finished)
+		halfDone := shearModulus(t, dir)
+		if killed.Phase != v1alpha1.PhaseRunning || killed.Iteration == 0 || killed.Iteration >= want.Iteration {
+			t.Fatalf("the test data are not of a half-done run: %+v", killed)
+		}
+
+		// The newest checkpoint is ahead of status.json if the kill fell between the two.
+		checkpoints, err := os.ReadDir(filepath.Join(dir, "checkpoints"))
+		must(t, err)
+		newest := checkpoints[len(checkpoints)-1].Name()
+
+		output := solver(t, "run", filepath.Join(dir, "spec.yaml"), "--out", dir, "--inputs", "testdata/specs")
+		if !strings.Contains(output, "resuming from checkpoints/"+newest) {
+			t.Errorf("it did not resume from %s:\n%s", newest, output)
+		}
+		for done := range killed.Iteration {
+			if strings.Contains(output, fmt.Sprintf("iteration %d/", done)) {
+				t.Errorf("it did iteration %d again:\n%s", done, output)
+			}
+		}
+		if got := status(t, dir); got.Phase != v1alpha1.PhaseSucceeded || got.Iteration != want.Iteration {
+			t.Fatalf("it is %s at iteration %d; the release succeeded at %d", got.Phase, got.Iteration, want.Iteration)
+		}
+		after := history(t, dir)
+		for k, row := range rows {
+			for column, value := range row {
+				if after[k][column] != value {
+					t.Errorf("history.csv, row %d: %s was %q, and is %q", k+1, column, value, after[k][column])
+				}
+			}
+		}
+
+		// The bits may differ from the release's: kernels and the default absorbing layers change, and tiny boxes feel that.
+		released := shearModulus(t, finished)
+		left := floats.Distance(shearModulus(t, dir), released, 2) / floats.Distance(halfDone, released, 2)
+		if t.Logf("μ is off the release's result by %.2g of the way that the killed run had to go", left); !(left <= 0.25) {
+			t.Error("that is over a quarter")
+		}
+	})
+}
+
+func TestAFinishedRunIsReported(t *testing.T) {
+	forEach(t, "v*/*-finished.zip", func(t *testing.T, file string) {
+		dir := unzipFolder(t, file)
+		solver(t, "report", dir)
+		for _, name := range rebuilt {
+			if _, err := os.Stat(filepath.Join(dir, name)); err != nil {
+				t.Error(err)
+			}
+		}
+		if want := fmt.Sprintf("%.3f", *status(t, dir).Correlation); !bytes.Contains(read(t, dir, "report.html"), []byte(">"+want)) {
+			t.Errorf("the report does not give the correlation, %s", want)
+		}
+	})
+}
+
+func TestAFinishedRunIsAnotherRunsInitialModel(t *testing.T) {
+	forEach(t, "v*/synthetic-finished.zip", func(t *testing.T, file string) {
+		source, dir := unzipFolder(t, file), t.TempDir()
+		var run v1alpha1.InversionRun
+		must(t, yaml.UnmarshalStrict(read(t, source, "spec.yaml"), &run))
+		run.Name, run.Spec.InitialModel = "next", v1alpha1.Model{FromRun: run.Name}
+		run.Spec.Continuation = run.Spec.Continuation[1:]
+		run.Spec.Continuation[0].Iterations = new(int32(1))
+		text, err := yaml.Marshal(run)
+		must(t, err)
+		spec := filepath.Join(t.TempDir(), "next.yaml")
+		must(t, os.WriteFile(spec, text, 0o644))
+		solver(t, "run", spec, "--out", dir, "--from-run", source)
+
+		// It starts as far from the target as the other ended, but for model.npz's single precision.
+		want := status(t, source).ModelError
+		for column, want := range map[string]float64{"lambda_error": want.Lambda, "mu_error": want.Mu} {
+			got, err := strconv.ParseFloat(history(t, dir)[0][column], 64)
+			if err != nil || !(math.Abs(got-want) <= 1e-7) {
+				t.Errorf("%s starts at %g, want %g: %v", column, got, want, err)
+			}
+		}
+	})
+}
+
+func status(t *testing.T, dir string) (s v1alpha1.Progress) {
+	t.Helper()
+	must(t, json.Unmarshal(read(t, dir, "status.json"), &s))
+	return s
+}
+
+// history has a map from column to value for each row.
+func history(t *testing.T, dir string) (rows []map[string]string) {
+	t.Helper()
+	records, err := csv.NewReader(bytes.NewReader(read(t, dir, "history.csv"))).ReadAll()
+	must(t, err)
+	for _, record := range records[1:] {
+		row := map[string]string{}
+		for k, column := range records[0] {
+			row[column] = record[k]
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
+func shearModulus(t *testing.T, dir string) []float64 {
+	t.Helper()
+	model, err := modelfile.Read(os.DirFS(dir), "model.npz")
+	must(t, err)
+	return model.Mu
+}
