@@ -143,12 +143,12 @@ func planStage(s *setup.Setup, stage int, r engine.Resources) (jobs stageJobs, e
 }
 
 func describeStage(s *setup.Setup, job engine.Job) StagePlan {
-	grid := job.Layout.Grid
+	d := job.Layout.Decomposition
 	plan := StagePlan{
 		TimeStep: job.Scheme.TimeStep, Steps: job.Scheme.Steps,
 		HighestFrequency: s.Resolved(job.Stage), NodesPerWavelength: s.NodesPerWavelength(job.Stage),
-		Kernels: string(job.Scheme.Path), ShotsAtOnce: job.Layout.Lanes(),
-		Ranks: grid.Ranks, Blocks: [2]int{grid.Ranks[0] * grid.Threads[0], grid.Ranks[1] * grid.Threads[1]},
+		Kernels: string(job.Scheme.Path), ShotsAtOnce: job.Layout.ShotsAtOnce(),
+		Ranks: d.Ranks, Blocks: [2]int{d.Ranks[0] * d.Threads[0], d.Ranks[1] * d.Threads[1]},
 	}
 	if job.Tape.Replay {
 		plan.Recomputed = float64(job.Tape.ReplayedSteps(job.Scheme.Steps)) / float64(job.Scheme.Steps)

@@ -1,5 +1,5 @@
 // Command kernelgen writes the assembly kernels of solver/internal/wave/kernel, for each order and instruction set.
-// The pure Go twins in that package are the specification, and package cell describes the data.
+// The portable Go kernels in that package are the specification, and package cell describes the data.
 package main
 
 import (

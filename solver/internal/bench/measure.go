@@ -37,7 +37,7 @@ func (b *bench) round() {
 
 	job, err := engine.Plan(lamb.setup(), 0, engine.Simulation, 1, resources(1, threads), 0)
 	must(err)
-	work, sweeps := wave.SweepWork(job.Scheme, job.Layout.Grid, 0), job.SweepsPerShot()
+	work, sweeps := wave.SweepWork(job.Scheme, job.Layout.Decomposition, 0), job.SweepsPerShot()
 	b.add("Share of the FMA limit, %", 100*work.Flops*sweeps/two.seconds/1e9/flops)
 	b.add("Share of the triad limit, %", 100*float64(work.MemoryBytes)*sweeps/two.seconds/1e9/bytes)
 

@@ -42,11 +42,11 @@ func (b *bench) printModel() {
 				must(err)
 				l, sweeps := job.Layout, job.SweepsPerShot()
 				for rank := range l.GroupSize() {
-					halo = max(halo, wave.SweepWork(job.Scheme, l.Grid, rank).HaloBytes)
+					halo = max(halo, wave.SweepWork(job.Scheme, l.Decomposition, rank).HaloBytes)
 				}
 				// Messages overlap the arithmetic. Each of the two solves waits for its pipeline to fill.
-				sweeps += float64(2 * (l.Grid.Ranks[0]*l.Grid.Threads[0] + l.Grid.Ranks[1]*l.Grid.Threads[1] - 2))
-				rounds := math.Ceil(float64(shots) / float64(l.Lanes()))
+				sweeps += float64(2 * (l.Decomposition.Ranks[0]*l.Decomposition.Threads[0] + l.Decomposition.Ranks[1]*l.Decomposition.Threads[1] - 2))
+				rounds := math.Ceil(float64(shots) / float64(l.ShotsAtOnce()))
 				waves = max(rate.Time(job, shots, sweeps).Seconds(), rounds*sweeps*float64(halo)/bandwidth)
 				// The model goes out and the gradient comes back, through a tree if there are several groups.
 				nodes := float64(s.Mesh.BoxNodes())
@@ -56,7 +56,7 @@ func (b *bench) printModel() {
 			_, _, serialWaves, serialLeader := iteration(1, 1)
 			for _, cores := range []int{64, 1024} {
 				job, halo, waves, leader := iteration(cores/coresPerPod, coresPerPod)
-				fmt.Printf("| %.1f M nodes | %d | %d | %d | %.1f | %.3g | %.2g | %.0f |\n", float64(s.Mesh.AllNodes())/1e6, shots, cores, job.Layout.Lanes(),
+				fmt.Printf("| %.1f M nodes | %d | %d | %d | %.1f | %.3g | %.2g | %.0f |\n", float64(s.Mesh.AllNodes())/1e6, shots, cores, job.Layout.ShotsAtOnce(),
 					float64(halo)/1e6, waves, leader, 100*(serialWaves+serialLeader)/float64(cores)/(waves+leader))
 			}
 		}

@@ -26,7 +26,7 @@ func newPair(from, to *point, initialMisfit float64) Pair {
 
 // curvature is the pairs with the penalty's current factors, one for each parameter.
 type curvature struct {
-	crew
+	workers
 	nodes   int
 	factors []float64
 }
@@ -103,7 +103,7 @@ func (c curvature) separateDirections(g []float64, pairs []Pair, precondition fu
 				own[n].Penalty = pair.Penalty[lo:hi]
 			}
 		}
-		part, scaled := curvature{c.crew, c.nodes, c.factors[k : k+1]}.direction(g[lo:hi], own, precondition)
+		part, scaled := curvature{c.workers, c.nodes, c.factors[k : k+1]}.direction(g[lo:hi], own, precondition)
 		if !scaled {
 			return c.direction(g, pairs, precondition)
 		}

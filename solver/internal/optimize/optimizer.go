@@ -38,7 +38,7 @@ type Optimizer struct {
 	current *point // caches the penalty at State.X
 }
 
-func (o *Optimizer) crew() crew { return crew(o.Threads) }
+func (o *Optimizer) workers() workers { return workers(o.Threads) }
 
 // point is a model and what is known of the objective there.
 type point struct {
@@ -73,7 +73,7 @@ func (o *Optimizer) Iterate(s *State) error {
 		o.current.misfit, o.current.misfitGradient = s.Misfit, s.Gradient
 	}
 	here, precondition := o.current, o.preconditioner(s)
-	c := curvature{o.crew(), o.Space.Nodes(), o.factors(s)}
+	c := curvature{o.workers(), o.Space.Nodes(), o.factors(s)}
 	g := floats.ScaleTo(make([]float64, len(s.X)), 1/s.InitialMisfit, s.Gradient)
 	for k, factor := range c.factors {
 		if factor != 0 {

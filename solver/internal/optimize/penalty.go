@@ -47,7 +47,7 @@ func Penalize(r problem.Regularization, m mesh.Mesh, threads int, values, gradie
 	// Rows of elements share nodes with their neighbours, so the even rows go first and then the odd ones.
 	rows := make([]float64, m.Elements[1])
 	for parity := range 2 {
-		crew(threads).each((len(rows)+1-parity)/2, func(k int) {
+		workers(threads).each((len(rows)+1-parity)/2, func(k int) {
 			row := 2*k + parity
 			for y := range p + 1 {
 				for x := range m.Elements[0] * (p + 1) {

@@ -52,7 +52,7 @@ func (o *Optimizer) smoothing(s *State) spread {
 // preconditioner returns the initial matrix of L-BFGS, up to a factor. It is symmetric and positive.
 // That of Mass also takes one parameter's part alone.
 func (o *Optimizer) preconditioner(s *State) func(v []float64) {
-	smoother := newSmoother(o.crew(), o.Mesh, o.smoothing(s))
+	smoother := newSmoother(o.workers(), o.Mesh, o.smoothing(s))
 	smooth := func(v []float64) {
 		for nodal := range slices.Chunk(v, o.Space.Nodes()) {
 			smoother.apply(nodal)
@@ -62,7 +62,7 @@ func (o *Optimizer) preconditioner(s *State) func(v []float64) {
 		return smooth
 	}
 	nodes, scale := o.Space.Nodes(), make([]float64, len(s.X))
-	o.crew().pieces(nodes, func(lo, hi int) {
+	o.workers().pieces(nodes, func(lo, hi int) {
 		for node := lo; node < hi; node++ {
 			gain := 1 / math.Sqrt(float64(s.Sensitivity[node])+sensitivityFloor)
 			for n := node; n < len(scale); n += nodes {
@@ -71,16 +71,16 @@ func (o *Optimizer) preconditioner(s *State) func(v []float64) {
 		}
 	})
 	return func(v []float64) {
-		o.crew().pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
+		o.workers().pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
 		smooth(v)
 		if len(o.Space.Parameters) == 2 {
 			first, second := part(o.Space, v, 0), part(o.Space, v, 1)
-			o.crew().pieces(nodes, func(lo, hi int) {
+			o.workers().pieces(nodes, func(lo, hi int) {
 				for node := lo; node < hi; node++ {
 					first[node], second[node] = first[node]+coupling*second[node], second[node]+coupling*first[node]
 				}
 			})
 		}
-		o.crew().pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
+		o.workers().pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
 	}
 }

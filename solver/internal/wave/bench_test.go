@@ -20,15 +20,15 @@ func BenchmarkForward(b *testing.B) {
 			for _, threads := range []int{1, 2} {
 				b.Run(fmt.Sprintf("order%d/%s/threads%d", m.Order, path, threads), func(b *testing.B) {
 					scheme := Scheme{Mesh: m, PML: PML{5, 400, 2}, TimeStep: 5e-4, Steps: 160, Path: path}
-					grid, _ := partition.Best(m, 1, threads)
-					solver, err := New(Config{Scheme: scheme, Grid: grid})
+					decomposition, _ := partition.Best(m, 1, threads)
+					solver, err := New(Config{Scheme: scheme, Decomposition: decomposition})
 					if err != nil {
 						b.Fatal(err)
 					}
 					defer solver.Close()
 					modulus := slices.Repeat([]float64{80e6}, m.BoxNodes())
 					solver.SetMaterial(modulus, modulus, slices.Repeat([]float64{2000}, m.BoxNodes()))
-					shot := Shot{Load: Channel{{X: 9, Y: 9, Component: 2, Weight: 1}}, Pulse: slices.Repeat([]float64{1}, 2*scheme.Steps+1), Stride: 1}
+					shot := Shot{Load: mesh.Channel{{X: 9, Y: 9, Component: 2, Weight: 1}}, Pulse: slices.Repeat([]float64{1}, 2*scheme.Steps+1), Stride: 1}
 					for b.Loop() {
 						if _, err := solver.Forward(b.Context(), shot, false); err != nil {
 							b.Fatal(err)

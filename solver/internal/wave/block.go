@@ -7,9 +7,11 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/schedule"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
 )
 
-// block is the part of the mesh that a crew of threads sweeps. They are one rank's, or those of several on a host.
+// block is the part of the mesh that some threads sweep together. They are one rank's, or those of several on a host.
 type block[T kernel.Float] struct {
 	layout
 	scheme  Scheme
@@ -28,33 +30,33 @@ type block[T kernel.Float] struct {
 	outgoing [][]outgoing // per row: ready after it
 
 	load, receivers taps
-	energy          [Probes]float64
+	energy          [EnergySamples]float64
 
-	pack  int // the sweeps that cross the block together
-	relay *relay
+	batch   int // the sweeps that cross the block together
+	tracker *schedule.Tracker
 }
 
 func newBlock[T kernel.Float](c Config, at partition.Block, kernels kernel.Set[T]) (*block[T], error) {
-	first, cells := c.Grid.Extent(at)
+	first, cells := c.Decomposition.Extent(at)
 	rank := c.Group.Rank()
 	b := &block[T]{
-		layout: newLayout(newShape(c.Scheme, first, cells), c.Tape, c.Grid.Crew()),
-		scheme: c.Scheme, basis: gll.New(c.Mesh.Order), kernels: kernels, window: c.Grid.Window(c.Mesh, rank),
-		pack:     packSize(c.Scheme, c.Grid, machine.Cache()),
+		layout: newLayout(newShape(c.Scheme, first, cells), c.Tape, c.Decomposition.Workers()),
+		scheme: c.Scheme, basis: gll.New(c.Mesh.Order), kernels: kernels, window: c.Decomposition.Window(c.Mesh, rank),
+		batch:    batchSize(c.Scheme, c.Decomposition, machine.Cache()),
 		incoming: make([][]incoming, cells[1]), outgoing: make([][]outgoing, cells[1]),
 	}
-	if c.Grid.Ranks == [2]int{1, 1} && c.Grid.Threads == [2]int{1, 1} {
-		b.sweepsUnderWay = min(b.sweepsUnderWay, b.pack) // it never waits, and more carries would only crowd the cache
+	if c.Decomposition.Ranks == [2]int{1, 1} && c.Decomposition.Threads == [2]int{1, 1} {
+		b.sweepsUnderWay = min(b.sweepsUnderWay, b.batch) // it never waits, and more carries would only crowd the cache
 	}
 	words, err := b.allocate(c)
 	if err != nil {
 		return nil, err
 	}
-	reaches, place := make([][2]int, len(b.desks)), rank%c.Grid.Sharers()
+	reaches, place := make([][2]int, len(b.workspaces)), rank%c.Decomposition.Sharers()
 	for k := range reaches {
-		reaches[k][0], reaches[k][1] = c.Grid.Reach(rank - place + k/c.Grid.Threads[1])
+		reaches[k][0], reaches[k][1] = c.Decomposition.Reach(rank - place + k/c.Decomposition.Threads[1])
 	}
-	b.reach, b.relay = reaches[place*c.Grid.Threads[1]], newRelay(words, reaches, c.Grid.Sharers() > 1)
+	b.reach, b.tracker = reaches[place*c.Decomposition.Threads[1]], schedule.NewTracker(words, reaches, c.Decomposition.Sharers() > 1)
 	b.edges, b.ahead = b.findEdges(), b.tilesAhead()
 	for axis := range b.kinds {
 		for n := range cells[axis] {
@@ -68,7 +70,7 @@ func newBlock[T kernel.Float](c Config, at partition.Block, kernels kernel.Set[T
 }
 
 // fillConstants writes all that depends on the scheme alone.
-func (b *block[T]) fillConstants(tape Tape) {
+func (b *block[T]) fillConstants(tape tape.Tape) {
 	for sweep, factor := range rk4Factors {
 		b.fill(b.steps[sweep]+cell.Linear, factor.linear)
 		b.fill(b.steps[sweep]+cell.Quadratic, factor.quadratic)

@@ -7,6 +7,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
 )
 
 // Blocks form a pipeline. Carries go to the later neighbour in x or y, for use in the same sweep, and that
@@ -48,7 +49,7 @@ type link struct {
 }
 
 // links lists the messages between a block and its later neighbours.
-func links(grid partition.Grid, at partition.Block, layoutOf func(partition.Block) *layout) []link {
+func links(decomposition partition.Decomposition, at partition.Block, layoutOf func(partition.Block) *layout) []link {
 	var list []link
 	own := layoutOf(at)
 	p, rows := own.p, own.cells[1]
@@ -57,7 +58,7 @@ func links(grid partition.Grid, at partition.Block, layoutOf func(partition.Bloc
 	}
 	endX, endY := own.cells[0]*p, rows*p
 
-	if east := (partition.Block{at[0] + 1, at[1]}); grid.Contains(east) {
+	if east := (partition.Block{at[0] + 1, at[1]}); decomposition.Contains(east) {
 		other := layoutOf(east)
 		for first := 0; first < rows; first += partition.RowsPerMessage {
 			count := min(partition.RowsPerMessage, rows-first)
@@ -69,26 +70,26 @@ func links(grid partition.Grid, at partition.Block, layoutOf func(partition.Bloc
 				link{east, at, nodes(other, 0, first*p, p+1, count*p), nodes(own, endX, first*p, p+1, count*p), last, max(first-2, 0)})
 		}
 	}
-	if north := (partition.Block{at[0], at[1] + 1}); grid.Contains(north) {
+	if north := (partition.Block{at[0], at[1] + 1}); decomposition.Contains(north) {
 		other := layoutOf(north)
 		carry := region{length: own.rowCarrySize(), count: 1, content: carriesAlongY}
 		list = append(list,
 			link{at, north, carry, carry, rows - 1, 0},
 			link{north, at, nodes(other, 0, 0, endX, p+1), nodes(own, 0, endY, endX, p+1), 1, rows - 2})
 	}
-	if corner := (partition.Block{at[0] + 1, at[1] + 1}); grid.Contains(corner) {
+	if corner := (partition.Block{at[0] + 1, at[1] + 1}); decomposition.Contains(corner) {
 		list = append(list, link{corner, at, nodes(layoutOf(corner), 0, 0, p+1, p+1), nodes(own, endX, endY, p+1, p+1), 1, rows - 2})
 	}
 	return list
 }
 
 // layouts returns a function that gives any block's layout, whichever rank holds it.
-func layouts(s Scheme, grid partition.Grid, tape Tape) func(partition.Block) *layout {
+func layouts(s Scheme, decomposition partition.Decomposition, tape tape.Tape) func(partition.Block) *layout {
 	known := map[partition.Block]*layout{}
 	return func(at partition.Block) *layout {
 		if known[at] == nil {
-			first, cells := grid.Extent(at)
-			known[at] = new(newLayout(newShape(s, first, cells), tape, grid.Crew()))
+			first, cells := decomposition.Extent(at)
+			known[at] = new(newLayout(newShape(s, first, cells), tape, decomposition.Workers()))
 		}
 		return known[at]
 	}
@@ -96,15 +97,15 @@ func layouts(s Scheme, grid partition.Grid, tape Tape) func(partition.Block) *la
 
 // connect opens the links of a rank's blocks.
 func connect[T kernel.Float](c Config, blocks []*block[T]) {
-	layoutOf := layouts(c.Scheme, c.Grid, c.Tape)
+	layoutOf := layouts(c.Scheme, c.Decomposition, c.Tape)
 	// Both ends of a link meet it at the same place in this order, so counting gives them the same tag.
 	tags := map[[2]int]int{}
-	rank, own := c.Group.Rank(), c.Grid.Blocks(c.Group.Rank())
+	rank, own := c.Group.Rank(), c.Decomposition.Blocks(c.Group.Rank())
 	for y := max(own[0][1]-1, 0); y <= own[len(own)-1][1]; y++ {
 		for x := max(own[0][0]-1, 0); x <= own[len(own)-1][0]; x++ {
-			for _, l := range links(c.Grid, partition.Block{x, y}, layoutOf) {
-				sender, from := c.Grid.Owner(l.from)
-				receiver, to := c.Grid.Owner(l.to)
+			for _, l := range links(c.Decomposition, partition.Block{x, y}, layoutOf) {
+				sender, from := c.Decomposition.Owner(l.from)
+				receiver, to := c.Decomposition.Owner(l.to)
 				size, pair := l.source.length*l.source.count*int(c.vectorBytes()), [2]int{sender, receiver}
 				var out comm.Outbox
 				var in comm.Inbox
@@ -172,7 +173,7 @@ func (w *worker[T]) receive(ctx context.Context, j *job, sweep, row int) error {
 	return nil
 }
 
-// finish, once done by the whole crew, brings the halo up to date after a job's last sweep.
+// finish, once done by all the block's workers, brings the halo up to date after a job's last sweep.
 func (w *worker[T]) finish(ctx context.Context, j *job) error {
 	for row := w.home[0]; row < w.home[1]; row++ {
 		if err := w.receive(ctx, j, 2*j.to, row); err != nil {

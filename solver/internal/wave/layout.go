@@ -4,6 +4,8 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/schedule"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
 )
 
 // shape is the size of a block and of its arrays. Sizes and offsets count vectors.
@@ -87,12 +89,12 @@ func (s *shape) boxNode(axis, n int) int {
 // layout places a block's arrays in its memory.
 type layout struct {
 	shape
-	steps            [2]int    // a Step record for each sweep
-	tables           [2]tables // for each sweep
-	desks            []desk    // for each worker
-	carriesX         int       // for each row
-	sweepsUnderWay   int       // at most, for one worker
-	material, fields int       // fields are the one in use, one for replay if the tape needs it, and the checkpoints
+	steps            [2]int      // a Step record for each sweep
+	tables           [2]tables   // for each sweep
+	workspaces       []workspace // for each worker
+	carriesX         int         // for each row
+	sweepsUnderWay   int         // at most, for one worker
+	material, fields int         // fields are the one in use, one for replay if the tape needs it, and its restarts
 
 	// For the gradient:
 	plain                           tables // for the slopes alone
@@ -103,11 +105,18 @@ type layout struct {
 	size int
 }
 
+// The fields in a block's memory.
+const (
+	mainField = iota
+	replayField
+	firstRestart
+)
+
 // apart is the bytes between what one thread writes and what another uses. Processors prefetch up to the end of a page.
 const apart = 4096
 
-// desk locates a worker's own space.
-type desk struct {
+// workspace locates a worker's own space.
+type workspace struct {
 	scratch  [2]int // Point records, for alternate chunks
 	carryZ   int
 	carriesY int    // for each sweep under way, and column
@@ -120,7 +129,7 @@ type tables struct {
 	jumpShare int
 }
 
-func newLayout(sh shape, tape Tape, workers int) layout {
+func newLayout(sh shape, tape tape.Tape, workers int) layout {
 	l := layout{shape: sh, size: 2} // offset 0 means "none" to the kernels
 	take := func(size int) int {
 		l.size += size + size%2 // keeps 32-byte vectors in step with cache lines
@@ -134,21 +143,21 @@ func newLayout(sh shape, tape Tape, workers int) layout {
 		return t
 	}
 	l.steps, l.tables = [2]int{take(cell.StepSize), take(cell.StepSize)}, [2]tables{takeTables(), takeTables()}
-	l.sweepsUnderWay = min(maxSweeps, sh.cells[1]/workers/(rowsBehind-1)+1)
+	l.sweepsUnderWay = min(schedule.MaxSweeps, sh.cells[1]/workers/(schedule.RowsBehind-1)+1)
 	gap := apart / (4 * sh.lanes)
 	for range workers {
 		take(gap)
-		d := desk{scratch: [2]int{take(sh.points * cell.PointSize), take(sh.points * cell.PointSize)}, carryZ: take(sh.carrySize(cell.Z))}
+		d := workspace{scratch: [2]int{take(sh.points * cell.PointSize), take(sh.points * cell.PointSize)}, carryZ: take(sh.carrySize(cell.Z))}
 		d.carriesY = take(l.sweepsUnderWay * sh.rowCarrySize())
 		if tape.Stride != 0 {
 			d.patches = [3]int{take(sh.patchSize()), take(sh.patchSize()), take(sh.patchSize())}
 		}
-		l.desks = append(l.desks, d)
+		l.workspaces = append(l.workspaces, d)
 	}
 	take(gap)
 	l.carriesX = take(sh.cells[1] * sh.chunks * sh.carrySize(cell.X))
 	l.material = take(sh.cellChunks() * sh.points * cell.MaterialSize)
-	l.fields = take(tape.fields() * sh.fieldSize())
+	l.fields = take((1 + tape.SpareFields()) * sh.fieldSize())
 	if tape.Stride == 0 {
 		return l
 	}
@@ -171,20 +180,3 @@ func (s *shape) patchSize() int { return s.patchSide() * s.patchSide() * s.strid
 
 func (l *layout) field(n int) int       { return l.fields + n*l.fieldSize() }
 func (l *layout) snapshot(slot int) int { return l.snapshots + slot*l.snapshotSize() }
-
-// Footprint is the memory in bytes that New allocates on a rank. Ranks that share a block each count an equal part.
-func Footprint(s Scheme, grid partition.Grid, rank int, tape Tape) int64 {
-	var vectors int64
-	for _, b := range grid.Blocks(rank) {
-		first, cells := grid.Extent(b)
-		vectors += int64(newLayout(newShape(s, first, cells), tape, grid.Crew()).size)
-	}
-	return vectors * s.vectorBytes() / int64(grid.Sharers())
-}
-
-func (s Scheme) vectorBytes() int64 {
-	if s.Double {
-		return 8 * int64(s.Path.Lanes())
-	}
-	return 4 * int64(s.Path.Lanes())
-}

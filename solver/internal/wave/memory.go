@@ -6,15 +6,16 @@ import (
 
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/machine"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/schedule"
 )
 
-// allocate gives the block zeroed memory that starts on a cache line, and returns the part for its relay.
+// allocate gives the block zeroed memory that starts on a cache line, and returns the part for its tracker.
 func (b *block[T]) allocate(c Config) (words []atomic.Int64, err error) {
 	const line = 64
-	head := (8*relayWords(b.cells[1], len(b.desks)) + apart - 1) / apart * apart
+	head := (8*schedule.TrackerWords(b.cells[1], len(b.workspaces)) + apart - 1) / apart * apart
 	size := head + b.size*int(c.vectorBytes())
 	var memory []byte
-	if c.Grid.Sharers() > 1 {
+	if c.Decomposition.Sharers() > 1 {
 		if b.mapped, err = c.Group.Share(size); err != nil {
 			return nil, err
 		}

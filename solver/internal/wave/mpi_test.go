@@ -17,18 +17,20 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/schedule"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
 )
 
 // solveShared is like solve, on ranks that share a block. Only the first gets the whole answer.
-func (s site) solveShared(t *testing.T, c Config, pack int, seed uint64) (traces, gradient []float64) {
+func (s site) solveShared(t *testing.T, c Config, batch int, seed uint64) (traces, gradient []float64) {
 	t.Helper()
 	opened, err := New(c)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer opened.Close()
-	opened.(*solver[float32]).scramble(pack, seed)
-	whole, window := s.Mesh.Whole(), c.Grid.Window(s.Mesh, c.Group.Rank())
+	opened.(*solver[float32]).scramble(batch, seed)
+	whole, window := s.Mesh.Whole(), c.Decomposition.Window(s.Mesh, c.Group.Rank())
 	for _, values := range []*[]float64{&s.lambda, &s.mu, &s.density} {
 		part := make([]float64, window.Len())
 		whole.Extract(window, part, *values)
@@ -64,14 +66,14 @@ func TestRanks_sharingABlockGiveTheSameBitsWhereverRowsMove(t *testing.T) {
 	defer leave()
 	s := roughSite(10, 2, [3]int{3, 21, 3}, 2, 30)
 	s.Path, s.Attenuation = kernel.Available()[0], ConstantQ(50, 10, 60)
-	for _, tape := range []Tape{wholeTape(s, 1), {Stride: 2, Slots: 3, Replay: true, Checkpoints: 1}} {
+	for _, tape := range []tape.Tape{wholeTape(s, 1), {Stride: 2, Slots: 3, Replay: true, Restarts: 1}} {
 		wantTraces, wantGradient := s.solve(t, s.solver(t, oneBlock, tape))
 		for _, threads := range []int{1, 3} {
-			grid, _ := partition.NewSharedGrid(s.Mesh, world.Size(), threads)
-			c := Config{Scheme: s.Scheme, Grid: grid, Group: world, Tape: tape}
+			decomposition, _ := partition.DecomposeShared(s.Mesh, world.Size(), threads)
+			c := Config{Scheme: s.Scheme, Decomposition: decomposition, Group: world, Tape: tape}
 			traces, gradient := s.solveShared(t, c, 2, 1)
-			// Ranks that are bound to cores may each guess another cache, and so another pack.
-			tracesAgain, gradientAgain := s.solveShared(t, c, largestPack>>world.Rank(), 2)
+			// Ranks that are bound to cores may each guess another cache, and so another batch.
+			tracesAgain, gradientAgain := s.solveShared(t, c, schedule.LargestBatch>>world.Rank(), 2)
 			if world.Rank() != 0 {
 				continue
 			}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 )
 
 // oracle is the published weak form taken literally: loops over elements, the stress history S on the
@@ -155,7 +156,9 @@ func (o *oracle) slope(y []float64, locals []local, pulse float64) []float64 {
 	return slope
 }
 
-func (o *oracle) tapNode(tap Tap) int { return o.node([3]int{tap.X + o.skip[0], tap.Y + o.skip[1], 0}) }
+func (o *oracle) tapNode(tap mesh.Tap) int {
+	return o.node([3]int{tap.X + o.skip[0], tap.Y + o.skip[1], 0})
+}
 
 func (o *oracle) traces() [][]float64 {
 	locals := make([]local, len(o.volume))

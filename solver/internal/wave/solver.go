@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
@@ -32,17 +33,17 @@ func newOnPath[T kernel.Float](c Config) (Solver, error) {
 }
 
 func newSolver[T kernel.Float](c Config, kernels kernel.Set[T]) (Solver, error) {
-	s, rank, threads := &solver[T]{Config: c}, c.Group.Rank(), c.Grid.Threads[1]
-	first, end := c.Grid.Home(rank)
-	for _, place := range c.Grid.Blocks(rank) {
+	s, rank, threads := &solver[T]{Config: c}, c.Group.Rank(), c.Decomposition.Threads[1]
+	first, end := c.Decomposition.Home(rank)
+	for _, place := range c.Decomposition.Blocks(rank) {
 		b, err := newBlock(c, place, kernels)
 		if err != nil {
 			return nil, err
 		}
 		s.blocks = append(s.blocks, b)
 		for k := range threads {
-			number, home := rank%c.Grid.Sharers()*threads+k, [2]int{first + (end-first)*k/threads, first + (end-first)*(k+1)/threads}
-			s.workers = append(s.workers, &worker[T]{block: b, desk: b.desks[number], number: number, home: home})
+			number, home := rank%c.Decomposition.Sharers()*threads+k, [2]int{first + (end-first)*k/threads, first + (end-first)*(k+1)/threads}
+			s.workers = append(s.workers, &worker[T]{block: b, workspace: b.workspaces[number], number: number, home: home})
 		}
 	}
 	connect(c, s.blocks)
@@ -60,7 +61,7 @@ func together[Item any](items []Item, work func(Item)) {
 
 // meet waits for the other ranks, if they share the block.
 func (s *solver[T]) meet() {
-	if s.Grid.Sharers() > 1 {
+	if s.Decomposition.Sharers() > 1 {
 		s.Group.Barrier()
 	}
 }
@@ -84,17 +85,17 @@ func (s *solver[T]) run(ctx context.Context, j job) error {
 	}
 	for _, w := range s.workers {
 		if w.number == 0 {
-			w.relay.restart(2 * j.from)
+			w.tracker.Restart(2 * j.from)
 		}
 	}
 	s.meet()
 	// The only failure is the end of the context, which is reported below.
 	together(s.workers, func(w *worker[T]) {
-		stepped := func() {}
-		if w == s.workers[s.Grid.Threads[1]-1] && s.Tick != nil {
-			stepped = s.Tick
+		a := assignment[T]{worker: w, job: &j, progress: s.Group.Progress}
+		if w == s.workers[s.Decomposition.Threads[1]-1] {
+			a.stepped = s.Tick
 		}
-		_ = w.run(ctx, &j, s.Group.Progress, stepped)
+		_ = a.run(ctx)
 	})
 	if ctx.Err() == nil {
 		together(s.workers, func(w *worker[T]) { _ = w.finish(ctx, &j) })
@@ -123,7 +124,7 @@ func (s *solver[T]) loadJob(field, from, to, segment int) job {
 			if segment < 0 {
 				return -1
 			}
-			return s.Tape.slot(s.Steps, segment, s.Steps-step)
+			return s.Tape.Slot(s.Steps, segment, s.Steps-step)
 		},
 	}
 }
@@ -138,27 +139,27 @@ func (s *solver[T]) Forward(ctx context.Context, shot Shot, record bool) (Respon
 	together(s.workers, func(w *worker[T]) { w.reset(mainField) })
 	together(s.blocks, func(b *block[T]) {
 		clear(b.energy[:])
-		b.load, b.receivers = b.bind([]Channel{shot.Load}, s.density), b.bind(shot.Receivers, s.density)
+		b.load, b.receivers = b.bind([]mesh.Channel{shot.Load}, s.density), b.bind(shot.Receivers, s.density)
 		b.receivers.startTraces(s.Steps/shot.Stride + 1)
 	})
 
-	segment, checkpoints := -1, 0
+	segment, restarts := -1, 0
 	if record {
-		segment, checkpoints = 0, s.Tape.Checkpoints
+		segment, restarts = 0, s.Tape.Restarts
 	}
 	from := 0
-	for checkpoint := checkpoints - 1; checkpoint >= -1; checkpoint-- {
+	for restart := restarts - 1; restart >= -1; restart-- {
 		to := s.Steps
-		if checkpoint >= 0 {
-			to = s.Tape.checkpointStep(s.Steps, checkpoint)
+		if restart >= 0 {
+			to = s.Tape.RestartStep(s.Steps, restart)
 		}
 		j := s.loadJob(mainField, from, to, segment)
 		j.stride, j.unit = shot.Stride, s.unit
 		if err := s.run(ctx, j); err != nil {
 			return Response{}, err
 		}
-		if checkpoint >= 0 {
-			s.copyField(firstCheckpoint+checkpoint, mainField)
+		if restart >= 0 {
+			s.copyField(firstRestart+restart, mainField)
 		}
 		from = to
 	}
@@ -205,22 +206,22 @@ func (s *solver[T]) Adjoint(ctx context.Context, residuals [][]float64, peak flo
 		w.resetGradient()
 	})
 	j := job{field: mainField, adjoint: true, force: func(channel, step int) forcing { return taylorForcing(residuals[channel], step) }}
-	for segment := range s.Tape.segments(s.Steps) {
+	for segment := range s.Tape.Segments(s.Steps) {
 		if segment > 0 {
 			if err := s.replay(ctx, segment); err != nil {
 				return err
 			}
 		}
-		_, last := s.Tape.span(s.Steps, segment)
+		_, last := s.Tape.Span(s.Steps, segment)
 		j.from, j.to = j.to, last*s.Tape.Stride+1
-		j.slot = func(step int) int { return s.Tape.slot(s.Steps, segment, step) }
+		j.slot = func(step int) int { return s.Tape.Slot(s.Steps, segment, step) }
 		if err := s.run(ctx, j); err != nil {
 			return err
 		}
 	}
 	// A point's volume goes with h³, and each of the two slopes with 1/h.
 	scale := -float64(s.Tape.Stride) * s.TimeStep * s.Mesh.ElementSize * s.unit * unit
-	first, end := s.Grid.Home(s.Group.Rank())
+	first, end := s.Decomposition.Home(s.Group.Rank())
 	for _, b := range s.blocks {
 		b.collectGradient(first, end, scale, lambda, mu)
 	}
@@ -229,12 +230,12 @@ func (s *solver[T]) Adjoint(ctx context.Context, residuals [][]float64, peak flo
 
 // replay recomputes a segment's snapshots.
 func (s *solver[T]) replay(ctx context.Context, segment int) error {
-	checkpoint, from := s.Tape.origin(s.Steps, segment)
-	if checkpoint < s.Tape.Checkpoints {
-		s.copyField(replayField, firstCheckpoint+checkpoint)
+	restart, from := s.Tape.Origin(s.Steps, segment)
+	if restart < s.Tape.Restarts {
+		s.copyField(replayField, firstRestart+restart)
 	} else {
 		together(s.workers, func(w *worker[T]) { w.reset(replayField) })
 	}
-	first, _ := s.Tape.span(s.Steps, segment)
+	first, _ := s.Tape.Span(s.Steps, segment)
 	return s.run(ctx, s.loadJob(replayField, from, s.Steps-first*s.Tape.Stride+1, segment))
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
 )
 
 // uniformSite is a roughSite with one material, at a fraction of the stable step.
@@ -22,7 +23,7 @@ func uniformSite(order int, elements [3]int, steps int, poisson, fraction float6
 }
 
 func (s site) grows(t *testing.T) bool {
-	return Grows(s.forward(t, s.solver(t, oneBlock, Tape{}), false).Energy, s.shot.Pulse)
+	return Grows(s.forward(t, s.solver(t, oneBlock, tape.Tape{}), false).Energy, s.shot.Pulse)
 }
 
 func TestStableStep_isSafeAndNearTheLimit(t *testing.T) {
@@ -52,14 +53,14 @@ func TestPML_decaysInALongRun(t *testing.T) {
 	for half := range s.shot.Pulse {
 		s.shot.Pulse[half] = math.Exp(-math.Pow(float64(half-400)/100, 2))
 	}
-	energy := s.forward(t, s.solver(t, oneBlock, Tape{}), false).Energy
-	if !(energy[Probes-1] < energy[0]/100) || Grows(energy, s.shot.Pulse) {
+	energy := s.forward(t, s.solver(t, oneBlock, tape.Tape{}), false).Energy
+	if !(energy[EnergySamples-1] < energy[0]/100) || Grows(energy, s.shot.Pulse) {
 		t.Errorf("energy over %.1f s: %.2g", float64(s.Steps)*s.TimeStep, energy)
 	}
 }
 
 func TestGrows(t *testing.T) {
-	series := func(value func(k float64) float64) (energy [Probes]float64) {
+	series := func(value func(k float64) float64) (energy [EnergySamples]float64) {
 		for k := range energy {
 			energy[k] = value(float64(k))
 		}
@@ -67,7 +68,7 @@ func TestGrows(t *testing.T) {
 	}
 	blow, steady, late := append([]float64{1}, make([]float64, 63)...), slices.Repeat([]float64{1}, 64), append(make([]float64, 60), 1, 1, 1, 1)
 	for name, c := range map[string]struct {
-		energy [Probes]float64
+		energy [EnergySamples]float64
 		pulse  []float64
 		want   bool
 	}{

@@ -1,6 +1,9 @@
 package wave
 
-import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
+import (
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
+)
 
 // taps is the part of a list of channels that lies on a block's nodes, within the rank's reach.
 type taps struct {
@@ -22,7 +25,7 @@ type tap struct {
 	kicks           [2]kick // in the row's time step
 }
 
-func (b *block[T]) bind(channels []Channel, density []float64) taps {
+func (b *block[T]) bind(channels []mesh.Channel, density []float64) taps {
 	t := taps{rows: make([][]tap, b.cells[1]), prepared: make([]moment, b.cells[1])}
 	h, dt := b.mesh.ElementSize, b.scheme.TimeStep
 	for number, channel := range channels {

@@ -13,6 +13,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
 )
 
 // PML stretches each axis by α + β/s, with α = 1 + Alpha·rⁿ and β = Beta·rⁿ at the fraction r of its thickness.
@@ -36,29 +37,19 @@ type Scheme struct {
 // Config places a solver.
 type Config struct {
 	Scheme
-	Grid  partition.Grid
-	Group comm.Group // the ranks of Grid
-	Tape  Tape       // the zero Tape allows no adjoint solve
+	Decomposition partition.Decomposition
+	Group         comm.Group // the ranks of Decomposition
+	Tape          tape.Tape  // the zero Tape allows no adjoint solve
 
 	// Tick, if set, is called after every time step, from one of the solver's threads.
 	Tick func()
 }
 
-// Tap is one component of displacement at a surface node of the box, and its weight.
-type Tap struct {
-	X, Y      int
-	Component int // 2 is down
-	Weight    float64
-}
-
-// Channel is a weighted sum of taps. As a receiver it is read; as a load its weights are forces.
-type Channel []Tap
-
 // Shot is one experiment.
 type Shot struct {
-	Load      Channel   // N
-	Pulse     []float64 // scales the load; a value for every half step, so 2·Steps + 1 of them
-	Receivers []Channel
+	Load      mesh.Channel // N
+	Pulse     []float64    // scales the load; a value for every half step, so 2·Steps + 1 of them
+	Receivers []mesh.Channel
 	Stride    int // time steps between recorded samples
 
 	// Taylor drives the load as the adjoint's receivers are driven, which Adjoint needs to be exact next to the load.
@@ -72,8 +63,8 @@ type Response struct {
 	// touch the rank's nodes. The shares of all ranks add up to the whole.
 	Traces [][]float64
 
-	// Energy is the rank's share of a measure of kinetic energy, at each of the Probes.
-	Energy [Probes]float64
+	// Energy is the rank's share of a measure of kinetic energy, at each of the EnergySamples.
+	Energy [EnergySamples]float64
 }
 
 // Solver holds one rank's share of the wavefield. The ranks of a group make the same calls in the same order.

@@ -8,12 +8,15 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/schedule"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
 )
 
 // site is a whole forward problem.
@@ -38,9 +41,11 @@ func roughSite(seed uint64, order int, elements [3]int, pml, steps int) site {
 	s.TimeStep = s.StableStep(s.Stiffness(1.5e8, 1.2e8) / 1800)
 	s.shot.Stride = 1
 	for n := range s.Mesh.Nodes(0) * s.Mesh.Nodes(1) {
-		tap := func() Tap { return Tap{n % s.Mesh.Nodes(0), n / s.Mesh.Nodes(0), random.IntN(3), random.NormFloat64()} }
+		tap := func() mesh.Tap {
+			return mesh.Tap{X: n % s.Mesh.Nodes(0), Y: n / s.Mesh.Nodes(0), Component: random.IntN(3), Weight: random.NormFloat64()}
+		}
 		s.shot.Load = append(s.shot.Load, tap())
-		s.shot.Receivers = append(s.shot.Receivers, Channel{tap(), {0, 0, 2, 0.5}})
+		s.shot.Receivers = append(s.shot.Receivers, mesh.Channel{tap(), {Component: 2, Weight: 0.5}})
 	}
 	for half := range 2*steps + 1 {
 		s.shot.Pulse = append(s.shot.Pulse, 1e3*math.Exp(-math.Pow(float64(half-12)/5, 2)))
@@ -48,16 +53,16 @@ func roughSite(seed uint64, order int, elements [3]int, pml, steps int) site {
 	return s
 }
 
-func (s site) config(t testing.TB, threads [2]int, tape Tape) Config {
+func (s site) config(t testing.TB, threads [2]int, tape tape.Tape) Config {
 	t.Helper()
-	grid, ok := partition.NewGrid(s.Mesh, [2]int{1, 1}, threads)
+	decomposition, ok := partition.Decompose(s.Mesh, [2]int{1, 1}, threads)
 	if !ok {
 		t.Fatalf("%v threads do not fit %+v", threads, s.Mesh)
 	}
-	return Config{Scheme: s.Scheme, Grid: grid, Tape: tape}
+	return Config{Scheme: s.Scheme, Decomposition: decomposition, Tape: tape}
 }
 
-func (s site) solver(t testing.TB, threads [2]int, tape Tape) Solver {
+func (s site) solver(t testing.TB, threads [2]int, tape tape.Tape) Solver {
 	t.Helper()
 	solver, err := New(s.config(t, threads, tape))
 	if err != nil {
@@ -112,19 +117,21 @@ func TestForward_matchesTheWeakForm(t *testing.T) {
 			want := slices.Concat(newOracle(s).traces()...)
 			for _, path := range kernel.Available() {
 				s.Path = path
-				checkClose(t, string(path), slices.Concat(s.forward(t, s.solver(t, oneBlock, Tape{}), false).Traces...), want, 1e-5)
+				checkClose(t, string(path), slices.Concat(s.forward(t, s.solver(t, oneBlock, tape.Tape{}), false).Traces...), want, 1e-5)
 			}
 			s.Double = true
 			for _, s.Path = range []kernel.Path{kernel.Go, kernel.InDouble(kernel.Available())} {
-				checkClose(t, "double, "+string(s.Path), slices.Concat(s.forward(t, s.solver(t, oneBlock, Tape{}), false).Traces...), want, 1e-12)
+				checkClose(t, "double, "+string(s.Path), slices.Concat(s.forward(t, s.solver(t, oneBlock, tape.Tape{}), false).Traces...), want, 1e-12)
 			}
 		})
 	}
 }
 
-func wholeTape(s site, stride int) Tape { return Tape{Stride: stride, Slots: (s.Steps - 1) / stride} }
+func wholeTape(s site, stride int) tape.Tape {
+	return tape.Tape{Stride: stride, Slots: (s.Steps - 1) / stride}
+}
 
-func TestVectorKernels_matchTheirTwin(t *testing.T) {
+func TestVectorKernels_matchThePortableOnes(t *testing.T) {
 	for seed, shape := range shapes {
 		s := roughSite(uint64(seed), shape.order, shape.elements, shape.pml, 24)
 		if seed%2 == 1 {
@@ -160,16 +167,19 @@ func TestBlocks_changeNothing(t *testing.T) {
 	}
 }
 
-// scramble imposes a pack and makes the cuts jump about. Small meshes never get packs, and their cuts hardly move.
-func (s *solver[T]) scramble(pack int, seed uint64) {
+// scramble imposes a batch and makes the cuts jump about. Small meshes never get batches, and their cuts hardly move.
+func (s *solver[T]) scramble(batch int, seed uint64) {
 	for _, b := range s.blocks {
-		b.pack, b.sweepsUnderWay = pack, newLayout(b.shape, s.Tape, len(b.desks)).sweepsUnderWay
+		b.batch, b.sweepsUnderWay = batch, newLayout(b.shape, s.Tape, len(b.workspaces)).sweepsUnderWay
 	}
-	random := rand.New(rand.NewPCG(seed, uint64(pack)))
+	random := rand.New(rand.NewPCG(seed, uint64(batch)))
 	s.Tick = func() {
 		for _, b := range s.blocks {
-			for row := range b.relay.costs {
-				b.relay.costs[row].Store(1 << random.IntN(30))
+			for row := range b.cells[1] {
+				took := time.Duration(1 << random.IntN(30))
+				for range 100 { // since one odd time counts for little
+					b.tracker.Charge(row, took)
+				}
 			}
 		}
 	}
@@ -178,25 +188,25 @@ func (s *solver[T]) scramble(pack int, seed uint64) {
 func TestOrderOfRows_changesNothing(t *testing.T) {
 	s := roughSite(10, 2, [3]int{3, 21, 3}, 2, 30)
 	s.Path, s.Attenuation = kernel.Available()[0], ConstantQ(50, 10, 60)
-	for _, tape := range []Tape{wholeTape(s, 1), {Stride: 2, Slots: 3, Replay: true, Checkpoints: 1}} {
+	for _, tape := range []tape.Tape{wholeTape(s, 1), {Stride: 2, Slots: 3, Replay: true, Restarts: 1}} {
 		wantTraces, wantGradient := s.solve(t, s.solver(t, oneBlock, tape))
 		for _, threads := range [][2]int{{1, 1}, {1, 2}, {1, 5}, {3, 3}} {
-			for _, pack := range []int{2, largestPack} {
+			for _, batch := range []int{2, schedule.LargestBatch} {
 				solver := s.solver(t, threads, tape).(*solver[float32])
-				solver.scramble(pack, 11)
+				solver.scramble(batch, 11)
 				traces, gradient := s.solve(t, solver)
-				checkClose(t, fmt.Sprint(threads, pack, " traces"), traces, wantTraces, 1e-15)
-				checkClose(t, fmt.Sprint(threads, pack, " gradient"), gradient, wantGradient, 1e-14)
+				checkClose(t, fmt.Sprint(threads, batch, " traces"), traces, wantTraces, 1e-15)
+				checkClose(t, fmt.Sprint(threads, batch, " gradient"), gradient, wantGradient, 1e-14)
 			}
 		}
 	}
 }
 
-func TestPackSize_fitsTheCache(t *testing.T) {
+func TestBatchSize_fitsTheCache(t *testing.T) {
 	s := Scheme{Mesh: mesh.Mesh{Order: 2, Elements: [3]int{32, 32, 36}, PMLElements: 5}, Path: kernel.Go} // 43 rows of 0.95 MB
-	grid, _ := partition.NewGrid(s.Mesh, oneBlock, oneBlock)
+	decomposition, _ := partition.Decompose(s.Mesh, oneBlock, oneBlock)
 	for cache, want := range map[int64]int{3 << 20: 1, 6 << 20: 2, 12 << 20: 4, 100 << 20: 1} {
-		if got := packSize(s, grid, cache); got != want {
+		if got := batchSize(s, decomposition, cache); got != want {
 			t.Errorf("with %d MiB: got %d, want %d", cache>>20, got, want)
 		}
 	}
@@ -207,14 +217,14 @@ func TestReplay_givesTheSameGradient(t *testing.T) {
 	s.Path = kernel.Available()[0]
 	threads := [2]int{2, 2}
 	for _, stride := range []int{1, 3} {
-		grid, whole := s.config(t, threads, Tape{}).Grid, wholeTape(s, stride)
+		decomposition, whole := s.config(t, threads, tape.Tape{}).Decomposition, wholeTape(s, stride)
 		_, want := s.solve(t, s.solver(t, threads, whole))
-		base := Footprint(s.Scheme, grid, 0, Tape{Stride: stride})
-		all, lastCost := Footprint(s.Scheme, grid, 0, whole)-base, 0
+		base := Footprint(s.Scheme, decomposition, 0, tape.Tape{Stride: stride})
+		all, lastCost := Footprint(s.Scheme, decomposition, 0, whole)-base, 0
 		for _, percent := range []int64{100, 90, 60, 40, 25, 0} {
 			budget := all * percent / 100
-			tape := PlanTape(s.Scheme, grid, stride, budget)
-			if used := Footprint(s.Scheme, grid, 0, tape) - base; (used > budget && tape.Slots > 1) || tape.Replay != (percent < 100) {
+			tape := PlanTape(s.Scheme, decomposition, stride, budget)
+			if used := Footprint(s.Scheme, decomposition, 0, tape) - base; (used > budget && tape.Slots > 1) || tape.Replay != (percent < 100) {
 				t.Errorf("%+v takes %d bytes of %d", tape, used, budget)
 			}
 			if cost := tape.ReplayedSteps(s.Steps); cost < lastCost {
@@ -231,7 +241,7 @@ func TestReplay_givesTheSameGradient(t *testing.T) {
 func TestForward_stopsWithItsContext(t *testing.T) {
 	s := roughSite(9, 2, [3]int{4, 4, 2}, 2, 1_000)
 	ctx, cancel := context.WithCancel(t.Context())
-	c, steps := s.config(t, [2]int{2, 2}, Tape{}), 0
+	c, steps := s.config(t, [2]int{2, 2}, tape.Tape{}), 0
 	c.Tick = func() {
 		if steps++; steps == 3 {
 			cancel()

@@ -3,6 +3,7 @@ package wave
 import (
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
 )
 
 // Work is what one sweep does on a rank, padding included.
@@ -16,15 +17,15 @@ type Work struct {
 const plainFlops, stretchFlops = 336, 60
 
 // SweepWork counts the work of one sweep.
-func SweepWork(s Scheme, grid partition.Grid, rank int) (w Work) {
-	layoutOf := layouts(s, grid, Tape{})
-	for _, b := range grid.Blocks(rank) {
+func SweepWork(s Scheme, decomposition partition.Decomposition, rank int) (w Work) {
+	layoutOf := layouts(s, decomposition, tape.Tape{})
+	for _, b := range decomposition.Blocks(rank) {
 		l := layoutOf(b)
 		w.Flops += float64(l.lanes * (plainFlops*l.cellChunks()*l.points + stretchFlops*l.memorySize/3))
 		w.MemoryBytes += int64(2*l.fieldSize()+l.cellChunks()*l.points*cell.MaterialSize) * s.vectorBytes()
-		for _, link := range links(grid, b, layoutOf) {
-			sender, _ := grid.Owner(link.from)
-			if receiver, _ := grid.Owner(link.to); sender != receiver {
+		for _, link := range links(decomposition, b, layoutOf) {
+			sender, _ := decomposition.Owner(link.from)
+			if receiver, _ := decomposition.Owner(link.to); sender != receiver {
 				w.HaloBytes += int64(link.source.length*link.source.count) * s.vectorBytes()
 			}
 		}

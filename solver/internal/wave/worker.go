@@ -4,15 +4,17 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/schedule"
 )
 
 // worker is one of a block's threads.
 type worker[T kernel.Float] struct {
 	*block[T]
-	desk
-	number int    // in the crew, which is in the order of its rows
+	workspace
+	number int    // among the block's workers, in the order of their rows
 	home   [2]int // the rows that it looks after between sweeps, from the first to before the end
 
 	now, yielded time.Duration // on the clock: after the latest row, and when it last yielded
@@ -42,7 +44,7 @@ func (w *worker[T]) yield() {
 
 // rowCarries locates the carries that a worker takes from one row to the next in a sweep.
 func (l *layout) rowCarries(worker, sweep int) int {
-	return l.desks[worker].carriesY + sweep%l.sweepsUnderWay*l.rowCarrySize()
+	return l.workspaces[worker].carriesY + sweep%l.sweepsUnderWay*l.rowCarrySize()
 }
 
 // takeOver fetches a sweep's carries from the worker before. Between distant cores, one copy is quicker than working in place.
@@ -73,7 +75,7 @@ func (w *worker[T]) copyField(to, from int) {
 	}
 }
 
-// reset, once done by the whole crew, puts a field at rest. It clears the scratch space and the carries too,
+// reset, once done by all the block's workers, puts a field at rest. It clears the scratch space and the carries too,
 // whose stale values meet zero weights at the boundaries and so must be finite.
 func (w *worker[T]) reset(field int) {
 	for _, share := range w.fieldShares(field) {
@@ -81,4 +83,24 @@ func (w *worker[T]) reset(field int) {
 	}
 	clear(w.share(w.carriesX, w.material-w.carriesX))
 	clear(w.vectors(w.scratch[0], w.carriesY+w.sweepsUnderWay*w.rowCarrySize()-w.scratch[0]))
+}
+
+// batchSize is the number of sweeps whose rows fit in the given bytes of cache, as a power of two.
+// All blocks take the same, or they would wait for each other.
+func batchSize(s Scheme, d partition.Decomposition, cache int64) int {
+	first, cells := d.Extent(partition.Block{})
+	sh := newShape(s, first, cells)
+	row := int64(sh.fieldSize()+sh.cellChunks()*sh.points*cell.MaterialSize) * s.vectorBytes() / int64(cells[1])
+	rows := int64(schedule.RowsBehind)
+	if len(d.Cuts[0]) > 2 {
+		rows += 2 * partition.RowsPerMessage // the round trip to a neighbour in x
+	}
+	if row*int64(cells[1]/d.Workers()) <= cache/2 { // a worker's rows stay in the cache anyway
+		return 1
+	}
+	size := schedule.LargestBatch
+	for size > 1 && int64(size)*rows*row > cache {
+		size /= 2
+	}
+	return size
 }

@@ -4,12 +4,11 @@ import (
 	"math"
 
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
-	"github.com/terrafwi/terrafwi/solver/internal/wave"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // Load is a shot's nodal forces, in N.
-func Load(m mesh.Mesh, shot problem.Shot) wave.Channel {
+func Load(m mesh.Mesh, shot problem.Shot) mesh.Channel {
 	if p := shot.Patch; p != nil {
 		return channel(m.Integration(0, p.X[0], p.X[1]), m.Integration(1, p.Y[0], p.Y[1]), mesh.Depth, p.Pressure)
 	}
@@ -18,8 +17,8 @@ func Load(m mesh.Mesh, shot problem.Shot) wave.Channel {
 }
 
 // Channels reads each trace's component at its position.
-func Channels(m mesh.Mesh, traces []problem.Trace) []wave.Channel {
-	channels := make([]wave.Channel, len(traces))
+func Channels(m mesh.Mesh, traces []problem.Trace) []mesh.Channel {
+	channels := make([]mesh.Channel, len(traces))
 	var xs, ys []mesh.Weight
 	for k, trace := range traces {
 		if k == 0 || trace.At != traces[k-1].At {
@@ -34,11 +33,11 @@ func Channels(m mesh.Mesh, traces []problem.Trace) []wave.Channel {
 	return channels
 }
 
-func channel(xs, ys []mesh.Weight, component int, scale float64) wave.Channel {
-	taps := make(wave.Channel, 0, len(xs)*len(ys))
+func channel(xs, ys []mesh.Weight, component int, scale float64) mesh.Channel {
+	taps := make(mesh.Channel, 0, len(xs)*len(ys))
 	for _, y := range ys {
 		for _, x := range xs {
-			taps = append(taps, wave.Tap{X: x.Node, Y: y.Node, Component: component, Weight: scale * x.Share * y.Share})
+			taps = append(taps, mesh.Tap{X: x.Node, Y: y.Node, Component: component, Weight: scale * x.Share * y.Share})
 		}
 	}
 	return taps

@@ -160,4 +160,4 @@ func (s *Session) Shots() int { return len(s.shots) }
 
 // Early is how many adjoint solves Misfit has done by the time it returns. Each team keeps
 // only one forward wavefield, so only its last shot's adjoint can wait for Gradient.
-func (s *Session) Early() int { return max(len(s.shots)-s.job.Layout.Lanes(), 0) }
+func (s *Session) Early() int { return max(len(s.shots)-s.job.Layout.ShotsAtOnce(), 0) }

@@ -65,11 +65,11 @@ func compute(ctx context.Context, world comm.Group, how split) (result outcome, 
 		return result, err
 	}
 	if how.Groups != 0 {
-		grid, _ := partition.NewGrid(s.Mesh, how.Ranks, how.Threads)
+		decomposition, _ := partition.Decompose(s.Mesh, how.Ranks, how.Threads)
 		if how.Shared {
-			grid, _ = partition.NewSharedGrid(s.Mesh, how.Ranks[1], how.Threads[1])
+			decomposition, _ = partition.DecomposeShared(s.Mesh, how.Ranks[1], how.Threads[1])
 		}
-		job = job.on(partition.Layout{Groups: how.Groups, Teams: how.Teams, Grid: grid}, s, how.Shots, resources)
+		job = job.on(partition.Layout{Groups: how.Groups, Teams: how.Teams, Decomposition: decomposition}, s, how.Shots, resources)
 	}
 	if job.Tape.Replay != how.Replay {
 		return result, fmt.Errorf("the tape is %+v", job.Tape)

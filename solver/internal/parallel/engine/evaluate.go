@@ -20,7 +20,7 @@ func (s *session) misfit(ctx context.Context, probe bool) (float64, error) {
 		clear(t.lambda)
 		clear(t.mu)
 		t.waiting = nil
-		for n := number*s.job.Layout.Groups + s.own; n < len(s.shots); n += s.job.Layout.Lanes() {
+		for n := number*s.job.Layout.Groups + s.own; n < len(s.shots); n += s.job.Layout.ShotsAtOnce() {
 			if err := s.adjoint(ctx, t); err != nil {
 				return err
 			}
@@ -92,7 +92,7 @@ func (s *session) gradient(ctx context.Context, lambda, mu []float64) error {
 			clear(whole)
 			m.Whole().Accumulate(s.window, own, whole)
 			for rank := 1; rank < s.group.Size(); rank++ {
-				window := s.job.Layout.Grid.Window(m, rank)
+				window := s.job.Layout.Decomposition.Window(m, rank)
 				part := make([]float64, window.Len())
 				s.group.Receive(rank, part)
 				m.Whole().Accumulate(window, part, whole)

@@ -9,6 +9,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/internal/wave"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
+	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
 )
 
 // Purpose is what a job's wave solves are for.
@@ -36,7 +37,7 @@ type Job struct {
 	Scheme  wave.Scheme
 	Stride  int // time steps per recorded sample
 	Layout  partition.Layout
-	Tape    wave.Tape
+	Tape    tape.Tape
 
 	// The peak memory, in bytes, of the leader and of the largest other rank.
 	LeaderMemory, WorkerMemory int64
@@ -99,14 +100,14 @@ func (j Job) on(l partition.Layout, s *setup.Setup, shots int, r Resources) Job 
 	j.Layout = l
 	if j.Purpose == Inversion {
 		stride, teams := s.SnapshotStride(j.Stage), int64(l.Teams)
-		j.Tape = wave.Tape{Stride: stride}
+		j.Tape = tape.Tape{Stride: stride}
 		j.estimateMemory(s, shots)
 		budget := (r.Memory - j.HostMemory(r)) / int64(r.Neighbours+1)
 		budget -= budget / 8 // headroom, since the rest is an estimate
 		if s.WavefieldMemory > 0 {
 			budget = min(budget, s.WavefieldMemory)
 		}
-		j.Tape = wave.PlanTape(j.Scheme, l.Grid, stride, budget/teams)
+		j.Tape = wave.PlanTape(j.Scheme, l.Decomposition, stride, budget/teams)
 	}
 	j.estimateMemory(s, shots)
 	return j
@@ -122,9 +123,9 @@ func (j *Job) estimateMemory(s *setup.Setup, shots int) {
 	)
 	l, teams := j.Layout, int64(j.Layout.Teams)
 	var solver, window int64
-	for _, rank := range l.Grid.TypicalRanks(j.Scheme.Mesh) {
-		solver = max(solver, wave.Footprint(j.Scheme, l.Grid, rank, j.Tape))
-		window = max(window, int64(l.Grid.Window(j.Scheme.Mesh, rank).Len()))
+	for _, rank := range l.Decomposition.TypicalRanks(j.Scheme.Mesh) {
+		solver = max(solver, wave.Footprint(j.Scheme, l.Decomposition, rank, j.Tape))
+		window = max(window, int64(l.Decomposition.Window(j.Scheme.Mesh, rank).Len()))
 	}
 	arrays, gathers := int64(3), 2*teams // the material; each team's traces, and the last ones until they are collected
 	if j.Purpose == Inversion {

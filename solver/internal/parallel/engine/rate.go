@@ -35,9 +35,9 @@ func MeasureRate(ctx context.Context, s wave.Scheme, threads int) (Rate, error) 
 	const nodeSteps = 1.5e6                                                              // for each thread
 	s.Steps = max(wave.MinSteps, int(nodeSteps*float64(threads))/s.Mesh.AllNodes()) &^ 1 // steps may end two at a time
 
-	grid, _ := partition.Best(s.Mesh, 1, threads) // one block always fits
+	decomposition, _ := partition.Best(s.Mesh, 1, threads) // one block always fits
 	var ticks []time.Time
-	solver, err := wave.New(wave.Config{Scheme: s, Grid: grid, Tick: func() { ticks = append(ticks, time.Now()) }})
+	solver, err := wave.New(wave.Config{Scheme: s, Decomposition: decomposition, Tick: func() { ticks = append(ticks, time.Now()) }})
 	if err != nil {
 		return 0, err
 	}
@@ -49,5 +49,5 @@ func MeasureRate(ctx context.Context, s wave.Scheme, threads int) (Rate, error) 
 	}
 	// The first two steps fill the pipeline and the caches.
 	perStep := ticks[len(ticks)-1].Sub(ticks[1]).Seconds() / float64(len(ticks)-2)
-	return Rate(perStep / (2 * grid.Cost * depthVectors(s))), nil
+	return Rate(perStep / (2 * decomposition.Cost * depthVectors(s))), nil
 }

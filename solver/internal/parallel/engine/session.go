@@ -59,10 +59,10 @@ func open(world comm.Group, s *setup.Setup, job Job, tick func()) (*session, err
 	if job.Purpose == Synthesis {
 		ground = s.Synthetic.Model
 	}
-	opened.window = job.Layout.Grid.Window(job.Scheme.Mesh, opened.group.Rank())
+	opened.window = job.Layout.Decomposition.Window(job.Scheme.Mesh, opened.group.Rank())
 	opened.model = material.Sample(ground, job.Scheme.Mesh, opened.window)
 	for range job.Layout.Teams {
-		solver, err := wave.New(wave.Config{Scheme: job.Scheme, Grid: job.Layout.Grid, Group: opened.group, Tape: job.Tape, Tick: tick})
+		solver, err := wave.New(wave.Config{Scheme: job.Scheme, Decomposition: job.Layout.Decomposition, Group: opened.group, Tape: job.Tape, Tick: tick})
 		if err != nil {
 			return nil, err
 		}
@@ -116,7 +116,7 @@ func (s *session) setModel(lambda, mu []float64) {
 		switch whole := [][]float64{lambda, mu}[k]; {
 		case s.world.Rank() == 0:
 			for rank := 1; rank < s.group.Size(); rank++ {
-				window := s.job.Layout.Grid.Window(m, rank)
+				window := s.job.Layout.Decomposition.Window(m, rank)
 				part := make([]float64, window.Len())
 				m.Whole().Extract(window, part, whole)
 				s.group.Send(rank, part)
@@ -170,7 +170,7 @@ func (s *session) unstable(shot int) error {
 // simulate runs the shots in rounds of one for each team, after each of which the leader collects them.
 func (s *session) simulate(ctx context.Context, shots []int, use func(shot int, traces [][]float64) error) (failure error) {
 	l := s.job.Layout
-	for ; len(shots) > 0 && s.own >= 0; shots = shots[min(l.Lanes(), len(shots)):] {
+	for ; len(shots) > 0 && s.own >= 0; shots = shots[min(l.ShotsAtOnce(), len(shots)):] {
 		results := make([]*residual, l.Teams)
 		err := s.eachTeam(func(number int, t *team) (err error) {
 			if n := number*l.Groups + s.own; n < len(shots) {
@@ -181,7 +181,7 @@ func (s *session) simulate(ctx context.Context, shots []int, use func(shot int, 
 		if err != nil {
 			return err
 		}
-		for n, shot := range shots[:min(l.Lanes(), len(shots))] {
+		for n, shot := range shots[:min(l.ShotsAtOnce(), len(shots))] {
 			group, number := l.Place(n)
 			r := results[number]
 			switch {

@@ -17,27 +17,27 @@ const (
 	messageCost  = 2.0  // of one message, whatever its size
 )
 
-// Best is the fastest grid on exactly so many ranks, each with at most so many threads.
+// Best is the fastest decomposition on exactly so many ranks, each with at most so many threads.
 // It ranks the shapes by an even cut, and works out the few best in full.
-func Best(m mesh.Mesh, ranks, threads int) (best Grid, found bool) {
-	var shapes []Grid
+func Best(m mesh.Mesh, ranks, threads int) (best Decomposition, found bool) {
+	var shapes []Decomposition
 	for rx := 1; rx <= ranks; rx++ {
 		if ranks%rx != 0 {
 			continue
 		}
 		for tx := 1; tx <= threads && rx*tx*MinCells <= Cells(m, 0); tx++ {
-			g := Grid{Ranks: [2]int{rx, ranks / rx}, Threads: [2]int{tx, min(threads/tx, Cells(m, 1)/(MinCells*ranks/rx))}}
-			if g.Threads[1] > 0 {
-				g.Cost = g.blockCost([2]side{g.evenSide(m, 0), g.evenSide(m, 1)})
-				shapes = append(shapes, g)
+			d := Decomposition{Ranks: [2]int{rx, ranks / rx}, Threads: [2]int{tx, min(threads/tx, Cells(m, 1)/(MinCells*ranks/rx))}}
+			if d.Threads[1] > 0 {
+				d.Cost = d.blockCost([2]side{d.evenSide(m, 0), d.evenSide(m, 1)})
+				shapes = append(shapes, d)
 			}
 		}
 	}
-	slices.SortStableFunc(shapes, func(a, b Grid) int { return cmp.Compare(a.Cost, b.Cost) })
+	slices.SortStableFunc(shapes, func(a, b Decomposition) int { return cmp.Compare(a.Cost, b.Cost) })
 	const shortlist = 3
 	for _, shape := range shapes[:min(len(shapes), shortlist)] {
-		if g, _ := NewGrid(m, shape.Ranks, shape.Threads); !found || g.Cost < best.Cost {
-			best, found = g, true
+		if d, _ := Decompose(m, shape.Ranks, shape.Threads); !found || d.Cost < best.Cost {
+			best, found = d, true
 		}
 	}
 	return best, found
@@ -76,36 +76,36 @@ type side struct {
 }
 
 // perThread shares out a block's side. Along y, its threads hand each sweep on.
-func (g Grid) perThread(s side, axis int) side {
-	if crew := float64(g.Threads[1]); axis == 1 && crew > 1 {
-		return side{s.cells / crew, s.stretched / crew, s.neighbours/crew + handoverCost}
+func (d Decomposition) perThread(s side, axis int) side {
+	if threads := float64(d.Threads[1]); axis == 1 && threads > 1 {
+		return side{s.cells / threads, s.stretched / threads, s.neighbours/threads + handoverCost}
 	}
 	return s
 }
 
-func (g Grid) evenSide(m mesh.Mesh, axis int) side {
-	cells, parts := Cells(m, axis), g.Ranks[axis]*g.blocksPerRank(axis)
-	remote := float64(min(g.Ranks[axis]-1, 2))
-	return g.perThread(side{
+func (d Decomposition) evenSide(m mesh.Mesh, axis int) side {
+	cells, parts := Cells(m, axis), d.Ranks[axis]*d.blocksPerRank(axis)
+	remote := float64(min(d.Ranks[axis]-1, 2))
+	return d.perThread(side{
 		float64(cells) / float64(parts), float64(stretchedCells(m, axis, 0, cells)) / float64(parts),
-		float64(min(parts-1, 2)) + (remoteCost-1)*min(remote, 2/float64(min(g.blocksPerRank(axis), 2))),
+		float64(min(parts-1, 2)) + (remoteCost-1)*min(remote, 2/float64(min(d.blocksPerRank(axis), 2))),
 	}, axis)
 }
 
 // sides lists the different sides along an axis.
-func (g Grid) sides(m mesh.Mesh, axis int) (distinct []side) {
-	cuts := g.Cuts[axis]
+func (d Decomposition) sides(m mesh.Mesh, axis int) (distinct []side) {
+	cuts := d.Cuts[axis]
 	neighbour := func(cut int) float64 {
 		switch {
 		case cut == 0 || cut == len(cuts)-1:
 			return 0
-		case cut%g.blocksPerRank(axis) == 0:
+		case cut%d.blocksPerRank(axis) == 0:
 			return remoteCost
 		}
 		return 1
 	}
 	for k := range len(cuts) - 1 {
-		s := g.perThread(side{float64(cuts[k+1] - cuts[k]), float64(stretchedCells(m, axis, cuts[k], cuts[k+1])), neighbour(k) + neighbour(k+1)}, axis)
+		s := d.perThread(side{float64(cuts[k+1] - cuts[k]), float64(stretchedCells(m, axis, cuts[k], cuts[k+1])), neighbour(k) + neighbour(k+1)}, axis)
 		if !slices.Contains(distinct, s) {
 			distinct = append(distinct, s)
 		}
@@ -114,18 +114,18 @@ func (g Grid) sides(m mesh.Mesh, axis int) (distinct []side) {
 }
 
 // sweepCost is the time of the slowest block.
-func (g Grid) sweepCost(m mesh.Mesh) (slowest float64) {
-	alongY := g.sides(m, 1)
-	for _, x := range g.sides(m, 0) {
+func (d Decomposition) sweepCost(m mesh.Mesh) (slowest float64) {
+	alongY := d.sides(m, 1)
+	for _, x := range d.sides(m, 0) {
 		for _, y := range alongY {
-			slowest = max(slowest, g.blockCost([2]side{x, y}))
+			slowest = max(slowest, d.blockCost([2]side{x, y}))
 		}
 	}
 	return slowest
 }
 
 // blockCost includes any wait for the block's neighbours.
-func (g Grid) blockCost(sides [2]side) float64 {
+func (d Decomposition) blockCost(sides [2]side) float64 {
 	x, y := sides[0], sides[1]
 	cost := x.cells*y.cells + stretchCost*(x.stretched*y.cells+y.stretched*x.cells) +
 		x.neighbours*(faceCost*y.cells+messageCost*math.Ceil(y.cells/RowsPerMessage)) + y.neighbours*(faceCost*x.cells+messageCost)
@@ -133,10 +133,10 @@ func (g Grid) blockCost(sides [2]side) float64 {
 	// A block's last rows wait for its later neighbours' first rows of the sweep before.
 	// With too few rows in between to cover that round trip, it idles.
 	roundTrip := 0
-	if g.Ranks[1]*g.Threads[1] > 1 {
+	if d.Ranks[1]*d.Threads[1] > 1 {
 		roundTrip = 2 * MinCells
 	}
-	if g.Ranks[0]*g.Threads[0] > 1 {
+	if d.Ranks[0]*d.Threads[0] > 1 {
 		roundTrip = max(roundTrip, RowsPerMessage+MinCells) + RowsPerMessage
 	}
 	return cost * min(max(1, float64(roundTrip)/y.cells), 3)

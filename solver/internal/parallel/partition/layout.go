@@ -7,25 +7,25 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 )
 
-// Layout runs shots side by side. Ranks form groups that each hold the whole mesh, cut by Grid.
+// Layout runs shots side by side. Ranks form groups that each hold the whole mesh, cut by Decomposition.
 // Where a group is one rank, its threads may form teams that do the same. Ranks left over are idle.
 type Layout struct {
 	Groups, Teams int
-	Grid          Grid
+	Decomposition Decomposition
 }
 
 // GroupSize is the number of ranks in a group.
-func (l Layout) GroupSize() int { return l.Grid.Ranks[0] * l.Grid.Ranks[1] }
+func (l Layout) GroupSize() int { return l.Decomposition.Ranks[0] * l.Decomposition.Ranks[1] }
 
-// Lanes is the number of shots that run at once.
-func (l Layout) Lanes() int { return l.Groups * l.Teams }
+// ShotsAtOnce is the number of shots that run at once.
+func (l Layout) ShotsAtOnce() int { return l.Groups * l.Teams }
 
 // Place is the group and team that run the n-th shot of a list.
 func (l Layout) Place(n int) (group, team int) { return n % l.Groups, n / l.Groups % l.Teams }
 
-// Cost is the time of one sweep for each of so many shots, in the units of Grid.Cost.
+// Cost is the time of one sweep for each of so many shots, in the units of Decomposition.Cost.
 func (l Layout) Cost(shots int) float64 {
-	return float64((shots+l.Lanes()-1)/l.Lanes()) * l.Grid.Cost
+	return float64((shots+l.ShotsAtOnce()-1)/l.ShotsAtOnce()) * l.Decomposition.Cost
 }
 
 // Cores are what a layout may use.
@@ -62,13 +62,13 @@ func Choose(m mesh.Mesh, shots int, c Cores, slowdown func(Layout) float64) (Lay
 	return best, true
 }
 
-// grid is the fastest for a group of so many ranks. They may share a block if every such group lies on one host.
-func (c Cores) grid(m mesh.Mesh, size, threads int) (Grid, bool) {
+// decomposition is the fastest for a group of so many ranks. They may share a block if every such group lies on one host.
+func (c Cores) decomposition(m mesh.Mesh, size, threads int) (Decomposition, bool) {
 	best, found := Best(m, size, threads)
 	if size == 1 || size > c.Sharers || (c.Sharers%size != 0 && c.Sharers < c.Ranks) {
 		return best, found
 	}
-	if shared, fits := NewSharedGrid(m, size, max(min(threads, Cells(m, 1)/(MinCells*size)), 1)); fits && shared.Cost < best.Cost {
+	if shared, fits := DecomposeShared(m, size, max(min(threads, Cells(m, 1)/(MinCells*size)), 1)); fits && shared.Cost < best.Cost {
 		return shared, true
 	}
 	return best, found
@@ -77,9 +77,9 @@ func (c Cores) grid(m mesh.Mesh, size, threads int) (Grid, bool) {
 func (c Cores) candidates(m mesh.Mesh, shots int) (layouts []Layout) {
 	ranks, threads, groupSize := c.Ranks, c.Threads, c.GroupSize
 	add := func(size, teams int) bool {
-		grid, ok := c.grid(m, size, threads/teams)
+		decomposition, ok := c.decomposition(m, size, threads/teams)
 		if ok {
-			layouts = append(layouts, Layout{Groups: min(ranks/size, shots), Teams: teams, Grid: grid})
+			layouts = append(layouts, Layout{Groups: min(ranks/size, shots), Teams: teams, Decomposition: decomposition})
 		}
 		return ok
 	}

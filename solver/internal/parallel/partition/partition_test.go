@@ -21,34 +21,34 @@ func TestBest_coversTheMeshOnce(t *testing.T) {
 	for range 300 {
 		m := mesh.Mesh{Order: 2, Elements: [3]int{1 + random.IntN(40), 1 + random.IntN(40), 4}, PMLElements: 2 + random.IntN(4)}
 		ranks, threads := 1+random.IntN(12), 1+random.IntN(6)
-		g, ok := Best(m, ranks, threads)
+		d, ok := Best(m, ranks, threads)
 		if !ok {
 			if ranks*MinCells <= max(Cells(m, 0), Cells(m, 1)) {
-				t.Fatalf("%+v: no grid for %d ranks, though strips would fit", m, ranks)
+				t.Fatalf("%+v: no decomposition for %d ranks, though strips would fit", m, ranks)
 			}
 			continue
 		}
 		covered := 0
 		for rank := range ranks {
-			for number, b := range g.Blocks(rank) {
-				_, cells := g.Extent(b)
+			for number, b := range d.Blocks(rank) {
+				_, cells := d.Extent(b)
 				covered += cells[0] * cells[1]
-				if r, n := g.Owner(b); r != rank || n != number || (number+1)*g.Threads[1] > threads || min(cells[0], cells[1]/g.Threads[1]) < MinCells {
-					t.Fatalf("%+v: block %v of rank %d has %v cells and the owner %d, %d", g, b, rank, cells, r, n)
+				if r, n := d.Owner(b); r != rank || n != number || (number+1)*d.Threads[1] > threads || min(cells[0], cells[1]/d.Threads[1]) < MinCells {
+					t.Fatalf("%+v: block %v of rank %d has %v cells and the owner %d, %d", d, b, rank, cells, r, n)
 				}
 			}
 		}
 		if covered != Cells(m, 0)*Cells(m, 1) {
-			t.Fatalf("%+v covers %d cells of %+v", g, covered, m)
+			t.Fatalf("%+v covers %d cells of %+v", d, covered, m)
 		}
 	}
 }
 
 func TestBest_cutsBothWaysAndGivesThePMLLess(t *testing.T) {
 	m := paperMesh.Refined(2)
-	g, _ := Best(m, 16, 1)
-	if g.Ranks[0] == 1 || g.Ranks[1] == 1 {
-		t.Errorf("16 ranks are cut %v", g.Ranks)
+	d, _ := Best(m, 16, 1)
+	if d.Ranks[0] == 1 || d.Ranks[1] == 1 {
+		t.Errorf("16 ranks are cut %v", d.Ranks)
 	}
 	cuts := cut(m, 0, 8, MinCells)
 	var widths []int
@@ -111,7 +111,7 @@ func TestChoose_sharesABlockOnlyWithinAHost(t *testing.T) {
 		"a rank left over on the host":  {2, Cores{Ranks: 5, Threads: 1, Sharers: 5, GroupSize: 2}, 2},
 		"too many for the rows to last": {1, Cores{Ranks: 25, Threads: 1, Sharers: 25, GroupSize: 25}, 1},
 	} {
-		if l, _ := Choose(paperMesh, c.shots, c.cores, noSlowdown); l.Grid.Sharers() != c.sharers || l.GroupSize() < 2 {
+		if l, _ := Choose(paperMesh, c.shots, c.cores, noSlowdown); l.Decomposition.Sharers() != c.sharers || l.GroupSize() < 2 {
 			t.Errorf("%s: got %+v", name, l)
 		}
 	}

@@ -1,5 +1,5 @@
 // Package kernel holds the inner loops of the wave solver: generated assembly for AVX-512 and AVX2,
-// and the pure Go twin that specifies it. Package cell describes the data.
+// and the portable Go that specifies it. Package cell describes the data.
 package kernel
 
 //go:generate go -C ../../../../hack/tools/kernelgen run . -dir ../../../solver/internal
@@ -71,7 +71,7 @@ func Available() []Path { return append(vectorPaths(), Go) }
 // New returns the kernels of a path. Only Go serves both precisions.
 func New[T Float](path Path, order int) (Set[T], error) {
 	if path == Go {
-		return newTwin[T](order).set(), nil
+		return newPortable[T](order).set(), nil
 	}
 	if !slices.Contains(Available(), path) && path != InDouble(Available()) {
 		return Set[T]{}, fmt.Errorf("this processor cannot run the %q kernels; it has %v", path, Available())

@@ -17,33 +17,33 @@ type element[T Float] = [gll.MaxOrder + 1]*vec[T]
 // stencil is one row of a matrix that acts on an element.
 type stencil[T Float] = [gll.MaxOrder + 1]T
 
-// twin is the pure Go kernels. Its p is the order.
-type twin[T Float] struct {
+// portable is the pure Go kernels. Its p is the order.
+type portable[T Float] struct {
 	p                    int
 	gradient, divergence [gll.MaxOrder + 1]stencil[T]
 }
 
-func newTwin[T Float](order int) *twin[T] {
-	t := &twin[T]{p: order}
+func newPortable[T Float](order int) *portable[T] {
+	g := &portable[T]{p: order}
 	basis := gll.New(order)
 	for row := range order + 1 {
 		for k := range order + 1 {
-			t.gradient[row][k] = T(basis.Gradient[row][k])
-			t.divergence[row][k] = T(basis.Divergence[row][k])
+			g.gradient[row][k] = T(basis.Gradient[row][k])
+			g.divergence[row][k] = T(basis.Divergence[row][k])
 			if row == 0 || row == order {
-				t.divergence[row][k] /= 2 // two elements share a face's weight
+				g.divergence[row][k] /= 2 // two elements share a face's weight
 			}
 		}
 	}
-	return t
+	return g
 }
 
-func (t *twin[T]) set() Set[T] {
+func (g *portable[T]) set() Set[T] {
 	return Set[T]{
-		Stress:    func(m []T, a *cell.Args) { t.stress(vectors(m), a) },
-		Advance:   func(m []T, a *cell.Args) { t.advance(vectors(m), a) },
-		Correlate: func(m []T, a *cell.Args) { t.correlate(vectors(m), a) },
-		Blend:     func(m []T, a *cell.Blend) { t.blend(vectors(m), a) },
+		Stress:    func(m []T, a *cell.Args) { g.stress(vectors(m), a) },
+		Advance:   func(m []T, a *cell.Args) { g.advance(vectors(m), a) },
+		Correlate: func(m []T, a *cell.Args) { g.correlate(vectors(m), a) },
+		Blend:     func(m []T, a *cell.Blend) { g.blend(vectors(m), a) },
 		Keep:      func(m []T, a *cell.Run) { keep(vectors(m), a) },
 		Sum:       func(m []T, a *cell.Run) { sum(vectors(m), a) },
 	}
@@ -60,8 +60,8 @@ type pencil struct {
 }
 
 // pencil returns the n-th of a cell's p² pencils along an axis.
-func (t *twin[T]) pencil(axis, n int) pencil {
-	p := t.p
+func (g *portable[T]) pencil(axis, n int) pencil {
+	p := g.p
 	outer, inner := n/p, n%p
 	switch axis {
 	case cell.X:
@@ -73,9 +73,9 @@ func (t *twin[T]) pencil(axis, n int) pencil {
 }
 
 // apply sets out to a stencil applied to an element.
-func (t *twin[T]) apply(out *vec[T], s *stencil[T], e *element[T]) {
+func (g *portable[T]) apply(out *vec[T], s *stencil[T], e *element[T]) {
 	s0, s1, s2, e0, e1, e2 := s[0], s[1], s[2], e[0], e[1], e[2]
-	if t.p == 2 {
+	if g.p == 2 {
 		for l := range lanes {
 			out[l] = s0*e0[l] + s1*e1[l] + s2*e2[l]
 		}

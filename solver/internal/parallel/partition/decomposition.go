@@ -13,9 +13,9 @@ const MinCells = 2
 // neighbour start sooner, and more save messages.
 const RowsPerMessage = 3
 
-// Grid is the cut of a mesh into blocks. A rank has Threads[0] blocks side by side in x,
+// Decomposition is the cut of a mesh into blocks. A rank has Threads[0] blocks side by side in x,
 // and Threads[1] threads share the rows of each.
-type Grid struct {
+type Decomposition struct {
 	Cuts    [2][]int // the first cell of each block along x and y, then the number of cells
 	Ranks   [2]int
 	Threads [2]int
@@ -36,69 +36,69 @@ func Stretched(m mesh.Mesh, axis, cell int) bool {
 	return cell <= m.PMLElements || cell > m.PMLElements+m.Elements[axis]
 }
 
-// Block is the place of a block in the grid, along x and y.
+// Block is the place of a block in the decomposition, along x and y.
 type Block [2]int
 
-// Contains reports whether the grid has the block.
-func (g Grid) Contains(b Block) bool {
-	return b[0] >= 0 && b[1] >= 0 && b[0] < len(g.Cuts[0])-1 && b[1] < len(g.Cuts[1])-1
+// Contains reports whether the decomposition has the block.
+func (d Decomposition) Contains(b Block) bool {
+	return b[0] >= 0 && b[1] >= 0 && b[0] < len(d.Cuts[0])-1 && b[1] < len(d.Cuts[1])-1
 }
 
 // Owner is the rank that holds a block, and the block's number there.
-func (g Grid) Owner(b Block) (rank, number int) {
-	return b[1]*g.Ranks[0] + b[0]/g.Threads[0], b[0] % g.Threads[0]
+func (d Decomposition) Owner(b Block) (rank, number int) {
+	return b[1]*d.Ranks[0] + b[0]/d.Threads[0], b[0] % d.Threads[0]
 }
 
 // blocksPerRank counts along x or y.
-func (g Grid) blocksPerRank(axis int) int { return [2]int{g.Threads[0], 1}[axis] }
+func (d Decomposition) blocksPerRank(axis int) int { return [2]int{d.Threads[0], 1}[axis] }
 
 // Blocks lists a rank's blocks.
-func (g Grid) Blocks(rank int) []Block {
+func (d Decomposition) Blocks(rank int) []Block {
 	var blocks []Block
-	for x := range g.Threads[0] {
-		blocks = append(blocks, Block{rank%g.Ranks[0]*g.Threads[0] + x, rank / g.Ranks[0] / g.Sharers()})
+	for x := range d.Threads[0] {
+		blocks = append(blocks, Block{rank%d.Ranks[0]*d.Threads[0] + x, rank / d.Ranks[0] / d.Sharers()})
 	}
 	return blocks
 }
 
 // Extent is a block's first cell and its number of cells, along x and y.
-func (g Grid) Extent(b Block) (first, cells [2]int) {
+func (d Decomposition) Extent(b Block) (first, cells [2]int) {
 	for axis := range 2 {
-		first[axis] = g.Cuts[axis][b[axis]]
-		cells[axis] = g.Cuts[axis][b[axis]+1] - first[axis]
+		first[axis] = d.Cuts[axis][b[axis]]
+		cells[axis] = d.Cuts[axis][b[axis]+1] - first[axis]
 	}
 	return first, cells
 }
 
 // Window is the nodes of the box whose material a rank needs.
-func (g Grid) Window(m mesh.Mesh, rank int) mesh.Window {
-	blocks := g.Blocks(rank)
-	w, row := m.Whole(), g.Cuts[1][blocks[0][1]]
-	firstRow, endRow := g.Reach(rank)
-	for axis, cells := range [2][2]int{{g.Cuts[0][blocks[0][0]], g.Cuts[0][blocks[len(blocks)-1][0]+1]}, {row + firstRow, row + endRow}} {
+func (d Decomposition) Window(m mesh.Mesh, rank int) mesh.Window {
+	blocks := d.Blocks(rank)
+	w, row := m.Whole(), d.Cuts[1][blocks[0][1]]
+	firstRow, endRow := d.Reach(rank)
+	for axis, cells := range [2][2]int{{d.Cuts[0][blocks[0][0]], d.Cuts[0][blocks[len(blocks)-1][0]+1]}, {row + firstRow, row + endRow}} {
 		boxNode := func(cell int) int { return min(max((cell-1-m.PMLElements)*m.Order, 0), m.Nodes(axis)-1) }
 		w.Lo[axis], w.Hi[axis] = boxNode(cells[0]), boxNode(cells[1])+1
 	}
 	return w
 }
 
-// NewGrid cuts the mesh among the given ranks and threads along x and y. It fails if blocks would be too narrow.
-func NewGrid(m mesh.Mesh, ranks, threads [2]int) (Grid, bool) {
-	g := Grid{Ranks: ranks, Threads: threads}
+// Decompose cuts the mesh among the given ranks and threads along x and y. It fails if blocks would be too narrow.
+func Decompose(m mesh.Mesh, ranks, threads [2]int) (Decomposition, bool) {
+	d := Decomposition{Ranks: ranks, Threads: threads}
 	for axis := range 2 {
 		if ranks[axis]*threads[axis]*MinCells > Cells(m, axis) {
-			return Grid{}, false
+			return Decomposition{}, false
 		}
-		g.Cuts[axis] = cut(m, axis, ranks[axis]*g.blocksPerRank(axis), MinCells*threads[axis]/g.blocksPerRank(axis))
+		d.Cuts[axis] = cut(m, axis, ranks[axis]*d.blocksPerRank(axis), MinCells*threads[axis]/d.blocksPerRank(axis))
 	}
-	g.Cost = g.sweepCost(m)
-	return g, true
+	d.Cost = d.sweepCost(m)
+	return d, true
 }
 
 // TypicalRanks lists one rank of each size, which is enough to find the largest of anything.
-func (g Grid) TypicalRanks(m mesh.Mesh) (ranks []int) {
-	if g.Sharers() > 1 {
-		for rank := range g.Sharers() {
+func (d Decomposition) TypicalRanks(m mesh.Mesh) (ranks []int) {
+	if d.Sharers() > 1 {
+		for rank := range d.Sharers() {
 			ranks = append(ranks, rank)
 		}
 		return ranks
@@ -106,8 +106,8 @@ func (g Grid) TypicalRanks(m mesh.Mesh) (ranks []int) {
 	var typical [2][]int
 	for axis := range 2 {
 		seen := map[[2]int]bool{}
-		for k := range g.Ranks[axis] {
-			lo, hi := g.Cuts[axis][k*g.blocksPerRank(axis)], g.Cuts[axis][(k+1)*g.blocksPerRank(axis)]
+		for k := range d.Ranks[axis] {
+			lo, hi := d.Cuts[axis][k*d.blocksPerRank(axis)], d.Cuts[axis][(k+1)*d.blocksPerRank(axis)]
 			if size := [2]int{hi - lo, stretchedCells(m, axis, lo, hi)}; !seen[size] {
 				seen[size], typical[axis] = true, append(typical[axis], k)
 			}
@@ -115,7 +115,7 @@ func (g Grid) TypicalRanks(m mesh.Mesh) (ranks []int) {
 	}
 	for _, y := range typical[1] {
 		for _, x := range typical[0] {
-			ranks = append(ranks, y*g.Ranks[0]+x)
+			ranks = append(ranks, y*d.Ranks[0]+x)
 		}
 	}
 	return ranks

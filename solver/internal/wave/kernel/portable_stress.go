@@ -11,23 +11,23 @@ type slopes[T Float] struct {
 	jump [2]vec[T]
 }
 
-func (t *twin[T]) stress(m []vec[T], a *cell.Args) {
+func (g *portable[T]) stress(m []vec[T], a *cell.Args) {
 	var s slopes[T]
 	for _, axis := range [3]int{cell.Z, cell.X, cell.Y} {
-		face, firstNode := t.p-1, 1
+		face, firstNode := g.p-1, 1
 		if axis == cell.Z {
 			face, firstNode = 0, 0
 		}
-		for n := range t.p * t.p {
-			line := t.pencil(axis, n)
+		for n := range g.p * g.p {
+			line := g.pencil(axis, n)
 			for i := range 3 {
 				if axis == cell.Z {
-					t.slopesDown(&s, m, a, line, n, i)
+					g.slopesDown(&s, m, a, line, n, i)
 				} else {
-					t.slopesAcross(&s, m, a, line, axis, i)
+					g.slopesAcross(&s, m, a, line, axis, i)
 				}
 				storeJump(&s.jump, m, a, line.first+face*line.step, axis, i)
-				for k := range t.p {
+				for k := range g.p {
 					point := line.first + k*line.step
 					if a.Memory[axis] != 0 {
 						stretch := m[a.Stretch[axis]+(firstNode+k)*cell.StretchSize:]
@@ -38,14 +38,14 @@ func (t *twin[T]) stress(m []vec[T], a *cell.Args) {
 			}
 		}
 	}
-	for point := range t.p * t.p * t.p {
+	for point := range g.p * g.p * g.p {
 		hooke(m[a.Points+point*cell.PointSize:], m[a.Material+point*cell.MaterialSize:])
 	}
 }
 
 // slopesAcross differentiates component i along x or y. On the face it averages the two elements' slopes.
-func (t *twin[T]) slopesAcross(s *slopes[T], m []vec[T], a *cell.Args, line pencil, axis, i int) {
-	p := t.p
+func (g *portable[T]) slopesAcross(s *slopes[T], m []vec[T], a *cell.Args, line pencil, axis, i int) {
+	p := g.p
 	tile, stride := a.State[axis]+(line.y+1)*a.StrideY, a.StrideX
 	if axis == cell.Y {
 		tile, stride = a.State[axis]+(line.x+1)*a.StrideX, a.StrideY
@@ -57,10 +57,10 @@ func (t *twin[T]) slopesAcross(s *slopes[T], m []vec[T], a *cell.Args, line penc
 			own[k], next[k] = &m[first+k*stride], &m[first+(p+k)*stride]
 		}
 		for k := range p {
-			t.apply(&s.at[k][half], &t.gradient[k+1], &own)
+			g.apply(&s.at[k][half], &g.gradient[k+1], &own)
 		}
 		face, jump := &s.at[p-1][half], &s.jump[half]
-		t.apply(jump, &t.gradient[0], &next)
+		g.apply(jump, &g.gradient[0], &next)
 		for l := range lanes {
 			jump[l] -= face[l]
 			face[l] += jump[l] / 2
@@ -69,8 +69,8 @@ func (t *twin[T]) slopesAcross(s *slopes[T], m []vec[T], a *cell.Args, line penc
 }
 
 // slopesDown differentiates component i along depth, for the n-th pencil.
-func (t *twin[T]) slopesDown(s *slopes[T], m []vec[T], a *cell.Args, line pencil, n, i int) {
-	p := t.p
+func (g *portable[T]) slopesDown(s *slopes[T], m []vec[T], a *cell.Args, line pencil, n, i int) {
+	p := g.p
 	tile := a.State[cell.Z] + (line.x+1)*a.StrideX + (line.y+1)*a.StrideY
 	above, below := &m[a.Stretch[cell.Z]+cell.Above], &m[a.Stretch[cell.Z]+cell.Below]
 	for half := range 2 {
@@ -82,10 +82,10 @@ func (t *twin[T]) slopesDown(s *slopes[T], m []vec[T], a *cell.Args, line pencil
 		bottom := deeper(own[0], &m[first+cell.TileSize(p)])
 		own[p] = &bottom
 		for k := range p {
-			t.apply(&s.at[k][half], &t.gradient[k], &own)
+			g.apply(&s.at[k][half], &g.gradient[k], &own)
 		}
 		var atBottom vec[T]
-		t.apply(&atBottom, &t.gradient[p], &own)
+		g.apply(&atBottom, &g.gradient[p], &own)
 		carry := &m[a.Carry[cell.Z]+n*cell.CarryZSize+cell.CarryZSlope+2*i+half]
 		upper := shallower(carry, &atBottom)
 		*carry = atBottom

@@ -1,4 +1,4 @@
-package wave
+package schedule
 
 import (
 	"slices"
@@ -7,15 +7,15 @@ import (
 	"time"
 )
 
-func startedRelay(rows, workers int) *relay {
-	r := newRelay(make([]atomic.Int64, relayWords(rows, workers)), slices.Repeat([][2]int{{0, rows}}, workers), false)
-	r.restart(0)
+func startedTracker(rows, workers int) *Tracker {
+	r := NewTracker(make([]atomic.Int64, TrackerWords(rows, workers)), slices.Repeat([][2]int{{0, rows}}, workers), false)
+	r.Restart(0)
 	return r
 }
 
-func TestRelay_givesASlowWorkerFewerRows(t *testing.T) {
-	r, none := startedRelay(40, 3), make([]float64, 3)
-	r.charge(0, 100*time.Microsecond)
+func TestTracker_givesASlowWorkerFewerRows(t *testing.T) {
+	r, none := startedTracker(40, 3), make([]float64, 3)
+	r.Charge(0, 100*time.Microsecond)
 	cuts := r.balance(none)
 	if want := []int{0, 13, 27, 40}; !slices.Equal(cuts, want) {
 		t.Errorf("with one row timed the cuts are %v, want %v", cuts, want)
@@ -23,7 +23,7 @@ func TestRelay_givesASlowWorkerFewerRows(t *testing.T) {
 	for range 200 {
 		for worker, took := range []time.Duration{100, 300, 100} {
 			for row := cuts[worker]; row < cuts[worker+1]; row++ {
-				r.charge(row, took*time.Microsecond)
+				r.Charge(row, took*time.Microsecond)
 			}
 		}
 		cuts = r.balance(none)
@@ -32,26 +32,26 @@ func TestRelay_givesASlowWorkerFewerRows(t *testing.T) {
 	if want := []int{0, 17, 23, 40}; !slices.Equal(cuts, want) {
 		t.Errorf("got cuts %v, want %v", cuts, want)
 	}
-	if r.charge(0, time.Second); !slices.Equal(r.balance(none), cuts) {
+	if r.Charge(0, time.Second); !slices.Equal(r.balance(none), cuts) {
 		t.Errorf("one interruption moved the cuts to %v", r.balance(none))
 	}
 }
 
-func TestRelay_givesAWorkerThatIsBehindFewerRows(t *testing.T) {
-	r := startedRelay(96, 3)
+func TestTracker_givesAWorkerThatIsBehindFewerRows(t *testing.T) {
+	r := startedTracker(96, 3)
 	r.cuts = []int{0, 32, 64, 96}
 	// The second worker has nearly seven sweeps waiting for it, and the third a part of one.
 	reached := []int{96, 88, 48, 32, 32, 32, 32, 32, 32, 8}
 	for sweep, rows := range reached {
 		for k, cut := range r.cuts {
-			r.passage(sweep).cuts[k].Store(int64(cut))
+			r.progress(sweep).cuts[k].Store(int64(cut))
 		}
 		r.reach(mark{sweep, rows})
 	}
 	if got, want := r.lags(len(reached))[1:], []float64{6.75, 0.75}; !slices.Equal(got, want) {
 		t.Errorf("got the lags %v, want %v", got, want)
 	}
-	if cuts := r.balance(r.nudges(len(reached), 1, maxSweeps)); cuts[1] <= 32 || cuts[2] >= 64 || cuts[2]-cuts[1] < 16 {
+	if cuts := r.balance(r.corrections(len(reached), 1, MaxSweeps)); cuts[1] <= 32 || cuts[2] >= 64 || cuts[2]-cuts[1] < 16 {
 		t.Errorf("got the cuts %v; the second worker should lose some rows on either side", cuts)
 	}
 }

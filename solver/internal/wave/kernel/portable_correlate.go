@@ -3,8 +3,8 @@ package kernel
 import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 
 // correlate relies on unit material: a normal stress is then twice the strain, and a shear stress the shear strain.
-func (t *twin[T]) correlate(m []vec[T], a *cell.Args) {
-	p := t.p
+func (g *portable[T]) correlate(m []vec[T], a *cell.Args) {
+	p := g.p
 	sums := func(point int) (lambda, mu *vec[T]) {
 		return &m[a.Gradient+2*point+cell.Lambda], &m[a.Gradient+2*point+cell.Mu]
 	}
@@ -21,7 +21,7 @@ func (t *twin[T]) correlate(m []vec[T], a *cell.Args) {
 	}
 	for axis := range 3 {
 		for n := range p * p {
-			line := t.pencil(axis, n)
+			line := g.pencil(axis, n)
 			point := line.first
 			if axis != cell.Z {
 				point += (p - 1) * line.step
@@ -38,12 +38,12 @@ func (t *twin[T]) correlate(m []vec[T], a *cell.Args) {
 	}
 }
 
-func (t *twin[T]) blend(m []vec[T], a *cell.Blend) {
-	pairs := cell.TileSize(t.p) / 2
+func (g *portable[T]) blend(m []vec[T], a *cell.Blend) {
+	pairs := cell.TileSize(g.p) / 2
 	for chunk := range a.Chunks {
 		for k := range pairs {
 			n := pairs*chunk + k
-			w := (*[cell.BlendWeights]vec[T])(m[a.Weights+chunk*a.WeightStride+k%t.p*cell.BlendWeights:])
+			w := (*[cell.BlendWeights]vec[T])(m[a.Weights+chunk*a.WeightStride+k%g.p*cell.BlendWeights:])
 			state, sums, out := pairAt(m, a.State+2*n), pairAt(m, a.Sums+2*n), pairAt(m, a.Target+2*n)
 			out[0] = m[a.Snapshot+n]
 			for l := range lanes {

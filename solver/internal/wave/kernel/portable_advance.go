@@ -8,16 +8,16 @@ import (
 // forces is the divergence of one component at an element's nodes, as pairs.
 type forces[T Float] = [gll.MaxOrder + 1][2]vec[T]
 
-func (t *twin[T]) advance(m []vec[T], a *cell.Args) {
-	p := t.p
+func (g *portable[T]) advance(m []vec[T], a *cell.Args) {
+	p := g.p
 	var f forces[T]
 	for _, axis := range [3]int{cell.Z, cell.X, cell.Y} {
 		for n := range p * p {
 			for i := range 3 {
 				if axis == cell.Z {
-					t.divergenceDown(&f, m, a, n, i)
+					g.divergenceDown(&f, m, a, n, i)
 				} else {
-					t.divergenceAcross(&f, m, a, axis, n, i)
+					g.divergenceAcross(&f, m, a, axis, n, i)
 				}
 			}
 		}
@@ -27,16 +27,16 @@ func (t *twin[T]) advance(m []vec[T], a *cell.Args) {
 		copy(m[a.Carry[cell.X]+n*cell.PointSize:], m[face:face+cell.CarryXStart])
 	}
 	for n := range p * p {
-		line := t.pencil(cell.Z, n)
+		line := g.pencil(cell.Z, n)
 		for z := range p {
-			t.update(m, a, line.first+z, a.State[0]+line.x*a.StrideX+line.y*a.StrideY+2*z)
+			g.update(m, a, line.first+z, a.State[0]+line.x*a.StrideX+line.y*a.StrideY+2*z)
 		}
 	}
 }
 
 // divergenceDown starts the force of component i on the n-th pencil along depth.
-func (t *twin[T]) divergenceDown(f *forces[T], m []vec[T], a *cell.Args, n, i int) {
-	p, line := t.p, t.pencil(cell.Z, n)
+func (g *portable[T]) divergenceDown(f *forces[T], m []vec[T], a *cell.Args, n, i int) {
+	p, line := g.p, g.pencil(cell.Z, n)
 	above, below := &m[a.Stretch[cell.Z]+cell.Above], &m[a.Stretch[cell.Z]+cell.Below]
 	own, next := m[a.Points+line.first*cell.PointSize:], m[a.NextPoints+line.first*cell.PointSize:]
 	for half := range 2 {
@@ -52,7 +52,7 @@ func (t *twin[T]) divergenceDown(f *forces[T], m []vec[T], a *cell.Args, n, i in
 		}
 		flux[p] = &bottom
 		for k := range p + 1 {
-			t.apply(&f[k][half], &t.divergence[k], &flux)
+			g.apply(&f[k][half], &g.divergence[k], &flux)
 		}
 		carry := &m[a.Carry[cell.Z]+n*cell.CarryZSize+cell.CarryZPartial+2*i+half]
 		partial, top := shallower(carry, &f[p][half]), &f[0][half]
@@ -61,7 +61,7 @@ func (t *twin[T]) divergenceDown(f *forces[T], m []vec[T], a *cell.Args, n, i in
 			top[l] = 2 * (above[l]*partial[l] + below[l]*top[l])
 		}
 	}
-	t.unstretchForces(f, m, a, line, cell.Z, i)
+	g.unstretchForces(f, m, a, line, cell.Z, i)
 	for k := range p {
 		*pairAt(own, k*cell.PointSize+cell.Force+2*i) = f[k]
 	}
@@ -69,8 +69,8 @@ func (t *twin[T]) divergenceDown(f *forces[T], m []vec[T], a *cell.Args, n, i in
 
 // divergenceAcross adds the divergence of component i along x or y to the force on the n-th pencil.
 // The force arrives at points 1..p and leaves at nodes 0..p−1.
-func (t *twin[T]) divergenceAcross(f *forces[T], m []vec[T], a *cell.Args, axis, n, i int) {
-	p, line := t.p, t.pencil(axis, n)
+func (g *portable[T]) divergenceAcross(f *forces[T], m []vec[T], a *cell.Args, axis, n, i int) {
+	p, line := g.p, g.pencil(axis, n)
 	step := line.step * cell.PointSize
 	force := m[a.Points+line.first*cell.PointSize+cell.Force+2*i:]
 	carry := m[a.Carry[axis]+n*cell.CarryStride(axis)+2*i:]
@@ -95,12 +95,12 @@ func (t *twin[T]) divergenceAcross(f *forces[T], m []vec[T], a *cell.Args, axis,
 		}
 		flux[p] = &near
 		for k := range p + 1 {
-			t.apply(&f[k][half], &t.divergence[k], &flux)
+			g.apply(&f[k][half], &g.divergence[k], &flux)
 		}
 		carry[cell.CarryFlux+half] = far
 		add(&f[0][half], &carry[cell.CarryPartial+half])
 	}
-	t.unstretchForces(f, m, a, line, axis, i)
+	g.unstretchForces(f, m, a, line, axis, i)
 	for half := range 2 {
 		onFace, partial := force[(p-1)*step+half], &f[p][half]
 		if a.Memory[axis] != 0 {
@@ -121,18 +121,18 @@ func (t *twin[T]) divergenceAcross(f *forces[T], m []vec[T], a *cell.Args, axis,
 	}
 }
 
-func (t *twin[T]) unstretchForces(f *forces[T], m []vec[T], a *cell.Args, line pencil, axis, i int) {
+func (g *portable[T]) unstretchForces(f *forces[T], m []vec[T], a *cell.Args, line pencil, axis, i int) {
 	if a.Memory[axis] == 0 {
 		return
 	}
-	for k := range t.p {
+	for k := range g.p {
 		memory := &m[a.Memory[axis]+a.MemoryGap+3*(line.first+k*line.step)+i]
 		highPass(&f[k], memory, m[a.Stretch[axis]+k*cell.StretchSize:])
 	}
 }
 
 // update advances one node, whose x displacement is at the offset state.
-func (t *twin[T]) update(m []vec[T], a *cell.Args, node, state int) {
+func (g *portable[T]) update(m []vec[T], a *cell.Args, node, state int) {
 	step := m[a.Step:]
 	linear, quadratic := step[cell.Linear][0], step[cell.Quadratic][0]
 	mobility := &m[a.Material+node*cell.MaterialSize+cell.Mobility]
@@ -141,7 +141,7 @@ func (t *twin[T]) update(m []vec[T], a *cell.Args, node, state int) {
 		if a.Relaxation != 0 {
 			attenuate(force, m[a.Relaxation+(3*node+i)*cell.Mechanisms:], step)
 		}
-		u, v := &m[state+cell.Tile(t.p, 0, i, 0)], &m[state+cell.Tile(t.p, 1, i, 0)]
+		u, v := &m[state+cell.Tile(g.p, 0, i, 0)], &m[state+cell.Tile(g.p, 1, i, 0)]
 		for l := range lanes {
 			acceleration, jerk := mobility[l]*force[0][l], mobility[l]*force[1][l]
 			u[l] += linear*v[l] + quadratic*acceleration
