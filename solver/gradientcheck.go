@@ -11,6 +11,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/optimize"
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -63,7 +64,10 @@ func (p *Pool) CheckGradient(ctx context.Context, prob problem.Problem, check Gr
 	if err != nil {
 		return err
 	}
-	observed := observations{s, check.Stage, memoryCache{}}
+	observed := observations{setup: s, stage: check.Stage, cache: memoryCache{}}
+	if observed.jobs, err = planStage(s, check.Stage, p.resources); err != nil {
+		return err
+	}
 	missing, err := observed.missing()
 	if err != nil {
 		return err
@@ -73,6 +77,9 @@ func (p *Pool) CheckGradient(ctx context.Context, prob problem.Problem, check Gr
 	}
 	prob.Double = prob.Double || check.Double
 	if observed.setup, err = setup.New(prob); err != nil {
+		return err
+	}
+	if observed.jobs.main, err = planJob(observed.setup, check.Stage, engine.Inversion, p.resources); err != nil {
 		return err
 	}
 	session, err := observed.open(ctx, p, nil)

@@ -24,7 +24,7 @@ func (p *Pool) Invert(ctx context.Context, prob problem.Problem, store Store, ob
 	if err := s.CheckInvertible(); err != nil {
 		return err
 	}
-	plan, _, err := makePlan(s, p.resources)
+	plan, jobs, err := makePlan(s, p.resources)
 	if err != nil {
 		return err
 	}
@@ -32,7 +32,7 @@ func (p *Pool) Invert(ctx context.Context, prob problem.Problem, store Store, ob
 		return err
 	}
 	r := &run{
-		ctx: ctx, pool: p, setup: s, observer: observer, warnings: plan.Warnings,
+		ctx: ctx, pool: p, setup: s, jobs: jobs, observer: observer, warnings: plan.Warnings,
 		space: newSpace(s), series: checkpoint.Series{Store: store, Identity: checkpoint.Identify(prob)},
 	}
 	if s.Synthetic != nil {
@@ -63,6 +63,7 @@ type run struct {
 	ctx      context.Context
 	pool     *Pool
 	setup    *setup.Setup
+	jobs     []stageJobs
 	space    optimize.Space
 	truth    *material.Nodal
 	series   checkpoint.Series
@@ -95,7 +96,7 @@ func (r *run) stop() optimize.Stop {
 	if !r.begun {
 		return ""
 	}
-	return r.state.Stop(r.setup.Stages[r.state.Stage])
+	return r.state.Stop(r.setup.Stages[r.state.Stage].Stage)
 }
 
 // finishStage takes the current stage to its end, and reports its result.
@@ -106,12 +107,12 @@ func (r *run) finishStage() error {
 		}
 		return r.report("finished")
 	}
-	stage, scheme := r.state.Stage, r.setup.Scheme(r.state.Stage)
+	stage, scheme := r.state.Stage, r.setup.Stages[r.state.Stage].Scheme
 	cache := checkpoint.Observations{Series: r.series, Stage: stage, TimeStep: scheme.TimeStep, Samples: scheme.Steps + 1}
 	if err := cache.DropOthers(); err != nil {
 		return err
 	}
-	observed := observations{r.setup, stage, cache}
+	observed := observations{r.setup, stage, r.jobs[stage], cache}
 	missing, err := observed.missing()
 	if err != nil {
 		return err
@@ -141,9 +142,9 @@ func (r *run) finishStage() error {
 func (r *run) iterate(session *engine.Session) error {
 	s, stage := r.setup, r.state.Stage
 	optimizer := optimize.Optimizer{
-		Space: r.space, Mesh: s.Mesh, Settings: s.Optimizer, Regularization: s.Regularization, Stage: s.Stages[stage],
+		Space: r.space, Mesh: s.Mesh, Settings: s.Optimizer, Regularization: s.Regularization, Stage: s.Stages[stage].Stage,
 		Objective: session, Truth: r.truth, Threads: r.pool.resources.Threads,
-		Wavelength: s.NodesPerWavelength(stage) * s.Mesh.ElementSize / float64(s.Mesh.Order),
+		Wavelength: s.Stages[stage].NodesPerWavelength * s.Mesh.ElementSize / float64(s.Mesh.Order),
 	}
 	for r.stop() == "" {
 		step := optimizer.Iterate

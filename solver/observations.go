@@ -37,6 +37,7 @@ func (c memoryCache) Load(shot, _ int) ([][]float64, error) {
 type observations struct {
 	setup *setup.Setup
 	stage int
+	jobs  stageJobs
 	cache cache
 }
 
@@ -45,7 +46,8 @@ func (o observations) missing() (shots []int, err error) {
 	if o.setup.Synthetic == nil {
 		return nil, nil
 	}
-	for _, shot := range slices.Concat(o.setup.ShotsIn(o.stage, false), o.setup.ShotsIn(o.stage, true)) {
+	stage := o.setup.Stages[o.stage]
+	for _, shot := range slices.Concat(stage.Inverted, stage.Withheld) {
 		cached, err := o.cache.Has(shot, len(o.setup.Compared(o.stage, shot)))
 		if err != nil {
 			return nil, err
@@ -62,8 +64,8 @@ func (o observations) synthesize(ctx context.Context, pool *Pool, shots []int, t
 	if len(shots) == 0 {
 		return nil
 	}
-	s, dt := o.setup, o.setup.Scheme(o.stage).TimeStep
-	session, err := pool.open(ctx, s, o.stage, engine.Synthesis, len(shots), tick)
+	s, dt := o.setup, o.jobs.main.Scheme.TimeStep
+	session, err := pool.open(ctx, s, *o.jobs.synthesis, tick)
 	if err != nil {
 		return err
 	}
@@ -71,7 +73,7 @@ func (o observations) synthesize(ctx context.Context, pool *Pool, shots []int, t
 	return session.Simulate(shots, func(shot int, traces [][]float64) error {
 		misfit.Record(traces, s.Receivers, dt)
 		if level := s.Synthetic.NoiseLevel; level > 0 {
-			noise := survey.NewNoise(s.Synthetic.NoiseSeed, o.stage, shot, len(traces[0]), dt, s.Highest(o.stage))
+			noise := survey.NewNoise(s.Synthetic.NoiseSeed, o.stage, shot, len(traces[0]), dt, s.Stages[o.stage].Highest)
 			for _, trace := range traces {
 				noise.Add(trace, level)
 			}
@@ -86,7 +88,7 @@ func (o observations) load(shot int) ([][]float64, error) {
 	if record == nil {
 		return o.cache.Load(shot, len(compared))
 	}
-	c := o.setup.Comparison(o.stage)
+	c := o.setup.Stages[o.stage].Misfit
 	traces := make([][]float64, len(compared))
 	for k, trace := range compared {
 		traces[k] = problem.Samples{Start: c.Trigger, Interval: record.Interval, Values: trace.Samples}.Resample(c.TimeStep, c.Samples)
@@ -96,12 +98,11 @@ func (o observations) load(shot int) ([][]float64, error) {
 
 // open starts the stage's inversion job, with its observations in place.
 func (o observations) open(ctx context.Context, pool *Pool, tick func()) (*engine.Session, error) {
-	shots := o.setup.ShotsIn(o.stage, false)
-	session, err := pool.open(ctx, o.setup, o.stage, engine.Inversion, len(shots), tick)
+	session, err := pool.open(ctx, o.setup, o.jobs.main, tick)
 	if err != nil {
 		return nil, err
 	}
-	if err := session.Observe(shots, o.load); err != nil {
+	if err := session.Observe(o.setup.Stages[o.stage].Inverted, o.load); err != nil {
 		session.Close()
 		return nil, err
 	}

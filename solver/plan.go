@@ -3,10 +3,8 @@ package solver
 import (
 	"context"
 	"fmt"
-	"math"
 	"time"
 
-	"github.com/terrafwi/terrafwi/solver/internal/checkpoint"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
@@ -95,7 +93,7 @@ func makePlan(s *setup.Setup, r engine.Resources) (Plan, []stageJobs, error) {
 	plan := Plan{
 		Nodes: s.Mesh.AllNodes(), StateUnknowns: s.Mesh.StateUnknowns(), Parameters: 2 * s.Mesh.BoxNodes(),
 		Shots: len(s.Shots), Traces: s.LargestGather(), Warnings: s.Warnings,
-		PMLThickness: float64(s.Mesh.PMLElements) * s.Mesh.ElementSize, PMLBeta: s.Scheme(0).PML.Beta,
+		PMLThickness: float64(s.Mesh.PMLElements) * s.Mesh.ElementSize, PMLBeta: s.Stages[0].Scheme.PML.Beta,
 	}
 	if s.Observed() {
 		plan.Bounds = map[problem.Parameter]problem.Range{}
@@ -125,19 +123,24 @@ func makePlan(s *setup.Setup, r engine.Resources) (Plan, []stageJobs, error) {
 	return plan, all, nil
 }
 
+func planJob(s *setup.Setup, stage int, purpose engine.Purpose, r engine.Resources) (engine.Job, error) {
+	shots := len(s.Shots)
+	if purpose == engine.Inversion {
+		shots = len(s.Stages[stage].Inverted)
+	}
+	job, err := engine.Plan(s, stage, purpose, shots, r, optimizerMemory(s, purpose))
+	return job, classify(err)
+}
+
 func planStage(s *setup.Setup, stage int, r engine.Resources) (jobs stageJobs, err error) {
-	plan := func(purpose engine.Purpose, shots int) (engine.Job, error) {
-		job, err := engine.Plan(s, stage, purpose, shots, r, optimizerMemory(s, purpose))
-		return job, classify(err)
-	}
 	if !s.Observed() {
-		jobs.main, err = plan(engine.Simulation, len(s.Shots))
+		jobs.main, err = planJob(s, stage, engine.Simulation, r)
 		return jobs, err
 	}
-	if jobs.main, err = plan(engine.Inversion, len(s.ShotsIn(stage, false))); err != nil || s.Synthetic == nil {
+	if jobs.main, err = planJob(s, stage, engine.Inversion, r); err != nil || s.Synthetic == nil {
 		return jobs, err
 	}
-	synthesis, err := plan(engine.Synthesis, len(s.Shots))
+	synthesis, err := planJob(s, stage, engine.Synthesis, r)
 	jobs.synthesis = &synthesis
 	return jobs, err
 }
@@ -146,7 +149,7 @@ func describeStage(s *setup.Setup, job engine.Job) StagePlan {
 	d := job.Layout.Decomposition
 	plan := StagePlan{
 		TimeStep: job.Scheme.TimeStep, Steps: job.Scheme.Steps,
-		HighestFrequency: s.Resolved(job.Stage), NodesPerWavelength: s.NodesPerWavelength(job.Stage),
+		HighestFrequency: s.Stages[job.Stage].Resolved, NodesPerWavelength: s.Stages[job.Stage].NodesPerWavelength,
 		Kernels: string(job.Scheme.Path), ShotsAtOnce: job.Layout.ShotsAtOnce(),
 		Ranks: d.Ranks, Blocks: [2]int{d.Ranks[0] * d.Threads[0], d.Ranks[1] * d.Threads[1]},
 	}
@@ -154,79 +157,6 @@ func describeStage(s *setup.Setup, job engine.Job) StagePlan {
 		plan.Recomputed = float64(job.Tape.ReplayedSteps(job.Scheme.Steps)) / float64(job.Scheme.Steps)
 	}
 	return plan
-}
-
-func (p *StagePlan) setTimes(s *setup.Setup, jobs stageJobs, rate engine.Rate) {
-	const (
-		trialsPerIteration = 1.15 // most line searches accept their first trial
-		startIterations    = 2.5  // a stage's first gradient, its sensitivity and its final fit
-	)
-	shots := len(s.ShotsIn(jobs.main.Stage, false))
-	if !s.Observed() {
-		shots = len(s.Shots)
-	}
-	p.Forward = rate.Time(jobs.main, shots, float64(2*jobs.main.Scheme.Steps))
-	p.Total = p.Forward
-	if s.Observed() {
-		p.Iteration = rate.Time(jobs.main, shots, jobs.main.SweepsPerShot()) + time.Duration((trialsPerIteration-1)*float64(p.Forward)) + optimizerTime(s)
-		p.Total = time.Duration(min((float64(s.Stages[jobs.main.Stage].Iterations)+startIterations)*float64(p.Iteration), math.MaxInt64/64))
-	}
-	if jobs.synthesis != nil {
-		p.Total += rate.Time(*jobs.synthesis, len(s.Shots), jobs.synthesis.SweepsPerShot())
-	}
-}
-
-// vectorLength is the number of values that are inverted for.
-func vectorLength(s *setup.Setup) int64 {
-	return int64(len(s.Optimizer.Parameters) * s.Mesh.BoxNodes())
-}
-
-// pairsSize is the bytes in the L-BFGS history at its longest.
-func pairsSize(s *setup.Setup) int64 {
-	pairs, arrays := 0, int64(3)
-	for _, stage := range s.Stages {
-		pairs = max(pairs, min(stage.Iterations, s.Optimizer.HistorySize))
-	}
-	if s.Regularization.Penalty == problem.NoPenalty {
-		arrays = 2
-	}
-	return int64(pairs) * arrays * 4 * vectorLength(s)
-}
-
-// optimizerMemory is the bytes that the leader holds besides a job.
-func optimizerMemory(s *setup.Setup, purpose engine.Purpose) int64 {
-	if purpose == engine.Simulation {
-		return 0
-	}
-	const nodalArrays, vectors = 18, 12 // the models, their copies and the smoother; the points, gradients and directions
-	memory := 8 * (nodalArrays*int64(s.Mesh.BoxNodes()) + vectors*vectorLength(s))
-	if purpose == engine.Inversion {
-		memory += pairsSize(s)
-	}
-	return memory
-}
-
-// optimizerTime is the leader's own work in an iteration: the recursion, the penalty and the checkpoint.
-func optimizerTime(s *setup.Setup) time.Duration {
-	const perValue, perHistoryByte = 200 * time.Nanosecond, 2 * time.Nanosecond
-	return time.Duration(vectorLength(s))*perValue + time.Duration(pairsSize(s))*perHistoryByte
-}
-
-func diskSpace(s *setup.Setup, samples int) int64 {
-	const reports, resultArrays = 32 << 20, 28 // the model, the target and the VTK file, which is there twice while it is replaced
-	gathers := 8 * int64(len(s.Shots)) * int64(s.LargestGather()) * int64(samples)
-	checkpoints := int64(checkpoint.Kept+len(s.Stages)) * (pairsSize(s) + 20*vectorLength(s))
-	return reports + 8*resultArrays*int64(s.Mesh.BoxNodes()) + gathers + checkpoints
-}
-
-// checkMemory fails if the leader and the processes beside it need more than they may use.
-func (p *Pool) checkMemory(leader, worker int64) error {
-	needed := leader + int64(p.resources.Neighbours)*worker
-	if needed <= p.resources.Memory {
-		return nil
-	}
-	return fmt.Errorf("%w: this needs %d MiB in one place, and %d MiB is allowed; raise the memory limit, use more pods, or raise spec.domain.elementSize",
-		ErrOutOfMemory, needed>>20, p.resources.Memory>>20)
 }
 
 // Check validates a problem without planning it, and returns its warnings.

@@ -18,7 +18,7 @@ const shownShots, shownTraces = 4, 48
 // fit compares every shot with the current model. It returns the observed and computed gathers to show, by shot.
 func (r *run) fit(session *engine.Session, observed observations) (map[int][2]Gather, error) {
 	s, stage := r.setup, r.state.Stage
-	inverted, withheld := s.ShotsIn(stage, false), s.ShotsIn(stage, true)
+	inverted, withheld := s.Stages[stage].Inverted, s.Stages[stage].Withheld
 	chosen, shown := append(thin(inverted, shownShots), thin(withheld, shownShots)...), map[int][2]Gather{}
 	ground := r.space.Ground(r.state.X)
 	session.SetModel(ground.Lambda, ground.Mu)
@@ -29,7 +29,7 @@ func (r *run) fit(session *engine.Session, observed observations) (map[int][2]Ga
 		if err != nil {
 			return err
 		}
-		comparison := s.Comparison(stage)
+		comparison := s.Stages[stage].Misfit
 		fit := misfit.New(comparison, recorded).Fit(traces)
 		fits = append(fits, optimize.Fit{Shot: shot, Misfit: fit.Misfit, Correlation: fit.Correlation})
 		if slices.Contains(chosen, shot) {

@@ -37,12 +37,16 @@ func (p *Pool) Simulate(ctx context.Context, prob problem.Problem, stage int, us
 	if err := checkStage(s, stage); err != nil {
 		return err
 	}
-	session, err := p.open(ctx, s, stage, engine.Simulation, len(s.Shots), nil)
+	job, err := planJob(s, stage, engine.Simulation, p.resources)
+	if err != nil {
+		return err
+	}
+	session, err := p.open(ctx, s, job, nil)
 	if err != nil {
 		return err
 	}
 	defer session.Close()
-	shots, dt := make([]int, len(s.Shots)), s.Scheme(stage).TimeStep
+	shots, dt := make([]int, len(s.Shots)), job.Scheme.TimeStep
 	for k := range shots {
 		shots[k] = k
 	}
@@ -59,12 +63,8 @@ func checkStage(s *setup.Setup, stage int) error {
 	return nil
 }
 
-// open plans a job and, if it fits in memory, allocates it.
-func (p *Pool) open(ctx context.Context, s *setup.Setup, stage int, purpose engine.Purpose, shots int, tick func()) (*engine.Session, error) {
-	job, err := engine.Plan(s, stage, purpose, shots, p.resources, optimizerMemory(s, purpose))
-	if err != nil {
-		return nil, classify(err)
-	}
+// open allocates a job, if it fits in memory.
+func (p *Pool) open(ctx context.Context, s *setup.Setup, job engine.Job, tick func()) (*engine.Session, error) {
 	if err := p.checkMemory(job.LeaderMemory, job.WorkerMemory); err != nil {
 		return nil, err
 	}

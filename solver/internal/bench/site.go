@@ -87,4 +87,4 @@ func (s site) setup() *setup.Setup {
 
 func (s site) nodes() float64 { return float64(s.setup().Mesh.AllNodes()) }
 
-func (s site) nodeSteps() float64 { return s.nodes() * float64(s.setup().Scheme(0).Steps) }
+func (s site) nodeSteps() float64 { return s.nodes() * float64(s.setup().Stages[0].Scheme.Steps) }

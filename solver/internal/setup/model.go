@@ -18,6 +18,7 @@ func (s *Setup) checkModels() error {
 	if err := s.checkModel("initialModel", s.Initial); err != nil {
 		return err
 	}
+	s.slowest = material.Span(s.Initial, problem.Vs)[0]
 	if a := s.Attenuation; a != nil {
 		if err := cmp.Or(between("attenuation.q", a.Q, 3, 1e4), optionalRange("attenuation.band", a.Band)); err != nil {
 			return err

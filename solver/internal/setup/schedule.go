@@ -18,7 +18,7 @@ const (
 )
 
 func (s *Setup) checkSchedule() error {
-	if len(s.Stages) == 0 {
+	if len(s.Problem.Stages) == 0 {
 		return problem.Invalid("continuation", "give at least one stage")
 	}
 	if s.Regularization.Penalty == problem.TotalVariation {
@@ -27,10 +27,11 @@ func (s *Setup) checkSchedule() error {
 		}
 	}
 	return cmp.Or(between("regularization.type", float64(s.Regularization.Penalty), 0, float64(problem.TotalVariation)),
-		each("continuation", s.Stages, s.checkStage), s.checkOptimizer())
+		each("continuation", s.Problem.Stages, s.addStage), s.checkOptimizer())
 }
 
-func (s *Setup) checkStage(field string, k int, stage problem.Stage) error {
+// addStage checks a stage, and appends it to Stages.
+func (s *Setup) addStage(field string, k int, stage problem.Stage) error {
 	c := stage.Comparison
 	if err := cmp.Or(
 		checkPulse(stage.Pulse),
@@ -45,11 +46,13 @@ func (s *Setup) checkStage(field string, k int, stage problem.Stage) error {
 	); err != nil {
 		return err
 	}
-	if highest := s.Highest(k); c.Band[0] >= highest {
+	derived := s.newStage(stage)
+	s.Stages = append(s.Stages, derived)
+	if highest := derived.Highest; c.Band[0] >= highest {
 		return problem.Invalid(field+".processing.band", "starts at %g Hz, above all of pulse %s, which ends at %.3g Hz", c.Band[0], stage.Pulse.Name, highest)
 	}
-	if s.findShots(c.Offsets); s.Observed() && len(s.ShotsIn(k, false)) == 0 {
-		if len(s.ShotsIn(k, true)) > 0 {
+	if s.Observed() && len(derived.Inverted) == 0 {
+		if len(derived.Withheld) > 0 {
 			return problem.Invalid("observations.withhold", "leaves no shot to invert in stage %d", k+1)
 		}
 		return problem.Invalid(field+".processing.offsets", "no receiver lies from %g to %g m from any shot", c.Offsets[0], c.Offsets[1])
@@ -94,8 +97,8 @@ func (s *Setup) checkOptimizer() error {
 // warnOfResolution warns below 5 nodes per shortest wavelength, where that wave is several per cent off in speed.
 func (s *Setup) warnOfResolution() {
 	const fewest = 5
-	for k := range s.Stages {
-		if nodes := s.NodesPerWavelength(k); nodes < fewest {
+	for k, stage := range s.Stages {
+		if nodes := stage.NodesPerWavelength; nodes < fewest {
 			s.warn("stage %d has %.1f nodes per shortest wavelength; below %d the mesh distorts the waves, so lower domain.elementSize or the frequency", k+1, nodes, fewest)
 		}
 	}

@@ -56,9 +56,9 @@ var ErrTooManyRanks = errors.New("the mesh is too small to divide among so many 
 // Plan lays out the solves for so many shots. The leader's caller holds reserved bytes of its memory.
 // If the job fits in memory in no layout, Plan returns one in which it does not.
 func Plan(s *setup.Setup, stage int, purpose Purpose, shots int, r Resources, reserved int64) (Job, error) {
-	job := Job{Stage: stage, Purpose: purpose, Scheme: s.Scheme(stage), Stride: 1, reserved: reserved}
+	job := Job{Stage: stage, Purpose: purpose, Scheme: s.Stages[stage].Scheme, Stride: 1, reserved: reserved}
 	if purpose == Synthesis {
-		job.Scheme, job.Stride = s.FineScheme(stage)
+		job.Scheme, job.Stride = s.Stages[stage].Synthesis, s.Stages[stage].SynthesisStride
 	}
 	job.Scheme.Path = r.Paths[0]
 	if job.Scheme.Double {
@@ -99,7 +99,7 @@ func (j Job) replayedSteps() int {
 func (j Job) on(l partition.Layout, s *setup.Setup, shots int, r Resources) Job {
 	j.Layout = l
 	if j.Purpose == Inversion {
-		stride, teams := s.SnapshotStride(j.Stage), int64(l.Teams)
+		stride, teams := s.Stages[j.Stage].SnapshotStride, int64(l.Teams)
 		j.Tape = tape.Tape{Stride: stride}
 		j.estimateMemory(s, shots)
 		budget := (r.Memory - j.HostMemory(r)) / int64(r.Neighbours+1)

@@ -226,7 +226,7 @@ func (s *session) observe(shots []int, load func(shot int) ([][]float64, error))
 			r = receiveShot(s.peers, 0, len(s.traces(shot)), s.samples())
 		}
 		if s.own == group {
-			s.gathers[shot] = misfit.New(s.setup.Comparison(s.job.Stage), r.traces)
+			s.gathers[shot] = misfit.New(s.setup.Stages[s.job.Stage].Misfit, r.traces)
 		}
 	}
 	return failure

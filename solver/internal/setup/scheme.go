@@ -1,0 +1,26 @@
+package setup
+
+import (
+	"cmp"
+
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
+	"github.com/terrafwi/terrafwi/solver/internal/wave"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// A derived β is betaScale·vp/thickness. The published PML has 400 /s at 346 m/s over 6.25 m.
+const betaScale = 7.2
+
+// deriveScheme settles the PML and the attenuation, which all stages share.
+func (s *Setup) deriveScheme() error {
+	pml := s.Domain.PML
+	thickness := float64(s.Mesh.PMLElements) * s.Mesh.ElementSize
+	s.scheme = wave.Scheme{Mesh: s.Mesh, Double: s.Double, PML: wave.PML{
+		Alpha: pml.Alpha, Exponent: pml.Exponent, Beta: cmp.Or(pml.Beta, betaScale*material.Span(s.Initial, problem.Vp)[1]/thickness),
+	}}
+	if a := s.Attenuation; a != nil {
+		band := cmp.Or(a.Band, problem.Range{s.Stages[0].Highest / 6, 1.5 * s.Stages[0].Highest})
+		s.scheme.Attenuation = wave.ConstantQ(a.Q, band[0], band[1])
+	}
+	return nil
+}
