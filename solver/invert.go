@@ -108,7 +108,7 @@ func (r *run) finishStage() error {
 		return r.report("finished")
 	}
 	stage, scheme := r.state.Stage, r.setup.Stages[r.state.Stage].Scheme
-	cache := checkpoint.Observations{Series: r.series, Stage: stage, TimeStep: scheme.TimeStep, Samples: scheme.Steps + 1}
+	cache := checkpoint.Observations{Series: r.series, Stage: stage, Numerics: r.setup.Stages[stage].Numerics(), TimeStep: scheme.TimeStep, Samples: scheme.Steps + 1}
 	if err := cache.DropOthers(); err != nil {
 		return err
 	}
@@ -146,7 +146,14 @@ func (r *run) iterate(session *engine.Session) error {
 		Objective: session, Truth: r.truth, Threads: r.pool.resources.Threads,
 		Wavelength: s.Stages[stage].NodesPerWavelength * s.Mesh.ElementSize / float64(s.Mesh.Order),
 	}
+	numerics := s.Stages[stage].Numerics()
+	if r.begun && r.stop() == "" && r.state.Numerics != numerics {
+		if err := optimizer.Reevaluate(r.state); err != nil {
+			return err
+		}
+	}
 	for r.stop() == "" {
+		r.state.Numerics = numerics
 		step := optimizer.Iterate
 		if !r.begun {
 			step = optimizer.Begin
@@ -184,10 +191,10 @@ func (r *run) save(activity string) error {
 
 // boundWarnings tell where the model's value comes from the spec and not from the data.
 func (r *run) boundWarnings() (warnings []string) {
-	for _, p := range r.space.Parameters {
-		if count := r.space.OnBounds(r.state.X, p); count > 0 {
+	for p, count := range r.space.OnBounds(r.state.X) {
+		if count > 0 {
 			warnings = append(warnings, fmt.Sprintf("stage %d ended with %d of %d nodes on a limit of %s: either it is too tight, or those nodes fit noise",
-				r.state.Stage+1, count, r.space.Nodes(), setup.BoundsField(p)))
+				r.state.Stage+1, count, r.space.Nodes(), setup.BoundsField(problem.Parameter(p))))
 		}
 	}
 	return warnings

@@ -72,14 +72,22 @@ func (o observations) synthesize(ctx context.Context, pool *Pool, shots []int, t
 	defer session.Close()
 	return session.Simulate(shots, func(shot int, traces [][]float64) error {
 		misfit.Record(traces, s.Receivers, dt)
-		if level := s.Synthetic.NoiseLevel; level > 0 {
-			noise := survey.NewNoise(s.Synthetic.NoiseSeed, o.stage, shot, len(traces[0]), dt, s.Stages[o.stage].Highest)
-			for _, trace := range traces {
-				noise.Add(trace, level)
-			}
-		}
+		o.addNoise(shot, traces)
 		return o.cache.Save(shot, traces)
 	})
+}
+
+func (o observations) addNoise(shot int, traces [][]float64) {
+	synthetic, stage := o.setup.Synthetic, o.setup.Stages[o.stage]
+	noise := survey.NewNoise(synthetic.NoiseSeed, o.stage, shot, len(traces[0]), stage.Scheme.TimeStep, stage.Highest)
+	for _, trace := range traces {
+		switch {
+		case synthetic.NoiseBandLevel > 0:
+			noise.AddInBand(trace, synthetic.NoiseBandLevel, problem.Range{stage.Comparison.Band[0], stage.Resolved})
+		case synthetic.NoiseLevel > 0:
+			noise.Add(trace, synthetic.NoiseLevel)
+		}
+	}
 }
 
 // load returns a shot's observed traces on the stage's time axis.

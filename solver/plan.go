@@ -97,8 +97,10 @@ func makePlan(s *setup.Setup, r engine.Resources) (Plan, []stageJobs, error) {
 	}
 	if s.Observed() {
 		plan.Bounds = map[problem.Parameter]problem.Range{}
-		for _, p := range s.Optimizer.Parameters {
-			plan.Bounds[p] = s.Bounds[p]
+		for p, bounds := range s.Bounds {
+			if bounds != (problem.Range{}) {
+				plan.Bounds[problem.Parameter(p)] = bounds
+			}
 		}
 	}
 	var all []stageJobs

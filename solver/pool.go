@@ -9,7 +9,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/terrafwi/terrafwi/solver/internal/checkpoint"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
@@ -30,7 +29,7 @@ var (
 // Options tune how a pool works. Results depend on them only through rounding.
 type Options struct {
 	Threads      int    // per process; 0 shares the CPUs that may be used among the host's processes
-	Kernels      string // avx512, avx2 or go; empty for the fastest
+	Kernels      string // avx512, avx2 or go; empty for the fastest. In double precision, avx512 means avx2.
 	RanksPerShot int    // 0 chooses the fastest split between shots and subdomains
 }
 
@@ -46,12 +45,9 @@ func Join(options Options) (*Pool, error) {
 	if options.Threads < 0 || options.Threads > maxThreads || options.RanksPerShot < 0 {
 		return nil, fmt.Errorf("%w: threads must be from 0 to %d, and ranks per shot 0 or more", ErrOptions, maxThreads)
 	}
-	paths := kernel.Available()
-	if options.Kernels != "" {
-		if !slices.Contains(paths, kernel.Path(options.Kernels)) {
-			return nil, fmt.Errorf("%w: this processor has the kernels %v, not %q", ErrOptions, paths, options.Kernels)
-		}
-		paths = []kernel.Path{kernel.Path(options.Kernels)}
+	paths, err := kernel.StartingAt(kernel.Available(), kernel.Path(options.Kernels))
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrOptions, err)
 	}
 	world, leave, err := comm.Join()
 	if err != nil {

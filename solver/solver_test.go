@@ -111,7 +111,7 @@ func TestGradient_inSinglePrecision(t *testing.T) {
 		}
 		single := gradient(false)
 		for k, want := range gradient(true) {
-			if t.Logf("%s: relative difference %.1e", name, single[k]/want-1); math.Abs(single[k]/want-1) > 2e-3 {
+			if t.Logf("%s: relative difference %.1e", name, single[k]/want-1); !(math.Abs(single[k]/want-1) <= 2e-3) {
 				t.Errorf("%s, node %d: got %g, want %g", name, k, single[k], want)
 			}
 		}
@@ -158,7 +158,7 @@ func TestSimulate_decaysByTheGivenQ(t *testing.T) {
 	lossy := simulate()
 	for frequency := 12.0; frequency <= 40; frequency += 4 {
 		measured := math.Pi * frequency * (far - near) / speed / math.Log(elastic(frequency)/lossy(frequency))
-		if t.Logf("%v Hz: Q = %.1f", frequency, measured); math.Abs(measured/q-1) > 0.1 {
+		if t.Logf("%v Hz: Q = %.1f", frequency, measured); !(math.Abs(measured/q-1) <= 0.1) {
 			t.Errorf("that is more than 10 %% from %v", q)
 		}
 	}

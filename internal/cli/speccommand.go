@@ -72,6 +72,9 @@ func (c *specCommand) load(path string) (loaded, error) {
 		files.Inputs = confined(c.inputs)
 	}
 	converted, err := spec.Convert(run, files)
+	if c.options.Kernels == "avx512" && converted.Problem.Double {
+		converted.Warnings = append(converted.Warnings, "--kernels avx512 has no kernels for Double, so those of avx2 run")
+	}
 	return loaded{converted, run}, err
 }
 

@@ -94,5 +94,6 @@ type Optimizer struct {
 	BiasIterations int `fingerprint:"5,BiasIterations"`
 
 	// Bounds are indexed by Parameter, in MPa or m/s. A zero Range is derived from the initial model.
+	// With Vs alone, a Range given for Vp holds too.
 	Bounds [4]Range `fingerprint:"6,Bounds"`
 }

@@ -45,9 +45,7 @@ func TestSimulate_matchesTheIndependentProgram(t *testing.T) {
 	for _, name := range []string{"order2", "order4"} {
 		spec := "testdata/" + name + ".yaml"
 		for _, path := range kernels(t) {
-			if path != "avx512" { // which has no kernels for Double
-				checkReference(t, name, "p30", spec, path, 1e-12)
-			}
+			checkReference(t, name, "p30", spec, path, 1e-12)
 			checkReference(t, name, "p30", edited(t, spec, "Double", "Single"), path, 5e-6)
 		}
 	}
@@ -76,6 +74,13 @@ func TestRun_quickStart(t *testing.T) {
 
 func TestPlan(t *testing.T) {
 	expect(t, solver(t, "plan", "testdata/lamb.yaml"), 0, "599,675", "3,578,136", "616,850", "0.001 s, 450 steps", "16.0 points per wavelength", "MiB")
+}
+
+func TestPlan_namesTheKernelsThatRunInDouble(t *testing.T) {
+	for _, path := range kernels(t) {
+		want := map[string][]string{"avx512": {"avx2-double", "has no kernels for Double"}, "avx2": {"avx2-double"}, "go": {" go"}}[path]
+		expect(t, solver(t, "plan", "testdata/order2.yaml", "--kernels", path), 0, want...)
+	}
 }
 
 func TestCheckGradient(t *testing.T) {

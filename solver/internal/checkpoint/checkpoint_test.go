@@ -172,7 +172,7 @@ func TestSave_prunesNothingUnlessItSeesWhatItWrote(t *testing.T) {
 
 func TestObservations(t *testing.T) {
 	c, files := newSeries()
-	first, second := Observations{c, 0, 0.001, 2}, Observations{c, 1, 0.001, 2}
+	first, second := Observations{c, 0, "a", 0.001, 2}, Observations{c, 1, "a", 0.001, 2}
 	traces := [][]float64{{1, 2}, {3, 1e-300}}
 	if err := errors.Join(first.Save(3, traces), second.Save(3, traces), second.DropOthers()); err != nil {
 		t.Fatal(err)
@@ -186,6 +186,9 @@ func TestObservations(t *testing.T) {
 	}
 	if got, err := second.Load(3, 2); err != nil || !cmp.Equal(got, traces) || !has(second) || len(files) != 1 {
 		t.Errorf("got %v, %v, in %d files", got, err, len(files))
+	}
+	if has(Observations{c, 1, "b", 0.001, 2}) {
+		t.Error("the cache serves other numerics")
 	}
 	if second.TimeStep = 0.002; has(second) || has(first) {
 		t.Error("the cache serves another time axis, or a stage that was dropped")

@@ -15,6 +15,7 @@ const observationsPattern = "observations/stage%02d-shot%04d.bin"
 type observationsHeader struct {
 	Problem  string  `json:"problem"`
 	Stage    string  `json:"stage"`
+	Numerics string  `json:"numerics"`
 	TimeStep float64 `json:"timeStep"`
 	Traces   int     `json:"traces"`
 	Samples  int     `json:"samples"`
@@ -24,13 +25,14 @@ type observationsHeader struct {
 type Observations struct {
 	Series
 	Stage    int
+	Numerics string // identifies the discrete problem
 	TimeStep float64
 	Samples  int
 }
 
 func (o Observations) file(shot, traces int) (string, observationsHeader) {
 	return fmt.Sprintf(observationsPattern, o.Stage+1, shot+1),
-		observationsHeader{o.Identity.Problem, o.Identity.Stages[o.Stage], o.TimeStep, traces, o.Samples}
+		observationsHeader{o.Identity.Problem, o.Identity.Stages[o.Stage], o.Numerics, o.TimeStep, traces, o.Samples}
 }
 
 // Has reports whether a shot's traces are in the cache, whole and made for this problem.

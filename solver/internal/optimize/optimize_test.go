@@ -97,7 +97,7 @@ func TestOptimizer_findsTheMinimum(t *testing.T) {
 			if got := o.Space.Ground(s.X); s.Stop(o.Stage) != Converged || !floats.EqualApprox(got.Lambda, b.truth[0], 1e-4) || !floats.EqualApprox(got.Mu, b.truth[1], 1e-4) {
 				t.Errorf("%v, preconditioner %d: %s after %d iterations at %.2g of the misfit", parameters, preconditioner, s.Stop(o.Stage), s.Iteration, s.Misfit/s.InitialMisfit)
 			}
-			if first := s.History[1].Step; math.Abs(first-firstChange) > 1e-12 || len(s.Pairs) != 15 {
+			if first := s.History[1].Step; !(math.Abs(first-firstChange) <= 1e-12) || len(s.Pairs) != 15 {
 				t.Errorf("the first step is %v, and %d pairs are kept", first, len(s.Pairs))
 			}
 		}
@@ -109,7 +109,7 @@ func TestOptimizer_keepsBoundsAndOtherParameters(t *testing.T) {
 	o := newOptimizer(b, [4]problem.Range{problem.Mu: {50, 72}}, problem.Mu)
 	got := o.Space.Ground(minimise(t, o).X)
 	for n, mu := range got.Mu {
-		if want := min(max(b.truth[1][n], 50e6), 72e6); math.Abs(mu/want-1) > 1e-3 || mu < 50e6 || mu > 72e6 || got.Lambda[n] != 100e6 {
+		if want := min(max(b.truth[1][n], 50e6), 72e6); !(math.Abs(mu/want-1) <= 1e-3) || mu < 50e6 || mu > 72e6 || got.Lambda[n] != 100e6 {
 			t.Fatalf("node %d has λ %v and μ %v, want μ %v", n, got.Lambda[n], mu, want)
 		}
 	}
@@ -120,8 +120,24 @@ func TestOptimizer_vsAloneKeepsPoissonsRatio(t *testing.T) {
 	o := newOptimizer(b, wideBounds, problem.Vs)
 	got, ratio := o.Space.Ground(minimise(t, o).X), 100.0/70
 	for n, mu := range got.Mu {
-		if want := (ratio*b.truth[0][n] + b.truth[1][n]) / (ratio*ratio + 1); math.Abs(mu/want-1) > 1e-4 || math.Abs(got.Lambda[n]/mu-ratio) > 1e-12 {
+		if want := (ratio*b.truth[0][n] + b.truth[1][n]) / (ratio*ratio + 1); !(math.Abs(mu/want-1) <= 1e-4) || !(math.Abs(got.Lambda[n]/mu-ratio) <= 1e-12) {
 			t.Fatalf("node %d has λ %v and μ %v, want μ %v", n, got.Lambda[n], mu, want)
+		}
+	}
+}
+
+func TestOptimizer_keepsVpWithinItsBounds(t *testing.T) {
+	for _, parameters := range [][]problem.Parameter{{problem.Vs}, {problem.Vs, problem.Vp}} {
+		b, limits := newBowl(), problem.Range{340, 350} // it starts at 346 m/s
+		floats.Scale(3, b.truth[1][:len(b.truth[1])/2]) // which needs a Vs above 350/√2
+		o := newOptimizer(b, [4]problem.Range{problem.Vs: {100, 400}, problem.Vp: limits}, parameters...)
+		x := minimise(t, o).X
+		ground, speeds := o.Space.Ground(x), []float64{}
+		for node := range ground.Mu {
+			speeds = append(speeds, material.Value(ground.At(node), problem.Vp))
+		}
+		if !(floats.Min(speeds) >= limits[0]-1e-9 && math.Abs(floats.Max(speeds)-limits[1]) <= 1e-9) || o.Space.OnBounds(x)[problem.Vp] == 0 {
+			t.Errorf("%v: Vp spans %v to %v, with %v nodes on bounds", parameters, floats.Min(speeds), floats.Max(speeds), o.Space.OnBounds(x))
 		}
 	}
 }
@@ -142,7 +158,7 @@ func TestOptimizer_biasStartsLambdaAlongMu(t *testing.T) {
 	o.Settings.BiasIterations, o.Stage.Iterations = 50, 1
 	step := floats.SubTo(make([]float64, o.Space.Len()), minimise(t, o).X, o.Space.Initial())
 	lambda, mu := part(o.Space, step, 0), part(o.Space, step, 1)
-	if cosine := floats.Dot(lambda, mu) / floats.Norm(lambda, 2) / floats.Norm(mu, 2); cosine < 1-1e-9 {
+	if cosine := floats.Dot(lambda, mu) / floats.Norm(lambda, 2) / floats.Norm(mu, 2); !(cosine >= 1-1e-9) {
 		t.Errorf("the first steps of λ and μ have the cosine %v", cosine)
 	}
 }
@@ -172,11 +188,11 @@ func TestFactors_followTheRatio(t *testing.T) {
 	}
 	o.Stage.Iterations = 5 // so that 2 are half of the ramp
 	ratio := o.factors(s)[0] * s.InitialMisfit * floats.Norm(o.current.penaltyGradient, 2) / floats.Norm(s.Gradient, 2)
-	if math.Abs(ratio-0.3) > 1e-12 {
+	if !(math.Abs(ratio-0.3) <= 1e-12) {
 		t.Errorf("halfway from 0.5 to 0.1 the ratio is %v", ratio)
 	}
 	o.Stage.Factor = 7
-	if got := o.factors(s)[0] * s.InitialMisfit; math.Abs(got-7) > 1e-12 {
+	if got := o.factors(s)[0] * s.InitialMisfit; !(math.Abs(got-7) <= 1e-12) {
 		t.Errorf("a fixed factor of 7 became %v", got)
 	}
 }
@@ -192,13 +208,13 @@ func TestPenalize(t *testing.T) {
 		}
 		for r, want := range map[problem.Regularization]float64{{Penalty: problem.Tikhonov}: 96 * 4.5, {Penalty: problem.TotalVariation, Epsilon: 16}: 96 * 5} {
 			unused, gradient := make([]float64, len(ramp)), make([]float64, len(ramp))
-			if got := Penalize(r, m, 2, ramp, unused); math.Abs(got/want-1) > 1e-13 {
+			if got := Penalize(r, m, 2, ramp, unused); !(math.Abs(got/want-1) <= 1e-13) {
 				t.Errorf("order %d, %+v: a ramp has the penalty %v, want %v", order, r, got, want)
 			}
 			values, change := noise(random, len(ramp), 80, 5), noise(random, len(ramp), 0, 1e-5)
 			Penalize(r, m, 2, values, gradient)
 			up, down := floats.AddTo(slices.Clone(values), values, change), floats.SubTo(slices.Clone(values), values, change)
-			if got, want := floats.Dot(gradient, change), (Penalize(r, m, 2, up, unused)-Penalize(r, m, 2, down, unused))/2; math.Abs(got/want-1) > 1e-6 {
+			if got, want := floats.Dot(gradient, change), (Penalize(r, m, 2, up, unused)-Penalize(r, m, 2, down, unused))/2; !(math.Abs(got/want-1) <= 1e-6) {
 				t.Errorf("order %d, %+v: the gradient gives %v, and differences %v", order, r, got, want)
 			}
 		}
@@ -218,7 +234,7 @@ func TestPreconditioner_isSymmetricAndPositive(t *testing.T) {
 		ha, hb := slices.Clone(a), slices.Clone(b)
 		precondition(ha)
 		precondition(hb)
-		if math.Abs(floats.Dot(ha, b)/floats.Dot(hb, a)-1) > 1e-8 || floats.Dot(ha, a) <= 0 {
+		if !(math.Abs(floats.Dot(ha, b)/floats.Dot(hb, a)-1) <= 1e-8) || !(floats.Dot(ha, a) > 0) {
 			t.Fatalf("a·Hb = %v, b·Ha = %v, a·Ha = %v", floats.Dot(hb, a), floats.Dot(ha, b), floats.Dot(ha, a))
 		}
 	}
@@ -234,7 +250,7 @@ func TestSmoother_spreadsByItsLength(t *testing.T) {
 	for x, position := range m.Coordinates(0) {
 		variance += values[m.Index(x, 2, 2)] * (position - 30) * (position - 30)
 	}
-	if math.Abs(floats.Sum(values)-1) > 1e-12 || math.Abs(math.Sqrt(variance)-3) > 0.01 {
+	if !(math.Abs(floats.Sum(values)-1) <= 1e-12) || !(math.Abs(math.Sqrt(variance)-3) <= 0.01) {
 		t.Errorf("a unit spike has the sum %v and the deviation %v m, want 3 m", floats.Sum(values), math.Sqrt(variance))
 	}
 }

@@ -51,6 +51,7 @@ type point struct {
 // Begin starts a stage from the state's model, with no memory of curvature.
 func (o *Optimizer) Begin(s *State) error {
 	s.StageIteration, s.Stalled, s.Pairs, s.Concluded = 0, false, nil, false
+	o.Space.project(s.X) // an earlier release may have let it stray
 	start, err := o.evaluate(s, s.X)
 	if err != nil {
 		return err
@@ -64,6 +65,16 @@ func (o *Optimizer) Begin(s *State) error {
 	s.InitialMisfit = start.misfit
 	o.accept(s, start, Row{})
 	return nil
+}
+
+// Reevaluate brings the misfit and its gradient up to date with an objective that has changed a little. Without it, a line
+// search would compare values of two objectives, and could stall. The history stays, and the solves are not counted.
+func (o *Optimizer) Reevaluate(s *State) (err error) {
+	o.Space.project(s.X)
+	if s.Misfit, err = Misfit(o.Objective, o.Space, s.X); err == nil {
+		s.Gradient, err = Gradient(o.Objective, o.Space, s.X)
+	}
+	return err
 }
 
 // Iterate takes one step, or marks the state as stalled if it finds none.

@@ -53,39 +53,60 @@ func (s Space) Initial() []float64 {
 	return x
 }
 
+// limits is the range of a parameter at a node. That of Vs also keeps Vp within its bounds, if it has any: Vp is either
+// a fixed multiple of Vs, or at least √2 times it, since λ may not be negative.
+func (s Space) limits(p problem.Parameter, node int) (lo, hi float64) {
+	own, vp := s.bounds[p], s.bounds[problem.Vp]
+	switch {
+	case p != problem.Vs || vp == (problem.Range{}):
+		return own[0], own[1]
+	case len(s.Parameters) == 2:
+		return own[0], min(own[1], vp[1]/math.Sqrt2)
+	}
+	ratio := math.Sqrt(2 + s.base.Lambda[node]/s.base.Mu[node])
+	return max(own[0], vp[0]/ratio), min(own[1], vp[1]/ratio)
+}
+
 // project moves x within the bounds, and keeps λ from going negative.
 func (s Space) project(x []float64) {
 	for k, p := range s.Parameters {
 		values := part(s, x, k)
 		for node, value := range values {
-			values[node] = min(max(value, s.bounds[p][0]), s.bounds[p][1])
+			lo, hi := s.limits(p, node)
+			values[node] = min(max(value, lo), hi)
 		}
 	}
 	vs, vp := s.of(x, problem.Vs), s.of(x, problem.Vp)
 	for node := range vp {
-		vp[node] = max(vp[node], math.Sqrt2*vs[node])
+		vp[node] = min(max(vp[node], math.Sqrt2*vs[node]), s.bounds[problem.Vp][1])
 	}
 }
 
 // hold zeroes v wherever x is on a bound that the gradient g presses against.
 func (s Space) hold(v, x, g []float64) {
 	for k, p := range s.Parameters {
-		for n := k * s.Nodes(); n < (k+1)*s.Nodes(); n++ {
-			if (x[n] <= s.bounds[p][0] && g[n] > 0) || (x[n] >= s.bounds[p][1] && g[n] < 0) {
-				v[n] = 0
+		v, x, g := part(s, v, k), part(s, x, k), part(s, g, k)
+		for node, value := range x {
+			if lo, hi := s.limits(p, node); (value <= lo && g[node] > 0) || (value >= hi && g[node] < 0) {
+				v[node] = 0
 			}
 		}
 	}
 }
 
-// OnBounds counts the nodes at which a parameter is on one of its bounds.
-func (s Space) OnBounds(x []float64, p problem.Parameter) (count int) {
-	for _, value := range s.of(x, p) {
-		if value <= s.bounds[p][0] || value >= s.bounds[p][1] {
-			count++
+// OnBounds counts, for each parameter, the nodes that one of its bounds holds back.
+func (s Space) OnBounds(x []float64) (counts [4]int) {
+	for k, p := range s.Parameters {
+		for node, value := range part(s, x, k) {
+			switch lo, hi := s.limits(p, node); {
+			case value <= s.bounds[p][0] || value >= s.bounds[p][1]:
+				counts[p]++
+			case len(s.Parameters) == 1 && (value <= lo || value >= hi):
+				counts[problem.Vp]++
+			}
 		}
 	}
-	return count
+	return counts
 }
 
 // Ground is the model at x.

@@ -19,6 +19,9 @@ type State struct {
 
 	Concluded bool `json:"concluded"` // Fits are those of this very model and stage
 
+	// Numerics identifies the discrete problem that gave Misfit and Gradient. The first release left it out.
+	Numerics string `json:"numerics,omitempty"`
+
 	X           []float64 `json:"-"`
 	Gradient    []float64 `json:"-"` // of the misfit
 	Sensitivity []float32 `json:"-"` // nodal, at the stage's start, relative to its peak

@@ -30,8 +30,12 @@ func (s *Setup) checkModels() error {
 	if s.Synthetic == nil {
 		return nil
 	}
+	const noise = "observations.synthetic.noise"
+	if s.Synthetic.NoiseLevel != 0 && s.Synthetic.NoiseBandLevel != 0 {
+		return problem.Invalid(noise, "give bandLevel or level, not both")
+	}
 	return cmp.Or(s.checkModel("observations.synthetic.model", s.Synthetic.Model),
-		between("observations.synthetic.noise.level", s.Synthetic.NoiseLevel, 0, 1))
+		between(noise+".level", s.Synthetic.NoiseLevel, 0, 1), between(noise+".bandLevel", s.Synthetic.NoiseBandLevel, 0, 1))
 }
 
 func (s *Setup) checkModel(field string, m problem.Model) error {

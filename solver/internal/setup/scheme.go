@@ -2,6 +2,7 @@ package setup
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/terrafwi/terrafwi/solver/internal/model/material"
 	"github.com/terrafwi/terrafwi/solver/internal/wave"
@@ -19,7 +20,8 @@ func (s *Setup) deriveScheme() error {
 		Alpha: pml.Alpha, Exponent: pml.Exponent, Beta: cmp.Or(pml.Beta, betaScale*material.Span(s.Initial, problem.Vp)[1]/thickness),
 	}}
 	if a := s.Attenuation; a != nil {
-		band := cmp.Or(a.Band, problem.Range{s.Stages[0].Highest / 6, 1.5 * s.Stages[0].Highest})
+		highest := slices.MaxFunc(s.Stages, func(a, b Stage) int { return cmp.Compare(a.Highest, b.Highest) }).Highest
+		band := cmp.Or(a.Band, problem.Range{s.Stages[0].Highest / 6, 1.5 * highest})
 		s.scheme.Attenuation = wave.ConstantQ(a.Q, band[0], band[1])
 	}
 	return nil

@@ -26,7 +26,7 @@ const (
 type Setup struct {
 	problem.Problem
 	Mesh     mesh.Mesh
-	Bounds   [4]problem.Range // of the parameters that are inverted for
+	Bounds   [4]problem.Range // of the parameters that are inverted for, and those given for Vp
 	Stages   []Stage          // in place of the problem's
 	Warnings []string
 

@@ -2,6 +2,9 @@ package setup
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
 	"math"
 	"slices"
 
@@ -27,6 +30,12 @@ type Stage struct {
 	// Synthesis makes the synthetic observations, if there are any, in SynthesisStride steps for each of Scheme.
 	Synthesis       wave.Scheme
 	SynthesisStride int
+}
+
+// Numerics identifies what the solver chose for the stage. A new release, or a stage added later, may change it.
+func (s Stage) Numerics() string {
+	sum := sha256.Sum256(fmt.Append(nil, s.Scheme.PML, s.Scheme.Attenuation, s.Scheme.TimeStep))
+	return hex.EncodeToString(sum[:8])
 }
 
 // Shots lists by number the shots that have a trace to compare.

@@ -100,7 +100,7 @@ func TestEvaluate_values(t *testing.T) {
 		"correlation ignores scale": {problem.Correlation, 5, 0},
 		"correlation, reversed":     {problem.Correlation, -1, 2},
 	} {
-		if got := New(config(problem.Comparison{Misfit: c.misfit}, problem.Receivers{}), wave(2)).Evaluate(wave(c.size)); math.Abs(got-c.want) > 1e-9 {
+		if got := New(config(problem.Comparison{Misfit: c.misfit}, problem.Receivers{}), wave(2)).Evaluate(wave(c.size)); !(math.Abs(got-c.want) <= 1e-9) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}
@@ -115,7 +115,7 @@ func TestEstimateWavelet_removesAnUnknownSource(t *testing.T) {
 	}
 	for estimate, want := range map[bool][2]float64{true: {0.999, 1}, false: {-1, 0.6}} {
 		c := config(problem.Comparison{Misfit: problem.Correlation, EstimateWavelet: estimate}, problem.Receivers{})
-		if got := New(c, gather(-300, 18, 0.125)).Fit(gather(1e-6, 22, 0.1)).Correlation; got < want[0] || got > want[1] {
+		if got := New(c, gather(-300, 18, 0.125)).Fit(gather(1e-6, 22, 0.1)).Correlation; !(got >= want[0] && got <= want[1]) {
 			t.Errorf("estimating %t: the correlation is %v, want within %v", estimate, got, want)
 		}
 	}
@@ -147,7 +147,7 @@ func TestFilters_matchTheirFormulas(t *testing.T) {
 				omega * r * r / math.Hypot(1-r*r, 1.4*r),
 			},
 		} {
-			if got := gain(c.op, f); math.Abs(got/c.want-1) > 2e-3 { // the bilinear transform warps frequencies a little
+			if got := gain(c.op, f); !(math.Abs(got/c.want-1) <= 2e-3) { // the bilinear transform warps frequencies a little
 				t.Error(name, fmt.Sprintf("at %v Hz: got %v, want %v", f, got, c.want))
 			}
 		}
@@ -160,7 +160,7 @@ func TestWindow_ignoresWhatLiesOutside(t *testing.T) {
 	misfit := func(center float64) float64 {
 		return New(c, [][]float64{make([]float64, samples)}).Evaluate([][]float64{ricker(1, 60, center)})
 	}
-	if early, inside, late := misfit(0.1), misfit(0.215), misfit(0.33); early > 1e-9*inside || late > 1e-9*inside {
+	if early, inside, late := misfit(0.1), misfit(0.215), misfit(0.33); !(early < 1e-9*inside && late < 1e-9*inside) {
 		t.Errorf("an arrival counts %v before the window, %v in it and %v after it", early, inside, late)
 	}
 }

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // Noise makes seeded Gaussian noise for traces of one length.
@@ -15,6 +17,7 @@ import (
 type Noise struct {
 	random   *rand.Rand
 	fft      *fourier.FFT
+	interval float64 // s
 	gains    []float64
 	series   []float64
 	spectrum []complex128
@@ -25,7 +28,7 @@ func NewNoise(seed int64, stage, shot, samples int, interval, highest float64) *
 	size := PowerOfTwo(samples)
 	n := &Noise{
 		random: rand.New(rand.NewPCG(uint64(seed), uint64(stage)<<32|uint64(shot))),
-		fft:    fourier.NewFFT(size), series: make([]float64, size), spectrum: make([]complex128, size/2+1),
+		fft:    fourier.NewFFT(size), interval: interval, series: make([]float64, size), spectrum: make([]complex128, size/2+1),
 	}
 	for k := range n.spectrum {
 		beyond := min(max(n.fft.Freq(k)/interval/highest-1.5, 0), 1)
@@ -42,12 +45,37 @@ func (n *Noise) Add(trace []float64, level float64) {
 
 // Next returns at least a trace's length of noise whose standard deviation before filtering is 1. It is valid until the next call.
 func (n *Noise) Next() []float64 {
-	for k := range n.series {
-		n.series[k] = n.random.NormFloat64()
-	}
+	n.draw()
 	n.fft.Coefficients(n.spectrum, n.series)
 	for k, gain := range n.gains {
 		n.spectrum[k] *= complex(gain, 0)
 	}
 	return n.fft.Sequence(n.series, n.spectrum)
+}
+
+// AddInBand adds noise that is white within a band (Hz) and has nothing outside it. Its root-mean-square is level times
+// that of the part of the trace in the band, so neither depends on the time step.
+func (n *Noise) AddInBand(trace []float64, level float64, band problem.Range) {
+	// A band narrower than the spacing of the spectrum takes the next line up.
+	spacing, top := n.fft.Freq(1)/n.interval, len(n.spectrum)-1
+	first := min(int(math.Ceil(band[0]/spacing)), top)
+	last := min(max(int(band[1]/spacing), first), top)
+	inBand := func() []float64 {
+		n.fft.Coefficients(n.spectrum, n.series)
+		clear(n.spectrum[:first])
+		clear(n.spectrum[last+1:])
+		return n.fft.Sequence(n.series, n.spectrum)[:len(trace)]
+	}
+	clear(n.series[copy(n.series, trace):])
+	signal := floats.Norm(inBand(), 2) / float64(len(n.series)) // the transform there and back multiplies by its length
+	n.draw()
+	noise := inBand()
+	floats.AddScaled(trace, level*signal/floats.Norm(noise, 2), noise)
+}
+
+// draw fills the series with white noise of unit variance.
+func (n *Noise) draw() {
+	for k := range n.series {
+		n.series[k] = n.random.NormFloat64()
+	}
 }

@@ -2,9 +2,11 @@ package survey
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
@@ -19,10 +21,10 @@ func TestHighestFrequency_agreesWithTheSpectrum(t *testing.T) {
 		"sweep":    {Sweep: &problem.Sweep{StartFrequency: 5, EndFrequency: 30, Duration: 2, Taper: 0.2}},
 	} {
 		sampled := problem.Pulse{Samples: &problem.Samples{Interval: 1e-3, Values: Sample(p, 1e-3, 4000)}}
-		if formula, spectrum := HighestFrequency(p), HighestFrequency(sampled); math.Abs(formula/spectrum-1) > 0.1 {
+		if formula, spectrum := HighestFrequency(p), HighestFrequency(sampled); !(math.Abs(formula/spectrum-1) <= 0.1) {
 			t.Errorf("%s: %v Hz by formula, %v Hz by its spectrum", name, formula, spectrum)
 		}
-		if got, want := Sample(sampled, 3e-4, 2000), Sample(p, 3e-4, 2000); floats.Distance(got, want, math.Inf(1)) > 1e-3 {
+		if got, want := Sample(sampled, 3e-4, 2000), Sample(p, 3e-4, 2000); !(floats.Distance(got, want, math.Inf(1)) <= 1e-3) {
 			t.Errorf("%s: its samples interpolate badly", name)
 		}
 	}
@@ -66,8 +68,30 @@ func TestNoise_isSeededAndHasItsLevel(t *testing.T) {
 	}
 	// The filter passes 1.875 times the highest frequency's worth of the 500 Hz.
 	for highest, want := range map[float64]float64{1000: 0.2, 20: 0.2 * math.Sqrt(1.875*20/500)} {
-		if got := stat.StdDev(noisy(1, 0, highest), nil); math.Abs(got/want-1) > 0.05 {
+		if got := stat.StdDev(noisy(1, 0, highest), nil); !(math.Abs(got/want-1) <= 0.05) {
 			t.Errorf("up to %v Hz: the deviation is %v, want %v", highest, got, want)
+		}
+	}
+}
+
+func TestNoise_hasItsLevelInTheBandAtAnyTimeStep(t *testing.T) {
+	band := problem.Range{10, 30}
+	for _, dt := range []float64{2e-3, 1e-3, 1e-4} {
+		clean := make([]float64, int(4/dt))
+		for n := range clean { // the stronger tone lies outside the band
+			clean[n] = 3*math.Sin(2*math.Pi*20*float64(n)*dt) + 10*math.Sin(2*math.Pi*60*float64(n)*dt)
+		}
+		noise := slices.Clone(clean)
+		NewNoise(1, 0, 0, len(clean), dt, 70).AddInBand(noise, 0.2, band)
+		floats.Sub(noise, clean)
+		fft, power := fourier.NewFFT(len(noise)), 0.0
+		for k, c := range fft.Coefficients(nil, noise) {
+			if f := fft.Freq(k) / dt; f >= band[0] && f <= band[1] {
+				power += 2 * math.Pow(cmplx.Abs(c)/float64(len(noise)), 2)
+			}
+		}
+		if want := 0.2 * 3 / math.Sqrt2; !(math.Abs(math.Sqrt(power)/want-1) <= 0.02 && math.Abs(stat.StdDev(noise, nil)/want-1) <= 0.02) {
+			t.Errorf("at %g s: %.4f in the band and %.4f in all, want %.4f", dt, math.Sqrt(power), stat.StdDev(noise, nil), want)
 		}
 	}
 }

@@ -16,7 +16,7 @@ func TestBasis_exactForPolynomials(t *testing.T) {
 			for q, x := range b.Nodes {
 				integral += b.Weights[q] * math.Pow(x, float64(degree))
 			}
-			if want := 1 / float64(degree+1); math.Abs(integral-want) > 1e-15 {
+			if want := 1 / float64(degree+1); !(math.Abs(integral-want) <= 1e-15) {
 				t.Errorf("order %d: ∫x^%d = %v, want %v", order, degree, integral, want)
 			}
 		}
@@ -25,7 +25,7 @@ func TestBasis_exactForPolynomials(t *testing.T) {
 			for k, x := range b.Nodes {
 				slope += b.Gradient[q][k] * math.Pow(x, float64(order))
 			}
-			if want := float64(order) * math.Pow(at, float64(order-1)); math.Abs(slope-want) > 1e-13 {
+			if want := float64(order) * math.Pow(at, float64(order-1)); !(math.Abs(slope-want) <= 1e-13) {
 				t.Errorf("order %d: the slope at node %d is %v, want %v", order, q, slope, want)
 			}
 		}
@@ -39,7 +39,7 @@ func TestBasis_Integral_matchesGauss(t *testing.T) {
 		k, lo := random.IntN(len(b.Nodes)), random.Float64()
 		hi := lo + (1-lo)*random.Float64()
 		want := quad.Fixed(func(x float64) float64 { return b.Value(k, x) }, lo, hi, 8, quad.Legendre{}, 0)
-		if got := b.Integral(k, lo, hi); math.Abs(got-want) > 1e-14 {
+		if got := b.Integral(k, lo, hi); !(math.Abs(got-want) <= 1e-14) {
 			t.Errorf("function %d of %d from %v to %v: got %v, want %v", k, len(b.Nodes), lo, hi, got, want)
 		}
 	}

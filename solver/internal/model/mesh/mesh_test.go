@@ -32,10 +32,10 @@ func TestMesh_interpolatesAndIntegratesParabolas(t *testing.T) {
 		// Rounding puts many of them on nodes and on the ends.
 		lo := min(math.Round(random.Float64()*9)*0.75, 5.9) - 3
 		hi := min(lo+0.05+4*random.Float64(), 3)
-		if got := apply(m.Interpolation(0, hi)); math.Abs(got-hi*hi) > 1e-12 {
+		if got := apply(m.Interpolation(0, hi)); !(math.Abs(got-hi*hi) <= 1e-12) {
 			t.Fatalf("order %d: x² at %v is %v", m.Order, hi, got)
 		}
-		if got, want := apply(m.Integration(0, lo, hi)), (hi*hi*hi-lo*lo*lo)/3; math.Abs(got-want) > 1e-12 {
+		if got, want := apply(m.Integration(0, lo, hi)), (hi*hi*hi-lo*lo*lo)/3; !(math.Abs(got-want) <= 1e-12) {
 			t.Fatalf("order %d: ∫x² from %v to %v is %v, want %v", m.Order, lo, hi, got, want)
 		}
 	}

@@ -68,6 +68,16 @@ type Set[T Float] struct {
 // Available lists the paths that this processor can run in single precision, fastest first.
 func Available() []Path { return append(vectorPaths(), Go) }
 
+// StartingAt drops the paths that are faster than the wanted one, or none if that is empty.
+// The slower ones stay for what it cannot do, as AVX-512 cannot compute in float64.
+func StartingAt(paths []Path, wanted Path) ([]Path, error) {
+	first := slices.Index(paths, wanted)
+	if first < 0 && wanted != "" {
+		return nil, fmt.Errorf("this processor has the kernels %v, not %q", paths, wanted)
+	}
+	return paths[max(first, 0):], nil
+}
+
 // New returns the kernels of a path. Only Go serves both precisions.
 func New[T Float](path Path, order int) (Set[T], error) {
 	if path == Go {
