@@ -5,12 +5,20 @@ envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube)
 
 .PHONY: test lint generate e2e dist check-release bench bench-operator validation
 
+# These start goroutines of their own, and are tested under the race detector.
+concurrent = ./controllers ./internal/cli ./internal/kube/... ./solver/internal/optimize \
+	./solver/internal/parallel/... ./solver/internal/wave/schedule
+gotest = go test -count=1 -timeout 30m
+
 # Every test that needs no cluster, with a real API server and real MPI.
 # Nothing is cached, since Go cannot see what the tests that run the solver depend on.
 test:
 	hack/packages.sh test
-	$(envtest) go test -count=1 -timeout 30m ./...
-	go test -count=1 -timeout 30m -tags mpi -run Ranks ./solver/internal/... ./test/solver
+	$(envtest) $(gotest) $$(go list ./... | grep -vxF "$$(go list $(concurrent))")
+	$(envtest) $(gotest) -race $(concurrent)
+	$(gotest) -race -run Blocks ./solver/internal/wave
+	$(gotest) -tags mpi -run Ranks ./solver/internal/... ./test/solver
+	@[ -n "$$TERRAFWI_FIELDDATA" ] || echo "The tests of real records were skipped: see TERRAFWI_FIELDDATA in CONTRIBUTING.md."
 
 lint:
 	hack/packages.sh lint

@@ -1,21 +1,26 @@
 #!/usr/bin/env bash
 # Install the Debian packages that a make target needs and this machine lacks.
-#   packages.sh test | lint | e2e
+#   packages.sh [test] [lint] [e2e]
 set -euo pipefail
 mpi=(gcc libc6-dev pkg-config libopenmpi-dev openmpi-bin)
-case ${1:-} in
-test) wanted=("${mpi[@]}" git jq procps python3-segyio python3-numpy python3-vtk9 chromium) ;;
-lint) wanted=("${mpi[@]}" git shellcheck) ;;
-e2e) wanted=(gcc libc6-dev buildah mmdebstrap runc containernetworking-plugins nftables iproute2 openssl procps) ;;
-*) sed -n 3p "$0" >&2; exit 2 ;;
-esac
+wanted=()
+for target in "${@:-}"; do
+	case $target in
+	test) wanted+=("${mpi[@]}" git jq procps python3-segyio python3-numpy python3-vtk9 chromium) ;;
+	lint) wanted+=("${mpi[@]}" git shellcheck) ;;
+	e2e) wanted+=(gcc libc6-dev buildah mmdebstrap runc containernetworking-plugins nftables iproute2 openssl procps) ;;
+	*) sed -n 3p "$0" >&2; exit 2 ;;
+	esac
+done
 
 if ! command -v apt-get >/dev/null; then
 	echo "packages.sh: no apt-get here; see that you have the equivalents of: ${wanted[*]}" >&2
 	exit
 fi
+exec 9<"$0"
+flock 9 # wait for an installation that is under way
 missing=()
-for package in "${wanted[@]}"; do
+for package in $(printf '%s\n' "${wanted[@]}" | sort -u); do
 	[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
 done
 [ ${#missing[@]} != 0 ] || exit 0

@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
 # Build the Dockerfile and a pause image without a container registry, as FOLDER/terrafwi.tar and FOLDER/pause.tar.
-#   images.sh FOLDER
+#   images.sh [FOLDER]
+# Without a folder it only prepares the bases, and compiles nothing.
 # The bases are bootstrapped from this machine's Debian sources and cached. They are for tests: do not publish them.
 set -euo pipefail
-out=$(realpath "${1:?usage: images.sh FOLDER}")
+out=${1:+$(realpath "$1")}
 here=$(cd "$(dirname "$0")" && pwd)
 [ -n "${OWN_MOUNTS:-}" ] || OWN_MOUNTS=1 exec unshare --mount --propagation private "$0" "$out"
 cd "$here/../.."
@@ -12,7 +13,7 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/terrafwi/images
 mkdir -p "$cache"
 exec 9>"$cache/lock"
 flock 9
-TMPDIR=$(mktemp -d "$out/tmp.XXXXXX")
+TMPDIR=$(mktemp -d "${out:-/var/tmp}/terrafwi-images.XXXXXX")
 export TMPDIR
 chmod 755 "$TMPDIR"
 trap 'rm -rf "$TMPDIR"' EXIT
@@ -52,6 +53,8 @@ build() {
 }
 # A name keeps a stage's layers from being pruned below.
 for stage in toolchain runtime; do build --target $stage -t localhost/$stage >/dev/null; done
+[ -n "$out" ] || exit 0
+
 go mod download
 build -t localhost/terrafwi:e2e
 
