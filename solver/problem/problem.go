@@ -43,6 +43,7 @@ type Domain struct {
 }
 
 // PML stretches each axis by α + β/(iω), with α = 1 + Alpha·rⁿ and β = Beta·rⁿ at the fraction r of its thickness.
+// A Beta of 0 is derived, and gives a layer that also stays stable in layered ground.
 type PML struct {
 	Thickness float64 `fingerprint:"1,Thickness"` // 0 derives it
 	Alpha     float64 `fingerprint:"2,Alpha"`

@@ -14,7 +14,9 @@ func (g *generator) advance() {
 		g.either(g.field("Memory", cell.Z), g.divergenceDown)
 		g.either(g.field("Memory", cell.X), func(stretched bool) { g.divergenceAcross(cell.X, stretched, nil) })
 		g.either(g.field("Memory", cell.Y), func(stretched bool) {
-			g.either(g.field("Relaxation"), func(attenuating bool) { g.divergenceAcross(cell.Y, stretched, g.updater(attenuating)) })
+			g.either(g.field("Relaxation"), func(attenuating bool) {
+				g.either(g.field("Drag"), func(dragging bool) { g.divergenceAcross(cell.Y, stretched, g.updater(attenuating, dragging)) })
+			})
 		})
 		g.keepFace()
 	})

@@ -89,11 +89,12 @@ func (g *generator) keep() {
 
 func (g *generator) sum() {
 	g.function("sum", cell.Run{}, func() {
+		decay := g.load(g.pointer("Decay").at(0))
 		g.eachPair(2, func(state, sums pointer) {
 			g.prefetch(sums.at(runAhead), 2, toWrite)
-			once := g.add(sums.at(0), state.at(0))
+			once := g.accumulate(g.load(state.at(0)), decay, sums.at(0))
 			g.store(once, sums.at(0))
-			g.store(g.add(once, sums.at(1)), sums.at(1))
+			g.store(g.accumulate(once, decay, sums.at(1)), sums.at(1))
 		})
 	})
 }

@@ -29,17 +29,22 @@ func (g *generator) filter(table pointer, record int) filter {
 
 // highPass applies a filter to a pair, one register after the other, and advances its memory.
 type highPass struct {
-	g      *generator
-	filter filter
-	memory operand.Mem
-	excess value // of half 0 over the memory
+	g       *generator
+	filter  filter
+	memory  operand.Mem
+	shifted bool  // half 0 of Direct may be other than zero
+	excess  value // of half 0 over the memory
 }
 
 func (f *highPass) apply(half int, in value) value {
 	g := f.g
 	if half < g.halves()-1 {
 		f.excess = g.sub(in, f.memory)
-		return g.mul(f.excess, f.filter(cell.Through))
+		out := g.mul(f.excess, f.filter(cell.Through))
+		if f.shifted {
+			g.accumulate(out, in, f.filter(cell.Direct))
+		}
+		return out
 	}
 	memory := g.load(g.shared(f.memory))
 	if g.set.paired {
@@ -65,7 +70,7 @@ func (g *generator) unstretcher(stretched bool, axis, firstNode int) *unstretche
 	}
 	u := &unstretcher{g: g, memory: g.records(axis, 3, "Memory", axis), stretch: g.pointer("Stretch", axis)}
 	for k := range g.p {
-		u.passes = append(u.passes, highPass{g: g, filter: g.filter(u.stretch, (firstNode+k)*cell.StretchSize)})
+		u.passes = append(u.passes, highPass{g: g, shifted: true, filter: g.filter(u.stretch, (firstNode+k)*cell.StretchSize)})
 	}
 	return u
 }

@@ -15,14 +15,15 @@ type updater struct {
 	material, relaxation records
 	linear, quadratic    value
 	mechanisms           []filter // none without attenuation
+	drag                 *records // nil without drag
 
 	// Of the current pencil:
 	node     func(k, offset int) operand.Mem
 	mobility []value
 }
 
-func (g *generator) updater(attenuating bool) *updater {
-	g.Commentf("Attenuating: %t.", attenuating)
+func (g *generator) updater(attenuating, dragging bool) *updater {
+	g.Commentf("Attenuating: %t, dragging: %t.", attenuating, dragging)
 	u := &updater{g: g, state: g.pointer("State", 0), along: g.distance("StrideY"), material: g.records(cell.Y, cell.MaterialSize, "Material")}
 	u.state.inner.vectors, u.state.outer.field = 2, "StrideX"
 	step := g.pointer("Step")
@@ -33,14 +34,22 @@ func (g *generator) updater(attenuating bool) *updater {
 			u.mechanisms = append(u.mechanisms, g.filter(step, cell.Relax+k*cell.FilterSize))
 		}
 	}
+	if dragging {
+		u.drag = &records{g.pointer("Drag"), 1}
+		u.drag.outer.vectors = g.p
+	}
 	return u
 }
 
 func (u *updater) moving() []pointer {
-	if u.mechanisms == nil {
-		return []pointer{u.state, u.material.pointer}
+	pointers := []pointer{u.state, u.material.pointer}
+	if u.mechanisms != nil {
+		pointers = append(pointers, u.relaxation.pointer)
 	}
-	return []pointer{u.state, u.material.pointer, u.relaxation.pointer}
+	if u.drag != nil {
+		pointers = append(pointers, u.drag.pointer)
+	}
+	return pointers
 }
 
 // start is called once for each pencil.
@@ -68,10 +77,19 @@ func (u *updater) update(k, i int, earlier operand.Mem, last value) {
 	for half, f := range force {
 		state, second = append(state, g.copy(at(half))), append(second, g.mul(f, u.mobility[k]))
 	}
-	if g.set.paired {
-		first = []value{g.join(state[0], 1, second[0], 0)}
-	} else {
-		first = []value{state[1], second[0]}
+	derive := func(acceleration value) []value {
+		if g.set.paired {
+			return []value{g.join(state[0], 1, acceleration, 0)}
+		}
+		return []value{state[1], acceleration}
+	}
+	if first = derive(second[0]); u.drag != nil {
+		// The drag on the jerk needs the acceleration with its own drag.
+		drag := g.shared(u.drag.point(k, 0))
+		first = derive(g.accumulate(g.copy(second[0]), first[0], drag))
+		for half := range second {
+			g.accumulate(second[half], first[half], drag)
+		}
 	}
 	for half := range state {
 		g.store(g.add(g.accumulate(g.mul(second[half], u.quadratic), first[half], u.linear), state[half]), at(half))

@@ -2,6 +2,7 @@ package setup
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/terrafwi/terrafwi/solver/internal/model/material"
@@ -14,15 +15,20 @@ const betaScale = 7.2
 
 // deriveScheme settles the PML and the attenuation, which all stages share.
 func (s *Setup) deriveScheme() error {
-	pml := s.Domain.PML
-	thickness := float64(s.Mesh.PMLElements) * s.Mesh.ElementSize
-	s.scheme = wave.Scheme{Mesh: s.Mesh, Double: s.Double, PML: wave.PML{
-		Alpha: pml.Alpha, Exponent: pml.Exponent, Beta: cmp.Or(pml.Beta, betaScale*material.Span(s.Initial, problem.Vp)[1]/thickness),
-	}}
+	s.scheme = wave.Scheme{Mesh: s.Mesh, Double: s.Double}
+	q := math.Inf(1)
 	if a := s.Attenuation; a != nil {
 		highest := slices.MaxFunc(s.Stages, func(a, b Stage) int { return cmp.Compare(a.Highest, b.Highest) }).Highest
 		band := cmp.Or(a.Band, problem.Range{s.Stages[0].Highest / 6, 1.5 * highest})
-		s.scheme.Attenuation = wave.ConstantQ(a.Q, band[0], band[1])
+		q, s.scheme.Attenuation = a.Q, wave.ConstantQ(a.Q, band[0], band[1])
+	}
+	// A given β asks for the published layer, whose results must not change.
+	given := s.Domain.PML
+	s.scheme.PML = wave.PML{Alpha: given.Alpha, Beta: given.Beta, Exponent: given.Exponent}
+	if given.Beta == 0 {
+		thickness := float64(s.Mesh.PMLElements) * s.Mesh.ElementSize
+		s.scheme.PML.Beta = betaScale * material.Span(s.Initial, problem.Vp)[1] / thickness
+		s.scheme.PML = s.scheme.PML.Stabilized(q)
 	}
 	return nil
 }

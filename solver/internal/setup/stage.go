@@ -129,6 +129,7 @@ func snapshotStride(stage *Stage) int {
 	if survey.Onset(stage.Pulse) > abruptOnset {
 		rate *= 2
 	}
+	rate = max(rate, stage.Scheme.PML.Shift) // the gradient in the PML holds integrals that forget at this rate
 	const fewestSnapshots = 16
 	return max(1, min(int(1/(rate*stage.Scheme.TimeStep)), stage.Scheme.Steps/fewestSnapshots))
 }

@@ -19,7 +19,7 @@ func BenchmarkForward(b *testing.B) {
 		for _, path := range kernel.Available() {
 			for _, threads := range []int{1, 2} {
 				b.Run(fmt.Sprintf("order%d/%s/threads%d", m.Order, path, threads), func(b *testing.B) {
-					scheme := Scheme{Mesh: m, PML: PML{5, 400, 2}, TimeStep: 5e-4, Steps: 160, Path: path}
+					scheme := Scheme{Mesh: m, PML: PML{Alpha: 5, Beta: 400, Exponent: 2}, TimeStep: 5e-4, Steps: 160, Path: path}
 					decomposition, _ := partition.Best(m, 1, threads)
 					solver, err := New(Config{Scheme: scheme, Decomposition: decomposition})
 					if err != nil {

@@ -57,7 +57,10 @@ func newBlock[T kernel.Float](c Config, at partition.Block, kernels kernel.Set[T
 		reaches[k][0], reaches[k][1] = c.Decomposition.Reach(rank - place + k/c.Decomposition.Threads[1])
 	}
 	b.reach, b.tracker = reaches[place*c.Decomposition.Threads[1]], schedule.NewTracker(words, reaches, c.Decomposition.Sharers() > 1)
-	b.edges, b.ahead = b.findEdges(), b.tilesAhead()
+	b.edges, b.ahead = make([][]edgePoint, cells[1]), b.tilesAhead()
+	if c.PML.published() {
+		b.edges = b.findEdges()
+	}
 	for axis := range b.kinds {
 		for n := range cells[axis] {
 			b.kinds[axis] = append(b.kinds[axis], b.kind(axis, n))
@@ -81,6 +84,7 @@ func (b *block[T]) fillConstants(tape tape.Tape) {
 		}
 		b.fillTables(b.tables[sweep], &factor)
 	}
+	b.fillDrag()
 	if tape.Stride != 0 {
 		b.fillTables(b.plain, nil)
 		b.fillBlendWeights(tape.Stride)

@@ -4,7 +4,7 @@ import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 
 // edgePoint is a point on an edge or corner of the box. There the box fills a quarter or an eighth of
 // the space, so jumps along different axes do not average out against each other as they do elsewhere.
-// The kernels know only each axis's own jump; the few cross terms are added here.
+// The kernels know only each axis's own jump; the few cross terms are added here. Only the published PML has them.
 type edgePoint struct {
 	cellChunk, point, lane int
 	side                   [3]int // +1 or −1 for the side on which the box lies; 0 if not on that interface

@@ -21,6 +21,9 @@ func TestAVX512_emulated(t *testing.T) {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			t.Parallel()
 			s := roughSite(uint64(seed), c.order, [3]int{2 - seed/2, 1, c.depth}, c.pml, 12/c.order+3)
+			if seed > 1 {
+				s = s.stabilized()
+			}
 			if seed%2 == 1 {
 				s.Attenuation = ConstantQ(15, 10, 60)
 				s.TimeStep *= 0.8

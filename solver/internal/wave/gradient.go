@@ -1,15 +1,20 @@
 package wave
 
 import (
+	"math"
+
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
-// With the PML's unknowns eliminated the operator is symmetric, so the adjoint field w is a forward solve
-// driven by the reversed residual. The gradient is minus the time integral of e(u) : C′ : Π e(w), where e is the
-// stretched strain and Π the product of the three stretches. Along an axis, Π e is the plain slope of w times
-// the other two stretches, a blend of w and its first and second integrals in time. Those come from
-// running sums over the snapshot times, with Euler-Maclaurin corrections that make them fourth order.
+// With the PML's unknowns eliminated and each equation multiplied by Π = SxSySz, the operator is symmetric. So the
+// adjoint field w is a forward solve driven by the reversed residual, and for a change C′ in the moduli
+//
+//	δJ = −∫∫ e(u)(t) : C′ : Π e(w)(T − t) dV dt,
+//
+// where e is the stretched strain. Along x, Π e is the plain slope of SySz·w, and likewise for the other axes. With
+// I = 1/(s + Shift), a product of two stretches is α₁α₂ + (α₁β₂ + β₁α₂)·I + β₁β₂·I²: a blend of w and its first and
+// second leaky integrals in time.
 
 // newLines is the lines of nodes that a row reads and the rows before it do not.
 func (s *shape) newLines(row int) (first, count int) {
@@ -29,13 +34,22 @@ func (w *worker[T]) snapshotRow(row, field, slot int) {
 }
 
 // fillBlendWeights writes the weights for each pair of levels, given the time steps between snapshots.
+//
+// At each snapshot, τ apart, the sum kernel sets s₁ ← d·s₁ + w and s₂ ← d·s₂ + s₁, with d = exp(−Shift·τ). The trapezoid
+// rule with its first Euler-Maclaurin correction then gives, with an error of about |(s + Shift)τ|⁴/720,
+//
+//	I w = τ(s₁ − w/2) − τ²(ẇ + Shift·w)/12,   I²w = τ²(s₂ − s₁ + w/12).
+//
+// The weights are those of w, Δt·ẇ, s₁ and s₂.
 func (b *block[T]) fillBlendWeights(stride int) {
 	interval := float64(stride) * b.scheme.TimeStep
+	leak := b.scheme.PML.Shift * interval
+	b.fill(b.sumDecay, math.Exp(-leak))
 	weights := func(first, second int) [cell.BlendWeights]float64 {
 		alpha1, beta1 := b.stretchAt(first)
 		alpha2, beta2 := b.stretchAt(second)
 		once, twice := (alpha1*beta2+beta1*alpha2)*interval, beta1*beta2*interval*interval
-		return [...]float64{alpha1*alpha2 - once/2 + twice/12, -once * float64(stride) / 12, once - twice, twice}
+		return [...]float64{alpha1*alpha2 - once/2 + twice/12 - once*leak/12, -once * float64(stride) / 12, once - twice, twice}
 	}
 	record := b.p * cell.BlendWeights
 	for level := range b.levels() {
@@ -87,7 +101,7 @@ func (w *worker[T]) blendPatches(column, row, field, slot int) {
 // correlateRow adds one snapshot's term to the gradient at a row's points, before the row changes the adjoint field.
 func (w *worker[T]) correlateRow(row, field, slot int) {
 	first, count := w.newLines(row)
-	w.args.run = cell.Run{State: field + first*w.strideY, Target: w.sums + first*w.strideY, Pairs: count * w.strideY / 2}
+	w.args.run = cell.Run{State: field + first*w.strideY, Target: w.sums + first*w.strideY, Pairs: count * w.strideY / 2, Decay: w.sumDecay}
 	w.kernels.Sum(w.memory, &w.args.run)
 
 	a := &w.args.cells[0]

@@ -92,6 +92,7 @@ type layout struct {
 	steps            [2]int      // a Step record for each sweep
 	tables           [2]tables   // for each sweep
 	workspaces       []workspace // for each worker
+	drag             int         // for each cell
 	carriesX         int         // for each row
 	sweepsUnderWay   int         // at most, for one worker
 	material, fields int         // fields are the one in use, one for replay if the tape needs it, and its restarts
@@ -101,6 +102,7 @@ type layout struct {
 	unitMaterial, sums, gradient    int
 	snapshots                       int
 	lateralWeights, verticalWeights int
+	sumDecay                        int
 
 	size int
 }
@@ -143,6 +145,7 @@ func newLayout(sh shape, tape tape.Tape, workers int) layout {
 		return t
 	}
 	l.steps, l.tables = [2]int{take(cell.StepSize), take(cell.StepSize)}, [2]tables{takeTables(), takeTables()}
+	l.drag = take(sh.cells[0] * sh.cells[1] * sh.p * sh.p)
 	l.sweepsUnderWay = min(schedule.MaxSweeps, sh.cells[1]/workers/(schedule.RowsBehind-1)+1)
 	gap := apart / (4 * sh.lanes)
 	for range workers {
@@ -163,6 +166,7 @@ func newLayout(sh shape, tape tape.Tape, workers int) layout {
 	}
 	l.plain = takeTables()
 	l.unitMaterial = take(sh.points * cell.MaterialSize)
+	l.sumDecay = take(1)
 	levels := sh.levels()
 	l.lateralWeights = take(levels * sh.chunks * sh.p * cell.BlendWeights)
 	l.verticalWeights = take(levels * levels * sh.p * cell.BlendWeights)

@@ -53,14 +53,14 @@ func (w *worker[T]) advanceRow(row, field, sweep int) {
 	for column := range w.cells[0] {
 		var top cellTop
 		memory = w.findTop(&top, &w.tables[half], column, row, memory)
-		state := field + (row*w.strideY+column*w.strideX)*w.p
+		drag, state := w.dragOf(column, row), field+(row*w.strideY+column*w.strideX)*w.p
 		for chunk := range w.chunks {
 			a := &args[chunk&1]
 			w.locate(a, &top, chunk)
 			a.State[cell.X], a.State[cell.Y], a.State[cell.Z] = state+chunk*tile, state+chunk*tile, state+chunk*tile
 			a.Material = w.material + cellChunk*w.points*cell.MaterialSize
 			a.Carry[cell.X], a.Carry[cell.Y] = carryX+chunk*w.carrySize(cell.X), carryY
-			a.Ahead = state + w.ahead[chunk]
+			a.Drag, a.Ahead = drag, state+w.ahead[chunk]
 			if w.relaxationSize != 0 {
 				a.Relaxation = field + w.stateSize + 2*w.memorySize + cellChunk*w.filterSize()*cell.Mechanisms
 			}

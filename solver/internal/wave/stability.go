@@ -24,7 +24,8 @@ func (s Scheme) Stiffness(lambda, mu float64) float64 {
 }
 
 // StableStep is the longest stable time step, in seconds, where Stiffness over density is at most the given m²/s².
-// RK-4 is stable up to ωΔt = 2√2, and less with damping. The scheme's TimeStep plays no part.
+// RK-4 is stable up to ωΔt = 2√2 for an oscillation, and up to 2.78 for a decay's rate times Δt. The rates count
+// double, which covers modes that do both, and the PML's shift and drag. The scheme's TimeStep plays no part.
 func (s Scheme) StableStep(stiffnessPerDensity float64) float64 {
 	omega := math.Sqrt(stiffnessPerDensity*s.Attenuation.unrelaxed()) / s.Mesh.ElementSize
 	damping := s.PML.Beta / (1 + s.PML.Alpha)

@@ -16,7 +16,7 @@ func uniformSite(order int, elements [3]int, steps int, poisson, fraction float6
 	const mu, density = 80e6, 2000
 	lambda, n := 2*mu*poisson/(1-2*poisson), s.Mesh.BoxNodes()
 	s.lambda, s.mu, s.density = slices.Repeat([]float64{lambda}, n), slices.Repeat([]float64{mu}, n), slices.Repeat([]float64{density}, n)
-	s.PML = PML{5, 7.2 * math.Sqrt((lambda+2*mu)/density) / (float64(s.Mesh.PMLElements) * s.Mesh.ElementSize), 2}
+	s.PML = PML{Alpha: 5, Beta: 7.2 * math.Sqrt((lambda+2*mu)/density) / (float64(s.Mesh.PMLElements) * s.Mesh.ElementSize), Exponent: 2}
 	s.Path, s.shot.Receivers = kernel.Available()[0], s.shot.Receivers[:1]
 	s.TimeStep = fraction * s.StableStep(s.Stiffness(lambda, mu)/density)
 	return s
@@ -32,8 +32,11 @@ func TestStableStep_isSafeAndNearTheLimit(t *testing.T) {
 			t.Run(fmt.Sprint("order ", order, ", ν ", poisson), func(t *testing.T) {
 				t.Parallel()
 				elements := [3]int{8 / order, 8 / order, 8 / order}
-				if uniformSite(order, elements, 320, poisson, 1).grows(t) {
-					t.Error("the longest step is unstable")
+				s := uniformSite(order, elements, 320, poisson, 1)
+				for _, s.PML = range []PML{s.PML, s.PML.Stabilized(math.Inf(1))} {
+					if s.grows(t) {
+						t.Errorf("the longest step is unstable with %+v", s.PML)
+					}
 				}
 				if !uniformSite(order, elements, 160, poisson, 1.1).grows(t) {
 					t.Error("a step a tenth longer is stable still, or its growth goes unnoticed")

@@ -58,7 +58,15 @@ func (s *shape) jumpShares(kindX, kindY int) int {
 // Each element of the box uses its own slope at a node, whereas the PML's elements there share their mean
 // slope. Relative to the mean over all elements, the box's fraction φ of them adds φ times the jump's energy.
 // Across the interface, the PML's mean differs too, and the two add up to φ/(1 − φ).
-func jumpShare(axis int, places [3]place) float64 {
+//
+// That is the published layer. In a stabilized one, an element shares its slope only along an axis that it stretches.
+func (p PML) jumpShare(axis int, places [3]place) float64 {
+	if !p.published() {
+		if places[axis] == inPML {
+			return 0
+		}
+		return 1
+	}
 	fraction := 1.0
 	for _, at := range places {
 		switch at {
@@ -72,14 +80,6 @@ func jumpShare(axis int, places [3]place) float64 {
 		return fraction / (1 - fraction)
 	}
 	return fraction
-}
-
-// stretchAt is α and β (1/s) at a level of the PML.
-func (b *block[T]) stretchAt(level int) (alpha, beta float64) {
-	level = min(level, b.levels()-1)
-	r := (float64(level/b.p) + b.basis.Nodes[level%b.p]) / float64(b.mesh.PMLElements)
-	profile := math.Pow(r, float64(b.scheme.PML.Exponent))
-	return 1 + b.scheme.PML.Alpha*profile, b.scheme.PML.Beta * profile
 }
 
 // depthNode is the node that a lane holds.
@@ -113,15 +113,11 @@ func (b *block[T]) stretchRecord(axis, n int, factor *quadratic) (record [cell.S
 	if level > outermost {
 		return record
 	}
-	alpha, beta := b.stretchAt(level)
 	oneSided := 1.0
 	if level == outermost && axis != cell.Z {
 		oneSided = 2 // the kernels average the slope with that of the padding, which is zero
 	}
-	filter := [cell.FilterSize]float64{cell.Direct + 1: oneSided, cell.Through: oneSided / alpha}
-	if factor != nil {
-		filter = factor.filter(oneSided/alpha, b.scheme.TimeStep*beta/alpha)
-	}
+	filter := b.unstretchFilter(level, oneSided, factor)
 	copy(record[:], filter[:])
 	switch {
 	case axis != cell.Z:
@@ -145,7 +141,7 @@ func (b *block[T]) fillJumpShares(table, n, lane int, plain bool) {
 			x, y := pencil/p, pencil%p
 			places := [3]place{kinds[kindX][(x+1)/p], kinds[kindY][(y+1)/p], b.place(cell.Z, n)}
 			for axis := range 3 {
-				share := jumpShare(axis, places)
+				share := b.scheme.PML.jumpShare(axis, places)
 				if axis == cell.Z && n == 0 {
 					share = 0 // no element above the surface
 				}

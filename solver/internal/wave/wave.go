@@ -16,13 +16,6 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
 )
 
-// PML stretches each axis by α + β/s, with α = 1 + Alpha·rⁿ and β = Beta·rⁿ at the fraction r of its thickness.
-type PML struct {
-	Alpha    float64
-	Beta     float64 // 1/s
-	Exponent int
-}
-
 // Scheme is the discrete problem, and the kernels that solve it.
 type Scheme struct {
 	Mesh        mesh.Mesh

@@ -53,6 +53,12 @@ func roughSite(seed uint64, order int, elements [3]int, pml, steps int) site {
 	return s
 }
 
+// stabilized has a shift and a drag so large that a fault in either shows within a few steps.
+func (s site) stabilized() site {
+	s.PML.Shift, s.PML.Drag = s.PML.Beta/4, s.PML.Beta/2
+	return s
+}
+
 func (s site) config(t testing.TB, threads [2]int, tape tape.Tape) Config {
 	t.Helper()
 	decomposition, ok := partition.Decompose(s.Mesh, [2]int{1, 1}, threads)
@@ -134,6 +140,9 @@ func wholeTape(s site, stride int) tape.Tape {
 func TestVectorKernels_matchThePortableOnes(t *testing.T) {
 	for seed, shape := range shapes {
 		s := roughSite(uint64(seed), shape.order, shape.elements, shape.pml, 24)
+		if seed > 1 {
+			s = s.stabilized()
+		}
 		if seed%2 == 1 {
 			s.Attenuation = ConstantQ(15, 10, 60)
 			s.TimeStep *= 0.8
@@ -155,7 +164,7 @@ func TestVectorKernels_matchThePortableOnes(t *testing.T) {
 
 func TestBlocks_changeNothing(t *testing.T) {
 	for _, order := range []int{2, 4} {
-		s := roughSite(7, order, [3]int{6, 9, 3}, 4/order, 16)
+		s := roughSite(7, order, [3]int{6, 9, 3}, 4/order, 16).stabilized()
 		s.Path, s.Attenuation = kernel.Available()[0], ConstantQ(50, 10, 60)
 		wantTraces, wantGradient := s.solve(t, s.solver(t, oneBlock, wholeTape(s, 3)))
 		for _, threads := range [][2]int{{1, 2}, {2, 1}, {3, 2}, {4, 6}} {

@@ -162,9 +162,13 @@ func (s *session) forward(ctx context.Context, t *team, shot int, record bool) (
 	return r, nil
 }
 
+// unstable names the likely cause. Only the published PML amplifies guided waves; otherwise the step is at fault.
 func (s *session) unstable(shot int) error {
-	return fmt.Errorf("%w in shot %s of stage %d; shorten solver.timeStep, thicken domain.pml, or smooth extreme contrasts in the model",
-		ErrUnstable, s.setup.Shots[shot].Name, s.job.Stage+1)
+	advice := "give a shorter solver.timeStep, or smooth extreme contrasts in density"
+	if s.setup.Domain.PML.Beta != 0 {
+		advice = "leave out domain.pml.beta, since the layer that it selects can amplify waves in layered ground; failing that, shorten solver.timeStep"
+	}
+	return fmt.Errorf("%w in shot %s of stage %d; %s", ErrUnstable, s.setup.Shots[shot].Name, s.job.Stage+1, advice)
 }
 
 // simulate runs the shots in rounds of one for each team, after each of which the leader collects them.

@@ -55,10 +55,10 @@ TEXT ·stressOrder2AVX512(SB), NOSPLIT, $0-32
 	VBROADCASTF64X4 224(R11), Z12
 	VMOVUPS         deeper<>+0(SB), Z13
 	VMOVUPS         shallower<>+0(SB), Z14
-	MOVQ            176(AX), DI
+	MOVQ            184(AX), DI
 	SHLQ            $0x05, DI
 	ADDQ            memory_base+0(FP), DI
-	MOVQ            200(AX), R11
+	MOVQ            208(AX), R11
 	SHLQ            $0x05, R11
 	ADDQ            R11, DI
 	MOVQ            $0x00000004, R11
@@ -240,10 +240,10 @@ unset1:
 	VBROADCASTF64X4 224(R10), Z4
 	VMOVUPS         deeper<>+0(SB), Z5
 	VMOVUPS         shallower<>+0(SB), Z6
-	MOVQ            176(AX), SI
+	MOVQ            184(AX), SI
 	SHLQ            $0x05, SI
 	ADDQ            memory_base+0(FP), SI
-	MOVQ            200(AX), R10
+	MOVQ            208(AX), R10
 	SHLQ            $0x05, R10
 	ADDQ            R10, SI
 	MOVQ            $0x00000004, R10
@@ -378,10 +378,10 @@ done2:
 	MOVQ            32(AX), R9
 	SHLQ            $0x05, R9
 	ADDQ            R9, R8
-	MOVQ            176(AX), R9
+	MOVQ            184(AX), R9
 	SHLQ            $0x05, R9
 	ADDQ            memory_base+0(FP), R9
-	MOVQ            184(AX), R10
+	MOVQ            192(AX), R10
 	SHLQ            $0x05, R10
 	ADDQ            R10, R9
 	MOVQ            $0x00000004, R10
@@ -540,10 +540,10 @@ unset5:
 	MOVQ 32(AX), R8
 	SHLQ $0x05, R8
 	ADDQ R8, DI
-	MOVQ 176(AX), R8
+	MOVQ 184(AX), R8
 	SHLQ $0x05, R8
 	ADDQ memory_base+0(FP), R8
-	MOVQ 184(AX), R9
+	MOVQ 192(AX), R9
 	SHLQ $0x05, R9
 	ADDQ R9, R8
 	MOVQ $0x00000004, R9
@@ -665,10 +665,10 @@ done6:
 	MOVQ            24(AX), R9
 	SHLQ            $0x05, R9
 	ADDQ            R9, R8
-	MOVQ            176(AX), R9
+	MOVQ            184(AX), R9
 	SHLQ            $0x05, R9
 	ADDQ            memory_base+0(FP), R9
-	MOVQ            192(AX), R10
+	MOVQ            200(AX), R10
 	SHLQ            $0x05, R10
 	ADDQ            R10, R9
 	MOVQ            $0x00000004, R10
@@ -858,10 +858,10 @@ unset9:
 	MOVQ 24(AX), R8
 	SHLQ $0x05, R8
 	ADDQ R8, DI
-	MOVQ 176(AX), R8
+	MOVQ 184(AX), R8
 	SHLQ $0x05, R8
 	ADDQ memory_base+0(FP), R8
-	MOVQ 192(AX), R9
+	MOVQ 200(AX), R9
 	SHLQ $0x05, R9
 	ADDQ R9, R8
 	MOVQ $0x00000004, R9
@@ -1056,10 +1056,10 @@ TEXT ·advanceOrder2AVX512(SB), NOSPLIT, $0-32
 	VADDPS          Z12, Z12, Z12
 	VMOVUPS         deeper<>+0(SB), Z13
 	VMOVUPS         shallower<>+0(SB), Z14
-	MOVQ            176(AX), DI
+	MOVQ            184(AX), DI
 	SHLQ            $0x05, DI
 	ADDQ            memory_base+0(FP), DI
-	MOVQ            208(AX), R8
+	MOVQ            216(AX), R8
 	SHLQ            $0x05, R8
 	ADDQ            R8, DI
 	MOVQ            $0x00000004, R8
@@ -1224,10 +1224,10 @@ unset1:
 	VADDPS          Z4, Z4, Z4
 	VMOVUPS         deeper<>+0(SB), Z5
 	VMOVUPS         shallower<>+0(SB), Z6
-	MOVQ            176(AX), SI
+	MOVQ            184(AX), SI
 	SHLQ            $0x05, SI
 	ADDQ            memory_base+0(FP), SI
-	MOVQ            208(AX), DI
+	MOVQ            216(AX), DI
 	SHLQ            $0x05, DI
 	ADDQ            DI, SI
 	MOVQ            $0x00000004, DI
@@ -1348,10 +1348,10 @@ done2:
 	SHLQ            $0x05, DI
 	ADDQ            DI, BX
 	VBROADCASTF64X4 704(SI), Z11
-	MOVQ            176(AX), SI
+	MOVQ            184(AX), SI
 	SHLQ            $0x05, SI
 	ADDQ            memory_base+0(FP), SI
-	MOVQ            216(AX), DI
+	MOVQ            224(AX), DI
 	SHLQ            $0x05, DI
 	ADDQ            DI, SI
 	MOVQ            $0x00000004, DI
@@ -1510,10 +1510,10 @@ unset5:
 	MOVQ 120(AX), DX
 	SHLQ $0x05, DX
 	ADDQ memory_base+0(FP), DX
-	MOVQ 176(AX), BX
+	MOVQ 184(AX), BX
 	SHLQ $0x05, BX
 	ADDQ memory_base+0(FP), BX
-	MOVQ 216(AX), SI
+	MOVQ 224(AX), SI
 	SHLQ $0x05, SI
 	ADDQ SI, BX
 	MOVQ $0x00000004, SI
@@ -1600,8 +1600,418 @@ done6:
 	JE   unset9
 	CMPQ 160(AX), $0x00
 	JE   unset11
+	CMPQ 168(AX), $0x00
+	JE   unset13
 
-	// Attenuating: true.
+	// Attenuating: true, dragging: true.
+	MOVQ            (AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            32(AX), DX
+	SHLQ            $0x05, DX
+	MOVQ            56(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            152(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	VBROADCASTF64X4 (SI), Z3
+	VBROADCASTF64X4 32(SI), Z4
+	MOVQ            160(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         64(SI), Z5
+	VMOVUPS         128(SI), Z6
+	VBROADCASTF64X4 192(SI), Z7
+	VBROADCASTF64X4 224(SI), Z8
+	VMOVUPS         256(SI), Z9
+	VMOVUPS         320(SI), Z10
+	VBROADCASTF64X4 384(SI), Z11
+	VBROADCASTF64X4 416(SI), Z12
+	MOVQ            168(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+
+	// Divergence along axis 1, stretched: true.
+	MOVQ            40(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            memory_base+0(FP), R8
+	MOVQ            128(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            104(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            memory_base+0(FP), R10
+	MOVQ            80(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            memory_base+0(FP), R11
+	VMOVUPS         (R11), Z13
+	VMOVUPS         64(R11), Z14
+	VBROADCASTF64X4 128(R11), Z15
+	VBROADCASTF64X4 160(R11), Z16
+	VMOVUPS         256(R11), Z17
+	VMOVUPS         320(R11), Z18
+	VBROADCASTF64X4 384(R11), Z19
+	VBROADCASTF64X4 416(R11), Z20
+	MOVQ            144(AX), R12
+	SHLQ            $0x05, R12
+	ADDQ            R12, R10
+	VBROADCASTF64X4 704(R11), Z21
+	MOVQ            120(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            memory_base+0(FP), R11
+	MOVQ            $0x00000004, R12
+
+pencil15:
+	LONG $0x890d0f41; LONG $6912 // PREFETCHW 6912(R9)
+	LONG $0x890d0f41; LONG $6976 // PREFETCHW 6976(R9)
+	LONG $0x890d0f41; LONG $7040 // PREFETCHW 7040(R9)
+	LONG $0x890d0f41; LONG $7104 // PREFETCHW 7104(R9)
+	LONG $0x890d0f41; LONG $7168 // PREFETCHW 7168(R9)
+	LONG $0x890d0f41; LONG $7232 // PREFETCHW 7232(R9)
+	LONG $0x890d0f41; LONG $7296 // PREFETCHW 7296(R9)
+	LONG $0x890d0f41; LONG $7360 // PREFETCHW 7360(R9)
+	LONG $0x890d0f41; LONG $7424 // PREFETCHW 7424(R9)
+	PREFETCHT1      3072(BX)
+	PREFETCHT1      3136(BX)
+	PREFETCHT1      3264(BX)
+	PREFETCHT1      3328(BX)
+	LONG $0x8f0d0f40; LONG $4608 // PREFETCHW 4608(DI)
+	LONG $0x8f0d0f40; LONG $4672 // PREFETCHW 4672(DI)
+	LONG $0x8f0d0f40; LONG $4736 // PREFETCHW 4736(DI)
+	LONG $0x8f0d0f40; LONG $4992 // PREFETCHW 4992(DI)
+	LONG $0x8f0d0f40; LONG $5056 // PREFETCHW 5056(DI)
+	LONG $0x8f0d0f40; LONG $5120 // PREFETCHW 5120(DI)
+	VBROADCASTF64X4 64(BX), Z22
+	VBROADCASTF64X4 256(BX), Z23
+	LONG $0x8a0d0f41; LONG $2304 // PREFETCHW 2304(R10)
+	LONG $0x8a0d0f41; LONG $2368 // PREFETCHW 2368(R10)
+	LONG $0x8a0d0f41; LONG $2496 // PREFETCHW 2496(R10)
+	LONG $0x8a0d0f41; LONG $2560 // PREFETCHW 2560(R10)
+	VMOVUPS         (R9), Z24
+	VMOVUPS         (R11), Z25
+	VMOVUPS         2304(R11), Z26
+	VMOVUPS         2496(R11), Z27
+	VADDPS          Z26, Z27, Z28
+	VMOVUPS         Z28, (R9)
+	VSUBPS          Z27, Z26, Z26
+	VMOVUPS         192(R9), Z27
+	VFMADD231PS     Z1, Z24, Z27
+	VFMADD231PS     Z2, Z25, Z27
+	VFNMADD231PS    Z0, Z26, Z27
+	VBROADCASTF64X4 (R10), Z28
+	VSHUFF64X2      $0x44, Z27, Z27, Z29
+	VSUBPS          Z28, Z29, Z29
+	VFMADD231PS     Z27, Z16, Z28
+	VFMADD231PS     Z29, Z15, Z28
+	VEXTRACTF64X4   $0x01, Z28, (R10)
+	VMULPS          Z27, Z13, Z27
+	VFMADD231PS     Z29, Z14, Z27
+	VADDPS          384(R9), Z27, Z27
+	VMOVUPS         3264(R8), Z28
+	VMULPS          Z28, Z21, Z29
+	VMOVUPS         Z29, 384(R9)
+	VSUBPS          Z29, Z28, Z28
+	VMOVUPS         Z28, Z28
+	VFMADD231PS     Z0, Z24, Z28
+	VFNMADD231PS    Z2, Z25, Z28
+	VFNMADD231PS    Z1, Z26, Z28
+	VMOVUPS         Z28, 192(R9)
+	VSUBPS          Z24, Z26, Z24
+	VBROADCASTF64X4 192(R10), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z20, Z25
+	VFMADD231PS     Z26, Z19, Z25
+	VEXTRACTF64X4   $0x01, Z25, 192(R10)
+	VMULPS          Z24, Z17, Z24
+	VFMADD231PS     Z26, Z18, Z24
+	VADDPS          960(R8), Z24, Z24
+	VBROADCASTF64X4 384(DI), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z8, Z25
+	VFMADD231PS     Z26, Z7, Z25
+	VEXTRACTF64X4   $0x01, Z25, 384(DI)
+	VMULPS          Z24, Z5, Z25
+	VFMADD231PS     Z26, Z6, Z25
+	VADDPS          Z25, Z24, Z25
+	VBROADCASTF64X4 416(DI), Z26
+	VSHUFF64X2      $0x44, Z24, Z24, Z28
+	VSUBPS          Z26, Z28, Z28
+	VFMADD231PS     Z24, Z12, Z26
+	VFMADD231PS     Z28, Z11, Z26
+	VEXTRACTF64X4   $0x01, Z26, 416(DI)
+	VMULPS          Z24, Z9, Z24
+	VFMADD231PS     Z28, Z10, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         (CX)(DX*1), Z25
+	VMULPS          Z24, Z23, Z24
+	VSHUFF64X2      $0x4e, Z24, Z25, Z26
+	VBROADCASTF64X4 32(SI), Z28
+	VMOVUPS         Z24, Z29
+	VFMADD231PS     Z26, Z28, Z29
+	VSHUFF64X2      $0x4e, Z29, Z25, Z26
+	VFMADD231PS     Z26, Z28, Z24
+	VMULPS          Z24, Z4, Z24
+	VFMADD231PS     Z26, Z3, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         Z24, (CX)(DX*1)
+	VBROADCASTF64X4 (DI), Z24
+	VSHUFF64X2      $0x44, Z27, Z27, Z25
+	VSUBPS          Z24, Z25, Z25
+	VFMADD231PS     Z27, Z8, Z24
+	VFMADD231PS     Z25, Z7, Z24
+	VEXTRACTF64X4   $0x01, Z24, (DI)
+	VMULPS          Z27, Z5, Z24
+	VFMADD231PS     Z25, Z6, Z24
+	VADDPS          Z24, Z27, Z24
+	VBROADCASTF64X4 32(DI), Z25
+	VSHUFF64X2      $0x44, Z27, Z27, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z27, Z12, Z25
+	VFMADD231PS     Z26, Z11, Z25
+	VEXTRACTF64X4   $0x01, Z25, 32(DI)
+	VMULPS          Z27, Z9, Z25
+	VFMADD231PS     Z26, Z10, Z25
+	VADDPS          Z25, Z24, Z24
+	VMOVUPS         (CX), Z25
+	VMULPS          Z24, Z22, Z24
+	VSHUFF64X2      $0x4e, Z24, Z25, Z26
+	VBROADCASTF64X4 (SI), Z27
+	VMOVUPS         Z24, Z28
+	VFMADD231PS     Z26, Z27, Z28
+	VSHUFF64X2      $0x4e, Z28, Z25, Z26
+	VFMADD231PS     Z26, Z27, Z24
+	VMULPS          Z24, Z4, Z24
+	VFMADD231PS     Z26, Z3, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         Z24, (CX)
+	VMOVUPS         64(R9), Z24
+	VMOVUPS         64(R11), Z25
+	VMOVUPS         2368(R11), Z26
+	VMOVUPS         2560(R11), Z27
+	VADDPS          Z26, Z27, Z28
+	VMOVUPS         Z28, 64(R9)
+	VSUBPS          Z27, Z26, Z26
+	VMOVUPS         256(R9), Z27
+	VFMADD231PS     Z1, Z24, Z27
+	VFMADD231PS     Z2, Z25, Z27
+	VFNMADD231PS    Z0, Z26, Z27
+	VBROADCASTF64X4 32(R10), Z28
+	VSHUFF64X2      $0x44, Z27, Z27, Z29
+	VSUBPS          Z28, Z29, Z29
+	VFMADD231PS     Z27, Z16, Z28
+	VFMADD231PS     Z29, Z15, Z28
+	VEXTRACTF64X4   $0x01, Z28, 32(R10)
+	VMULPS          Z27, Z13, Z27
+	VFMADD231PS     Z29, Z14, Z27
+	VADDPS          448(R9), Z27, Z27
+	VMOVUPS         3328(R8), Z28
+	VMULPS          Z28, Z21, Z29
+	VMOVUPS         Z29, 448(R9)
+	VSUBPS          Z29, Z28, Z28
+	VMOVUPS         Z28, Z28
+	VFMADD231PS     Z0, Z24, Z28
+	VFNMADD231PS    Z2, Z25, Z28
+	VFNMADD231PS    Z1, Z26, Z28
+	VMOVUPS         Z28, 256(R9)
+	VSUBPS          Z24, Z26, Z24
+	VBROADCASTF64X4 224(R10), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z20, Z25
+	VFMADD231PS     Z26, Z19, Z25
+	VEXTRACTF64X4   $0x01, Z25, 224(R10)
+	VMULPS          Z24, Z17, Z24
+	VFMADD231PS     Z26, Z18, Z24
+	VADDPS          1024(R8), Z24, Z24
+	VBROADCASTF64X4 448(DI), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z8, Z25
+	VFMADD231PS     Z26, Z7, Z25
+	VEXTRACTF64X4   $0x01, Z25, 448(DI)
+	VMULPS          Z24, Z5, Z25
+	VFMADD231PS     Z26, Z6, Z25
+	VADDPS          Z25, Z24, Z25
+	VBROADCASTF64X4 480(DI), Z26
+	VSHUFF64X2      $0x44, Z24, Z24, Z28
+	VSUBPS          Z26, Z28, Z28
+	VFMADD231PS     Z24, Z12, Z26
+	VFMADD231PS     Z28, Z11, Z26
+	VEXTRACTF64X4   $0x01, Z26, 480(DI)
+	VMULPS          Z24, Z9, Z24
+	VFMADD231PS     Z28, Z10, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         128(CX)(DX*1), Z25
+	VMULPS          Z24, Z23, Z24
+	VSHUFF64X2      $0x4e, Z24, Z25, Z26
+	VBROADCASTF64X4 32(SI), Z28
+	VMOVUPS         Z24, Z29
+	VFMADD231PS     Z26, Z28, Z29
+	VSHUFF64X2      $0x4e, Z29, Z25, Z26
+	VFMADD231PS     Z26, Z28, Z24
+	VMULPS          Z24, Z4, Z24
+	VFMADD231PS     Z26, Z3, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         Z24, 128(CX)(DX*1)
+	VBROADCASTF64X4 64(DI), Z24
+	VSHUFF64X2      $0x44, Z27, Z27, Z25
+	VSUBPS          Z24, Z25, Z25
+	VFMADD231PS     Z27, Z8, Z24
+	VFMADD231PS     Z25, Z7, Z24
+	VEXTRACTF64X4   $0x01, Z24, 64(DI)
+	VMULPS          Z27, Z5, Z24
+	VFMADD231PS     Z25, Z6, Z24
+	VADDPS          Z24, Z27, Z24
+	VBROADCASTF64X4 96(DI), Z25
+	VSHUFF64X2      $0x44, Z27, Z27, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z27, Z12, Z25
+	VFMADD231PS     Z26, Z11, Z25
+	VEXTRACTF64X4   $0x01, Z25, 96(DI)
+	VMULPS          Z27, Z9, Z25
+	VFMADD231PS     Z26, Z10, Z25
+	VADDPS          Z25, Z24, Z24
+	VMOVUPS         128(CX), Z25
+	VMULPS          Z24, Z22, Z24
+	VSHUFF64X2      $0x4e, Z24, Z25, Z26
+	VBROADCASTF64X4 (SI), Z27
+	VMOVUPS         Z24, Z28
+	VFMADD231PS     Z26, Z27, Z28
+	VSHUFF64X2      $0x4e, Z28, Z25, Z26
+	VFMADD231PS     Z26, Z27, Z24
+	VMULPS          Z24, Z4, Z24
+	VFMADD231PS     Z26, Z3, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         Z24, 128(CX)
+	VMOVUPS         128(R9), Z24
+	VMOVUPS         128(R11), Z25
+	VMOVUPS         2432(R11), Z26
+	VMOVUPS         2624(R11), Z27
+	VADDPS          Z26, Z27, Z28
+	VMOVUPS         Z28, 128(R9)
+	VSUBPS          Z27, Z26, Z26
+	VMOVUPS         320(R9), Z27
+	VFMADD231PS     Z1, Z24, Z27
+	VFMADD231PS     Z2, Z25, Z27
+	VFNMADD231PS    Z0, Z26, Z27
+	VBROADCASTF64X4 64(R10), Z28
+	VSHUFF64X2      $0x44, Z27, Z27, Z29
+	VSUBPS          Z28, Z29, Z29
+	VFMADD231PS     Z27, Z16, Z28
+	VFMADD231PS     Z29, Z15, Z28
+	VEXTRACTF64X4   $0x01, Z28, 64(R10)
+	VMULPS          Z27, Z13, Z27
+	VFMADD231PS     Z29, Z14, Z27
+	VADDPS          512(R9), Z27, Z27
+	VMOVUPS         3392(R8), Z28
+	VMULPS          Z28, Z21, Z29
+	VMOVUPS         Z29, 512(R9)
+	VSUBPS          Z29, Z28, Z28
+	VMOVUPS         Z28, Z28
+	VFMADD231PS     Z0, Z24, Z28
+	VFNMADD231PS    Z2, Z25, Z28
+	VFNMADD231PS    Z1, Z26, Z28
+	VMOVUPS         Z28, 320(R9)
+	VSUBPS          Z24, Z26, Z24
+	VBROADCASTF64X4 256(R10), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z20, Z25
+	VFMADD231PS     Z26, Z19, Z25
+	VEXTRACTF64X4   $0x01, Z25, 256(R10)
+	VMULPS          Z24, Z17, Z24
+	VFMADD231PS     Z26, Z18, Z24
+	VADDPS          1088(R8), Z24, Z24
+	VBROADCASTF64X4 512(DI), Z25
+	VSHUFF64X2      $0x44, Z24, Z24, Z26
+	VSUBPS          Z25, Z26, Z26
+	VFMADD231PS     Z24, Z8, Z25
+	VFMADD231PS     Z26, Z7, Z25
+	VEXTRACTF64X4   $0x01, Z25, 512(DI)
+	VMULPS          Z24, Z5, Z25
+	VFMADD231PS     Z26, Z6, Z25
+	VADDPS          Z25, Z24, Z25
+	VBROADCASTF64X4 544(DI), Z26
+	VSHUFF64X2      $0x44, Z24, Z24, Z28
+	VSUBPS          Z26, Z28, Z28
+	VFMADD231PS     Z24, Z12, Z26
+	VFMADD231PS     Z28, Z11, Z26
+	VEXTRACTF64X4   $0x01, Z26, 544(DI)
+	VMULPS          Z24, Z9, Z24
+	VFMADD231PS     Z28, Z10, Z24
+	VADDPS          Z24, Z25, Z24
+	VMOVUPS         256(CX)(DX*1), Z25
+	VMULPS          Z24, Z23, Z23
+	VSHUFF64X2      $0x4e, Z23, Z25, Z24
+	VBROADCASTF64X4 32(SI), Z26
+	VMOVUPS         Z23, Z28
+	VFMADD231PS     Z24, Z26, Z28
+	VSHUFF64X2      $0x4e, Z28, Z25, Z24
+	VFMADD231PS     Z24, Z26, Z23
+	VMULPS          Z23, Z4, Z23
+	VFMADD231PS     Z24, Z3, Z23
+	VADDPS          Z23, Z25, Z23
+	VMOVUPS         Z23, 256(CX)(DX*1)
+	VBROADCASTF64X4 128(DI), Z23
+	VSHUFF64X2      $0x44, Z27, Z27, Z24
+	VSUBPS          Z23, Z24, Z24
+	VFMADD231PS     Z27, Z8, Z23
+	VFMADD231PS     Z24, Z7, Z23
+	VEXTRACTF64X4   $0x01, Z23, 128(DI)
+	VMULPS          Z27, Z5, Z23
+	VFMADD231PS     Z24, Z6, Z23
+	VADDPS          Z23, Z27, Z23
+	VBROADCASTF64X4 160(DI), Z24
+	VSHUFF64X2      $0x44, Z27, Z27, Z25
+	VSUBPS          Z24, Z25, Z25
+	VFMADD231PS     Z27, Z12, Z24
+	VFMADD231PS     Z25, Z11, Z24
+	VEXTRACTF64X4   $0x01, Z24, 160(DI)
+	VMULPS          Z27, Z9, Z24
+	VFMADD231PS     Z25, Z10, Z24
+	VADDPS          Z24, Z23, Z23
+	VMOVUPS         256(CX), Z24
+	VMULPS          Z23, Z22, Z22
+	VSHUFF64X2      $0x4e, Z22, Z24, Z23
+	VBROADCASTF64X4 (SI), Z25
+	VMOVUPS         Z22, Z26
+	VFMADD231PS     Z23, Z25, Z26
+	VSHUFF64X2      $0x4e, Z26, Z24, Z23
+	VFMADD231PS     Z23, Z25, Z22
+	VMULPS          Z22, Z4, Z22
+	VFMADD231PS     Z23, Z3, Z22
+	VADDPS          Z22, Z24, Z22
+	VMOVUPS         Z22, 256(CX)
+	ADDQ            $+1152, R8
+	ADDQ            $+576, R9
+	ADDQ            $+96, R10
+	ADDQ            $+1152, R11
+	ADDQ            $+64, CX
+	ADDQ            $+96, BX
+	ADDQ            $+192, DI
+	DECQ            R12
+	TESTQ           $0x00000001, R12
+	JNZ             pencil15
+	ADDQ            $+2304, R8
+	ADDQ            $+192, R10
+	ADDQ            $+2304, R11
+	ADDQ            $-128, CX
+	MOVQ            24(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, CX
+	ADDQ            $+192, BX
+	ADDQ            $+384, DI
+	ADDQ            $+64, SI
+	LEAQ            -4608(R8), R11
+	TESTQ           R12, R12
+	JNZ             pencil15
+	JMP             done14
+
+unset13:
+	// Attenuating: true, dragging: false.
 	MOVQ            (AX), CX
 	SHLQ            $0x05, CX
 	ADDQ            memory_base+0(FP), CX
@@ -1657,7 +2067,7 @@ done6:
 	ADDQ            memory_base+0(FP), R10
 	MOVQ            $0x00000004, R11
 
-pencil13:
+pencil16:
 	LONG $0x880d0f41; LONG $6912 // PREFETCHW 6912(R8)
 	LONG $0x880d0f41; LONG $6976 // PREFETCHW 6976(R8)
 	LONG $0x880d0f41; LONG $7040 // PREFETCHW 7040(R8)
@@ -1959,7 +2369,7 @@ pencil13:
 	ADDQ            $+192, DI
 	DECQ            R11
 	TESTQ           $0x00000001, R11
-	JNZ             pencil13
+	JNZ             pencil16
 	ADDQ            $+2304, SI
 	ADDQ            $+192, R9
 	ADDQ            $+2304, R10
@@ -1971,11 +2381,297 @@ pencil13:
 	ADDQ            $+384, DI
 	LEAQ            -4608(SI), R10
 	TESTQ           R11, R11
-	JNZ             pencil13
-	JMP             done12
+	JNZ             pencil16
+
+done14:
+	JMP done12
 
 unset11:
-	// Attenuating: false.
+	CMPQ 168(AX), $0x00
+	JE   unset17
+
+	// Attenuating: false, dragging: true.
+	MOVQ            (AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            32(AX), DX
+	SHLQ            $0x05, DX
+	MOVQ            56(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            152(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	VBROADCASTF64X4 (SI), Z3
+	VBROADCASTF64X4 32(SI), Z4
+	MOVQ            168(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+
+	// Divergence along axis 1, stretched: true.
+	MOVQ            40(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	MOVQ            128(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            memory_base+0(FP), R8
+	MOVQ            104(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            80(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            memory_base+0(FP), R10
+	VMOVUPS         (R10), Z5
+	VMOVUPS         64(R10), Z6
+	VBROADCASTF64X4 128(R10), Z7
+	VBROADCASTF64X4 160(R10), Z8
+	VMOVUPS         256(R10), Z9
+	VMOVUPS         320(R10), Z10
+	VBROADCASTF64X4 384(R10), Z11
+	VBROADCASTF64X4 416(R10), Z12
+	MOVQ            144(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, R9
+	VBROADCASTF64X4 704(R10), Z13
+	MOVQ            120(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            memory_base+0(FP), R10
+	MOVQ            $0x00000004, R11
+
+pencil19:
+	LONG $0x880d0f41; LONG $6912 // PREFETCHW 6912(R8)
+	LONG $0x880d0f41; LONG $6976 // PREFETCHW 6976(R8)
+	LONG $0x880d0f41; LONG $7040 // PREFETCHW 7040(R8)
+	LONG $0x880d0f41; LONG $7104 // PREFETCHW 7104(R8)
+	LONG $0x880d0f41; LONG $7168 // PREFETCHW 7168(R8)
+	LONG $0x880d0f41; LONG $7232 // PREFETCHW 7232(R8)
+	LONG $0x880d0f41; LONG $7296 // PREFETCHW 7296(R8)
+	LONG $0x880d0f41; LONG $7360 // PREFETCHW 7360(R8)
+	LONG $0x880d0f41; LONG $7424 // PREFETCHW 7424(R8)
+	PREFETCHT1      3072(BX)
+	PREFETCHT1      3136(BX)
+	PREFETCHT1      3264(BX)
+	PREFETCHT1      3328(BX)
+	VBROADCASTF64X4 64(BX), Z14
+	VBROADCASTF64X4 256(BX), Z15
+	LONG $0x890d0f41; LONG $2304 // PREFETCHW 2304(R9)
+	LONG $0x890d0f41; LONG $2368 // PREFETCHW 2368(R9)
+	LONG $0x890d0f41; LONG $2496 // PREFETCHW 2496(R9)
+	LONG $0x890d0f41; LONG $2560 // PREFETCHW 2560(R9)
+	VMOVUPS         (R8), Z16
+	VMOVUPS         (R10), Z17
+	VMOVUPS         2304(R10), Z18
+	VMOVUPS         2496(R10), Z19
+	VADDPS          Z18, Z19, Z20
+	VMOVUPS         Z20, (R8)
+	VSUBPS          Z19, Z18, Z18
+	VMOVUPS         192(R8), Z19
+	VFMADD231PS     Z1, Z16, Z19
+	VFMADD231PS     Z2, Z17, Z19
+	VFNMADD231PS    Z0, Z18, Z19
+	VBROADCASTF64X4 (R9), Z20
+	VSHUFF64X2      $0x44, Z19, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFMADD231PS     Z19, Z8, Z20
+	VFMADD231PS     Z21, Z7, Z20
+	VEXTRACTF64X4   $0x01, Z20, (R9)
+	VMULPS          Z19, Z5, Z19
+	VFMADD231PS     Z21, Z6, Z19
+	VADDPS          384(R8), Z19, Z19
+	VMOVUPS         3264(DI), Z20
+	VMULPS          Z20, Z13, Z21
+	VMOVUPS         Z21, 384(R8)
+	VSUBPS          Z21, Z20, Z20
+	VMOVUPS         Z20, Z20
+	VFMADD231PS     Z0, Z16, Z20
+	VFNMADD231PS    Z2, Z17, Z20
+	VFNMADD231PS    Z1, Z18, Z20
+	VMOVUPS         Z20, 192(R8)
+	VSUBPS          Z16, Z18, Z16
+	VBROADCASTF64X4 192(R9), Z17
+	VSHUFF64X2      $0x44, Z16, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z16, Z12, Z17
+	VFMADD231PS     Z18, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 192(R9)
+	VMULPS          Z16, Z9, Z16
+	VFMADD231PS     Z18, Z10, Z16
+	VADDPS          960(DI), Z16, Z16
+	VMOVUPS         (CX)(DX*1), Z17
+	VMULPS          Z16, Z15, Z16
+	VSHUFF64X2      $0x4e, Z16, Z17, Z18
+	VBROADCASTF64X4 32(SI), Z20
+	VMOVUPS         Z16, Z21
+	VFMADD231PS     Z18, Z20, Z21
+	VSHUFF64X2      $0x4e, Z21, Z17, Z18
+	VFMADD231PS     Z18, Z20, Z16
+	VMULPS          Z16, Z4, Z16
+	VFMADD231PS     Z18, Z3, Z16
+	VADDPS          Z16, Z17, Z16
+	VMOVUPS         Z16, (CX)(DX*1)
+	VMOVUPS         (CX), Z16
+	VMULPS          Z19, Z14, Z17
+	VSHUFF64X2      $0x4e, Z17, Z16, Z18
+	VBROADCASTF64X4 (SI), Z19
+	VMOVUPS         Z17, Z20
+	VFMADD231PS     Z18, Z19, Z20
+	VSHUFF64X2      $0x4e, Z20, Z16, Z18
+	VFMADD231PS     Z18, Z19, Z17
+	VMULPS          Z17, Z4, Z17
+	VFMADD231PS     Z18, Z3, Z17
+	VADDPS          Z17, Z16, Z16
+	VMOVUPS         Z16, (CX)
+	VMOVUPS         64(R8), Z16
+	VMOVUPS         64(R10), Z17
+	VMOVUPS         2368(R10), Z18
+	VMOVUPS         2560(R10), Z19
+	VADDPS          Z18, Z19, Z20
+	VMOVUPS         Z20, 64(R8)
+	VSUBPS          Z19, Z18, Z18
+	VMOVUPS         256(R8), Z19
+	VFMADD231PS     Z1, Z16, Z19
+	VFMADD231PS     Z2, Z17, Z19
+	VFNMADD231PS    Z0, Z18, Z19
+	VBROADCASTF64X4 32(R9), Z20
+	VSHUFF64X2      $0x44, Z19, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFMADD231PS     Z19, Z8, Z20
+	VFMADD231PS     Z21, Z7, Z20
+	VEXTRACTF64X4   $0x01, Z20, 32(R9)
+	VMULPS          Z19, Z5, Z19
+	VFMADD231PS     Z21, Z6, Z19
+	VADDPS          448(R8), Z19, Z19
+	VMOVUPS         3328(DI), Z20
+	VMULPS          Z20, Z13, Z21
+	VMOVUPS         Z21, 448(R8)
+	VSUBPS          Z21, Z20, Z20
+	VMOVUPS         Z20, Z20
+	VFMADD231PS     Z0, Z16, Z20
+	VFNMADD231PS    Z2, Z17, Z20
+	VFNMADD231PS    Z1, Z18, Z20
+	VMOVUPS         Z20, 256(R8)
+	VSUBPS          Z16, Z18, Z16
+	VBROADCASTF64X4 224(R9), Z17
+	VSHUFF64X2      $0x44, Z16, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z16, Z12, Z17
+	VFMADD231PS     Z18, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 224(R9)
+	VMULPS          Z16, Z9, Z16
+	VFMADD231PS     Z18, Z10, Z16
+	VADDPS          1024(DI), Z16, Z16
+	VMOVUPS         128(CX)(DX*1), Z17
+	VMULPS          Z16, Z15, Z16
+	VSHUFF64X2      $0x4e, Z16, Z17, Z18
+	VBROADCASTF64X4 32(SI), Z20
+	VMOVUPS         Z16, Z21
+	VFMADD231PS     Z18, Z20, Z21
+	VSHUFF64X2      $0x4e, Z21, Z17, Z18
+	VFMADD231PS     Z18, Z20, Z16
+	VMULPS          Z16, Z4, Z16
+	VFMADD231PS     Z18, Z3, Z16
+	VADDPS          Z16, Z17, Z16
+	VMOVUPS         Z16, 128(CX)(DX*1)
+	VMOVUPS         128(CX), Z16
+	VMULPS          Z19, Z14, Z17
+	VSHUFF64X2      $0x4e, Z17, Z16, Z18
+	VBROADCASTF64X4 (SI), Z19
+	VMOVUPS         Z17, Z20
+	VFMADD231PS     Z18, Z19, Z20
+	VSHUFF64X2      $0x4e, Z20, Z16, Z18
+	VFMADD231PS     Z18, Z19, Z17
+	VMULPS          Z17, Z4, Z17
+	VFMADD231PS     Z18, Z3, Z17
+	VADDPS          Z17, Z16, Z16
+	VMOVUPS         Z16, 128(CX)
+	VMOVUPS         128(R8), Z16
+	VMOVUPS         128(R10), Z17
+	VMOVUPS         2432(R10), Z18
+	VMOVUPS         2624(R10), Z19
+	VADDPS          Z18, Z19, Z20
+	VMOVUPS         Z20, 128(R8)
+	VSUBPS          Z19, Z18, Z18
+	VMOVUPS         320(R8), Z19
+	VFMADD231PS     Z1, Z16, Z19
+	VFMADD231PS     Z2, Z17, Z19
+	VFNMADD231PS    Z0, Z18, Z19
+	VBROADCASTF64X4 64(R9), Z20
+	VSHUFF64X2      $0x44, Z19, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFMADD231PS     Z19, Z8, Z20
+	VFMADD231PS     Z21, Z7, Z20
+	VEXTRACTF64X4   $0x01, Z20, 64(R9)
+	VMULPS          Z19, Z5, Z19
+	VFMADD231PS     Z21, Z6, Z19
+	VADDPS          512(R8), Z19, Z19
+	VMOVUPS         3392(DI), Z20
+	VMULPS          Z20, Z13, Z21
+	VMOVUPS         Z21, 512(R8)
+	VSUBPS          Z21, Z20, Z20
+	VMOVUPS         Z20, Z20
+	VFMADD231PS     Z0, Z16, Z20
+	VFNMADD231PS    Z2, Z17, Z20
+	VFNMADD231PS    Z1, Z18, Z20
+	VMOVUPS         Z20, 320(R8)
+	VSUBPS          Z16, Z18, Z16
+	VBROADCASTF64X4 256(R9), Z17
+	VSHUFF64X2      $0x44, Z16, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z16, Z12, Z17
+	VFMADD231PS     Z18, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 256(R9)
+	VMULPS          Z16, Z9, Z16
+	VFMADD231PS     Z18, Z10, Z16
+	VADDPS          1088(DI), Z16, Z16
+	VMOVUPS         256(CX)(DX*1), Z17
+	VMULPS          Z16, Z15, Z15
+	VSHUFF64X2      $0x4e, Z15, Z17, Z16
+	VBROADCASTF64X4 32(SI), Z18
+	VMOVUPS         Z15, Z20
+	VFMADD231PS     Z16, Z18, Z20
+	VSHUFF64X2      $0x4e, Z20, Z17, Z16
+	VFMADD231PS     Z16, Z18, Z15
+	VMULPS          Z15, Z4, Z15
+	VFMADD231PS     Z16, Z3, Z15
+	VADDPS          Z15, Z17, Z15
+	VMOVUPS         Z15, 256(CX)(DX*1)
+	VMOVUPS         256(CX), Z15
+	VMULPS          Z19, Z14, Z14
+	VSHUFF64X2      $0x4e, Z14, Z15, Z16
+	VBROADCASTF64X4 (SI), Z17
+	VMOVUPS         Z14, Z18
+	VFMADD231PS     Z16, Z17, Z18
+	VSHUFF64X2      $0x4e, Z18, Z15, Z16
+	VFMADD231PS     Z16, Z17, Z14
+	VMULPS          Z14, Z4, Z14
+	VFMADD231PS     Z16, Z3, Z14
+	VADDPS          Z14, Z15, Z14
+	VMOVUPS         Z14, 256(CX)
+	ADDQ            $+1152, DI
+	ADDQ            $+576, R8
+	ADDQ            $+96, R9
+	ADDQ            $+1152, R10
+	ADDQ            $+64, CX
+	ADDQ            $+96, BX
+	DECQ            R11
+	TESTQ           $0x00000001, R11
+	JNZ             pencil19
+	ADDQ            $+2304, DI
+	ADDQ            $+192, R9
+	ADDQ            $+2304, R10
+	ADDQ            $-128, CX
+	MOVQ            24(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, CX
+	ADDQ            $+192, BX
+	ADDQ            $+64, SI
+	LEAQ            -4608(DI), R10
+	TESTQ           R11, R11
+	JNZ             pencil19
+	JMP             done18
+
+unset17:
+	// Attenuating: false, dragging: false.
 	MOVQ            (AX), CX
 	SHLQ            $0x05, CX
 	ADDQ            memory_base+0(FP), CX
@@ -2020,7 +2716,7 @@ unset11:
 	ADDQ            memory_base+0(FP), R9
 	MOVQ            $0x00000004, R10
 
-pencil14:
+pencil20:
 	LONG $0x8f0d0f40; LONG $6912 // PREFETCHW 6912(DI)
 	LONG $0x8f0d0f40; LONG $6976 // PREFETCHW 6976(DI)
 	LONG $0x8f0d0f40; LONG $7040 // PREFETCHW 7040(DI)
@@ -2207,7 +2903,7 @@ pencil14:
 	ADDQ            $+96, BX
 	DECQ            R10
 	TESTQ           $0x00000001, R10
-	JNZ             pencil14
+	JNZ             pencil20
 	ADDQ            $+2304, SI
 	ADDQ            $+192, R8
 	ADDQ            $+2304, R9
@@ -2218,16 +2914,337 @@ pencil14:
 	ADDQ            $+192, BX
 	LEAQ            -4608(SI), R9
 	TESTQ           R10, R10
-	JNZ             pencil14
+	JNZ             pencil20
 
+done18:
 done12:
 	JMP done10
 
 unset9:
 	CMPQ 160(AX), $0x00
-	JE   unset15
+	JE   unset21
+	CMPQ 168(AX), $0x00
+	JE   unset23
 
-	// Attenuating: true.
+	// Attenuating: true, dragging: true.
+	MOVQ            (AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            32(AX), DX
+	SHLQ            $0x05, DX
+	MOVQ            56(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            152(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	VBROADCASTF64X4 (SI), Z3
+	VBROADCASTF64X4 32(SI), Z4
+	MOVQ            160(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         64(SI), Z5
+	VMOVUPS         128(SI), Z6
+	VBROADCASTF64X4 192(SI), Z7
+	VBROADCASTF64X4 224(SI), Z8
+	VMOVUPS         256(SI), Z9
+	VMOVUPS         320(SI), Z10
+	VBROADCASTF64X4 384(SI), Z11
+	VBROADCASTF64X4 416(SI), Z12
+	MOVQ            168(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+
+	// Divergence along axis 1, stretched: false.
+	MOVQ 40(AX), R8
+	SHLQ $0x05, R8
+	ADDQ memory_base+0(FP), R8
+	MOVQ 128(AX), R9
+	SHLQ $0x05, R9
+	ADDQ memory_base+0(FP), R9
+	MOVQ 120(AX), R10
+	SHLQ $0x05, R10
+	ADDQ memory_base+0(FP), R10
+	MOVQ $0x00000004, R11
+
+pencil25:
+	LONG $0x890d0f41; LONG $6912 // PREFETCHW 6912(R9)
+	LONG $0x890d0f41; LONG $6976 // PREFETCHW 6976(R9)
+	LONG $0x890d0f41; LONG $7040 // PREFETCHW 7040(R9)
+	LONG $0x890d0f41; LONG $7104 // PREFETCHW 7104(R9)
+	LONG $0x890d0f41; LONG $7168 // PREFETCHW 7168(R9)
+	LONG $0x890d0f41; LONG $7232 // PREFETCHW 7232(R9)
+	PREFETCHT1      3072(BX)
+	PREFETCHT1      3136(BX)
+	PREFETCHT1      3264(BX)
+	PREFETCHT1      3328(BX)
+	LONG $0x8f0d0f40; LONG $4608 // PREFETCHW 4608(DI)
+	LONG $0x8f0d0f40; LONG $4672 // PREFETCHW 4672(DI)
+	LONG $0x8f0d0f40; LONG $4736 // PREFETCHW 4736(DI)
+	LONG $0x8f0d0f40; LONG $4992 // PREFETCHW 4992(DI)
+	LONG $0x8f0d0f40; LONG $5056 // PREFETCHW 5056(DI)
+	LONG $0x8f0d0f40; LONG $5120 // PREFETCHW 5120(DI)
+	VBROADCASTF64X4 64(BX), Z13
+	VBROADCASTF64X4 256(BX), Z14
+	VMOVUPS         (R9), Z15
+	VMOVUPS         (R10), Z16
+	VMOVUPS         2304(R10), Z17
+	VMOVUPS         2496(R10), Z18
+	VADDPS          Z17, Z18, Z19
+	VMOVUPS         Z19, (R9)
+	VSUBPS          Z18, Z17, Z17
+	VMOVUPS         192(R9), Z18
+	VFMADD231PS     Z1, Z15, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z17, Z18
+	VMOVUPS         3264(R8), Z19
+	VFMADD231PS     Z0, Z15, Z19
+	VFNMADD231PS    Z2, Z16, Z19
+	VFNMADD231PS    Z1, Z17, Z19
+	VMOVUPS         Z19, 192(R9)
+	VADDPS          960(R8), Z17, Z16
+	VSUBPS          Z15, Z16, Z15
+	VBROADCASTF64X4 384(DI), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z8, Z16
+	VFMADD231PS     Z17, Z7, Z16
+	VEXTRACTF64X4   $0x01, Z16, 384(DI)
+	VMULPS          Z15, Z5, Z16
+	VFMADD231PS     Z17, Z6, Z16
+	VADDPS          Z16, Z15, Z16
+	VBROADCASTF64X4 416(DI), Z17
+	VSHUFF64X2      $0x44, Z15, Z15, Z19
+	VSUBPS          Z17, Z19, Z19
+	VFMADD231PS     Z15, Z12, Z17
+	VFMADD231PS     Z19, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 416(DI)
+	VMULPS          Z15, Z9, Z15
+	VFMADD231PS     Z19, Z10, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         (CX)(DX*1), Z16
+	VMULPS          Z15, Z14, Z15
+	VSHUFF64X2      $0x4e, Z15, Z16, Z17
+	VBROADCASTF64X4 32(SI), Z19
+	VMOVUPS         Z15, Z20
+	VFMADD231PS     Z17, Z19, Z20
+	VSHUFF64X2      $0x4e, Z20, Z16, Z17
+	VFMADD231PS     Z17, Z19, Z15
+	VMULPS          Z15, Z4, Z15
+	VFMADD231PS     Z17, Z3, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         Z15, (CX)(DX*1)
+	VBROADCASTF64X4 (DI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z8, Z15
+	VFMADD231PS     Z16, Z7, Z15
+	VEXTRACTF64X4   $0x01, Z15, (DI)
+	VMULPS          Z18, Z5, Z15
+	VFMADD231PS     Z16, Z6, Z15
+	VADDPS          Z15, Z18, Z15
+	VBROADCASTF64X4 32(DI), Z16
+	VSHUFF64X2      $0x44, Z18, Z18, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z18, Z12, Z16
+	VFMADD231PS     Z17, Z11, Z16
+	VEXTRACTF64X4   $0x01, Z16, 32(DI)
+	VMULPS          Z18, Z9, Z16
+	VFMADD231PS     Z17, Z10, Z16
+	VADDPS          Z16, Z15, Z15
+	VMOVUPS         (CX), Z16
+	VMULPS          Z15, Z13, Z15
+	VSHUFF64X2      $0x4e, Z15, Z16, Z17
+	VBROADCASTF64X4 (SI), Z18
+	VMOVUPS         Z15, Z19
+	VFMADD231PS     Z17, Z18, Z19
+	VSHUFF64X2      $0x4e, Z19, Z16, Z17
+	VFMADD231PS     Z17, Z18, Z15
+	VMULPS          Z15, Z4, Z15
+	VFMADD231PS     Z17, Z3, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         Z15, (CX)
+	VMOVUPS         64(R9), Z15
+	VMOVUPS         64(R10), Z16
+	VMOVUPS         2368(R10), Z17
+	VMOVUPS         2560(R10), Z18
+	VADDPS          Z17, Z18, Z19
+	VMOVUPS         Z19, 64(R9)
+	VSUBPS          Z18, Z17, Z17
+	VMOVUPS         256(R9), Z18
+	VFMADD231PS     Z1, Z15, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z17, Z18
+	VMOVUPS         3328(R8), Z19
+	VFMADD231PS     Z0, Z15, Z19
+	VFNMADD231PS    Z2, Z16, Z19
+	VFNMADD231PS    Z1, Z17, Z19
+	VMOVUPS         Z19, 256(R9)
+	VADDPS          1024(R8), Z17, Z16
+	VSUBPS          Z15, Z16, Z15
+	VBROADCASTF64X4 448(DI), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z8, Z16
+	VFMADD231PS     Z17, Z7, Z16
+	VEXTRACTF64X4   $0x01, Z16, 448(DI)
+	VMULPS          Z15, Z5, Z16
+	VFMADD231PS     Z17, Z6, Z16
+	VADDPS          Z16, Z15, Z16
+	VBROADCASTF64X4 480(DI), Z17
+	VSHUFF64X2      $0x44, Z15, Z15, Z19
+	VSUBPS          Z17, Z19, Z19
+	VFMADD231PS     Z15, Z12, Z17
+	VFMADD231PS     Z19, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 480(DI)
+	VMULPS          Z15, Z9, Z15
+	VFMADD231PS     Z19, Z10, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         128(CX)(DX*1), Z16
+	VMULPS          Z15, Z14, Z15
+	VSHUFF64X2      $0x4e, Z15, Z16, Z17
+	VBROADCASTF64X4 32(SI), Z19
+	VMOVUPS         Z15, Z20
+	VFMADD231PS     Z17, Z19, Z20
+	VSHUFF64X2      $0x4e, Z20, Z16, Z17
+	VFMADD231PS     Z17, Z19, Z15
+	VMULPS          Z15, Z4, Z15
+	VFMADD231PS     Z17, Z3, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         Z15, 128(CX)(DX*1)
+	VBROADCASTF64X4 64(DI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z8, Z15
+	VFMADD231PS     Z16, Z7, Z15
+	VEXTRACTF64X4   $0x01, Z15, 64(DI)
+	VMULPS          Z18, Z5, Z15
+	VFMADD231PS     Z16, Z6, Z15
+	VADDPS          Z15, Z18, Z15
+	VBROADCASTF64X4 96(DI), Z16
+	VSHUFF64X2      $0x44, Z18, Z18, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z18, Z12, Z16
+	VFMADD231PS     Z17, Z11, Z16
+	VEXTRACTF64X4   $0x01, Z16, 96(DI)
+	VMULPS          Z18, Z9, Z16
+	VFMADD231PS     Z17, Z10, Z16
+	VADDPS          Z16, Z15, Z15
+	VMOVUPS         128(CX), Z16
+	VMULPS          Z15, Z13, Z15
+	VSHUFF64X2      $0x4e, Z15, Z16, Z17
+	VBROADCASTF64X4 (SI), Z18
+	VMOVUPS         Z15, Z19
+	VFMADD231PS     Z17, Z18, Z19
+	VSHUFF64X2      $0x4e, Z19, Z16, Z17
+	VFMADD231PS     Z17, Z18, Z15
+	VMULPS          Z15, Z4, Z15
+	VFMADD231PS     Z17, Z3, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         Z15, 128(CX)
+	VMOVUPS         128(R9), Z15
+	VMOVUPS         128(R10), Z16
+	VMOVUPS         2432(R10), Z17
+	VMOVUPS         2624(R10), Z18
+	VADDPS          Z17, Z18, Z19
+	VMOVUPS         Z19, 128(R9)
+	VSUBPS          Z18, Z17, Z17
+	VMOVUPS         320(R9), Z18
+	VFMADD231PS     Z1, Z15, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z17, Z18
+	VMOVUPS         3392(R8), Z19
+	VFMADD231PS     Z0, Z15, Z19
+	VFNMADD231PS    Z2, Z16, Z19
+	VFNMADD231PS    Z1, Z17, Z19
+	VMOVUPS         Z19, 320(R9)
+	VADDPS          1088(R8), Z17, Z16
+	VSUBPS          Z15, Z16, Z15
+	VBROADCASTF64X4 512(DI), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z8, Z16
+	VFMADD231PS     Z17, Z7, Z16
+	VEXTRACTF64X4   $0x01, Z16, 512(DI)
+	VMULPS          Z15, Z5, Z16
+	VFMADD231PS     Z17, Z6, Z16
+	VADDPS          Z16, Z15, Z16
+	VBROADCASTF64X4 544(DI), Z17
+	VSHUFF64X2      $0x44, Z15, Z15, Z19
+	VSUBPS          Z17, Z19, Z19
+	VFMADD231PS     Z15, Z12, Z17
+	VFMADD231PS     Z19, Z11, Z17
+	VEXTRACTF64X4   $0x01, Z17, 544(DI)
+	VMULPS          Z15, Z9, Z15
+	VFMADD231PS     Z19, Z10, Z15
+	VADDPS          Z15, Z16, Z15
+	VMOVUPS         256(CX)(DX*1), Z16
+	VMULPS          Z15, Z14, Z14
+	VSHUFF64X2      $0x4e, Z14, Z16, Z15
+	VBROADCASTF64X4 32(SI), Z17
+	VMOVUPS         Z14, Z19
+	VFMADD231PS     Z15, Z17, Z19
+	VSHUFF64X2      $0x4e, Z19, Z16, Z15
+	VFMADD231PS     Z15, Z17, Z14
+	VMULPS          Z14, Z4, Z14
+	VFMADD231PS     Z15, Z3, Z14
+	VADDPS          Z14, Z16, Z14
+	VMOVUPS         Z14, 256(CX)(DX*1)
+	VBROADCASTF64X4 128(DI), Z14
+	VSHUFF64X2      $0x44, Z18, Z18, Z15
+	VSUBPS          Z14, Z15, Z15
+	VFMADD231PS     Z18, Z8, Z14
+	VFMADD231PS     Z15, Z7, Z14
+	VEXTRACTF64X4   $0x01, Z14, 128(DI)
+	VMULPS          Z18, Z5, Z14
+	VFMADD231PS     Z15, Z6, Z14
+	VADDPS          Z14, Z18, Z14
+	VBROADCASTF64X4 160(DI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z12, Z15
+	VFMADD231PS     Z16, Z11, Z15
+	VEXTRACTF64X4   $0x01, Z15, 160(DI)
+	VMULPS          Z18, Z9, Z15
+	VFMADD231PS     Z16, Z10, Z15
+	VADDPS          Z15, Z14, Z14
+	VMOVUPS         256(CX), Z15
+	VMULPS          Z14, Z13, Z13
+	VSHUFF64X2      $0x4e, Z13, Z15, Z14
+	VBROADCASTF64X4 (SI), Z16
+	VMOVUPS         Z13, Z17
+	VFMADD231PS     Z14, Z16, Z17
+	VSHUFF64X2      $0x4e, Z17, Z15, Z14
+	VFMADD231PS     Z14, Z16, Z13
+	VMULPS          Z13, Z4, Z13
+	VFMADD231PS     Z14, Z3, Z13
+	VADDPS          Z13, Z15, Z13
+	VMOVUPS         Z13, 256(CX)
+	ADDQ            $+1152, R8
+	ADDQ            $+576, R9
+	ADDQ            $+1152, R10
+	ADDQ            $+64, CX
+	ADDQ            $+96, BX
+	ADDQ            $+192, DI
+	DECQ            R11
+	TESTQ           $0x00000001, R11
+	JNZ             pencil25
+	ADDQ            $+2304, R8
+	ADDQ            $+2304, R10
+	ADDQ            $-128, CX
+	MOVQ            24(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, CX
+	ADDQ            $+192, BX
+	ADDQ            $+384, DI
+	ADDQ            $+64, SI
+	LEAQ            -4608(R8), R10
+	TESTQ           R11, R11
+	JNZ             pencil25
+	JMP             done24
+
+unset23:
+	// Attenuating: true, dragging: false.
 	MOVQ            (AX), CX
 	SHLQ            $0x05, CX
 	ADDQ            memory_base+0(FP), CX
@@ -2265,7 +3282,7 @@ unset9:
 	ADDQ memory_base+0(FP), R9
 	MOVQ $0x00000004, R10
 
-pencil17:
+pencil26:
 	LONG $0x880d0f41; LONG $6912 // PREFETCHW 6912(R8)
 	LONG $0x880d0f41; LONG $6976 // PREFETCHW 6976(R8)
 	LONG $0x880d0f41; LONG $7040 // PREFETCHW 7040(R8)
@@ -2496,7 +3513,7 @@ pencil17:
 	ADDQ            $+192, DI
 	DECQ            R10
 	TESTQ           $0x00000001, R10
-	JNZ             pencil17
+	JNZ             pencil26
 	ADDQ            $+2304, SI
 	ADDQ            $+2304, R9
 	ADDQ            $-128, CX
@@ -2507,11 +3524,207 @@ pencil17:
 	ADDQ            $+384, DI
 	LEAQ            -4608(SI), R9
 	TESTQ           R10, R10
-	JNZ             pencil17
-	JMP             done16
+	JNZ             pencil26
 
-unset15:
-	// Attenuating: false.
+done24:
+	JMP done22
+
+unset21:
+	CMPQ 168(AX), $0x00
+	JE   unset27
+
+	// Attenuating: false, dragging: true.
+	MOVQ            (AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            32(AX), DX
+	SHLQ            $0x05, DX
+	MOVQ            56(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            152(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	VBROADCASTF64X4 (SI), Z3
+	VBROADCASTF64X4 32(SI), Z4
+	MOVQ            168(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+
+	// Divergence along axis 1, stretched: false.
+	MOVQ 40(AX), DI
+	SHLQ $0x05, DI
+	ADDQ memory_base+0(FP), DI
+	MOVQ 128(AX), R8
+	SHLQ $0x05, R8
+	ADDQ memory_base+0(FP), R8
+	MOVQ 120(AX), R9
+	SHLQ $0x05, R9
+	ADDQ memory_base+0(FP), R9
+	MOVQ $0x00000004, R10
+
+pencil29:
+	LONG $0x880d0f41; LONG $6912 // PREFETCHW 6912(R8)
+	LONG $0x880d0f41; LONG $6976 // PREFETCHW 6976(R8)
+	LONG $0x880d0f41; LONG $7040 // PREFETCHW 7040(R8)
+	LONG $0x880d0f41; LONG $7104 // PREFETCHW 7104(R8)
+	LONG $0x880d0f41; LONG $7168 // PREFETCHW 7168(R8)
+	LONG $0x880d0f41; LONG $7232 // PREFETCHW 7232(R8)
+	PREFETCHT1      3072(BX)
+	PREFETCHT1      3136(BX)
+	PREFETCHT1      3264(BX)
+	PREFETCHT1      3328(BX)
+	VBROADCASTF64X4 64(BX), Z5
+	VBROADCASTF64X4 256(BX), Z6
+	VMOVUPS         (R8), Z7
+	VMOVUPS         (R9), Z8
+	VMOVUPS         2304(R9), Z9
+	VMOVUPS         2496(R9), Z10
+	VADDPS          Z9, Z10, Z11
+	VMOVUPS         Z11, (R8)
+	VSUBPS          Z10, Z9, Z9
+	VMOVUPS         192(R8), Z10
+	VFMADD231PS     Z1, Z7, Z10
+	VFMADD231PS     Z2, Z8, Z10
+	VFNMADD231PS    Z0, Z9, Z10
+	VMOVUPS         3264(DI), Z11
+	VFMADD231PS     Z0, Z7, Z11
+	VFNMADD231PS    Z2, Z8, Z11
+	VFNMADD231PS    Z1, Z9, Z11
+	VMOVUPS         Z11, 192(R8)
+	VADDPS          960(DI), Z9, Z8
+	VSUBPS          Z7, Z8, Z7
+	VMOVUPS         (CX)(DX*1), Z8
+	VMULPS          Z7, Z6, Z7
+	VSHUFF64X2      $0x4e, Z7, Z8, Z9
+	VBROADCASTF64X4 32(SI), Z11
+	VMOVUPS         Z7, Z12
+	VFMADD231PS     Z9, Z11, Z12
+	VSHUFF64X2      $0x4e, Z12, Z8, Z9
+	VFMADD231PS     Z9, Z11, Z7
+	VMULPS          Z7, Z4, Z7
+	VFMADD231PS     Z9, Z3, Z7
+	VADDPS          Z7, Z8, Z7
+	VMOVUPS         Z7, (CX)(DX*1)
+	VMOVUPS         (CX), Z7
+	VMULPS          Z10, Z5, Z8
+	VSHUFF64X2      $0x4e, Z8, Z7, Z9
+	VBROADCASTF64X4 (SI), Z10
+	VMOVUPS         Z8, Z11
+	VFMADD231PS     Z9, Z10, Z11
+	VSHUFF64X2      $0x4e, Z11, Z7, Z9
+	VFMADD231PS     Z9, Z10, Z8
+	VMULPS          Z8, Z4, Z8
+	VFMADD231PS     Z9, Z3, Z8
+	VADDPS          Z8, Z7, Z7
+	VMOVUPS         Z7, (CX)
+	VMOVUPS         64(R8), Z7
+	VMOVUPS         64(R9), Z8
+	VMOVUPS         2368(R9), Z9
+	VMOVUPS         2560(R9), Z10
+	VADDPS          Z9, Z10, Z11
+	VMOVUPS         Z11, 64(R8)
+	VSUBPS          Z10, Z9, Z9
+	VMOVUPS         256(R8), Z10
+	VFMADD231PS     Z1, Z7, Z10
+	VFMADD231PS     Z2, Z8, Z10
+	VFNMADD231PS    Z0, Z9, Z10
+	VMOVUPS         3328(DI), Z11
+	VFMADD231PS     Z0, Z7, Z11
+	VFNMADD231PS    Z2, Z8, Z11
+	VFNMADD231PS    Z1, Z9, Z11
+	VMOVUPS         Z11, 256(R8)
+	VADDPS          1024(DI), Z9, Z8
+	VSUBPS          Z7, Z8, Z7
+	VMOVUPS         128(CX)(DX*1), Z8
+	VMULPS          Z7, Z6, Z7
+	VSHUFF64X2      $0x4e, Z7, Z8, Z9
+	VBROADCASTF64X4 32(SI), Z11
+	VMOVUPS         Z7, Z12
+	VFMADD231PS     Z9, Z11, Z12
+	VSHUFF64X2      $0x4e, Z12, Z8, Z9
+	VFMADD231PS     Z9, Z11, Z7
+	VMULPS          Z7, Z4, Z7
+	VFMADD231PS     Z9, Z3, Z7
+	VADDPS          Z7, Z8, Z7
+	VMOVUPS         Z7, 128(CX)(DX*1)
+	VMOVUPS         128(CX), Z7
+	VMULPS          Z10, Z5, Z8
+	VSHUFF64X2      $0x4e, Z8, Z7, Z9
+	VBROADCASTF64X4 (SI), Z10
+	VMOVUPS         Z8, Z11
+	VFMADD231PS     Z9, Z10, Z11
+	VSHUFF64X2      $0x4e, Z11, Z7, Z9
+	VFMADD231PS     Z9, Z10, Z8
+	VMULPS          Z8, Z4, Z8
+	VFMADD231PS     Z9, Z3, Z8
+	VADDPS          Z8, Z7, Z7
+	VMOVUPS         Z7, 128(CX)
+	VMOVUPS         128(R8), Z7
+	VMOVUPS         128(R9), Z8
+	VMOVUPS         2432(R9), Z9
+	VMOVUPS         2624(R9), Z10
+	VADDPS          Z9, Z10, Z11
+	VMOVUPS         Z11, 128(R8)
+	VSUBPS          Z10, Z9, Z9
+	VMOVUPS         320(R8), Z10
+	VFMADD231PS     Z1, Z7, Z10
+	VFMADD231PS     Z2, Z8, Z10
+	VFNMADD231PS    Z0, Z9, Z10
+	VMOVUPS         3392(DI), Z11
+	VFMADD231PS     Z0, Z7, Z11
+	VFNMADD231PS    Z2, Z8, Z11
+	VFNMADD231PS    Z1, Z9, Z11
+	VMOVUPS         Z11, 320(R8)
+	VADDPS          1088(DI), Z9, Z8
+	VSUBPS          Z7, Z8, Z7
+	VMOVUPS         256(CX)(DX*1), Z8
+	VMULPS          Z7, Z6, Z6
+	VSHUFF64X2      $0x4e, Z6, Z8, Z7
+	VBROADCASTF64X4 32(SI), Z9
+	VMOVUPS         Z6, Z11
+	VFMADD231PS     Z7, Z9, Z11
+	VSHUFF64X2      $0x4e, Z11, Z8, Z7
+	VFMADD231PS     Z7, Z9, Z6
+	VMULPS          Z6, Z4, Z6
+	VFMADD231PS     Z7, Z3, Z6
+	VADDPS          Z6, Z8, Z6
+	VMOVUPS         Z6, 256(CX)(DX*1)
+	VMOVUPS         256(CX), Z6
+	VMULPS          Z10, Z5, Z5
+	VSHUFF64X2      $0x4e, Z5, Z6, Z7
+	VBROADCASTF64X4 (SI), Z8
+	VMOVUPS         Z5, Z9
+	VFMADD231PS     Z7, Z8, Z9
+	VSHUFF64X2      $0x4e, Z9, Z6, Z7
+	VFMADD231PS     Z7, Z8, Z5
+	VMULPS          Z5, Z4, Z5
+	VFMADD231PS     Z7, Z3, Z5
+	VADDPS          Z5, Z6, Z5
+	VMOVUPS         Z5, 256(CX)
+	ADDQ            $+1152, DI
+	ADDQ            $+576, R8
+	ADDQ            $+1152, R9
+	ADDQ            $+64, CX
+	ADDQ            $+96, BX
+	DECQ            R10
+	TESTQ           $0x00000001, R10
+	JNZ             pencil29
+	ADDQ            $+2304, DI
+	ADDQ            $+2304, R9
+	ADDQ            $-128, CX
+	MOVQ            24(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            R9, CX
+	ADDQ            $+192, BX
+	ADDQ            $+64, SI
+	LEAQ            -4608(DI), R9
+	TESTQ           R10, R10
+	JNZ             pencil29
+	JMP             done28
+
+unset27:
+	// Attenuating: false, dragging: false.
 	MOVQ            (AX), CX
 	SHLQ            $0x05, CX
 	ADDQ            memory_base+0(FP), CX
@@ -2538,7 +3751,7 @@ unset15:
 	ADDQ memory_base+0(FP), R8
 	MOVQ $0x00000004, R9
 
-pencil18:
+pencil30:
 	LONG $0x8f0d0f40; LONG $6912 // PREFETCHW 6912(DI)
 	LONG $0x8f0d0f40; LONG $6976 // PREFETCHW 6976(DI)
 	LONG $0x8f0d0f40; LONG $7040 // PREFETCHW 7040(DI)
@@ -2654,7 +3867,7 @@ pencil18:
 	ADDQ            $+96, BX
 	DECQ            R9
 	TESTQ           $0x00000001, R9
-	JNZ             pencil18
+	JNZ             pencil30
 	ADDQ            $+2304, SI
 	ADDQ            $+2304, R8
 	ADDQ            $-128, CX
@@ -2664,9 +3877,10 @@ pencil18:
 	ADDQ            $+192, BX
 	LEAQ            -4608(SI), R8
 	TESTQ           R9, R9
-	JNZ             pencil18
+	JNZ             pencil30
 
-done16:
+done28:
+done22:
 done10:
 	// Keep the face for the next cell.
 	MOVQ    40(AX), CX

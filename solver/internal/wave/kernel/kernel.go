@@ -61,7 +61,7 @@ type Set[T Float] struct {
 	// Keep copies half 0 of each pair to consecutive vectors.
 	Keep func(memory []T, args *cell.Run)
 
-	// Sum adds half 0 of each pair to half 0 of the target's, and that in turn to its half 1.
+	// Sum adds half 0 of each pair to half 0 of the target's, and that in turn to its half 1. Both decay first.
 	Sum func(memory []T, args *cell.Run)
 }
 

@@ -93,7 +93,8 @@ func highPass[T Float](pair *[2]vec[T], memory *vec[T], filter []vec[T]) {
 	for l := range lanes {
 		excess, rate := pair[0][l]-memory[l], pair[1][l]
 		memory[l] += f[cell.ByExcess][l]*excess + f[cell.ByRate][l]*rate
-		pair[0][l], pair[1][l] = f[cell.Through][l]*excess, f[cell.Direct+1][l]*rate+f[cell.Through+1][l]*excess
+		pair[0][l] = f[cell.Direct][l]*pair[0][l] + f[cell.Through][l]*excess
+		pair[1][l] = f[cell.Direct+1][l]*rate + f[cell.Through+1][l]*excess
 	}
 }
 

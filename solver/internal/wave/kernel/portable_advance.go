@@ -136,6 +136,10 @@ func (g *portable[T]) update(m []vec[T], a *cell.Args, node, state int) {
 	step := m[a.Step:]
 	linear, quadratic := step[cell.Linear][0], step[cell.Quadratic][0]
 	mobility := &m[a.Material+node*cell.MaterialSize+cell.Mobility]
+	var drag T
+	if a.Drag != 0 {
+		drag = m[a.Drag+node/g.p][0]
+	}
 	for i := range 3 {
 		force := pairAt(m, a.Points+node*cell.PointSize+cell.Force+2*i)
 		if a.Relaxation != 0 {
@@ -143,7 +147,8 @@ func (g *portable[T]) update(m []vec[T], a *cell.Args, node, state int) {
 		}
 		u, v := &m[state+cell.Tile(g.p, 0, i, 0)], &m[state+cell.Tile(g.p, 1, i, 0)]
 		for l := range lanes {
-			acceleration, jerk := mobility[l]*force[0][l], mobility[l]*force[1][l]
+			acceleration := mobility[l]*force[0][l] + drag*v[l]
+			jerk := mobility[l]*force[1][l] + drag*acceleration
 			u[l] += linear*v[l] + quadratic*acceleration
 			v[l] += linear*acceleration + quadratic*jerk
 		}

@@ -60,9 +60,12 @@ func keep[T Float](m []vec[T], a *cell.Run) {
 }
 
 func sum[T Float](m []vec[T], a *cell.Run) {
+	decay := m[a.Decay][0]
 	for n := range a.Pairs {
-		sums := pairAt(m, a.Target+2*n)
-		add(&sums[0], &m[a.State+2*n])
-		add(&sums[1], &sums[0])
+		state, sums := &m[a.State+2*n], pairAt(m, a.Target+2*n)
+		for l := range lanes {
+			sums[0][l] = decay*sums[0][l] + state[l]
+			sums[1][l] = decay*sums[1][l] + sums[0][l]
+		}
 	}
 }

@@ -40,6 +40,7 @@ type Args struct {
 
 	Step       int // the Step record
 	Relaxation int // per point, component and mechanism, the memory of attenuation; 0 if there is none
+	Drag       int // per node in x and y, the PML's −γΔt; 0 if there is none
 
 	Gradient int // per point, the sums for λ and μ
 
@@ -120,17 +121,17 @@ const (
 	MaterialSize
 )
 
-// A Filter record multiplies a pair by gain·s/(s + rate), and takes the filter's memory ψ through one sweep.
+// A Filter record multiplies a pair by steady + gain·s/(s + rate), and takes the filter's memory ψ through one sweep.
 // With e = in[0] − ψ, it gives out = Direct·in + Through·e, and adds ByExcess·e + ByRate·in[1] to ψ.
 const (
-	Direct     = 0 // a pair, whose half 0 is zero
+	Direct     = 0 // a pair, whose half 0 is the steady gain
 	Through    = 2 // a pair
 	ByExcess   = 4
 	ByRate     = 5
 	FilterSize = 6
 )
 
-// A Stretch record describes one node along one axis. It starts with the Filter that divides by the stretch α + β/s.
+// A Stretch record describes one node along one axis. It starts with the Filter that divides by the stretch.
 const (
 	Above       = FilterSize     // along depth: the weight of the element above a face
 	Below       = FilterSize + 1 // along depth: the weight of the element below it
@@ -164,4 +165,5 @@ const BlendWeights = 4
 // Run locates consecutive pairs of a field, and where their halves 0 go.
 type Run struct {
 	State, Target, Pairs int
+	Decay                int // for the sum kernel: a vector of the factor on the sums so far
 }

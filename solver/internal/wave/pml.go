@@ -1,0 +1,99 @@
+package wave
+
+import (
+	"math"
+
+	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
+)
+
+// PML is the absorbing layer on the sides and the bottom. At the fraction r of its thickness it stretches an axis by
+//
+//	S = α + β/(s + Shift),   α = 1 + Alpha·rⁿ,   β = Beta·rⁿ,
+//
+// where s is the Laplace variable and n the Exponent: each derivative along that axis is divided by S. On the sides it
+// also adds the force −ργv, with γ = Drag·rⁿ⁺² summed over x and y.
+//
+// Without Shift and Drag this is the hybrid PML of Fathi, Kallivokas and Poursartip (2015).
+type PML struct {
+	Alpha    float64
+	Beta     float64 // 1/s
+	Exponent int
+
+	Shift, Drag float64 // 1/s
+}
+
+// Stabilized returns the layer in a form that layered ground does not make grow. The ground has the given quality
+// factor, which may be infinite. The published layer grows in three ways, and each has its cure:
+//
+//   - Under a crust, soft soil has guided modes that die out along the surface, with a complex wavenumber k. The layer
+//     makes that k·S, and S has a phase near −90° at low frequencies, which turns decay into growth. The shift keeps
+//     the phase small there.
+//   - Soft soil on rock has modes whose phase runs against their energy. Any perfectly matched layer amplifies those,
+//     so they need true damping. Attenuation gives enough up to a Q of 20, and the drag makes up the rest. It is not
+//     matched and reflects waves that graze the layer, so it is kept weak, and far from the box.
+//   - The layer's elements share their mean slope at a face, so a displacement that zigzags between nodes has no
+//     stiffness. A shifted layer keeps that of the box along the axes that it does not stretch: see jumpShare.
+//
+// The figures are fractions of Beta, since the growth rises with it. They were measured on soil over rock, with speeds
+// up to 12 times apart, which is the worst case.
+func (p PML) Stabilized(q float64) PML {
+	const shift, drag, dampedEnough = 0.05, 0.05, 20
+	p.Shift, p.Drag = shift*p.Beta, drag*p.Beta*max(1-dampedEnough/q, 0)
+	return p
+}
+
+// published reports whether the layer is that of the paper.
+func (p PML) published() bool { return p.Shift == 0 }
+
+// depthInPML is r at a level.
+func (b *block[T]) depthInPML(level int) float64 {
+	level = min(level, b.levels()-1)
+	return (float64(level/b.p) + b.basis.Nodes[level%b.p]) / float64(b.mesh.PMLElements)
+}
+
+// stretchAt is α and β (1/s) at a level.
+func (b *block[T]) stretchAt(level int) (alpha, beta float64) {
+	profile := math.Pow(b.depthInPML(level), float64(b.scheme.PML.Exponent))
+	return 1 + b.scheme.PML.Alpha*profile, b.scheme.PML.Beta * profile
+}
+
+// unstretchFilter divides by the stretch at a level, and multiplies by scale. In partial fractions,
+//
+//	1/S = (1/α)·(s + Shift)/(s + rate) = steady + (1/α − steady)·s/(s + rate),
+//
+// with rate = β/α + Shift and steady = Shift/(α·rate). Without a factor of RK-4 it leaves its memory as it is,
+// and half 1 of the pair unfiltered.
+func (b *block[T]) unstretchFilter(level int, scale float64, factor *quadratic) [cell.FilterSize]float64 {
+	alpha, beta := b.stretchAt(level)
+	gain, decay, steady := scale/alpha, b.scheme.TimeStep*beta/alpha, 0.0
+	if shift := b.scheme.TimeStep * b.scheme.PML.Shift; beta > 0 {
+		decay += shift
+		steady = gain * shift / decay
+	}
+	if factor == nil {
+		return [cell.FilterSize]float64{cell.Direct: steady, cell.Direct + 1: scale, cell.Through: gain - steady}
+	}
+	filter := factor.filter(gain-steady, decay)
+	filter[cell.Direct] += steady
+	filter[cell.Direct+1] += steady
+	return filter
+}
+
+// dragOf locates a cell's drag. It is 0 in the box, and without drag.
+func (b *block[T]) dragOf(column, row int) int {
+	if b.scheme.PML.Drag == 0 || !(b.stretched(cell.X, column) || b.stretched(cell.Y, row)) {
+		return 0
+	}
+	return b.drag + (row*b.cells[0]+column)*b.p*b.p
+}
+
+// fillDrag writes −γΔt for every node in x and y. Since it acts on each node alone, the operator stays symmetric.
+func (b *block[T]) fillDrag() {
+	pml, p := b.scheme.PML, b.p
+	profile := func(axis, n int) float64 { return math.Pow(b.depthInPML(b.level(axis, n)), float64(pml.Exponent+2)) }
+	b.eachPencil(0, b.cells[1], func(at pencil) {
+		if first := b.dragOf(at.x/p, at.y/p); first != 0 {
+			b.fill(first+at.index/p, -pml.Drag*b.scheme.TimeStep*(profile(cell.X, at.x)+profile(cell.Y, at.y)))
+		}
+	})
+}
