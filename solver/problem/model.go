@@ -62,6 +62,6 @@ type Attenuation struct {
 	Q float64 `fingerprint:"1,Q"`
 
 	// Band is where Q holds, in Hz. The model's moduli are those at its geometric mean.
-	// Zero takes it from the first stage.
+	// Zero takes it from the stages' pulses.
 	Band Range `fingerprint:"2,Band"`
 }

@@ -63,7 +63,13 @@ func (c curvature) addChange(v []float64, scale float64, pair Pair) {
 }
 
 // direction is −H·g by the two-loop recursion (Nocedal 1980), from the pairs whose curvature is positive.
-// The initial matrix is a multiple of precondition. If no pair serves, scaled is false and the length means nothing.
+// Each pair of a step s and a change y in the gradient updates the inverse Hessian so that H·y = s:
+//
+//	H ← (I − s·yᵀ/sᵀy)·H·(I − y·sᵀ/sᵀy) + s·sᵀ/sᵀy.
+//
+// That keeps H positive only if sᵀy > 0, which a backtracking search does not ensure. The initial matrix is γ·P, with P
+// the preconditioner and γ = sᵀy/yᵀPy from the latest pair, so that a step of length 1 usually serves.
+// If no pair serves, scaled is false and the length means nothing.
 func (c curvature) direction(g []float64, pairs []Pair, precondition func([]float64)) (d []float64, scaled bool) {
 	d = floats.ScaleTo(make([]float64, len(g)), -1, g)
 	sy, alpha := make([]float64, len(pairs)), make([]float64, len(pairs))

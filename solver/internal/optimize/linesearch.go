@@ -23,6 +23,9 @@ func (l lineSearch) objective(p *point) float64 {
 
 // along returns the first point that lowers the objective enough, or nil.
 // If scaled, the direction's own length is tried first.
+//
+// Enough is Armijo's condition along the projected path, f(x′) − f(x) ≤ c·gᵀ(x′ − x). A trial costs one forward solve
+// for each shot. Wolfe's condition on the slope would add an adjoint solve to each.
 func (l lineSearch) along(d []float64, scaled bool) (*point, error) {
 	here := l.current
 	change := l.largestChange(here.x, d)

@@ -11,6 +11,12 @@ import (
 )
 
 // Penalize returns the penalty on a nodal array, by the elements' own quadrature, and adds its derivative to gradient.
+//
+//	Tikhonov:        ½ ∫ |∇m|² dV
+//	TotalVariation:  ∫ √(|∇m|² + ε) dV
+//
+// m is in MPa or m/s, and ε in the square of that per metre. Total Variation charges a jump no more than a ramp of the
+// same height, so it keeps interfaces sharp (Rudin, Osher and Fatemi 1992); ε gives it a derivative on uniform ground.
 func Penalize(r problem.Regularization, m mesh.Mesh, threads int, values, gradient []float64) float64 {
 	if r.Penalty == problem.NoPenalty {
 		return 0

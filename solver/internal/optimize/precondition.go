@@ -50,7 +50,12 @@ func (o *Optimizer) smoothing(s *State) spread {
 }
 
 // preconditioner returns the initial matrix of L-BFGS, up to a factor. It is symmetric and positive.
-// That of Mass also takes one parameter's part alone.
+// That of Mass also takes one parameter's part alone. That of Illumination is
+//
+//	P = D·C·S·D,   D = size/√(sensitivity + floor),
+//
+// with S the smoother, C the coupling of the two parameters at a node, and size a parameter's own magnitude there.
+// Waves respond to relative changes, hence the size. They respond less at depth, hence the sensitivity.
 func (o *Optimizer) preconditioner(s *State) func(v []float64) {
 	smoother := newSmoother(o.workers(), o.Mesh, o.smoothing(s))
 	smooth := func(v []float64) {

@@ -12,7 +12,9 @@ import (
 const bodyWavelengths, neighbourhoodWavelengths = 0.1, 0.5
 
 // measureSensitivity estimates how strongly the data respond to a relative change in shear stiffness around each
-// node. The gradient for residuals of noise has, as its variance, the diagonal of the Gauss-Newton Hessian.
+// node. The gradient for residuals of noise has, as its variance, the diagonal of the Gauss-Newton Hessian:
+// with J the derivative of the traces and r white, g = Jᵀr has E[g·gᵀ] = JᵀJ. One sample of g is all that is taken,
+// so the mean over a neighbourhood stands in for the mean over samples. The result is its root, and peaks at 1.
 func (o *Optimizer) measureSensitivity(s *State) error {
 	s.WaveSolves += int64(o.Objective.Shots() + o.Objective.Early())
 	if err := o.Objective.Probe(); err != nil {

@@ -99,7 +99,8 @@ func (s smoother) blur(values []float64) {
 	}
 }
 
-// diffuse takes one step on a bundle of lines, side by side so that their recurrences overlap.
+// diffuse takes one step on a bundle of lines, side by side so that their recurrences overlap. It solves each
+// tridiagonal system by elimination down the line and substitution back up, with the factors from newSmoother.
 func (a *smoothAxis) diffuse(values []float64, first, lines, gap int) {
 	span, last := (lines-1)*gap+1, len(a.mass)-1
 	at := func(array []float64, k int) []float64 { return array[first+k*a.stride:][:span] }

@@ -9,7 +9,14 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 
-// Attenuation multiplies both moduli by Relaxed·(1 + Σ Strength·s/(s + Rate)), everywhere alike.
+// Attenuation is a generalised Maxwell body. It multiplies both moduli, everywhere alike, by
+//
+//	m(s) = Relaxed·(1 + Σ Strength·s/(s + Rate)),
+//
+// where s is the Laplace variable. The quality factor is Q(ω) = Re m(iω) / Im m(iω). Each term absorbs most at
+// ω = Rate, so a few of them give a flat Q over a band (Liu, Anderson and Kanamori 1976). Since m is the same for
+// λ and μ at every node, it can filter the force on a node, with three memories, rather than the stress, with six.
+//
 // The zero value is elastic.
 type Attenuation struct {
 	Relaxed    float64
@@ -24,6 +31,9 @@ type Mechanism struct {
 
 // ConstantQ fits a quality factor between two frequencies in Hz. The moduli keep their
 // given size at the geometric mean of the two.
+//
+// It minimises Σ (q/Q(ω) − 1)⁴ over frequencies that are evenly spaced in their logarithm. The unknowns are logarithms
+// too, which keeps the rates and strengths positive, and so the ground from gaining energy.
 func ConstantQ(q, low, high float64) Attenuation {
 	centre, octaves := 2*math.Pi*math.Sqrt(low*high), math.Log2(high/low)
 	from := func(x []float64) Attenuation {
@@ -70,7 +80,7 @@ func (a Attenuation) factor(omega float64) complex128 {
 	return m * complex(a.relaxed(), 0)
 }
 
-// unrelaxed is the factor at infinite frequency.
+// unrelaxed is the factor at infinite frequency. The mesh's fastest mode feels it, so it sets the time step.
 func (a Attenuation) unrelaxed() float64 {
 	sum := 1.0
 	for _, mechanism := range a.Mechanisms {

@@ -2,6 +2,15 @@ package wave
 
 import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 
+// The equations are linear: ẏ = Ay + f, with y the displacement, the velocity and the filters' memories. A step of
+// classical RK-4 is then a polynomial in z = Δt·A,
+//
+//	y ← (1 + z + z²/2 + z³/6 + z⁴/24)·y + Δt·(c₀ + c₁z + c₂z² + c₃z³)·f.
+//
+// The quartic is the product of two quadratics. One pass over the mesh gives both Ay and A²y, since the force that the
+// velocity causes is the rate of the force that the displacement causes. So a step is two sweeps with no copy of the
+// state, where the usual four stages would keep two more copies and read them four times.
+
 // quadratic is the polynomial 1 + linear·z + quadratic·z².
 type quadratic struct{ linear, quadratic float64 }
 
@@ -13,6 +22,9 @@ var rk4Factors = [2]quadratic{
 }
 
 // filter is the record for gain·s/(s + rate) in the sweep of a factor. The decay is the rate times Δt.
+//
+// The filter's memory obeys ψ̇ = rate·(in − ψ), and its output is gain·(in − ψ). Differentiating once more gives the
+// output's rate and ψ̈, which the sweep needs too.
 func (q quadratic) filter(gain, decay float64) [cell.FilterSize]float64 {
 	return [...]float64{
 		cell.Direct + 1: gain, cell.Through: gain, cell.Through + 1: -gain * decay,
@@ -20,15 +32,17 @@ func (q quadratic) filter(gain, decay float64) [cell.FilterSize]float64 {
 	}
 }
 
-// forcing is the cubic in z by which a step of RK-4 multiplies Δt times a force's direction: its terms from z⁰ to z³.
+// forcing is c₀ to c₃ above, for a force that is a fixed direction times a series in time.
 type forcing [4]float64
 
-// classicalForcing samples the force at the start, middle and end of the step.
+// classicalForcing samples the force at the start, middle and end of the step. The terms follow from putting
+// RK-4's four stages into one another, and c₀ is Simpson's rule.
 func classicalForcing(start, middle, end float64) forcing {
 	return forcing{(start + 4*middle + end) / 6, (start + 2*middle) / 6, (start + middle) / 12, start / 24}
 }
 
-// taylorSamples is the number of samples from which taylorForcing takes derivatives.
+// taylorSamples is the number of samples from which taylorForcing takes derivatives. Seven is the fewest
+// that give a centred third derivative of fourth order.
 const taylorSamples = 7
 
 // MinSteps is the shortest solve.
@@ -92,7 +106,9 @@ func forcings(shot Shot, scale float64) []forcing {
 // and to the velocity times Δt.
 type kick struct{ displacement, velocity float64 }
 
-// kicks divides the cubic by the second factor. That leaves a quotient, which the second sweep will multiply, and a remainder.
+// kicks writes the cubic as (q₀ + q₁z)·(1 + az + bz²) + remainder, where the second factor is that of the second sweep.
+// The quotient is added after the first sweep, and the remainder after the second. Both are linear in z, and a force
+// acts on the velocity, which z moves into the displacement. So a kick touches only the loaded node.
 func (f forcing) kicks() [2]kick {
 	a, b := rk4Factors[1].linear, rk4Factors[1].quadratic
 	q1 := f[3] / b

@@ -32,7 +32,8 @@ func (c chain) transpose(trace []float64) {
 type biquad struct{ b0, b1, b2, a1, a2 float64 }
 
 // secondOrder is s²/D if highPass and ω²/D otherwise, with D = s² + 2·damping·ω·s + ω²,
-// by the bilinear transform that keeps the corner frequency (Hz) in place.
+// by the bilinear transform that keeps the corner frequency (Hz) in place:
+// s/ω = (1 − z⁻¹)/(k·(1 + z⁻¹)), with k = tan(ωΔt/2). A geophone is the high-pass.
 func secondOrder(highPass bool, corner, damping, dt float64) biquad {
 	k := math.Tan(math.Pi * corner * dt)
 	a0 := 1 + 2*damping*k + k*k
@@ -54,13 +55,15 @@ func (f biquad) apply(trace []float64) {
 	}
 }
 
+// transpose is the same filter backwards in time, since the transpose of a convolution is a correlation.
 func (f biquad) transpose(trace []float64) {
 	slices.Reverse(trace)
 	f.apply(trace)
 	slices.Reverse(trace)
 }
 
-// bandPass is a fourth-order Butterworth filter at each limit that is not zero.
+// bandPass is a fourth-order Butterworth filter at each limit that is not zero. Its poles lie
+// on a circle at π/8 and 3π/8 from the negative real axis, and the cosine of that angle is a pair's damping.
 func bandPass(band problem.Range, dt float64) (c chain) {
 	for side, corner := range band {
 		if corner > 0 {

@@ -142,6 +142,11 @@ func (g *Gather) process(traces [][]float64) (back func()) {
 }
 
 // compare returns the misfit of the k-th processed trace, and overwrites it with the misfit's derivative per unit time.
+// With u the computed samples and d the observed ones:
+//
+//	L2:               ½ Δt·|u − d|²
+//	TraceNormalized:  ½ |u − d|²/|d|²,   so that far traces count as much as near ones
+//	Correlation:      1 − u·d/(|u|·|d|),   which ignores each trace's gain
 func (g *Gather) compare(k int, trace []float64) float64 {
 	observed := g.observed[k]
 	if g.Misfit == problem.Correlation {

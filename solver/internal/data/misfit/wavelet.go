@@ -39,7 +39,11 @@ func (s spectra) into(trace []float64, spectrum []complex128) {
 
 // fitWavelet applies to the traces, in place, the one filter that best matches them to the observed traces
 // within the window. With A and B the spectra of the windowed traces and w their weights, it is
-// Σ w·conj(A)·B / (Σ w·|A|² + ε).
+//
+//	F = Σ w·conj(A)·B / (Σ w·|A|² + ε),
+//
+// the minimum of Σ w·|F·A − B|² + ε·|F|² at each frequency (Pratt 1999). A hammer's pulse is not known,
+// but the traces are linear in it, so F takes the assumed pulse to the true one.
 //
 // The function returned takes derivatives with respect to the result back to the input. It follows
 // the filter's dependence on the input too, so the gradient is exact whatever the misfit.

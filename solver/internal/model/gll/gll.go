@@ -1,4 +1,9 @@
 // Package gll provides the Gauss-Lobatto-Legendre basis on the unit interval.
+//
+// The p + 1 nodes of order p are the two ends and the roots of P′ₚ, the slope of the Legendre polynomial, mapped
+// from [−1, 1]. Their quadrature, with weights 1/(p(p + 1)·Pₚ²), is exact up to degree 2p − 1. A spectral element
+// uses the same nodes for its basis and its quadrature, which makes the mass matrix diagonal, so that a time step
+// solves no system (Komatitsch and Tromp 1999).
 package gll
 
 import (
@@ -19,6 +24,7 @@ type Basis struct {
 
 	// Divergence is the negative adjoint of Gradient under the quadrature: it takes
 	// the flux at an element's nodes to the force per unit weight on them.
+	// Divergence[k][q] = −Weights[q]·Gradient[q][k]/Weights[k], from integrating the weak form by parts.
 	Divergence [][]float64
 }
 
@@ -56,6 +62,7 @@ func square(n int, entry func(row, column int) float64) [][]float64 {
 	return m
 }
 
+// slope differentiates the product in Value at node q, one factor after the other.
 func (b Basis) slope(q, k int) float64 {
 	sum := 0.0
 	for skipped := range b.Nodes {
@@ -73,7 +80,7 @@ func (b Basis) slope(q, k int) float64 {
 	return sum
 }
 
-// Value is basis function k at x.
+// Value is basis function k at x: the product of (x − xₘ)/(xₖ − xₘ) over the other nodes.
 func (b Basis) Value(k int, x float64) float64 {
 	value := 1.0
 	for m, node := range b.Nodes {
@@ -84,7 +91,7 @@ func (b Basis) Value(k int, x float64) float64 {
 	return value
 }
 
-// Integral is the exact integral of basis function k from lo to hi.
+// Integral is the exact integral of basis function k from lo to hi. Its degree p is within the quadrature's 2p − 1.
 func (b Basis) Integral(k int, lo, hi float64) float64 {
 	sum := 0.0
 	for q, node := range b.Nodes {
