@@ -55,6 +55,7 @@ bench:
 
 # The experiments, tables and figures of docs/validation.md. It takes over a core-hour, and resumes.
 validation:
+	go test -count=1 -timeout 2h ./solver -run diesAway -layerings 100
 	go run ./hack/validation
 
 # The operator's memory and idle writes with 1,000 runs.

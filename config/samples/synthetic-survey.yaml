@@ -35,7 +35,7 @@ spec:
     withhold: [north]
     synthetic:
       pulses: [sharp-blow, dull-blow, bouncing-blow]
-      noise: {level: 0.1, seed: 1}
+      noise: {bandLevel: 0.1, seed: 1}
       model:
         profile:
           - {depth: 0, vs: 200, vp: 373, density: 1900}

@@ -28,6 +28,7 @@ func inversion(name, spec string, edits ...edit) experiment {
 var (
 	noiseLevels = []int{1, 5, 10, 20} // per cent
 	smallSites  = []string{"hammer", "lenses", "wet-layer"}
+	crusts      = []string{"crust-dry", "crust-wet"}
 )
 
 // variant is the default with one choice made otherwise.
@@ -72,6 +73,11 @@ func experiments() []experiment {
 		inversion("inclusion", paper("inclusion"), coarse),
 		{name: "lamb", spec: lambSpec, command: []string{"simulate"}},
 		{name: "lamb-far", spec: lambSpec, command: []string{"simulate"}, edits: []edit{beyondReach}},
+	}
+	for _, name := range crusts {
+		spec := "test/solver/testdata/" + name + ".yaml"
+		list = append(list, experiment{name: name, spec: spec, command: []string{"simulate"}},
+			experiment{name: name + "-far", spec: spec, command: []string{"simulate"}, edits: []edit{muchLarger}})
 	}
 	for _, level := range noiseLevels {
 		list = append(list, inversion(noisy(level), paper(noisy(level)), coarse))
@@ -137,4 +143,9 @@ func speeds(s *v1alpha1.InversionRunSpec) {
 // beyondReach moves the PML of Lamb's problem so far that no echo returns: in 0.45 s a P wave covers 156 m.
 func beyondReach(s *v1alpha1.InversionRunSpec) {
 	s.Domain.XRange, s.Domain.YRange, s.Domain.Depth = v1alpha1.Range{-87.5, 87.5}, v1alpha1.Range{-85, 85}, 78.75
+}
+
+// muchLarger gives a crust 23 times the volume, so that the ground's own loss takes most of the PML's echo.
+func muchLarger(s *v1alpha1.InversionRunSpec) {
+	s.Domain.XRange, s.Domain.YRange, s.Domain.Depth = v1alpha1.Range{-15, 36}, v1alpha1.Range{-15, 15}, 25.5
 }

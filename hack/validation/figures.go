@@ -91,23 +91,24 @@ func (e evidence) raceFigure() drawing {
 
 // lambFigure shows the receiver nearest to the PML.
 func (e evidence) lambFigure() ([]byte, error) {
+	lamb, far := e.simulated["lamb"], e.simulated["lamb-far"]
 	const perMetre = 1e9
 	var panels []figure.Graph
 	echo := figure.Graph{Title: "The paper's box minus the large one", XLabel: "time (s)"}
 	for _, component := range []string{"z", "x"} {
 		curve := func(name string, values []float64) figure.Curve {
-			return figure.Curve{Name: name, X: e.lamb.time, Y: floats.ScaleTo(make([]float64, len(values)), perMetre, values)}
+			return figure.Curve{Name: name, X: lamb.time, Y: floats.ScaleTo(make([]float64, len(values)), perMetre, values)}
 		}
 		column := "r5." + component
 		exact := curve("closed form", e.closedForm.column(column))
-		computed := curve("computed", e.lamb.column(column))
+		computed := curve("computed", lamb.column(column))
 		if exact.Reference = true; component == "z" { // where the legend would cover the curves
 			exact.Name, computed.Name = "", ""
 		}
 		panels = append(panels, figure.Graph{
 			Title: component + " at (−17.5, 7.5)", XLabel: "time (s)", YLabel: "displacement (nm)", Curves: []figure.Curve{exact, computed},
 		})
-		echo.Curves = append(echo.Curves, curve(component, floats.SubTo(make([]float64, len(e.lamb.time)), e.lamb.column(column), e.far.column(column))))
+		echo.Curves = append(echo.Curves, curve(component, floats.SubTo(make([]float64, len(lamb.time)), lamb.column(column), far.column(column))))
 	}
 	return figure.Graphs(append(panels, echo)...)
 }

@@ -11,20 +11,24 @@ const page, images = "docs/validation.md", "docs/images"
 
 // evidence is what all the experiments gave.
 type evidence struct {
-	runs                  map[string]outcome
-	derivatives           []derivative
-	lamb, far, closedForm traces
+	runs        map[string]outcome
+	simulated   map[string]traces
+	derivatives []derivative
+	closedForm  traces
 }
 
 func gather(out string) (e evidence, err error) {
-	e.runs = map[string]outcome{}
-	simulated := map[string]*traces{"lamb": &e.lamb, "lamb-far": &e.far}
+	e.runs, e.simulated = map[string]outcome{}, map[string]traces{}
 	for _, x := range experiments() {
 		switch folder := filepath.Join(out, x.name); x.command[0] {
 		case "run":
 			e.runs[x.name], err = readOutcome(folder)
 		case "simulate":
-			*simulated[x.name], err = readTraces(filepath.Join(folder, "traces", "load.p20.csv"))
+			pulse := "blow"
+			if x.spec == lambSpec {
+				pulse = "p20"
+			}
+			e.simulated[x.name], err = readTraces(filepath.Join(folder, "traces", "load."+pulse+".csv"))
 		default:
 			var rows []derivative
 			rows, err = readDerivatives(folder)

@@ -12,7 +12,7 @@ import (
 
 func (e evidence) tables() map[string]table {
 	return map[string]table{
-		"waves": e.waves(), "gradient": e.gradient(), "full": e.fullSize(), "coarse": e.coarseMesh(), "sharpness": e.sharpness(),
+		"waves": e.waves(), "crusts": e.crusts(), "gradient": e.gradient(), "full": e.fullSize(), "coarse": e.coarseMesh(), "sharpness": e.sharpness(),
 		"noise": e.noise(), "race": e.race(), "choices": e.choices(), "meshes": e.meshes(),
 	}
 }
@@ -26,13 +26,25 @@ func errorsAt(it solver.Iteration) string {
 func (e evidence) waves() table {
 	t := table{{"Traces", "Against", "Difference"}}
 	row := func(name, reference string, got, want traces) {
-		all := slices.Concat(want.columns...)
-		t.add(name, reference, fmt.Sprintf("%.3f %%", 100*floats.Distance(slices.Concat(got.columns...), all, 2)/floats.Norm(all, 2)))
+		t.add(name, reference, fmt.Sprintf("%.3f %%", 100*got.differenceFrom(want)))
 	}
-	row("The paper's box, 40 × 40 × 45 m", "The closed form", e.lamb, e.closedForm)
-	row("A box too large for an echo to return, 175 × 170 × 79 m", "The closed form", e.far, e.closedForm)
-	row("The paper's box: the PML's reflection", "The large box", e.lamb, e.far)
+	row("The paper's box, 40 × 40 × 45 m", "The closed form", e.simulated["lamb"], e.closedForm)
+	row("A box too large for an echo to return, 175 × 170 × 79 m", "The closed form", e.simulated["lamb-far"], e.closedForm)
+	row("The paper's box: the PML's reflection", "The large box", e.simulated["lamb"], e.simulated["lamb-far"])
 	return t
+}
+
+func (e evidence) crusts() table {
+	t := table{{"Case", "Difference from a box of 51 × 30 × 25.5 m"}}
+	for _, name := range crusts {
+		t.add("`"+name+"`", percent(e.simulated[name].differenceFrom(e.simulated[name+"-far"])))
+	}
+	return t
+}
+
+func (t traces) differenceFrom(want traces) float64 {
+	all := slices.Concat(want.columns...)
+	return floats.Distance(slices.Concat(t.columns...), all, 2) / floats.Norm(all, 2)
 }
 
 // published is the adjoint column of the paper's Table 2, with the exponents of its third and fourth rows corrected.
@@ -102,7 +114,7 @@ func (e evidence) sharpness() table {
 }
 
 func (e evidence) noise() table {
-	t := table{{"Noise", "Iterations", "Error in μ / λ, %", "Lowest error in μ on the way", "Mean μ in the inclusion, of 156.8 MPa"}}
+	t := table{{"`noise.level`", "Iterations", "Error in μ / λ, %", "Lowest error in μ on the way", "Mean μ in the inclusion, of 156.8 MPa"}}
 	row := func(title string, o outcome) {
 		t.add(title, fmt.Sprint(o.last().Iteration), errorsAt(o.last()), percent(o.best().ModelError[mu]), fmt.Sprintf("%.0f", o.inclusionMu()))
 	}

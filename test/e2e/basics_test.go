@@ -29,7 +29,7 @@ func TestQuickStart(t *testing.T) {
 		return r.status.Phase == v1alpha1.PhaseSucceeded
 	})
 	t.Logf("the status showed %d misfits on the way\n%s", len(misfits), kubectl(t, "get", "irun", "quickstart"))
-	if n := len(misfits); n < 3 || misfits[n/2] >= misfits[0] || misfits[n-1] >= misfits[n/2] {
+	if n := len(misfits); n < 3 || !(misfits[n/2] < misfits[0] && misfits[n-1] < misfits[n/2]) {
 		t.Errorf("the status did not show the misfit falling: %.2g", misfits)
 	}
 
@@ -37,12 +37,12 @@ func TestQuickStart(t *testing.T) {
 	for where, p := range map[string]v1alpha1.Progress{"on the cluster": r.status.Progress, "locally": local} {
 		fall := *p.Misfit / *p.InitialMisfit
 		t.Logf("%s the misfit fell to %.2g of its start, with errors of %.4f in μ and %.4f in λ", where, fall, p.ModelError.Mu, p.ModelError.Lambda)
-		if fall > 1e-3 || p.ModelError.Mu > 0.1 || p.ModelError.Lambda > 0.2 {
+		if !(fall <= 1e-3 && p.ModelError.Mu <= 0.1 && p.ModelError.Lambda <= 0.2) {
 			t.Errorf("%s the quick start missed its targets", where)
 		}
 	}
 	// Sixty iterations in Single amplify the rounding of another layout, but not to a percentage point.
-	if e := r.status.ModelError; math.Abs(e.Mu-local.ModelError.Mu) > 0.01 || math.Abs(e.Lambda-local.ModelError.Lambda) > 0.01 {
+	if e := r.status.ModelError; !(math.Abs(e.Mu-local.ModelError.Mu) <= 0.01 && math.Abs(e.Lambda-local.ModelError.Lambda) <= 0.01) {
 		t.Error("the cluster's result is not as good as the local one")
 	}
 

@@ -136,21 +136,24 @@ func checkSameFiles(t *testing.T, got, want map[string]string, names ...string) 
 }
 
 // distance is the relative difference between two tables with the same header, over all columns but the first.
+// The second may have only every so many of the first one's rows.
 func distance(t *testing.T, got, want string) float64 {
 	t.Helper()
-	var values [2][]float64
+	var rows [2][][]float64
 	var headers [2][]string
 	for k, path := range []string{got, want} {
-		header, rows, err := table.ReadNumbers(path, []byte(read(t, path)))
-		if headers[k] = header; err != nil {
+		var err error
+		if headers[k], rows[k], err = table.ReadNumbers(path, []byte(read(t, path))); err != nil {
 			t.Fatal(err)
 		}
-		for _, row := range rows {
-			values[k] = append(values[k], row[1:]...)
-		}
 	}
-	if !cmp.Equal(headers[0], headers[1]) || len(values[0]) != len(values[1]) {
-		t.Fatalf("got %d values under %v, want %d under %v", len(values[0]), headers[0], len(values[1]), headers[1])
+	stride := (len(rows[0]) - 1) / (len(rows[1]) - 1)
+	if !cmp.Equal(headers[0], headers[1]) || stride == 0 || (len(rows[0])-1)/stride != len(rows[1])-1 {
+		t.Fatalf("got %d rows under %v, want %d under %v", len(rows[0]), headers[0], len(rows[1]), headers[1])
+	}
+	var values [2][]float64
+	for k, row := range rows[1] {
+		values[0], values[1] = append(values[0], rows[0][k*stride][1:]...), append(values[1], row[1:]...)
 	}
 	return floats.Distance(values[0], values[1], 2) / floats.Norm(values[1], 2)
 }

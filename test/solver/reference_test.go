@@ -57,6 +57,17 @@ func TestSimulate_matchesLambsProblem(t *testing.T) {
 	}
 }
 
+func TestSimulate_matchesALargerBoxUnderACrust(t *testing.T) {
+	for _, name := range []string{"crust-dry", "crust-wet"} {
+		checkReference(t, name, "blow", "testdata/"+name+".yaml", kernels(t)[0], 0.02)
+	}
+}
+
+// Uniform ground needs none of what stabilises the PML, and must not pay for it.
+func TestSimulate_matchesLambsProblemWithADerivedPML(t *testing.T) {
+	checkReference(t, "lamb", "p20", edited(t, "testdata/lamb.yaml", ", beta: 400", ""), kernels(t)[0], 0.0015)
+}
+
 func TestRun_quickStart(t *testing.T) {
 	for _, path := range largeCaseKernels(t) {
 		out := t.TempDir()
@@ -84,6 +95,8 @@ func TestPlan_namesTheKernelsThatRunInDouble(t *testing.T) {
 }
 
 func TestCheckGradient(t *testing.T) {
-	expect(t, solver(t, "check-gradient", small, "--stage", "2", "--at", "5,0,2.5"), 0, "misfit", "penalty", "interface", "passed")
+	// The error goes with the fourth power of the time step. At this node it is 1.2e-4 with the derived one, of 2.1 ms.
+	finer := edited(t, small, "  optimizer:\n", "  solver: {timeStep: 0.001}\n  optimizer:\n")
+	expect(t, solver(t, "check-gradient", finer, "--stage", "2", "--at", "5,0,2.5", "--tolerance", "2e-5"), 0, "misfit", "penalty", "interface", "passed")
 	expect(t, solver(t, "check-gradient", edited(t, small, "  optimizer:\n", "  optimizer:\n    parameters: [Mu]\n"), "--at", "0,0,0", "--tolerance", "1e-14"), 11, "failed")
 }

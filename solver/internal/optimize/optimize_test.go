@@ -109,7 +109,7 @@ func TestOptimizer_keepsBoundsAndOtherParameters(t *testing.T) {
 	o := newOptimizer(b, [4]problem.Range{problem.Mu: {50, 72}}, problem.Mu)
 	got := o.Space.Ground(minimise(t, o).X)
 	for n, mu := range got.Mu {
-		if want := min(max(b.truth[1][n], 50e6), 72e6); !(math.Abs(mu/want-1) <= 1e-3) || mu < 50e6 || mu > 72e6 || got.Lambda[n] != 100e6 {
+		if want := min(max(b.truth[1][n], 50e6), 72e6); !(math.Abs(mu/want-1) <= 1e-5) || mu < 50e6 || mu > 72e6 || got.Lambda[n] != 100e6 {
 			t.Fatalf("node %d has λ %v and μ %v, want μ %v", n, got.Lambda[n], mu, want)
 		}
 	}
@@ -120,7 +120,7 @@ func TestOptimizer_vsAloneKeepsPoissonsRatio(t *testing.T) {
 	o := newOptimizer(b, wideBounds, problem.Vs)
 	got, ratio := o.Space.Ground(minimise(t, o).X), 100.0/70
 	for n, mu := range got.Mu {
-		if want := (ratio*b.truth[0][n] + b.truth[1][n]) / (ratio*ratio + 1); !(math.Abs(mu/want-1) <= 1e-4) || !(math.Abs(got.Lambda[n]/mu-ratio) <= 1e-12) {
+		if want := (ratio*b.truth[0][n] + b.truth[1][n]) / (ratio*ratio + 1); !(math.Abs(mu/want-1) <= 5e-6) || !(math.Abs(got.Lambda[n]/mu-ratio) <= 1e-12) {
 			t.Fatalf("node %d has λ %v and μ %v, want μ %v", n, got.Lambda[n], mu, want)
 		}
 	}
@@ -136,7 +136,7 @@ func TestOptimizer_keepsVpWithinItsBounds(t *testing.T) {
 		for node := range ground.Mu {
 			speeds = append(speeds, material.Value(ground.At(node), problem.Vp))
 		}
-		if !(floats.Min(speeds) >= limits[0]-1e-9 && math.Abs(floats.Max(speeds)-limits[1]) <= 1e-9) || o.Space.OnBounds(x)[problem.Vp] == 0 {
+		if !(floats.Min(speeds) >= limits[0]-1e-12 && math.Abs(floats.Max(speeds)-limits[1]) <= 1e-12) || o.Space.OnBounds(x)[problem.Vp] == 0 {
 			t.Errorf("%v: Vp spans %v to %v, with %v nodes on bounds", parameters, floats.Min(speeds), floats.Max(speeds), o.Space.OnBounds(x))
 		}
 	}
@@ -214,7 +214,7 @@ func TestPenalize(t *testing.T) {
 			values, change := noise(random, len(ramp), 80, 5), noise(random, len(ramp), 0, 1e-5)
 			Penalize(r, m, 2, values, gradient)
 			up, down := floats.AddTo(slices.Clone(values), values, change), floats.SubTo(slices.Clone(values), values, change)
-			if got, want := floats.Dot(gradient, change), (Penalize(r, m, 2, up, unused)-Penalize(r, m, 2, down, unused))/2; !(math.Abs(got/want-1) <= 1e-6) {
+			if got, want := floats.Dot(gradient, change), (Penalize(r, m, 2, up, unused)-Penalize(r, m, 2, down, unused))/2; !(math.Abs(got/want-1) <= 5e-8) {
 				t.Errorf("order %d, %+v: the gradient gives %v, and differences %v", order, r, got, want)
 			}
 		}
@@ -234,7 +234,7 @@ func TestPreconditioner_isSymmetricAndPositive(t *testing.T) {
 		ha, hb := slices.Clone(a), slices.Clone(b)
 		precondition(ha)
 		precondition(hb)
-		if !(math.Abs(floats.Dot(ha, b)/floats.Dot(hb, a)-1) <= 1e-8) || !(floats.Dot(ha, a) > 0) {
+		if !(math.Abs(floats.Dot(ha, b)/floats.Dot(hb, a)-1) <= 1e-12) || !(floats.Dot(ha, a) > 0) {
 			t.Fatalf("a·Hb = %v, b·Ha = %v, a·Ha = %v", floats.Dot(hb, a), floats.Dot(ha, b), floats.Dot(ha, a))
 		}
 	}

@@ -93,13 +93,3 @@ func (s *Setup) checkOptimizer() error {
 		between("optimizer.preconditioner", float64(o.Preconditioner), 0, float64(problem.Illumination)),
 		between("optimizer.lambdaBiasIterations", float64(o.BiasIterations), 0, maxIterations))
 }
-
-// warnOfResolution warns below 5 nodes per shortest wavelength, where that wave is several per cent off in speed.
-func (s *Setup) warnOfResolution() {
-	const fewest = 5
-	for k, stage := range s.Stages {
-		if nodes := stage.NodesPerWavelength; nodes < fewest {
-			s.warn("stage %d has %.1f nodes per shortest wavelength; below %d the mesh distorts the waves, so lower domain.elementSize or the frequency", k+1, nodes, fewest)
-		}
-	}
-}

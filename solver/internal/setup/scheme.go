@@ -28,7 +28,23 @@ func (s *Setup) deriveScheme() error {
 	if given.Beta == 0 {
 		thickness := float64(s.Mesh.PMLElements) * s.Mesh.ElementSize
 		s.scheme.PML.Beta = betaScale * material.Span(s.Initial, problem.Vp)[1] / thickness
-		s.scheme.PML = s.scheme.PML.Stabilized(q)
+		s.scheme.PML = s.scheme.PML.Stabilized(q, s.contrast())
 	}
 	return nil
+}
+
+// contrast is the largest ratio of two speeds of one kind, or of two densities, that the ground may come to have.
+func (s *Setup) contrast() float64 {
+	of := func(m problem.Model) float64 {
+		ratio := func(r problem.Range) float64 { return r[1] / r[0] }
+		return max(ratio(material.Span(m, problem.Vs)), ratio(material.Span(m, problem.Vp)), ratio(densities(m)))
+	}
+	contrast := of(s.Initial)
+	if s.Observed() {
+		contrast *= math.Sqrt(stiffest / softest) // as far as the derived bounds let it wander
+	}
+	if s.Synthetic != nil {
+		contrast = max(contrast, of(s.Synthetic.Model))
+	}
+	return contrast
 }

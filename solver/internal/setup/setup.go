@@ -46,6 +46,7 @@ func New(p problem.Problem) (*Setup, error) {
 		}
 	}
 	s.warnOfResolution()
+	s.warnOfNearReceivers()
 	return s, nil
 }
 

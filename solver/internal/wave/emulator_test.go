@@ -41,9 +41,9 @@ func TestAVX512_emulated(t *testing.T) {
 				t.Fatal(err)
 			}
 			traces, gradient, field := start(onEmulator)
-			checkClose(t, "traces", traces, wantTraces, 1e-5)
-			checkClose(t, "gradient", gradient, wantGradient, 1e-4)
-			checkClose(t, "field", field, wantField, 1e-5)
+			checkClose(t, "traces", traces, wantTraces, 2e-6)
+			checkClose(t, "gradient", gradient, wantGradient, 1e-5)
+			checkClose(t, "field", field, wantField, 2e-6)
 		})
 	}
 }

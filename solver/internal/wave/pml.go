@@ -11,7 +11,7 @@ import (
 //	S = α + β/(s + Shift),   α = 1 + Alpha·rⁿ,   β = Beta·rⁿ,
 //
 // where s is the Laplace variable and n the Exponent: each derivative along that axis is divided by S. On the sides it
-// also adds the force −ργv, with γ = Drag·rⁿ⁺² summed over x and y.
+// also adds the force −ργv, with γ = Drag·rⁿ summed over x and y.
 //
 // Without Shift and Drag this is the hybrid PML of Fathi, Kallivokas and Poursartip (2015).
 type PML struct {
@@ -23,22 +23,25 @@ type PML struct {
 }
 
 // Stabilized returns the layer in a form that layered ground does not make grow. The ground has the given quality
-// factor, which may be infinite. The published layer grows in three ways, and each has its cure:
+// factor, and contrast between its highest and lowest speed or density. Q may be infinite. The published layer
+// grows in three ways, and each has its cure:
 //
 //   - Under a crust, soft soil has guided modes that die out along the surface, with a complex wavenumber k. The layer
 //     makes that k·S, and S has a phase near −90° at low frequencies, which turns decay into growth. The shift keeps
 //     the phase small there.
 //   - Soft soil on rock has modes whose phase runs against their energy. Any perfectly matched layer amplifies those,
 //     so they need true damping. Attenuation gives enough up to a Q of 20, and the drag makes up the rest. It is not
-//     matched and reflects waves that graze the layer, so it is kept weak, and far from the box.
+//     matched and reflects waves that graze the layer, so it is kept weak.
 //   - The layer's elements share their mean slope at a face, so a displacement that zigzags between nodes has no
 //     stiffness. A shifted layer keeps that of the box along the axes that it does not stretch: see jumpShare.
 //
-// The figures are fractions of Beta, since the growth rises with it. They were measured on soil over rock, with speeds
-// up to 12 times apart, which is the worst case.
-func (p PML) Stabilized(q float64) PML {
-	const shift, drag, dampedEnough = 0.05, 0.05, 20
-	p.Shift, p.Drag = shift*p.Beta, drag*p.Beta*max(1-dampedEnough/q, 0)
+// The figures are fractions of Beta, since the growth rises with it. They were measured on soft soil between
+// a crust and rock, which is the worst case. Both cures reflect a little, so milder ground gets less of them,
+// and uniform ground none.
+func (p PML) Stabilized(q, contrast float64) PML {
+	const shift, drag, dampedEnough = 0.05, 0.1, 20
+	ramp := func(none, full float64) float64 { return min(max((contrast-none)/(full-none), 0), 1) }
+	p.Shift, p.Drag = shift*p.Beta*math.Sqrt(ramp(1, 2)), drag*p.Beta*ramp(1.5, 10)*max(1-dampedEnough/q, 0)
 	return p
 }
 
@@ -90,7 +93,7 @@ func (b *block[T]) dragOf(column, row int) int {
 // fillDrag writes −γΔt for every node in x and y. Since it acts on each node alone, the operator stays symmetric.
 func (b *block[T]) fillDrag() {
 	pml, p := b.scheme.PML, b.p
-	profile := func(axis, n int) float64 { return math.Pow(b.depthInPML(b.level(axis, n)), float64(pml.Exponent+2)) }
+	profile := func(axis, n int) float64 { return math.Pow(b.depthInPML(b.level(axis, n)), float64(pml.Exponent)) }
 	b.eachPencil(0, b.cells[1], func(at pencil) {
 		if first := b.dragOf(at.x/p, at.y/p); first != 0 {
 			b.fill(first+at.index/p, -pml.Drag*b.scheme.TimeStep*(profile(cell.X, at.x)+profile(cell.Y, at.y)))

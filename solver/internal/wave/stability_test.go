@@ -33,7 +33,7 @@ func TestStableStep_isSafeAndNearTheLimit(t *testing.T) {
 				t.Parallel()
 				elements := [3]int{8 / order, 8 / order, 8 / order}
 				s := uniformSite(order, elements, 320, poisson, 1)
-				for _, s.PML = range []PML{s.PML, s.PML.Stabilized(math.Inf(1))} {
+				for _, s.PML = range []PML{s.PML, s.PML.Stabilized(math.Inf(1), math.Inf(1))} {
 					if s.grows(t) {
 						t.Errorf("the longest step is unstable with %+v", s.PML)
 					}

@@ -157,7 +157,7 @@ func TestVectorKernels_matchThePortableOnes(t *testing.T) {
 		for _, s.Path = range kernel.Available() {
 			traces, gradient := s.solve(t, s.solver(t, oneBlock, wholeTape(s, 2)))
 			checkClose(t, fmt.Sprint(shape, s.Path, " traces"), traces, wantTraces, 1e-5)
-			checkClose(t, fmt.Sprint(shape, s.Path, " gradient"), gradient, wantGradient, 1e-4)
+			checkClose(t, fmt.Sprint(shape, s.Path, " gradient"), gradient, wantGradient, 1e-5)
 		}
 	}
 }

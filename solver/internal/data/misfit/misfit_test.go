@@ -100,7 +100,7 @@ func TestEvaluate_values(t *testing.T) {
 		"correlation ignores scale": {problem.Correlation, 5, 0},
 		"correlation, reversed":     {problem.Correlation, -1, 2},
 	} {
-		if got := New(config(problem.Comparison{Misfit: c.misfit}, problem.Receivers{}), wave(2)).Evaluate(wave(c.size)); !(math.Abs(got-c.want) <= 1e-9) {
+		if got := New(config(problem.Comparison{Misfit: c.misfit}, problem.Receivers{}), wave(2)).Evaluate(wave(c.size)); !(math.Abs(got-c.want) <= 1e-14) {
 			t.Errorf("%s: got %v, want %v", name, got, c.want)
 		}
 	}

@@ -24,7 +24,7 @@ func TestHighestFrequency_agreesWithTheSpectrum(t *testing.T) {
 		if formula, spectrum := HighestFrequency(p), HighestFrequency(sampled); !(math.Abs(formula/spectrum-1) <= 0.1) {
 			t.Errorf("%s: %v Hz by formula, %v Hz by its spectrum", name, formula, spectrum)
 		}
-		if got, want := Sample(sampled, 3e-4, 2000), Sample(p, 3e-4, 2000); !(floats.Distance(got, want, math.Inf(1)) <= 1e-3) {
+		if got, want := Sample(sampled, 3e-4, 2000), Sample(p, 3e-4, 2000); !(floats.Distance(got, want, math.Inf(1)) <= 1e-4) {
 			t.Errorf("%s: its samples interpolate badly", name)
 		}
 	}

@@ -114,7 +114,7 @@ func checkSame(t *testing.T, got, want outcome) {
 	t.Helper()
 	for what, pair := range map[string][2][]float64{"traces": {got.Traces, want.Traces}, "misfit": {got.Misfit, want.Misfit}, "gradient": {got.Gradient, want.Gradient}} {
 		distance := floats.Distance(pair[0], pair[1], 2) / floats.Norm(pair[1], 2)
-		if t.Logf("%s: relative difference %.1e", what, distance); !(distance <= 1e-10) {
+		if t.Logf("%s: relative difference %.1e", what, distance); !(distance <= 1e-14) {
 			t.Errorf("the %s differ by more than 1e-10", what)
 		}
 	}
