@@ -151,8 +151,8 @@ func (c comparer) comparePenalty(r problem.Regularization, x []float64) error {
 		x[n] += roughness * mean * random.Float64()
 	}
 	penalize := func(x, gradient []float64) (sum float64) {
-		for first := 0; first < len(x); first += c.space.Nodes() {
-			sum += optimize.Penalize(r, c.mesh, 1, x[first:], gradient[first:])
+		for k := range c.space.Parameters {
+			sum += c.space.Penalize(r, c.mesh, 1, k, x, gradient)
 		}
 		return sum
 	}

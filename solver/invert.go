@@ -133,13 +133,13 @@ func (r *run) finishStage() error {
 		return err
 	}
 	defer session.Close()
-	if err := r.iterate(session); err != nil {
+	if err := r.iterate(session, observed); err != nil {
 		return err
 	}
 	return r.conclude(session, observed)
 }
 
-func (r *run) iterate(session *engine.Session) error {
+func (r *run) iterate(session *engine.Session, observed observations) error {
 	s, stage := r.setup, r.state.Stage
 	optimizer := optimize.Optimizer{
 		Space: r.space, Mesh: s.Mesh, Settings: s.Optimizer, Regularization: s.Regularization, Stage: s.Stages[stage].Stage,
@@ -161,7 +161,11 @@ func (r *run) iterate(session *engine.Session) error {
 		if err := step(r.state); err != nil {
 			return err
 		}
-		r.begun = true
+		if r.begun = true; s.Stages[stage].StopByWithheld && len(s.Stages[stage].Withheld) > 0 && !r.state.Stalled {
+			if err := r.predict(session, observed); err != nil {
+				return err
+			}
+		}
 		if err := r.save("inverting"); err != nil {
 			return err
 		}

@@ -38,7 +38,7 @@ type Progress struct {
 
 	InitialMisfit float64 // of the stage
 	History       []Iteration
-	Stops         []string // why each finished stage ended: Converged, Settled, IterationsSpent or NoFurtherDescent
+	Stops         []string // why each finished stage ended: Converged, Settled, IterationsSpent, NoFurtherDescent or NoBetterPrediction
 	Fits          []Fit    // at the end of the latest finished stage, without traces
 	Checkpoint    string   // the latest, in the Store; empty before the first
 	Warnings      []string

@@ -52,6 +52,21 @@ func (r *run) fit(session *engine.Session, observed observations) (map[int][2]Ga
 	return shown, err
 }
 
+// predict notes how well the current model predicts the withheld shots.
+func (r *run) predict(session *engine.Session, observed observations) error {
+	stage, ground, sum := r.setup.Stages[r.state.Stage], r.space.Ground(r.state.X), 0.0
+	session.SetModel(ground.Lambda, ground.Mu)
+	err := session.Simulate(stage.Withheld, func(shot int, traces [][]float64) error {
+		recorded, err := observed.load(shot)
+		if err == nil {
+			sum += misfit.New(stage.Misfit, recorded).Evaluate(traces)
+		}
+		return err
+	})
+	r.state.Withheld, r.state.WaveSolves = append(r.state.Withheld, sum), r.state.WaveSolves+int64(len(stage.Withheld))
+	return err
+}
+
 // tracesToShow picks traces of one component, vertical if there is one, evenly in order of offset.
 func tracesToShow(shot problem.Shot, traces []problem.Trace) []int {
 	component := slices.MaxFunc(traces, func(a, b problem.Trace) int { return int(a.Component - b.Component) }).Component

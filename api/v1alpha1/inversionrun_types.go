@@ -20,7 +20,7 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:printcolumn:name="Attempt",type=integer,JSONPath=`.status.attempt`,priority=1
 // +kubebuilder:printcolumn:name="Message",type=string,JSONPath=`.status.message`,priority=1
 // +kubebuilder:validation:XValidation:rule="!has(self.metadata.name) || size(self.metadata.name) <= 63",message="metadata.name may have at most 63 characters, since it labels the run's pods"
-// +kubebuilder:validation:XValidation:rule="!has(self.spec.initialModel.fromRun) || !has(self.metadata.name) || self.spec.initialModel.fromRun != self.metadata.name",message="a run cannot start from itself",fieldPath=".spec.initialModel.fromRun"
+// +kubebuilder:validation:XValidation:rule="!has(self.spec.initialModel) || !has(self.spec.initialModel.fromRun) || !has(self.metadata.name) || self.spec.initialModel.fromRun != self.metadata.name",message="a run cannot start from itself",fieldPath=".spec.initialModel.fromRun"
 type InversionRun struct {
 	metav1.TypeMeta   `json:",inline"`
 	metav1.ObjectMeta `json:"metadata,omitempty"`
@@ -47,26 +47,32 @@ type InversionRunList struct {
 // InversionRunSpec describes an inversion.
 // Units are metres, seconds, kg/m³, Pa and N unless a field's name says otherwise.
 //
-// +kubebuilder:validation:XValidation:rule="self.continuation.all(s, self.pulses.exists(p, p.name == s.pulse))",message="every stage must name one of spec.pulses",fieldPath=".continuation"
+// +kubebuilder:validation:XValidation:rule="!has(self.continuation) || has(self.pulses) && self.continuation.all(s, self.pulses.exists(p, p.name == s.pulse))",message="every stage must name one of spec.pulses",fieldPath=".continuation"
+// +kubebuilder:validation:XValidation:rule="has(self.domain) || !has(self.initialModel) || has(self.initialModel.fromRecords)",message="needed unless the model comes from the records",fieldPath=".domain",reason=FieldValueRequired
+// +kubebuilder:validation:XValidation:rule="has(self.continuation) || !has(self.pulses) && (!has(self.initialModel) || has(self.initialModel.fromRecords))",message="needed unless the model comes from the records, and pulses is left out too",fieldPath=".continuation",reason=FieldValueRequired
+// +kubebuilder:validation:XValidation:rule="has(self.initialModel) && !has(self.initialModel.fromRecords) || has(self.observations) && has(self.observations.records) && !has(self.shots)",message="a model can come from the records only with observations.records, and no spec.shots",fieldPath=".initialModel"
 // +kubebuilder:validation:XValidation:rule="has(self.shots) || has(self.observations) && has(self.observations.records)",message="needed unless observations.records is given",fieldPath=".shots",reason=FieldValueRequired
 // +kubebuilder:validation:XValidation:rule="has(self.receivers) && (has(self.receivers.points) || has(self.receivers.grid)) || has(self.observations) && has(self.observations.records)",message="points or grid is needed unless observations.records is given",fieldPath=".receivers",reason=FieldValueRequired
 type InversionRunSpec struct {
-	// The box of ground to image, and its mesh.
-	Domain Domain `json:"domain"`
+	// The box of ground to image, and its mesh. Needed unless the model comes from the records.
+	// +optional
+	Domain Domain `json:"domain,omitzero"`
 
-	// The ground that the inversion starts from.
-	InitialModel Model `json:"initialModel"`
+	// The ground that the inversion starts from. Default: fromRecords.
+	// +optional
+	InitialModel Model `json:"initialModel,omitzero"`
 
-	// The loss of energy in the ground. Default: none.
+	// The loss of energy in the ground. Default: none, or with a model from the records, what they show.
 	// +optional
 	Attenuation *Attenuation `json:"attenuation,omitempty"`
 
-	// The time histories that stages can drive the shots with.
+	// The time histories that stages can drive the shots with. Needed with continuation.
 	// +kubebuilder:validation:MinItems=1
 	// +kubebuilder:validation:MaxItems=64
 	// +listType=map
 	// +listMapKey=name
-	Pulses []Pulse `json:"pulses"`
+	// +optional
+	Pulses []Pulse `json:"pulses,omitempty"`
 
 	// The surface loads. Each is a separate experiment. Needed unless observations.records give them.
 	// +kubebuilder:validation:MinItems=1
@@ -88,11 +94,13 @@ type InversionRunSpec struct {
 	// +optional
 	Regularization *Regularization `json:"regularization,omitempty"`
 
-	// The stages, run in order, usually from low frequency to high.
+	// The stages, run in order, usually from low frequency to high. Needed unless the model comes from the records:
+	// then they are derived, with the regularization and the optimizer, and run only if layers leave enough to explain.
 	// +kubebuilder:validation:MinItems=1
 	// +kubebuilder:validation:MaxItems=32
 	// +listType=atomic
-	Continuation []Stage `json:"continuation"`
+	// +optional
+	Continuation []Stage `json:"continuation,omitempty"`
 
 	// What is inverted for, and how.
 	// +kubebuilder:default={}
@@ -103,6 +111,10 @@ type InversionRunSpec struct {
 	// +kubebuilder:default={}
 	// +optional
 	Solver Solver `json:"solver,omitzero"`
+
+	// What the report shows beside a model from the records. An edit takes effect when results are next written.
+	// +optional
+	Report *Report `json:"report,omitempty"`
 
 	// On a cluster, true removes the run's pods and false resumes it from its last checkpoint.
 	// +optional

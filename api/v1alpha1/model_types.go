@@ -1,8 +1,9 @@
 package v1alpha1
 
-// Model describes the ground: one of layers, profile, file and fromRun, plus any inclusions.
+// Model describes the ground: one of layers, profile, file, fromRun and fromRecords, plus any inclusions.
 //
-// +kubebuilder:validation:XValidation:rule="[has(self.layers), has(self.profile), has(self.file), has(self.fromRun)].exists_one(given, given)",message="give exactly one of layers, profile, file and fromRun"
+// +kubebuilder:validation:XValidation:rule="[has(self.layers), has(self.profile), has(self.file), has(self.fromRun), has(self.fromRecords)].exists_one(given, given)",message="give exactly one of layers, profile, file, fromRun and fromRecords"
+// +kubebuilder:validation:XValidation:rule="!has(self.fromRecords) || !has(self.inclusions)",message="inclusions cannot go with fromRecords"
 type Model struct {
 	// Uniform horizontal layers from the surface down. A node on a boundary belongs to the upper layer.
 	// +kubebuilder:validation:MinItems=1
@@ -30,6 +31,10 @@ type Model struct {
 	// +kubebuilder:validation:Pattern=`^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$`
 	// +optional
 	FromRun string `json:"fromRun,omitempty"`
+
+	// Layers that are fitted to observations.records, which also gives the result error bars. Only for initialModel.
+	// +optional
+	FromRecords *FromRecords `json:"fromRecords,omitempty"`
 
 	// Ellipsoids of other material. Where they overlap, the later one wins.
 	// +kubebuilder:validation:MaxItems=256

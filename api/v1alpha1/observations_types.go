@@ -23,6 +23,7 @@ type Observations struct {
 	Geometry *Geometry `json:"geometry,omitempty"`
 
 	// Shots to keep out of the inversion. Their fit is reported apart, and tests the result.
+	// Default: none, but with a model from the records of four shots or more, the one at the median distance from its spread.
 	// +kubebuilder:validation:MaxItems=256
 	// +listType=set
 	// +optional
@@ -117,6 +118,7 @@ type Frame struct {
 type SyntheticObservations struct {
 	// The true ground.
 	// +kubebuilder:validation:XValidation:rule="!has(self.fromRun)",message="fromRun is only for initialModel"
+	// +kubebuilder:validation:XValidation:rule="!has(self.fromRecords)",message="fromRecords is only for initialModel"
 	Model Model `json:"model"`
 
 	// How many times finer the mesh for the records is. 1 flatters the inversion, whose own errors then cancel.

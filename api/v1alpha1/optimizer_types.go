@@ -12,6 +12,10 @@ type Regularization struct {
 	// +kubebuilder:default=0.01
 	// +optional
 	Epsilon *float64 `json:"epsilon,omitempty"`
+
+	// Takes m as a percentage of the initial model, so that its layers cost nothing and only departures from them do.
+	// +optional
+	Relative bool `json:"relative,omitempty"`
 }
 
 // Stage is a number of iterations with one pulse.
@@ -48,6 +52,10 @@ type Stage struct {
 	// +kubebuilder:validation:ExclusiveMaximum=true
 	// +optional
 	SettleTolerance *float64 `json:"settleTolerance,omitempty"`
+
+	// Ends the stage when two steps in a row have not lowered the misfit of the withheld shots by 1 %.
+	// +optional
+	StopByWithheld bool `json:"stopByWithheld,omitempty"`
 
 	// ℘: the size of the regularisation's gradient relative to the misfit's, restored at every iteration.
 	// Default: 0.4 when spec.regularization is given.

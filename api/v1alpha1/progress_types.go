@@ -17,6 +17,14 @@ const (
 	ReasonSettled          = "Settled"
 	ReasonIterationsSpent  = "IterationsSpent"
 	ReasonNoFurtherDescent = "NoFurtherDescent"
+
+	ReasonNoBetterPrediction = "NoBetterPrediction" // of the withheld shots
+)
+
+// Why a run with a model from the records ended without a stage.
+const (
+	ReasonLayersSuffice      = "LayersSuffice"
+	ReasonRecordsUnexplained = "RecordsUnexplained" // the warnings say why; there is no ground in the status
 )
 
 // Why the solver stopped before its last stage ended.
@@ -42,6 +50,10 @@ type Progress struct {
 	// What the run is doing, or what went wrong and how to mend it.
 	// +optional
 	Message string `json:"message,omitempty"`
+
+	// The answer, when the model comes from the records and can be trusted. Until the run has succeeded it is provisional.
+	// +optional
+	Ground *Ground `json:"ground,omitempty"`
 
 	// The current stage, counted from 1.
 	// +optional
@@ -83,7 +95,7 @@ type Progress struct {
 	// +optional
 	Checkpoint string `json:"checkpoint,omitempty"`
 
-	// Why each finished stage ended: Converged, Settled, IterationsSpent or NoFurtherDescent.
+	// Why each finished stage ended: Converged, Settled, IterationsSpent, NoFurtherDescent or NoBetterPrediction.
 	// +kubebuilder:validation:MaxItems=32
 	// +listType=atomic
 	// +optional

@@ -71,7 +71,8 @@ spec:
             description: The site, the survey and the schedule of the inversion.
             properties:
               attenuation:
-                description: 'The loss of energy in the ground. Default: none.'
+                description: 'The loss of energy in the ground. Default: none, or
+                  with a model from the records, what they show.'
                 properties:
                   band:
                     description: |-
@@ -96,8 +97,9 @@ spec:
                 - q
                 type: object
               continuation:
-                description: The stages, run in order, usually from low frequency
-                  to high.
+                description: |-
+                  The stages, run in order, usually from low frequency to high. Needed unless the model comes from the records:
+                  then they are derived, with the regularization and the optimizer, and run only if layers leave enough to explain.
                 items:
                   description: Stage is a number of iterations with one pulse.
                   properties:
@@ -201,6 +203,10 @@ spec:
                       maximum: 1
                       minimum: 0
                       type: number
+                    stopByWithheld:
+                      description: Ends the stage when two steps in a row have not
+                        lowered the misfit of the withheld shots by 1 %.
+                      type: boolean
                     tolerance:
                       description: The stage has converged when the misfit has fallen
                         to this fraction of its value at the stage's start.
@@ -223,7 +229,8 @@ spec:
                 type: array
                 x-kubernetes-list-type: atomic
               domain:
-                description: The box of ground to image, and its mesh.
+                description: The box of ground to image, and its mesh. Needed unless
+                  the model comes from the records.
                 properties:
                   depth:
                     description: The depth of the box, in metres.
@@ -1415,7 +1422,8 @@ spec:
                     x-kubernetes-list-type: atomic
                 type: object
               initialModel:
-                description: The ground that the inversion starts from.
+                description: 'The ground that the inversion starts from. Default:
+                  fromRecords.'
                 properties:
                   file:
                     description: A model.npz, on any mesh, relative to the inputs.
@@ -1423,6 +1431,105 @@ spec:
                     maxLength: 1024
                     minLength: 1
                     type: string
+                  fromRecords:
+                    description: Layers that are fitted to observations.records, which
+                      also gives the result error bars. Only for initialModel.
+                    properties:
+                      band:
+                        description: 'The frequencies that are fitted, in Hz. Default:
+                          those at which the waves are coherent.'
+                        items:
+                          type: number
+                        maxItems: 2
+                        minItems: 2
+                        type: array
+                        x-kubernetes-list-type: atomic
+                        x-kubernetes-validations:
+                        - message: the lower limit must come first
+                          rule: size(self) != 2 || self[0] <= self[1]
+                      density:
+                        description: 'The density of each layer that has none of its
+                          own, in kg/m³. Default: within about 5 % of what is usual
+                          at its Vs.'
+                        maximum: 4000
+                        minimum: 500
+                        type: number
+                      layers:
+                        description: The layers that are known to be there, from the
+                          surface down. The fit may divide one; its parts keep its
+                          limits.
+                        items:
+                          description: KnownLayer limits one layer.
+                          properties:
+                            density:
+                              description: Its density, in kg/m³.
+                              maximum: 4000
+                              minimum: 500
+                              type: number
+                            top:
+                              description: The depth of its top, in metres. The first
+                                layer's is 0.
+                              items:
+                                type: number
+                              maxItems: 2
+                              minItems: 2
+                              type: array
+                              x-kubernetes-list-type: atomic
+                              x-kubernetes-validations:
+                              - message: the lower limit must come first
+                                rule: size(self) != 2 || self[0] <= self[1]
+                            vs:
+                              description: Its shear-wave speed, in m/s, which is
+                                then the same from its top to its bottom.
+                              items:
+                                type: number
+                              maxItems: 2
+                              minItems: 2
+                              type: array
+                              x-kubernetes-list-type: atomic
+                              x-kubernetes-validations:
+                              - message: the lower limit must come first
+                                rule: size(self) != 2 || self[0] <= self[1]
+                          type: object
+                        maxItems: 7
+                        minItems: 1
+                        type: array
+                        x-kubernetes-list-type: atomic
+                      poisson:
+                        description: Poisson's ratio above the water table.
+                        maximum: 0.49
+                        minimum: 0
+                        type: number
+                      q:
+                        description: 'The quality factor, within 3 to 100. Default:
+                          4 to 80, or that of spec.attenuation.'
+                        items:
+                          type: number
+                        maxItems: 2
+                        minItems: 2
+                        type: array
+                        x-kubernetes-list-type: atomic
+                        x-kubernetes-validations:
+                        - message: the lower limit must come first
+                          rule: size(self) != 2 || self[0] <= self[1]
+                      seed:
+                        description: Another seed gives other random starts and another
+                          ensemble.
+                        format: int64
+                        type: integer
+                      waterTable:
+                        description: The depth of the water table, in metres. Below
+                          it Vp is 1,500 m/s or more. Give a great depth for dry ground.
+                        items:
+                          type: number
+                        maxItems: 2
+                        minItems: 2
+                        type: array
+                        x-kubernetes-list-type: atomic
+                        x-kubernetes-validations:
+                        - message: the lower limit must come first
+                          rule: size(self) != 2 || self[0] <= self[1]
+                    type: object
                   fromRun:
                     description: The name of another run whose result is the model,
                       on any mesh. Only for initialModel.
@@ -1603,9 +1710,12 @@ spec:
                     x-kubernetes-list-type: atomic
                 type: object
                 x-kubernetes-validations:
-                - message: give exactly one of layers, profile, file and fromRun
-                  rule: '[has(self.layers), has(self.profile), has(self.file), has(self.fromRun)].exists_one(given,
-                    given)'
+                - message: give exactly one of layers, profile, file, fromRun and
+                    fromRecords
+                  rule: '[has(self.layers), has(self.profile), has(self.file), has(self.fromRun),
+                    has(self.fromRecords)].exists_one(given, given)'
+                - message: inclusions cannot go with fromRecords
+                  rule: '!has(self.fromRecords) || !has(self.inclusions)'
               inputs:
                 description: Where the files that the spec names are found on a cluster.
                 properties:
@@ -1792,6 +1902,106 @@ spec:
                             maxLength: 1024
                             minLength: 1
                             type: string
+                          fromRecords:
+                            description: Layers that are fitted to observations.records,
+                              which also gives the result error bars. Only for initialModel.
+                            properties:
+                              band:
+                                description: 'The frequencies that are fitted, in
+                                  Hz. Default: those at which the waves are coherent.'
+                                items:
+                                  type: number
+                                maxItems: 2
+                                minItems: 2
+                                type: array
+                                x-kubernetes-list-type: atomic
+                                x-kubernetes-validations:
+                                - message: the lower limit must come first
+                                  rule: size(self) != 2 || self[0] <= self[1]
+                              density:
+                                description: 'The density of each layer that has none
+                                  of its own, in kg/m³. Default: within about 5 %
+                                  of what is usual at its Vs.'
+                                maximum: 4000
+                                minimum: 500
+                                type: number
+                              layers:
+                                description: The layers that are known to be there,
+                                  from the surface down. The fit may divide one; its
+                                  parts keep its limits.
+                                items:
+                                  description: KnownLayer limits one layer.
+                                  properties:
+                                    density:
+                                      description: Its density, in kg/m³.
+                                      maximum: 4000
+                                      minimum: 500
+                                      type: number
+                                    top:
+                                      description: The depth of its top, in metres.
+                                        The first layer's is 0.
+                                      items:
+                                        type: number
+                                      maxItems: 2
+                                      minItems: 2
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                      x-kubernetes-validations:
+                                      - message: the lower limit must come first
+                                        rule: size(self) != 2 || self[0] <= self[1]
+                                    vs:
+                                      description: Its shear-wave speed, in m/s, which
+                                        is then the same from its top to its bottom.
+                                      items:
+                                        type: number
+                                      maxItems: 2
+                                      minItems: 2
+                                      type: array
+                                      x-kubernetes-list-type: atomic
+                                      x-kubernetes-validations:
+                                      - message: the lower limit must come first
+                                        rule: size(self) != 2 || self[0] <= self[1]
+                                  type: object
+                                maxItems: 7
+                                minItems: 1
+                                type: array
+                                x-kubernetes-list-type: atomic
+                              poisson:
+                                description: Poisson's ratio above the water table.
+                                maximum: 0.49
+                                minimum: 0
+                                type: number
+                              q:
+                                description: 'The quality factor, within 3 to 100.
+                                  Default: 4 to 80, or that of spec.attenuation.'
+                                items:
+                                  type: number
+                                maxItems: 2
+                                minItems: 2
+                                type: array
+                                x-kubernetes-list-type: atomic
+                                x-kubernetes-validations:
+                                - message: the lower limit must come first
+                                  rule: size(self) != 2 || self[0] <= self[1]
+                              seed:
+                                description: Another seed gives other random starts
+                                  and another ensemble.
+                                format: int64
+                                type: integer
+                              waterTable:
+                                description: The depth of the water table, in metres.
+                                  Below it Vp is 1,500 m/s or more. Give a great depth
+                                  for dry ground.
+                                items:
+                                  type: number
+                                maxItems: 2
+                                minItems: 2
+                                type: array
+                                x-kubernetes-list-type: atomic
+                                x-kubernetes-validations:
+                                - message: the lower limit must come first
+                                  rule: size(self) != 2 || self[0] <= self[1]
+                            type: object
                           fromRun:
                             description: The name of another run whose result is the
                               model, on any mesh. Only for initialModel.
@@ -1985,9 +2195,15 @@ spec:
                         x-kubernetes-validations:
                         - message: fromRun is only for initialModel
                           rule: '!has(self.fromRun)'
-                        - message: give exactly one of layers, profile, file and fromRun
+                        - message: fromRecords is only for initialModel
+                          rule: '!has(self.fromRecords)'
+                        - message: give exactly one of layers, profile, file, fromRun
+                            and fromRecords
                           rule: '[has(self.layers), has(self.profile), has(self.file),
-                            has(self.fromRun)].exists_one(given, given)'
+                            has(self.fromRun), has(self.fromRecords)].exists_one(given,
+                            given)'
+                        - message: inclusions cannot go with fromRecords
+                          rule: '!has(self.fromRecords) || !has(self.inclusions)'
                       noise:
                         description: Gaussian noise added to the records. Give bandLevel
                           or level.
@@ -2039,8 +2255,9 @@ spec:
                     - model
                     type: object
                   withhold:
-                    description: Shots to keep out of the inversion. Their fit is
-                      reported apart, and tests the result.
+                    description: |-
+                      Shots to keep out of the inversion. Their fit is reported apart, and tests the result.
+                      Default: none, but with a model from the records of four shots or more, the one at the median distance from its spread.
                     items:
                       description: Name labels a pulse or a shot. It becomes part
                         of file names.
@@ -2179,6 +2396,7 @@ spec:
                 type: object
               pulses:
                 description: The time histories that stages can drive the shots with.
+                  Needed with continuation.
                 items:
                   description: Pulse is a time history that scales a shot's load.
                     It starts at t = 0.
@@ -2388,6 +2606,10 @@ spec:
                     exclusiveMinimum: true
                     minimum: 0
                     type: number
+                  relative:
+                    description: Takes m as a percentage of the initial model, so
+                      that its layers cost nothing and only departures from them do.
+                    type: boolean
                   type:
                     description: Tikhonov is ½∫|∇m|² and favours smooth ground. TotalVariation
                       is ∫√(|∇m|² + epsilon) and keeps interfaces sharp.
@@ -2397,6 +2619,69 @@ spec:
                     type: string
                 required:
                 - type
+                type: object
+              report:
+                description: What the report shows beside a model from the records.
+                  An edit takes effect when results are next written.
+                properties:
+                  boreholes:
+                    description: Logs to draw beside the result.
+                    items:
+                      description: Borehole is a log of Vs.
+                      properties:
+                        at:
+                          description: Its easting and northing, in the coordinates
+                            of the records.
+                          items:
+                            type: number
+                          maxItems: 2
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        log:
+                          description: The speeds at increasing depths. Give a depth
+                            twice for a step.
+                          items:
+                            description: LogPoint is one reading in a borehole.
+                            properties:
+                              depth:
+                                description: The depth, in metres.
+                                maximum: 10000
+                                minimum: 0
+                                type: number
+                              vs:
+                                description: The shear-wave speed, in m/s.
+                                maximum: 20000
+                                minimum: 10
+                                type: number
+                            required:
+                            - depth
+                            - vs
+                            type: object
+                          maxItems: 1024
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        name:
+                          description: 'Its name: letters, digits, - and _.'
+                          maxLength: 63
+                          pattern: ^[A-Za-z0-9][-A-Za-z0-9_]*$
+                          type: string
+                      required:
+                      - at
+                      - log
+                      - name
+                      type: object
+                    maxItems: 12
+                    type: array
+                    x-kubernetes-list-type: atomic
+                  rockVs:
+                    description: 'The shear-wave speed whose depth is reported, in
+                      m/s. Default: 360, where NEHRP''s very dense soil and soft rock
+                      begin.'
+                    maximum: 5000
+                    minimum: 10
+                    type: number
                 type: object
               shots:
                 description: The surface loads. Each is a separate experiment. Needed
@@ -2548,16 +2833,27 @@ spec:
                 description: On a cluster, true removes the run's pods and false resumes
                   it from its last checkpoint.
                 type: boolean
-            required:
-            - continuation
-            - domain
-            - initialModel
-            - pulses
             type: object
             x-kubernetes-validations:
             - fieldPath: .continuation
               message: every stage must name one of spec.pulses
-              rule: self.continuation.all(s, self.pulses.exists(p, p.name == s.pulse))
+              rule: '!has(self.continuation) || has(self.pulses) && self.continuation.all(s,
+                self.pulses.exists(p, p.name == s.pulse))'
+            - fieldPath: .domain
+              message: needed unless the model comes from the records
+              reason: FieldValueRequired
+              rule: has(self.domain) || !has(self.initialModel) || has(self.initialModel.fromRecords)
+            - fieldPath: .continuation
+              message: needed unless the model comes from the records, and pulses
+                is left out too
+              reason: FieldValueRequired
+              rule: has(self.continuation) || !has(self.pulses) && (!has(self.initialModel)
+                || has(self.initialModel.fromRecords))
+            - fieldPath: .initialModel
+              message: a model can come from the records only with observations.records,
+                and no spec.shots
+              rule: has(self.initialModel) && !has(self.initialModel.fromRecords)
+                || has(self.observations) && has(self.observations.records) && !has(self.shots)
             - fieldPath: .shots
               message: needed unless observations.records is given
               reason: FieldValueRequired
@@ -2677,6 +2973,68 @@ spec:
                 required:
                 - number
                 - reason
+                type: object
+              ground:
+                description: The answer, when the model comes from the records and
+                  can be trusted. Until the run has succeeded it is provisional.
+                properties:
+                  anomalies:
+                    description: The number of bodies that stand outside the error
+                      bars. The report lists them.
+                    format: int32
+                    type: integer
+                  extrapolated:
+                    description: True if the records do not reach 30 m, so that Vs30
+                      rests partly on what ground is usually like.
+                    type: boolean
+                  investigationDepth:
+                    description: The depth that the records resolve, in metres.
+                    type: number
+                  rockDepth:
+                    description: The mean depth at which Vs reaches report.rockVs,
+                      in metres, if it does within the depth of investigation.
+                    properties:
+                      high:
+                        description: The 95 % limit.
+                        type: number
+                      low:
+                        description: The 5 % limit.
+                        type: number
+                      value:
+                        description: The median.
+                        type: number
+                    required:
+                    - high
+                    - low
+                    - value
+                    type: object
+                  siteClass:
+                    description: The NEHRP class of that Vs30, such as D, or "C to
+                      D" if its interval spans two.
+                    type: string
+                  vs30:
+                    description: The time-averaged Vs of the top 30 m, in m/s.
+                    properties:
+                      high:
+                        description: The 95 % limit.
+                        type: number
+                      low:
+                        description: The 5 % limit.
+                        type: number
+                      value:
+                        description: The median.
+                        type: number
+                    required:
+                    - high
+                    - low
+                    - value
+                    type: object
+                required:
+                - anomalies
+                - extrapolated
+                - investigationDepth
+                - siteClass
+                - vs30
                 type: object
               history:
                 description: At most 40 points of the convergence so far, evenly thinned.
@@ -2819,8 +3177,8 @@ spec:
                 format: date-time
                 type: string
               stopReasons:
-                description: 'Why each finished stage ended: Converged, Settled, IterationsSpent
-                  or NoFurtherDescent.'
+                description: 'Why each finished stage ended: Converged, Settled, IterationsSpent,
+                  NoFurtherDescent or NoBetterPrediction.'
                 items:
                   type: string
                 maxItems: 32
@@ -2850,8 +3208,8 @@ spec:
           rule: '!has(self.metadata.name) || size(self.metadata.name) <= 63'
         - fieldPath: .spec.initialModel.fromRun
           message: a run cannot start from itself
-          rule: '!has(self.spec.initialModel.fromRun) || !has(self.metadata.name)
-            || self.spec.initialModel.fromRun != self.metadata.name'
+          rule: '!has(self.spec.initialModel) || !has(self.spec.initialModel.fromRun)
+            || !has(self.metadata.name) || self.spec.initialModel.fromRun != self.metadata.name'
         - fieldPath: .spec.attenuation
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
@@ -2861,8 +3219,9 @@ spec:
         - fieldPath: .spec.continuation
           message: stages can be appended, and the last one given more iterations
             or other tolerances; anything else would invalidate the checkpoints
-          rule: 'size(self.spec.continuation) >= size(oldSelf.spec.continuation) &&
-            oldSelf.spec.continuation.all(i, s, i < size(oldSelf.spec.continuation)
+          rule: '(!has(oldSelf.spec.continuation) ? !has(self.spec.continuation) :
+            has(self.spec.continuation) && size(self.spec.continuation) >= size(oldSelf.spec.continuation)
+            && oldSelf.spec.continuation.all(i, s, i < size(oldSelf.spec.continuation)
             - 1 ? s == self.spec.continuation[i] : self.spec.continuation[i].duration
             == s.duration && (has(self.spec.continuation[i].finalRegularizationRatio)
             ? has(s.finalRegularizationRatio) && self.spec.continuation[i].finalRegularizationRatio
@@ -2873,19 +3232,23 @@ spec:
             && self.spec.continuation[i].regularizationFactor == s.regularizationFactor
             : !has(s.regularizationFactor)) && (has(self.spec.continuation[i].regularizationRatio)
             ? has(s.regularizationRatio) && self.spec.continuation[i].regularizationRatio
-            == s.regularizationRatio : !has(s.regularizationRatio)) && s.?iterations.orValue(0)
-            <= self.spec.continuation[i].?iterations.orValue(0)) || oldSelf.?status.?phase.orValue(''Pending'')
+            == s.regularizationRatio : !has(s.regularizationRatio)) && (has(self.spec.continuation[i].stopByWithheld)
+            ? has(s.stopByWithheld) && self.spec.continuation[i].stopByWithheld ==
+            s.stopByWithheld : !has(s.stopByWithheld)) && s.?iterations.orValue(0)
+            <= self.spec.continuation[i].?iterations.orValue(0))) || oldSelf.?status.?phase.orValue(''Pending'')
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.domain
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
-          rule: self.spec.domain == oldSelf.spec.domain || oldSelf.?status.?phase.orValue('Pending')
-            == 'Failed' && !has(oldSelf.status.checkpoint)
+          rule: '(has(self.spec.domain) ? has(oldSelf.spec.domain) && self.spec.domain
+            == oldSelf.spec.domain : !has(oldSelf.spec.domain)) || oldSelf.?status.?phase.orValue(''Pending'')
+            == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.initialModel
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
-          rule: self.spec.initialModel == oldSelf.spec.initialModel || oldSelf.?status.?phase.orValue('Pending')
-            == 'Failed' && !has(oldSelf.status.checkpoint)
+          rule: '(has(self.spec.initialModel) ? has(oldSelf.spec.initialModel) &&
+            self.spec.initialModel == oldSelf.spec.initialModel : !has(oldSelf.spec.initialModel))
+            || oldSelf.?status.?phase.orValue(''Pending'') == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.observations
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result
@@ -2901,8 +3264,9 @@ spec:
           message: pulses can be added but not changed or removed, since that would
             invalidate the checkpoints; create a new run, with initialModel.fromRun
             to start from this one's result
-          rule: oldSelf.spec.pulses.all(p, p in self.spec.pulses) || oldSelf.?status.?phase.orValue('Pending')
-            == 'Failed' && !has(oldSelf.status.checkpoint)
+          rule: (!has(oldSelf.spec.pulses) || has(self.spec.pulses) && oldSelf.spec.pulses.all(p,
+            p in self.spec.pulses)) || oldSelf.?status.?phase.orValue('Pending') ==
+            'Failed' && !has(oldSelf.status.checkpoint)
         - fieldPath: .spec.receivers
           message: cannot be changed, since that would invalidate the checkpoints;
             create a new run, with initialModel.fromRun to start from this one's result

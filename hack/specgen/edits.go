@@ -10,7 +10,7 @@ import (
 // editable lists the fields that may change during a run, by their parent. Any other, a new one included,
 // is taken to invalidate the checkpoints.
 var editable = map[string][]string{
-	"spec":      {"suspend", "execution", "inputs"},
+	"spec":      {"suspend", "execution", "inputs", "report"},
 	"solver":    {"wavefieldMemoryMiB"},
 	"storage":   {"size", "deletionPolicy"},
 	"lastStage": {"iterations", "tolerance", "settleTolerance"},
@@ -31,10 +31,10 @@ func editRules(spec schema) (rules []any) {
 		var rule, message string
 		switch name {
 		case "pulses":
-			rule = fmt.Sprintf("%s.all(p, p in %s)", before, now)
+			rule = fmt.Sprintf("(!has(%[1]s) || has(%[2]s) && %[1]s.all(p, p in %[2]s))", before, now)
 			message = "pulses can be added but not changed or removed, " + startAfresh
 		case "continuation":
-			rule = fmt.Sprintf("size(%[1]s) >= size(%[2]s) && %[2]s.all(i, s, i < size(%[2]s) - 1 ? s == %[1]s[i] : %[3]s && s.?iterations.orValue(0) <= %[1]s[i].?iterations.orValue(0))",
+			rule = fmt.Sprintf("(!has(%[2]s) ? !has(%[1]s) : has(%[1]s) && size(%[1]s) >= size(%[2]s) && %[2]s.all(i, s, i < size(%[2]s) - 1 ? s == %[1]s[i] : %[3]s && s.?iterations.orValue(0) <= %[1]s[i].?iterations.orValue(0)))",
 				now, before, allUnchanged(*field.Items, now+"[i]", "s", editable["lastStage"]))
 			message = "stages can be appended, and the last one given more iterations or other tolerances; anything else would invalidate the checkpoints"
 		case "solver":

@@ -31,6 +31,9 @@ Derivatives are per MPa or per m/s. An L2 misfit is counted with millimetres in 
 	command.Flags().StringArrayVar(&points, "at", nil, "X,Y,DEPTH of a node to check; may be repeated (default: interior, surface and interface nodes)")
 	command.Flags().Float64Var(&tolerance, "tolerance", 1e-4, "the largest relative error that passes")
 	return c.bind(command, func(ctx context.Context, pool *solver.Pool, l loaded) error {
+		if err := l.derive(ctx); err != nil {
+			return err
+		}
 		check := solver.GradientCheck{Stage: stage - 1, Double: true}
 		for _, text := range points {
 			point, err := parsePoint(text)

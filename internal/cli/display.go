@@ -9,7 +9,6 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/terminal"
-	"github.com/terrafwi/terrafwi/solver"
 )
 
 // display shows a run's progress: as one line that is redrawn on a terminal, and as log lines elsewhere.
@@ -47,9 +46,9 @@ func (d *display) warn(warnings []string) {
 	}
 }
 
-func (d *display) begin(p solver.Progress) {
-	if p.Checkpoint != "" {
-		_, _ = fmt.Fprintln(d.out, "resuming from", p.Checkpoint)
+func (d *display) begin(checkpoint string) {
+	if checkpoint != "" {
+		_, _ = fmt.Fprintln(d.out, "resuming from", checkpoint)
 	}
 }
 

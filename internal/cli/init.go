@@ -1,66 +1,91 @@
 package cli
 
 import (
-	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
+	"github.com/terrafwi/terrafwi/internal/report"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
+	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/internal/spec"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
 func initCommand() *cobra.Command {
 	var c draft.Choices
-	var out string
+	var out, page string
 	command := &cobra.Command{
 		Use:   "init FILES...",
-		Short: "Write a spec for field records",
-		Long: `Write a spec that inverts SEG-2, SEG-Y, SU or CSV records of vertical velocity.
+		Short: "Write a spec for field records, and draw how well layers fit them",
+		Long: `Write a spec that inverts SEG-2, SEG-Y, SU or CSV records of vertical motion.
 
-The starting model comes from the dispersion of the surface waves, and so do the domain, the mesh and the stages.`,
-		Example: `  solver init line1/*.dat --geophone 4.5 --out line1.yaml
+It fits layers to the records, as a run will, prints what they give, and draws the fit on a page.`,
+		Example: `  solver init line1/*.dat --geophone 4.5 --out line1.yaml    # and line1.html
   solver init *.seg2 --receivers receivers.csv --shots shots.csv > site.yaml`,
 		Args: cobra.MinimumNArgs(1),
-		RunE: func(command *cobra.Command, files []string) error {
-			c.Files = files
-			text, warnings, err := propose(c, filepath.Dir(out))
-			printWarnings(command.ErrOrStderr(), warnings)
-			if err != nil {
-				return err
-			}
-			if out == "" {
-				_, err = command.OutOrStdout().Write(text)
-				return err
-			}
-			return createFile(out, text)
-		},
 	}
 	flags := command.Flags()
 	flags.StringVarP(&out, "out", "o", "", "the file to create (default: standard output)")
+	flags.StringVar(&page, "page", "", "the page to create (default: --out with the ending .html, if there is no such file)")
 	flags.StringVar(&c.Name, "name", "survey", "the run's name")
-	geometryFlags(command, &c.Geometry)
-	flags.Float64Var(&c.Poisson, "poisson", 0.33, "Poisson's ratio")
-	flags.Float64Var(&c.Density, "density", 1900, "the density, in kg/m³")
-	flags.Float64Var(&c.Q, "q", 20, "the quality factor")
-	flags.Float64Var(&c.Geophone, "geophone", 0, "the geophones' natural frequency, in Hz (default: no response)")
-	flags.Float64Var(&c.Vs, "vs", 0, "start from this uniform Vs, in m/s (default: a profile from the dispersion)")
+	surveyFlags(command, &c)
+	assumed := map[string]**float64{"poisson": &c.Poisson, "density": &c.Density, "q": &c.Q}
+	const found = ", which is found from the records unless this or --vs is given"
+	flags.Float64("poisson", 0.33, "Poisson's ratio above the water table"+found)
+	flags.Float64("density", 1900, "the density in kg/m³"+found)
+	flags.Float64("q", 20, "the quality factor"+found)
+	flags.Float64Var(&c.Vs, "vs", 0, "start from this uniform Vs, in m/s, without layers or error bars")
+	command.RunE = func(command *cobra.Command, files []string) error {
+		for name, choice := range assumed {
+			if value, _ := flags.GetFloat64(name); flags.Changed(name) {
+				*choice = &value
+			}
+		}
+		if beside := strings.TrimSuffix(out, filepath.Ext(out)) + ".html"; page == "" && out != "" && beside != out && absent(beside) == nil {
+			page = beside
+		}
+		if err := cmp.Or(absent(out), absent(page)); err != nil { // before the work
+			return err
+		}
+		c.Files = files
+		text, warnings, err := propose(c, filepath.Dir(out))
+		screen := newDisplay(command.ErrOrStderr())
+		if screen.warn(warnings); err != nil {
+			return err
+		}
+		if err := try(command.Context(), text, filepath.Dir(out), page, screen); err != nil {
+			return err
+		}
+		if out == "" {
+			_, err = command.OutOrStdout().Write(text)
+			return err
+		}
+		return createFile(out, text)
+	}
 	return command
 }
 
-// propose drafts a spec that will be kept in dir, and checks that it runs from there.
+func surveyFlags(command *cobra.Command, c *draft.Choices) {
+	geometryFlags(command, &c.Geometry)
+	command.Flags().Float64Var(&c.Geophone, "geophone", 0, "the geophones' natural frequency, in Hz (default: no response)")
+}
+
+// propose drafts a spec that will be kept in dir.
 func propose(c draft.Choices, dir string) (text []byte, warnings []string, err error) {
-	if !(c.Poisson >= 0 && c.Poisson <= 0.49) {
-		return nil, nil, fmt.Errorf("--poisson must be from 0 to 0.49, not %g", c.Poisson)
+	if p := c.Poisson; p != nil && !(*p >= 0 && *p <= 0.49) {
+		return nil, nil, fmt.Errorf("--poisson must be from 0 to 0.49, not %g", *p)
 	}
 	if !(c.Vs == 0 || (c.Vs >= 10 && c.Vs <= 5000)) {
 		return nil, nil, fmt.Errorf("--vs must be from 10 to 5000 m/s, not %g", c.Vs)
@@ -77,24 +102,54 @@ func propose(c draft.Choices, dir string) (text []byte, warnings []string, err e
 	if err != nil {
 		return nil, nil, err
 	}
-	proposal := draft.Propose(survey, c)
-	warnings = slices.Concat(survey.Warnings, proposal.Warnings)
-	var page bytes.Buffer
-	if err := proposal.Write(&page); err != nil {
-		return nil, warnings, err
-	}
-	run, err := spec.Parse(page.Bytes())
+	text, warnings, err = draft.Manifest(survey, c)
+	return text, slices.Concat(survey.Warnings, warnings), err
+}
+
+// try checks that a spec runs from dir. If its model comes from the records, it takes a run as far as the layers,
+// in a folder of its own, and keeps the report as the page.
+func try(ctx context.Context, text []byte, dir, page string, screen *display) error {
+	run, err := spec.Parse(text)
 	var converted spec.Converted
 	if err == nil {
 		converted, err = spec.Convert(run, spec.Files{Inputs: anywhere(dir)})
 	}
-	if err == nil {
+	if err == nil && converted.Pending == nil {
 		_, err = solver.Check(converted.Problem)
 	}
 	if err != nil {
-		return nil, warnings, fmt.Errorf("the spec would not run, so check the options and the geometry: %w", err)
+		return fmt.Errorf("the spec would not run, so check the options and the geometry: %w", err)
+	} else if converted.Pending == nil {
+		return nil
 	}
-	return page.Bytes(), warnings, nil
+	scratch, err := os.MkdirTemp("", "terrafwi-init")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(scratch) }()
+	r := &recorder{loaded: loaded{Converted: converted, run: run}, folder: runfolder.At(atomicfile.OS{}, scratch), buildReport: report.Build, display: screen}
+	stagesFollow, err := r.findLayers(ctx, nil)
+	if err == nil && !stagesFollow {
+		err = r.finish(nil)
+	}
+	if screen.end(); err != nil {
+		return err
+	}
+	facts := summary(r.status)
+	if stagesFollow {
+		facts.add("Next", "the layers leave more than noise, so a run will add a 3D inversion")
+	}
+	if page != "" {
+		drawn, err := fs.ReadFile(r.folder, protocol.PageFile)
+		if err == nil {
+			err = createFile(page, drawn)
+		}
+		if err != nil {
+			return err
+		}
+		facts.add("The fit", "%s", page)
+	}
+	return facts.write(screen.out)
 }
 
 // seenFrom is a path relative to dir if it lies within it, so that the two can move together, and absolute otherwise.
@@ -111,16 +166,18 @@ func seenFrom(dir, path string) string {
 	return filepath.ToSlash(absolute)
 }
 
+// absent fails if there is a file at a path.
+func absent(path string) error {
+	switch _, err := os.Lstat(path); {
+	case err == nil:
+		return fmt.Errorf("%s exists already; remove it, or choose another name", path)
+	case !errors.Is(err, fs.ErrNotExist):
+		return err
+	}
+	return nil
+}
+
 // createFile writes a whole file where there is none.
 func createFile(path string, content []byte) error {
-	absent := func() error {
-		switch _, err := os.Lstat(path); {
-		case err == nil:
-			return fmt.Errorf("%s exists already; remove it, or choose another name", path)
-		case !errors.Is(err, fs.ErrNotExist):
-			return err
-		}
-		return nil
-	}
-	return atomicfile.Writer{Allowed: absent}.Write(path, atomicfile.Content(content))
+	return atomicfile.Writer{Allowed: func() error { return absent(path) }}.Write(path, atomicfile.Content(content))
 }

@@ -29,6 +29,23 @@ The times come from running the kernels for a moment on this machine, and assume
 	}
 	forPods := command.Flags().Bool("pods", false, "print only the memory and disk that the pods of spec.execution need, as JSON, with --threads in each rank (default: 1)")
 	return c.bind(command, func(ctx context.Context, pool *solver.Pool, l loaded) error {
+		if l.Pending != nil {
+			derived, err := l.Pending.Derive(ctx, l.pace(nil))
+			switch {
+			case err != nil:
+				return err
+			case !l.Pending.NeedsStages(derived) && *forPods:
+				return json.NewEncoder(command.OutOrStdout()).Encode(l.Pending.NeedsOfLayers(&l.run.Spec.Execution))
+			case !l.Pending.NeedsStages(derived):
+				var facts factList
+				facts.add("Stages", "none: the run ends with its layers, in about as long as this plan took")
+				facts.addWarnings(slices.Concat(derived.Layers.Doubts, l.Warnings))
+				return facts.write(command.OutOrStdout())
+			}
+			if err := l.complete(derived); err != nil {
+				return err
+			}
+		}
 		if *forPods {
 			needs, err := spec.Needs(l.Problem, &l.run.Spec.Execution, c.options.Threads)
 			if err != nil {

@@ -29,7 +29,9 @@ type recorder struct {
 	buildReport func(solver.Store) error
 	display     *display
 
-	newResult bool // the report is due
+	newResult bool             // the report is due
+	derived   *results.Derived // nil unless the model comes from the records
+	ground    *v1alpha1.Ground // of the latest result
 
 	lock   sync.Mutex
 	status v1alpha1.Progress
@@ -50,13 +52,11 @@ func (r *recorder) invert(parent context.Context, pool *solver.Pool) error {
 			cancel(leavingEarly{err})
 		}
 	})
-	err := pool.Invert(ctx, r.Problem, r.folder, solver.Observer{
-		Tick: func() { stepped.Store(true) }, Progress: r.progress,
-		Result: func(result solver.Result) error {
-			r.newResult = true
-			return results.WriteResult(r.folder, result, r.Frame)
-		},
-	})
+	tick := func() { stepped.Store(true) }
+	stagesFollow, err := r.findLayers(ctx, tick)
+	if err == nil && stagesFollow {
+		err = pool.Invert(ctx, r.Problem, r.folder, solver.Observer{Tick: tick, Progress: r.progress, Result: r.result})
+	}
 	if err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
@@ -79,21 +79,32 @@ func (r *recorder) beatWhileStepping(ctx context.Context, stepped *atomic.Bool) 
 	}
 }
 
-func (r *recorder) progress(p solver.Progress) error {
+func (r *recorder) result(result solver.Result) error {
+	if r.newResult = true; r.derived != nil {
+		return r.writeImage(result.Model, result.Stage, result.Fits)
+	}
+	return results.WriteResult(r.folder, result, r.Frame)
+}
+
+// announce shows and writes a status. The first also claims the folder for this spec.
+func (r *recorder) announce(status v1alpha1.Progress, warnings []string) error {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	warnings := slices.Concat(p.Warnings, r.Warnings)
-	r.status = results.Status(p, warnings)
-	if !r.owns {
+	if r.status, r.status.Ground = status, r.ground; !r.owns {
 		r.owns = true
-		r.display.begin(p)
+		r.display.begin(status.Checkpoint)
 		if err := r.folder.Write(protocol.SpecFile, r.writeSpec); err != nil {
 			return err
 		}
 	}
 	r.display.show(r.status)
 	r.display.warn(warnings)
-	if err := cmp.Or(results.WriteHistory(r.folder, p.History), results.WriteStatus(r.folder, r.status)); err != nil {
+	return results.WriteStatus(r.folder, r.status)
+}
+
+func (r *recorder) progress(p solver.Progress) error {
+	warnings := slices.Concat(p.Warnings, r.Warnings)
+	if err := cmp.Or(results.WriteHistory(r.folder, p.History), r.announce(results.Status(p, warnings), warnings)); err != nil {
 		return err
 	}
 	if r.newResult && p.Stage+1 < len(r.Problem.Stages) { // the last stage's report waits for the final status
@@ -119,8 +130,8 @@ func (r *recorder) finish(failure error) error {
 	defer r.lock.Unlock()
 	r.display.end()
 	if failure == nil {
-		r.status.Phase, r.status.Reason = v1alpha1.PhaseSucceeded, r.status.StopReasons[len(r.status.StopReasons)-1]
-		r.status.Message = fmt.Sprintf("finished after %d iterations", r.status.Iteration)
+		r.status.Phase = v1alpha1.PhaseSucceeded
+		r.status.Reason, r.status.Message = r.ending()
 		if failure = results.WriteStatus(r.folder, r.status); failure == nil {
 			failure = r.buildReport(r.folder)
 		}

@@ -7,36 +7,42 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
 // runCommand keeps the run's folder on a disk, and has buildReport draw each stage's result there.
 func runCommand(disk atomicfile.Disk, buildReport func(solver.Store) error) *cobra.Command {
-	var c specCommand
+	c := specCommand{records: &draft.Choices{}}
 	var attempt int64
 	var current atomic.Pointer[recorder]
 	command := &cobra.Command{
-		Use:   "run SPEC",
+		Use:   "run SPEC | FILES...",
 		Short: "Invert, or resume an inversion",
-		Long: `Invert on all cores, with a checkpoint after every iteration.
+		Long: `Invert on all cores, with a checkpoint after every iteration. Given files of records, it runs the spec that init would write.
 
 If the folder holds this run's checkpoints, the run resumes from the latest. A finished run goes on
 if the spec has gained stages, or iterations in its last stage.`,
 		Example: `  solver run config/samples/quickstart.yaml
+  solver run line1/*.dat --geophone 4.5
   mpirun -n 4 solver run site.yaml --out runs/site    # needs a build with -tags mpi`,
 	}
 	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder (default: runs/NAME)")
 	command.Flags().Int64Var(&attempt, "attempt", 0, "take the folder from any solver with a lower number (default: only if it is free)")
+	surveyFlags(command, c.records)
 	c.abandon = func(err error) {
 		if r := current.Load(); r != nil {
 			_ = r.finish(err)
 		}
 	}
 	return c.bind(command, func(ctx context.Context, pool *solver.Pool, l loaded) error {
-		if _, err := solver.Estimate(l.Problem, 1, 1); err != nil { // before there is a folder to leave behind
-			return err
+		if l.Pending == nil {
+			if _, err := solver.Estimate(l.Problem, 1, 1); err != nil { // before there is a folder to leave behind
+				return err
+			}
 		}
 		folder := runfolder.At(disk, c.folder(l.run))
 		if err := folder.Take(ctx, attempt); err != nil {
@@ -48,13 +54,22 @@ if the spec has gained stages, or iterations in its last stage.`,
 		if err := r.finish(r.invert(ctx, pool)); err != nil {
 			return err
 		}
-		return summary(r.status, c.folder(l.run)).write(command.OutOrStdout())
+		facts := summary(r.status)
+		facts.add("Results", "%s; open report.html there", c.folder(l.run))
+		return facts.write(command.OutOrStdout())
 	})
 }
 
-func summary(s v1alpha1.Progress, folder string) (facts factList) {
-	facts.add("Stopped", "%s, after %d iterations and %d wave solves", s.Reason, s.Iteration, s.WaveSolves)
-	if *s.InitialMisfit > 0 {
+func summary(s v1alpha1.Progress) (facts factList) {
+	for _, fact := range protocol.GroundFacts(s.Ground) {
+		facts.add(fact[0], "%s", fact[1])
+	}
+	if s.Stage > 0 {
+		facts.add("Stopped", "%s, after %d iterations and %d wave solves", s.Reason, s.Iteration, s.WaveSolves)
+	} else if s.Reason != "" {
+		facts.add("Stopped", "%s: %s", s.Reason, s.Message)
+	}
+	if s.InitialMisfit != nil && *s.InitialMisfit > 0 {
 		facts.add("Misfit", "%.4g, which is %.3g of the last stage's start", *s.Misfit, *s.Misfit / *s.InitialMisfit)
 	}
 	if e := s.ModelError; e != nil {
@@ -66,6 +81,5 @@ func summary(s v1alpha1.Progress, folder string) (facts factList) {
 	if s.WithheldCorrelation != nil {
 		facts.add("Withheld shots", "correlation %.3f", *s.WithheldCorrelation)
 	}
-	facts.add("Results", "%s; open report.html there", folder)
 	return facts
 }

@@ -35,6 +35,9 @@ It writes DIR/traces/SHOT.PULSE.csv, or .sgy: what the receivers record from t =
 		if !known {
 			return fmt.Errorf("%w: --format must be csv or segy, not %q", solver.ErrOptions, format)
 		}
+		if err := l.derive(ctx); err != nil {
+			return err
+		}
 		warnings, err := solver.Check(l.Problem)
 		if err != nil {
 			return err

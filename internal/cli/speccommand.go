@@ -6,10 +6,16 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"reflect"
+	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"k8s.io/apimachinery/pkg/util/validation"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/spec"
 	"github.com/terrafwi/terrafwi/solver"
 )
@@ -20,6 +26,9 @@ type specCommand struct {
 	inputs, fromRun string
 	out             string // the command's own folder, if it has one
 
+	// records, if set, lets the command take files of records in place of a SPEC.
+	records *draft.Choices
+
 	// abandon, if set, records an interruption when the leader is stuck waiting for other ranks.
 	abandon func(error)
 }
@@ -27,7 +36,8 @@ type specCommand struct {
 // loaded is a spec ready to run.
 type loaded struct {
 	spec.Converted
-	run *v1alpha1.InversionRun
+	run     *v1alpha1.InversionRun
+	threads int // 0 for all
 }
 
 // bind adds the shared flags, and makes the command run work on the leader while the other ranks follow.
@@ -39,7 +49,7 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 	flags.StringVar(&c.inputs, "inputs", "", "the folder of the files that the spec names, which may not reach outside it (default: the spec's folder)")
 	flags.StringVar(&c.fromRun, "from-run", "", "the folder of the run that initialModel.fromRun names (default: beside this run's)")
 	command.Args = func(command *cobra.Command, args []string) error {
-		if len(args) != 1 {
+		if len(args) != 1 && (c.records == nil || len(args) == 0) {
 			return fmt.Errorf("give one SPEC, as in: %s", command.UseLine())
 		}
 		return nil
@@ -47,7 +57,7 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 	command.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		return c.inPool(command.Context(), func(ctx context.Context, pool *solver.Pool) error {
-			l, err := c.load(args[0])
+			l, err := c.load(args)
 			if err != nil {
 				return err
 			}
@@ -60,12 +70,12 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 	return command
 }
 
-func (c *specCommand) load(path string) (loaded, error) {
-	run, err := spec.Load(path)
+func (c *specCommand) load(args []string) (loaded, error) {
+	run, dir, err := c.read(args)
 	if err != nil {
 		return loaded{}, err
 	}
-	files := spec.Files{Inputs: anywhere(filepath.Dir(path)), FromRun: func(name string) fs.FS {
+	files := spec.Files{Inputs: anywhere(dir), FromRun: func(name string) fs.FS {
 		return anywhere(cmp.Or(c.fromRun, filepath.Join(c.folder(run), "..", name)))
 	}}
 	if c.inputs != "" {
@@ -75,7 +85,38 @@ func (c *specCommand) load(path string) (loaded, error) {
 	if c.options.Kernels == "avx512" && converted.Problem.Double {
 		converted.Warnings = append(converted.Warnings, "--kernels avx512 has no kernels for Double, so those of avx2 run")
 	}
-	return loaded{converted, run}, err
+	return loaded{converted, run, c.options.Threads}, err
+}
+
+// read returns the spec, and the folder that its paths start from.
+func (c *specCommand) read(args []string) (run *v1alpha1.InversionRun, dir string, err error) {
+	if c.records == nil || len(args) == 1 && !recordFile.MatchString(args[0]) && reflect.ValueOf(*c.records).IsZero() {
+		run, err = spec.Load(args[0])
+		return run, filepath.Dir(args[0]), err
+	}
+	if k := slices.IndexFunc(args, specFile.MatchString); k >= 0 {
+		return nil, "", fmt.Errorf("%s looks like a spec: give one SPEC, or files of records with their flags", args[k])
+	}
+	choices := *c.records
+	choices.Name, choices.Files, dir = nameAfter(args[0]), args, cmp.Or(c.inputs, ".")
+	text, _, err := propose(choices, dir) // converting the spec gives the same warnings
+	if err == nil {
+		run, err = spec.Parse(text)
+	}
+	return run, dir, err
+}
+
+var (
+	specFile   = regexp.MustCompile(`(?i)\.(ya?ml|json)$`)
+	recordFile = regexp.MustCompile(`(?i)\.(dat|se?gy|se?g2|su|csv)$`)
+)
+
+// nameAfter names a run after the folder of its records.
+func nameAfter(file string) string {
+	if name := strings.ToLower(filepath.Base(filepath.Dir(file))); len(validation.IsDNS1123Label(name)) == 0 {
+		return name
+	}
+	return "survey"
 }
 
 // folder is where a run's files go.

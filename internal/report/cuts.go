@@ -13,6 +13,11 @@ import (
 func (r *run) cuts() (cuts [3]figure.Cut) {
 	cuts = heaviestPlanes(r.model, r.sensitivity)
 	cuts[figure.Depth].At = r.site.ResolvedDepth / 3
+	if r.answer != nil && len(r.answer.Anomalies) > 0 {
+		for _, axis := range axes {
+			cuts[axis].At = r.answer.Anomalies[0].Center[axis]
+		}
+	}
 	if r.target == nil {
 		return cuts
 	}

@@ -14,6 +14,7 @@ import (
 const (
 	profilesFigure = "figures/profiles.png"
 	gatherFigures  = "figures/gather-*.png"
+	bandFigures    = "figures/band-*.png"
 )
 
 // figures are the PNG images that the page shows.
@@ -21,6 +22,10 @@ type figures struct {
 	Cuts                      [3]figure.Cut
 	Vs, Profiles, Convergence []byte // Profiles is nil if the surface is dark
 	Gathers                   []gather
+
+	// For a model from the records:
+	Section []byte
+	Bands   [][]byte
 }
 
 type gather struct {
@@ -39,16 +44,22 @@ func (r *run) models() []figure.Model {
 
 // shapesOnly reports whether the stage's misfit ignores amplitudes.
 func (r *run) shapesOnly() bool {
+	if r.fit.Stage == 0 { // layers are compared with each geophone's gain left free
+		return true
+	}
 	processing := r.manifest.Spec.Continuation[r.fit.Stage-1].Processing
 	return processing != nil && processing.Misfit == "Correlation"
 }
 
 func (r *run) writeFigures(store solver.Store) (f figures, err error) {
-	stale, err := strictfs.Glob(store, gatherFigures)
-	if err != nil {
-		return f, err
+	stale := []string{profilesFigure}
+	for _, pattern := range []string{gatherFigures, bandFigures} {
+		found, err := strictfs.Glob(store, pattern)
+		if err != nil {
+			return f, err
+		}
+		stale = append(stale, found...)
 	}
-	stale = append(stale, profilesFigure)
 
 	// After the first error, write does nothing.
 	write := func(name string, draw func() ([]byte, error)) (image []byte) {
@@ -67,8 +78,15 @@ func (r *run) writeFigures(store solver.Store) (f figures, err error) {
 	models, shown := r.models(), []figure.Cut{f.Cuts[r.section()], f.Cuts[figure.Depth]}
 	f.Vs = write("figures/vs.png", func() ([]byte, error) { return figure.Slices(figure.Vs, models, shown) })
 	write("figures/vp.png", func() ([]byte, error) { return figure.Slices(figure.Vp, models, shown) })
-	f.Convergence = write("figures/convergence.png", func() ([]byte, error) { return figure.Convergence(r.history) })
-	if len(r.site.Columns) > 0 {
+	if len(r.history) > 0 || r.answer == nil {
+		f.Convergence = write("figures/convergence.png", func() ([]byte, error) { return figure.Convergence(r.history) })
+	}
+	if r.answer != nil {
+		f.Section = write("figures/section.png", func() ([]byte, error) { return figure.Slices(figure.Vs, r.withLimits(), shown[:1]) })
+		for bands := range slices.Chunk(r.bands(), 3) {
+			f.Bands = append(f.Bands, write(fmt.Sprintf("figures/band-%d.png", len(f.Bands)+1), func() ([]byte, error) { return figure.Bands(bands) }))
+		}
+	} else if len(r.site.Columns) > 0 {
 		f.Profiles = write(profilesFigure, func() ([]byte, error) { return figure.Profiles(r.site, models[len(models)-1], r.target) })
 	}
 	for k, shot := range r.fit.Shots {

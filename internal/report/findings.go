@@ -72,11 +72,16 @@ func (r *run) findings() findings {
 }
 
 func (r *run) cautions(f findings) (cautions []string) {
-	if r.status.Phase != v1alpha1.PhaseSucceeded {
+	if r.answer != nil && r.answer.Doubts != nil {
+		cautions = append(cautions, "The records do not support a profile. Do not design on anything here.")
+	}
+	if r.status.Phase != v1alpha1.PhaseSucceeded && r.fit.Stage == 0 {
+		cautions = append(cautions, "These results are provisional: they are those of the layers, to which a 3D inversion has yet to add.")
+	} else if r.status.Phase != v1alpha1.PhaseSucceeded {
 		cautions = append(cautions, fmt.Sprintf("The run has not finished. These results are provisional: they are those of stage %d of %d.",
 			r.fit.Stage, len(r.manifest.Spec.Continuation)))
 	}
-	if !slices.ContainsFunc(r.history, func(it solver.Iteration) bool { return it.Iteration > 0 }) {
+	if r.answer == nil && !slices.ContainsFunc(r.history, func(it solver.Iteration) bool { return it.Iteration > 0 }) {
 		cautions = append(cautions, "No iteration has changed the model: this is the initial one.")
 	}
 	if f.Inverted.Count > 0 && f.Inverted.Correlation < poorCorrelation {

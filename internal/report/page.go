@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/field/imaging"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
 	"github.com/terrafwi/terrafwi/internal/run/results"
@@ -17,7 +18,7 @@ import (
 )
 
 var (
-	//go:embed web/page.html
+	//go:embed web/*.html
 	web embed.FS
 	//go:embed web/page.css
 	style template.CSS
@@ -30,6 +31,7 @@ type page struct {
 	Name, Version, Spec string
 	Status              v1alpha1.Progress
 	Findings            findings
+	Answer              *imaging.Answer
 	Fit                 results.Fit
 	Stages              []stageRow
 	PlannedStages       int
@@ -51,19 +53,19 @@ type stageRow struct {
 
 func (r *run) writePage(w io.Writer, drawn figures) error {
 	layout, err := template.New("page.html").Funcs(template.FuncMap{
-		"depth": depthText, "stop": stopText,
+		"depth": depthText, "stop": stopText, "onMap": r.onMap,
 		"metres":  func(length float64) string { return fmt.Sprint(math.Round(length*100)/100 + 0) },
 		"percent": func(fraction float64) string { return fmt.Sprintf("%g\u00a0%%", math.Round(1000*fraction)/10) },
 		"ratio":   func(a, b float64) float64 { return a / b },
 		"png": func(image []byte) template.HTMLAttr { // as a URL, each + would be escaped
 			return template.HTMLAttr(`src="data:image/png;base64,` + base64.StdEncoding.EncodeToString(image) + `"`)
 		},
-	}).ParseFS(web, "web/page.html")
+	}).ParseFS(web, "web/*.html")
 	if err != nil {
 		return err
 	}
 	p := page{
-		Name: r.manifest.Name, Version: version.String(), Spec: r.specText, Status: r.status, Findings: r.findings(), Fit: r.fit,
+		Name: r.manifest.Name, Version: version.String(), Spec: r.specText, Status: r.status, Findings: r.findings(), Answer: r.answer, Fit: r.fit,
 		Stages: r.stageRows(), PlannedStages: len(r.manifest.Spec.Continuation), ShapesOnly: r.shapesOnly(),
 		Nodes: [3]int{len(r.model.X), len(r.model.Y), len(r.model.Depth)}, WellLitShare: site.WellLitShare,
 		Figures: drawn, Volume: r.volume(drawn.Cuts), Style: style, Script: script,
@@ -97,9 +99,12 @@ func (r *run) stageRows() (rows []stageRow) {
 // stopText puts the reason why a stage ended into words.
 func stopText(reason string) string {
 	return cmp.Or(map[string]string{
-		v1alpha1.ReasonConverged:        "The misfit reached its tolerance",
-		v1alpha1.ReasonSettled:          "The model had settled",
-		v1alpha1.ReasonIterationsSpent:  "All iterations were spent",
-		v1alpha1.ReasonNoFurtherDescent: "No step lowered the misfit further",
+		v1alpha1.ReasonConverged:          "The misfit reached its tolerance",
+		v1alpha1.ReasonSettled:            "The model had settled",
+		v1alpha1.ReasonIterationsSpent:    "All iterations were spent",
+		v1alpha1.ReasonNoFurtherDescent:   "No step lowered the misfit further",
+		v1alpha1.ReasonNoBetterPrediction: "The withheld shots were predicted no better",
+		v1alpha1.ReasonLayersSuffice:      "Layers explain the records",
+		v1alpha1.ReasonRecordsUnexplained: "Layers do not explain the records",
 	}[reason], reason)
 }

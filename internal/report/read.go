@@ -11,6 +11,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/field/imaging"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
@@ -33,10 +34,21 @@ type run struct {
 	target      *problem.Grid // nil unless the observations are synthetic
 	sensitivity []float64
 	site        site.Site
+
+	// These are nil unless the model comes from the records.
+	answer    *imaging.Answer
+	low, high []float64
 }
 
 func readRun(folder fs.FS) (*run, error) {
 	r := &run{}
+	derived, err := results.ReadDerived(folder)
+	if err != nil {
+		return nil, err
+	}
+	if derived != nil {
+		r.answer = &imaging.Answer{}
+	}
 	if err := r.readModels(folder); err != nil {
 		return nil, err
 	}
@@ -44,11 +56,15 @@ func readRun(folder fs.FS) (*run, error) {
 		name  string
 		parse func([]byte) error
 	}{
-		{protocol.SpecFile, func(text []byte) error { r.specText = string(text); return yaml.Unmarshal(text, &r.manifest) }},
+		{protocol.SpecFile, func(text []byte) error { return r.parseSpec(text, derived) }},
 		{protocol.StatusFile, func(text []byte) error { return json.Unmarshal(text, &r.status) }},
 		{protocol.HistoryFile, func(text []byte) (err error) { r.history, err = results.ParseHistory(text); return err }},
 		{protocol.FitFile, r.parseFit},
+		{protocol.AnswerFile, func(text []byte) error { return json.Unmarshal(text, r.answer) }},
 	} {
+		if file.name == protocol.AnswerFile && r.answer == nil {
+			continue
+		}
 		text, err := fs.ReadFile(folder, file.name)
 		if err != nil {
 			return nil, err
@@ -61,15 +77,33 @@ func readRun(folder fs.FS) (*run, error) {
 	return r, nil
 }
 
+// parseSpec fills in the stages that were derived.
+func (r *run) parseSpec(text []byte, derived *results.Derived) error {
+	r.specText = string(text)
+	err := yaml.Unmarshal(text, &r.manifest)
+	if s := &r.manifest.Spec; s.Continuation == nil && derived != nil && derived.Layers.WantsDetail() {
+		s.Continuation = derived.Spec.Continuation
+	}
+	return err
+}
+
 func (r *run) readModels(folder fs.FS) (err error) {
 	sensitivity := modelfile.Field{Name: results.Sensitivity}
-	r.model, err = readGrid(folder, protocol.ModelFile, &sensitivity)
+	low, high := modelfile.Field{Name: results.VsLow}, modelfile.Field{Name: results.VsHigh}
+	fields := []*modelfile.Field{&sensitivity}
+	if r.answer != nil {
+		fields = append(fields, &low, &high)
+	}
+	r.model, err = readGrid(folder, protocol.ModelFile, fields...)
 	if errors.Is(err, fs.ErrNotExist) {
 		return fmt.Errorf("%w; a run writes it when its first stage ends", err)
 	} else if err != nil {
 		return err
 	}
-	r.sensitivity = sensitivity.Values
+	r.sensitivity, r.low, r.high = sensitivity.Values, low.Values, high.Values
+	if slices.ContainsFunc(slices.Concat(r.low, r.high), func(vs float64) bool { return !positive(vs) }) {
+		return fmt.Errorf("%s: %s and %s must be positive", protocol.ModelFile, low.Name, high.Name)
+	}
 	if k := slices.IndexFunc(r.sensitivity, func(value float64) bool { return !(value >= 0 && value <= 1) }); k >= 0 {
 		return fmt.Errorf("%s: %s must lie between 0 and 1, and is %g at node %d", protocol.ModelFile, sensitivity.Name, r.sensitivity[k], k)
 	}
@@ -123,7 +157,7 @@ func (r *run) parseFit(text []byte) error {
 	if err := json.Unmarshal(text, &r.fit); err != nil {
 		return err
 	}
-	if stages := len(r.manifest.Spec.Continuation); r.fit.Stage < 1 || r.fit.Stage > stages {
+	if stages := len(r.manifest.Spec.Continuation); r.fit.Stage < 0 || r.fit.Stage == 0 && r.answer == nil || r.fit.Stage > stages {
 		return fmt.Errorf("its stage, %d, is not among the %d of %s", r.fit.Stage, stages, protocol.SpecFile)
 	}
 	for _, shot := range r.fit.Shots {

@@ -32,11 +32,13 @@ func Build(store solver.Store) error {
 }
 
 func (r *run) writeVTR(w io.Writer) error {
-	stored := func(values []float64) func(int) float64 { return func(node int) float64 { return values[node] } }
 	arrays := []vtr.Array{
 		{Name: "vs", At: figure.Vs.In(r.model)}, {Name: "vp", At: figure.Vp.In(r.model)},
-		{Name: "lambda", At: stored(r.model.Lambda)}, {Name: "mu", At: stored(r.model.Mu)},
-		{Name: "density", At: stored(r.model.Density)}, {Name: results.Sensitivity, At: stored(r.sensitivity)},
+		{Name: "lambda", At: at(r.model.Lambda)}, {Name: "mu", At: at(r.model.Mu)},
+		{Name: "density", At: at(r.model.Density)}, {Name: results.Sensitivity, At: at(r.sensitivity)},
+	}
+	if r.answer != nil {
+		arrays = append(arrays, vtr.Array{Name: results.VsLow, At: at(r.low)}, vtr.Array{Name: results.VsHigh, At: at(r.high)})
 	}
 	if r.target != nil {
 		arrays = append(arrays, vtr.Array{Name: "target_vs", At: figure.Vs.In(r.target)}, vtr.Array{Name: "target_vp", At: figure.Vp.In(r.target)})

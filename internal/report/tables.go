@@ -16,10 +16,15 @@ import (
 const mostProfiles = 17
 
 func (r *run) writeTables(store solver.Store) error {
-	for _, table := range []struct {
+	type table struct {
 		name string
 		rows func() [][]string
-	}{{"profiles/mean.csv", r.meanProfile}, {"profiles/columns.csv", r.columnProfiles}, {"shots.csv", r.shotTable}} {
+	}
+	tables := []table{{"profiles/mean.csv", r.meanProfile}, {"profiles/columns.csv", r.columnProfiles}, {"shots.csv", r.shotTable}}
+	if r.answer != nil {
+		tables = append(tables, table{"profiles/bands.csv", r.bandTable}, table{"profiles/section.csv", r.sectionTable})
+	}
+	for _, table := range tables {
 		if err := store.Write(table.name, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(table.rows()) }); err != nil {
 			return err
 		}

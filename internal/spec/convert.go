@@ -14,6 +14,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/imaging"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -29,6 +30,9 @@ type Converted struct {
 	Problem  problem.Problem
 	Frame    *fieldsurvey.Frame // where the domain lies on the map, if field records say so
 	Warnings []string
+
+	// Pending is set if the model comes from the records. Until its Complete, the Problem has only the survey.
+	Pending *Pending
 }
 
 // Convert applies the defaults and reads the files. It checks the CRD's limits and what the problem's types
@@ -53,6 +57,8 @@ type converter struct {
 	pulses map[v1alpha1.Name]problem.Pulse
 	err    error
 
+	layers *imaging.Estimate // once they have been found from the records
+
 	fileField string // the first that names an input which is out of reach
 }
 
@@ -61,9 +67,18 @@ func (c *converter) convert(run *v1alpha1.InversionRun) (Converted, error) {
 		return Converted{}, c.err
 	}
 	s, p := c.spec, &c.Problem
-	p.Domain = domain(s.Domain)
+	if s.Domain.Order != nil {
+		p.Domain = domain(s.Domain)
+	}
 	p.Optimizer = c.optimizer(s.Optimizer)
-	p.Initial = c.model("initialModel", s.InitialModel)
+	if FromRecords(s) {
+		c.fromRecords(run)
+	} else {
+		c.require("domain", s.Domain.Order != nil)
+		c.require("pulses", s.Pulses != nil)
+		c.require("continuation", s.Continuation != nil)
+		p.Initial = c.model("initialModel", s.InitialModel)
+	}
 	if a := s.Attenuation; a != nil {
 		p.Attenuation = &problem.Attenuation{Q: a.Q, Band: c.optionalRange("attenuation.band", a.Band)}
 	}
@@ -88,6 +103,12 @@ func (c *converter) fail(field, format string, args ...any) {
 	}
 	if c.err == nil {
 		c.err = problem.Invalid(field, format, args...)
+	}
+}
+
+func (c *converter) require(field string, given bool) {
+	if !given {
+		c.fail(field, "is required, unless initialModel is left out or has fromRecords")
 	}
 }
 

@@ -16,7 +16,7 @@ import (
 const megapascal = 1e6
 
 func (c *converter) model(field string, m v1alpha1.Model) (model problem.Model) {
-	if !c.exactlyOne(field, "layers, profile, file and fromRun", len(m.Layers) > 0, len(m.Profile) > 0, m.File != "", m.FromRun != "") {
+	if !c.oneKindOfModel(field, m) {
 		return model
 	}
 	for k, layer := range m.Layers {
@@ -32,6 +32,8 @@ func (c *converter) model(field string, m v1alpha1.Model) (model problem.Model) 
 		})
 	}
 	switch {
+	case m.FromRecords != nil:
+		c.fail(field+".fromRecords", "is only for initialModel")
 	case m.FromRun != "" && field != "initialModel":
 		c.fail(field+".fromRun", "is only for initialModel")
 	case m.FromRun != "" && len(validation.IsDNS1123Subdomain(m.FromRun)) > 0:
@@ -42,6 +44,10 @@ func (c *converter) model(field string, m v1alpha1.Model) (model problem.Model) 
 		model.Grid = c.grid(field+".file", c.files.Inputs, path.Clean(m.File))
 	}
 	return model
+}
+
+func (c *converter) oneKindOfModel(field string, m v1alpha1.Model) bool {
+	return c.exactlyOne(field, "layers, profile, file, fromRun and fromRecords", len(m.Layers) > 0, len(m.Profile) > 0, m.File != "", m.FromRun != "", m.FromRecords != nil)
 }
 
 func (c *converter) grid(field string, fsys fs.FS, name string) *problem.Grid {

@@ -82,7 +82,9 @@ func (c *converter) records(o *v1alpha1.Observations) {
 	}
 	c.Warnings = append(c.Warnings, survey.Warnings...)
 	if c.surveyedInField() {
-		c.Frame = &survey.Frame
+		if c.Frame = &survey.Frame; c.Pending != nil {
+			c.Pending.take(survey, origin, o.Withhold)
+		}
 		for _, shot := range survey.Shots {
 			c.Problem.Shots = append(c.Problem.Shots, problem.Shot{Name: shot.Name, Point: &problem.Point{At: shot.Source, Force: nominalForce}})
 		}

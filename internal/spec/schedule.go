@@ -18,7 +18,7 @@ func (c *converter) regularization(r *v1alpha1.Regularization) (regularization p
 	}
 	regularization.Penalty = choose(c, "regularization.type", r.Type,
 		map[string]problem.Penalty{"Tikhonov": problem.Tikhonov, "TotalVariation": problem.TotalVariation})
-	if regularization.Penalty == problem.TotalVariation {
+	if regularization.Relative = r.Relative; regularization.Penalty == problem.TotalVariation {
 		regularization.Epsilon = *r.Epsilon
 	}
 	return regularization
@@ -27,7 +27,8 @@ func (c *converter) regularization(r *v1alpha1.Regularization) (regularization p
 func (c *converter) stage(field string, s v1alpha1.Stage, last bool) problem.Stage {
 	stage := problem.Stage{
 		Pulse: c.pulse(field+".pulse", s.Pulse), Duration: s.Duration, Iterations: int(ptr.Deref(s.Iterations, 0)), Tolerance: s.Tolerance,
-		Factor: ptr.Deref(s.RegularizationFactor, 0), Comparison: c.comparison(field+".processing", ptr.Deref(s.Processing, v1alpha1.Processing{})),
+		StopByWithheld: s.StopByWithheld,
+		Factor:         ptr.Deref(s.RegularizationFactor, 0), Comparison: c.comparison(field+".processing", ptr.Deref(s.Processing, v1alpha1.Processing{})),
 	}
 	// The last stage gives the answer, and the published recipe has fixed stages.
 	if !last && c.spec.Optimizer.Preconditioner != "Mass" {

@@ -14,6 +14,9 @@ const (
 type Regularization struct {
 	Penalty Penalty `fingerprint:"1,Penalty"`
 	Epsilon float64 `fingerprint:"2,Epsilon"`
+
+	// Relative takes each parameter as a percentage of the initial model's.
+	Relative bool `fingerprint:"3,Relative"`
 }
 
 // Stage is a number of iterations with one pulse.
@@ -34,6 +37,9 @@ type Stage struct {
 	Factor float64 `fingerprint:"4,Factor"`
 
 	Comparison Comparison `fingerprint:"5,Comparison"`
+
+	// StopByWithheld ends the stage when two steps in a row have not lowered the withheld shots' misfit by 1 %.
+	StopByWithheld bool `fingerprint:"6,StopByWithheld"`
 }
 
 // Misfit is a measure of the difference between computed and observed traces.

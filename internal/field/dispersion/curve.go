@@ -38,7 +38,10 @@ const (
 //
 // It follows the ridges of coherence across frequency and takes the one that carries the most signal. That is the
 // fundamental mode unless a stiff crust or a soft layer at depth makes a higher one dominate throughout.
-func Measure(gathers []Gather) (Curve, error) {
+func Measure(gathers []Gather) (Curve, error) { return follow(gathers, strongestRidge) }
+
+// follow finds the coherent peaks at each frequency, and has a curve chosen from them.
+func follow(gathers []Gather, choose func([]level) Curve) (Curve, error) {
 	gathers = usable(gathers)
 	if len(gathers) == 0 {
 		return nil, fmt.Errorf("dispersion needs a shot with at least %d vertical traces, at different offsets", minTraces)
@@ -68,7 +71,7 @@ func Measure(gathers []Gather) (Curve, error) {
 			levels[i].peaks = nil
 		}
 	}
-	curve := strongestRidge(levels)
+	curve := choose(levels)
 	const minPicks = 10 // over half an octave
 	if len(curve) < minPicks {
 		return nil, errors.New("no surface wave is coherent across the receivers over half an octave: check the geometry and the trigger")

@@ -41,7 +41,7 @@ func Analyse(gathers []Gather, poisson float64) (*Site, error) {
 	}
 	const groupToPhase, periods = 0.6, 3
 	for i, gather := range gathers {
-		gathers[i] = gather.Until(onset(gather) + farthest/(groupToPhase*slowest) + periods/rough[0].Frequency)
+		gathers[i] = gather.Until(gather.Onset() + farthest/(groupToPhase*slowest) + periods/rough[0].Frequency)
 	}
 	site := &Site{}
 	if site.Curve, err = Measure(gathers); err != nil {
@@ -66,7 +66,7 @@ func Analyse(gathers []Gather, poisson float64) (*Site, error) {
 	site.ResolvedDepth = site.LongestWavelength / 2
 	latest := 0.0
 	for _, gather := range gathers {
-		latest = max(latest, onset(gather))
+		latest = max(latest, gather.Onset())
 	}
 	site.Window = min(latest+farthest/slowestGroupVelocity(site.Profile, band)+1.5/site.LowFrequency, recorded)
 	return site, nil
@@ -83,8 +83,8 @@ func reach(gathers []Gather) (farthest, recorded float64) {
 	return farthest, recorded
 }
 
-// onset returns when the nearest receiver has had a hundredth of its energy. It allows for sources that start late.
-func onset(gather Gather) float64 {
+// Onset returns when the nearest receiver has had a hundredth of its energy. It allows for sources that start late.
+func (gather Gather) Onset() float64 {
 	nearest := Trace{Offset: math.Inf(1)}
 	for _, trace := range gather.Traces {
 		if trace.Offset < nearest.Offset {

@@ -9,9 +9,9 @@ import (
 
 // Pick is a phase velocity at one frequency.
 type Pick struct {
-	Frequency float64 // Hz
-	Velocity  float64 // m/s
-	Coherence float64 // from 0 to 1, which means that every trace has the phase that this velocity predicts
+	Frequency float64 `json:"frequency"` // Hz
+	Velocity  float64 `json:"velocity"`  // m/s
+	Coherence float64 `json:"coherence"` // from 0 to 1, which means that every trace has the phase that this velocity predicts
 }
 
 // Wavelength is in metres.

@@ -10,6 +10,7 @@ import (
 	"k8s.io/apimachinery/pkg/util/duration"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // describe is a run's status as a table.
@@ -22,7 +23,14 @@ func describe(run *v1alpha1.InversionRun) string {
 	row("Run", "%s", run.Name)
 	row("Phase", "%s", state(run))
 	if s.PlannedIterations > 0 {
-		row("Progress", "%s  stage %d of %d  %s", bar(s), s.Stage, len(run.Spec.Continuation), timeLeft(s))
+		stage := fmt.Sprint("stage ", s.Stage)
+		if stages := len(run.Spec.Continuation); stages > 0 { // or else they are derived
+			stage += fmt.Sprint(" of ", stages)
+		}
+		row("Progress", "%s  %s  %s", bar(s), stage, timeLeft(s))
+	}
+	for _, fact := range protocol.GroundFacts(s.Ground) {
+		row(fact[0], "%s", fact[1])
 	}
 	if s.Misfit != nil {
 		fall := ""

@@ -12,6 +12,8 @@ const (
 	ModelFile     = "model.npz"
 	TargetFile    = "target.npz" // the true model, if the observations are synthetic
 	FitFile       = "fit.json"
+	DerivedFile   = "derived.json" // the layers, and what was derived from them, if the model comes from the records
+	AnswerFile    = "answer.json"  // the figures for a design, likewise
 	PageFile      = "report.html"
 	VTKFile       = "model.vtr"
 	AttemptFile   = "attempt"   // the highest attempt that has asked for the folder, in decimal

@@ -17,7 +17,7 @@ const Sensitivity = "sensitivity"
 
 // Fit is the content of FitFile: how the model matches each shot at the end of a stage.
 type Fit struct {
-	Stage int       `json:"stage"` // from 1
+	Stage int       `json:"stage"` // from 1; 0 for layers alone
 	Frame *Frame    `json:"frame,omitempty"`
 	Shots []ShotFit `json:"shots"`
 }
@@ -49,9 +49,9 @@ type TraceFit struct {
 }
 
 // WriteResult writes the model, the true model and the fit at the end of a stage.
-func WriteResult(store solver.Store, result solver.Result, frame *fieldsurvey.Frame) error {
+func WriteResult(store solver.Store, result solver.Result, frame *fieldsurvey.Frame, more ...modelfile.Field) error {
 	err := store.Write(protocol.ModelFile, func(w io.Writer) error {
-		return modelfile.Write(w, result.Model, modelfile.Field{Name: Sensitivity, Values: result.Sensitivity})
+		return modelfile.Write(w, result.Model, append([]modelfile.Field{{Name: Sensitivity, Values: result.Sensitivity}}, more...)...)
 	})
 	if err == nil && result.Truth != nil {
 		err = store.Write(protocol.TargetFile, func(w io.Writer) error { return modelfile.Write(w, result.Truth) })

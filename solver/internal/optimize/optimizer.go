@@ -50,7 +50,7 @@ type point struct {
 
 // Begin starts a stage from the state's model, with no memory of curvature.
 func (o *Optimizer) Begin(s *State) error {
-	s.StageIteration, s.Stalled, s.Pairs, s.Concluded = 0, false, nil, false
+	s.StageIteration, s.Stalled, s.Pairs, s.Withheld, s.Concluded = 0, false, nil, nil, false
 	o.Space.project(s.X) // an earlier release may have let it stray
 	start, err := o.evaluate(s, s.X)
 	if err != nil {
@@ -196,7 +196,7 @@ func (o *Optimizer) penalize(x []float64) *point {
 	}
 	p.penaltyGradient = make([]float64, len(x))
 	for k := range p.penalties {
-		p.penalties[k] = Penalize(o.Regularization, o.Mesh, o.Threads, part(o.Space, x, k), part(o.Space, p.penaltyGradient, k))
+		p.penalties[k] = o.Space.Penalize(o.Regularization, o.Mesh, o.Threads, k, x, p.penaltyGradient)
 	}
 	return p
 }

@@ -6,9 +6,29 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
+
+// Penalize returns the penalty on the k-th parameter's part of a vector, and writes its derivative to that part of gradient.
+func (s Space) Penalize(r problem.Regularization, m mesh.Mesh, threads, k int, x, gradient []float64) float64 {
+	values, slopes := part(s, x, k), part(s, gradient, k)
+	if clear(slopes); !r.Relative {
+		return Penalize(r, m, threads, values, slopes)
+	}
+	perCent := make([]float64, len(values))
+	for node := range perCent {
+		initial := s.base.At(node)
+		if s.Parameters[k] == problem.Lambda { // which may be zero
+			initial.Lambda = max(initial.Lambda, initial.Mu/2)
+		}
+		perCent[node] = 100 / material.Value(initial, s.Parameters[k])
+	}
+	penalty := Penalize(r, m, threads, floats.MulTo(make([]float64, len(values)), values, perCent), slopes)
+	floats.Mul(slopes, perCent)
+	return penalty
+}
 
 // Penalize returns the penalty on a nodal array, by the elements' own quadrature, and adds its derivative to gradient.
 //

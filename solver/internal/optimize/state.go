@@ -1,6 +1,10 @@
 package optimize
 
-import "github.com/terrafwi/terrafwi/solver/problem"
+import (
+	"slices"
+
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
 
 // State is all that an inversion needs to go on. Its JSON names are part of the checkpoint format.
 type State struct {
@@ -16,6 +20,9 @@ type State struct {
 	Stops   []Stop `json:"stops"` // of the stages before this one
 	History []Row  `json:"history"`
 	Fits    []Fit  `json:"fits"` // at the end of the latest finished stage
+
+	// Withheld is the misfit of the withheld shots at the stage's start and after each step, if the stage stops by it.
+	Withheld []float64 `json:"withheld,omitempty"`
 
 	Concluded bool `json:"concluded"` // Fits are those of this very model and stage
 
@@ -57,6 +64,8 @@ const (
 	Settled          Stop = "Settled"
 	IterationsSpent  Stop = "IterationsSpent"
 	NoFurtherDescent Stop = "NoFurtherDescent"
+
+	NoBetterPrediction Stop = "NoBetterPrediction"
 )
 
 // Stop is why the current stage is over, or empty if it is not. It follows edits to the stage's limits.
@@ -66,12 +75,21 @@ func (s *State) Stop(stage problem.Stage) Stop {
 		return Converged
 	case s.Stalled:
 		return NoFurtherDescent
+	case s.predictsNoBetter():
+		return NoBetterPrediction
 	case s.StageIteration >= stage.Iterations:
 		return IterationsSpent
 	case s.settled(stage.SettleTolerance):
 		return Settled
 	}
 	return ""
+}
+
+// predictsNoBetter spares the first step, which is short by design.
+func (s *State) predictsNoBetter() bool {
+	const steps, gain = 2, 0.01
+	latest := len(s.Withheld) - steps
+	return latest > 1 && slices.Min(s.Withheld[latest:]) > (1-gain)*slices.Min(s.Withheld[:latest])
 }
 
 // settleWindow evens out the steps of L-BFGS, which vary tenfold from one to the next.

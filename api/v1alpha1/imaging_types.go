@@ -1,0 +1,134 @@
+package v1alpha1
+
+// FromRecords holds what boreholes or judgement tell. What is left out is found from the records,
+// and a range whose limits are equal fixes a value.
+type FromRecords struct {
+	// The layers that are known to be there, from the surface down. The fit may divide one; its parts keep its limits.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=7
+	// +listType=atomic
+	// +optional
+	Layers []KnownLayer `json:"layers,omitempty"`
+
+	// The depth of the water table, in metres. Below it Vp is 1,500 m/s or more. Give a great depth for dry ground.
+	// +optional
+	WaterTable Range `json:"waterTable,omitempty"`
+
+	// The quality factor, within 3 to 100. Default: 4 to 80, or that of spec.attenuation.
+	// +optional
+	Q Range `json:"q,omitempty"`
+
+	// The density of each layer that has none of its own, in kg/m³. Default: within about 5 % of what is usual at its Vs.
+	// +kubebuilder:validation:Minimum=500
+	// +kubebuilder:validation:Maximum=4000
+	// +optional
+	Density *float64 `json:"density,omitempty"`
+
+	// Poisson's ratio above the water table.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=0.49
+	// +optional
+	Poisson *float64 `json:"poisson,omitempty"`
+
+	// The frequencies that are fitted, in Hz. Default: those at which the waves are coherent.
+	// +optional
+	Band Range `json:"band,omitempty"`
+
+	// Another seed gives other random starts and another ensemble.
+	// +optional
+	Seed int64 `json:"seed,omitempty"`
+}
+
+// KnownLayer limits one layer.
+type KnownLayer struct {
+	// The depth of its top, in metres. The first layer's is 0.
+	// +optional
+	Top Range `json:"top,omitempty"`
+
+	// Its shear-wave speed, in m/s, which is then the same from its top to its bottom.
+	// +optional
+	Vs Range `json:"vs,omitempty"`
+
+	// Its density, in kg/m³.
+	// +kubebuilder:validation:Minimum=500
+	// +kubebuilder:validation:Maximum=4000
+	// +optional
+	Density *float64 `json:"density,omitempty"`
+}
+
+// Report adds to what is reported. It has no effect on the model.
+type Report struct {
+	// The shear-wave speed whose depth is reported, in m/s. Default: 360, where NEHRP's very dense soil and soft rock begin.
+	// +kubebuilder:validation:Minimum=10
+	// +kubebuilder:validation:Maximum=5000
+	// +optional
+	RockVs *float64 `json:"rockVs,omitempty"`
+
+	// Logs to draw beside the result.
+	// +kubebuilder:validation:MaxItems=12
+	// +listType=atomic
+	// +optional
+	Boreholes []Borehole `json:"boreholes,omitempty"`
+}
+
+// Borehole is a log of Vs.
+type Borehole struct {
+	// Its name: letters, digits, - and _.
+	Name Name `json:"name"`
+
+	// Its easting and northing, in the coordinates of the records.
+	At SurfacePoint `json:"at"`
+
+	// The speeds at increasing depths. Give a depth twice for a step.
+	// +kubebuilder:validation:MinItems=2
+	// +kubebuilder:validation:MaxItems=1024
+	// +listType=atomic
+	Log []LogPoint `json:"log"`
+}
+
+// LogPoint is one reading in a borehole.
+type LogPoint struct {
+	// The depth, in metres.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:Maximum=10000
+	Depth float64 `json:"depth"`
+
+	// The shear-wave speed, in m/s.
+	// +kubebuilder:validation:Minimum=10
+	// +kubebuilder:validation:Maximum=20000
+	Vs float64 `json:"vs"`
+}
+
+// Ground is the figures for a design, for the ground under the spread.
+type Ground struct {
+	// The time-averaged Vs of the top 30 m, in m/s.
+	Vs30 Interval `json:"vs30"`
+
+	// The NEHRP class of that Vs30, such as D, or "C to D" if its interval spans two.
+	SiteClass string `json:"siteClass"`
+
+	// True if the records do not reach 30 m, so that Vs30 rests partly on what ground is usually like.
+	Extrapolated bool `json:"extrapolated"`
+
+	// The depth that the records resolve, in metres.
+	InvestigationDepth float64 `json:"investigationDepth"`
+
+	// The mean depth at which Vs reaches report.rockVs, in metres, if it does within the depth of investigation.
+	// +optional
+	RockDepth *Interval `json:"rockDepth,omitempty"`
+
+	// The number of bodies that stand outside the error bars. The report lists them.
+	Anomalies int32 `json:"anomalies"`
+}
+
+// Interval is an estimate with its 90 % interval.
+type Interval struct {
+	// The median.
+	Value float64 `json:"value"`
+
+	// The 5 % limit.
+	Low float64 `json:"low"`
+
+	// The 95 % limit.
+	High float64 `json:"high"`
+}

@@ -1,0 +1,57 @@
+package dispersion
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Band returns the most coherent wave at each frequency, of whatever mode, over the band in which there is one.
+func Band(gathers []Gather) (Curve, error) {
+	rough, err := follow(gathers, strongestRun)
+	if err != nil {
+		return nil, err
+	}
+	// What follows the waves is noise, so they are measured again without it.
+	gathers = slices.Clone(gathers)
+	for i, gather := range gathers {
+		farthest := 0.0
+		for _, trace := range gather.Traces {
+			farthest = max(farthest, trace.Offset)
+		}
+		gathers[i] = gather.Until(gather.Onset() + rough.Passed(farthest))
+	}
+	return follow(gathers, strongestRun)
+}
+
+// strongestRun takes the neighbouring levels that have the most signal, and the highest peak of each.
+func strongestRun(levels []level) (best Curve) {
+	const maxGap = 3 // frequencies without a peak
+	var run Curve
+	var score, highest float64
+	gap := 0
+	for _, l := range levels {
+		if len(l.peaks) == 0 {
+			if gap++; gap > maxGap {
+				run, score = nil, 0
+			}
+			continue
+		}
+		peak := slices.MaxFunc(l.peaks, func(a, b Pick) int { return cmp.Compare(a.Coherence, b.Coherence) })
+		if run, score, gap = append(run, peak), score+peak.Coherence*math.Sqrt(l.strength), 0; score > highest {
+			best, highest = run, score
+		}
+	}
+	return best
+}
+
+// Slowest is the least of the velocities, in m/s.
+func (c Curve) Slowest() float64 {
+	return slices.MinFunc(c, func(a, b Pick) int { return cmp.Compare(a.Velocity, b.Velocity) }).Velocity
+}
+
+// Passed is the time after a blow begins by which its waves have passed an offset, in seconds.
+func (c Curve) Passed(offset float64) float64 {
+	const groupToPhase, periods = 0.55, 2.5
+	return offset/(groupToPhase*c.Slowest()) + periods/c[0].Frequency
+}

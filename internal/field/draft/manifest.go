@@ -1,0 +1,67 @@
+package draft
+
+import (
+	"bytes"
+	_ "embed"
+	"fmt"
+	"strconv"
+	"text/template"
+
+	"k8s.io/utils/ptr"
+	"sigs.k8s.io/yaml"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/imaging"
+)
+
+// Choices is what the records do not tell.
+type Choices struct {
+	Name     string
+	Files    []string
+	Geometry fieldsurvey.Geometry
+	Geophone float64 // Hz; 0 leaves the response out
+
+	Poisson, Density, Q *float64 // nil finds them from the records
+	Vs                  float64  // m/s; if set, the run starts from uniform ground instead of layers
+}
+
+//go:embed spec.yaml.tmpl
+var source string
+
+// YAML reads Go's quoted strings as they are, so file names stay text.
+var page = template.Must(template.New("spec").Funcs(template.FuncMap{"text": strconv.QuoteToASCII, "exact": exact}).Parse(source))
+
+// exact prints a number or a pair, without the rounding errors of arithmetic.
+func exact(value any) string {
+	switch value := value.(type) {
+	case [2]float64:
+		return "[" + exact(value[0]) + ", " + exact(value[1]) + "]"
+	case *float64:
+		return exact(*value)
+	}
+	number, _ := strconv.ParseFloat(fmt.Sprintf("%.12g", value), 64)
+	return strconv.FormatFloat(number+0, 'f', -1, 64) // YAML 1.1 takes 1e+03 for text
+}
+
+// Manifest is a spec for a survey.
+func Manifest(survey *fieldsurvey.Survey, c Choices) (text []byte, warnings []string, err error) {
+	var sections []byte
+	if c.Vs > 0 {
+		scales, incoherent := imaging.MeasureScales(survey, imaging.Range{})
+		if incoherent != nil {
+			warnings = append(warnings, fmt.Sprintf("%v; the mesh and the band are guesses, so check both", incoherent))
+		}
+		if sections, err = yaml.Marshal(FromUniform(scales, c.Vs, ptr.Deref(c.Poisson, 0.33), ptr.Deref(c.Density, 1900), ptr.Deref(c.Q, 20))); err != nil {
+			return nil, warnings, err
+		}
+		sections = bytes.ReplaceAll(append([]byte("  "), bytes.TrimSpace(sections)...), []byte("\n"), []byte("\n  "))
+	}
+	var manifest bytes.Buffer
+	err = page.Execute(&manifest, struct {
+		Choices
+		Survey   *fieldsurvey.Survey
+		Withheld []string
+		Sections string
+	}{c, survey, Withheld(survey.Shots), string(sections)})
+	return manifest.Bytes(), warnings, err
+}

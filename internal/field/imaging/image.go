@@ -1,0 +1,131 @@
+package imaging
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Image is the ground with its error bars.
+type Image struct {
+	Model *problem.Grid
+
+	// These are indexed like the model's arrays.
+	Low, High   []float64 // the 90 % interval of Vs
+	Sensitivity []float64 // under the spread, from 1 at the surface to Resolved at the depth of investigation; 0 beside it
+
+	Answer Answer
+}
+
+// Resolved is the least Sensitivity of resolved ground.
+const Resolved = 0.05
+
+// Image takes the ensemble's median at each node. If a 3D inversion has run from Start, its result adds the detail.
+func (e *Estimate) Image(inverted *problem.Grid, rockVs float64) *Image {
+	s, depths := e.Scales, e.Scales.depths()
+	x, y, change := s.axis(0), s.axis(1), e.detail(inverted)
+	size, investigated := len(x)*len(y)*len(depths), e.investigationDepth()
+	image := &Image{Low: make([]float64, size), High: make([]float64, size), Sensitivity: make([]float64, size)}
+	anomalous := make([]float64, size) // the detail, where it stands outside the layers' error bars
+	intervals, top := map[fieldsurvey.Point][]Interval{}, -1
+	image.Model = fillGrid(x, y, depths, func(at fieldsurvey.Point) func(int) problem.Material {
+		top++
+		best, same, away := s.profile(e.Best, at), e.Best.Knots.nearest(at), s.distanceFromSpread(at)
+		if intervals[same] == nil {
+			intervals[same] = e.column(same, depths)
+		}
+		return func(level int) problem.Material {
+			node, depth := level*len(x)*len(y)+top, depths[level]
+			vs, detail := intervals[same][level].widened(math.Hypot(e.modelError(), s.errorAway(away, depth))), change(at, depth)
+			if away <= s.Spacing/4 && investigated > 0 {
+				image.Sensitivity[node] = math.Pow(Resolved, depth/investigated*(1-1e-9))
+			}
+			if image.Sensitivity[node] >= Resolved && (math.Exp(detail) < vs.Low/vs.Value || math.Exp(detail) > vs.High/vs.Value) {
+				anomalous[node] = detail
+			}
+			vs = vs.times(math.Exp(detail)).widened(detailError * math.Abs(detail))
+			image.Low[node], image.High[node] = vs.Low, vs.High
+			return withVs(best.material(cell(depths, level)), vs.Value)
+		}
+	})
+	image.Answer = e.answer(image, anomalous, investigated, rockVs)
+	image.Answer.Detailed = inverted != nil
+	return image
+}
+
+// detailError is the error of a 3D inversion's change, as a share of it. The penalty shrinks and blurs what it finds.
+const detailError = 0.6
+
+// modelError is the standard deviation of ln Vs for what no member of the ensemble holds: the choice of the frequency at
+// which speeds are quoted, and the small bodies that leave the systematic misfit.
+func (e *Estimate) modelError() float64 {
+	if e.Doubts != nil {
+		return 0.5
+	}
+	return math.Hypot(0.008, 0.25*math.Sqrt(e.Systematic))
+}
+
+// errorAway is the standard deviation of ln Vs that comes of lying beside the spread. Waves feel about as far sideways
+// as they do down, and ground is taken to have changed by a quarter 20 m further on.
+func (s Scales) errorAway(distance, depth float64) float64 {
+	return 0.25 * math.Sqrt(min(max(distance-s.Spacing/4-depth/2, 0)/20, 1))
+}
+
+func (s Scales) distanceFromSpread(at fieldsurvey.Point) float64 {
+	return math.Hypot(at[0]-s.Spread[0].clamp(at[0]), at[1]-s.Spread[1].clamp(at[1]))
+}
+
+// nearest is the place that stands for all those with the same layers.
+func (k Knots) nearest(at fieldsurvey.Point) (same fieldsurvey.Point) {
+	for axis, knots := range k {
+		if len(knots) > 0 {
+			same[axis] = Range{knots[0], knots[len(knots)-1]}.clamp(at[axis])
+		}
+	}
+	return same
+}
+
+// column is the ensemble's Vs at each depth under a place.
+func (e *Estimate) column(at fieldsurvey.Point, depths []float64) []Interval {
+	profiles, values := make([]profile, len(e.Ensemble)), make([]float64, len(e.Ensemble))
+	for k, m := range e.Ensemble {
+		profiles[k] = e.Scales.profile(m, at)
+	}
+	intervals := make([]Interval, len(depths))
+	for level := range depths {
+		for k, p := range profiles {
+			values[k] = p.average(cell(depths, level))
+		}
+		intervals[level] = intervalOf(values)
+	}
+	return intervals
+}
+
+// withVs keeps Poisson's ratio, but in saturated ground it keeps Vp.
+func withVs(m problem.Material, vs float64) problem.Material {
+	old, vp := m.Speeds()
+	if math.Abs(vp-saturatedVp) > 1 {
+		vp *= vs / old
+	}
+	return problem.FromSpeeds(vs, max(vp, 1.5*vs), m.Density)
+}
+
+// depths are close enough to keep an interface sharp, and further apart where the waves no longer could.
+func (s Scales) depths() []float64 {
+	depths := []float64{0}
+	for depth := 0.0; depth < s.deepest(); depths = append(depths, min(depth, s.deepest())) {
+		depth += math.Exp2(math.Round(math.Log2(max(s.Wavelengths[0]/16, depth/40))))
+	}
+	return depths
+}
+
+// axis covers the stations with a margin, in halves of the receivers' spacing.
+func (s Scales) axis(axis int) []float64 {
+	const mostNodes = 20000 // in plan
+	step := max(s.Spacing/2, s.Stations[0].span()/2000, math.Sqrt(s.Stations[0].span()*s.Stations[1].span()/mostNodes))
+	first, last := math.Floor((s.Stations[axis][0]-s.Spread[axis][0])/step)-2, math.Ceil((s.Stations[axis][1]-s.Spread[axis][0])/step)+2
+	return floats.Span(make([]float64, int(last-first)+1), s.Spread[axis][0]+first*step, s.Spread[axis][0]+last*step)
+}

@@ -1,0 +1,129 @@
+// Package imaging goes from a survey's records to Vs with error bars, simplest model first.
+//
+// Fit finds flat layers, lets them vary sideways if the records ask for it, and draws an ensemble around the best.
+// Estimate.Image turns that, and any detail from a 3D inversion, into a volume and the figures for a design.
+package imaging
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+)
+
+// Options are what the records do not tell.
+type Options struct {
+	Known
+	Band     Range    // Hz; zero takes it from the records
+	Withheld []string // the shots that take no part
+	Seed     int64
+}
+
+// Pace is how the work is done. The result does not depend on it.
+type Pace struct {
+	Threads int
+	Tick    func() // if set, is called often while the work advances, from any goroutine
+}
+
+// Estimate is what the records say of the layers.
+type Estimate struct {
+	Scales   Scales  `json:"scales"`
+	Best     Model   `json:"best"`
+	Ensemble []Model `json:"ensemble"`
+
+	// Misfit is the share of the records' weighted energy that the best model leaves. Systematic is the part of it
+	// that is not noise.
+	Misfit     float64 `json:"misfit"`
+	Systematic float64 `json:"systematic"`
+
+	// Doubts are reasons not to trust the layers at all.
+	Doubts []string `json:"doubts,omitempty"`
+}
+
+const fittedFrequencies = 20
+
+// Fit finds the layers under a survey's vertical geophones.
+func Fit(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace Pace) (*Estimate, error) {
+	e, team := &Estimate{}, workers{ctx, pace}
+	var incoherent error
+	if e.Scales, incoherent = MeasureScales(survey, options.Band); incoherent != nil {
+		e.Doubts = append(e.Doubts, incoherent.Error())
+	}
+	if err := e.Scales.check(survey.Interval); err != nil {
+		return nil, err
+	}
+	var shots []int
+	for k, shot := range survey.Shots {
+		if !slices.Contains(options.Withheld, shot.Name) {
+			shots = append(shots, k)
+		}
+	}
+	s := selectTraces(survey, &e.Scales, shots)
+	if len(s.gathers) == 0 {
+		return nil, fmt.Errorf("finding layers needs a shot that is not withheld, with %d or more vertical traces from %.3g m away", fewestTraces, e.Scales.Offsets[0])
+	}
+	s.transform(e.Scales.frequencies(fittedFrequencies), team)
+	random := rand.New(rand.NewPCG(uint64(options.Seed), 0))
+	o := objective{spectra: s, space: space{&e.Scales, options.Known}, weights: s.balanced(), facts: 2 * fewFacts(len(s.gathers)), team: team}
+
+	rivals := o.search(random)
+	o.gains = true
+	o = o.reweighted(o.refine(rivals[0], 6))
+	rivals = o.refineAll(rivals[:min(len(rivals), 4)], 10)
+	o = o.reweighted(rivals[0])
+	best := o.evolve(o.refine(rivals[0], 10), 5)
+	show("flat", best)
+	if r := o.residual(best); r.systematic > misfitFloor && incoherent == nil {
+		o, best = o.varySideways(append([]fit{best}, rivals...))
+	}
+	r := o.residual(best)
+	show("final", best)
+	debug("%+v facts %.0f", r, o.recounted(r).facts)
+	e.Best, e.Misfit, e.Systematic = best.Model, r.whole, r.systematic
+	e.Ensemble = o.recounted(r).ensemble(best, rivals, random)
+	e.doubt()
+	debug("done")
+	return e, context.Cause(ctx)
+}
+
+// doubt looks for signs that the records are not those of any ground.
+func (e *Estimate) doubt() {
+	const mostMisfit, mostSystematic, mostContrast = 0.5, 0.08, 1.5
+	if e.Doubts == nil && !(e.Misfit <= mostMisfit && e.Systematic <= mostSystematic) {
+		e.Doubts = append(e.Doubts, fmt.Sprintf("layers explain only %.0f %% of the records: check the geometry, the trigger and the noise", 100*(1-e.Misfit)))
+	}
+	// A wrong spacing looks just like ground that is faster or slower at every depth, the topmost included.
+	shallow := nowhere
+	for _, at := range e.Scales.underSpread() {
+		shallow = shallow.with(e.Scales.profile(e.Best, at).average(0, e.Scales.Wavelengths[0]/2))
+	}
+	if shallow[1] > mostContrast*shallow[0] {
+		e.Doubts = append(e.Doubts, fmt.Sprintf("Vs near the surface runs from %.0f to %.0f m/s along the spread, "+
+			"which is also what a wrong spacing of some channels gives: check the geometry", shallow[0], shallow[1]))
+	}
+}
+
+// WantsDetail reports whether enough is left, beside the noise, for a 3D inversion to explain.
+func (e *Estimate) WantsDetail() bool {
+	const ofRecords, ofMisfit = 0.005, 0.2
+	return e.Doubts == nil && e.Systematic > max(ofRecords, ofMisfit*e.Misfit)
+}
+
+// Check finds the faults in a stored estimate that its other methods could not bear.
+func (e *Estimate) Check() error {
+	if e == nil || len(e.Ensemble) == 0 || len(e.Scales.Picks) == 0 || !(e.Scales.Wavelengths[0] > 0 && e.Scales.Spacing > 0 && e.Scales.Duration > 0) {
+		return errors.New("it lacks the layers or their scales")
+	}
+	for _, m := range append([]Model{e.Best}, e.Ensemble...) {
+		unfit := func(l Layer) bool {
+			return !(l.Vs > 0 && l.Increase > 0 && l.Span.span() > 0) || l.Factors != nil && len(l.Factors) != m.Knots.count()
+		}
+		if len(m.Layers) == 0 || slices.ContainsFunc(m.Layers, unfit) {
+			return errors.New("a model's layers are incomplete")
+		}
+	}
+	return nil
+}

@@ -1,0 +1,99 @@
+package layered
+
+import "slices"
+
+// Workspace is the memory for one computation at a time. Its zero value is ready.
+type Workspace struct {
+	elements []element
+	base     solid
+	below    []impedance     // for each wavenumber
+	descents [][4]complex128 // for each element and wavenumber: from its top's displacement to its bottom's
+	u, w     []complex128    // radial and vertical displacement, for each wavenumber
+	slopes   []complex128    // for each property and wavenumber: the derivative of the surface's w
+	parts    []float64       // the real and the imaginary parts of one kernel
+}
+
+func resized[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
+
+// solve finds the surface's displacement under a unit load. With the motion U(z)·J₁(kr) outward and W(z)·J₀(kr) down,
+// twice the energy in a metre of depth is
+//
+//	M(k²U² + W′²) + 2λkUW′ + μ(U′ − kW)² + ρs²(U² + W²).
+//
+// It eliminates the nodes from the bottom up. Wavenumbers are the inner loop, so that their arithmetic overlaps.
+func (ws *Workspace) solve(wavenumbers []float64) {
+	n := len(wavenumbers)
+	ws.below, ws.descents = resized(ws.below, n), resized(ws.descents, n*len(ws.elements))
+	ws.u, ws.w = resized(ws.u, n), resized(ws.w, n)
+	for j, k := range wavenumbers {
+		ws.below[j] = ws.base.halfSpace(k)
+	}
+	for index, e := range slices.Backward(ws.elements) {
+		quarter := scale(0.25, e.length)
+		alongM, alongMu, mass, downMu, downM := quarter*e.m, quarter*e.mu, quarter*e.inertia, e.mu*e.inverse, e.m*e.inverse
+		within, across := scale(0.5, 3*e.mu-e.m), scale(0.5, e.m-e.mu)
+		descents, below := ws.descents[index*n:][:n], ws.below[:n]
+		for j, k := range wavenumbers {
+			a, c, p, q := scale(k*k, alongM)+mass, scale(k*k, alongMu)+mass, scale(k, within), scale(k, across)
+			// The element's matrix is [uu p; p ww] at its top, the same with −p at its bottom, and [x q; −q y] between.
+			uu, ww, x, y := a+downMu, c+downM, a-downMu, c-downM
+			z := &below[j]
+			b11, b12, b22 := uu+z.uu, z.uw-p, ww+z.ww
+			inverse := reciprocal(b12*b12 - b11*b22)
+			b11, b12, b22 = b11*inverse, b12*inverse, b22*inverse
+			t := &descents[j]
+			t[0], t[1], t[2], t[3] = b22*x-b12*q, -b22*q-b12*y, b11*q-b12*x, b11*y+b12*q
+			z.uu, z.uw, z.ww = uu+x*t[0]+q*t[2], p+x*t[1]+q*t[3], ww-q*t[1]+y*t[3]
+		}
+	}
+	for j, z := range ws.below {
+		inverse := reciprocal(z.uu*z.ww - z.uw*z.uw)
+		ws.u[j], ws.w[j] = -z.uw*inverse, z.uu*inverse
+	}
+}
+
+// differentiate follows solve, and overwrites its displacement. The load and the receiver are alike,
+// so a change δK in the stiffness changes the surface's W by −uᵀ·δK·u.
+func (ws *Workspace) differentiate(wavenumbers []float64, slabs int, lossByQ complex128) {
+	n := len(wavenumbers)
+	ws.slopes = resized(ws.slopes, n*(slabs*perSlab+1))
+	clear(ws.slopes)
+	of := func(slab, property int) []complex128 { return ws.slopes[(slab*perSlab+property)*n:][:n] }
+	byQ := of(slabs, 0)
+	for index, e := range ws.elements {
+		quarter, descents := scale(0.25, e.length), ws.descents[index*n:][:n]
+		topMu, bottomMu, topM, bottomM := of(e.slab, muTop), of(e.slab, muBottom), of(e.slab, mTop), of(e.slab, mBottom)
+		byDensity, byThickness, mass := of(e.slab, density), of(e.slab, thickness), quarter*e.inertia
+		for j, k := range wavenumbers {
+			t, u0, w0 := &descents[j], ws.u[j], ws.w[j]
+			u1, w1 := t[0]*u0+t[1]*w0, t[2]*u0+t[3]*w0
+			ws.u[j], ws.w[j] = u1, w1
+			sumU, sumW, stepU, stepW := u0+u1, w0+w1, u1-u0, w1-w0
+			squareU, squareW, along := sumU*sumU, sumW*sumW, scale(k*k, quarter)
+			alongU, alongW, downU, downW := along*squareU, along*squareW, stepU*stepU*e.inverse, stepW*stepW*e.inverse
+			dilation, kinetic := scale(k, sumU*stepW), mass*(squareU+squareW)
+			mu, m := e.mu*(downU+alongW-dilation-dilation-scale(k, stepU*sumW)), e.m*(alongU+downW+dilation)
+			lowerMu, lowerM := mu*e.place, m*e.place
+			topMu[j] -= mu - lowerMu
+			bottomMu[j] -= lowerMu
+			topM[j] -= m - lowerM
+			bottomM[j] -= lowerM
+			byDensity[j] -= kinetic
+			byThickness[j] -= kinetic + e.mu*(alongW-downU) + e.m*(alongU-downW)
+			byQ[j] -= mu + m
+		}
+	}
+	// The half-space's impedance is of degree one in its three properties, so two differences give the third.
+	const step = 1e-7
+	stifferMu, stifferM := ws.base, ws.base
+	stifferMu.mu, stifferM.m = scale(1+step, ws.base.mu), scale(1+step, ws.base.m)
+	for j, k := range wavenumbers {
+		work := func(s solid) complex128 { return s.halfSpace(k).work(ws.u[j], ws.w[j]) }
+		whole := work(ws.base)
+		mu, m := scale(1/step, work(stifferMu)-whole), scale(1/step, work(stifferM)-whole)
+		of(slabs-1, muBottom)[j] -= mu
+		of(slabs-1, mBottom)[j] -= m
+		of(slabs-1, density)[j] -= whole - mu - m
+		byQ[j] = (byQ[j] - mu - m) * lossByQ
+	}
+}

@@ -1,0 +1,117 @@
+package layered
+
+import (
+	"math"
+	"math/cmplx"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+)
+
+// randomGround has gradients, reversals and water tables, with Vs from 100 m/s up.
+func randomGround(seed uint64) Ground {
+	random := rand.New(rand.NewPCG(seed, 1))
+	between := func(lo, hi float64) float64 { return lo * math.Pow(hi/lo, random.Float64()) }
+	g := Ground{Q: between(8, 50), Reference: 20}
+	firstWet := random.IntN(7)
+	for k := range 2 + random.IntN(3) {
+		vs, gain, ratio := between(110, 250*float64(k+1)), between(0.92, 1.3), between(1.6, 2.4)
+		slab := Slab{between(1, 3*float64(k+1)), [2]float64{vs, vs * gain}, [2]float64{ratio * vs, ratio * vs * gain}, between(1500, 2200)}
+		if k >= firstWet {
+			slab.Vp = [2]float64{max(slab.Vp[0], 1500), max(slab.Vp[1], 1500)}
+		}
+		g.Slabs = append(g.Slabs, slab)
+	}
+	return g
+}
+
+func sampling(frequency float64) Sampling {
+	return Sampling{Frequency: frequency, Damping: 2.5, Slowest: 80, Offsets: floats.Span(make([]float64, 27), 3, 55)}
+}
+
+func respond(c Sampling, g Ground, directions ...Direction) []Response {
+	return NewTransform(c).Respond(&Workspace{}, g, directions)
+}
+
+// difference is relative, with the spreading of surface waves taken out so that far offsets count.
+func difference(c Sampling, got, want []complex128) float64 {
+	got, want = slices.Clone(got), slices.Clone(want)
+	for n, r := range c.Offsets {
+		got[n], want[n] = scale(math.Sqrt(r), got[n]), scale(math.Sqrt(r), want[n])
+	}
+	return cmplxs.Distance(got, want, 2) / cmplxs.Norm(want, 2)
+}
+
+func TestRespond_tendsToBoussinesqsStaticSolution(t *testing.T) {
+	const vs, vp, density, poisson = 200.0, 400.0, 1800.0, 1.0 / 3
+	g := Ground{Slabs: []Slab{{7, [2]float64{vs, vs}, [2]float64{vp, vp}, density}}, Q: 1e9, Reference: 1}
+	c := Sampling{Frequency: 1e-3, Damping: 1e-3, Slowest: 100, Offsets: []float64{2, 5, 20}}
+	for n, got := range respond(c, g)[0].Motion {
+		want := (1 - poisson) / (2 * math.Pi * density * vs * vs * c.Offsets[n])
+		if e := cmplx.Abs(got/complex(want, 0) - 1); !(e < 2e-3) { // kr is 1e-3
+			t.Errorf("at %g m: got %g, want %g", c.Offsets[n], got, want)
+		}
+	}
+}
+
+func TestRespond_isWithinOnePerCentOfAFinerSampling(t *testing.T) {
+	worst := 0.0
+	for seed := range uint64(40) {
+		for _, frequency := range []float64{6, 12, 25, 50} {
+			c, g := sampling(frequency), randomGround(seed)
+			e := difference(c, respond(c, g)[0].Motion, newTransform(c, 5, 3).Respond(&Workspace{}, g, nil)[0].Motion)
+			if worst = max(worst, e); !(e < 0.01) {
+				t.Errorf("seed %d at %g Hz: %.2g", seed, frequency, e)
+			}
+		}
+	}
+	t.Logf("the worst difference is %.2g", worst)
+}
+
+func TestRespond_givesExactDerivatives(t *testing.T) {
+	const step = 1e-6
+	for seed := range uint64(10) {
+		c, g, random := sampling(8+4*float64(seed)), randomGround(seed), rand.New(rand.NewPCG(seed, 2))
+		up, down := g, g
+		up.Slabs, down.Slabs = slices.Clone(g.Slabs), slices.Clone(g.Slabs)
+		nudge := func(up, down *float64) {
+			factor := math.Exp(step * random.NormFloat64())
+			*up, *down = *up*factor, *down/factor
+		}
+		nudge(&up.Q, &down.Q)
+		for k := range g.Slabs {
+			u, d := &up.Slabs[k], &down.Slabs[k]
+			nudge(&u.Thickness, &d.Thickness)
+			nudge(&u.Density, &d.Density)
+			for end := range 2 {
+				nudge(&u.Vs[end], &d.Vs[end])
+				nudge(&u.Vp[end], &d.Vp[end])
+			}
+		}
+		got, above, below := respond(c, g, g.Towards(up, step))[1], respond(c, up)[0], respond(c, down)[0]
+		cmplxs.Sub(above.Motion, below.Motion)
+		cmplxs.ScaleReal(0.5/step, above.Motion)
+		errors := []float64{
+			difference(c, got.Motion, above.Motion),
+			got.Wavenumber - (above.Wavenumber-below.Wavenumber)/(2*step), (got.Excitation - (above.Excitation-below.Excitation)/(2*step)) / 10,
+		}
+		if !(floats.Norm(errors, 1) < 2e-6) { // the half-space's part is a one-sided difference
+			t.Errorf("seed %d: the derivatives of the motion, the wavenumber and the excitation are off by %.2g", seed, errors)
+		}
+	}
+}
+
+func BenchmarkRespond(b *testing.B) {
+	g, transform := randomGround(3), NewTransform(sampling(25))
+	var ws Workspace
+	for name, directions := range map[string][]Direction{"forward": nil, "derivatives": slices.Repeat([]Direction{{{0, 1}, {1, 1}}}, 20)} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				transform.Respond(&ws, g, directions)
+			}
+		})
+	}
+}
