@@ -1,5 +1,4 @@
-// Package dispersion measures the phase velocity of Rayleigh waves in shot gathers, and fits a smooth profile of
-// shear velocity to it as a starting model.
+// Package dispersion measures the phase velocity of Rayleigh waves in shot gathers.
 package dispersion
 
 import (
@@ -85,4 +84,25 @@ func fourier(samples []float64, cycles float64) complex128 {
 		sum = sum*step + complex(sample, 0)
 	}
 	return sum
+}
+
+// Onset returns when the nearest receiver has had a hundredth of its energy. It allows for sources that start late.
+func (gather Gather) Onset() float64 {
+	nearest := Trace{Offset: math.Inf(1)}
+	for _, trace := range gather.Traces {
+		if trace.Offset < nearest.Offset {
+			nearest = trace
+		}
+	}
+	total := 0.0
+	for _, sample := range nearest.Samples {
+		total += sample * sample
+	}
+	energy := 0.0
+	for i, sample := range nearest.Samples {
+		if energy += sample * sample; energy > 0.01*total {
+			return float64(i) * gather.Interval
+		}
+	}
+	return 0
 }

@@ -110,66 +110,15 @@ func TestMeasure_refusals(t *testing.T) {
 	}
 }
 
-func TestFitProfile_uniformGround(t *testing.T) {
-	velocity := 230 * math.Sqrt(2-2/math.Sqrt(3))
-	profile, misfit, err := FitProfile(Curve{{10, velocity, 1}, {20, velocity, 1}, {40, velocity, 1}}, 0.25)
-	if err != nil || !(misfit <= 1e-9) {
-		t.Fatal(misfit, err)
+func TestBand_followsTheStrongestModeAndNarrowsInNoise(t *testing.T) {
+	higher := func(f float64) (float64, float64) { return 340, 3 * hammer(f) * math.Exp(-(f-35)*(f-35)/30) }
+	quiet, err := Band([]Gather{synthesise(0.05, falling, higher)})
+	if got, _ := quiet.At(35); err != nil || !(math.Abs(got/340-1) <= 0.03) {
+		t.Fatalf("got %v, %v", got, err)
 	}
-	for i, vs := range profile.Vs {
-		if !(math.Abs(vs-230) <= 5e-6) {
-			t.Errorf("Vs is %v at %v m", vs, profile.Depths[i])
-		}
-	}
-}
-
-func TestAnalyse_recoversAKnownProfile(t *testing.T) {
-	for name, truth := range map[string]Profile{
-		"stiffer with depth": {[]float64{0, 6, 20}, []float64{150, 240, 330}, 0.35},
-		"soft at 4 m":        {[]float64{0, 4, 12}, []float64{220, 185, 290}, 0.3},
-	} {
-		t.Run(name, func(t *testing.T) {
-			gather := synthesise(0.05, func(f float64) (float64, float64) {
-				velocity, _ := RayleighVelocity(truth.Layers(), f)
-				return velocity, hammer(f)
-			})
-			site, err := Analyse([]Gather{gather}, truth.Poisson)
-			if err != nil {
-				t.Fatal(err)
-			}
-			if !(site.Misfit <= 0.01 && site.ResolvedDepth >= 10 && site.ShortestWavelength >= 4) || site.Warnings != nil {
-				t.Errorf("got %+v", site)
-			}
-			// Smoothing rounds the corners; 10 % is what the inversion itself aims for.
-			for depth := 0.5; depth <= site.ResolvedDepth; depth++ {
-				if got := site.Profile.At(depth); !(math.Abs(got/truth.At(depth)-1) <= 0.1) {
-					t.Errorf("%v m: got %v, want %v", depth, got, truth.At(depth))
-				}
-			}
-			var inside, total float64
-			for n, sample := range gather.Traces[23].Samples {
-				if total += sample * sample; float64(n)*gather.Interval <= site.Window {
-					inside = total
-				}
-			}
-			if !(inside >= 0.95*total && site.Window <= 0.8) {
-				t.Errorf("a window of %v s holds %v of the farthest trace's energy", site.Window, inside/total)
-			}
-		})
-	}
-}
-
-func TestAnalyse_noiseNarrowsTheBand(t *testing.T) {
-	quiet, err := Analyse([]Gather{synthesise(0.05, falling)}, 0.3)
-	if err != nil {
-		t.Fatal(err)
-	}
-	noisy, err := Analyse([]Gather{synthesise(0.7, falling)}, 0.3)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if !(noisy.LowFrequency >= 1.5*quiet.LowFrequency && noisy.ResolvedDepth < quiet.ResolvedDepth) {
-		t.Errorf("the band starts at %v Hz with noise and at %v Hz without", noisy.LowFrequency, quiet.LowFrequency)
+	noisy, err := Band([]Gather{synthesise(2, falling, higher)})
+	if err != nil || !(noisy[len(noisy)-1].Frequency < quiet[len(quiet)-1].Frequency) || len(noisy) >= len(quiet) {
+		t.Errorf("got %v, %v with noise, and %v without", noisy, err, quiet)
 	}
 }
 
@@ -198,8 +147,8 @@ func TestPeaks_wghsShots(t *testing.T) {
 	}
 }
 
-func TestAnalyse_wghs(t *testing.T) {
-	site, err := Analyse(wghs(t, "*.dat"), 0.33)
+func TestBand_matchesThePublishedCurveOfWGHS(t *testing.T) {
+	curve, err := Band(wghs(t, "*.dat"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -217,15 +166,8 @@ func TestAnalyse_wghs(t *testing.T) {
 	}
 	for _, f := range []float64{15, 20, 25, 30, 35, 40} {
 		want, _ := published.At(f)
-		measured, _ := site.Curve.At(f)
-		modelled, _ := RayleighVelocity(site.Profile.Layers(), f)
-		t.Logf("%v Hz: published %.1f, measured %.1f, of the profile %.1f m/s", f, want, measured, modelled)
-		if !(math.Abs(measured/want-1) <= 0.03 && math.Abs(modelled/want-1) <= 0.03) {
-			t.Errorf("%v Hz is off by over 3 %%", f)
+		if got, _ := curve.At(f); !(math.Abs(got/want-1) <= 0.03) {
+			t.Errorf("%v Hz: got %.1f m/s, want %.1f", f, got, want)
 		}
-	}
-	// The records are known to be usable from about 15 to 45 Hz, and the wave has passed by 0.5 s.
-	if !(math.Abs(site.LowFrequency-15) <= 3 && math.Abs(site.HighFrequency-45) <= 5 && math.Abs(site.Window-0.55) <= 0.1) {
-		t.Errorf("got %v to %v Hz and %v s", site.LowFrequency, site.HighFrequency, site.Window)
 	}
 }

@@ -1,0 +1,155 @@
+package madeup
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/terrafwi/terrafwi/internal/format/seismic"
+	"github.com/terrafwi/terrafwi/solver"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Geophone is the natural frequency of every made-up geophone, in Hz.
+const Geophone = 4.5
+
+// Record computes a survey, and returns each shot's traces. Each blow has its own strength, bounce and trigger error,
+// and each geophone its own gain.
+func (s Site) Record(ctx context.Context, threads int) (shots [][]seismic.Trace, err error) {
+	pool, err := solver.Join(solver.Options{Threads: threads})
+	if err != nil {
+		return nil, err
+	}
+	defer pool.Close()
+	p, highest := s.problem()
+	var gathers []solver.Gather
+	if err := pool.Simulate(ctx, p, 0, func(g solver.Gather) error { gathers = append(gathers, g); return nil }); err != nil {
+		return nil, err
+	}
+	random, gains := rand.New(rand.NewPCG(s.Seed, 15)), make([]float64, len(s.Receivers))
+	for k := range gains {
+		gains[k] = math.Exp(0.12 * random.NormFloat64())
+	}
+	interval := math.Floor(1e4/(12*highest)) / 1e4
+	before, count := int(0.1/interval), int((0.1+p.Stages[0].Duration)/interval)
+	for k, source := range s.Shots {
+		strength, late, bounce, echo := math.Exp(0.3*random.NormFloat64()), 0.002*random.NormFloat64(), (0.5+random.Float64())/highest, 0.3*random.Float64()
+		var traces []seismic.Trace
+		weakest := math.Inf(1)
+		for n, at := range s.Receivers {
+			g, place := gathers[k%len(gathers)], n
+			if s.sharesOneSolve() {
+				place = int(math.Abs(at[0]-source[0]) / s.Spacing)
+			}
+			delayed := func(delay float64) []float64 {
+				return problem.Samples{Start: float64(before)*interval + delay, Interval: g.Interval, Values: g.Traces[place].Samples}.Resample(interval, count)
+			}
+			samples := delayed(late)
+			floats.AddScaled(samples, echo, delayed(late+bounce))
+			floats.Scale(1e6*strength*gains[n], samples)
+			weakest = min(weakest, floats.Norm(samples, 2)/strength)
+			traces = append(traces, seismic.Trace{
+				Samples: samples, Interval: interval, Delay: -float64(before) * interval, Component: seismic.Z, Source: source[:], Receiver: at[:], Channel: n + 1, Record: k + 1,
+			})
+		}
+		for _, t := range traces {
+			noise := ambient(random, count)
+			floats.AddScaled(t.Samples, s.Noise*weakest/floats.Norm(noise, 2), noise)
+		}
+		shots = append(shots, traces)
+	}
+	return shots, nil
+}
+
+// ambient is noise that lies mostly in the signal's band, and is strongest at the low end.
+func ambient(random *rand.Rand, count int) []float64 {
+	noise, level := make([]float64, count), 0.0
+	for k := range noise {
+		level = 0.8*level + random.NormFloat64()
+		noise[k] = level
+	}
+	return noise
+}
+
+// Write puts each shot in a SEG-Y file in a folder.
+func Write(dir string, shots [][]seismic.Trace) error {
+	for k, traces := range shots {
+		var file bytes.Buffer
+		if err := seismic.WriteSEGY(&file, traces); err != nil {
+			return err
+		}
+		if err := os.WriteFile(filepath.Join(dir, fmt.Sprint(k+1, ".sgy")), file.Bytes(), 0o644); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// sharesOneSolve holds where the traces depend on the offset alone.
+func (s Site) sharesOneSolve() bool { return s.IsFlat() && s.isLine() }
+
+// problem has elements of order 4, with 6 nodes in the shortest wave. It also returns that wave's frequency.
+func (s Site) problem() (p problem.Problem, highest float64) {
+	h, last := 1.1*s.Spacing, s.Receivers[len(s.Receivers)-1]
+	shots, receivers := s.Shots, s.Receivers
+	if !s.isLine() {
+		h = 0.7 * s.Spacing
+	} else if s.sharesOneSolve() {
+		shots, receivers = [][2]float64{{0, 0}}, nil
+		for k := range len(s.Receivers) + 2 {
+			receivers = append(receivers, [2]float64{(float64(k) + 0.5) * s.Spacing, 0})
+		}
+		last = receivers[len(receivers)-1]
+	}
+	end := shots[len(shots)-1]
+	around := func(from, to float64) problem.Range {
+		return problem.Range{h * math.Floor(from/h-0.5), h * math.Ceil(to/h+0.5)}
+	}
+	p.Domain = problem.Domain{
+		X: around(shots[0][0], max(last[0], end[0])), Y: around(shots[0][1], max(last[1], end[1])), Depth: 12 * h, ElementSize: h, Order: 4,
+		PML: problem.PML{Thickness: 3 * h, Alpha: 5, Exponent: 2},
+	}
+	p.Initial.Grid = s.onNodes(p.Domain)
+	slowest := slices.MinFunc(s.Layers, func(a, b Layer) int { return int(a.Vs - b.Vs) }).Vs
+	highest = slowest / (1.6 * h)
+	p.Attenuation = &problem.Attenuation{Q: s.Q, Band: problem.Range{highest / 8, highest}}
+	for k, at := range shots {
+		p.Shots = append(p.Shots, problem.Shot{Name: fmt.Sprint(k), Point: &problem.Point{At: at, Force: 1e4}})
+	}
+	p.Receivers = problem.Receivers{
+		Points: receivers, Components: []problem.Component{problem.Z}, Quantity: problem.Velocity, Geophone: &problem.Geophone{Frequency: Geophone, Damping: 0.7},
+	}
+	width, farthest := 0.65/highest, math.Hypot(last[0]-shots[0][0], last[1]-shots[0][1])
+	p.Stages = []problem.Stage{{Pulse: problem.Pulse{Name: "blow", Gaussian: &problem.Gaussian{Center: 3.5 * width, Width: width}}, Duration: 12*width + 1.5*farthest/slowest}}
+	return p, highest
+}
+
+// onNodes gives each node the ground of the depths that its quadrature weight stands for, so that interfaces need not lie on nodes.
+func (s Site) onNodes(d problem.Domain) *problem.Grid {
+	places, weights := []float64{0, (1 - math.Sqrt(3.0/7)) / 2, 0.5, (1 + math.Sqrt(3.0/7)) / 2}, []float64{0.1, 49.0 / 180, 16.0 / 45, 49.0 / 180}
+	axis := func(r problem.Range) (nodes []float64) {
+		for k := range 4*int(math.Round((r[1]-r[0])/d.ElementSize)) + 1 {
+			nodes = append(nodes, r[0]+d.ElementSize*(float64(k/4)+places[k%4]))
+		}
+		return nodes
+	}
+	g, from := &problem.Grid{X: axis(d.X), Y: axis(d.Y), Depth: axis(problem.Range{0, d.Depth})}, -d.ElementSize*weights[0]/2
+	for level := range g.Depth {
+		to := from + d.ElementSize*weights[level%4]
+		for _, y := range g.Y {
+			for _, x := range g.X {
+				m := s.between(x, y, max(from, 0), to)
+				g.Lambda, g.Mu, g.Density = append(g.Lambda, m.Lambda), append(g.Mu, m.Mu), append(g.Density, m.Density)
+			}
+		}
+		from = to
+	}
+	return g
+}

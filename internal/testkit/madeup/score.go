@@ -1,0 +1,76 @@
+package madeup
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Score compares an image with the truth, in cells half a spacing in size, under the spread but for its outer spacing.
+// A cell's Vs is its mean by travel time. All are fractions.
+type Score struct {
+	Error     float64 // the root-mean-square of ln(Vs/truth)
+	Lateral   float64 // the same, without each depth's mean
+	Average   float64 // the error in the mean of all cells, by travel time
+	Covered   float64 // the cells whose truth lies in the 90 % interval
+	HalfWidth float64 // of that interval: the median
+}
+
+// Score takes a model and the limits of its Vs.
+func (s Site) Score(model *problem.Grid, low, high []float64) (score Score) {
+	size, last, vs := s.Spacing/2, s.Receivers[len(s.Receivers)-1], make([]float64, len(model.Mu))
+	for node := range vs {
+		vs[node], _ = model.At(node).Speeds()
+	}
+	var errors, lateral, widths []float64
+	var times [2]float64
+	for top := 0.0; top < s.scoredDepth()-size/2; top += size {
+		first := len(errors)
+		for y := min(s.Spacing, last[1]); y <= max(last[1]-s.Spacing, 0); y += size {
+			for x := s.Spacing; x <= last[0]-s.Spacing; x += size {
+				truth := overCell(top, size, func(depth float64) float64 { vs, _, _ := s.at(x, y, depth); return vs })
+				of := func(values []float64) float64 {
+					return overCell(top, size, func(depth float64) float64 { return interpolate(model, values, [3]float64{x, y, depth}) })
+				}
+				errors, widths = append(errors, math.Log(of(vs)/truth)), append(widths, math.Log(of(high)/of(low))/2)
+				times = [2]float64{times[0] + 1/truth, times[1] + 1/of(vs)}
+				if of(low) <= truth && truth <= of(high) {
+					score.Covered++
+				}
+			}
+		}
+		lateral = append(lateral, errors[first:]...)
+		floats.AddConst(-stat.Mean(errors[first:], nil), lateral[first:])
+	}
+	slices.Sort(widths)
+	count := float64(len(errors))
+	return Score{floats.Norm(errors, 2) / math.Sqrt(count), floats.Norm(lateral, 2) / math.Sqrt(count), times[0]/times[1] - 1, score.Covered / count, widths[len(widths)/2]}
+}
+
+func overCell(top, size float64, vs func(depth float64) float64) float64 {
+	const samples = 20
+	slowness := 0.0
+	for k := range samples {
+		slowness += 1 / vs(top+size*(float64(k)+0.5)/samples)
+	}
+	return samples / slowness
+}
+
+func interpolate(g *problem.Grid, values []float64, at [3]float64) (sum float64) {
+	axes, strides := [3][]float64{g.X, g.Y, g.Depth}, [3]int{1, len(g.X), len(g.X) * len(g.Y)}
+	for corner := range 8 {
+		node, weight := 0, 1.0
+		for axis, nodes := range axes {
+			k, _ := slices.BinarySearch(nodes, at[axis])
+			k = min(max(k, 1), len(nodes)-1) - 1
+			side, share := corner>>axis&1, (at[axis]-nodes[k])/(nodes[k+1]-nodes[k])
+			node, weight = node+(k+side)*strides[axis], weight*[2]float64{1 - share, share}[side]
+		}
+		sum += weight * values[node]
+	}
+	return sum
+}
