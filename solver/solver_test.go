@@ -3,8 +3,11 @@ package solver_test
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 	"testing"
 
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
+	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -60,6 +63,9 @@ func TestCheckGradient(t *testing.T) {
 		"Total Variation": {func(p *problem.Problem) {
 			p.Regularization = problem.Regularization{Penalty: problem.TotalVariation, Epsilon: 0.01}
 		}, everyKind},
+		"relative Total Variation": {func(p *problem.Problem) {
+			p.Regularization = problem.Regularization{Penalty: problem.TotalVariation, Epsilon: 1, Relative: true}
+		}, two},
 		"order 4, Tikhonov": {func(p *problem.Problem) {
 			p.Domain.Order, p.Domain.ElementSize, p.Regularization.Penalty, p.Optimizer.Parameters = 4, 5, problem.Tikhonov, []problem.Parameter{problem.Mu}
 			p.Stages[0].Duration = 0.12
@@ -87,6 +93,33 @@ func TestCheckGradient(t *testing.T) {
 				t.Errorf("%d derivatives, and the error %v", count, err)
 			}
 		})
+	}
+}
+
+// A withheld shot whose records are those of the start can only be predicted worse, whatever the other gains.
+func TestInvert_stopsWhenTheWithheldShotsGainNothing(t *testing.T) {
+	p, pool := tinySite(), join(t, 1)
+	p.Shots = append(p.Shots, problem.Shot{Name: "b", Point: &problem.Point{At: [2]float64{4, 1.5}, Force: 1e3}, Withheld: true})
+	p.Stages[0].Iterations, p.Stages[0].StopByWithheld = 6, true
+	for want, grounds := range map[string][2]problem.Model{"IterationsSpent": {p.Synthetic.Model, p.Synthetic.Model}, "NoBetterPrediction": {p.Synthetic.Model, p.Initial}} {
+		recorded := p
+		recorded.Synthetic, recorded.Shots = nil, slices.Clone(p.Shots)
+		for k, ground := range grounds {
+			one := p
+			one.Initial, one.Synthetic, one.Shots = ground, nil, []problem.Shot{{Name: "a", Point: p.Shots[k].Point}}
+			err := pool.Simulate(t.Context(), one, 0, func(g solver.Gather) error {
+				recorded.Shots[k].Record = &problem.Record{Interval: g.Interval, Traces: g.Traces}
+				return nil
+			})
+			if err != nil {
+				t.Fatal(err)
+			}
+		}
+		var last solver.Progress
+		observer := solver.Observer{Progress: func(p solver.Progress) error { last = p; return nil }}
+		if err := pool.Invert(t.Context(), recorded, runfolder.At(atomicfile.OS{}, t.TempDir()), observer); err != nil || !slices.Equal(last.Stops, []string{want}) {
+			t.Errorf("got %v after %d iterations, and the error %v; want %s", last.Stops, last.Iteration, err, want)
+		}
 	}
 }
 

@@ -19,6 +19,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"reflect"
 	"testing"
 	"time"
 
@@ -133,4 +134,30 @@ func TestAPulseFileIsPlannedInAPod(t *testing.T) {
 	r.awaitPhase(v1alpha1.PhaseSucceeded)
 	r.wantCounts(2, 0, 0)
 	wantInOutput(t, string(readFile(t, r.file("logs/plan.log"))), "solver plan")
+}
+
+func TestRecordsAloneAreAWholeRun(t *testing.T) {
+	t.Parallel()
+	site := t.TempDir()
+	for _, name := range []string{"11.dat", "12.dat", "13.dat", "31.dat", "32.dat", "33.dat"} {
+		must(t, os.WriteFile(filepath.Join(site, name), readFile(t, filepath.Join(fielddata.Dir(t), "survey_wghs", name)), 0o644))
+	}
+	const manifest = "test/e2e/testdata/records.yaml"
+	inversion(t, "upload", "line", site)
+	kubectl(t, "apply", "-f", manifest)
+	r := observe(t, "records")
+	r.await("the search for layers", func() bool { return r.status.Message == "finding the layers" })
+	must(t, api.Delete(t.Context(), &r.pods()[0]))
+
+	local := t.TempDir()
+	want := solveLocally(t, manifest, local, "--inputs", site)
+	r.awaitPhase(v1alpha1.PhaseSucceeded)
+	r.wantCounts(2, 1, 0)
+	if r.status.Ground == nil || !reflect.DeepEqual(r.status.Ground, want.Ground) || r.status.Reason != want.Reason {
+		t.Errorf("got %s with %+v, want %s with %+v", r.status.Reason, r.status.Ground, want.Reason, want.Ground)
+	}
+	if !bytes.Equal(readFile(t, r.file("model.npz")), readFile(t, filepath.Join(local, "model.npz"))) {
+		t.Error("the model is not that of an uninterrupted run on this machine")
+	}
+	wantInOutput(t, inversion(t, "status", "records"), "Vs30", "site class D")
 }

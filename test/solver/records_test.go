@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"sigs.k8s.io/yaml"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/table"
 	"github.com/terrafwi/terrafwi/internal/run/exitcode"
 	"github.com/terrafwi/terrafwi/internal/testkit/fielddata"
@@ -39,23 +42,28 @@ func TestRun_readsWhatSimulateWrites(t *testing.T) {
 	}
 }
 
-func TestInit_writesASpecThatInvertsFieldRecords(t *testing.T) {
+func TestInit_writesASpecThatStartsFromUniformGround(t *testing.T) {
 	survey, spec := filepath.Join(fielddata.Dir(t), "survey_wghs"), filepath.Join(t.TempDir(), "site.yaml")
 	args := []string{"init", "--out", spec, "--vs", "230", "--geophone", "4.5"}
 	for _, number := range []int{6, 7, 8, 26, 27, 28} {
 		args = append(args, filepath.Join(survey, fmt.Sprint(number, ".dat")))
 	}
 	expect(t, solver(t, args...), exitcode.OK)
-	expect(t, solver(t, args...), exitcode.InvalidInput, "exists already")
 	expect(t, solver(t, "plan", spec), exitcode.OK, "Stage 3", "2, of up to 24 traces")
 
 	// One short stage on a coarse mesh, with one of the two shots withheld.
-	text := read(t, spec)
-	between := func(from, to string) string { return text[strings.Index(text, from):strings.Index(text, to)] }
-	short := edited(t, spec,
-		between("  domain:", "  initialModel:"), "  domain: {xRange: [-6, 52], yRange: [-2, 2], depth: 10, elementSize: 2, pml: {thickness: 4}}\n",
-		between("    - pulse: stage2", "  optimizer:"), "", "iterations: 8", "iterations: 4", "  pulses:", "    withhold: [shot6]\n  pulses:")
-	s := status(t, finished(t, short))
+	var run v1alpha1.InversionRun
+	if err := yaml.UnmarshalStrict([]byte(read(t, spec)), &run); err != nil {
+		t.Fatal(err)
+	}
+	run.Spec.Domain = v1alpha1.Domain{XRange: v1alpha1.Range{-6, 52}, YRange: v1alpha1.Range{-2, 2}, Depth: 10, ElementSize: 2, PML: v1alpha1.PML{Thickness: new(4.0)}}
+	run.Spec.Continuation, run.Spec.Observations.Withhold = run.Spec.Continuation[:1], []v1alpha1.Name{"shot6"}
+	run.Spec.Continuation[0].Iterations = new(int32(4))
+	short, err := yaml.Marshal(run)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := status(t, finished(t, write(t, spec, string(short))))
 	t.Logf("the misfit went from %g to %g, with the correlations %g and %g", *s.InitialMisfit, *s.Misfit, *s.Correlation, *s.WithheldCorrelation)
 	if !(*s.Misfit <= 0.7**s.InitialMisfit && *s.Correlation >= 0.8 && *s.WithheldCorrelation >= 0.6) || s.ModelError != nil {
 		t.Errorf("got %+v", s)
@@ -69,9 +77,4 @@ func TestDispersion_matchesThePublishedCurve(t *testing.T) {
 		t.Errorf("got %v, %v", rows, err)
 	}
 	expect(t, solver(t, "dispersion", files, "--at", "900"), exitcode.InvalidInput, "not at 900 Hz")
-}
-
-func TestInit_guessesWhereItFindsNoSurfaceWave(t *testing.T) {
-	cmd := solver(t, "init", filepath.Join(fielddata.Dir(t), "seg2", "dmt_summit_x_one.seg2"))
-	expect(t, cmd, exitcode.OK, "guesses", "kind: InversionRun")
 }

@@ -20,13 +20,11 @@ const (
 // ForDetail returns the domain, the attenuation and the schedule of a 3D inversion that starts from the layers.
 func ForDetail(e *imaging.Estimate) v1alpha1.InversionRunSpec {
 	const iterations = 20 // at most: the noise or the withheld shots should end a stage sooner
-	s := sections(e.Scales, e.Best.Q, 2, iterations)
-	for k := range s.Continuation {
-		stage := &s.Continuation[k]
-		stage.StopByWithheld, stage.SettleTolerance, stage.RegularizationRatio = true, new(0.0), new(0.3)
-	}
-	// With no systematic misfit left, only noise would be fitted. The last stage starts lower, so it may fall less.
-	s.Continuation[0].Tolerance = round(min(1-e.Systematic/e.Misfit, 0.9)/4, 100)
+	s := sections(e.Scales, e.Best.Q, 1, iterations) // the layers are within half a cycle over the whole band
+	stage := &s.Continuation[0]
+	stage.StopByWithheld, stage.SettleTolerance, stage.RegularizationRatio = true, new(0.0), new(0.3)
+	// The noise's share of the misfit is the least that is worth reaching. The stage leaves out the noisiest frequencies, hence the quarter.
+	stage.Tolerance = round(min(1-e.Systematic/e.Misfit, 0.9)/4, 100)
 	if e.Best.WaterTable > 0 { // water, not the soil's frame, sets λ there
 		s.Optimizer.Parameters = []v1alpha1.Parameter{v1alpha1.ParameterMu}
 	}
@@ -47,7 +45,7 @@ func FromUniform(scales imaging.Scales, vs, poisson, density, q float64) v1alpha
 // sections widens the band in steps, so that each stage starts within half a cycle of its records.
 func sections(s imaging.Scales, q float64, stages int, iterations int32) (spec v1alpha1.InversionRunSpec) {
 	// Waves shorter than the gaps between stations would add more of their footprints than of the ground.
-	shortest := max(s.Wavelengths[0], 1.5*s.Spacing, s.Wavelengths[1]/10)
+	shortest := max(s.Wavelengths[0], 1.75*s.Spacing, s.Wavelengths[1]/10)
 	low := round(s.Band[0], 10)
 	high := max(min(s.Band[1], s.Slowest/shortest), 1.5*low)
 	shortest = s.Slowest / high

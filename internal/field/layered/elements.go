@@ -48,7 +48,8 @@ func (t *Transform) mesh(elements []element, g Ground) ([]element, solid) {
 			return solid{between(muTop), between(mTop), scale(slab.Density, s*s)}
 		}
 		local, middle := min(slab.Vs[0], slab.Vs[1])/cmplx.Abs(s), top+slab.Thickness/3
-		pairs := math.Ceil(t.refinement * (0.4 + slab.Thickness/min(0.45*shortest+middle/6, 0.6*local+middle/40)))
+		growth := math.Abs(math.Log(slab.Vs[1] / slab.Vs[0])) // it shapes the bending of a stiff slab, however thin
+		pairs := math.Ceil(t.refinement * (0.2 + 5*growth + slab.Thickness/min(0.45*shortest+middle/6, 0.6*local+middle/40)))
 		first := complex(0.5, 0.5/math.Sqrt(3)) / complex(pairs, 0)
 		for pair := range int(pairs) {
 			start := complex(float64(pair)/pairs, 0)

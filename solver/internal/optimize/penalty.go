@@ -17,15 +17,18 @@ func (s Space) Penalize(r problem.Regularization, m mesh.Mesh, threads, k int, x
 	if clear(slopes); !r.Relative {
 		return Penalize(r, m, threads, values, slopes)
 	}
-	perCent := make([]float64, len(values))
+	// The change is exactly zero at the start. Rounding errors there would be given the weight of a real gradient.
+	perCent, change := make([]float64, len(values)), make([]float64, len(values))
 	for node := range perCent {
 		initial := s.base.At(node)
+		change[node] = values[node] - material.Value(initial, s.Parameters[k])
 		if s.Parameters[k] == problem.Lambda { // which may be zero
 			initial.Lambda = max(initial.Lambda, initial.Mu/2)
 		}
 		perCent[node] = 100 / material.Value(initial, s.Parameters[k])
 	}
-	penalty := Penalize(r, m, threads, floats.MulTo(make([]float64, len(values)), values, perCent), slopes)
+	floats.Mul(change, perCent)
+	penalty := Penalize(r, m, threads, change, slopes)
 	floats.Mul(slopes, perCent)
 	return penalty
 }

@@ -1,0 +1,68 @@
+package layered
+
+import (
+	"math"
+	"math/cmplx"
+	"testing"
+
+	"github.com/terrafwi/terrafwi/solver"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// The two programs share no code, and even model loss differently.
+func TestRespond_agreesWithTheSpectralElements(t *testing.T) {
+	const h, damping, force = 2.0, 12.0, 1e3
+	soil, rock := problem.FromSpeeds(170, 340, 1750), problem.FromSpeeds(260, 780, 1950)
+	g := Ground{Q: 25, Reference: 20, Slabs: []Slab{
+		{2 * h, [2]float64{170, 170}, [2]float64{340, 340}, soil.Density}, {h, [2]float64{260, 260}, [2]float64{780, 780}, rock.Density},
+	}}
+	// The mesh has one material at a node, so the node on the interface takes harmonic means.
+	mean := func(a, b float64) float64 { return 2 / (1/a + 1/b) }
+	shared := problem.Material{Mu: mean(soil.Mu, rock.Mu), Density: (soil.Density + rock.Density) / 2}
+	shared.Lambda = mean(soil.Lambda+2*soil.Mu, rock.Lambda+2*rock.Mu) - 2*shared.Mu
+	offsets, pulse := []float64{5, 8, 11, 14, 17}, problem.Ricker{Center: 0.08, Frequency: 18}
+	p := problem.Problem{
+		Domain:      problem.Domain{X: problem.Range{-h, 9 * h}, Y: problem.Range{-2 * h, 2 * h}, Depth: 4 * h, ElementSize: h, Order: 4, PML: problem.PML{Thickness: 3 * h, Alpha: 5, Exponent: 2}},
+		Initial:     problem.Model{Layers: []problem.Level{{Material: soil}, {Depth: 2*h - 0.01, Material: shared}, {Depth: 2*h + 0.01, Material: rock}}},
+		Attenuation: &problem.Attenuation{Q: g.Q, Band: problem.Range{10, 40}},
+		Shots:       []problem.Shot{{Name: "a", Point: &problem.Point{Force: force}}},
+		Receivers:   problem.Receivers{Components: []problem.Component{problem.Z}},
+		Stages:      []problem.Stage{{Pulse: problem.Pulse{Name: "p", Ricker: &pulse}, Duration: 0.4}},
+	}
+	for _, r := range offsets {
+		p.Receivers.Points = append(p.Receivers.Points, [2]float64{r, 0})
+	}
+	pool, err := solver.Join(solver.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer pool.Close()
+	var gather solver.Gather
+	if err := pool.Simulate(t.Context(), p, 0, func(g solver.Gather) error { gather = g; return nil }); err != nil {
+		t.Fatal(err)
+	}
+	// By Parseval's theorem this is the L2 difference of each trace, after both have been damped.
+	errors, energies := make([]float64, len(offsets)), make([]float64, len(offsets))
+	for frequency := 2.0; frequency <= 60; frequency += 2 {
+		var load complex128
+		want := make([]complex128, len(offsets))
+		for k := range gather.Traces[0].Samples {
+			time := float64(k) * gather.Interval
+			a, factor := math.Pi*pulse.Frequency*(time-pulse.Center), cmplx.Exp(complex(-damping*time, -2*math.Pi*frequency*time))
+			load += scale(force*(1-2*a*a)*math.Exp(-a*a), factor)
+			for n, trace := range gather.Traces {
+				want[n] -= scale(trace.Samples[k], factor) // z is up, and the force down
+			}
+		}
+		for n, got := range respond(Sampling{Frequency: frequency, Damping: damping, Slowest: 110, Offsets: offsets}, g)[0].Motion {
+			errors[n] += math.Pow(cmplx.Abs(load*got-want[n]), 2)
+			energies[n] += math.Pow(cmplx.Abs(want[n]), 2)
+		}
+	}
+	for n, r := range offsets {
+		e := math.Sqrt(errors[n] / energies[n])
+		if t.Logf("%g m: %.2f %%", r, 100*e); !(e <= 0.01) {
+			t.Error("that is over 1 %")
+		}
+	}
+}

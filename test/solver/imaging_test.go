@@ -1,0 +1,87 @@
+//go:build !mpi
+
+package solver_test
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/exitcode"
+	"github.com/terrafwi/terrafwi/internal/testkit/fielddata"
+	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
+)
+
+func TestRun_goesFromFilesToAReportAndSurvivesAKillInEachStep(t *testing.T) {
+	site, records := madeup.Site{
+		Q: 20, Spacing: 2, Noise: 0.05, Layers: []madeup.Layer{{Vs: 200, Exponent: 0.15, DryRatio: 1.7, Density: 1800}},
+		Body: &madeup.Body{Center: [3]float64{9, 0, 2.5}, Radii: [3]float64{2, 9, 1.5}, Factor: 0.65},
+	}, t.TempDir()
+	site.Line(10, 2)
+	shots, err := site.Record(t.Context(), 0)
+	if err := errors.Join(err, madeup.Write(records, shots)); err != nil {
+		t.Fatal(err)
+	}
+	// Each run's derived stage is cut short in its folder, which also shows that it is not derived again.
+	run := func(killsAt ...string) string {
+		out := t.TempDir()
+		args := []string{"run", filepath.Join(records, "*.sgy"), "--geophone", "4.5", "--out", out}
+		for _, line := range killsAt {
+			cmd := solver(t, args...)
+			start(t, cmd, line)
+			if err := cmd.Process.Kill(); err != nil || cmd.Wait() == nil {
+				t.Fatalf("the run ended before the kill at %q", line)
+			}
+			if line == "the layers are found" {
+				write(t, filepath.Join(out, "derived.json"), strings.Replace(read(t, out, "derived.json"), `"iterations":20`, `"iterations":3`, 1))
+			}
+		}
+		expect(t, solver(t, args...), exitcode.OK, "Vs30", "after 3 iterations")
+		return out
+	}
+	out := run("the layers are found")
+	want := contents(t, out)
+	checkSameFiles(t, contents(t, run("finding the layers", "the layers are found", "iteration 1/3", "iteration 3/3")), want)
+	if s := status(t, out); s.Ground == nil || !(*s.Misfit < 0.9**s.InitialMisfit) || !strings.Contains(want["report.html"], "A 3D inversion has added detail") {
+		t.Errorf("got %+v", s)
+	}
+	expect(t, solver(t, "run", filepath.Join(records, "1.sgy"), "--out", out), exitcode.InvalidInput, "other records", "nothing was changed")
+	expect(t, solver(t, "run", small, "--out", out), exitcode.InvalidInput, "nothing was changed")
+	checkSameFiles(t, contents(t, out), want)
+}
+
+func TestInit_fitsLayersToFieldRecords(t *testing.T) {
+	dir := t.TempDir()
+	spec, args := filepath.Join(dir, "site.yaml"), []string{"init", "--geophone", "4.5"}
+	for _, number := range []int{11, 12, 13, 14, 15, 31, 32, 33, 34, 35} {
+		args = append(args, filepath.Join(fielddata.Dir(t), "survey_wghs", fmt.Sprint(number, ".dat")))
+	}
+	args = append(args, "--out", spec)
+	expect(t, solver(t, args...), exitcode.OK, "Vs30", "site class D", "extrapolated", "site.html")
+	expect(t, solver(t, args...), exitcode.InvalidInput, "exists already")
+	if !strings.Contains(read(t, dir, "site.html"), "Depth of investigation") {
+		t.Error("the page lacks the answer")
+	}
+
+	logged := write(t, filepath.Join(dir, "logged.yaml"), read(t, spec)+`      waterTable: [1, 4]
+  report: {rockVs: 220, boreholes: [{name: BH-1, at: [20, 0], log: [{depth: 0, vs: 170}, {depth: 9, vs: 240}]}]}
+`)
+	out := finished(t, logged)
+	s := status(t, out)
+	if t.Logf("%+v, %+v", s, s.Ground); s.Reason != v1alpha1.ReasonLayersSuffice || !(*s.Correlation >= 0.85) || s.Ground.RockDepth == nil {
+		t.Error("that is not the site's answer")
+	}
+	if bands := read(t, out, "profiles", "bands.csv"); !strings.Contains(bands, "\nBH-1,20,0,0,") {
+		t.Errorf("got %.300s", bands)
+	}
+}
+
+func TestInit_warnsWhereItFindsNoSurfaceWave(t *testing.T) {
+	file := filepath.Join(fielddata.Dir(t), "seg2", "dmt_summit_x_one.seg2")
+	if output := expect(t, solver(t, "init", file), exitcode.OK, "check the geometry", "no profile to trust", "kind: InversionRun"); strings.Contains(output, "Vs30") {
+		t.Errorf("got %s", output)
+	}
+}
