@@ -19,7 +19,7 @@ const (
 
 // ForDetail returns the domain, the attenuation and the schedule of a 3D inversion that starts from the layers.
 func ForDetail(e *imaging.Estimate) v1alpha1.InversionRunSpec {
-	const iterations = 20 // at most: the noise or the withheld shots should end a stage sooner
+	const iterations = 20                            // at most: the noise or the withheld shots should end a stage sooner
 	s := sections(e.Scales, e.Best.Q, 1, iterations) // the layers are within half a cycle over the whole band
 	stage := &s.Continuation[0]
 	stage.StopByWithheld, stage.SettleTolerance, stage.RegularizationRatio = true, new(0.0), new(0.3)

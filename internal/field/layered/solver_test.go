@@ -5,6 +5,8 @@ import (
 	"math/cmplx"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -12,18 +14,18 @@ import (
 // The two programs share no code, and even model loss differently.
 func TestRespond_agreesWithTheSpectralElements(t *testing.T) {
 	const h, damping, force = 2.0, 12.0, 1e3
-	soil, rock := problem.FromSpeeds(170, 340, 1750), problem.FromSpeeds(260, 780, 1950)
-	g := Ground{Q: 25, Reference: 20, Slabs: []Slab{
-		{2 * h, [2]float64{170, 170}, [2]float64{340, 340}, soil.Density}, {h, [2]float64{260, 260}, [2]float64{780, 780}, rock.Density},
-	}}
-	// The mesh has one material at a node, so the node on the interface takes harmonic means.
-	mean := func(a, b float64) float64 { return 2 / (1/a + 1/b) }
-	shared := problem.Material{Mu: mean(soil.Mu, rock.Mu), Density: (soil.Density + rock.Density) / 2}
-	shared.Lambda = mean(soil.Lambda+2*soil.Mu, rock.Lambda+2*rock.Mu) - 2*shared.Mu
-	offsets, pulse := []float64{5, 8, 11, 14, 17}, problem.Ricker{Center: 0.08, Frequency: 18}
+	// The mesh has one material at each node, and so no jump. Here soil turns to rock within one element.
+	change := Slab{h, [2]float64{170, 260}, [2]float64{340, 780}, 1800}
+	g := Ground{Q: 25, Reference: 20, Slabs: []Slab{{2 * h, [2]float64{170, 170}, [2]float64{340, 340}, 1800}, change}}
+	var profile []problem.Level
+	for _, place := range floats.Span(make([]float64, 101), 0, 1) {
+		at := func(ends [2]float64) float64 { return ends[0] * math.Pow(ends[1]/ends[0], place) }
+		profile = append(profile, problem.Level{Depth: (2 + place) * h, Material: problem.FromSpeeds(at(change.Vs), at(change.Vp), change.Density)})
+	}
+	offsets, pulse := []float64{5, 8, 11, 14, 17}, problem.Ricker{Center: 0.09, Frequency: 15}
 	p := problem.Problem{
-		Domain:      problem.Domain{X: problem.Range{-h, 9 * h}, Y: problem.Range{-2 * h, 2 * h}, Depth: 4 * h, ElementSize: h, Order: 4, PML: problem.PML{Thickness: 3 * h, Alpha: 5, Exponent: 2}},
-		Initial:     problem.Model{Layers: []problem.Level{{Material: soil}, {Depth: 2*h - 0.01, Material: shared}, {Depth: 2*h + 0.01, Material: rock}}},
+		Domain:      problem.Domain{X: problem.Range{-h, 9 * h}, Y: problem.Range{-2 * h, 2 * h}, Depth: 3 * h, ElementSize: h, Order: 4, PML: problem.PML{Thickness: 4 * h, Alpha: 5, Exponent: 2}},
+		Initial:     problem.Model{Profile: profile},
 		Attenuation: &problem.Attenuation{Q: g.Q, Band: problem.Range{10, 40}},
 		Shots:       []problem.Shot{{Name: "a", Point: &problem.Point{Force: force}}},
 		Receivers:   problem.Receivers{Components: []problem.Component{problem.Z}},

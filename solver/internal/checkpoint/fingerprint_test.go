@@ -84,6 +84,8 @@ func TestIdentify_asTheFirstReleaseDid(t *testing.T) {
 // laterFields are those of later releases, by the fingerprint that each gives. Add a case for a new one.
 var laterFields = map[string]func(*problem.Problem){
 	"e7a40791fdac9455133c445f4a7642a8c187a61d7dbdc28136b5c3b9730e8d84": func(p *problem.Problem) { p.Synthetic.NoiseBandLevel = 0.3 },
+	"0a221a2cee6530b79bce021a6f78ac22c342185a71f118e13a8d206322dcbe95": func(p *problem.Problem) { p.Stages[0].StopByWithheld = true },
+	"32232cef99253a45f8fc3b72b344c86f842f79ec6e105cf604eae37587a2591f": func(p *problem.Problem) { p.Regularization.Relative = true },
 }
 
 // A new field needs a tag. If it is hashed it needs a pinned value too, or its tag could change unnoticed.
