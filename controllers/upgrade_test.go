@@ -43,7 +43,14 @@ func TestANewDefaultRestartsNoRun(t *testing.T) {
 		})
 	}
 	patchCRD("add")
-	defer patchCRD("remove")
+	defer func() { // the operator's open watch applies the default for some seconds more, which would upset the next test
+		patchCRD("remove")
+		later := apply(t)
+		later.eventually("the operator to lose the default", func() bool {
+			later.skip(0)
+			return later.reread().SpecDigest == specDigest(later.run)
+		})
+	}()
 	// As at an upgrade, the operator reads the runs afresh.
 	f.skip(0)
 	finished.skip(0)

@@ -53,7 +53,7 @@ type Stage struct {
 	// +optional
 	SettleTolerance *float64 `json:"settleTolerance,omitempty"`
 
-	// Ends the stage when two steps in a row have not lowered the misfit of the withheld shots by 1 %.
+	// Ends the stage when two steps in a row have not lowered the misfit of the withheld shots by 2 % of its start.
 	// +optional
 	StopByWithheld bool `json:"stopByWithheld,omitempty"`
 

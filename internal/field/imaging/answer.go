@@ -54,7 +54,7 @@ func (e *Estimate) answer(image *Image, anomalous []float64, investigated, rockV
 	}
 	// The ensemble gives the spread of an average, and the image its value, since that has the detail too.
 	vs30 := e.over(func(m Model) float64 { return s.meanVs(m, 0, vs30Depth) })
-	vs30 = vs30.times(meanVs(image, vs30Depth) / vs30.Value).widened(e.modelError() / 2)
+	vs30 = vs30.times(meanVs(image, vs30Depth) / vs30.Value).widened(e.modelError(false) / 2)
 	if a.Vs30, a.SiteClass = &vs30, siteClass(vs30.Value); siteClass(vs30.Low) != siteClass(vs30.High) {
 		a.SiteClass = siteClass(vs30.High) + " to " + siteClass(vs30.Low)
 	}
@@ -138,7 +138,7 @@ func (e *Estimate) rockDepth(vs, investigated float64) (*Interval, Range) {
 		extremes = extremes.with(depth)
 	}
 	if mean.Low > 0 {
-		mean = mean.widened(e.modelError())
+		mean = mean.widened(e.modelError(false))
 	}
 	return &mean, extremes
 }

@@ -72,7 +72,11 @@ func (s Scales) anomalies(g *problem.Grid, detail []float64) (found []Anomaly) {
 		a, extent, total := Anomaly{Contrast: math.Expm1(detail[peak])}, [3]Range{nowhere, nowhere, nowhere}, 0.0
 		a.Vs, _ = g.At(peak).Speeds()
 		taken[peak] = true
-		for queue := []int{peak}; len(queue) > 0; queue = queue[1:] { // the body's fringe is taken too, and not measured
+		belongs := func(next, from int) bool { // the body's fringe is taken too, for as far as it falls, and not measured
+			share := detail[next] / detail[peak]
+			return share > 0.3 || share > 0 && share <= detail[from]/detail[peak]
+		}
+		for queue := []int{peak}; len(queue) > 0; queue = queue[1:] {
 			node, weight := queue[0], detail[queue[0]]/detail[peak]
 			var place [3]float64
 			for axis, stride := range strides {
@@ -82,7 +86,7 @@ func (s Scales) anomalies(g *problem.Grid, detail []float64) (found []Anomaly) {
 					extent[axis] = extent[axis].with(from).with(to)
 				}
 				for _, step := range []int{-1, 1} {
-					if next := node + step*stride; k+step >= 0 && k+step < counts[axis] && !taken[next] && detail[next]/detail[peak] > 0.3 {
+					if next := node + step*stride; k+step >= 0 && k+step < counts[axis] && !taken[next] && belongs(next, node) {
 						taken[next], queue = true, append(queue, next)
 					}
 				}

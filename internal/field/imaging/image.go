@@ -39,7 +39,7 @@ func (e *Estimate) Image(inverted *problem.Grid, rockVs float64) *Image {
 		}
 		return func(level int) problem.Material {
 			node, depth := level*len(x)*len(y)+top, depths[level]
-			vs, detail := intervals[same][level].widened(math.Hypot(e.modelError(), s.errorAway(away, depth))), change(at, depth)
+			vs, detail := intervals[same][level].widened(math.Hypot(e.modelError(inverted != nil), s.errorAway(away, depth))), change(at, depth)
 			if away <= s.Spacing/4 && investigated > 0 {
 				image.Sensitivity[node] = math.Pow(Resolved, depth/investigated*(1-1e-9))
 			}
@@ -60,10 +60,13 @@ func (e *Estimate) Image(inverted *problem.Grid, rockVs float64) *Image {
 const detailError = 0.6
 
 // modelError is the standard deviation of ln Vs for what no member of the ensemble holds: the choice of the frequency at
-// which speeds are quoted, and the small bodies that leave the systematic misfit.
-func (e *Estimate) modelError() float64 {
-	if e.Doubts != nil {
+// which speeds are quoted, and the small bodies that leave the systematic misfit, unless a 3D inversion has found them.
+func (e *Estimate) modelError(detailed bool) float64 {
+	switch {
+	case e.Doubts != nil:
 		return 0.5
+	case detailed:
+		return 0.008
 	}
 	return math.Hypot(0.008, 0.25*math.Sqrt(e.Systematic))
 }

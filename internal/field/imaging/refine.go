@@ -142,12 +142,14 @@ func (o objective) refineAll(fits []fit, iterations int) []fit {
 	return refined
 }
 
-// score adds to the cost what each further layer, and a water table, must earn.
+// worthOfALayer is the fall in the cost that a further layer must earn. So must a water table, and sideways variation.
+const worthOfALayer = 4
+
+// score is the cost, with what the layers and the water table must earn.
 func (f fit) score() float64 {
-	const perLayer, perWaterTable = 4, 4
-	score := f.cost + perLayer*float64(len(f.Layers))
+	score := f.cost + worthOfALayer*float64(len(f.Layers))
 	if f.WaterTable > 0 {
-		score += perWaterTable
+		score += worthOfALayer
 	}
 	return score
 }

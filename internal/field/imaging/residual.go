@@ -12,6 +12,10 @@ type residual struct {
 	// systematic is the part that persists from one frequency and receiver to the next. Noise does not, so this is
 	// ground that the model lacks.
 	systematic float64
+
+	// redundancy is how many values of the rest count as one. Scattered waves and traffic are alike at neighbouring
+	// frequencies, or at neighbouring receivers.
+	redundancy float64
 }
 
 func (o objective) residual(f fit) residual {
@@ -19,7 +23,7 @@ func (o objective) residual(f fit) residual {
 	relative := func(f, n int) complex128 { // in the phase of the prediction, so that the wave's own travel drops out
 		return scaled(o.weights[f][n], (o.values[f][n]-c.fitted[f][n])*cmplx.Rect(1, -cmplx.Phase(c.fitted[f][n])))
 	}
-	var persistent, energy float64
+	var persistent, overFrequency, overDistance, energy float64
 	for _, g := range o.gathers {
 		for n := g.first; n < g.end; n++ {
 			next, distance := n, math.Inf(1)
@@ -30,11 +34,19 @@ func (o objective) residual(f fit) residual {
 			}
 			for f := 1; f < len(o.weights); f++ {
 				persistent += real(relative(f, n) * cmplx.Conj(relative(f-1, next)))
+				overFrequency += real(relative(f, n) * cmplx.Conj(relative(f-1, n)))
+				overDistance += real(relative(f, n) * cmplx.Conj(relative(f, next)))
 				energy += square(scaled(o.weights[f][n], o.values[f][n]))
 			}
 		}
 	}
-	return residual{c.misfit, Range{0, c.misfit}.clamp(persistent / max(energy, math.SmallestNonzeroFloat32))}
+	energy = max(energy, math.SmallestNonzeroFloat32)
+	r := residual{c.misfit, Range{0, c.misfit}.clamp(persistent / energy), 1}
+	for _, covariance := range []float64{overFrequency, overDistance} { // as for an autoregressive series
+		correlation := Range{0, 0.8}.clamp((covariance/energy - r.systematic) / (r.whole - r.systematic + misfitFloor))
+		r.redundancy *= (1 + correlation) / (1 - correlation)
+	}
+	return r
 }
 
 // reweighted returns the objective with less weight where a fit leaves most, and with its facts counted afresh.
@@ -65,7 +77,7 @@ func (o objective) reweighted(f fit) objective {
 
 // recounted sets the facts. Noise averages out over all values, and a systematic error only over a few for each shot.
 func (o objective) recounted(r residual) objective {
-	values, few := float64(len(o.traces)*len(o.weights)), fewFacts(len(o.gathers))
+	values, few := float64(len(o.traces)*len(o.weights))/r.redundancy, fewFacts(len(o.gathers))
 	o.facts = (r.whole + misfitFloor) / (r.whole/values + (r.systematic+misfitFloor)/few)
 	return o
 }

@@ -8,7 +8,6 @@ import (
 // varySideways lets the layers' depths and speeds change along the survey, starting from each of several flat fits.
 // It returns the best, or the first flat one if that does nearly as well.
 func (o objective) varySideways(flat []fit) (objective, fit) {
-	const worthwhile = 8 // the fall in the cost
 	var starts []fit
 	for _, f := range flat {
 		if f, large := o.scales.withKnots(f); large {
@@ -21,7 +20,7 @@ func (o objective) varySideways(flat []fit) (objective, fit) {
 	best := o.quick().refineAll(starts, 6)[0]
 	sideways := o.reweighted(best)
 	best = sideways.refine(best, 10)
-	if !(best.score() < sideways.refine(flat[0], 4).score()-worthwhile) {
+	if !(best.score() < sideways.refine(flat[0], 4).score()-worthOfALayer) {
 		return o, flat[0]
 	}
 	sideways = sideways.reweighted(best)

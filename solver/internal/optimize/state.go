@@ -87,9 +87,9 @@ func (s *State) Stop(stage problem.Stage) Stop {
 
 // predictsNoBetter spares the first step, which is short by design.
 func (s *State) predictsNoBetter() bool {
-	const steps, gain = 2, 0.01
+	const steps, gain = 2, 0.02
 	latest := len(s.Withheld) - steps
-	return latest > 1 && slices.Min(s.Withheld[latest:]) > (1-gain)*slices.Min(s.Withheld[:latest])
+	return latest > 1 && slices.Min(s.Withheld[latest:]) > slices.Min(s.Withheld[:latest])-gain*s.Withheld[0]
 }
 
 // settleWindow evens out the steps of L-BFGS, which vary tenfold from one to the next.
