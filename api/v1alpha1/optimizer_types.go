@@ -53,7 +53,7 @@ type Stage struct {
 	// +optional
 	SettleTolerance *float64 `json:"settleTolerance,omitempty"`
 
-	// Ends the stage when two steps in a row have not lowered the misfit of the withheld shots by 2 % of its start.
+	// Ends the stage when three steps together have not lowered the misfit of the withheld shots by a tenth.
 	// +optional
 	StopByWithheld bool `json:"stopByWithheld,omitempty"`
 

@@ -38,7 +38,7 @@ type Stage struct {
 
 	Comparison Comparison `fingerprint:"5,Comparison"`
 
-	// StopByWithheld ends the stage when two steps in a row have not lowered the withheld shots' misfit by 2 % of its start.
+	// StopByWithheld ends the stage when three steps together have not lowered the withheld shots' misfit by a tenth.
 	StopByWithheld bool `fingerprint:"6,StopByWithheld"`
 }
 

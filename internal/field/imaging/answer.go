@@ -41,13 +41,13 @@ type LayerSummary struct {
 	Vs  [2]float64 `json:"vs"`  // m/s, at its top and its bottom
 }
 
-func (e *Estimate) answer(image *Image, anomalous []float64, investigated, rockVs float64) Answer {
+func (e *Estimate) answer(image *Image, investigated, rockVs float64) Answer {
 	s := e.Scales
 	a := Answer{Doubts: e.Doubts, RockVs: rockVs, Explained: 1 - e.Misfit, Band: s.Band, Sideways: e.Best.Knots.count() > 1}
 	if e.Doubts != nil {
 		return a
 	}
-	a.InvestigationDepth, a.Extrapolated, a.Anomalies = investigated, investigated < vs30Depth, s.anomalies(image.Model, anomalous)
+	a.InvestigationDepth, a.Extrapolated = investigated, investigated < vs30Depth
 	a.Q = new(e.over(func(m Model) float64 { return m.Q }))
 	if water := e.over(func(m Model) float64 { return m.WaterTable }); water.Low > 0 {
 		a.WaterTable = &water

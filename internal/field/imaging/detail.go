@@ -52,18 +52,13 @@ type Anomaly struct {
 	Contrast float64    `json:"contrast"` // there, relative to the layers
 }
 
-// anomalies finds the connected bodies of strong detail, the largest first. A body reaches as far as half its peak.
+// anomalies finds the connected bodies of strong detail around some nodes, the largest first. A body reaches as far as half its peak.
 // One that is much smaller than the shortest wave cannot be told from a station's footprint.
-func (s Scales) anomalies(g *problem.Grid, detail []float64) (found []Anomaly) {
-	const leastPeak = 0.2 // in ln Vs
+func (s Scales) anomalies(g *problem.Grid, detail []float64, nodes []int) (found []Anomaly) {
+	const leastPeak = 0.15 // in ln Vs
 	counts, axes := [3]int{len(g.X), len(g.Y), len(g.Depth)}, [3][]float64{g.X, g.Y, g.Depth}
 	strides, taken := [3]int{1, counts[0], counts[0] * counts[1]}, make([]bool, len(detail))
-	var peaks []int
-	for node, value := range detail {
-		if math.Abs(value) >= leastPeak {
-			peaks = append(peaks, node)
-		}
-	}
+	peaks := slices.DeleteFunc(nodes, func(node int) bool { return math.Abs(detail[node]) < leastPeak })
 	slices.SortStableFunc(peaks, func(a, b int) int { return cmp.Compare(math.Abs(detail[b]), math.Abs(detail[a])) })
 	for _, peak := range peaks {
 		if taken[peak] {

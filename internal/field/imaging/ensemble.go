@@ -87,6 +87,7 @@ func (o objective) drawAround(f fit, random *rand.Rand, models []Model) {
 	if len(variables) == 0 || !o.team.goOn() {
 		return
 	}
+	o.facts *= 2 // the resampling has supplied part of the variance that the records leave
 	_, curvature := o.expand(&f.Model, variables, o.compare(&f.Model, variables, f.gains))
 	for k := range variables { // where the curvature is nearly nil, it says nothing of how far a variable may go
 		curvature.SetSym(k, k, curvature.At(k, k)+1/(0.5*0.5))

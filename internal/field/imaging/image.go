@@ -29,7 +29,8 @@ func (e *Estimate) Image(inverted *problem.Grid, rockVs float64) *Image {
 	x, y, change := s.axis(0), s.axis(1), e.detail(inverted)
 	size, investigated := len(x)*len(y)*len(depths), e.investigationDepth()
 	image := &Image{Low: make([]float64, size), High: make([]float64, size), Sensitivity: make([]float64, size)}
-	anomalous := make([]float64, size) // the detail, where it stands outside the layers' error bars
+	details := make([]float64, size) // where the ground is resolved
+	var standouts []int              // the nodes whose detail lies outside the layers' error bars
 	intervals, top := map[fieldsurvey.Point][]Interval{}, -1
 	image.Model = fillGrid(x, y, depths, func(at fieldsurvey.Point) func(int) problem.Material {
 		top++
@@ -39,20 +40,23 @@ func (e *Estimate) Image(inverted *problem.Grid, rockVs float64) *Image {
 		}
 		return func(level int) problem.Material {
 			node, depth := level*len(x)*len(y)+top, depths[level]
-			vs, detail := intervals[same][level].widened(math.Hypot(e.modelError(inverted != nil), s.errorAway(away, depth))), change(at, depth)
+			unseen := math.Hypot(s.errorAway(away, depth), e.errorSideways(depth))
+			vs, detail := intervals[same][level].widened(math.Hypot(e.modelError(inverted != nil), unseen)), change(at, depth)
 			if away <= s.Spacing/4 && investigated > 0 {
 				image.Sensitivity[node] = math.Pow(Resolved, depth/investigated*(1-1e-9))
 			}
-			if image.Sensitivity[node] >= Resolved && (math.Exp(detail) < vs.Low/vs.Value || math.Exp(detail) > vs.High/vs.Value) {
-				anomalous[node] = detail
+			if image.Sensitivity[node] >= Resolved {
+				if details[node] = detail; math.Exp(detail) < vs.Low/vs.Value || math.Exp(detail) > vs.High/vs.Value {
+					standouts = append(standouts, node)
+				}
 			}
 			vs = vs.times(math.Exp(detail)).widened(detailError * math.Abs(detail))
 			image.Low[node], image.High[node] = vs.Low, vs.High
 			return withVs(best.material(cell(depths, level)), vs.Value)
 		}
 	})
-	image.Answer = e.answer(image, anomalous, investigated, rockVs)
-	image.Answer.Detailed = inverted != nil
+	image.Answer = e.answer(image, investigated, rockVs)
+	image.Answer.Detailed, image.Answer.Anomalies = inverted != nil, s.anomalies(image.Model, details, standouts)
 	return image
 }
 
@@ -69,6 +73,15 @@ func (e *Estimate) modelError(detailed bool) float64 {
 		return 0.008
 	}
 	return math.Hypot(0.008, 0.25*math.Sqrt(e.Systematic))
+}
+
+// errorSideways is the standard deviation of ln Vs for ground that varies sideways. Deep down the waves are too long
+// to show that, so the fit leaves it out.
+func (e *Estimate) errorSideways(depth float64) float64 {
+	if e.Best.Knots.count() == 1 {
+		return 0
+	}
+	return 0.04 * min(4*depth/e.Scales.Wavelengths[1], 1)
 }
 
 // errorAway is the standard deviation of ln Vs that comes of lying beside the spread. Waves feel about as far sideways

@@ -75,17 +75,13 @@ func Fit(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace 
 	rivals = o.refineAll(rivals[:min(len(rivals), 4)], 10)
 	o = o.reweighted(rivals[0])
 	best := o.evolve(o.refine(rivals[0], 10), 5)
-	show("flat", best)
 	if r := o.residual(best); r.systematic > misfitFloor && incoherent == nil {
 		o, best = o.varySideways(append([]fit{best}, rivals...))
 	}
 	r := o.residual(best)
-	show("final", best)
-	debug("%+v facts %.0f", r, o.recounted(r).facts)
 	e.Best, e.Misfit, e.Systematic = best.Model, r.whole, r.systematic
 	e.Ensemble = o.recounted(r).ensemble(best, rivals, random)
 	e.doubt()
-	debug("done")
 	return e, context.Cause(ctx)
 }
 

@@ -85,11 +85,11 @@ func (s *State) Stop(stage problem.Stage) Stop {
 	return ""
 }
 
-// predictsNoBetter spares the first step, which is short by design.
+// predictsNoBetter spares the first step, which is short by design, and bears with two that gain nothing, as L-BFGS often has.
 func (s *State) predictsNoBetter() bool {
-	const steps, gain = 2, 0.02
+	const steps, gain = 3, 0.1
 	latest := len(s.Withheld) - steps
-	return latest > 1 && slices.Min(s.Withheld[latest:]) > slices.Min(s.Withheld[:latest])-gain*s.Withheld[0]
+	return latest > 1 && slices.Min(s.Withheld[latest:]) > (1-gain)*slices.Min(s.Withheld[:latest])
 }
 
 // settleWindow evens out the steps of L-BFGS, which vary tenfold from one to the next.
