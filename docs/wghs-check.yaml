@@ -5,7 +5,7 @@ metadata: {name: wghs-check}
 spec:
   domain: {xRange: [-21.6, 57.6], yRange: [-2.4, 2.4], depth: 13.2, elementSize: 1.2, pml: {thickness: 4.8}}
   initialModel: {fromRun: wghs}
-  attenuation: {q: 20, band: [15.4, 44.3]}
+  attenuation: {q: 11, band: [5.3, 44.3]}
   pulses: [{name: blow, ricker: {frequency: 22, center: 0.05}}]
   shots:
     - {name: a, point: {at: [-5, 0], force: 1000}}

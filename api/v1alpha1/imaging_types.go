@@ -123,7 +123,7 @@ type Ground struct {
 
 // Interval is an estimate with its 90 % interval.
 type Interval struct {
-	// The median.
+	// The estimate.
 	Value float64 `json:"value"`
 
 	// The 5 % limit.

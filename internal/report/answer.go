@@ -39,7 +39,7 @@ func (r *run) withLimits() (models []figure.Model) {
 		for node := range shown.Mu {
 			shown.Mu[node] = g.Density[node] * vs(node) * vs(node)
 		}
-		models = append(models, figure.Model{Title: []string{"Median", "5 % limit", "95 % limit"}[k], Grid: shown, Sensitivity: r.sensitivity[:nodes]})
+		models = append(models, figure.Model{Title: []string{"Estimate", "5 % limit", "95 % limit"}[k], Grid: shown, Sensitivity: r.sensitivity[:nodes]})
 	}
 	return models
 }

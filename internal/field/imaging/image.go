@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -23,7 +24,7 @@ type Image struct {
 // Resolved is the least Sensitivity of resolved ground.
 const Resolved = 0.05
 
-// Image takes the ensemble's median at each node. If a 3D inversion has run from Start, its result adds the detail.
+// Image takes the ensemble's mean at each node. If a 3D inversion has run from Start, its result adds the detail.
 func (e *Estimate) Image(inverted *problem.Grid, rockVs float64) *Image {
 	s, depths := e.Scales, e.Scales.depths()
 	x, y, change := s.axis(0), s.axis(1), e.detail(inverted)
@@ -104,7 +105,8 @@ func (k Knots) nearest(at fieldsurvey.Point) (same fieldsurvey.Point) {
 	return same
 }
 
-// column is the ensemble's Vs at each depth under a place.
+// column is the ensemble's Vs at each depth under a place. Its value is the mean by travel time: a median would lose
+// a thin layer whose depth is uncertain, and so no longer fit the records.
 func (e *Estimate) column(at fieldsurvey.Point, depths []float64) []Interval {
 	profiles, values := make([]profile, len(e.Ensemble)), make([]float64, len(e.Ensemble))
 	for k, m := range e.Ensemble {
@@ -115,7 +117,9 @@ func (e *Estimate) column(at fieldsurvey.Point, depths []float64) []Interval {
 		for k, p := range profiles {
 			values[k] = p.average(cell(depths, level))
 		}
-		intervals[level] = intervalOf(values)
+		vs := intervalOf(values)
+		vs.Value = Range{vs.Low, vs.High}.clamp(stat.HarmonicMean(values, nil))
+		intervals[level] = vs
 	}
 	return intervals
 }

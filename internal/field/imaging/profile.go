@@ -102,14 +102,14 @@ func fillGrid(x, y, depths []float64, column func(at fieldsurvey.Point) func(lev
 	return g
 }
 
-// Interval is a median with its 5 % and 95 % limits.
+// Interval is an estimate with its 5 % and 95 % limits.
 type Interval struct {
 	Value float64 `json:"value"`
 	Low   float64 `json:"low"`
 	High  float64 `json:"high"`
 }
 
-// intervalOf sorts the values.
+// intervalOf estimates by the median. It sorts the values.
 func intervalOf(values []float64) Interval {
 	slices.Sort(values)
 	at := func(p float64) float64 { return stat.Quantile(p, stat.Empirical, values, nil) }

@@ -13,7 +13,7 @@ type Band struct {
 	Title    string
 	At       [2]float64 // x and y
 	Depths   []float64
-	Vs       [3][]float64 // the median, and the lower and the upper limit
+	Vs       [3][]float64 // the estimate, and the lower and the upper limit
 	Resolved float64      // the depth of investigation
 	Log      [][2]float64 // a borehole's depths and speeds, if there is one
 }
@@ -29,10 +29,10 @@ func Bands(bands []Band) ([]byte, error) {
 			}
 		}
 		slices.Reverse(curves[2])
-		p, median := newGraph(caption(b.Title), Vs.label(), "depth (m)"), line(curves[0], blue, 1.8)
+		p, estimate := newGraph(caption(b.Title), Vs.label(), "depth (m)"), line(curves[0], blue, 1.8)
 		interval := &plotter.Polygon{XYs: []plotter.XYs{append(curves[1], curves[2]...)}, Color: color.NRGBA{blue.R, blue.G, blue.B, 0x40}}
-		p.Add(interval, median)
-		p.Legend.Add("median", median)
+		p.Add(interval, estimate)
+		p.Legend.Add("estimate", estimate)
 		p.Legend.Add("90 % interval", interval)
 		if b.Log != nil {
 			var points plotter.XYs
