@@ -204,8 +204,8 @@ spec:
                       minimum: 0
                       type: number
                     stopByWithheld:
-                      description: Ends the stage when two steps in a row have not
-                        lowered the misfit of the withheld shots by 1 %.
+                      description: Ends the stage when three steps together have not
+                        lowered the misfit of the withheld shots by a tenth.
                       type: boolean
                     tolerance:
                       description: The stage has converged when the misfit has fallen
@@ -3001,7 +3001,7 @@ spec:
                         description: The 5 % limit.
                         type: number
                       value:
-                        description: The median.
+                        description: The estimate.
                         type: number
                     required:
                     - high
@@ -3022,7 +3022,7 @@ spec:
                         description: The 5 % limit.
                         type: number
                       value:
-                        description: The median.
+                        description: The estimate.
                         type: number
                     required:
                     - high

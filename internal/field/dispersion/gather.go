@@ -87,9 +87,9 @@ func fourier(samples []float64, cycles float64) complex128 {
 }
 
 // Onset returns when the nearest receiver has had a hundredth of its energy. It allows for sources that start late.
-func (gather Gather) Onset() float64 {
+func (g Gather) Onset() float64 {
 	nearest := Trace{Offset: math.Inf(1)}
-	for _, trace := range gather.Traces {
+	for _, trace := range g.Traces {
 		if trace.Offset < nearest.Offset {
 			nearest = trace
 		}
@@ -101,7 +101,7 @@ func (gather Gather) Onset() float64 {
 	energy := 0.0
 	for i, sample := range nearest.Samples {
 		if energy += sample * sample; energy > 0.01*total {
-			return float64(i) * gather.Interval
+			return float64(i) * g.Interval
 		}
 	}
 	return 0

@@ -72,7 +72,7 @@ func (s space) withMoreInterfaces(m Model, share float64, random *rand.Rand) Mod
 		}
 	}
 	reach, deepest := s.Wavelengths[1]/3, s.deepest()
-	add(Range{s.Wavelengths[0] / 4, reach}, share, gaussian{0, 0.1})
+	add(Range{s.Wavelengths[0] / 4, reach}, share, gaussian{0, 0.05})
 	add(Range{reach, math.Sqrt(reach * deepest)}, random.Float64(), gaussian{0.1, 0.3})
 	add(Range{math.Sqrt(reach * deepest), deepest}, random.Float64(), gaussian{0.1, 0.3})
 	return m
@@ -87,7 +87,7 @@ func (o objective) drawAround(f fit, random *rand.Rand, models []Model) {
 	if len(variables) == 0 || !o.team.goOn() {
 		return
 	}
-	o.facts *= 2 // the resampling has supplied part of the variance that the records leave
+	o.facts *= 4 // the resampling has supplied most of the variance that the records leave
 	_, curvature := o.expand(&f.Model, variables, o.compare(&f.Model, variables, f.gains))
 	for k := range variables { // where the curvature is nearly nil, it says nothing of how far a variable may go
 		curvature.SetSym(k, k, curvature.At(k, k)+1/(0.5*0.5))

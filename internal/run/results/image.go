@@ -14,7 +14,10 @@ import (
 )
 
 // These name the arrays in model.npz that hold the 90 % interval of Vs.
-const VsLow, VsHigh = "vs_low", "vs_high"
+const (
+	VsLow  = "vs_low"
+	VsHigh = "vs_high"
+)
 
 // LayersStage is solver.Result.Stage for layers that no stage has changed. FitFile counts it as 0.
 const LayersStage = -1

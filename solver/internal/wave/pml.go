@@ -84,7 +84,7 @@ func (b *block[T]) unstretchFilter(level int, scale float64, factor *quadratic) 
 
 // dragOf locates a cell's drag. It is 0 in the box, and without drag.
 func (b *block[T]) dragOf(column, row int) int {
-	if b.scheme.PML.Drag == 0 || !(b.stretched(cell.X, column) || b.stretched(cell.Y, row)) {
+	if b.scheme.PML.Drag == 0 || !b.stretched(cell.X, column) && !b.stretched(cell.Y, row) {
 		return 0
 	}
 	return b.drag + (row*b.cells[0]+column)*b.p*b.p
