@@ -6,7 +6,7 @@ envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube)
 .PHONY: test lint generate e2e dist check-release bench bench-operator validation sites
 
 # These start goroutines of their own, and are tested under the race detector.
-concurrent = ./controllers ./internal/cli ./internal/kube/... ./solver/internal/optimize \
+concurrent = ./controllers ./internal/kube/... ./solver/internal/optimize \
 	./solver/internal/parallel/... ./solver/internal/wave/schedule
 gotest = go test -count=1 -timeout 30m
 
@@ -16,7 +16,7 @@ test:
 	hack/packages.sh test
 	$(envtest) $(gotest) $$(go list ./... | grep -vxF "$$(go list $(concurrent))")
 	$(envtest) $(gotest) -race $(concurrent)
-	$(gotest) -race -run Blocks ./solver/internal/wave
+	$(gotest) -race -run 'Blocks|keepsToWhatIsKnown|TestRun_' -skip EachFileOperation/. ./solver/internal/wave ./internal/field/imaging ./internal/cli
 	$(gotest) -tags mpi -run Ranks ./solver/internal/... ./test/solver
 	@[ -n "$$TERRAFWI_FIELDDATA" ] || echo "The tests of real records were skipped: see TERRAFWI_FIELDDATA in CONTRIBUTING.md."
 

@@ -36,13 +36,13 @@ if ! have localhost/base; then
 	b commit -q --rm "$c" localhost/base
 fi
 
-# The Go base borrows this machine's toolchain and caches. At the same paths, what is compiled here is reused there.
-goroot=$(go env GOROOT) modules=$(go env GOMODCACHE) compiled=$(go env GOCACHE)
-gobase=localhost/gobase:$(echo "$modules $compiled" | cksum | cut -d' ' -f1)
+# The Go base borrows this machine's toolchain and caches. At the same paths and flags, what is compiled here is reused there.
+goroot=$(go env GOROOT) modules=$(go env GOMODCACHE) compiled=$(go env GOCACHE) flags=$(go env GOFLAGS)
+gobase=localhost/gobase:$(echo "$modules $compiled $flags" | cksum | cut -d' ' -f1)
 if ! have "$gobase"; then
 	c=$(b from localhost/base)
 	b run --isolation chroot "$c" sh -c 'apt-get update -qq && apt-get install -qq --no-install-recommends gcc libc6-dev' >/dev/null
-	b config --env "GOMODCACHE=$modules" --env "GOCACHE=$compiled" --env GOPROXY=off "$c"
+	b config --env "GOMODCACHE=$modules" --env "GOCACHE=$compiled" --env "GOFLAGS=$flags" --env GOPROXY=off "$c"
 	b commit -q --rm "$c" "$gobase"
 fi
 
