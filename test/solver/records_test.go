@@ -18,10 +18,11 @@ import (
 )
 
 // recorded is the small site's spec with the true model as its initial one, and files in the place of its synthetic records.
+// It gives β, since a derived PML is not the same for simulating and for inverting.
 func recorded(t *testing.T, observations string, edits ...string) string {
 	text := read(t, small)
 	from, to := strings.Index(text, "  observations:"), strings.Index(text, "  regularization:")
-	return edited(t, small, append([]string{text[from:to], observations, "    - {pulse: high, duration: 0.15, iterations: 3}\n", ""}, edits...)...)
+	return edited(t, small, append([]string{text[from:to], observations, "    - {pulse: high, duration: 0.15, iterations: 3}\n", "", "pml: {", "pml: {beta: 500, "}, edits...)...)
 }
 
 func TestRun_readsWhatSimulateWrites(t *testing.T) {
