@@ -104,7 +104,7 @@ func (l *leader) stop(cmd *exec.Cmd, exited <-chan int, cause protocol.Report, b
 	case <-time.After(stopTimeout):
 		// What outlives this ends with the container.
 		_ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL)
-		cause.Progress = l.latest.Load().Progress
+		cause.Progress = l.progressSince(before)
 	}
 	return cause
 }
