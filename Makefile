@@ -16,7 +16,8 @@ test:
 	hack/packages.sh test
 	$(envtest) $(gotest) $$(go list ./... | grep -vxF "$$(go list $(concurrent))")
 	$(envtest) $(gotest) -race $(concurrent)
-	$(gotest) -race -run 'Blocks|keepsToWhatIsKnown|TestRun_' -skip EachFileOperation/. ./solver/internal/wave ./internal/field/imaging ./internal/cli
+	$(gotest) -race -run 'Blocks|keepsToWhatIsKnown|TestRun_' -skip 'EachFileOperation/(new|finished)' \
+		./solver/internal/wave ./internal/field/imaging ./internal/cli
 	$(gotest) -tags mpi -run Ranks ./solver/internal/... ./test/solver
 	@[ -n "$$TERRAFWI_FIELDDATA" ] || echo "The tests of real records were skipped: see TERRAFWI_FIELDDATA in CONTRIBUTING.md."
 

@@ -139,11 +139,13 @@ func TestAPulseFileIsPlannedInAPod(t *testing.T) {
 func TestRecordsAloneAreAWholeRun(t *testing.T) {
 	t.Parallel()
 	site := t.TempDir()
+	records := filepath.Join(site, "records")
+	must(t, os.Mkdir(records, 0o755))
 	for _, name := range []string{"11.dat", "12.dat", "13.dat", "31.dat", "32.dat", "33.dat"} {
-		must(t, os.WriteFile(filepath.Join(site, name), readFile(t, filepath.Join(fielddata.Dir(t), "survey_wghs", name)), 0o644))
+		must(t, os.WriteFile(filepath.Join(records, name), readFile(t, filepath.Join(fielddata.Dir(t), "survey_wghs", name)), 0o644))
 	}
 	const manifest = "test/e2e/testdata/records.yaml"
-	inversion(t, "upload", "line", site)
+	inversion(t, "upload", "line", records)
 	kubectl(t, "apply", "-f", manifest)
 	r := observe(t, "records")
 	r.await("the search for layers", func() bool { return r.status.Message == "finding the layers" })

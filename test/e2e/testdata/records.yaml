@@ -6,7 +6,7 @@ metadata:
 spec:
   observations:
     records:
-      - files: ["*.dat"]
+      - files: [records/*.dat]
   inputs: {claimName: line}
   execution:
     pods: 2
