@@ -14,9 +14,14 @@ import (
 
 func raiseBackoffLimit(run *v1alpha1.InversionRun) { *run.Spec.Execution.BackoffLimit++ }
 
-func (f *fixture) wantFirstAttemptRunning() {
+func (f *fixture) awaitEditSeen() {
 	f.Helper()
 	f.eventually("the edit to be seen", func() bool { return f.reread().ObservedGeneration == f.run.Generation })
+}
+
+func (f *fixture) wantFirstAttemptRunning() {
+	f.Helper()
+	f.awaitEditSeen()
 	if status := f.run.Status; status.Phase != v1alpha1.PhaseRunning || status.Attempt != 1 || status.EndedAttempt != nil {
 		f.Fatalf("the gang was disturbed: %+v", status)
 	}
@@ -47,8 +52,10 @@ func TestANewDefaultRestartsNoRun(t *testing.T) {
 		patchCRD("remove")
 		later := apply(t)
 		later.eventually("the operator to lose the default", func() bool {
-			later.skip(0)
-			return later.reread().SpecDigest == specDigest(later.run)
+			// Each edit waits for its answer: a stream of them would make every write of the status conflict.
+			later.edit(func(run *v1alpha1.InversionRun) { *run.Spec.Execution.BackoffLimit ^= 1 })
+			later.awaitEditSeen()
+			return later.run.Status.SpecDigest == specDigest(later.run)
 		})
 	}()
 	// As at an upgrade, the operator reads the runs afresh.
