@@ -15,7 +15,7 @@ import (
 
 var layerings = flag.Int("layerings", 5, "the number of random layerings on which waves must die away")
 
-// randomLayering has two to five layers in any order of stiffness. Most have a water table, and a third are elastic.
+// randomLayering has two to five layers in any order of stiffness. Most have a water table, a third are elastic, and some slope.
 func randomLayering(seed uint64) problem.Problem {
 	random := rand.New(rand.NewPCG(seed, 13))
 	between := func(lo, hi float64) float64 { return lo * math.Pow(hi/lo, random.Float64()) }
@@ -34,6 +34,9 @@ func randomLayering(seed uint64) problem.Problem {
 	}
 	if seed%3 != 0 {
 		p.Attenuation = &problem.Attenuation{Q: between(8, 100)}
+	}
+	if seed%7 >= 4 { // a ridge across the box, on a slope along it
+		p.Domain.Surface = &problem.Surface{X: []float64{0, 2.25, 6}, Y: []float64{0, 3}, Elevation: []float64{0, 1.5, -0.5, 1, 2.5, 0.5}}
 	}
 	count := 2 + random.IntN(4)
 	firstWet := random.IntN(count + 2)

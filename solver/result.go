@@ -2,7 +2,10 @@ package solver
 
 import (
 	"cmp"
+	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/solver/internal/data/misfit"
 	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
@@ -36,7 +39,7 @@ func (r *run) fit(session *engine.Session, observed observations) (map[int][2]Ga
 			compared := s.Compared(stage, shot)
 			var picked []problem.Trace
 			var samples [2][][]float64
-			for _, k := range tracesToShow(s.Shots[shot], compared) {
+			for _, k := range tracesToShow(s.Shots[shot], compared, fit.Observed) {
 				picked = append(picked, compared[k])
 				samples[0], samples[1] = append(samples[0], slices.Clone(fit.Observed[k])), append(samples[1], fit.Computed[k])
 			}
@@ -67,9 +70,14 @@ func (r *run) predict(session *engine.Session, observed observations) error {
 	return err
 }
 
-// tracesToShow picks traces of one component, vertical if there is one, evenly in order of offset.
-func tracesToShow(shot problem.Shot, traces []problem.Trace) []int {
-	component := slices.MaxFunc(traces, func(a, b problem.Trace) int { return int(a.Component - b.Component) }).Component
+// tracesToShow picks traces of one component, evenly in order of offset. That is the vertical, unless another is far louder.
+func tracesToShow(shot problem.Shot, traces []problem.Trace, observed [][]float64) []int {
+	var energies [problem.Strain + 1]float64
+	for k, trace := range traces {
+		energies[trace.Component] += floats.Dot(observed[k], observed[k]) + math.SmallestNonzeroFloat64
+	}
+	energies[problem.Z] *= 10
+	component := problem.Component(floats.MaxIdx(energies[:]))
 	var picked []int
 	for k, trace := range traces {
 		if trace.Component == component {
@@ -77,7 +85,7 @@ func tracesToShow(shot problem.Shot, traces []problem.Trace) []int {
 		}
 	}
 	slices.SortStableFunc(picked, func(a, b int) int {
-		return cmp.Compare(survey.Offset(shot, traces[a].At), survey.Offset(shot, traces[b].At))
+		return cmp.Compare(survey.Offset(shot, traces[a]), survey.Offset(shot, traces[b]))
 	})
 	return thin(picked, shownTraces)
 }

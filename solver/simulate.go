@@ -16,10 +16,11 @@ type Gather struct {
 	Source   [2]float64 // the load's point, or the middle of its patch
 	Interval float64    // s
 	Traces   []problem.Trace
+	Depth    float64 // of the load
 }
 
 func newGather(s *setup.Setup, shot int, interval float64, traces []problem.Trace, samples [][]float64) Gather {
-	g := Gather{Shot: s.Shots[shot].Name, Source: survey.Position(s.Shots[shot]), Interval: interval}
+	g := Gather{Shot: s.Shots[shot].Name, Source: survey.Position(s.Shots[shot]), Interval: interval, Depth: s.Shots[shot].Depth}
 	for k, trace := range traces {
 		trace.Samples = samples[k]
 		g.Traces = append(g.Traces, trace)

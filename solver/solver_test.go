@@ -42,6 +42,8 @@ func tinySite() problem.Problem {
 	}
 }
 
+var tinyHill = &problem.Surface{X: []float64{0, 2.5, 5}, Y: []float64{0, 3, 5}, Elevation: []float64{0, 1, 0.2, 0.4, 1.7, 1.1, 0.9, 1.3, 0.6}}
+
 func TestCheckGradient(t *testing.T) {
 	field := func(m problem.Misfit, parameters ...problem.Parameter) func(*problem.Problem) {
 		return func(p *problem.Problem) {
@@ -73,6 +75,19 @@ func TestCheckGradient(t *testing.T) {
 		"two shots, λ alone": {func(p *problem.Problem) {
 			p.Shots = append(p.Shots, problem.Shot{Name: "b", Patch: &problem.Patch{X: problem.Range{2, 5}, Y: problem.Range{1, 3}, Pressure: 100}})
 			p.Optimizer.Parameters = []problem.Parameter{problem.Lambda}
+		}, two},
+		"a hill, with Q": {func(p *problem.Problem) { p.Domain.Surface, p.Attenuation = tinyHill, &problem.Attenuation{Q: 12} }, everyKind},
+		"a hill, order 4, the published PML": {func(p *problem.Problem) {
+			p.Domain.Order, p.Domain.ElementSize, p.Domain.Surface, p.Domain.PML.Beta = 4, 5, tinyHill, 400
+			p.Optimizer.Parameters, p.Stages[0].Duration = []problem.Parameter{problem.Mu}, 0.12
+		}, [][3]float64{{2.5, 2.5, 1}, {5, 0, 5}}},
+		"a buried shear force, turned geophones": {func(p *problem.Problem) {
+			p.Shots[0].Depth, p.Shots[0].Direction = 3.2, [3]float64{-1, 2, 0}
+			p.Receivers = problem.Receivers{More: []problem.Trace{{At: [2]float64{4.6, 0.3}, Turn: 40}, {At: [2]float64{3.1, 4.4}, Depth: 1.7, Component: problem.Y, Turn: 200}}}
+		}, two},
+		"an explosion and a fibre, on a hill": {func(p *problem.Problem) {
+			p.Domain.Surface, p.Shots = tinyHill, []problem.Shot{{Name: "a", Explosion: &problem.Explosion{At: [2]float64{0.9, 1.4}, Moment: 1e3}, Depth: 2.1}}
+			p.Receivers = problem.Receivers{More: []problem.Trace{{Component: problem.Strain, Gauge: [][3]float64{{4.6, 0.3, 0}, {4.2, 3, 0}, {3.1, 4.4, 2}}}}}
 		}, two},
 		"Q alone":            {func(p *problem.Problem) { p.Attenuation = &problem.Attenuation{Q: 8} }, two},
 		"field, L2":          {field(problem.L2, problem.Vs, problem.Vp), two},

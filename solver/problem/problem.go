@@ -32,7 +32,7 @@ type Problem struct {
 	WavefieldMemory int64 `fingerprint:"-"`
 }
 
-// Domain is a box of ground under a flat surface, and its mesh.
+// Domain is a box of ground, and its mesh.
 type Domain struct {
 	X           Range   `fingerprint:"1,X"`
 	Y           Range   `fingerprint:"2,Y"`
@@ -40,6 +40,9 @@ type Domain struct {
 	ElementSize float64 `fingerprint:"4,ElementSize"`
 	Order       int     `fingerprint:"5,Order"` // 2 or 4
 	PML         PML     `fingerprint:"6,PML"`
+
+	// Surface, if set, is what each column of the box hangs from. All depths count from it.
+	Surface *Surface `fingerprint:"7,Surface"`
 }
 
 // PML stretches each axis by α + β/(iω), with α = 1 + Alpha·rⁿ and β = Beta·rⁿ at the fraction r of its thickness.

@@ -38,7 +38,7 @@ type Samples struct {
 	Values   []float64 `fingerprint:"3,Values"`
 }
 
-// Shot is a vertical load, either Patch or Point. Positive pushes down.
+// Shot is a load: one of Patch, Point and Explosion.
 type Shot struct {
 	Name  string `fingerprint:"1,Name"`
 	Patch *Patch `fingerprint:"2,Patch"`
@@ -49,9 +49,21 @@ type Shot struct {
 
 	// Withheld keeps the shot out of the inversion, so that its fit tests the result.
 	Withheld bool `fingerprint:"5,Withheld"`
+
+	Explosion *Explosion `fingerprint:"6,Explosion"`
+	Depth     float64    `fingerprint:"7,Depth"`
+
+	// Direction is that of a positive force or pressure, along x, y and depth. Its length does not count, and zero is down.
+	Direction [3]float64 `fingerprint:"8,Direction"`
 }
 
-// Patch is a uniform pressure on a rectangle.
+// Explosion pushes outward alike in all directions.
+type Explosion struct {
+	At     [2]float64 `fingerprint:"1,At"`
+	Moment float64    `fingerprint:"2,Moment"` // N·m: each diagonal entry of the moment tensor
+}
+
+// Patch is a uniform load on a rectangle, for each m² of its plan.
 type Patch struct {
 	X        Range   `fingerprint:"1,X"`
 	Y        Range   `fingerprint:"2,Y"`
@@ -67,14 +79,20 @@ type Point struct {
 // Component is a direction of motion.
 type Component int
 
-// The components. Z is up.
+// The components. Z is up. Strain is the stretching of a fibre.
 const (
 	X Component = iota
 	Y
 	Z
+	Strain
 )
 
-func (c Component) String() string { return string(rune('x' + c)) }
+func (c Component) String() string {
+	if c == Strain {
+		return "s"
+	}
+	return string(rune('x' + c))
+}
 
 // Quantity is how many times displacement is differentiated in time.
 type Quantity int
@@ -95,6 +113,9 @@ type Receivers struct {
 	// These hold for records too.
 	Quantity Quantity  `fingerprint:"4,Quantity"`
 	Geophone *Geophone `fingerprint:"5,Geophone"`
+
+	// More follow those of the points and the grid. They bring their own numbers and components, and no samples.
+	More []Trace `fingerprint:"6,More"`
 }
 
 // ReceiverGrid places receivers from the lower limits on.
@@ -144,6 +165,12 @@ type Trace struct {
 	At        [2]float64 `fingerprint:"2,At"`
 	Component Component  `fingerprint:"3,Component"`
 	Samples   []float64  `fingerprint:"-"`
+
+	Depth float64 `fingerprint:"4,Depth"`
+	Turn  float64 `fingerprint:"5,Turn"` // degrees by which X and Y are turned, anticlockwise seen from above
+
+	// Gauge is the fibre over which Strain is averaged: x, y and depth at each corner, with straight pieces between.
+	Gauge [][3]float64 `fingerprint:"6,Gauge"`
 }
 
 // Synthetic makes the observations from a known ground.

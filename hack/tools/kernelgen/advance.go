@@ -11,7 +11,9 @@ func (g *generator) advance() {
 		if g.p == 2 {
 			g.pin(0.5, 1.5, 2)
 		}
-		g.either(g.field("Memory", cell.Z), g.divergenceDown)
+		g.either(g.field("Slopes"), func(sloped bool) {
+			g.either(g.field("Memory", cell.Z), func(stretched bool) { g.divergenceDown(stretched, sloped) })
+		})
 		g.either(g.field("Memory", cell.X), func(stretched bool) { g.divergenceAcross(cell.X, stretched, nil) })
 		g.either(g.field("Memory", cell.Y), func(stretched bool) {
 			g.either(g.field("Relaxation"), func(attenuating bool) {
@@ -35,8 +37,8 @@ func (g *generator) divergence(k int, flux []value, addends ...value) value {
 	return g.combine(list...)
 }
 
-func (g *generator) divergenceDown(stretched bool) {
-	g.Commentf("Divergence along depth, stretched: %t.", stretched)
+func (g *generator) divergenceDown(stretched, sloped bool) {
+	g.Commentf("Divergence along depth, stretched: %t, sloped: %t.", stretched, sloped)
 	p := g.p
 	points, next := g.records(cell.Z, cell.PointSize, "Points"), g.records(cell.Z, cell.PointSize, "NextPoints")
 	carry, filter := g.carry(cell.Z), g.unstretcher(stretched, cell.Z, 0).forDivergence()
@@ -54,7 +56,7 @@ func (g *generator) divergenceDown(stretched bool) {
 		filter.prefetch()
 		for i := range 3 {
 			for half := range g.halves() {
-				stress, jump := cell.Stress(cell.Z, i)+half, cell.Jump(cell.Z, i)+half
+				stress, jump := cell.FluxDown(i, sloped)+half, cell.Jump(cell.Z, i)+half
 				finish := func(k int, force value) {
 					g.store(filter.apply(k, i, half, force), points.point(k, cell.Force+2*i+half))
 				}

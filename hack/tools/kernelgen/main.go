@@ -40,6 +40,7 @@ func generate(dir string) error {
 		for _, order := range []int{2, 4} {
 			g := &generator{Context: build.NewContext(), set: set, p: order, basis: gll.New(order), symbols: map[string]operand.Mem{}}
 			g.stress()
+			g.tilt()
 			g.advance()
 			g.blend()
 			if !set.paired { // these mix the halves, or wait for memory, so AVX-512 uses those of AVX2

@@ -13,15 +13,20 @@ func (g *generator) stress() {
 		if g.p == 2 {
 			g.pin(0.5, 3, 4)
 		}
-		for _, axis := range []int{cell.Z, cell.X, cell.Y} {
-			g.either(g.field("Memory", axis), func(stretched bool) { g.slopes(axis, stretched) })
-		}
+		g.either(g.field("Slopes"), func(sloped bool) {
+			for _, axis := range []int{cell.Z, cell.X, cell.Y} {
+				g.either(g.field("Memory", axis), func(stretched bool) { g.slopes(axis, stretched, sloped) })
+				if axis == cell.Z && sloped {
+					g.shear()
+				}
+			}
+		})
 	})
 }
 
 // slopes differentiates along one axis, and applies Hooke's law to each strain that this completes.
-func (g *generator) slopes(axis int, stretched bool) {
-	g.Commentf("Slopes along axis %d, stretched: %t.", axis, stretched)
+func (g *generator) slopes(axis int, stretched, sloped bool) {
+	g.Commentf("Slopes along axis %d, stretched: %t, sloped: %t.", axis, stretched, sloped)
 	face, firstNode := g.p-1, 1
 	if axis == cell.Z {
 		face, firstNode = 0, 0
@@ -43,26 +48,51 @@ func (g *generator) slopes(axis int, stretched bool) {
 		fetchState()
 		filter.prefetch()
 		d.start()
-		at := make([]moduli, g.p)
+		at, raw := make([]moduli, g.p), sloped && axis == cell.Z // shear turns a raw jump into one of flux
 		for k := range at {
-			at[k] = g.moduliAt(material, k, axis, k == face)
+			at[k] = g.moduliAt(material, k, axis, k == face && !raw)
 		}
-		faceShare := g.load(g.shared(share.point(face, axis)))
-		shear := g.mul(at[face].mu, faceShare)
+		var modulus func(i int) value
+		if !raw {
+			modulus = g.jumpModuli(at[face], share.point(face, axis), axis)
+		}
 		for i := range 3 {
-			modulus := shear
-			if i == axis {
-				modulus = g.accumulate(g.add(shear, shear), at[face].lambda, faceShare)
+			var stiffness value
+			if !raw {
+				stiffness = modulus(i)
 			}
 			for half := range g.halves() {
-				d.differentiate(i, half,
-					func(jump value) { g.store(g.mul(jump, modulus), points.point(face, cell.Jump(axis, i)+half)) },
-					func(k int, slope value) {
-						g.hooke(points, at[k], k, axis, i, half, filter.apply(k, i, half, slope))
-					})
+				storeJump := func(jump value) {
+					to := points.point(face, cell.Jump(axis, i)+half)
+					if sloped && !raw {
+						jump = g.add(jump, to)
+					}
+					if !raw {
+						jump = g.mul(jump, stiffness)
+					}
+					g.store(jump, to)
+				}
+				d.differentiate(i, half, storeJump, func(k int, slope value) {
+					if slope = filter.apply(k, i, half, slope); sloped && (axis == cell.X && i != cell.Z || axis == cell.Y && i == cell.Y) {
+						slope = g.add(slope, points.point(k, cell.Stress(axis, i)+half)) // shear has begun this strain
+					}
+					g.hooke(points, at[k], k, axis, i, half, slope)
+				})
 			}
 		}
 	}, nil)
+}
+
+// jumpModuli gives, for each component, the factor from a jump in its slope along an axis to one in its flux.
+func (g *generator) jumpModuli(m moduli, share operand.Mem, axis int) func(i int) value {
+	faceShare := g.load(g.shared(share))
+	shear := g.mul(m.mu, faceShare)
+	return func(i int) value {
+		if i == axis {
+			return g.accumulate(g.add(shear, shear), m.lambda, faceShare)
+		}
+		return shear
+	}
 }
 
 // differentiator emits the derivative of one half of component i along a pencil.

@@ -35,8 +35,7 @@ func (g *generator) updater(attenuating, dragging bool) *updater {
 		}
 	}
 	if dragging {
-		u.drag = &records{g.pointer("Drag"), 1}
-		u.drag.outer.vectors = g.p
+		u.drag = new(g.records(cell.Y, 1, "Drag"))
 	}
 	return u
 }

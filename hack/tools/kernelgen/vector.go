@@ -139,6 +139,13 @@ func (g *generator) accumulate(sum, a, b value) value {
 	return sum
 }
 
+// deduct subtracts a·b from the register sum.
+func (g *generator) deduct(sum, a, b value) value {
+	a, b = g.commute(a, b)
+	g.arithmetic(g.VFNMADD231PS, g.VFNMADD231PD, a, b, sum)
+	return sum
+}
+
 // deeper returns v moved by one lane, with the first lane of next entering last.
 func (g *generator) deeper(v, next value) value {
 	if g.set.paired {
@@ -275,11 +282,10 @@ func (g *generator) combine(list ...term) value {
 			if !owned {
 				sum = g.copy(sum)
 			}
-			a, b := g.commute(g.constant(math.Abs(t.coefficient)), t.value)
 			if t.coefficient > 0 {
-				g.arithmetic(g.VFMADD231PS, g.VFMADD231PD, a, b, sum)
+				g.accumulate(sum, g.constant(t.coefficient), t.value)
 			} else {
-				g.arithmetic(g.VFNMADD231PS, g.VFNMADD231PD, a, b, sum)
+				g.deduct(sum, g.constant(-t.coefficient), t.value)
 			}
 		}
 		owned = true

@@ -74,3 +74,18 @@ func oneOf(field, names string, given ...bool) error {
 	}
 	return nil
 }
+
+var axisNames = [3]string{"x", "y", "depth"}
+
+// checkAxis checks that a grid's positions along an axis are finite and increase.
+func checkAxis(field string, axis int, positions []float64) error {
+	if len(positions) == 0 {
+		return problem.Invalid(field, "%s is empty", axisNames[axis])
+	}
+	for k, position := range positions {
+		if math.IsNaN(position) || math.IsInf(position, 0) || (k > 0 && position <= positions[k-1]) {
+			return problem.Invalid(field, "%s must increase, but entry %d is %g", axisNames[axis], k, position)
+		}
+	}
+	return nil
+}

@@ -83,6 +83,13 @@ func (s *Setup) checkInside(field string, at [2]float64) error {
 	return nil
 }
 
+func (s *Setup) checkDepth(field string, depth float64) error {
+	if depth >= -rounding && depth <= s.Domain.Depth+rounding {
+		return nil
+	}
+	return problem.Invalid(field, "a depth of %g m lies outside the domain, which reaches from the surface down to %g m", depth, s.Domain.Depth)
+}
+
 func (s *Setup) checkRectangle(field string, x, y problem.Range) error {
 	return cmp.Or(ordered(field+".xRange", x), ordered(field+".yRange", y),
 		s.checkInside(field, [2]float64{x[0], y[0]}), s.checkInside(field, [2]float64{x[1], y[1]}))

@@ -2,7 +2,6 @@ package setup
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/terrafwi/terrafwi/solver/internal/model/material"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -86,17 +85,11 @@ func (s *Setup) checkGrid(field string, g *problem.Grid) error {
 	}
 	box := [3]problem.Range{s.Domain.X, s.Domain.Y, {0, s.Domain.Depth}}
 	for axis, positions := range [3][]float64{g.X, g.Y, g.Depth} {
-		name := [3]string{"x", "y", "depth"}[axis]
-		if len(positions) == 0 {
-			return problem.Invalid(field, "%s is empty", name)
-		}
-		for k, position := range positions {
-			if math.IsNaN(position) || math.IsInf(position, 0) || (k > 0 && position <= positions[k-1]) {
-				return problem.Invalid(field, "%s must increase, but entry %d is %g", name, k, position)
-			}
+		if err := checkAxis(field, axis, positions); err != nil {
+			return err
 		}
 		if last := positions[len(positions)-1]; len(positions) > 1 && (last < box[axis][0] || positions[0] > box[axis][1]) {
-			s.warn("spec.%s covers %s from %g to %g, none of which lies in the domain", field, name, positions[0], last)
+			s.warn("spec.%s covers %s from %g to %g, none of which lies in the domain", field, axisNames[axis], positions[0], last)
 		}
 	}
 	if n := len(g.X) * len(g.Y) * len(g.Depth); len(g.Lambda) != n || len(g.Mu) != n || len(g.Density) != n {

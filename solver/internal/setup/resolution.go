@@ -27,7 +27,7 @@ func (s *Setup) warnOfNearReceivers() {
 				continue
 			}
 			for _, trace := range s.Traces(k) {
-				offset := survey.Offset(shot, trace.At)
+				offset := survey.Offset(shot, trace)
 				compared := !s.Observed() || offsets == (problem.Range{}) || s.within(offsets, k, trace)
 				if compared && (offset < nearest || offset == nearest && shot.Name < culprit) {
 					nearest, culprit = offset, shot.Name

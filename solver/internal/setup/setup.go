@@ -18,6 +18,8 @@ const (
 	MaxPMLElements  = 64
 	MaxReceivers    = 250_000
 	MaxTraces       = 1 << 22 // over all shots
+	MaxGaugeCorners = 64
+	MaxExtraTaps    = 1 << 24
 	MaxSteps        = 1_000_000
 	MaxGather       = 1 << 29 // samples in all the traces of one shot
 )
@@ -30,6 +32,9 @@ type Setup struct {
 	Stages   []Stage          // in place of the problem's
 	Warnings []string
 
+	// What buried receivers and fibres add to a shot, at most: weights on nodes, and parts of traces.
+	ExtraTaps, ExtraChannels int
+
 	scheme     wave.Scheme // without the time axis and kernels
 	stableStep float64     // s: the default time step, unless a stage needs a shorter one
 	slowest    float64     // m/s: the least Vs in the initial model
@@ -40,7 +45,7 @@ type Setup struct {
 // New checks a problem. Its errors are of type *problem.InputError.
 func New(p problem.Problem) (*Setup, error) {
 	s := &Setup{Problem: p, inRange: map[problem.Range]Shots{}}
-	for _, step := range []func() error{s.checkDomain, s.checkModels, s.checkSurvey, s.checkSchedule, s.deriveScheme, s.deriveStep, s.deriveTimeAxes} {
+	for _, step := range []func() error{s.checkDomain, s.checkSurface, s.checkModels, s.checkSurvey, s.checkSchedule, s.deriveScheme, s.deriveStep, s.deriveTimeAxes} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -90,7 +95,7 @@ func (s *Setup) Compared(stage, shot int) []problem.Trace {
 }
 
 func (s *Setup) within(offsets problem.Range, shot int, trace problem.Trace) bool {
-	offset := survey.Offset(s.Shots[shot], trace.At)
+	offset := survey.Offset(s.Shots[shot], trace)
 	return offset >= offsets[0]-rounding && offset <= offsets[1]+rounding
 }
 

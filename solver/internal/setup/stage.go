@@ -69,7 +69,7 @@ func (s *Setup) shotsWithin(offsets problem.Range) Shots {
 
 // deriveTimeAxes completes the stages.
 func (s *Setup) deriveTimeAxes() error {
-	traces := float64(s.LargestGather())
+	traces := float64(s.LargestGather() + s.ExtraChannels)
 	return each("continuation", s.Stages, func(field string, k int, _ Stage) error {
 		stage := &s.Stages[k]
 		dt := s.timeStep(stage)

@@ -26,6 +26,8 @@ type block[T kernel.Float] struct {
 	edges [][]edgePoint // per row
 	ahead []int         // per chunk
 
+	slopesOf []int // per cell: its Slope records, or 0
+
 	incoming [][]incoming // per row: needed before it
 	outgoing [][]outgoing // per row: ready after it
 
@@ -66,7 +68,7 @@ func newBlock[T kernel.Float](c Config, at partition.Block, kernels kernel.Set[T
 			b.kinds[axis] = append(b.kinds[axis], b.kind(axis, n))
 		}
 	}
-	if place == 0 {
+	if b.findSlopes(place == 0); place == 0 {
 		b.fillConstants(c.Tape)
 	}
 	return b, nil

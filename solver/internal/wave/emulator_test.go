@@ -25,6 +25,7 @@ func TestAVX512_emulated(t *testing.T) {
 				s = s.stabilized()
 			}
 			if seed%2 == 1 {
+				s = s.hilly(uint64(seed), 0.3)
 				s.Attenuation = ConstantQ(15, 10, 60)
 				s.TimeStep *= 0.8
 			}
@@ -90,7 +91,8 @@ func emulated(t *testing.T, order int) kernel.Set[float32] {
 	if err != nil {
 		t.Fatal(err)
 	}
-	set.Stress, set.Advance, set.Blend = asKernel[cell.Args](function("stress")), asKernel[cell.Args](function("advance")), asKernel[cell.Blend](function("blend"))
+	set.Stress, set.Tilt = asKernel[cell.Args](function("stress")), asKernel[cell.Args](function("tilt"))
+	set.Advance, set.Blend = asKernel[cell.Args](function("advance")), asKernel[cell.Blend](function("blend"))
 	return set
 }
 

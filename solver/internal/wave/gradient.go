@@ -114,7 +114,7 @@ func (w *worker[T]) correlateRow(row, field, slot int) {
 	for column := range w.cells[0] {
 		w.blendPatches(column, row, field, slot)
 		var top cellTop
-		memory = w.findTop(&top, &w.plain, column, row, memory)
+		memory, a.Slopes = w.findTop(&top, &w.plain, column, row, memory), w.slopesOf[row*w.cells[0]+column]
 		for chunk := range w.chunks {
 			w.locate(a, &top, chunk)
 			for axis, patch := range w.patches {

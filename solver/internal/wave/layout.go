@@ -93,6 +93,7 @@ type layout struct {
 	tables           [2]tables   // for each sweep
 	workspaces       []workspace // for each worker
 	drag             int         // for each cell
+	slopes           int         // for each cell, if the ground is not flat: see slopesSize
 	carriesX         int         // for each row
 	sweepsUnderWay   int         // at most, for one worker
 	material, fields int         // fields are the one in use, one for replay if the tape needs it, and its restarts
@@ -145,7 +146,10 @@ func newLayout(sh shape, tape tape.Tape, workers int) layout {
 		return t
 	}
 	l.steps, l.tables = [2]int{take(cell.StepSize), take(cell.StepSize)}, [2]tables{takeTables(), takeTables()}
-	l.drag = take(sh.cells[0] * sh.cells[1] * sh.p * sh.p)
+	l.drag = take(sh.cells[0] * sh.cells[1] * sh.points)
+	if sh.mesh.Surface != nil {
+		l.slopes = take(sh.cells[0] * sh.cells[1] * sh.slopesSize())
+	}
 	l.sweepsUnderWay = min(schedule.MaxSweeps, sh.cells[1]/workers/(schedule.RowsBehind-1)+1)
 	gap := apart / (4 * sh.lanes)
 	for range workers {

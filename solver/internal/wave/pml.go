@@ -87,16 +87,23 @@ func (b *block[T]) dragOf(column, row int) int {
 	if b.scheme.PML.Drag == 0 || !b.stretched(cell.X, column) && !b.stretched(cell.Y, row) {
 		return 0
 	}
-	return b.drag + (row*b.cells[0]+column)*b.p*b.p
+	return b.drag + (row*b.cells[0]+column)*b.points
 }
 
-// fillDrag writes −γΔt for every node in x and y. Since it acts on each node alone, the operator stays symmetric.
+// profile is rⁿ at the block's n-th node along an axis.
+func (b *block[T]) profile(axis, n int) float64 {
+	return math.Pow(b.depthInPML(b.level(axis, n)), float64(b.scheme.PML.Exponent))
+}
+
+// sideDrag is −γΔt at the block's nodes (x, y). Since it acts on each node alone, the operator stays symmetric.
+func (b *block[T]) sideDrag(x, y int) float64 {
+	return -b.scheme.PML.Drag * b.scheme.TimeStep * (b.profile(cell.X, x) + b.profile(cell.Y, y))
+}
+
 func (b *block[T]) fillDrag() {
-	pml, p := b.scheme.PML, b.p
-	profile := func(axis, n int) float64 { return math.Pow(b.depthInPML(b.level(axis, n)), float64(pml.Exponent)) }
 	b.eachPencil(0, b.cells[1], func(at pencil) {
-		if first := b.dragOf(at.x/p, at.y/p); first != 0 {
-			b.fill(first+at.index/p, -pml.Drag*b.scheme.TimeStep*(profile(cell.X, at.x)+profile(cell.Y, at.y)))
+		for z, first := 0, b.dragOf(at.x/b.p, at.y/b.p); z < b.p && first != 0; z++ {
+			b.fill(first+at.index+z, b.sideDrag(at.x, at.y))
 		}
 	})
 }

@@ -53,20 +53,25 @@ func (w *worker[T]) advanceRow(row, field, sweep int) {
 	for column := range w.cells[0] {
 		var top cellTop
 		memory = w.findTop(&top, &w.tables[half], column, row, memory)
-		drag, state := w.dragOf(column, row), field+(row*w.strideY+column*w.strideX)*w.p
+		drag, slopes, state := w.dragOf(column, row), w.slopesOf[row*w.cells[0]+column], field+(row*w.strideY+column*w.strideX)*w.p
 		for chunk := range w.chunks {
 			a := &args[chunk&1]
 			w.locate(a, &top, chunk)
 			a.State[cell.X], a.State[cell.Y], a.State[cell.Z] = state+chunk*tile, state+chunk*tile, state+chunk*tile
 			a.Material = w.material + cellChunk*w.points*cell.MaterialSize
 			a.Carry[cell.X], a.Carry[cell.Y] = carryX+chunk*w.carrySize(cell.X), carryY
-			a.Drag, a.Ahead = drag, state+w.ahead[chunk]
+			if a.Drag, a.Slopes, a.Ahead = drag, slopes, state+w.ahead[chunk]; slopes != 0 && chunk >= w.boxChunks {
+				a.Drag = w.bottomDrag(slopes, chunk)
+			}
 			if w.relaxationSize != 0 {
 				a.Relaxation = field + w.stateSize + 2*w.memorySize + cellChunk*w.filterSize()*cell.Mechanisms
 			}
 			w.kernels.Stress(w.memory, a)
 			for ; len(edges) > 0 && edges[0].cellChunk == cellChunk; edges = edges[1:] {
 				w.coupleJumps(&edges[0], a)
+			}
+			if slopes != 0 {
+				w.kernels.Tilt(w.memory, a)
 			}
 			if chunk > 0 {
 				w.kernels.Advance(w.memory, &args[1-chunk&1])

@@ -27,7 +27,9 @@ func (s Scheme) Stiffness(lambda, mu float64) float64 {
 // RK-4 is stable up to ωΔt = 2√2 for an oscillation, and up to 2.78 for a decay's rate times Δt. The rates count
 // double, which covers modes that do both, and the PML's shift and drag. The scheme's TimeStep plays no part.
 func (s Scheme) StableStep(stiffnessPerDensity float64) float64 {
-	omega := math.Sqrt(stiffnessPerDensity*s.Attenuation.unrelaxed()) / s.Mesh.ElementSize
+	slope := s.Mesh.Relief().Steepest()
+	sheared := 1 + slope*(0.45+0.6*slope) // on the stiffness: it bounds what bisection finds on planes and ridges
+	omega := math.Sqrt(stiffnessPerDensity*s.Attenuation.unrelaxed()*sheared) / s.Mesh.ElementSize
 	damping := s.PML.Beta / (1 + s.PML.Alpha)
 	for _, mechanism := range s.Attenuation.Mechanisms {
 		damping = max(damping, mechanism.Rate)

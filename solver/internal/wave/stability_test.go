@@ -8,6 +8,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
+	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // uniformSite is a roughSite with one material, at a fraction of the stable step.
@@ -43,6 +44,46 @@ func TestStableStep_isSafeAndNearTheLimit(t *testing.T) {
 				}
 			})
 		}
+	}
+}
+
+// shaped takes the elevation from a function, with all lengths in elements.
+func (s site) shaped(elevation func(x, y float64) float64) site {
+	m, flatStep := &s.Mesh, s.StableStep(1e12)
+	m.Surface = &problem.Surface{X: m.Coordinates(0), Y: m.Coordinates(1)}
+	for _, y := range m.Surface.Y {
+		for _, x := range m.Surface.X {
+			m.Surface.Elevation = append(m.Surface.Elevation, m.ElementSize*elevation(x/m.ElementSize, y/m.ElementSize))
+		}
+	}
+	s.TimeStep *= s.StableStep(1e12) / flatStep
+	return s
+}
+
+var steepest = math.Tan(problem.SteepestSlope * math.Pi / 180)
+
+func TestStableStep_allowsForTheSlope(t *testing.T) {
+	for _, order := range []int{2, 4} {
+		elements := [3]int{8 / order, 8 / order, 6 / order}
+		plane := func(x, y float64) float64 { return steepest * (x + y) / math.Sqrt2 }
+		ridges := func(x, _ float64) float64 { return steepest * math.Abs(math.Mod(x, 2)-1) }
+		if uniformSite(order, elements, 200, 0.3, 1).shaped(plane).grows(t) || uniformSite(order, elements, 200, 0.3, 1).shaped(ridges).grows(t) {
+			t.Errorf("order %d: the longest step is unstable", order)
+		}
+		if !uniformSite(order, elements, 200, 0.3, 1.15).shaped(plane).grows(t) {
+			t.Errorf("order %d: a much longer step is stable still", order)
+		}
+	}
+}
+
+// Without the drag at the bottom, the energy here ends higher than it starts.
+func TestPML_decaysUnderASlope(t *testing.T) {
+	s := uniformSite(2, [3]int{12, 4, 4}, 3000, 0.47, 0.93).shaped(func(x, _ float64) float64 { return steepest * x })
+	for half := range s.shot.Pulse {
+		s.shot.Pulse[half] = float64(half-120) * math.Exp(-math.Pow(float64(half-120)/30, 2))
+	}
+	if energy := s.forward(t, s.solver(t, oneBlock, tape.Tape{}), false).Energy; !(energy[EnergySamples-1] < min(energy[0]/1e3, energy[EnergySamples/2])) {
+		t.Errorf("energy: %.2g", energy)
 	}
 }
 

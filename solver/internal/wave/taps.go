@@ -37,9 +37,11 @@ func (b *block[T]) bind(channels []mesh.Channel, density []float64) taps {
 			if n := len(t.channels); n == 0 || t.channels[n-1] != number {
 				t.channels = append(t.channels, number)
 			}
-			mass := b.column(density, x, y)[0] * h * h * h * b.weight(cell.X, x) * b.weight(cell.Y, y) * b.weight(cell.Z, 0)
+			mass := b.column(density, x, y)[at.Z] * h * h * h * b.weight(cell.X, x) * b.weight(cell.Y, y) * b.weight(cell.Z, at.Z)
+			element := at.Z / b.p
+			tile := y*b.strideY + x*b.strideX + element/b.lanes*cell.TileSize(b.p)
 			t.rows[y/b.p] = append(t.rows[y/b.p], tap{
-				offset:  (y*b.strideY + x*b.strideX + cell.Tile(b.p, 0, at.Component, 0)) * b.lanes,
+				offset:  (tile+cell.Tile(b.p, 0, at.Component, at.Z%b.p))*b.lanes + element%b.lanes,
 				channel: len(t.channels) - 1, weight: at.Weight, push: at.Weight * dt * dt / mass,
 			})
 		}

@@ -59,6 +59,24 @@ func (s site) stabilized() site {
 	return s
 }
 
+// hilly gives every column its own elevation, with chords up to a given slope, and buries the loads and receivers.
+func (s site) hilly(seed uint64, slope float64) site {
+	random, m := rand.New(rand.NewPCG(seed, 15)), s.Mesh
+	s = s.shaped(func(_, _ float64) float64 { return 100 + slope*m.Coordinates(0)[1]/m.ElementSize*random.Float64() })
+	bury := func(channel mesh.Channel) mesh.Channel {
+		channel = slices.Clone(channel)
+		for k := range channel {
+			channel[k].Z = random.IntN(m.Nodes(2))
+		}
+		return channel
+	}
+	s.shot.Load, s.shot.Receivers = bury(s.shot.Load), slices.Clone(s.shot.Receivers)
+	for k, channel := range s.shot.Receivers {
+		s.shot.Receivers[k] = bury(channel)
+	}
+	return s
+}
+
 func (s site) config(t testing.TB, threads [2]int, tape tape.Tape) Config {
 	t.Helper()
 	decomposition, ok := partition.Decompose(s.Mesh, [2]int{1, 1}, threads)
@@ -138,10 +156,13 @@ func wholeTape(s site, stride int) tape.Tape {
 }
 
 func TestVectorKernels_matchThePortableOnes(t *testing.T) {
-	for seed, shape := range shapes {
+	for seed, shape := range slices.Concat(shapes, shapes) {
 		s := roughSite(uint64(seed), shape.order, shape.elements, shape.pml, 24)
-		if seed > 1 {
+		if seed%len(shapes) > 1 {
 			s = s.stabilized()
+		}
+		if seed >= len(shapes) {
+			s = s.hilly(uint64(seed), 0.5)
 		}
 		if seed%2 == 1 {
 			s.Attenuation = ConstantQ(15, 10, 60)
@@ -162,9 +183,38 @@ func TestVectorKernels_matchThePortableOnes(t *testing.T) {
 	}
 }
 
+// Swapping a load and a receiver changes nothing if the operator is symmetric, as the adjoint needs it to be.
+func TestForward_isReciprocal(t *testing.T) {
+	for seed, shape := range shapes {
+		s := roughSite(uint64(seed), shape.order, shape.elements, shape.pml, 60)
+		if s.Attenuation = ConstantQ(15, 10, 60); seed%2 == 0 {
+			s = s.stabilized()
+		}
+		s = s.hilly(uint64(seed), steepest)
+		s.Double, s.Path, s.TimeStep = true, kernel.InDouble(kernel.Available()), 0.8*s.TimeStep
+		ends, solver := [2]mesh.Channel{s.shot.Load, s.shot.Receivers[3]}, s.solver(t, oneBlock, tape.Tape{})
+		var traces [2][]float64
+		for k := range traces {
+			s.shot.Load, s.shot.Receivers = ends[k], []mesh.Channel{ends[1-k]}
+			traces[k] = s.forward(t, solver, false).Traces[0]
+		}
+		checkClose(t, fmt.Sprint(shape), traces[0], traces[1], 1e-12)
+	}
+}
+
+func TestForward_underALevelSurfaceKeepsItsBits(t *testing.T) {
+	s := roughSite(3, 2, [3]int{3, 2, 5}, 2, 24).stabilized()
+	s.Path = kernel.Available()[0]
+	_, want := s.solve(t, s.solver(t, oneBlock, wholeTape(s, 2)))
+	s = s.shaped(func(_, _ float64) float64 { return 612.3 })
+	if _, got := s.solve(t, s.solver(t, oneBlock, wholeTape(s, 2))); !slices.Equal(got, want) {
+		t.Error("the gradient differs")
+	}
+}
+
 func TestBlocks_changeNothing(t *testing.T) {
 	for _, order := range []int{2, 4} {
-		s := roughSite(7, order, [3]int{6, 9, 3}, 4/order, 16).stabilized()
+		s := roughSite(7, order, [3]int{6, 9, 3}, 4/order, 16).stabilized().hilly(7, 0.5)
 		s.Path, s.Attenuation = kernel.Available()[0], ConstantQ(50, 10, 60)
 		wantTraces, wantGradient := s.solve(t, s.solver(t, oneBlock, wholeTape(s, 3)))
 		for _, threads := range [][2]int{{1, 2}, {2, 1}, {3, 2}, {4, 6}} {

@@ -62,17 +62,20 @@ func square(n int, entry func(row, column int) float64) [][]float64 {
 	return m
 }
 
-// slope differentiates the product in Value at node q, one factor after the other.
-func (b Basis) slope(q, k int) float64 {
+func (b Basis) slope(q, k int) float64 { return Slope(b.Nodes, k, b.Nodes[q]) }
+
+// Slope is the derivative at x of the polynomial that is 1 at the k-th of any nodes, and 0 at the others.
+// It differentiates the product in Value, one factor after the other.
+func Slope(nodes []float64, k int, x float64) float64 {
 	sum := 0.0
-	for skipped := range b.Nodes {
+	for skipped := range nodes {
 		if skipped == k {
 			continue
 		}
-		term := 1 / (b.Nodes[k] - b.Nodes[skipped])
-		for m, node := range b.Nodes {
+		term := 1 / (nodes[k] - nodes[skipped])
+		for m, node := range nodes {
 			if m != k && m != skipped {
-				term *= (b.Nodes[q] - node) / (b.Nodes[k] - node)
+				term *= (x - node) / (nodes[k] - node)
 			}
 		}
 		sum += term

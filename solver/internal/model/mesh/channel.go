@@ -1,8 +1,8 @@
 package mesh
 
-// Tap is one component of displacement at a surface node of the box, and its weight.
+// Tap is one component of displacement at a node of the box, and its weight.
 type Tap struct {
-	X, Y      int
+	X, Y, Z   int
 	Component int // 2 is down
 	Weight    float64
 }

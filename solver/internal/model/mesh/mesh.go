@@ -6,8 +6,10 @@ package mesh
 
 import (
 	"math"
+	"slices"
 
 	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // Depth is the vertical axis. It points down.
@@ -20,6 +22,8 @@ type Mesh struct {
 	Order       int
 	Elements    [3]int // in the box
 	PMLElements int    // across the PML
+
+	Surface *problem.Surface // what each column hangs from; nil if the ground is flat
 }
 
 // Refined is the same box and PML with each element edge cut into parts.
@@ -122,6 +126,20 @@ func (m Mesh) Interpolation(axis int, position float64) []Weight {
 		if share := basis.Value(k, along-float64(e)); math.Abs(share) > onNode {
 			weights = append(weights, Weight{e*m.Order + k, share})
 		}
+	}
+	return weights
+}
+
+// Differentiation gives the nodes and shares of the derivative at a position along an axis, per metre.
+// It is that of the polynomial through the nearest nodes, of two orders more than an element's, whose own would be too rough.
+func (m Mesh) Differentiation(axis int, position float64) []Weight {
+	nodes := m.Coordinates(axis)
+	count := min(m.Order+3, len(nodes))
+	nearest, _ := slices.BinarySearch(nodes, position-1e-9*m.ElementSize)
+	first := min(max(nearest-count/2, 0), len(nodes)-count)
+	weights := make([]Weight, count)
+	for k := range weights {
+		weights[k] = Weight{first + k, gll.Slope(nodes[first:first+count], k, position)}
 	}
 	return weights
 }

@@ -36,14 +36,18 @@ func smallSurvey(shots int) problem.Problem {
 		}
 	}
 	return problem.Problem{
-		Domain:  problem.Domain{X: problem.Range{0, 8}, Y: problem.Range{0, 6}, Depth: 4, ElementSize: 2, Order: 2, PML: problem.PML{Thickness: 4, Alpha: 5, Exponent: 2}},
+		Domain: problem.Domain{X: problem.Range{0, 8}, Y: problem.Range{0, 6}, Depth: 4, ElementSize: 2, Order: 2, PML: problem.PML{Thickness: 4, Alpha: 5, Exponent: 2},
+			Surface: &problem.Surface{X: []float64{2, 5, 8}, Y: []float64{0, 6}, Elevation: []float64{0, 1.2, 0.7, 0, 0.3, 1.5}}},
 		Initial: ground(7e7), Synthetic: &problem.Synthetic{Model: ground(5e7), Refinement: 1}, Double: true,
 		Shots: []problem.Shot{
 			{Name: "patch", Patch: &problem.Patch{X: problem.Range{0.5, 7}, Y: problem.Range{0, 5.5}, Pressure: 1e3}},
-			{Name: "corner", Point: &problem.Point{At: [2]float64{8, 6}, Force: 3e4}},
-			{Name: "between", Point: &problem.Point{At: [2]float64{3.7, 1.8}, Force: -2e4}},
+			{Name: "corner", Point: &problem.Point{At: [2]float64{8, 6}, Force: 3e4}, Direction: [3]float64{1, -2, 0.5}},
+			{Name: "between", Explosion: &problem.Explosion{At: [2]float64{3.7, 1.8}, Moment: -2e4}, Depth: 2.3},
 		}[:shots],
-		Receivers: problem.Receivers{Grid: &problem.ReceiverGrid{X: problem.Range{0, 8}, Y: problem.Range{0, 6}, Spacing: 0.65}},
+		Receivers: problem.Receivers{Grid: &problem.ReceiverGrid{X: problem.Range{0, 8}, Y: problem.Range{0, 6}, Spacing: 0.65}, More: []problem.Trace{
+			{Component: problem.Strain, Gauge: [][3]float64{{0.3, 0.2, 0}, {4.1, 3.3, 1}, {7.7, 5.9, 0.4}}},
+			{Component: problem.Y, At: [2]float64{4.4, 3.9}, Depth: 3.1, Turn: 25},
+		}},
 		Stages:    []problem.Stage{{Pulse: problem.Pulse{Gaussian: &problem.Gaussian{Center: 0.015, Width: 0.006}}, Duration: 0.03}},
 		Optimizer: problem.Optimizer{Parameters: []problem.Parameter{problem.Mu}, HistorySize: 1},
 	}

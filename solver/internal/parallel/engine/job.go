@@ -118,7 +118,8 @@ func (j *Job) estimateMemory(s *setup.Setup, shots int) {
 		value       = 8        // bytes in a float64
 		runtime     = 24 << 20 // the program, the Go runtime and the spec
 		mpiRuntime  = 16 << 20
-		perChannel  = 400 // the taps of a trace, in all their forms
+		perChannel  = 400 // the taps of a trace on the surface, in all their forms
+		perTap      = 110
 		uncollected = 1.1 // the garbage collector's slack
 	)
 	l, teams := j.Layout, int64(j.Layout.Teams)
@@ -136,8 +137,8 @@ func (j *Job) estimateMemory(s *setup.Setup, shots int) {
 		}
 	}
 	traces := int64(s.LargestGather())
-	gather := traces * int64(j.Scheme.Steps/j.Stride+1) * value
-	perRank := runtime + teams*(solver+traces*perChannel) + arrays*window*value
+	gather := (traces + int64(s.ExtraChannels)) * int64(j.Scheme.Steps/j.Stride+1) * value
+	perRank := runtime + teams*(solver+traces*perChannel+int64(s.ExtraTaps)*perTap) + arrays*window*value
 	if l.GroupSize()*l.Groups > 1 {
 		perRank += mpiRuntime
 	}

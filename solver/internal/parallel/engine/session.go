@@ -147,15 +147,16 @@ func (s *session) forward(ctx context.Context, t *team, shot int, record bool) (
 	if s.job.Purpose == Synthesis && len(s.setup.Synthetic.Pulses) > 0 {
 		pulse = s.setup.Synthetic.Pulses[shot%len(s.setup.Synthetic.Pulses)]
 	}
+	channels, owners := survey.Channels(scheme.Mesh, s.traces(shot))
 	drive := wave.Shot{
 		Load: survey.Load(scheme.Mesh, s.setup.Shots[shot]), Pulse: survey.Sample(pulse, scheme.TimeStep/2, 2*scheme.Steps+1),
-		Receivers: survey.Channels(scheme.Mesh, s.traces(shot)), Stride: s.job.Stride, Taylor: s.job.Purpose != Simulation,
+		Receivers: channels, Stride: s.job.Stride, Taylor: s.job.Purpose != Simulation,
 	}
 	response, err := t.solver.Forward(ctx, drive, record)
 	if err != nil {
 		return nil, err
 	}
-	r := &residual{traces: response.Traces}
+	r := &residual{traces: response.Traces, owners: owners}
 	r.gather(s.group, s.samples())
 	s.group.Sum(response.Energy[:])
 	r.unstable = wave.Grows(response.Energy, drive.Pulse)

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/comm"
@@ -11,6 +13,9 @@ type residual struct {
 	traces   [][]float64
 	unstable bool
 	peak     float64 // of the residuals
+
+	// Outside gather and scatter the first rank has whole traces. Otherwise they are the channels', and each has an owner.
+	owners []int
 
 	// The traces that touch each rank of the group. A rank other than the first knows only its own.
 	shares [][]float64
@@ -83,6 +88,15 @@ func (r *residual) gather(group comm.Group, samples int) {
 		group.Receive(rank, r.shares[rank])
 		r.receive(group, rank, r.shares[rank], samples, floats.Add)
 	}
+	var whole [][]float64
+	for channel, owner := range r.owners {
+		if owner == len(whole) {
+			whole = append(whole, r.traces[channel])
+		} else {
+			floats.Add(whole[owner], r.traces[channel])
+		}
+	}
+	r.traces = whole
 }
 
 // scatter gives each rank the first rank's version of the traces that touch it, and their peak.
@@ -94,6 +108,13 @@ func (r *residual) scatter(group comm.Group, samples int) {
 		r.receive(group, 0, r.shares[rank], samples, replace)
 		return
 	}
+	channels := make([][]float64, len(r.owners))
+	for channel, owner := range r.owners {
+		if channels[channel] = r.traces[owner]; channel > 0 && owner == r.owners[channel-1] {
+			channels[channel] = slices.Clone(r.traces[owner]) // the adjoint overwrites each
+		}
+	}
+	r.traces = channels
 	for rank := 1; rank < group.Size(); rank++ {
 		r.send(group, rank, r.shares[rank], samples)
 	}

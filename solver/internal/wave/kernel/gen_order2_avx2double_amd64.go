@@ -8,6 +8,9 @@ import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 func stressOrder2AVX2Double(memory []float64, args *cell.Args)
 
 //go:noescape
+func tiltOrder2AVX2Double(memory []float64, args *cell.Args)
+
+//go:noescape
 func advanceOrder2AVX2Double(memory []float64, args *cell.Args)
 
 //go:noescape

@@ -9,10 +9,12 @@ TEXT ·stressOrder2AVX512(SB), NOSPLIT, $0-32
 	VBROADCASTSS c3f000000<>+0(SB), Z0
 	VBROADCASTSS c40400000<>+0(SB), Z1
 	VBROADCASTSS c40800000<>+0(SB), Z2
-	CMPQ         112(AX), $0x00
+	CMPQ         176(AX), $0x00
 	JE           unset1
+	CMPQ         112(AX), $0x00
+	JE           unset3
 
-	// Slopes along axis 2, stretched: true.
+	// Slopes along axis 2, stretched: true, sloped: true.
 	MOVQ            40(AX), CX
 	SHLQ            $0x05, CX
 	ADDQ            memory_base+0(FP), CX
@@ -55,15 +57,1148 @@ TEXT ·stressOrder2AVX512(SB), NOSPLIT, $0-32
 	VBROADCASTF64X4 224(R11), Z12
 	VMOVUPS         deeper<>+0(SB), Z13
 	VMOVUPS         shallower<>+0(SB), Z14
-	MOVQ            184(AX), DI
+	MOVQ            192(AX), DI
 	SHLQ            $0x05, DI
 	ADDQ            memory_base+0(FP), DI
-	MOVQ            208(AX), R11
+	MOVQ            216(AX), R11
 	SHLQ            $0x05, R11
 	ADDQ            R11, DI
 	MOVQ            $0x00000004, R11
 
-pencil3:
+pencil5:
+	PREFETCHT1      (DI)
+	PREFETCHT1      64(DI)
+	PREFETCHT1      128(DI)
+	LONG $0x8e0d0f40; LONG $2304 // PREFETCHW 2304(SI)
+	LONG $0x8e0d0f40; LONG $2368 // PREFETCHW 2368(SI)
+	LONG $0x8e0d0f40; LONG $2432 // PREFETCHW 2432(SI)
+	VMOVUPS         (R9), Z15
+	VMOVUPS         64(R9), Z16
+	VMOVUPS         Z15, Z17
+	VPERMT2PS       384(R9), Z13, Z17
+	VSUBPS          Z15, Z17, Z18
+	VBROADCASTF64X4 96(SI), Z19
+	VSHUFF64X2      $0x44, Z18, Z18, Z20
+	VSUBPS          Z19, Z20, Z20
+	VFMADD231PS     Z18, Z10, Z19
+	VFMADD231PS     Z20, Z9, Z19
+	VEXTRACTF64X4   $0x01, Z19, 96(SI)
+	VMULPS          Z18, Z7, Z18
+	VFMADD231PS     Z20, Z8, Z18
+	VMOVUPS         Z18, 1600(CX)
+	VMULPS          Z2, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFNMADD231PS    Z1, Z15, Z18
+	VMOVUPS         Z15, Z15
+	VFMADD231PS     Z1, Z17, Z15
+	VFNMADD231PS    Z2, Z16, Z15
+	VMOVUPS         Z15, Z16
+	VPERMT2PS       (R10), Z14, Z16
+	VMOVUPS         Z15, (R10)
+	VSUBPS          Z16, Z18, Z15
+	VMOVUPS         Z15, 768(CX)
+	VMULPS          Z18, Z12, Z15
+	VFMADD231PS     Z16, Z11, Z15
+	VBROADCASTF64X4 (SI), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z6, Z16
+	VFMADD231PS     Z17, Z5, Z16
+	VEXTRACTF64X4   $0x01, Z16, (SI)
+	VMULPS          Z15, Z3, Z15
+	VFMADD231PS     Z17, Z4, Z15
+	VMOVUPS         Z15, 448(CX)
+	VMOVUPS         128(R9), Z15
+	VMOVUPS         192(R9), Z16
+	VMOVUPS         Z15, Z17
+	VPERMT2PS       512(R9), Z13, Z17
+	VSUBPS          Z15, Z17, Z18
+	VBROADCASTF64X4 128(SI), Z19
+	VSHUFF64X2      $0x44, Z18, Z18, Z20
+	VSUBPS          Z19, Z20, Z20
+	VFMADD231PS     Z18, Z10, Z19
+	VFMADD231PS     Z20, Z9, Z19
+	VEXTRACTF64X4   $0x01, Z19, 128(SI)
+	VMULPS          Z18, Z7, Z18
+	VFMADD231PS     Z20, Z8, Z18
+	VMOVUPS         Z18, 1280(CX)
+	VMULPS          Z2, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFNMADD231PS    Z1, Z15, Z18
+	VMOVUPS         Z15, Z15
+	VFMADD231PS     Z1, Z17, Z15
+	VFNMADD231PS    Z2, Z16, Z15
+	VMOVUPS         Z15, Z16
+	VPERMT2PS       64(R10), Z14, Z16
+	VMOVUPS         Z15, 64(R10)
+	VSUBPS          Z16, Z18, Z15
+	VMOVUPS         Z15, 832(CX)
+	VMULPS          Z18, Z12, Z15
+	VFMADD231PS     Z16, Z11, Z15
+	VBROADCASTF64X4 32(SI), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z6, Z16
+	VFMADD231PS     Z17, Z5, Z16
+	VEXTRACTF64X4   $0x01, Z16, 32(SI)
+	VMULPS          Z15, Z3, Z15
+	VFMADD231PS     Z17, Z4, Z15
+	VMOVUPS         Z15, 128(CX)
+	VMOVUPS         256(R9), Z15
+	VMOVUPS         320(R9), Z16
+	VMOVUPS         Z15, Z17
+	VPERMT2PS       640(R9), Z13, Z17
+	VSUBPS          Z15, Z17, Z18
+	VBROADCASTF64X4 160(SI), Z19
+	VSHUFF64X2      $0x44, Z18, Z18, Z20
+	VSUBPS          Z19, Z20, Z20
+	VFMADD231PS     Z18, Z10, Z19
+	VFMADD231PS     Z20, Z9, Z19
+	VEXTRACTF64X4   $0x01, Z19, 160(SI)
+	VMULPS          Z18, Z7, Z18
+	VFMADD231PS     Z20, Z8, Z18
+	VMOVUPS         Z18, 1664(CX)
+	VMULPS          Z2, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFNMADD231PS    Z1, Z15, Z18
+	VMOVUPS         Z15, Z15
+	VFMADD231PS     Z1, Z17, Z15
+	VFNMADD231PS    Z2, Z16, Z15
+	VMOVUPS         Z15, Z16
+	VPERMT2PS       128(R10), Z14, Z16
+	VMOVUPS         Z15, 128(R10)
+	VSUBPS          Z16, Z18, Z15
+	VMOVUPS         Z15, 896(CX)
+	VMULPS          Z18, Z12, Z15
+	VFMADD231PS     Z16, Z11, Z15
+	VBROADCASTF64X4 64(SI), Z16
+	VSHUFF64X2      $0x44, Z15, Z15, Z17
+	VSUBPS          Z16, Z17, Z17
+	VFMADD231PS     Z15, Z6, Z16
+	VFMADD231PS     Z17, Z5, Z16
+	VEXTRACTF64X4   $0x01, Z16, 64(SI)
+	VMULPS          Z15, Z3, Z15
+	VFMADD231PS     Z17, Z4, Z15
+	VMOVUPS         Z15, 512(CX)
+	ADDQ            R8, R9
+	ADDQ            $+384, R10
+	ADDQ            $+192, DI
+	ADDQ            $+2304, CX
+	ADDQ            $+192, DX
+	ADDQ            $+192, BX
+	ADDQ            $+192, SI
+	DECQ            R11
+	TESTQ           $0x00000001, R11
+	JNZ             pencil5
+	SUBQ            R8, R9
+	SUBQ            R8, R9
+	MOVQ            24(AX), R12
+	SHLQ            $0x05, R12
+	ADDQ            R12, R9
+	ADDQ            $-384, DI
+	MOVQ            24(AX), R12
+	SHLQ            $0x05, R12
+	ADDQ            R12, DI
+	TESTQ           R11, R11
+	JNZ             pencil5
+	JMP             done4
+
+unset3:
+	// Slopes along axis 2, stretched: false, sloped: true.
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            56(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            64(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            24(AX), SI
+	SHLQ            $0x05, SI
+	MOVQ            32(AX), DI
+	SHLQ            $0x05, DI
+	MOVQ            16(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            memory_base+0(FP), R8
+	MOVQ            136(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            88(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            memory_base+0(FP), R10
+	ADDQ            SI, R8
+	ADDQ            DI, R8
+	VBROADCASTF64X4 192(R10), Z3
+	VBROADCASTF64X4 224(R10), Z4
+	VMOVUPS         deeper<>+0(SB), Z5
+	VMOVUPS         shallower<>+0(SB), Z6
+	MOVQ            192(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            216(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, SI
+	MOVQ            $0x00000004, R10
+
+pencil6:
+	PREFETCHT1   (SI)
+	PREFETCHT1   64(SI)
+	PREFETCHT1   128(SI)
+	VMOVUPS      (R8), Z7
+	VMOVUPS      64(R8), Z8
+	VMOVUPS      Z7, Z9
+	VPERMT2PS    384(R8), Z5, Z9
+	VSUBPS       Z7, Z9, Z10
+	VMOVUPS      Z10, 1600(CX)
+	VMULPS       Z2, Z8, Z10
+	VSUBPS       Z9, Z10, Z10
+	VFNMADD231PS Z1, Z7, Z10
+	VMOVUPS      Z7, Z7
+	VFMADD231PS  Z1, Z9, Z7
+	VFNMADD231PS Z2, Z8, Z7
+	VMOVUPS      Z7, Z8
+	VPERMT2PS    (R9), Z6, Z8
+	VMOVUPS      Z7, (R9)
+	VSUBPS       Z8, Z10, Z7
+	VMOVUPS      Z7, 768(CX)
+	VMULPS       Z10, Z4, Z7
+	VFMADD231PS  Z8, Z3, Z7
+	VMOVUPS      Z7, 448(CX)
+	VMOVUPS      128(R8), Z7
+	VMOVUPS      192(R8), Z8
+	VMOVUPS      Z7, Z9
+	VPERMT2PS    512(R8), Z5, Z9
+	VSUBPS       Z7, Z9, Z10
+	VMOVUPS      Z10, 1280(CX)
+	VMULPS       Z2, Z8, Z10
+	VSUBPS       Z9, Z10, Z10
+	VFNMADD231PS Z1, Z7, Z10
+	VMOVUPS      Z7, Z7
+	VFMADD231PS  Z1, Z9, Z7
+	VFNMADD231PS Z2, Z8, Z7
+	VMOVUPS      Z7, Z8
+	VPERMT2PS    64(R9), Z6, Z8
+	VMOVUPS      Z7, 64(R9)
+	VSUBPS       Z8, Z10, Z7
+	VMOVUPS      Z7, 832(CX)
+	VMULPS       Z10, Z4, Z7
+	VFMADD231PS  Z8, Z3, Z7
+	VMOVUPS      Z7, 128(CX)
+	VMOVUPS      256(R8), Z7
+	VMOVUPS      320(R8), Z8
+	VMOVUPS      Z7, Z9
+	VPERMT2PS    640(R8), Z5, Z9
+	VSUBPS       Z7, Z9, Z10
+	VMOVUPS      Z10, 1664(CX)
+	VMULPS       Z2, Z8, Z10
+	VSUBPS       Z9, Z10, Z10
+	VFNMADD231PS Z1, Z7, Z10
+	VMOVUPS      Z7, Z7
+	VFMADD231PS  Z1, Z9, Z7
+	VFNMADD231PS Z2, Z8, Z7
+	VMOVUPS      Z7, Z8
+	VPERMT2PS    128(R9), Z6, Z8
+	VMOVUPS      Z7, 128(R9)
+	VSUBPS       Z8, Z10, Z7
+	VMOVUPS      Z7, 896(CX)
+	VMULPS       Z10, Z4, Z7
+	VFMADD231PS  Z8, Z3, Z7
+	VMOVUPS      Z7, 512(CX)
+	ADDQ         DI, R8
+	ADDQ         $+384, R9
+	ADDQ         $+192, SI
+	ADDQ         $+2304, CX
+	ADDQ         $+192, DX
+	ADDQ         $+192, BX
+	DECQ         R10
+	TESTQ        $0x00000001, R10
+	JNZ          pencil6
+	SUBQ         DI, R8
+	SUBQ         DI, R8
+	MOVQ         24(AX), R11
+	SHLQ         $0x05, R11
+	ADDQ         R11, R8
+	ADDQ         $-384, SI
+	MOVQ         24(AX), R11
+	SHLQ         $0x05, R11
+	ADDQ         R11, SI
+	TESTQ        R10, R10
+	JNZ          pencil6
+
+done4:
+	// The slopes' share of each strain.
+	MOVQ 40(AX), CX
+	SHLQ $0x05, CX
+	ADDQ memory_base+0(FP), CX
+	MOVQ 176(AX), DX
+	SHLQ $0x05, DX
+	ADDQ memory_base+0(FP), DX
+	MOVQ $0x00000002, BX
+
+repeat7:
+	VBROADCASTF64X4 (DX), Z3
+	VBROADCASTF64X4 32(DX), Z4
+	VMOVUPS         448(CX), Z5
+	VMOVUPS         128(CX), Z6
+	VMOVUPS         512(CX), Z7
+	VMULPS          Z3, Z6, Z8
+	VFMADD231PS     Z4, Z5, Z8
+	VMOVUPS         Z8, (CX)
+	VMULPS          Z3, Z5, Z8
+	VMOVUPS         Z8, 384(CX)
+	VMULPS          Z4, Z6, Z8
+	VMOVUPS         Z8, 64(CX)
+	VFMADD231PS     Z3, Z7, Z5
+	VMOVUPS         Z5, 448(CX)
+	VFMADD231PS     Z4, Z7, Z6
+	VMOVUPS         Z6, 128(CX)
+	VBROADCASTF64X4 128(DX), Z3
+	VBROADCASTF64X4 160(DX), Z4
+	VBROADCASTF64X4 224(DX), Z5
+	VADDPS          Z5, Z5, Z5
+	VMOVUPS         2752(CX), Z6
+	VMOVUPS         2432(CX), Z7
+	VMOVUPS         2816(CX), Z8
+	VMULPS          Z3, Z7, Z9
+	VFMADD231PS     Z4, Z6, Z9
+	VMOVUPS         Z9, 2304(CX)
+	VMULPS          Z3, Z6, Z9
+	VMOVUPS         Z9, 2688(CX)
+	VMULPS          Z4, Z7, Z9
+	VMOVUPS         Z9, 2368(CX)
+	VMULPS          Z5, Z6, Z9
+	VMOVUPS         Z9, 2496(CX)
+	VMULPS          Z5, Z7, Z9
+	VMOVUPS         Z9, 2560(CX)
+	VMULPS          Z5, Z8, Z5
+	VMOVUPS         Z5, 2624(CX)
+	VFMADD231PS     Z3, Z8, Z6
+	VMOVUPS         Z6, 2752(CX)
+	VFMADD231PS     Z4, Z8, Z7
+	VMOVUPS         Z7, 2432(CX)
+	VBROADCASTF64X4 256(DX), Z3
+	VBROADCASTF64X4 320(DX), Z4
+	VBROADCASTF64X4 288(DX), Z5
+	VADDPS          Z4, Z4, Z4
+	VMOVUPS         5056(CX), Z6
+	VMOVUPS         4736(CX), Z7
+	VMOVUPS         5120(CX), Z8
+	VMULPS          Z3, Z7, Z9
+	VFMADD231PS     Z5, Z6, Z9
+	VMOVUPS         Z9, 4608(CX)
+	VMULPS          Z3, Z6, Z9
+	VMOVUPS         Z9, 4992(CX)
+	VMULPS          Z4, Z6, Z9
+	VMOVUPS         Z9, 5184(CX)
+	VMULPS          Z4, Z7, Z9
+	VMOVUPS         Z9, 5248(CX)
+	VMULPS          Z4, Z8, Z4
+	VMOVUPS         Z4, 5312(CX)
+	VMULPS          Z5, Z7, Z4
+	VMOVUPS         Z4, 4672(CX)
+	VFMADD231PS     Z3, Z8, Z6
+	VMOVUPS         Z6, 5056(CX)
+	VFMADD231PS     Z5, Z8, Z7
+	VMOVUPS         Z7, 4736(CX)
+	VBROADCASTF64X4 384(DX), Z3
+	VBROADCASTF64X4 448(DX), Z4
+	VBROADCASTF64X4 416(DX), Z5
+	VBROADCASTF64X4 480(DX), Z6
+	VADDPS          Z4, Z4, Z4
+	VADDPS          Z6, Z6, Z6
+	VMOVUPS         7360(CX), Z7
+	VMOVUPS         7040(CX), Z8
+	VMOVUPS         7424(CX), Z9
+	VMULPS          Z3, Z8, Z10
+	VFMADD231PS     Z5, Z7, Z10
+	VMOVUPS         Z10, 6912(CX)
+	VMULPS          Z3, Z7, Z10
+	VMOVUPS         Z10, 7296(CX)
+	VMULPS          Z4, Z7, Z10
+	VMOVUPS         Z10, 7488(CX)
+	VMULPS          Z4, Z8, Z10
+	VMOVUPS         Z10, 7552(CX)
+	VMULPS          Z4, Z9, Z4
+	VMOVUPS         Z4, 7616(CX)
+	VMULPS          Z5, Z8, Z4
+	VMOVUPS         Z4, 6976(CX)
+	VMULPS          Z6, Z7, Z4
+	VMOVUPS         Z4, 7104(CX)
+	VMULPS          Z6, Z8, Z4
+	VMOVUPS         Z4, 7168(CX)
+	VMULPS          Z6, Z9, Z4
+	VMOVUPS         Z4, 7232(CX)
+	VFMADD231PS     Z3, Z9, Z7
+	VMOVUPS         Z7, 7360(CX)
+	VFMADD231PS     Z5, Z9, Z8
+	VMOVUPS         Z8, 7040(CX)
+	ADDQ            $+1152, CX
+	DECQ            BX
+	JNZ             repeat7
+	MOVQ            56(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            64(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            40(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            176(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            $0x00000004, DI
+
+pencil8:
+	VBROADCASTF64X4 (SI), Z3
+	VBROADCASTF64X4 32(SI), Z4
+	VBROADCASTF64X4 32(CX), Z5
+	VBROADCASTF64X4 (CX), Z6
+	VBROADCASTF64X4 64(DX), Z7
+	VMULPS          Z5, Z7, Z5
+	VADDPS          Z5, Z5, Z8
+	VFMADD231PS     Z6, Z7, Z8
+	VMOVUPS         768(BX), Z6
+	VMOVUPS         832(BX), Z7
+	VMOVUPS         896(BX), Z9
+	VMOVUPS         896(BX), Z10
+	VFMADD231PS     Z3, Z6, Z9
+	VFNMADD231PS    Z3, Z10, Z6
+	VFMADD231PS     Z4, Z7, Z9
+	VFNMADD231PS    Z4, Z10, Z7
+	VMULPS          Z6, Z5, Z3
+	VMOVUPS         Z3, 768(BX)
+	VMULPS          Z7, Z5, Z3
+	VMOVUPS         Z3, 832(BX)
+	VMULPS          Z9, Z8, Z3
+	VMOVUPS         Z3, 896(BX)
+	ADDQ            $+192, CX
+	ADDQ            $+192, DX
+	ADDQ            $+2304, BX
+	ADDQ            $+128, SI
+	DECQ            DI
+	TESTQ           $0x00000001, DI
+	JNZ             pencil8
+	TESTQ           DI, DI
+	JNZ             pencil8
+	CMPQ            96(AX), $0x00
+	JE              unset9
+
+	// Slopes along axis 0, stretched: true, sloped: true.
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            56(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            64(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            96(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            72(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         256(DI), Z3
+	VMOVUPS         320(DI), Z4
+	VBROADCASTF64X4 384(DI), Z5
+	VBROADCASTF64X4 416(DI), Z6
+	VMOVUPS         512(DI), Z7
+	VMOVUPS         576(DI), Z8
+	VBROADCASTF64X4 640(DI), Z9
+	VBROADCASTF64X4 672(DI), Z10
+	MOVQ            24(AX), DI
+	SHLQ            $0x05, DI
+	MOVQ            (AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            memory_base+0(FP), R8
+	MOVQ            32(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            R9, R8
+	MOVQ            192(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            200(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, R9
+	MOVQ            $0x00000004, R10
+
+pencil11:
+	LONG $0x890d0f41; LONG $0 // PREFETCHW (R9)
+	LONG $0x890d0f41; LONG $64 // PREFETCHW 64(R9)
+	LONG $0x890d0f41; LONG $128 // PREFETCHW 128(R9)
+	LONG $0x8e0d0f40; LONG $2304 // PREFETCHW 2304(SI)
+	LONG $0x8e0d0f40; LONG $2368 // PREFETCHW 2368(SI)
+	LONG $0x8e0d0f40; LONG $2688 // PREFETCHW 2688(SI)
+	LONG $0x8e0d0f40; LONG $2752 // PREFETCHW 2752(SI)
+	LEAQ            (R8)(DI*2), R11
+	ADDQ            DI, R11
+	VBROADCASTF64X4 32(DX), Z11
+	VBROADCASTF64X4 416(DX), Z12
+	VBROADCASTF64X4 384(DX), Z13
+	VBROADCASTF64X4 384(BX), Z14
+	VMULPS          Z12, Z14, Z15
+	VADDPS          Z15, Z15, Z16
+	VFMADD231PS     Z13, Z14, Z16
+	VMOVUPS         (R8), Z13
+	VMOVUPS         (R8)(DI*2), Z14
+	VSUBPS          Z13, Z14, Z17
+	VBROADCASTF64X4 (SI), Z18
+	VSHUFF64X2      $0x44, Z17, Z17, Z19
+	VSUBPS          Z18, Z19, Z19
+	VFMADD231PS     Z17, Z6, Z18
+	VFMADD231PS     Z19, Z5, Z18
+	VEXTRACTF64X4   $0x01, Z18, (SI)
+	VMULPS          Z17, Z3, Z17
+	VFMADD231PS     Z19, Z4, Z17
+	VADDPS          384(CX), Z17, Z17
+	VMOVUPS         Z17, 384(CX)
+	VMOVUPS         Z13, Z13
+	VFMADD231PS     Z1, Z14, Z13
+	VFNMADD231PS    (R8)(DI*1), Z2, Z13
+	VMULPS          (R11), Z2, Z17
+	VSUBPS          (R11)(DI*1), Z17, Z17
+	VFNMADD231PS    Z1, Z14, Z17
+	VSUBPS          Z13, Z17, Z14
+	VADDPS          5184(CX), Z14, Z17
+	VMULPS          Z17, Z16, Z16
+	VMOVUPS         Z16, 5184(CX)
+	VFMADD231PS     Z14, Z0, Z13
+	VBROADCASTF64X4 384(SI), Z14
+	VSHUFF64X2      $0x44, Z13, Z13, Z16
+	VSUBPS          Z14, Z16, Z16
+	VFMADD231PS     Z13, Z10, Z14
+	VFMADD231PS     Z16, Z9, Z14
+	VEXTRACTF64X4   $0x01, Z14, 384(SI)
+	VMULPS          Z13, Z7, Z13
+	VFMADD231PS     Z16, Z8, Z13
+	VADDPS          4992(CX), Z13, Z13
+	VMOVUPS         Z13, 4992(CX)
+	VMOVUPS         128(R8), Z13
+	VMOVUPS         128(R8)(DI*2), Z14
+	VSUBPS          Z13, Z14, Z16
+	VBROADCASTF64X4 32(SI), Z17
+	VSHUFF64X2      $0x44, Z16, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z16, Z6, Z17
+	VFMADD231PS     Z18, Z5, Z17
+	VEXTRACTF64X4   $0x01, Z17, 32(SI)
+	VMULPS          Z16, Z3, Z16
+	VFMADD231PS     Z18, Z4, Z16
+	VADDPS          (CX), Z16, Z16
+	VMOVUPS         Z16, (CX)
+	VMOVUPS         Z13, Z13
+	VFMADD231PS     Z1, Z14, Z13
+	VFNMADD231PS    128(R8)(DI*1), Z2, Z13
+	VMULPS          128(R11), Z2, Z16
+	VSUBPS          128(R11)(DI*1), Z16, Z16
+	VFNMADD231PS    Z1, Z14, Z16
+	VSUBPS          Z13, Z16, Z14
+	VADDPS          5248(CX), Z14, Z16
+	VMULPS          Z16, Z15, Z16
+	VMOVUPS         Z16, 5248(CX)
+	VFMADD231PS     Z14, Z0, Z13
+	VBROADCASTF64X4 416(SI), Z14
+	VSHUFF64X2      $0x44, Z13, Z13, Z16
+	VSUBPS          Z14, Z16, Z16
+	VFMADD231PS     Z13, Z10, Z14
+	VFMADD231PS     Z16, Z9, Z14
+	VEXTRACTF64X4   $0x01, Z14, 416(SI)
+	VMULPS          Z13, Z7, Z13
+	VFMADD231PS     Z16, Z8, Z13
+	VADDPS          4608(CX), Z13, Z13
+	VMOVUPS         Z13, 4608(CX)
+	VMOVUPS         256(R8), Z13
+	VMOVUPS         256(R8)(DI*2), Z14
+	VSUBPS          Z13, Z14, Z16
+	VBROADCASTF64X4 64(SI), Z17
+	VSHUFF64X2      $0x44, Z16, Z16, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z16, Z6, Z17
+	VFMADD231PS     Z18, Z5, Z17
+	VEXTRACTF64X4   $0x01, Z17, 64(SI)
+	VMULPS          Z16, Z3, Z16
+	VFMADD231PS     Z18, Z4, Z16
+	VADDPS          448(CX), Z16, Z16
+	VMULPS          Z16, Z11, Z11
+	VMOVUPS         Z11, 448(CX)
+	VMOVUPS         Z13, Z11
+	VFMADD231PS     Z1, Z14, Z11
+	VFNMADD231PS    256(R8)(DI*1), Z2, Z11
+	VMULPS          256(R11), Z2, Z13
+	VSUBPS          256(R11)(DI*1), Z13, Z13
+	VFNMADD231PS    Z1, Z14, Z13
+	VSUBPS          Z11, Z13, Z13
+	VADDPS          5312(CX), Z13, Z14
+	VMULPS          Z14, Z15, Z14
+	VMOVUPS         Z14, 5312(CX)
+	VFMADD231PS     Z13, Z0, Z11
+	VBROADCASTF64X4 448(SI), Z13
+	VSHUFF64X2      $0x44, Z11, Z11, Z14
+	VSUBPS          Z13, Z14, Z14
+	VFMADD231PS     Z11, Z10, Z13
+	VFMADD231PS     Z14, Z9, Z13
+	VEXTRACTF64X4   $0x01, Z13, 448(SI)
+	VMULPS          Z11, Z7, Z11
+	VFMADD231PS     Z14, Z8, Z11
+	VADDPS          5056(CX), Z11, Z11
+	VMULPS          Z11, Z12, Z11
+	VMOVUPS         Z11, 5056(CX)
+	ADDQ            $+64, R8
+	ADDQ            $+192, R9
+	ADDQ            $+1152, CX
+	ADDQ            $+96, DX
+	ADDQ            $+96, BX
+	ADDQ            $+96, SI
+	DECQ            R10
+	TESTQ           $0x00000001, R10
+	JNZ             pencil11
+	ADDQ            $-128, R8
+	MOVQ            32(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, R8
+	ADDQ            $-384, R9
+	MOVQ            24(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, R9
+	TESTQ           R10, R10
+	JNZ             pencil11
+	JMP             done10
+
+unset9:
+	// Slopes along axis 0, stretched: false, sloped: true.
+	MOVQ 40(AX), CX
+	SHLQ $0x05, CX
+	ADDQ memory_base+0(FP), CX
+	MOVQ 56(AX), DX
+	SHLQ $0x05, DX
+	ADDQ memory_base+0(FP), DX
+	MOVQ 64(AX), BX
+	SHLQ $0x05, BX
+	ADDQ memory_base+0(FP), BX
+	MOVQ 24(AX), SI
+	SHLQ $0x05, SI
+	MOVQ (AX), DI
+	SHLQ $0x05, DI
+	ADDQ memory_base+0(FP), DI
+	MOVQ 32(AX), R8
+	SHLQ $0x05, R8
+	ADDQ R8, DI
+	MOVQ 192(AX), R8
+	SHLQ $0x05, R8
+	ADDQ memory_base+0(FP), R8
+	MOVQ 200(AX), R9
+	SHLQ $0x05, R9
+	ADDQ R9, R8
+	MOVQ $0x00000004, R9
+
+pencil12:
+	LONG $0x880d0f41; LONG $0 // PREFETCHW (R8)
+	LONG $0x880d0f41; LONG $64 // PREFETCHW 64(R8)
+	LONG $0x880d0f41; LONG $128 // PREFETCHW 128(R8)
+	LEAQ            (DI)(SI*2), R10
+	ADDQ            SI, R10
+	VBROADCASTF64X4 32(DX), Z3
+	VBROADCASTF64X4 416(DX), Z4
+	VBROADCASTF64X4 384(DX), Z5
+	VBROADCASTF64X4 384(BX), Z6
+	VMULPS          Z4, Z6, Z7
+	VADDPS          Z7, Z7, Z8
+	VFMADD231PS     Z5, Z6, Z8
+	VMOVUPS         (DI), Z5
+	VMOVUPS         (DI)(SI*2), Z6
+	VSUBPS          Z5, Z6, Z9
+	VADDPS          384(CX), Z9, Z9
+	VMOVUPS         Z9, 384(CX)
+	VMOVUPS         Z5, Z5
+	VFMADD231PS     Z1, Z6, Z5
+	VFNMADD231PS    (DI)(SI*1), Z2, Z5
+	VMULPS          (R10), Z2, Z9
+	VSUBPS          (R10)(SI*1), Z9, Z9
+	VFNMADD231PS    Z1, Z6, Z9
+	VSUBPS          Z5, Z9, Z6
+	VADDPS          5184(CX), Z6, Z9
+	VMULPS          Z9, Z8, Z8
+	VMOVUPS         Z8, 5184(CX)
+	VFMADD231PS     Z6, Z0, Z5
+	VADDPS          4992(CX), Z5, Z5
+	VMOVUPS         Z5, 4992(CX)
+	VMOVUPS         128(DI), Z5
+	VMOVUPS         128(DI)(SI*2), Z6
+	VSUBPS          Z5, Z6, Z8
+	VADDPS          (CX), Z8, Z8
+	VMOVUPS         Z8, (CX)
+	VMOVUPS         Z5, Z5
+	VFMADD231PS     Z1, Z6, Z5
+	VFNMADD231PS    128(DI)(SI*1), Z2, Z5
+	VMULPS          128(R10), Z2, Z8
+	VSUBPS          128(R10)(SI*1), Z8, Z8
+	VFNMADD231PS    Z1, Z6, Z8
+	VSUBPS          Z5, Z8, Z6
+	VADDPS          5248(CX), Z6, Z8
+	VMULPS          Z8, Z7, Z8
+	VMOVUPS         Z8, 5248(CX)
+	VFMADD231PS     Z6, Z0, Z5
+	VADDPS          4608(CX), Z5, Z5
+	VMOVUPS         Z5, 4608(CX)
+	VMOVUPS         256(DI), Z5
+	VMOVUPS         256(DI)(SI*2), Z6
+	VSUBPS          Z5, Z6, Z8
+	VADDPS          448(CX), Z8, Z8
+	VMULPS          Z8, Z3, Z3
+	VMOVUPS         Z3, 448(CX)
+	VMOVUPS         Z5, Z3
+	VFMADD231PS     Z1, Z6, Z3
+	VFNMADD231PS    256(DI)(SI*1), Z2, Z3
+	VMULPS          256(R10), Z2, Z5
+	VSUBPS          256(R10)(SI*1), Z5, Z5
+	VFNMADD231PS    Z1, Z6, Z5
+	VSUBPS          Z3, Z5, Z5
+	VADDPS          5312(CX), Z5, Z6
+	VMULPS          Z6, Z7, Z6
+	VMOVUPS         Z6, 5312(CX)
+	VFMADD231PS     Z5, Z0, Z3
+	VADDPS          5056(CX), Z3, Z3
+	VMULPS          Z3, Z4, Z3
+	VMOVUPS         Z3, 5056(CX)
+	ADDQ            $+64, DI
+	ADDQ            $+192, R8
+	ADDQ            $+1152, CX
+	ADDQ            $+96, DX
+	ADDQ            $+96, BX
+	DECQ            R9
+	TESTQ           $0x00000001, R9
+	JNZ             pencil12
+	ADDQ            $-128, DI
+	MOVQ            32(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, DI
+	ADDQ            $-384, R8
+	MOVQ            24(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, R8
+	TESTQ           R9, R9
+	JNZ             pencil12
+
+done10:
+	CMPQ 104(AX), $0x00
+	JE   unset13
+
+	// Slopes along axis 1, stretched: true, sloped: true.
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            56(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            64(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            104(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            80(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         256(DI), Z3
+	VMOVUPS         320(DI), Z4
+	VBROADCASTF64X4 384(DI), Z5
+	VBROADCASTF64X4 416(DI), Z6
+	VMOVUPS         512(DI), Z7
+	VMOVUPS         576(DI), Z8
+	VBROADCASTF64X4 640(DI), Z9
+	VBROADCASTF64X4 672(DI), Z10
+	MOVQ            32(AX), DI
+	SHLQ            $0x05, DI
+	MOVQ            8(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            memory_base+0(FP), R8
+	MOVQ            24(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            R9, R8
+	MOVQ            192(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            208(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, R9
+	MOVQ            $0x00000004, R10
+
+pencil15:
+	LONG $0x890d0f41; LONG $0 // PREFETCHW (R9)
+	LONG $0x890d0f41; LONG $64 // PREFETCHW 64(R9)
+	LONG $0x890d0f41; LONG $128 // PREFETCHW 128(R9)
+	LONG $0x8e0d0f40; LONG $2304 // PREFETCHW 2304(SI)
+	LONG $0x8e0d0f40; LONG $2368 // PREFETCHW 2368(SI)
+	LONG $0x8e0d0f40; LONG $2496 // PREFETCHW 2496(SI)
+	LONG $0x8e0d0f40; LONG $2560 // PREFETCHW 2560(SI)
+	LEAQ            (R8)(DI*2), R11
+	ADDQ            DI, R11
+	VBROADCASTF64X4 32(DX), Z11
+	VBROADCASTF64X4 (DX), Z12
+	VBROADCASTF64X4 224(DX), Z13
+	VBROADCASTF64X4 192(DX), Z14
+	VBROADCASTF64X4 224(BX), Z15
+	VMULPS          Z13, Z15, Z16
+	VMOVUPS         (R8), Z17
+	VMOVUPS         (R8)(DI*2), Z18
+	VSUBPS          Z17, Z18, Z19
+	VBROADCASTF64X4 (SI), Z20
+	VSHUFF64X2      $0x44, Z19, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFMADD231PS     Z19, Z6, Z20
+	VFMADD231PS     Z21, Z5, Z20
+	VEXTRACTF64X4   $0x01, Z20, (SI)
+	VMULPS          Z19, Z3, Z19
+	VFMADD231PS     Z21, Z4, Z19
+	VADDPS          (CX), Z19, Z19
+	VMULPS          Z19, Z11, Z19
+	VMOVUPS         Z19, (CX)
+	VMOVUPS         Z17, Z17
+	VFMADD231PS     Z1, Z18, Z17
+	VFNMADD231PS    (R8)(DI*1), Z2, Z17
+	VMULPS          (R11), Z2, Z19
+	VSUBPS          (R11)(DI*1), Z19, Z19
+	VFNMADD231PS    Z1, Z18, Z19
+	VSUBPS          Z17, Z19, Z18
+	VADDPS          2496(CX), Z18, Z19
+	VMULPS          Z19, Z16, Z19
+	VMOVUPS         Z19, 2496(CX)
+	VFMADD231PS     Z18, Z0, Z17
+	VBROADCASTF64X4 192(SI), Z18
+	VSHUFF64X2      $0x44, Z17, Z17, Z19
+	VSUBPS          Z18, Z19, Z19
+	VFMADD231PS     Z17, Z10, Z18
+	VFMADD231PS     Z19, Z9, Z18
+	VEXTRACTF64X4   $0x01, Z18, 192(SI)
+	VMULPS          Z17, Z7, Z17
+	VFMADD231PS     Z19, Z8, Z17
+	VADDPS          2304(CX), Z17, Z17
+	VMULPS          Z17, Z13, Z17
+	VMOVUPS         Z17, 2304(CX)
+	VADDPS          Z16, Z16, Z17
+	VFMADD231PS     Z14, Z15, Z17
+	VMOVUPS         128(R8), Z15
+	VMOVUPS         128(R8)(DI*2), Z18
+	VSUBPS          Z15, Z18, Z19
+	VBROADCASTF64X4 32(SI), Z20
+	VSHUFF64X2      $0x44, Z19, Z19, Z21
+	VSUBPS          Z20, Z21, Z21
+	VFMADD231PS     Z19, Z6, Z20
+	VFMADD231PS     Z21, Z5, Z20
+	VEXTRACTF64X4   $0x01, Z20, 32(SI)
+	VMULPS          Z19, Z3, Z19
+	VFMADD231PS     Z21, Z4, Z19
+	VADDPS          64(CX), Z19, Z19
+	VMOVUPS         384(CX), Z20
+	VMOVUPS         512(CX), Z21
+	VADDPS          Z20, Z21, Z22
+	VADDPS          Z22, Z19, Z22
+	VMULPS          Z22, Z12, Z12
+	VADDPS          Z11, Z11, Z22
+	VFMADD213PS     Z12, Z22, Z20
+	VMOVUPS         Z20, 384(CX)
+	VFMADD213PS     Z12, Z22, Z19
+	VMOVUPS         Z19, 64(CX)
+	VFMADD213PS     Z12, Z22, Z21
+	VMOVUPS         Z21, 512(CX)
+	VMOVUPS         Z15, Z12
+	VFMADD231PS     Z1, Z18, Z12
+	VFNMADD231PS    128(R8)(DI*1), Z2, Z12
+	VMULPS          128(R11), Z2, Z15
+	VSUBPS          128(R11)(DI*1), Z15, Z15
+	VFNMADD231PS    Z1, Z18, Z15
+	VSUBPS          Z12, Z15, Z15
+	VADDPS          2560(CX), Z15, Z18
+	VMULPS          Z18, Z17, Z17
+	VMOVUPS         Z17, 2560(CX)
+	VFMADD231PS     Z15, Z0, Z12
+	VBROADCASTF64X4 224(SI), Z15
+	VSHUFF64X2      $0x44, Z12, Z12, Z17
+	VSUBPS          Z15, Z17, Z17
+	VFMADD231PS     Z12, Z10, Z15
+	VFMADD231PS     Z17, Z9, Z15
+	VEXTRACTF64X4   $0x01, Z15, 224(SI)
+	VMULPS          Z12, Z7, Z12
+	VFMADD231PS     Z17, Z8, Z12
+	VADDPS          2368(CX), Z12, Z12
+	VMOVUPS         2688(CX), Z15
+	VMOVUPS         2816(CX), Z17
+	VADDPS          Z15, Z17, Z18
+	VADDPS          Z18, Z12, Z18
+	VMULPS          Z18, Z14, Z14
+	VADDPS          Z13, Z13, Z18
+	VFMADD213PS     Z14, Z18, Z15
+	VMOVUPS         Z15, 2688(CX)
+	VFMADD213PS     Z14, Z18, Z12
+	VMOVUPS         Z12, 2368(CX)
+	VFMADD213PS     Z14, Z18, Z17
+	VMOVUPS         Z17, 2816(CX)
+	VMOVUPS         256(R8), Z12
+	VMOVUPS         256(R8)(DI*2), Z14
+	VSUBPS          Z12, Z14, Z15
+	VBROADCASTF64X4 64(SI), Z17
+	VSHUFF64X2      $0x44, Z15, Z15, Z18
+	VSUBPS          Z17, Z18, Z18
+	VFMADD231PS     Z15, Z6, Z17
+	VFMADD231PS     Z18, Z5, Z17
+	VEXTRACTF64X4   $0x01, Z17, 64(SI)
+	VMULPS          Z15, Z3, Z15
+	VFMADD231PS     Z18, Z4, Z15
+	VADDPS          128(CX), Z15, Z15
+	VMULPS          Z15, Z11, Z11
+	VMOVUPS         Z11, 128(CX)
+	VMOVUPS         Z12, Z11
+	VFMADD231PS     Z1, Z14, Z11
+	VFNMADD231PS    256(R8)(DI*1), Z2, Z11
+	VMULPS          256(R11), Z2, Z12
+	VSUBPS          256(R11)(DI*1), Z12, Z12
+	VFNMADD231PS    Z1, Z14, Z12
+	VSUBPS          Z11, Z12, Z12
+	VADDPS          2624(CX), Z12, Z14
+	VMULPS          Z14, Z16, Z14
+	VMOVUPS         Z14, 2624(CX)
+	VFMADD231PS     Z12, Z0, Z11
+	VBROADCASTF64X4 256(SI), Z12
+	VSHUFF64X2      $0x44, Z11, Z11, Z14
+	VSUBPS          Z12, Z14, Z14
+	VFMADD231PS     Z11, Z10, Z12
+	VFMADD231PS     Z14, Z9, Z12
+	VEXTRACTF64X4   $0x01, Z12, 256(SI)
+	VMULPS          Z11, Z7, Z11
+	VFMADD231PS     Z14, Z8, Z11
+	VADDPS          2432(CX), Z11, Z11
+	VMULPS          Z11, Z13, Z11
+	VMOVUPS         Z11, 2432(CX)
+	ADDQ            $+64, R8
+	ADDQ            $+192, R9
+	ADDQ            $+1152, CX
+	ADDQ            $+96, DX
+	ADDQ            $+96, BX
+	ADDQ            $+96, SI
+	DECQ            R10
+	TESTQ           $0x00000001, R10
+	JNZ             pencil15
+	ADDQ            $-128, R8
+	MOVQ            24(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, R8
+	ADDQ            $-384, R9
+	MOVQ            24(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, R9
+	ADDQ            $+2304, CX
+	ADDQ            $+192, DX
+	ADDQ            $+192, BX
+	ADDQ            $+192, SI
+	TESTQ           R10, R10
+	JNZ             pencil15
+	JMP             done14
+
+unset13:
+	// Slopes along axis 1, stretched: false, sloped: true.
+	MOVQ 40(AX), CX
+	SHLQ $0x05, CX
+	ADDQ memory_base+0(FP), CX
+	MOVQ 56(AX), DX
+	SHLQ $0x05, DX
+	ADDQ memory_base+0(FP), DX
+	MOVQ 64(AX), BX
+	SHLQ $0x05, BX
+	ADDQ memory_base+0(FP), BX
+	MOVQ 32(AX), SI
+	SHLQ $0x05, SI
+	MOVQ 8(AX), DI
+	SHLQ $0x05, DI
+	ADDQ memory_base+0(FP), DI
+	MOVQ 24(AX), R8
+	SHLQ $0x05, R8
+	ADDQ R8, DI
+	MOVQ 192(AX), R8
+	SHLQ $0x05, R8
+	ADDQ memory_base+0(FP), R8
+	MOVQ 208(AX), R9
+	SHLQ $0x05, R9
+	ADDQ R9, R8
+	MOVQ $0x00000004, R9
+
+pencil16:
+	LONG $0x880d0f41; LONG $0 // PREFETCHW (R8)
+	LONG $0x880d0f41; LONG $64 // PREFETCHW 64(R8)
+	LONG $0x880d0f41; LONG $128 // PREFETCHW 128(R8)
+	LEAQ            (DI)(SI*2), R10
+	ADDQ            SI, R10
+	VBROADCASTF64X4 32(DX), Z3
+	VBROADCASTF64X4 (DX), Z4
+	VBROADCASTF64X4 224(DX), Z5
+	VBROADCASTF64X4 192(DX), Z6
+	VBROADCASTF64X4 224(BX), Z7
+	VMULPS          Z5, Z7, Z8
+	VMOVUPS         (DI), Z9
+	VMOVUPS         (DI)(SI*2), Z10
+	VSUBPS          Z9, Z10, Z11
+	VADDPS          (CX), Z11, Z11
+	VMULPS          Z11, Z3, Z11
+	VMOVUPS         Z11, (CX)
+	VMOVUPS         Z9, Z9
+	VFMADD231PS     Z1, Z10, Z9
+	VFNMADD231PS    (DI)(SI*1), Z2, Z9
+	VMULPS          (R10), Z2, Z11
+	VSUBPS          (R10)(SI*1), Z11, Z11
+	VFNMADD231PS    Z1, Z10, Z11
+	VSUBPS          Z9, Z11, Z10
+	VADDPS          2496(CX), Z10, Z11
+	VMULPS          Z11, Z8, Z11
+	VMOVUPS         Z11, 2496(CX)
+	VFMADD231PS     Z10, Z0, Z9
+	VADDPS          2304(CX), Z9, Z9
+	VMULPS          Z9, Z5, Z9
+	VMOVUPS         Z9, 2304(CX)
+	VADDPS          Z8, Z8, Z9
+	VFMADD231PS     Z6, Z7, Z9
+	VMOVUPS         128(DI), Z7
+	VMOVUPS         128(DI)(SI*2), Z10
+	VSUBPS          Z7, Z10, Z11
+	VADDPS          64(CX), Z11, Z11
+	VMOVUPS         384(CX), Z12
+	VMOVUPS         512(CX), Z13
+	VADDPS          Z12, Z13, Z14
+	VADDPS          Z14, Z11, Z14
+	VMULPS          Z14, Z4, Z4
+	VADDPS          Z3, Z3, Z14
+	VFMADD213PS     Z4, Z14, Z12
+	VMOVUPS         Z12, 384(CX)
+	VFMADD213PS     Z4, Z14, Z11
+	VMOVUPS         Z11, 64(CX)
+	VFMADD213PS     Z4, Z14, Z13
+	VMOVUPS         Z13, 512(CX)
+	VMOVUPS         Z7, Z4
+	VFMADD231PS     Z1, Z10, Z4
+	VFNMADD231PS    128(DI)(SI*1), Z2, Z4
+	VMULPS          128(R10), Z2, Z7
+	VSUBPS          128(R10)(SI*1), Z7, Z7
+	VFNMADD231PS    Z1, Z10, Z7
+	VSUBPS          Z4, Z7, Z7
+	VADDPS          2560(CX), Z7, Z10
+	VMULPS          Z10, Z9, Z9
+	VMOVUPS         Z9, 2560(CX)
+	VFMADD231PS     Z7, Z0, Z4
+	VADDPS          2368(CX), Z4, Z4
+	VMOVUPS         2688(CX), Z7
+	VMOVUPS         2816(CX), Z9
+	VADDPS          Z7, Z9, Z10
+	VADDPS          Z10, Z4, Z10
+	VMULPS          Z10, Z6, Z6
+	VADDPS          Z5, Z5, Z10
+	VFMADD213PS     Z6, Z10, Z7
+	VMOVUPS         Z7, 2688(CX)
+	VFMADD213PS     Z6, Z10, Z4
+	VMOVUPS         Z4, 2368(CX)
+	VFMADD213PS     Z6, Z10, Z9
+	VMOVUPS         Z9, 2816(CX)
+	VMOVUPS         256(DI), Z4
+	VMOVUPS         256(DI)(SI*2), Z6
+	VSUBPS          Z4, Z6, Z7
+	VADDPS          128(CX), Z7, Z7
+	VMULPS          Z7, Z3, Z3
+	VMOVUPS         Z3, 128(CX)
+	VMOVUPS         Z4, Z3
+	VFMADD231PS     Z1, Z6, Z3
+	VFNMADD231PS    256(DI)(SI*1), Z2, Z3
+	VMULPS          256(R10), Z2, Z4
+	VSUBPS          256(R10)(SI*1), Z4, Z4
+	VFNMADD231PS    Z1, Z6, Z4
+	VSUBPS          Z3, Z4, Z4
+	VADDPS          2624(CX), Z4, Z6
+	VMULPS          Z6, Z8, Z6
+	VMOVUPS         Z6, 2624(CX)
+	VFMADD231PS     Z4, Z0, Z3
+	VADDPS          2432(CX), Z3, Z3
+	VMULPS          Z3, Z5, Z3
+	VMOVUPS         Z3, 2432(CX)
+	ADDQ            $+64, DI
+	ADDQ            $+192, R8
+	ADDQ            $+1152, CX
+	ADDQ            $+96, DX
+	ADDQ            $+96, BX
+	DECQ            R9
+	TESTQ           $0x00000001, R9
+	JNZ             pencil16
+	ADDQ            $-128, DI
+	MOVQ            24(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, DI
+	ADDQ            $-384, R8
+	MOVQ            24(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            R10, R8
+	ADDQ            $+2304, CX
+	ADDQ            $+192, DX
+	ADDQ            $+192, BX
+	TESTQ           R9, R9
+	JNZ             pencil16
+
+done14:
+	JMP done2
+
+unset1:
+	CMPQ 112(AX), $0x00
+	JE   unset17
+
+	// Slopes along axis 2, stretched: true, sloped: false.
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            56(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            64(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            112(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            88(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         (DI), Z3
+	VMOVUPS         64(DI), Z4
+	VBROADCASTF64X4 128(DI), Z5
+	VBROADCASTF64X4 160(DI), Z6
+	VMOVUPS         256(DI), Z7
+	VMOVUPS         320(DI), Z8
+	VBROADCASTF64X4 384(DI), Z9
+	VBROADCASTF64X4 416(DI), Z10
+	MOVQ            24(AX), DI
+	SHLQ            $0x05, DI
+	MOVQ            32(AX), R8
+	SHLQ            $0x05, R8
+	MOVQ            16(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            memory_base+0(FP), R9
+	MOVQ            136(AX), R10
+	SHLQ            $0x05, R10
+	ADDQ            memory_base+0(FP), R10
+	MOVQ            88(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            memory_base+0(FP), R11
+	ADDQ            DI, R9
+	ADDQ            R8, R9
+	VBROADCASTF64X4 192(R11), Z11
+	VBROADCASTF64X4 224(R11), Z12
+	VMOVUPS         deeper<>+0(SB), Z13
+	VMOVUPS         shallower<>+0(SB), Z14
+	MOVQ            192(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	MOVQ            216(AX), R11
+	SHLQ            $0x05, R11
+	ADDQ            R11, DI
+	MOVQ            $0x00000004, R11
+
+pencil19:
 	PREFETCHT1      (DI)
 	PREFETCHT1      64(DI)
 	PREFETCHT1      128(DI)
@@ -196,7 +1331,7 @@ pencil3:
 	ADDQ            $+192, SI
 	DECQ            R11
 	TESTQ           $0x00000001, R11
-	JNZ             pencil3
+	JNZ             pencil19
 	SUBQ            R8, R9
 	SUBQ            R8, R9
 	MOVQ            24(AX), R12
@@ -207,11 +1342,11 @@ pencil3:
 	SHLQ            $0x05, R12
 	ADDQ            R12, DI
 	TESTQ           R11, R11
-	JNZ             pencil3
-	JMP             done2
+	JNZ             pencil19
+	JMP             done18
 
-unset1:
-	// Slopes along axis 2, stretched: false.
+unset17:
+	// Slopes along axis 2, stretched: false, sloped: false.
 	MOVQ            40(AX), CX
 	SHLQ            $0x05, CX
 	ADDQ            memory_base+0(FP), CX
@@ -240,15 +1375,15 @@ unset1:
 	VBROADCASTF64X4 224(R10), Z4
 	VMOVUPS         deeper<>+0(SB), Z5
 	VMOVUPS         shallower<>+0(SB), Z6
-	MOVQ            184(AX), SI
+	MOVQ            192(AX), SI
 	SHLQ            $0x05, SI
 	ADDQ            memory_base+0(FP), SI
-	MOVQ            208(AX), R10
+	MOVQ            216(AX), R10
 	SHLQ            $0x05, R10
 	ADDQ            R10, SI
 	MOVQ            $0x00000004, R10
 
-pencil4:
+pencil20:
 	PREFETCHT1      (SI)
 	PREFETCHT1      64(SI)
 	PREFETCHT1      128(SI)
@@ -329,7 +1464,7 @@ pencil4:
 	ADDQ            $+192, BX
 	DECQ            R10
 	TESTQ           $0x00000001, R10
-	JNZ             pencil4
+	JNZ             pencil20
 	SUBQ            DI, R8
 	SUBQ            DI, R8
 	MOVQ            24(AX), R11
@@ -340,13 +1475,13 @@ pencil4:
 	SHLQ            $0x05, R11
 	ADDQ            R11, SI
 	TESTQ           R10, R10
-	JNZ             pencil4
+	JNZ             pencil20
 
-done2:
+done18:
 	CMPQ 96(AX), $0x00
-	JE   unset5
+	JE   unset21
 
-	// Slopes along axis 0, stretched: true.
+	// Slopes along axis 0, stretched: true, sloped: false.
 	MOVQ            40(AX), CX
 	SHLQ            $0x05, CX
 	ADDQ            memory_base+0(FP), CX
@@ -378,15 +1513,15 @@ done2:
 	MOVQ            32(AX), R9
 	SHLQ            $0x05, R9
 	ADDQ            R9, R8
-	MOVQ            184(AX), R9
+	MOVQ            192(AX), R9
 	SHLQ            $0x05, R9
 	ADDQ            memory_base+0(FP), R9
-	MOVQ            192(AX), R10
+	MOVQ            200(AX), R10
 	SHLQ            $0x05, R10
 	ADDQ            R10, R9
 	MOVQ            $0x00000004, R10
 
-pencil7:
+pencil23:
 	LONG $0x890d0f41; LONG $0 // PREFETCHW (R9)
 	LONG $0x890d0f41; LONG $64 // PREFETCHW 64(R9)
 	LONG $0x890d0f41; LONG $128 // PREFETCHW 128(R9)
@@ -508,7 +1643,7 @@ pencil7:
 	ADDQ            $+96, SI
 	DECQ            R10
 	TESTQ           $0x00000001, R10
-	JNZ             pencil7
+	JNZ             pencil23
 	ADDQ            $-128, R8
 	MOVQ            32(AX), R11
 	SHLQ            $0x05, R11
@@ -518,11 +1653,11 @@ pencil7:
 	SHLQ            $0x05, R11
 	ADDQ            R11, R9
 	TESTQ           R10, R10
-	JNZ             pencil7
-	JMP             done6
+	JNZ             pencil23
+	JMP             done22
 
-unset5:
-	// Slopes along axis 0, stretched: false.
+unset21:
+	// Slopes along axis 0, stretched: false, sloped: false.
 	MOVQ 40(AX), CX
 	SHLQ $0x05, CX
 	ADDQ memory_base+0(FP), CX
@@ -540,15 +1675,15 @@ unset5:
 	MOVQ 32(AX), R8
 	SHLQ $0x05, R8
 	ADDQ R8, DI
-	MOVQ 184(AX), R8
+	MOVQ 192(AX), R8
 	SHLQ $0x05, R8
 	ADDQ memory_base+0(FP), R8
-	MOVQ 192(AX), R9
+	MOVQ 200(AX), R9
 	SHLQ $0x05, R9
 	ADDQ R9, R8
 	MOVQ $0x00000004, R9
 
-pencil8:
+pencil24:
 	LONG $0x880d0f41; LONG $0 // PREFETCHW (R8)
 	LONG $0x880d0f41; LONG $64 // PREFETCHW 64(R8)
 	LONG $0x880d0f41; LONG $128 // PREFETCHW 128(R8)
@@ -617,7 +1752,7 @@ pencil8:
 	ADDQ            $+96, BX
 	DECQ            R9
 	TESTQ           $0x00000001, R9
-	JNZ             pencil8
+	JNZ             pencil24
 	ADDQ            $-128, DI
 	MOVQ            32(AX), R10
 	SHLQ            $0x05, R10
@@ -627,13 +1762,13 @@ pencil8:
 	SHLQ            $0x05, R10
 	ADDQ            R10, R8
 	TESTQ           R9, R9
-	JNZ             pencil8
+	JNZ             pencil24
 
-done6:
+done22:
 	CMPQ 104(AX), $0x00
-	JE   unset9
+	JE   unset25
 
-	// Slopes along axis 1, stretched: true.
+	// Slopes along axis 1, stretched: true, sloped: false.
 	MOVQ            40(AX), CX
 	SHLQ            $0x05, CX
 	ADDQ            memory_base+0(FP), CX
@@ -665,15 +1800,15 @@ done6:
 	MOVQ            24(AX), R9
 	SHLQ            $0x05, R9
 	ADDQ            R9, R8
-	MOVQ            184(AX), R9
+	MOVQ            192(AX), R9
 	SHLQ            $0x05, R9
 	ADDQ            memory_base+0(FP), R9
-	MOVQ            200(AX), R10
+	MOVQ            208(AX), R10
 	SHLQ            $0x05, R10
 	ADDQ            R10, R9
 	MOVQ            $0x00000004, R10
 
-pencil11:
+pencil27:
 	LONG $0x890d0f41; LONG $0 // PREFETCHW (R9)
 	LONG $0x890d0f41; LONG $64 // PREFETCHW 64(R9)
 	LONG $0x890d0f41; LONG $128 // PREFETCHW 128(R9)
@@ -822,7 +1957,7 @@ pencil11:
 	ADDQ            $+96, SI
 	DECQ            R10
 	TESTQ           $0x00000001, R10
-	JNZ             pencil11
+	JNZ             pencil27
 	ADDQ            $-128, R8
 	MOVQ            24(AX), R11
 	SHLQ            $0x05, R11
@@ -836,11 +1971,11 @@ pencil11:
 	ADDQ            $+192, BX
 	ADDQ            $+192, SI
 	TESTQ           R10, R10
-	JNZ             pencil11
-	JMP             done10
+	JNZ             pencil27
+	JMP             done26
 
-unset9:
-	// Slopes along axis 1, stretched: false.
+unset25:
+	// Slopes along axis 1, stretched: false, sloped: false.
 	MOVQ 40(AX), CX
 	SHLQ $0x05, CX
 	ADDQ memory_base+0(FP), CX
@@ -858,15 +1993,15 @@ unset9:
 	MOVQ 24(AX), R8
 	SHLQ $0x05, R8
 	ADDQ R8, DI
-	MOVQ 184(AX), R8
+	MOVQ 192(AX), R8
 	SHLQ $0x05, R8
 	ADDQ memory_base+0(FP), R8
-	MOVQ 200(AX), R9
+	MOVQ 208(AX), R9
 	SHLQ $0x05, R9
 	ADDQ R9, R8
 	MOVQ $0x00000004, R9
 
-pencil12:
+pencil28:
 	LONG $0x880d0f41; LONG $0 // PREFETCHW (R8)
 	LONG $0x880d0f41; LONG $64 // PREFETCHW 64(R8)
 	LONG $0x880d0f41; LONG $128 // PREFETCHW 128(R8)
@@ -962,7 +2097,7 @@ pencil12:
 	ADDQ            $+96, BX
 	DECQ            R9
 	TESTQ           $0x00000001, R9
-	JNZ             pencil12
+	JNZ             pencil28
 	ADDQ            $-128, DI
 	MOVQ            24(AX), R10
 	SHLQ            $0x05, R10
@@ -975,9 +2110,10 @@ pencil12:
 	ADDQ            $+192, DX
 	ADDQ            $+192, BX
 	TESTQ           R9, R9
-	JNZ             pencil12
+	JNZ             pencil28
 
-done10:
+done26:
+done2:
 	VZEROUPPER
 	RET
 
@@ -1010,6 +2146,126 @@ DATA shallower<>+48(SB)/8, $0x0000000c0000000b
 DATA shallower<>+56(SB)/8, $0x0000000e0000000d
 GLOBL shallower<>(SB), RODATA|NOPTR, $64
 
+// func tiltOrder2AVX512(memory []float32, args *cell.Args)
+// Requires: AVX, AVX512F
+TEXT ·tiltOrder2AVX512(SB), NOSPLIT, $0-32
+	MOVQ args+24(FP), AX
+	MOVQ 40(AX), CX
+	SHLQ $0x05, CX
+	ADDQ memory_base+0(FP), CX
+	MOVQ 176(AX), DX
+	SHLQ $0x05, DX
+	ADDQ memory_base+0(FP), DX
+	MOVQ $0x00000002, BX
+
+repeat1:
+	VBROADCASTF64X4 (DX), Z0
+	VBROADCASTF64X4 32(DX), Z1
+	VMOVUPS         448(CX), Z2
+	VFMADD231PS     384(CX), Z0, Z2
+	VFMADD231PS     (CX), Z1, Z2
+	VMOVUPS         Z2, 960(CX)
+	VMOVUPS         128(CX), Z2
+	VFMADD231PS     (CX), Z0, Z2
+	VFMADD231PS     64(CX), Z1, Z2
+	VMOVUPS         Z2, 1024(CX)
+	VMOVUPS         512(CX), Z2
+	VFMADD231PS     448(CX), Z0, Z2
+	VFMADD231PS     128(CX), Z1, Z2
+	VMOVUPS         Z2, 1088(CX)
+	VBROADCASTF64X4 128(DX), Z0
+	VBROADCASTF64X4 160(DX), Z1
+	VBROADCASTF64X4 224(DX), Z2
+	VMOVUPS         2752(CX), Z3
+	VFMADD231PS     2688(CX), Z0, Z3
+	VFMADD231PS     2304(CX), Z1, Z3
+	VFMADD231PS     2496(CX), Z2, Z3
+	VMOVUPS         Z3, 3264(CX)
+	VMOVUPS         2432(CX), Z3
+	VFMADD231PS     2304(CX), Z0, Z3
+	VFMADD231PS     2368(CX), Z1, Z3
+	VFMADD231PS     2560(CX), Z2, Z3
+	VMOVUPS         Z3, 3328(CX)
+	VMOVUPS         2816(CX), Z3
+	VFMADD231PS     2752(CX), Z0, Z3
+	VFMADD231PS     2432(CX), Z1, Z3
+	VFMADD231PS     2624(CX), Z2, Z3
+	VMOVUPS         Z3, 3392(CX)
+	VBROADCASTF64X4 256(DX), Z0
+	VBROADCASTF64X4 320(DX), Z1
+	VBROADCASTF64X4 288(DX), Z2
+	VMOVUPS         5056(CX), Z3
+	VFMADD231PS     4992(CX), Z0, Z3
+	VFMADD231PS     5184(CX), Z1, Z3
+	VFMADD231PS     4608(CX), Z2, Z3
+	VMOVUPS         Z3, 5568(CX)
+	VMOVUPS         4736(CX), Z3
+	VFMADD231PS     4608(CX), Z0, Z3
+	VFMADD231PS     5248(CX), Z1, Z3
+	VFMADD231PS     4672(CX), Z2, Z3
+	VMOVUPS         Z3, 5632(CX)
+	VMOVUPS         5120(CX), Z3
+	VFMADD231PS     5056(CX), Z0, Z3
+	VFMADD231PS     5312(CX), Z1, Z3
+	VFMADD231PS     4736(CX), Z2, Z3
+	VMOVUPS         Z3, 5696(CX)
+	VBROADCASTF64X4 384(DX), Z0
+	VBROADCASTF64X4 448(DX), Z1
+	VBROADCASTF64X4 416(DX), Z2
+	VBROADCASTF64X4 480(DX), Z3
+	VMOVUPS         7360(CX), Z4
+	VFMADD231PS     7296(CX), Z0, Z4
+	VFMADD231PS     7488(CX), Z1, Z4
+	VFMADD231PS     6912(CX), Z2, Z4
+	VFMADD231PS     7104(CX), Z3, Z4
+	VMOVUPS         Z4, 7872(CX)
+	VMOVUPS         7040(CX), Z4
+	VFMADD231PS     6912(CX), Z0, Z4
+	VFMADD231PS     7552(CX), Z1, Z4
+	VFMADD231PS     6976(CX), Z2, Z4
+	VFMADD231PS     7168(CX), Z3, Z4
+	VMOVUPS         Z4, 7936(CX)
+	VMOVUPS         7424(CX), Z4
+	VFMADD231PS     7360(CX), Z0, Z4
+	VFMADD231PS     7616(CX), Z1, Z4
+	VFMADD231PS     7040(CX), Z2, Z4
+	VFMADD231PS     7232(CX), Z3, Z4
+	VMOVUPS         Z4, 8000(CX)
+	ADDQ            $+1152, CX
+	DECQ            BX
+	JNZ             repeat1
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            176(AX), AX
+	SHLQ            $0x05, AX
+	ADDQ            memory_base+0(FP), AX
+	MOVQ            $0x00000004, DX
+
+pencil2:
+	VBROADCASTF64X4 (AX), Z0
+	VBROADCASTF64X4 32(AX), Z1
+	VMOVUPS         768(CX), Z2
+	VMOVUPS         832(CX), Z3
+	VMOVUPS         896(CX), Z4
+	VMOVUPS         896(CX), Z5
+	VFNMADD231PS    Z0, Z2, Z4
+	VFMADD231PS     Z0, Z5, Z2
+	VFNMADD231PS    Z1, Z3, Z4
+	VFMADD231PS     Z1, Z5, Z3
+	VMOVUPS         Z2, 768(CX)
+	VMOVUPS         Z3, 832(CX)
+	VMOVUPS         Z4, 896(CX)
+	ADDQ            $+2304, CX
+	ADDQ            $+128, AX
+	DECQ            DX
+	TESTQ           $0x00000001, DX
+	JNZ             pencil2
+	TESTQ           DX, DX
+	JNZ             pencil2
+	VZEROUPPER
+	RET
+
 // func advanceOrder2AVX512(memory []float32, args *cell.Args)
 // Requires: AVX, AVX512F, MMX+
 TEXT ·advanceOrder2AVX512(SB), NOSPLIT, $0-32
@@ -1017,10 +2273,12 @@ TEXT ·advanceOrder2AVX512(SB), NOSPLIT, $0-32
 	VBROADCASTSS c3f000000<>+0(SB), Z0
 	VBROADCASTSS c3fc00000<>+0(SB), Z1
 	VBROADCASTSS c40000000<>+0(SB), Z2
-	CMPQ         112(AX), $0x00
+	CMPQ         176(AX), $0x00
 	JE           unset1
+	CMPQ         112(AX), $0x00
+	JE           unset3
 
-	// Divergence along depth, stretched: true.
+	// Divergence along depth, stretched: true, sloped: true.
 	MOVQ            40(AX), CX
 	SHLQ            $0x05, CX
 	ADDQ            memory_base+0(FP), CX
@@ -1056,15 +2314,321 @@ TEXT ·advanceOrder2AVX512(SB), NOSPLIT, $0-32
 	VADDPS          Z12, Z12, Z12
 	VMOVUPS         deeper<>+0(SB), Z13
 	VMOVUPS         shallower<>+0(SB), Z14
-	MOVQ            184(AX), DI
+	MOVQ            192(AX), DI
 	SHLQ            $0x05, DI
 	ADDQ            memory_base+0(FP), DI
-	MOVQ            216(AX), R8
+	MOVQ            224(AX), R8
 	SHLQ            $0x05, R8
 	ADDQ            R8, DI
 	MOVQ            $0x00000004, R8
 
-pencil3:
+pencil5:
+	PREFETCHT1      (DI)
+	PREFETCHT1      64(DI)
+	PREFETCHT1      128(DI)
+	LONG $0x8e0d0f40; LONG $2304 // PREFETCHW 2304(SI)
+	LONG $0x8e0d0f40; LONG $2368 // PREFETCHW 2368(SI)
+	LONG $0x8e0d0f40; LONG $2432 // PREFETCHW 2432(SI)
+	VMOVUPS         960(CX), Z15
+	VMOVUPS         768(CX), Z16
+	VADDPS          Z15, Z16, Z17
+	VSUBPS          Z16, Z15, Z15
+	VMOVUPS         960(DX), Z16
+	VSUBPS          768(DX), Z16, Z16
+	VMOVUPS         Z15, Z15
+	VPERMT2PS       Z16, Z13, Z15
+	VMOVUPS         2112(CX), Z16
+	VSUBPS          Z17, Z15, Z18
+	VBROADCASTF64X4 96(SI), Z19
+	VSHUFF64X2      $0x44, Z18, Z18, Z20
+	VSUBPS          Z19, Z20, Z20
+	VFMADD231PS     Z18, Z10, Z19
+	VFMADD231PS     Z20, Z9, Z19
+	VEXTRACTF64X4   $0x01, Z19, 96(SI)
+	VMULPS          Z18, Z7, Z18
+	VFMADD231PS     Z20, Z8, Z18
+	VMOVUPS         Z18, 2112(CX)
+	VMULPS          Z1, Z17, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z15, Z18
+	VMULPS          Z18, Z12, Z18
+	VMULPS          Z0, Z17, Z17
+	VFNMADD231PS    Z2, Z16, Z17
+	VFNMADD231PS    Z1, Z15, Z17
+	VMOVUPS         Z17, Z15
+	VPERMT2PS       192(BX), Z14, Z15
+	VFMADD231PS     Z15, Z11, Z18
+	VMOVUPS         Z17, 192(BX)
+	VBROADCASTF64X4 (SI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z6, Z15
+	VFMADD231PS     Z16, Z5, Z15
+	VEXTRACTF64X4   $0x01, Z15, (SI)
+	VMULPS          Z18, Z3, Z15
+	VFMADD231PS     Z16, Z4, Z15
+	VMOVUPS         Z15, 960(CX)
+	VMOVUPS         1024(CX), Z15
+	VMOVUPS         832(CX), Z16
+	VADDPS          Z15, Z16, Z17
+	VSUBPS          Z16, Z15, Z15
+	VMOVUPS         1024(DX), Z16
+	VSUBPS          832(DX), Z16, Z16
+	VMOVUPS         Z15, Z15
+	VPERMT2PS       Z16, Z13, Z15
+	VMOVUPS         2176(CX), Z16
+	VSUBPS          Z17, Z15, Z18
+	VBROADCASTF64X4 128(SI), Z19
+	VSHUFF64X2      $0x44, Z18, Z18, Z20
+	VSUBPS          Z19, Z20, Z20
+	VFMADD231PS     Z18, Z10, Z19
+	VFMADD231PS     Z20, Z9, Z19
+	VEXTRACTF64X4   $0x01, Z19, 128(SI)
+	VMULPS          Z18, Z7, Z18
+	VFMADD231PS     Z20, Z8, Z18
+	VMOVUPS         Z18, 2176(CX)
+	VMULPS          Z1, Z17, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z15, Z18
+	VMULPS          Z18, Z12, Z18
+	VMULPS          Z0, Z17, Z17
+	VFNMADD231PS    Z2, Z16, Z17
+	VFNMADD231PS    Z1, Z15, Z17
+	VMOVUPS         Z17, Z15
+	VPERMT2PS       256(BX), Z14, Z15
+	VFMADD231PS     Z15, Z11, Z18
+	VMOVUPS         Z17, 256(BX)
+	VBROADCASTF64X4 32(SI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z6, Z15
+	VFMADD231PS     Z16, Z5, Z15
+	VEXTRACTF64X4   $0x01, Z15, 32(SI)
+	VMULPS          Z18, Z3, Z15
+	VFMADD231PS     Z16, Z4, Z15
+	VMOVUPS         Z15, 1024(CX)
+	VMOVUPS         1088(CX), Z15
+	VMOVUPS         896(CX), Z16
+	VADDPS          Z15, Z16, Z17
+	VSUBPS          Z16, Z15, Z15
+	VMOVUPS         1088(DX), Z16
+	VSUBPS          896(DX), Z16, Z16
+	VMOVUPS         Z15, Z15
+	VPERMT2PS       Z16, Z13, Z15
+	VMOVUPS         2240(CX), Z16
+	VSUBPS          Z17, Z15, Z18
+	VBROADCASTF64X4 160(SI), Z19
+	VSHUFF64X2      $0x44, Z18, Z18, Z20
+	VSUBPS          Z19, Z20, Z20
+	VFMADD231PS     Z18, Z10, Z19
+	VFMADD231PS     Z20, Z9, Z19
+	VEXTRACTF64X4   $0x01, Z19, 160(SI)
+	VMULPS          Z18, Z7, Z18
+	VFMADD231PS     Z20, Z8, Z18
+	VMOVUPS         Z18, 2240(CX)
+	VMULPS          Z1, Z17, Z18
+	VFMADD231PS     Z2, Z16, Z18
+	VFNMADD231PS    Z0, Z15, Z18
+	VMULPS          Z18, Z12, Z18
+	VMULPS          Z0, Z17, Z17
+	VFNMADD231PS    Z2, Z16, Z17
+	VFNMADD231PS    Z1, Z15, Z17
+	VMOVUPS         Z17, Z15
+	VPERMT2PS       320(BX), Z14, Z15
+	VFMADD231PS     Z15, Z11, Z18
+	VMOVUPS         Z17, 320(BX)
+	VBROADCASTF64X4 64(SI), Z15
+	VSHUFF64X2      $0x44, Z18, Z18, Z16
+	VSUBPS          Z15, Z16, Z16
+	VFMADD231PS     Z18, Z6, Z15
+	VFMADD231PS     Z16, Z5, Z15
+	VEXTRACTF64X4   $0x01, Z15, 64(SI)
+	VMULPS          Z18, Z3, Z15
+	VFMADD231PS     Z16, Z4, Z15
+	VMOVUPS         Z15, 1088(CX)
+	ADDQ            $+192, DI
+	ADDQ            $+2304, CX
+	ADDQ            $+2304, DX
+	ADDQ            $+384, BX
+	ADDQ            $+192, SI
+	DECQ            R8
+	TESTQ           $0x00000001, R8
+	JNZ             pencil5
+	ADDQ            $-384, DI
+	MOVQ            24(AX), R9
+	SHLQ            $0x05, R9
+	ADDQ            R9, DI
+	TESTQ           R8, R8
+	JNZ             pencil5
+	JMP             done4
+
+unset3:
+	// Divergence along depth, stretched: false, sloped: true.
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            48(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            136(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            88(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	VBROADCASTF64X4 192(SI), Z3
+	VADDPS          Z3, Z3, Z3
+	VBROADCASTF64X4 224(SI), Z4
+	VADDPS          Z4, Z4, Z4
+	VMOVUPS         deeper<>+0(SB), Z5
+	VMOVUPS         shallower<>+0(SB), Z6
+	MOVQ            192(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            224(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            DI, SI
+	MOVQ            $0x00000004, DI
+
+pencil6:
+	PREFETCHT1   (SI)
+	PREFETCHT1   64(SI)
+	PREFETCHT1   128(SI)
+	VMOVUPS      960(CX), Z7
+	VMOVUPS      768(CX), Z8
+	VADDPS       Z7, Z8, Z9
+	VSUBPS       Z8, Z7, Z7
+	VMOVUPS      960(DX), Z8
+	VSUBPS       768(DX), Z8, Z8
+	VMOVUPS      Z7, Z7
+	VPERMT2PS    Z8, Z5, Z7
+	VMOVUPS      2112(CX), Z8
+	VSUBPS       Z9, Z7, Z10
+	VMOVUPS      Z10, 2112(CX)
+	VMULPS       Z1, Z9, Z10
+	VFMADD231PS  Z2, Z8, Z10
+	VFNMADD231PS Z0, Z7, Z10
+	VMULPS       Z10, Z4, Z10
+	VMULPS       Z0, Z9, Z9
+	VFNMADD231PS Z2, Z8, Z9
+	VFNMADD231PS Z1, Z7, Z9
+	VMOVUPS      Z9, Z7
+	VPERMT2PS    192(BX), Z6, Z7
+	VFMADD231PS  Z7, Z3, Z10
+	VMOVUPS      Z9, 192(BX)
+	VMOVUPS      Z10, 960(CX)
+	VMOVUPS      1024(CX), Z7
+	VMOVUPS      832(CX), Z8
+	VADDPS       Z7, Z8, Z9
+	VSUBPS       Z8, Z7, Z7
+	VMOVUPS      1024(DX), Z8
+	VSUBPS       832(DX), Z8, Z8
+	VMOVUPS      Z7, Z7
+	VPERMT2PS    Z8, Z5, Z7
+	VMOVUPS      2176(CX), Z8
+	VSUBPS       Z9, Z7, Z10
+	VMOVUPS      Z10, 2176(CX)
+	VMULPS       Z1, Z9, Z10
+	VFMADD231PS  Z2, Z8, Z10
+	VFNMADD231PS Z0, Z7, Z10
+	VMULPS       Z10, Z4, Z10
+	VMULPS       Z0, Z9, Z9
+	VFNMADD231PS Z2, Z8, Z9
+	VFNMADD231PS Z1, Z7, Z9
+	VMOVUPS      Z9, Z7
+	VPERMT2PS    256(BX), Z6, Z7
+	VFMADD231PS  Z7, Z3, Z10
+	VMOVUPS      Z9, 256(BX)
+	VMOVUPS      Z10, 1024(CX)
+	VMOVUPS      1088(CX), Z7
+	VMOVUPS      896(CX), Z8
+	VADDPS       Z7, Z8, Z9
+	VSUBPS       Z8, Z7, Z7
+	VMOVUPS      1088(DX), Z8
+	VSUBPS       896(DX), Z8, Z8
+	VMOVUPS      Z7, Z7
+	VPERMT2PS    Z8, Z5, Z7
+	VMOVUPS      2240(CX), Z8
+	VSUBPS       Z9, Z7, Z10
+	VMOVUPS      Z10, 2240(CX)
+	VMULPS       Z1, Z9, Z10
+	VFMADD231PS  Z2, Z8, Z10
+	VFNMADD231PS Z0, Z7, Z10
+	VMULPS       Z10, Z4, Z10
+	VMULPS       Z0, Z9, Z9
+	VFNMADD231PS Z2, Z8, Z9
+	VFNMADD231PS Z1, Z7, Z9
+	VMOVUPS      Z9, Z7
+	VPERMT2PS    320(BX), Z6, Z7
+	VFMADD231PS  Z7, Z3, Z10
+	VMOVUPS      Z9, 320(BX)
+	VMOVUPS      Z10, 1088(CX)
+	ADDQ         $+192, SI
+	ADDQ         $+2304, CX
+	ADDQ         $+2304, DX
+	ADDQ         $+384, BX
+	DECQ         DI
+	TESTQ        $0x00000001, DI
+	JNZ          pencil6
+	ADDQ         $-384, SI
+	MOVQ         24(AX), R8
+	SHLQ         $0x05, R8
+	ADDQ         R8, SI
+	TESTQ        DI, DI
+	JNZ          pencil6
+
+done4:
+	JMP done2
+
+unset1:
+	CMPQ 112(AX), $0x00
+	JE   unset7
+
+	// Divergence along depth, stretched: true, sloped: false.
+	MOVQ            40(AX), CX
+	SHLQ            $0x05, CX
+	ADDQ            memory_base+0(FP), CX
+	MOVQ            48(AX), DX
+	SHLQ            $0x05, DX
+	ADDQ            memory_base+0(FP), DX
+	MOVQ            136(AX), BX
+	SHLQ            $0x05, BX
+	ADDQ            memory_base+0(FP), BX
+	MOVQ            112(AX), SI
+	SHLQ            $0x05, SI
+	ADDQ            memory_base+0(FP), SI
+	MOVQ            88(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VMOVUPS         (DI), Z3
+	VMOVUPS         64(DI), Z4
+	VBROADCASTF64X4 128(DI), Z5
+	VBROADCASTF64X4 160(DI), Z6
+	VMOVUPS         256(DI), Z7
+	VMOVUPS         320(DI), Z8
+	VBROADCASTF64X4 384(DI), Z9
+	VBROADCASTF64X4 416(DI), Z10
+	MOVQ            144(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            DI, SI
+	MOVQ            88(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	VBROADCASTF64X4 192(DI), Z11
+	VADDPS          Z11, Z11, Z11
+	VBROADCASTF64X4 224(DI), Z12
+	VADDPS          Z12, Z12, Z12
+	VMOVUPS         deeper<>+0(SB), Z13
+	VMOVUPS         shallower<>+0(SB), Z14
+	MOVQ            192(AX), DI
+	SHLQ            $0x05, DI
+	ADDQ            memory_base+0(FP), DI
+	MOVQ            224(AX), R8
+	SHLQ            $0x05, R8
+	ADDQ            R8, DI
+	MOVQ            $0x00000004, R8
+
+pencil9:
 	PREFETCHT1      (DI)
 	PREFETCHT1      64(DI)
 	PREFETCHT1      128(DI)
@@ -1195,17 +2759,17 @@ pencil3:
 	ADDQ            $+192, SI
 	DECQ            R8
 	TESTQ           $0x00000001, R8
-	JNZ             pencil3
+	JNZ             pencil9
 	ADDQ            $-384, DI
 	MOVQ            24(AX), R9
 	SHLQ            $0x05, R9
 	ADDQ            R9, DI
 	TESTQ           R8, R8
-	JNZ             pencil3
-	JMP             done2
+	JNZ             pencil9
+	JMP             done8
 
-unset1:
-	// Divergence along depth, stretched: false.
+unset7:
+	// Divergence along depth, stretched: false, sloped: false.
 	MOVQ            40(AX), CX
 	SHLQ            $0x05, CX
 	ADDQ            memory_base+0(FP), CX
@@ -1224,15 +2788,15 @@ unset1:
 	VADDPS          Z4, Z4, Z4
 	VMOVUPS         deeper<>+0(SB), Z5
 	VMOVUPS         shallower<>+0(SB), Z6
-	MOVQ            184(AX), SI
+	MOVQ            192(AX), SI
 	SHLQ            $0x05, SI
 	ADDQ            memory_base+0(FP), SI
-	MOVQ            216(AX), DI
+	MOVQ            224(AX), DI
 	SHLQ            $0x05, DI
 	ADDQ            DI, SI
 	MOVQ            $0x00000004, DI
 
-pencil4:
+pencil10:
 	PREFETCHT1   (SI)
 	PREFETCHT1   64(SI)
 	PREFETCHT1   128(SI)
@@ -1311,17 +2875,18 @@ pencil4:
 	ADDQ         $+384, BX
 	DECQ         DI
 	TESTQ        $0x00000001, DI
-	JNZ          pencil4
+	JNZ          pencil10
 	ADDQ         $-384, SI
 	MOVQ         24(AX), R8
 	SHLQ         $0x05, R8
 	ADDQ         R8, SI
 	TESTQ        DI, DI
-	JNZ          pencil4
+	JNZ          pencil10
 
+done8:
 done2:
 	CMPQ 96(AX), $0x00
-	JE   unset5
+	JE   unset11
 
 	// Divergence along axis 0, stretched: true.
 	MOVQ            40(AX), CX
@@ -1348,15 +2913,15 @@ done2:
 	SHLQ            $0x05, DI
 	ADDQ            DI, BX
 	VBROADCASTF64X4 704(SI), Z11
-	MOVQ            184(AX), SI
+	MOVQ            192(AX), SI
 	SHLQ            $0x05, SI
 	ADDQ            memory_base+0(FP), SI
-	MOVQ            224(AX), DI
+	MOVQ            232(AX), DI
 	SHLQ            $0x05, DI
 	ADDQ            DI, SI
 	MOVQ            $0x00000004, DI
 
-pencil7:
+pencil13:
 	PREFETCHT1      (SI)
 	PREFETCHT1      64(SI)
 	PREFETCHT1      128(SI)
@@ -1493,16 +3058,16 @@ pencil7:
 	ADDQ            $+192, SI
 	DECQ            DI
 	TESTQ           $0x00000001, DI
-	JNZ             pencil7
+	JNZ             pencil13
 	ADDQ            $-384, SI
 	MOVQ            24(AX), R8
 	SHLQ            $0x05, R8
 	ADDQ            R8, SI
 	TESTQ           DI, DI
-	JNZ             pencil7
-	JMP             done6
+	JNZ             pencil13
+	JMP             done12
 
-unset5:
+unset11:
 	// Divergence along axis 0, stretched: false.
 	MOVQ 40(AX), CX
 	SHLQ $0x05, CX
@@ -1510,15 +3075,15 @@ unset5:
 	MOVQ 120(AX), DX
 	SHLQ $0x05, DX
 	ADDQ memory_base+0(FP), DX
-	MOVQ 184(AX), BX
+	MOVQ 192(AX), BX
 	SHLQ $0x05, BX
 	ADDQ memory_base+0(FP), BX
-	MOVQ 224(AX), SI
+	MOVQ 232(AX), SI
 	SHLQ $0x05, SI
 	ADDQ SI, BX
 	MOVQ $0x00000004, SI
 
-pencil8:
+pencil14:
 	PREFETCHT1   (BX)
 	PREFETCHT1   64(BX)
 	PREFETCHT1   128(BX)
@@ -1587,21 +3152,21 @@ pencil8:
 	ADDQ         $+192, BX
 	DECQ         SI
 	TESTQ        $0x00000001, SI
-	JNZ          pencil8
+	JNZ          pencil14
 	ADDQ         $-384, BX
 	MOVQ         24(AX), DI
 	SHLQ         $0x05, DI
 	ADDQ         DI, BX
 	TESTQ        SI, SI
-	JNZ          pencil8
+	JNZ          pencil14
 
-done6:
+done12:
 	CMPQ 104(AX), $0x00
-	JE   unset9
+	JE   unset15
 	CMPQ 160(AX), $0x00
-	JE   unset11
+	JE   unset17
 	CMPQ 168(AX), $0x00
-	JE   unset13
+	JE   unset19
 
 	// Attenuating: true, dragging: true.
 	MOVQ            (AX), CX
@@ -1662,7 +3227,7 @@ done6:
 	ADDQ            memory_base+0(FP), R11
 	MOVQ            $0x00000004, R12
 
-pencil15:
+pencil21:
 	LONG $0x890d0f41; LONG $6912 // PREFETCHW 6912(R9)
 	LONG $0x890d0f41; LONG $6976 // PREFETCHW 6976(R9)
 	LONG $0x890d0f41; LONG $7040 // PREFETCHW 7040(R9)
@@ -1748,7 +3313,7 @@ pencil15:
 	VMOVUPS         (CX)(DX*1), Z25
 	VMULPS          Z24, Z23, Z24
 	VSHUFF64X2      $0x4e, Z24, Z25, Z26
-	VBROADCASTF64X4 32(SI), Z28
+	VBROADCASTF64X4 64(SI), Z28
 	VMOVUPS         Z24, Z29
 	VFMADD231PS     Z26, Z28, Z29
 	VSHUFF64X2      $0x4e, Z29, Z25, Z26
@@ -1847,7 +3412,7 @@ pencil15:
 	VMOVUPS         128(CX)(DX*1), Z25
 	VMULPS          Z24, Z23, Z24
 	VSHUFF64X2      $0x4e, Z24, Z25, Z26
-	VBROADCASTF64X4 32(SI), Z28
+	VBROADCASTF64X4 64(SI), Z28
 	VMOVUPS         Z24, Z29
 	VFMADD231PS     Z26, Z28, Z29
 	VSHUFF64X2      $0x4e, Z29, Z25, Z26
@@ -1946,7 +3511,7 @@ pencil15:
 	VMOVUPS         256(CX)(DX*1), Z25
 	VMULPS          Z24, Z23, Z23
 	VSHUFF64X2      $0x4e, Z23, Z25, Z24
-	VBROADCASTF64X4 32(SI), Z26
+	VBROADCASTF64X4 64(SI), Z26
 	VMOVUPS         Z23, Z28
 	VFMADD231PS     Z24, Z26, Z28
 	VSHUFF64X2      $0x4e, Z28, Z25, Z24
@@ -1992,9 +3557,10 @@ pencil15:
 	ADDQ            $+64, CX
 	ADDQ            $+96, BX
 	ADDQ            $+192, DI
+	ADDQ            $+32, SI
 	DECQ            R12
 	TESTQ           $0x00000001, R12
-	JNZ             pencil15
+	JNZ             pencil21
 	ADDQ            $+2304, R8
 	ADDQ            $+192, R10
 	ADDQ            $+2304, R11
@@ -2007,10 +3573,10 @@ pencil15:
 	ADDQ            $+64, SI
 	LEAQ            -4608(R8), R11
 	TESTQ           R12, R12
-	JNZ             pencil15
-	JMP             done14
+	JNZ             pencil21
+	JMP             done20
 
-unset13:
+unset19:
 	// Attenuating: true, dragging: false.
 	MOVQ            (AX), CX
 	SHLQ            $0x05, CX
@@ -2067,7 +3633,7 @@ unset13:
 	ADDQ            memory_base+0(FP), R10
 	MOVQ            $0x00000004, R11
 
-pencil16:
+pencil22:
 	LONG $0x880d0f41; LONG $6912 // PREFETCHW 6912(R8)
 	LONG $0x880d0f41; LONG $6976 // PREFETCHW 6976(R8)
 	LONG $0x880d0f41; LONG $7040 // PREFETCHW 7040(R8)
@@ -2369,7 +3935,7 @@ pencil16:
 	ADDQ            $+192, DI
 	DECQ            R11
 	TESTQ           $0x00000001, R11
-	JNZ             pencil16
+	JNZ             pencil22
 	ADDQ            $+2304, SI
 	ADDQ            $+192, R9
 	ADDQ            $+2304, R10
@@ -2381,14 +3947,14 @@ pencil16:
 	ADDQ            $+384, DI
 	LEAQ            -4608(SI), R10
 	TESTQ           R11, R11
-	JNZ             pencil16
+	JNZ             pencil22
 
-done14:
-	JMP done12
+done20:
+	JMP done18
 
-unset11:
+unset17:
 	CMPQ 168(AX), $0x00
-	JE   unset17
+	JE   unset23
 
 	// Attenuating: false, dragging: true.
 	MOVQ            (AX), CX
@@ -2438,7 +4004,7 @@ unset11:
 	ADDQ            memory_base+0(FP), R10
 	MOVQ            $0x00000004, R11
 
-pencil19:
+pencil25:
 	LONG $0x880d0f41; LONG $6912 // PREFETCHW 6912(R8)
 	LONG $0x880d0f41; LONG $6976 // PREFETCHW 6976(R8)
 	LONG $0x880d0f41; LONG $7040 // PREFETCHW 7040(R8)
@@ -2500,7 +4066,7 @@ pencil19:
 	VMOVUPS         (CX)(DX*1), Z17
 	VMULPS          Z16, Z15, Z16
 	VSHUFF64X2      $0x4e, Z16, Z17, Z18
-	VBROADCASTF64X4 32(SI), Z20
+	VBROADCASTF64X4 64(SI), Z20
 	VMOVUPS         Z16, Z21
 	VFMADD231PS     Z18, Z20, Z21
 	VSHUFF64X2      $0x4e, Z21, Z17, Z18
@@ -2563,7 +4129,7 @@ pencil19:
 	VMOVUPS         128(CX)(DX*1), Z17
 	VMULPS          Z16, Z15, Z16
 	VSHUFF64X2      $0x4e, Z16, Z17, Z18
-	VBROADCASTF64X4 32(SI), Z20
+	VBROADCASTF64X4 64(SI), Z20
 	VMOVUPS         Z16, Z21
 	VFMADD231PS     Z18, Z20, Z21
 	VSHUFF64X2      $0x4e, Z21, Z17, Z18
@@ -2626,7 +4192,7 @@ pencil19:
 	VMOVUPS         256(CX)(DX*1), Z17
 	VMULPS          Z16, Z15, Z15
 	VSHUFF64X2      $0x4e, Z15, Z17, Z16
-	VBROADCASTF64X4 32(SI), Z18
+	VBROADCASTF64X4 64(SI), Z18
 	VMOVUPS         Z15, Z20
 	VFMADD231PS     Z16, Z18, Z20
 	VSHUFF64X2      $0x4e, Z20, Z17, Z16
@@ -2653,9 +4219,10 @@ pencil19:
 	ADDQ            $+1152, R10
 	ADDQ            $+64, CX
 	ADDQ            $+96, BX
+	ADDQ            $+32, SI
 	DECQ            R11
 	TESTQ           $0x00000001, R11
-	JNZ             pencil19
+	JNZ             pencil25
 	ADDQ            $+2304, DI
 	ADDQ            $+192, R9
 	ADDQ            $+2304, R10
@@ -2667,10 +4234,10 @@ pencil19:
 	ADDQ            $+64, SI
 	LEAQ            -4608(DI), R10
 	TESTQ           R11, R11
-	JNZ             pencil19
-	JMP             done18
+	JNZ             pencil25
+	JMP             done24
 
-unset17:
+unset23:
 	// Attenuating: false, dragging: false.
 	MOVQ            (AX), CX
 	SHLQ            $0x05, CX
@@ -2716,7 +4283,7 @@ unset17:
 	ADDQ            memory_base+0(FP), R9
 	MOVQ            $0x00000004, R10
 
-pencil20:
+pencil26:
 	LONG $0x8f0d0f40; LONG $6912 // PREFETCHW 6912(DI)
 	LONG $0x8f0d0f40; LONG $6976 // PREFETCHW 6976(DI)
 	LONG $0x8f0d0f40; LONG $7040 // PREFETCHW 7040(DI)
@@ -2903,7 +4470,7 @@ pencil20:
 	ADDQ            $+96, BX
 	DECQ            R10
 	TESTQ           $0x00000001, R10
-	JNZ             pencil20
+	JNZ             pencil26
 	ADDQ            $+2304, SI
 	ADDQ            $+192, R8
 	ADDQ            $+2304, R9
@@ -2914,17 +4481,17 @@ pencil20:
 	ADDQ            $+192, BX
 	LEAQ            -4608(SI), R9
 	TESTQ           R10, R10
-	JNZ             pencil20
+	JNZ             pencil26
 
+done24:
 done18:
-done12:
-	JMP done10
+	JMP done16
 
-unset9:
+unset15:
 	CMPQ 160(AX), $0x00
-	JE   unset21
+	JE   unset27
 	CMPQ 168(AX), $0x00
-	JE   unset23
+	JE   unset29
 
 	// Attenuating: true, dragging: true.
 	MOVQ            (AX), CX
@@ -2967,7 +4534,7 @@ unset9:
 	ADDQ memory_base+0(FP), R10
 	MOVQ $0x00000004, R11
 
-pencil25:
+pencil31:
 	LONG $0x890d0f41; LONG $6912 // PREFETCHW 6912(R9)
 	LONG $0x890d0f41; LONG $6976 // PREFETCHW 6976(R9)
 	LONG $0x890d0f41; LONG $7040 // PREFETCHW 7040(R9)
@@ -3025,7 +4592,7 @@ pencil25:
 	VMOVUPS         (CX)(DX*1), Z16
 	VMULPS          Z15, Z14, Z15
 	VSHUFF64X2      $0x4e, Z15, Z16, Z17
-	VBROADCASTF64X4 32(SI), Z19
+	VBROADCASTF64X4 64(SI), Z19
 	VMOVUPS         Z15, Z20
 	VFMADD231PS     Z17, Z19, Z20
 	VSHUFF64X2      $0x4e, Z20, Z16, Z17
@@ -3103,7 +4670,7 @@ pencil25:
 	VMOVUPS         128(CX)(DX*1), Z16
 	VMULPS          Z15, Z14, Z15
 	VSHUFF64X2      $0x4e, Z15, Z16, Z17
-	VBROADCASTF64X4 32(SI), Z19
+	VBROADCASTF64X4 64(SI), Z19
 	VMOVUPS         Z15, Z20
 	VFMADD231PS     Z17, Z19, Z20
 	VSHUFF64X2      $0x4e, Z20, Z16, Z17
@@ -3181,7 +4748,7 @@ pencil25:
 	VMOVUPS         256(CX)(DX*1), Z16
 	VMULPS          Z15, Z14, Z14
 	VSHUFF64X2      $0x4e, Z14, Z16, Z15
-	VBROADCASTF64X4 32(SI), Z17
+	VBROADCASTF64X4 64(SI), Z17
 	VMOVUPS         Z14, Z19
 	VFMADD231PS     Z15, Z17, Z19
 	VSHUFF64X2      $0x4e, Z19, Z16, Z15
@@ -3226,9 +4793,10 @@ pencil25:
 	ADDQ            $+64, CX
 	ADDQ            $+96, BX
 	ADDQ            $+192, DI
+	ADDQ            $+32, SI
 	DECQ            R11
 	TESTQ           $0x00000001, R11
-	JNZ             pencil25
+	JNZ             pencil31
 	ADDQ            $+2304, R8
 	ADDQ            $+2304, R10
 	ADDQ            $-128, CX
@@ -3240,10 +4808,10 @@ pencil25:
 	ADDQ            $+64, SI
 	LEAQ            -4608(R8), R10
 	TESTQ           R11, R11
-	JNZ             pencil25
-	JMP             done24
+	JNZ             pencil31
+	JMP             done30
 
-unset23:
+unset29:
 	// Attenuating: true, dragging: false.
 	MOVQ            (AX), CX
 	SHLQ            $0x05, CX
@@ -3282,7 +4850,7 @@ unset23:
 	ADDQ memory_base+0(FP), R9
 	MOVQ $0x00000004, R10
 
-pencil26:
+pencil32:
 	LONG $0x880d0f41; LONG $6912 // PREFETCHW 6912(R8)
 	LONG $0x880d0f41; LONG $6976 // PREFETCHW 6976(R8)
 	LONG $0x880d0f41; LONG $7040 // PREFETCHW 7040(R8)
@@ -3513,7 +5081,7 @@ pencil26:
 	ADDQ            $+192, DI
 	DECQ            R10
 	TESTQ           $0x00000001, R10
-	JNZ             pencil26
+	JNZ             pencil32
 	ADDQ            $+2304, SI
 	ADDQ            $+2304, R9
 	ADDQ            $-128, CX
@@ -3524,14 +5092,14 @@ pencil26:
 	ADDQ            $+384, DI
 	LEAQ            -4608(SI), R9
 	TESTQ           R10, R10
-	JNZ             pencil26
+	JNZ             pencil32
 
-done24:
-	JMP done22
+done30:
+	JMP done28
 
-unset21:
+unset27:
 	CMPQ 168(AX), $0x00
-	JE   unset27
+	JE   unset33
 
 	// Attenuating: false, dragging: true.
 	MOVQ            (AX), CX
@@ -3563,7 +5131,7 @@ unset21:
 	ADDQ memory_base+0(FP), R9
 	MOVQ $0x00000004, R10
 
-pencil29:
+pencil35:
 	LONG $0x880d0f41; LONG $6912 // PREFETCHW 6912(R8)
 	LONG $0x880d0f41; LONG $6976 // PREFETCHW 6976(R8)
 	LONG $0x880d0f41; LONG $7040 // PREFETCHW 7040(R8)
@@ -3597,7 +5165,7 @@ pencil29:
 	VMOVUPS         (CX)(DX*1), Z8
 	VMULPS          Z7, Z6, Z7
 	VSHUFF64X2      $0x4e, Z7, Z8, Z9
-	VBROADCASTF64X4 32(SI), Z11
+	VBROADCASTF64X4 64(SI), Z11
 	VMOVUPS         Z7, Z12
 	VFMADD231PS     Z9, Z11, Z12
 	VSHUFF64X2      $0x4e, Z12, Z8, Z9
@@ -3639,7 +5207,7 @@ pencil29:
 	VMOVUPS         128(CX)(DX*1), Z8
 	VMULPS          Z7, Z6, Z7
 	VSHUFF64X2      $0x4e, Z7, Z8, Z9
-	VBROADCASTF64X4 32(SI), Z11
+	VBROADCASTF64X4 64(SI), Z11
 	VMOVUPS         Z7, Z12
 	VFMADD231PS     Z9, Z11, Z12
 	VSHUFF64X2      $0x4e, Z12, Z8, Z9
@@ -3681,7 +5249,7 @@ pencil29:
 	VMOVUPS         256(CX)(DX*1), Z8
 	VMULPS          Z7, Z6, Z6
 	VSHUFF64X2      $0x4e, Z6, Z8, Z7
-	VBROADCASTF64X4 32(SI), Z9
+	VBROADCASTF64X4 64(SI), Z9
 	VMOVUPS         Z6, Z11
 	VFMADD231PS     Z7, Z9, Z11
 	VSHUFF64X2      $0x4e, Z11, Z8, Z7
@@ -3707,9 +5275,10 @@ pencil29:
 	ADDQ            $+1152, R9
 	ADDQ            $+64, CX
 	ADDQ            $+96, BX
+	ADDQ            $+32, SI
 	DECQ            R10
 	TESTQ           $0x00000001, R10
-	JNZ             pencil29
+	JNZ             pencil35
 	ADDQ            $+2304, DI
 	ADDQ            $+2304, R9
 	ADDQ            $-128, CX
@@ -3720,10 +5289,10 @@ pencil29:
 	ADDQ            $+64, SI
 	LEAQ            -4608(DI), R9
 	TESTQ           R10, R10
-	JNZ             pencil29
-	JMP             done28
+	JNZ             pencil35
+	JMP             done34
 
-unset27:
+unset33:
 	// Attenuating: false, dragging: false.
 	MOVQ            (AX), CX
 	SHLQ            $0x05, CX
@@ -3751,7 +5320,7 @@ unset27:
 	ADDQ memory_base+0(FP), R8
 	MOVQ $0x00000004, R9
 
-pencil30:
+pencil36:
 	LONG $0x8f0d0f40; LONG $6912 // PREFETCHW 6912(DI)
 	LONG $0x8f0d0f40; LONG $6976 // PREFETCHW 6976(DI)
 	LONG $0x8f0d0f40; LONG $7040 // PREFETCHW 7040(DI)
@@ -3867,7 +5436,7 @@ pencil30:
 	ADDQ            $+96, BX
 	DECQ            R9
 	TESTQ           $0x00000001, R9
-	JNZ             pencil30
+	JNZ             pencil36
 	ADDQ            $+2304, SI
 	ADDQ            $+2304, R8
 	ADDQ            $-128, CX
@@ -3877,11 +5446,11 @@ pencil30:
 	ADDQ            $+192, BX
 	LEAQ            -4608(SI), R8
 	TESTQ           R9, R9
-	JNZ             pencil30
+	JNZ             pencil36
 
+done34:
 done28:
-done22:
-done10:
+done16:
 	// Keep the face for the next cell.
 	MOVQ    40(AX), CX
 	SHLQ    $0x05, CX

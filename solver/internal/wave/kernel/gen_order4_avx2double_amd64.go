@@ -8,6 +8,9 @@ import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 func stressOrder4AVX2Double(memory []float64, args *cell.Args)
 
 //go:noescape
+func tiltOrder4AVX2Double(memory []float64, args *cell.Args)
+
+//go:noescape
 func advanceOrder4AVX2Double(memory []float64, args *cell.Args)
 
 //go:noescape

@@ -8,6 +8,9 @@ import "github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 func stressOrder4AVX512(memory []float32, args *cell.Args)
 
 //go:noescape
+func tiltOrder4AVX512(memory []float32, args *cell.Args)
+
+//go:noescape
 func advanceOrder4AVX512(memory []float32, args *cell.Args)
 
 //go:noescape

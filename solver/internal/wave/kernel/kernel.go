@@ -48,6 +48,9 @@ type Set[T Float] struct {
 	// Stress fills the cell's Point records from the wavefield.
 	Stress func(memory []T, args *cell.Args)
 
+	// Tilt goes between Stress and Advance if the cell has Slopes. It finds the flux through the sloping levels of the mesh.
+	Tilt func(memory []T, args *cell.Args)
+
 	// Advance takes the divergence of the stress, and updates the wavefield at the cell's nodes.
 	// It needs the stress of the chunk below as well.
 	Advance func(memory []T, args *cell.Args)

@@ -41,6 +41,7 @@ func newPortable[T Float](order int) *portable[T] {
 func (g *portable[T]) set() Set[T] {
 	return Set[T]{
 		Stress:    func(m []T, a *cell.Args) { g.stress(vectors(m), a) },
+		Tilt:      func(m []T, a *cell.Args) { g.tilt(vectors(m), a) },
 		Advance:   func(m []T, a *cell.Args) { g.advance(vectors(m), a) },
 		Correlate: func(m []T, a *cell.Args) { g.correlate(vectors(m), a) },
 		Blend:     func(m []T, a *cell.Blend) { g.blend(vectors(m), a) },

@@ -40,7 +40,7 @@ func (g *portable[T]) divergenceDown(f *forces[T], m []vec[T], a *cell.Args, n, 
 	above, below := &m[a.Stretch[cell.Z]+cell.Above], &m[a.Stretch[cell.Z]+cell.Below]
 	own, next := m[a.Points+line.first*cell.PointSize:], m[a.NextPoints+line.first*cell.PointSize:]
 	for half := range 2 {
-		stress, jump := cell.Stress(cell.Z, i)+half, cell.Jump(cell.Z, i)+half
+		stress, jump := cell.FluxDown(i, a.Slopes != 0)+half, cell.Jump(cell.Z, i)+half
 		var lower, upper vec[T] // the flux on each side of the top face
 		for l := range lanes {
 			lower[l], upper[l] = own[stress][l]+own[jump][l], own[stress][l]-own[jump][l]
@@ -136,9 +136,9 @@ func (g *portable[T]) update(m []vec[T], a *cell.Args, node, state int) {
 	step := m[a.Step:]
 	linear, quadratic := step[cell.Linear][0], step[cell.Quadratic][0]
 	mobility := &m[a.Material+node*cell.MaterialSize+cell.Mobility]
-	var drag T
+	var drag vec[T]
 	if a.Drag != 0 {
-		drag = m[a.Drag+node/g.p][0]
+		drag = m[a.Drag+node]
 	}
 	for i := range 3 {
 		force := pairAt(m, a.Points+node*cell.PointSize+cell.Force+2*i)
@@ -147,8 +147,8 @@ func (g *portable[T]) update(m []vec[T], a *cell.Args, node, state int) {
 		}
 		u, v := &m[state+cell.Tile(g.p, 0, i, 0)], &m[state+cell.Tile(g.p, 1, i, 0)]
 		for l := range lanes {
-			acceleration := mobility[l]*force[0][l] + drag*v[l]
-			jerk := mobility[l]*force[1][l] + drag*acceleration
+			acceleration := mobility[l]*force[0][l] + drag[l]*v[l]
+			jerk := mobility[l]*force[1][l] + drag[l]*acceleration
 			u[l] += linear*v[l] + quadratic*acceleration
 			v[l] += linear*acceleration + quadratic*jerk
 		}

@@ -37,6 +37,9 @@ func (g *portable[T]) stress(m []vec[T], a *cell.Args) {
 				}
 			}
 		}
+		if axis == cell.Z && a.Slopes != 0 {
+			g.shear(m, a)
+		}
 	}
 	for point := range g.p * g.p * g.p {
 		hooke(m[a.Points+point*cell.PointSize:], m[a.Material+point*cell.MaterialSize:])
@@ -97,25 +100,37 @@ func (g *portable[T]) slopesDown(s *slopes[T], m []vec[T], a *cell.Args, line pe
 	}
 }
 
-// storeJump turns the jump in the slope of component i into one of flux.
+// storeJump takes the jump in the slope of component i. Under a slope, shear has begun those along x and y, and ends that along depth.
 func storeJump[T Float](jump *[2]vec[T], m []vec[T], a *cell.Args, point, axis, i int) {
+	out := pairAt(m, a.Points+point*cell.PointSize+cell.Jump(axis, i))
+	if a.Slopes != 0 && axis != cell.Z {
+		add(&jump[0], &out[0])
+		add(&jump[1], &out[1])
+	}
+	if *out = *jump; a.Slopes == 0 || axis != cell.Z {
+		jumpToFlux(m, a, point, axis, i)
+	}
+}
+
+// jumpToFlux turns the jump in the slope of component i into one of flux.
+func jumpToFlux[T Float](m []vec[T], a *cell.Args, point, axis, i int) {
 	material := m[a.Material+point*cell.MaterialSize:]
 	lambda, mu, share := &material[cell.Lambda], &material[cell.Mu], &m[a.JumpShare+3*point+axis]
-	out := pairAt(m, a.Points+point*cell.PointSize+cell.Jump(axis, i))
+	jump := pairAt(m, a.Points+point*cell.PointSize+cell.Jump(axis, i))
 	for l := range lanes {
 		modulus := mu[l]
 		if i == axis {
 			modulus += lambda[l] + mu[l]
 		}
 		modulus *= share[l]
-		out[0][l], out[1][l] = modulus*jump[0][l], modulus*jump[1][l]
+		jump[0][l], jump[1][l] = modulus*jump[0][l], modulus*jump[1][l]
 	}
 }
 
 // storeStrain leaves the engineering strain where the stress will be. Axes come in the order z, x, y.
 func storeStrain[T Float](slope *[2]vec[T], m []vec[T], a *cell.Args, point, axis, i int) {
 	out := pairAt(m, a.Points+point*cell.PointSize+cell.Stress(axis, i))
-	if i == axis || axis == cell.Z || (axis == cell.X && i == cell.Y) {
+	if axis == cell.Z || a.Slopes == 0 && (i == axis || axis == cell.X && i == cell.Y) {
 		*out = *slope
 		return
 	}

@@ -40,7 +40,8 @@ type Args struct {
 
 	Step       int // the Step record
 	Relaxation int // per point, component and mechanism, the memory of attenuation; 0 if there is none
-	Drag       int // per node in x and y, the PML's −γΔt; 0 if there is none
+	Drag       int // per node, the PML's −γΔt; 0 if there is none
+	Slopes     int // per point in x and y, a Slope record; 0 if the surface is level
 
 	Gradient int // per point, the sums for λ and μ
 
@@ -92,6 +93,22 @@ func Stress(i, j int) int {
 // Jump is the offset in a Point record of the pair by which the flux on each side of an element face
 // differs from the mean. Only points on a face across the axis have one.
 func Jump(axis, component int) int { return [3]int{jumpX, JumpY, jumpZ}[axis] + 2*component }
+
+// FluxDown is the offset in a Point record of the pair that is differentiated along depth, for a component.
+// Under a slope it is no longer a stress, and waits where the force will be.
+func FluxDown(component int, sloped bool) int {
+	if sloped {
+		return Force + 2*component
+	}
+	return Stress(Z, component)
+}
+
+// A Slope record describes the surface above a point. Each entry has a vector for x, and one for y.
+const (
+	Rise      = 0 // the elevation's derivative: on a face, the mean of the two elements'
+	Kink      = 2 // by how much the later element's exceeds that mean
+	SlopeSize = 4
+)
 
 // A Carry record passes from cell to cell along x or y. Each entry is a pair for each of three components.
 const (
