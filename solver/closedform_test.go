@@ -143,8 +143,8 @@ func TestSimulate_matchesTheFullSpace(t *testing.T) {
 }
 
 func hill(elementSize float64, order int) problem.Problem {
-	p := uniformBox(problem.Range{-12, 12}, problem.Range{-12, 12}, 12, elementSize, order)
-	p.Domain.PML.Thickness = 8
+	p := uniformBox(problem.Range{-12, 12}, problem.Range{-12, 12}, 8, elementSize, order)
+	p.Domain.PML.Thickness = 6
 	axis := floats.Span(make([]float64, 961), -12, 12)
 	p.Domain.Surface = &problem.Surface{X: axis, Y: axis}
 	for _, y := range axis {
@@ -196,10 +196,10 @@ func TestSimulate_diesAwayOnAHill(t *testing.T) {
 
 // A Love wave on a layer of thickness H has tan(ωH·q₁) = μ₂·q₂/(μ₁·q₁), with q₁² = 1/v₁² − 1/c² and q₂² = 1/c² − 1/v₂².
 func TestSimulate_followsTheLoveDispersionRelation(t *testing.T) {
-	const thickness, h = 3.0, 1.0
+	const thickness, h = 3.5, 1.0
 	soft, stiff := problem.FromSpeeds(150, 280, 1800), problem.FromSpeeds(300, 540, 2000)
 	p := uniformBox(problem.Range{-2, 92}, problem.Range{-3, 3}, 18, h, 2)
-	// The node on the interface stands for as much of each side.
+	// The interface lies on an element's middle node, which stands for as much of each side.
 	between := problem.Material{Lambda: (soft.Lambda + stiff.Lambda) / 2, Mu: 2 / (1/soft.Mu + 1/stiff.Mu), Density: 1900}
 	p.Initial = problem.Model{Layers: []problem.Level{{Material: soft}, {Depth: thickness - h/4, Material: between}, {Depth: thickness + h/4, Material: stiff}}}
 	p.Shots = []problem.Shot{{Name: "beam", Point: &problem.Point{Force: 1}, Direction: [3]float64{0, 1, 0}}}

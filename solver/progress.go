@@ -80,4 +80,6 @@ type Fit struct {
 
 	// A few of the traces, for display. They are nil for most of many shots, and when a result is repeated.
 	Observed, Computed *Gather
+
+	Depth float64 // of the source
 }

@@ -118,7 +118,7 @@ func (r *run) deliver(shown map[int][2]Gather) error {
 func (r *run) fits(shown map[int][2]Gather) (fits []Fit) {
 	for _, f := range r.state.Fits {
 		shot := r.setup.Shots[f.Shot]
-		fit := Fit{Shot: shot.Name, Source: survey.Position(shot), Withheld: shot.Withheld, Misfit: f.Misfit, Correlation: f.Correlation}
+		fit := Fit{Shot: shot.Name, Source: survey.Position(shot), Withheld: shot.Withheld, Misfit: f.Misfit, Correlation: f.Correlation, Depth: shot.Depth}
 		if gathers, ok := shown[f.Shot]; ok {
 			fit.Observed, fit.Computed = &gathers[0], &gathers[1]
 		}

@@ -15,7 +15,36 @@ type Range []float64
 // +listType=atomic
 type SurfacePoint []float64
 
-// Domain is a box of ground under a flat surface, meshed with cubic spectral elements.
+// Vector is three numbers, which go with x, y and the vertical.
+//
+// +kubebuilder:validation:MinItems=3
+// +kubebuilder:validation:MaxItems=3
+// +listType=atomic
+type Vector []float64
+
+// Topography is the elevation of the surface. Each column of the domain hangs from it, and every depth counts from it.
+// With field records its coordinates are the map's, and without file or points it comes from the stations' own elevations.
+//
+// +kubebuilder:validation:XValidation:rule="!has(self.file) || !has(self.points)",message="give file or points, not both"
+type Topography struct {
+	// A table of distance and elevation along a line, a table of x, y and elevation, or an ESRI ASCII grid, relative to the inputs.
+	// +optional
+	File Path `json:"file,omitempty"`
+
+	// Points as [x, y, elevation], in metres. Points in single file give a surface that is level across their line.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=4096
+	// +listType=atomic
+	// +optional
+	Points []Vector `json:"points,omitempty"`
+
+	// Whether the waves follow the surface, which may slope by up to 40°. Results show its elevations either way.
+	// Default: true, but with a model from the records only if the slopes matter at the shortest wavelength.
+	// +optional
+	Follow *bool `json:"follow,omitempty"`
+}
+
+// Domain is a box of ground, meshed with cubic spectral elements.
 // Its length, width and depth must be whole multiples of the element size.
 type Domain struct {
 	// The lowest and highest x, in metres.

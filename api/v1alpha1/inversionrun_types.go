@@ -52,11 +52,15 @@ type InversionRunList struct {
 // +kubebuilder:validation:XValidation:rule="has(self.continuation) || !has(self.pulses) && (!has(self.initialModel) || has(self.initialModel.fromRecords))",message="needed unless the model comes from the records, and pulses is left out too",fieldPath=".continuation",reason=FieldValueRequired
 // +kubebuilder:validation:XValidation:rule="has(self.initialModel) && !has(self.initialModel.fromRecords) || has(self.observations) && has(self.observations.records) && !has(self.shots)",message="a model can come from the records only with observations.records, and no spec.shots",fieldPath=".initialModel"
 // +kubebuilder:validation:XValidation:rule="has(self.shots) || has(self.observations) && has(self.observations.records)",message="needed unless observations.records is given",fieldPath=".shots",reason=FieldValueRequired
-// +kubebuilder:validation:XValidation:rule="has(self.receivers) && (has(self.receivers.points) || has(self.receivers.grid)) || has(self.observations) && has(self.observations.records)",message="points or grid is needed unless observations.records is given",fieldPath=".receivers",reason=FieldValueRequired
+// +kubebuilder:validation:XValidation:rule="has(self.receivers) && (has(self.receivers.points) || has(self.receivers.grid) || has(self.receivers.sensors) || has(self.receivers.fibre)) || has(self.observations) && has(self.observations.records)",message="points or grid is needed, or sensors or fibre, unless observations.records is given",fieldPath=".receivers",reason=FieldValueRequired
 type InversionRunSpec struct {
 	// The box of ground to image, and its mesh. Needed unless the model comes from the records.
 	// +optional
 	Domain Domain `json:"domain,omitzero"`
+
+	// The shape of the surface. Default: flat, or with a model from the records, what the stations' elevations show.
+	// +optional
+	Topography *Topography `json:"topography,omitempty"`
 
 	// The ground that the inversion starts from. Default: fromRecords.
 	// +optional
@@ -74,7 +78,7 @@ type InversionRunSpec struct {
 	// +optional
 	Pulses []Pulse `json:"pulses,omitempty"`
 
-	// The surface loads. Each is a separate experiment. Needed unless observations.records give them.
+	// The loads. Each is a separate experiment. Needed unless observations.records give them.
 	// +kubebuilder:validation:MinItems=1
 	// +kubebuilder:validation:MaxItems=4096
 	// +listType=map
@@ -82,7 +86,7 @@ type InversionRunSpec struct {
 	// +optional
 	Shots []Shot `json:"shots,omitempty"`
 
-	// Where the surface motion is recorded. Needed unless observations.records give the positions.
+	// Where the motion is recorded. Needed unless observations.records give the positions.
 	// +optional
 	Receivers Receivers `json:"receivers,omitzero"`
 

@@ -82,6 +82,31 @@ type Records struct {
 	// Keeps clipped traces, which are otherwise left out.
 	// +optional
 	KeepClipped bool `json:"keepClipped,omitempty"`
+
+	// The source. Horizontal blows from opposite ends of one beam are subtracted. Default: Down.
+	// With a model of your own, the depths and directions in headers and tables count only if this or one of the next three is given.
+	// +kubebuilder:validation:Enum=Down;AlongX;AlongY;Explosion
+	// +optional
+	Blow string `json:"blow,omitempty"`
+
+	// The direction of a horizontal blow, in degrees clockwise from north. It takes the place of blow.
+	// +kubebuilder:validation:Minimum=-360
+	// +kubebuilder:validation:Maximum=360
+	// +optional
+	BlowAzimuth *float64 `json:"blowAzimuth,omitempty"`
+
+	// The direction of the geophones' x, in degrees clockwise from north. Channels of no known component are then horizontal,
+	// and each pair of horizontal channels is rotated to the domain's axes. Default: along the domain's x.
+	// +kubebuilder:validation:Minimum=-360
+	// +kubebuilder:validation:Maximum=360
+	// +optional
+	Azimuth *float64 `json:"azimuth,omitempty"`
+
+	// Says that the channels lie in order along a fibre, and record its strain or strain rate over this length, in metres.
+	// +kubebuilder:validation:Minimum=0.01
+	// +kubebuilder:validation:Maximum=1000
+	// +optional
+	GaugeLength *float64 `json:"gaugeLength,omitempty"`
 }
 
 // Geometry gives positions in map coordinates, in metres.

@@ -86,9 +86,9 @@ type SweepPulse struct {
 	Taper *float64 `json:"taper,omitempty"`
 }
 
-// Shot is a vertical load on the surface, anywhere in the domain. Positive pushes down.
+// Shot is a load anywhere in the domain.
 //
-// +kubebuilder:validation:XValidation:rule="has(self.patch) != has(self.point)",message="give exactly one of patch and point"
+// +kubebuilder:validation:XValidation:rule="[has(self.patch), has(self.point), has(self.explosion)].exists_one(given, given)",message="give exactly one of patch and point, or else an explosion"
 type Shot struct {
 	// The shot's name: letters, digits, - and _.
 	Name Name `json:"name"`
@@ -100,6 +100,24 @@ type Shot struct {
 	// A force at a point.
 	// +optional
 	Point *PointLoad `json:"point,omitempty"`
+
+	// A source that pushes outward alike in all directions.
+	// +optional
+	Explosion *Explosion `json:"explosion,omitempty"`
+}
+
+// Explosion is an isotropic moment at a point.
+type Explosion struct {
+	// x and y, in metres.
+	At SurfacePoint `json:"at"`
+
+	// The depth under the surface, in metres.
+	// +kubebuilder:validation:Minimum=0
+	// +optional
+	Depth float64 `json:"depth,omitempty"`
+
+	// Each diagonal entry of the moment tensor when the pulse is 1, in N·m.
+	Moment float64 `json:"moment"`
 }
 
 // PatchLoad is a uniform pressure on a rectangle, which need not follow element edges.
@@ -110,8 +128,12 @@ type PatchLoad struct {
 	// The lowest and highest y, in metres.
 	YRange Range `json:"yRange"`
 
-	// The pressure when the pulse is 1, in Pa.
+	// The load on each m² of the plan when the pulse is 1, in Pa.
 	Pressure float64 `json:"pressure"`
+
+	// The direction of a positive pressure, as [x, y, depth] of any length. Default: [0, 0, 1], which is down.
+	// +optional
+	Direction Vector `json:"direction,omitempty"`
 }
 
 // PointLoad is a force at a point, which need not be a node.
@@ -121,9 +143,18 @@ type PointLoad struct {
 
 	// The force when the pulse is 1, in N.
 	Force float64 `json:"force"`
+
+	// The depth under the surface, in metres.
+	// +kubebuilder:validation:Minimum=0
+	// +optional
+	Depth float64 `json:"depth,omitempty"`
+
+	// The direction of a positive force, as [x, y, depth] of any length. Default: [0, 0, 1], which is down.
+	// +optional
+	Direction Vector `json:"direction,omitempty"`
 }
 
-// Receivers are numbered from 1: points first, then the grid. With observations.records, the positions
+// Receivers are numbered from 1: points first, then the grid, the sensors and the fibre's channels. With observations.records, the positions
 // and components come from there instead.
 type Receivers struct {
 	// Positions as [x, y], anywhere on the domain's surface.
@@ -137,7 +168,18 @@ type Receivers struct {
 	// +optional
 	Grid *ReceiverGrid `json:"grid,omitempty"`
 
-	// The directions recorded. Default: all three.
+	// Geophones that are buried or turned.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=4096
+	// +listType=atomic
+	// +optional
+	Sensors []Sensor `json:"sensors,omitempty"`
+
+	// A cable for distributed acoustic sensing. With the quantity Displacement it records strain, and with Velocity strain rate.
+	// +optional
+	Fibre *Fibre `json:"fibre,omitempty"`
+
+	// The directions that the geophones record. Default: all three.
 	// +kubebuilder:validation:MinItems=1
 	// +kubebuilder:validation:MaxItems=3
 	// +listType=set
@@ -152,6 +194,40 @@ type Receivers struct {
 	// The response of the sensors, which the computed traces are given too.
 	// +optional
 	Geophone *Geophone `json:"geophone,omitempty"`
+}
+
+// Sensor is a geophone anywhere in the domain.
+type Sensor struct {
+	// x and y, in metres.
+	At SurfacePoint `json:"at"`
+
+	// The depth under the surface, in metres.
+	// +kubebuilder:validation:Minimum=0
+	// +optional
+	Depth float64 `json:"depth,omitempty"`
+
+	// The direction of its AlongX, in degrees clockwise from the domain's y. AlongY points 90° anticlockwise from that. Default: 90.
+	// +kubebuilder:validation:Minimum=-360
+	// +kubebuilder:validation:Maximum=360
+	// +optional
+	Azimuth *float64 `json:"azimuth,omitempty"`
+}
+
+// Fibre has its first channel half a gauge length from its start, and its last no nearer to its end.
+type Fibre struct {
+	// The places that it runs through, as [x, y, depth]. Between them it follows the surface.
+	// +kubebuilder:validation:MinItems=2
+	// +kubebuilder:validation:MaxItems=1024
+	// +listType=atomic
+	Path []Vector `json:"path"`
+
+	// The length of cable from one channel to the next, in metres.
+	// +kubebuilder:validation:Minimum=0.01
+	Spacing float64 `json:"spacing"`
+
+	// The length of cable over which each channel averages, in metres.
+	// +kubebuilder:validation:Minimum=0.01
+	GaugeLength float64 `json:"gaugeLength"`
 }
 
 // Component is a direction of motion. Vertical is positive up.

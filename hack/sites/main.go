@@ -15,6 +15,8 @@ import (
 	"os/exec"
 	"path/filepath"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/terrafwi/terrafwi/internal/field/imaging"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
@@ -26,13 +28,20 @@ func main() {
 	out := flag.String("out", "runs/sites", "the folder for the records and the runs; delete the runs after changing the solver")
 	solver := flag.String("solver", "runs/solver", "the program")
 	first, count := flag.Uint64("first", 0, "the first seed"), flag.Uint64("count", 20, "the number of sites")
+	levees := flag.Bool("levees", false, "image two levees instead, with their topography and without")
 	flag.Parse()
+	if *levees {
+		if err := imageLevees(context.Background(), *out, *solver); err != nil {
+			log.Fatal(err)
+		}
+		return
+	}
 	fmt.Println("| Seed | Ground | Geophones | Shots | Noise | Error | Lateral | Average | Covered | Half width | Q (truth) | Water table (truth) | Anomalies |")
 	fmt.Println("| --- | --- | --- | --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |")
 	covered := 0.0
 	for seed := *first; seed < *first+*count; seed++ {
 		site, dir := madeup.Random(seed), filepath.Join(*out, fmt.Sprint(seed))
-		if err := survey(context.Background(), site, dir, *solver); err != nil {
+		if err := survey(context.Background(), site, dir, *solver, "run"); err != nil {
 			log.Fatalf("seed %d: %v", seed, err)
 		}
 		score, err := printRow(site, os.DirFS(filepath.Join(dir, "run")))
@@ -45,7 +54,7 @@ func main() {
 }
 
 // survey records a site unless that has been done, and runs or resumes its inversion.
-func survey(ctx context.Context, site madeup.Site, dir, solver string) error {
+func survey(ctx context.Context, site madeup.Site, dir, solver, run string, flags ...string) error {
 	records := filepath.Join(dir, "records")
 	if _, err := os.Stat(records); errors.Is(err, fs.ErrNotExist) {
 		shots, err := site.Record(ctx, 0)
@@ -57,23 +66,45 @@ func survey(ctx context.Context, site madeup.Site, dir, solver string) error {
 			return err
 		}
 	}
-	output, err := exec.CommandContext(ctx, solver, "run", filepath.Join(records, "*.sgy"), "--geophone", fmt.Sprint(madeup.Geophone), "--out", filepath.Join(dir, "run")).CombinedOutput()
+	args := []string{"run", filepath.Join(records, "*.sgy"), "--geophone", fmt.Sprint(madeup.Geophone), "--out", filepath.Join(dir, run)}
+	output, err := exec.CommandContext(ctx, solver, append(args, flags...)...).CombinedOutput()
 	if err != nil {
 		return fmt.Errorf("%w\n%s", err, output)
 	}
 	return nil
 }
 
-func printRow(site madeup.Site, run fs.FS) (score madeup.Score, err error) {
+// scoreRun goes down to the site's own depth, or else to the run's depth of investigation.
+func scoreRun(site madeup.Site, run fs.FS, whereResolved bool) (score madeup.Score, a imaging.Answer, err error) {
 	low, high := modelfile.Field{Name: results.VsLow}, modelfile.Field{Name: results.VsHigh}
 	model, modelErr := modelfile.Read(run, protocol.ModelFile, &low, &high)
 	text, answerErr := fs.ReadFile(run, protocol.AnswerFile)
-	var a imaging.Answer
 	if err := errors.Join(modelErr, answerErr, json.Unmarshal(text, &a)); err != nil {
+		return score, a, err
+	}
+	if whereResolved && a.InvestigationDepth > 0 {
+		return site.ScoreDownTo(a.InvestigationDepth, model, low.Values, high.Values), a, nil
+	}
+	return site.Score(model, low.Values, high.Values), a, nil
+}
+
+func anomalies(site madeup.Site, a imaging.Answer) string {
+	if site.Body == nil || a.Anomalies == nil {
+		return fmt.Sprint(len(a.Anomalies))
+	}
+	nearest := math.Inf(1)
+	for _, found := range a.Anomalies {
+		nearest = min(nearest, floats.Distance(found.Center[:], site.Body.Center[:], 2))
+	}
+	return fmt.Sprintf("%d, %.1f m off", len(a.Anomalies), nearest)
+}
+
+func printRow(site madeup.Site, run fs.FS) (madeup.Score, error) {
+	score, a, err := scoreRun(site, run, false)
+	if err != nil {
 		return score, err
 	}
-	score = site.Score(model, low.Values, high.Values)
-	q, water, trueWater, anomalies := "in doubt", "none", "none", fmt.Sprint(len(a.Anomalies))
+	q, water, trueWater := "in doubt", "none", "none"
 	if a.Q != nil {
 		q = fmt.Sprintf("%.0f", a.Q.Value)
 	}
@@ -83,12 +114,8 @@ func printRow(site madeup.Site, run fs.FS) (score madeup.Score, err error) {
 	if site.WaterTable > 0 {
 		trueWater = fmt.Sprintf("%.1f m", site.WaterTable)
 	}
-	if b := site.Body; b != nil && a.Anomalies != nil {
-		c := a.Anomalies[0].Center
-		anomalies += fmt.Sprintf(", %.1f m off", math.Hypot(math.Hypot(c[0]-b.Center[0], c[1]-b.Center[1]), c[2]-b.Center[2]))
-	}
 	_, err = fmt.Printf("| %d | %s | %d at %g m | %d | %.0f | %.1f | %.1f | %+.1f | %.0f | %.1f | %s (%.0f) | %s (%s) | %s |\n",
 		site.Seed, site.Kind, len(site.Receivers), site.Spacing, len(site.Shots), 100*site.Noise,
-		100*score.Error, 100*score.Lateral, 100*score.Average, 100*score.Covered, 100*score.HalfWidth, q, site.Q, water, trueWater, anomalies)
+		100*score.Error, 100*score.Lateral, 100*score.Average, 100*score.Covered, 100*score.HalfWidth, q, site.Q, water, trueWater, anomalies(site, a))
 	return score, err
 }

@@ -7,22 +7,24 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/internal/field/dispersion"
+	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 )
 
 func dispersionCommand() *cobra.Command {
-	var geometry fieldsurvey.Geometry
+	var c draft.Choices
 	var frequencies []float64
 	command := &cobra.Command{
 		Use:   "dispersion FILES...",
-		Short: "Measure the phase velocity of Rayleigh waves",
-		Long: `Print, as CSV, the phase velocity of the fundamental Rayleigh mode in records of vertical motion.
+		Short: "Measure the phase velocity of surface waves",
+		Long: `Print, as CSV, the phase velocity of the fundamental Rayleigh mode, or of the Love mode in the records of a blow across the line.
 
 It serves recorded and simulated gathers alike, so it can check a result against the records or a published curve.`,
 		Example: "  solver dispersion line1/*.dat\n  solver dispersion runs/check/traces/*.sgy --at 15,20,30,40",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, files []string) error {
-			survey, err := fieldsurvey.Load(anywhere("."), fieldsurvey.Options{Records: []fieldsurvey.Records{{Files: files}}, Geometry: geometry})
+			c.Files = files
+			survey, err := fieldsurvey.Load(anywhere("."), c.Options())
 			if err != nil {
 				return err
 			}
@@ -49,12 +51,6 @@ It serves recorded and simulated gathers alike, so it can check a result against
 		},
 	}
 	command.Flags().Float64SliceVar(&frequencies, "at", nil, "the frequencies to print, in Hz (default: all that were measured)")
-	geometryFlags(command, &geometry)
+	recordFlags(command, &c)
 	return command
-}
-
-func geometryFlags(command *cobra.Command, geometry *fieldsurvey.Geometry) {
-	command.Flags().StringVar(&geometry.Table, "geometry", "", "a table of source and receiver positions, to replace the headers'")
-	command.Flags().StringVar(&geometry.Receivers, "receivers", "", "a table of receiver positions")
-	command.Flags().StringVar(&geometry.Shots, "shots", "", "a table of shot positions")
 }

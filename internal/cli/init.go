@@ -29,7 +29,7 @@ func initCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "init FILES...",
 		Short: "Write a spec for field records, and draw how well layers fit them",
-		Long: `Write a spec that inverts SEG-2, SEG-Y, SU or CSV records of vertical motion.
+		Long: `Write a spec that inverts SEG-2, SEG-Y, SU or CSV records.
 
 It fits layers to the records, as a run will, prints what they give, and draws the fit on a page.`,
 		Example: `  solver init line1/*.dat --geophone 4.5 --out line1.yaml    # and line1.html
@@ -40,7 +40,7 @@ It fits layers to the records, as a run will, prints what they give, and draws t
 	flags.StringVarP(&out, "out", "o", "", "the file to create (default: standard output)")
 	flags.StringVar(&page, "page", "", "the page to create (default: --out with the ending .html, if there is no such file)")
 	flags.StringVar(&c.Name, "name", "survey", "the run's name")
-	surveyFlags(command, &c)
+	recordFlags(command, &c)
 	assumed := map[string]**float64{"poisson": &c.Poisson, "density": &c.Density, "q": &c.Q}
 	const found = ", which is found from the records unless this or --vs is given"
 	flags.Float64("poisson", 0.33, "Poisson's ratio above the water table"+found)
@@ -77,11 +77,6 @@ It fits layers to the records, as a run will, prints what they give, and draws t
 	return command
 }
 
-func surveyFlags(command *cobra.Command, c *draft.Choices) {
-	geometryFlags(command, &c.Geometry)
-	command.Flags().Float64Var(&c.Geophone, "geophone", 0, "the geophones' natural frequency, in Hz (default: no response)")
-}
-
 // propose drafts a spec that will be kept in dir.
 func propose(c draft.Choices, dir string) (text []byte, warnings []string, err error) {
 	if p := c.Poisson; p != nil && !(*p >= 0 && *p <= 0.49) {
@@ -91,14 +86,14 @@ func propose(c draft.Choices, dir string) (text []byte, warnings []string, err e
 		return nil, nil, fmt.Errorf("--vs must be from 10 to 5000 m/s, not %g", c.Vs)
 	}
 	c.Files = slices.Clone(c.Files)
-	paths := []*string{&c.Geometry.Table, &c.Geometry.Receivers, &c.Geometry.Shots}
+	paths := []*string{&c.Geometry.Table, &c.Geometry.Receivers, &c.Geometry.Shots, &c.Topography.File}
 	for k := range c.Files {
 		paths = append(paths, &c.Files[k])
 	}
 	for _, path := range paths {
 		*path = seenFrom(dir, *path)
 	}
-	survey, err := fieldsurvey.Load(anywhere(dir), fieldsurvey.Options{Records: []fieldsurvey.Records{{Files: c.Files}}, Geometry: c.Geometry})
+	survey, err := fieldsurvey.Load(anywhere(dir), c.Options())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -135,7 +130,7 @@ func try(ctx context.Context, text []byte, dir, page string, screen *display) er
 	if screen.end(); err != nil {
 		return err
 	}
-	facts := summary(r.status)
+	facts := r.summary()
 	if stagesFollow {
 		facts.add("Next", "the layers leave more than noise, so a run will add a 3D inversion")
 	}

@@ -110,7 +110,7 @@ func (r *recorder) writeImage(inverted *problem.Grid, stage int, fits []solver.F
 	}
 	image := r.derived.Layers.Image(inverted, rockVs)
 	r.ground = results.Ground(image.Answer)
-	return results.WriteImage(r.folder, image, stage, fits, r.Frame)
+	return results.WriteImage(r.folder, image, stage, fits, r.Place)
 }
 
 // ending says why a run that has succeeded is over.

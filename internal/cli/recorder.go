@@ -83,7 +83,7 @@ func (r *recorder) result(result solver.Result) error {
 	if r.newResult = true; r.derived != nil {
 		return r.writeImage(result.Model, result.Stage, result.Fits)
 	}
-	return results.WriteResult(r.folder, result, r.Frame)
+	return results.WriteResult(r.folder, result, r.Place)
 }
 
 // announce shows and writes a status. The first also claims the folder for this spec.

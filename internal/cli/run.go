@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
@@ -32,7 +31,7 @@ if the spec has gained stages, or iterations in its last stage.`,
 	}
 	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder (default: runs/NAME)")
 	command.Flags().Int64Var(&attempt, "attempt", 0, "take the folder from any solver with a lower number (default: only if it is free)")
-	surveyFlags(command, c.records)
+	recordFlags(command, c.records)
 	c.abandon = func(err error) {
 		if r := current.Load(); r != nil {
 			_ = r.finish(err)
@@ -54,13 +53,17 @@ if the spec has gained stages, or iterations in its last stage.`,
 		if err := r.finish(r.invert(ctx, pool)); err != nil {
 			return err
 		}
-		facts := summary(r.status)
+		facts := r.summary()
 		facts.add("Results", "%s; open report.html there", c.folder(l.run))
 		return facts.write(command.OutOrStdout())
 	})
 }
 
-func summary(s v1alpha1.Progress) (facts factList) {
+func (r *recorder) summary() (facts factList) {
+	s := r.status
+	if r.derived != nil && r.derived.Layers.Scales.Relief != nil {
+		facts.add("Topography", "%s", r.derived.Layers.Scales.Relief)
+	}
 	for _, fact := range protocol.GroundFacts(s.Ground) {
 		facts.add(fact[0], "%s", fact[1])
 	}

@@ -46,7 +46,7 @@ It writes DIR/traces/SHOT.PULSE.csv, or .sgy: what the receivers record from t =
 		for _, stage := range stagesToSimulate(l.Problem.Stages) {
 			err := pool.Simulate(ctx, l.Problem, stage, func(g solver.Gather) error {
 				name := filepath.Join("traces", g.Shot+"."+l.Problem.Stages[stage].Pulse.Name+"."+extension)
-				if err := runfolder.At(atomicfile.OS{}, c.folder(l.run)).Write(name, func(w io.Writer) error { return writeGather(w, format, g) }); err != nil {
+				if err := runfolder.At(atomicfile.OS{}, c.folder(l.run)).Write(name, func(w io.Writer) error { return writeGather(w, format, g, l.Problem.Domain.Surface) }); err != nil {
 					return err
 				}
 				_, err := fmt.Fprintln(command.OutOrStdout(), filepath.Join(c.folder(l.run), name))
@@ -74,12 +74,13 @@ func stagesToSimulate(stages []problem.Stage) (chosen []int) {
 	return chosen
 }
 
-func writeGather(w io.Writer, format string, g solver.Gather) error {
+func writeGather(w io.Writer, format string, g solver.Gather, surface *problem.Surface) error {
 	var traces []seismic.Trace
 	for _, t := range g.Traces {
 		traces = append(traces, seismic.Trace{
 			Samples: t.Samples, Interval: g.Interval, Component: seismic.Component(t.Component.String()),
-			Source: g.Source[:], Receiver: t.At[:], Channel: t.Receiver, Record: 1,
+			Source: []float64{g.Source[0], g.Source[1], surface.At(g.Source[0], g.Source[1])}, SourceDepth: g.Depth,
+			Receiver: []float64{t.At[0], t.At[1], surface.At(t.At[0], t.At[1]) - t.Depth}, Channel: t.Receiver, Record: 1,
 		})
 	}
 	if format == "csv" {

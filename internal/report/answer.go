@@ -39,7 +39,7 @@ func (r *run) withLimits() (models []figure.Model) {
 		for node := range shown.Mu {
 			shown.Mu[node] = g.Density[node] * vs(node) * vs(node)
 		}
-		models = append(models, figure.Model{Title: []string{"Estimate", "5 % limit", "95 % limit"}[k], Grid: shown, Sensitivity: r.sensitivity[:nodes]})
+		models = append(models, figure.Model{Title: []string{"Estimate", "5 % limit", "95 % limit"}[k], Grid: shown, Sensitivity: r.sensitivity[:nodes], Surface: r.surface})
 	}
 	return models
 }
@@ -91,11 +91,11 @@ func (r *run) bands() []figure.Band {
 }
 
 func (r *run) bandTable() [][]string {
-	rows := [][]string{{"profile", "easting", "northing", "depth", "vs", "vs_low", "vs_high", "resolved"}}
+	rows := [][]string{r.withElevation("profile", "easting", "northing", "depth", "vs", "vs_low", "vs_high", "resolved")}
 	for _, b := range r.bands() {
 		for k, depth := range b.Depths {
 			rows = append(rows, slices.Concat([]string{textCell(b.Title)}, r.onMap(b.At[0], b.At[1]),
-				numbers(depth, b.Vs[0][k], b.Vs[1][k], b.Vs[2][k]), []string{strconv.FormatBool(b.Resolved > 0 && depth <= b.Resolved)}))
+				numbers(depth, b.Vs[0][k], b.Vs[1][k], b.Vs[2][k]), []string{strconv.FormatBool(b.Resolved > 0 && depth <= b.Resolved)}, r.elevation(b.At[0], b.At[1], depth)))
 		}
 	}
 	return rows
@@ -103,7 +103,7 @@ func (r *run) bandTable() [][]string {
 
 // sectionTable is the section that the page shows.
 func (r *run) sectionTable() [][]string {
-	rows, g := [][]string{{"easting", "northing", "x", "y", "depth", "vs", "vs_low", "vs_high", "vp", "resolved"}}, r.model
+	rows, g := [][]string{r.withElevation("easting", "northing", "x", "y", "depth", "vs", "vs_low", "vs_high", "vp", "resolved")}, r.model
 	cut := r.cuts()[r.section()]
 	plane := len(g.X) * len(g.Y)
 	for top := range plane {
@@ -112,7 +112,7 @@ func (r *run) sectionTable() [][]string {
 			x, y, node := g.X[place[0]], g.Y[place[1]], k*plane+top
 			vs, vp := g.At(node).Speeds()
 			rows = append(rows, slices.Concat(r.onMap(x, y), numbers(x, y, g.Depth[k], vs, r.low[node], r.high[node], vp),
-				[]string{strconv.FormatBool(r.sensitivity[node] >= site.Illuminated)}))
+				[]string{strconv.FormatBool(r.sensitivity[node] >= site.Illuminated)}, r.elevation(x, y, g.Depth[k])))
 		}
 	}
 	return rows

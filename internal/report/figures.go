@@ -35,11 +35,11 @@ type gather struct {
 
 // models lists the target, if there is one, and the result.
 func (r *run) models() []figure.Model {
-	result := figure.Model{Title: "Result", Grid: r.model, Sensitivity: r.sensitivity}
+	result := figure.Model{Title: "Result", Grid: r.model, Sensitivity: r.sensitivity, Surface: r.surface}
 	if r.target == nil {
 		return []figure.Model{result}
 	}
-	return []figure.Model{{Title: "Target", Grid: r.target}, result}
+	return []figure.Model{{Title: "Target", Grid: r.target, Surface: r.surface}, result}
 }
 
 // shapesOnly reports whether the stage's misfit ignores amplitudes.

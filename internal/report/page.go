@@ -28,21 +28,21 @@ var (
 
 // page is what web/page.html shows.
 type page struct {
-	Name, Version, Spec string
-	Status              v1alpha1.Progress
-	Findings            findings
-	Answer              *imaging.Answer
-	Fit                 results.Fit
-	Stages              []stageRow
-	PlannedStages       int
-	ModelError          *[2]float64 // in λ and μ
-	ShapesOnly          bool
-	Nodes               [3]int
-	WellLitShare        float64
-	Figures             figures
-	Volume              volume
-	Style               template.CSS
-	Script              template.JS
+	Name, Version, Spec, VTKFile string
+	Status                       v1alpha1.Progress
+	Findings                     findings
+	Answer                       *imaging.Answer
+	Fit                          results.Fit
+	Stages                       []stageRow
+	PlannedStages                int
+	ModelError                   *[2]float64 // in λ and μ
+	ShapesOnly                   bool
+	Nodes                        [3]int
+	WellLitShare                 float64
+	Figures                      figures
+	Volume                       volume
+	Style                        template.CSS
+	Script                       template.JS
 }
 
 type stageRow struct {
@@ -65,7 +65,7 @@ func (r *run) writePage(w io.Writer, drawn figures) error {
 		return err
 	}
 	p := page{
-		Name: r.manifest.Name, Version: version.String(), Spec: r.specText, Status: r.status, Findings: r.findings(), Answer: r.answer, Fit: r.fit,
+		Name: r.manifest.Name, Version: version.String(), Spec: r.specText, VTKFile: r.vtkFile(), Status: r.status, Findings: r.findings(), Answer: r.answer, Fit: r.fit,
 		Stages: r.stageRows(), PlannedStages: len(r.manifest.Spec.Continuation), ShapesOnly: r.shapesOnly(),
 		Nodes: [3]int{len(r.model.X), len(r.model.Y), len(r.model.Depth)}, WellLitShare: site.WellLitShare,
 		Figures: drawn, Volume: r.volume(drawn.Cuts), Style: style, Script: script,

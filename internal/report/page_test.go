@@ -2,6 +2,9 @@ package report
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -119,4 +122,20 @@ func TestPage_nothingToShow(t *testing.T) {
 	b.expectText("#average", "Time-averaged Vs Not given No depth is resolved.")
 	b.expectText("#basis", "The data illuminate no part of the surface.")
 	b.expect(panelTitles, "Result, y = 2 m")
+}
+
+func TestPage_showsTrueElevations(t *testing.T) {
+	r := fixture.Line()
+	r.Elevation = hillside
+	dir := build(t, r)
+	b := openPage(t, dir)
+	// The section runs from x = −16 to 64, and from 116 m down to 72.
+	if sky, ground := b.point(0.1, 0.1), b.point(0.9, 0.25); sky != [3]int{} || ground == [3]int{} {
+		t.Errorf("above the slope the picture is %v, and under it %v", sky, ground)
+	}
+	b.expect(`element("readout").textContent.split(":")[0]`, "x 56 m, y 0 m, depth 9 m, elevation 105 m")
+	text, err := os.ReadFile(filepath.Join(dir, "profiles/columns.csv"))
+	if lines := strings.Split(string(text), "\n"); err != nil || !strings.HasSuffix(lines[0], ",elevation") || !strings.HasSuffix(lines[2], ",99") {
+		t.Errorf("got %.200q and the error %v", text, err)
+	}
 }

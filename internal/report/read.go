@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
@@ -34,6 +35,7 @@ type run struct {
 	target      *problem.Grid // nil unless the observations are synthetic
 	sensitivity []float64
 	site        site.Site
+	surface     *problem.Surface // on the model's columns; nil if no elevation is known
 
 	// These are nil unless the model comes from the records.
 	answer    *imaging.Answer
@@ -90,7 +92,8 @@ func (r *run) parseSpec(text []byte, derived *results.Derived) error {
 func (r *run) readModels(folder fs.FS) (err error) {
 	sensitivity := modelfile.Field{Name: results.Sensitivity}
 	low, high := modelfile.Field{Name: results.VsLow}, modelfile.Field{Name: results.VsHigh}
-	fields := []*modelfile.Field{&sensitivity}
+	elevation := modelfile.Field{Name: results.Elevation, Surface: true}
+	fields := []*modelfile.Field{&sensitivity, &elevation}
 	if r.answer != nil {
 		fields = append(fields, &low, &high)
 	}
@@ -106,6 +109,11 @@ func (r *run) readModels(folder fs.FS) (err error) {
 	}
 	if k := slices.IndexFunc(r.sensitivity, func(value float64) bool { return !(value >= 0 && value <= 1) }); k >= 0 {
 		return fmt.Errorf("%s: %s must lie between 0 and 1, and is %g at node %d", protocol.ModelFile, sensitivity.Name, r.sensitivity[k], k)
+	}
+	if elevation.Values != nil {
+		if r.surface = (&problem.Surface{X: r.model.X, Y: r.model.Y, Elevation: elevation.Values}); !positive(1 + floats.Norm(elevation.Values, 1)) {
+			return fmt.Errorf("%s: %s must be finite", protocol.ModelFile, elevation.Name)
+		}
 	}
 	r.target, err = readGrid(folder, protocol.TargetFile)
 	if errors.Is(err, fs.ErrNotExist) {

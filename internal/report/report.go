@@ -18,7 +18,7 @@ func Build(store solver.Store) error {
 	if err != nil {
 		return err
 	}
-	if err := store.Write(protocol.VTKFile, r.writeVTR); err != nil {
+	if err := store.Write(r.vtkFile(), r.writeVTK); err != nil {
 		return err
 	}
 	if err := r.writeTables(store); err != nil {
@@ -31,7 +31,14 @@ func Build(store solver.Store) error {
 	return store.Write(protocol.PageFile, func(w io.Writer) error { return r.writePage(w, drawn) })
 }
 
-func (r *run) writeVTR(w io.Writer) error {
+func (r *run) vtkFile() string {
+	if r.surface != nil {
+		return protocol.SlopingVTKFile
+	}
+	return protocol.VTKFile
+}
+
+func (r *run) writeVTK(w io.Writer) error {
 	arrays := []vtr.Array{
 		{Name: "vs", At: figure.Vs.In(r.model)}, {Name: "vp", At: figure.Vp.In(r.model)},
 		{Name: "lambda", At: at(r.model.Lambda)}, {Name: "mu", At: at(r.model.Mu)},
@@ -43,5 +50,5 @@ func (r *run) writeVTR(w io.Writer) error {
 	if r.target != nil {
 		arrays = append(arrays, vtr.Array{Name: "target_vs", At: figure.Vs.In(r.target)}, vtr.Array{Name: "target_vp", At: figure.Vp.In(r.target)})
 	}
-	return vtr.Write(w, r.model, arrays)
+	return vtr.Write(w, r.model, r.surface, arrays)
 }

@@ -88,8 +88,17 @@ func TestReadRun_reportsTheFailureOfEachFileOperation(t *testing.T) {
 	}
 }
 
+// hillside has elevations that binary numbers hold exactly.
+func hillside(x, y float64) float64 { return 100 + x/4 - y/2 }
+
 func TestBuild_vtkAndNumPyReadTheSameModel(t *testing.T) {
+	compareWithVTK(t, nil, [2][3]float64{{-16, -8, -24}, {64, 8, 0}})
+	compareWithVTK(t, hillside, [2][3]float64{{-16, -8, 76}, {64, 8, 112}})
+}
+
+func compareWithVTK(t *testing.T, elevation func(x, y float64) float64, corners [2][3]float64) {
 	r := fixture.Line() // whose three axes differ
+	r.Elevation = elevation
 	r.Truth = fixture.Ground(r.Model.X, r.Model.Y, r.Model.Depth, func(x, y, depth float64) float64 { return 200 + x + 2*y + 3*depth })
 	python := exec.Command("/usr/bin/python3", "testdata/compare_vtr.py", build(t, r))
 	var complaints strings.Builder
@@ -110,7 +119,7 @@ func TestBuild_vtkAndNumPyReadTheSameModel(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := reading{
-		Nodes: 81 * 17 * 25, Corners: [2][3]float64{{-16, -8, -24}, {64, 8, 0}}, Shown: "vs", FirstVs: math.Sqrt(r.Model.Mu[0] / 2000),
+		Nodes: 81 * 17 * 25, Corners: corners, Shown: "vs", FirstVs: math.Sqrt(r.Model.Mu[0] / 2000),
 		Differences: map[string]float64{"vs": 0, "vp": 0, "lambda": 0, "mu": 0, "density": 0, "sensitivity": 0, "target_vs": 0, "target_vp": 0},
 	}
 	if diff := cmp.Diff(want, got); diff != "" {

@@ -3,12 +3,14 @@ package report
 import (
 	"encoding/csv"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
+	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
@@ -48,7 +50,7 @@ func (r *run) meanProfile() [][]string {
 }
 
 func (r *run) columnProfiles() [][]string {
-	rows := [][]string{{"x", "y", "depth", "vs", "vp", "density", "sensitivity", "illuminated"}}
+	rows := [][]string{r.withElevation("x", "y", "depth", "vs", "vp", "density", "sensitivity", "illuminated")}
 	g := r.model
 	for _, j := range evenly(len(g.Y), mostProfiles) {
 		for _, i := range evenly(len(g.X), mostProfiles) {
@@ -56,7 +58,7 @@ func (r *run) columnProfiles() [][]string {
 				node := (k*len(g.Y)+j)*len(g.X) + i
 				vs, vp := g.At(node).Speeds()
 				row := numbers(g.X[i], g.Y[j], depth, vs, vp, g.Density[node], r.sensitivity[node])
-				rows = append(rows, append(row, strconv.FormatBool(r.sensitivity[node] >= site.Illuminated)))
+				rows = append(rows, slices.Concat(row, []string{strconv.FormatBool(r.sensitivity[node] >= site.Illuminated)}, r.elevation(g.X[i], g.Y[j], depth)))
 			}
 		}
 	}
@@ -64,12 +66,28 @@ func (r *run) columnProfiles() [][]string {
 }
 
 func (r *run) shotTable() [][]string {
-	rows := [][]string{{"shot", "withheld", "x", "y", "misfit", "correlation"}}
+	rows := [][]string{r.withElevation("shot", "withheld", "x", "y", "misfit", "correlation")}
 	for _, shot := range r.fit.Shots {
 		row := []string{textCell(shot.Name), strconv.FormatBool(shot.Withheld)}
-		rows = append(rows, append(row, numbers(shot.Source[0], shot.Source[1], shot.Misfit, shot.Correlation)...))
+		rows = append(rows, slices.Concat(row, numbers(shot.Source[0], shot.Source[1], shot.Misfit, shot.Correlation), r.elevation(shot.Source[0], shot.Source[1], shot.Depth)))
 	}
 	return rows
+}
+
+// withElevation ends a header with that column, if the surface is known.
+func (r *run) withElevation(titles ...string) []string {
+	if r.surface == nil {
+		return titles
+	}
+	return append(titles, results.Elevation)
+}
+
+// elevation is the cell in that column, for a place in the ground.
+func (r *run) elevation(x, y, depth float64) []string {
+	if r.surface == nil {
+		return nil
+	}
+	return numbers(r.surface.At(x, y) - depth)
 }
 
 func numbers(values ...float64) (cells []string) {

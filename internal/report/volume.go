@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/terrafwi/terrafwi/internal/field/terrain"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
 )
@@ -21,7 +22,8 @@ type volume struct {
 	Planes      [3]int       `json:"planes"` // at which each cut starts
 	Properties  []property   `json:"properties"`
 	Sensitivity field        `json:"sensitivity"`
-	Colours     []byte       `json:"colours"` // red, green and blue of each step
+	Elevation   *field       `json:"elevation,omitempty"` // of the surface's nodes
+	Colours     []byte       `json:"colours"`             // red, green and blue of each step
 
 	Illuminated   float64  `json:"illuminated"`
 	WellLit       float64  `json:"wellLit"`
@@ -34,6 +36,7 @@ type volume struct {
 type source struct {
 	At       [2]float64 `json:"at"`
 	Withheld bool       `json:"withheld"`
+	Depth    float64    `json:"depth,omitempty"`
 }
 
 type property struct {
@@ -86,11 +89,14 @@ func (r *run) volume(cuts [3]figure.Cut) volume {
 		v.Properties = append(v.Properties, shown)
 	}
 	v.Sensitivity = sample(func(node int) float64 { return r.sensitivity[node] })
+	if r.surface != nil {
+		v.Elevation = new(quantize(terrain.Sample(r.surface.At, v.Axes[figure.X], v.Axes[figure.Y]).Elevation))
+	}
 	for _, c := range figure.Colours() {
 		v.Colours = append(v.Colours, c.R, c.G, c.B)
 	}
 	for _, shot := range r.fit.Shots {
-		v.Sources = append(v.Sources, source{shot.Source, shot.Withheld})
+		v.Sources = append(v.Sources, source{shot.Source, shot.Withheld, shot.Depth})
 	}
 	return v
 }

@@ -13,9 +13,9 @@ import (
 	"k8s.io/utils/ptr"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/imaging"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
+	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -27,8 +27,8 @@ type Files struct {
 
 // Converted is a spec as the solver takes it.
 type Converted struct {
-	Problem  problem.Problem
-	Frame    *fieldsurvey.Frame // where the domain lies on the map, if field records say so
+	Problem problem.Problem
+	results.Place
 	Warnings []string
 
 	// Pending is set if the model comes from the records. Until its Complete, the Problem has only the survey.
@@ -83,6 +83,9 @@ func (c *converter) convert(run *v1alpha1.InversionRun) (Converted, error) {
 		p.Attenuation = &problem.Attenuation{Q: a.Q, Band: c.optionalRange("attenuation.band", a.Band)}
 	}
 	c.readPulses()
+	if !c.surveyedInField() {
+		c.readTopography()
+	}
 	p.Shots, p.Receivers = c.shots(), c.receivers(s.Receivers)
 	c.observations()
 	p.Regularization = c.regularization(s.Regularization)

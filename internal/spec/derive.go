@@ -36,7 +36,7 @@ func (p *Pending) take(survey *fieldsurvey.Survey, origin string, withhold []v1a
 		p.Options.Withheld = append(p.Options.Withheld, string(name))
 	}
 	// The spec's own fields are hashed, since their names and what leaving them out means never change.
-	given, _ := json.Marshal([]any{origin, withhold, p.run.Spec.InitialModel, p.run.Spec.Attenuation})
+	given, _ := json.Marshal([]any{origin, withhold, p.run.Spec.InitialModel, p.run.Spec.Attenuation, p.run.Spec.Topography})
 	p.Origin = fmt.Sprintf("%x", sha256.Sum256(given))
 }
 

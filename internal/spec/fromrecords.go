@@ -46,6 +46,7 @@ func (c *converter) known(given v1alpha1.FromRecords) (o imaging.Options) {
 		}
 		return imaging.Range{max(r[0], 1e-6), max(r[1], 1e-6)} // zero would mean that nothing is known
 	}
+	o.Follow = c.spec.Topography != nil && ptr.Deref(c.spec.Topography.Follow, false)
 	o.Seed, o.Density = given.Seed, ptr.Deref(given.Density, 0)
 	o.WaterTable, o.Q, o.Band = within("waterTable", given.WaterTable, 0, 1e4), within("q", given.Q, 3, 100), within("band", given.Band, 0.5, 2000)
 	if given.Band != nil && o.Band[1] < 1.2*o.Band[0] {
@@ -74,21 +75,10 @@ func (c *converter) known(given v1alpha1.FromRecords) (o imaging.Options) {
 // layersOnMesh leaves faults in the domain to the solver, but for a size that could not be allocated.
 func (c *converter) layersOnMesh(d problem.Domain) *problem.Grid {
 	const mostNodes = 2e8
-	within := []float64{0, 0.5}
-	if d.Order == 4 {
-		within = []float64{0, (1 - math.Sqrt(3.0/7)) / 2, 0.5, (1 + math.Sqrt(3.0/7)) / 2}
+	down := problem.Range{0, d.Depth}
+	if !(nodeCount(d, d.X, 1)*nodeCount(d, d.Y, 1)*nodeCount(d, down, 1) <= mostNodes) {
+		c.fail("domain.elementSize", "elements of %g m make a mesh of over %.0e nodes, which is the limit for a model from the records", d.ElementSize, mostNodes)
+		return nil
 	}
-	var axes [3][]float64
-	nodes := 1.0
-	for axis, extent := range [3]problem.Range{d.X, d.Y, {0, d.Depth}} {
-		count := max(math.Round((extent[1]-extent[0])/d.ElementSize), 1)*float64(len(within)) + 1
-		if nodes *= count; !(nodes <= mostNodes) {
-			c.fail("domain.elementSize", "elements of %g m make a mesh of over %.0e nodes, which is the limit for a model from the records", d.ElementSize, mostNodes)
-			return nil
-		}
-		for k := range int(count) {
-			axes[axis] = append(axes[axis], extent[0]+d.ElementSize*(float64(k/len(within))+within[k%len(within)]))
-		}
-	}
-	return c.layers.Start(axes[0], axes[1], axes[2])
+	return c.layers.Start(nodes(d, d.X, 1), nodes(d, d.Y, 1), nodes(d, down, 1))
 }

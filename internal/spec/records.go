@@ -23,12 +23,21 @@ const recordsField = "observations.records"
 const nominalForce = 1e4
 
 func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey.Options) {
+	if options.AllOnSurface = !FromRecords(c.spec); c.surveyedInField() {
+		options.Topography = c.topography()
+	}
 	for k, r := range o.Records {
 		field := fmt.Sprintf("%s[%d]", recordsField, k)
 		group := fieldsurvey.Records{
 			Delay: r.Delay, SampleInterval: ptr.Deref(r.SampleInterval, 0),
 			SampleFormat: seismic.SampleFormat(r.SampleFormat), Scale: ptr.Deref(r.Scale, 0),
 			ReverseChannels: ints(r.ReverseChannels), DropChannels: ints(r.DropChannels), KeepClipped: r.KeepClipped,
+			Blow: fieldsurvey.Blow(r.Blow), BlowAzimuth: r.BlowAzimuth, Azimuth: r.Azimuth, GaugeLength: ptr.Deref(r.GaugeLength, 0),
+		}
+		if r.Blow != "" || r.BlowAzimuth != nil || r.Azimuth != nil || r.GaugeLength != nil {
+			if options.AllOnSurface = false; !c.surveyedInField() {
+				c.fail(field, "blow, blowAzimuth, azimuth and gaugeLength cannot go with spec.shots, since that and spec.receivers say the same")
+			}
 		}
 		if r.Component != "" {
 			group.Component = seismic.Component(choose(c, field+".component", r.Component, components).String())
@@ -82,12 +91,7 @@ func (c *converter) records(o *v1alpha1.Observations) {
 	}
 	c.Warnings = append(c.Warnings, survey.Warnings...)
 	if c.surveyedInField() {
-		if c.Frame = &survey.Frame; c.Pending != nil {
-			c.Pending.take(survey, origin, o.Withhold)
-		}
-		for _, shot := range survey.Shots {
-			c.Problem.Shots = append(c.Problem.Shots, problem.Shot{Name: shot.Name, Point: &problem.Point{At: shot.Source, Force: nominalForce}})
-		}
+		c.takeSurvey(survey, origin)
 	}
 	if len(survey.Shots) != len(c.Problem.Shots) {
 		c.fail(recordsField, "the files hold %d records, but spec.shots has %d shots; give one for each, or leave spec.shots out", len(survey.Shots), len(c.Problem.Shots))
@@ -98,20 +102,43 @@ func (c *converter) records(o *v1alpha1.Observations) {
 	}
 }
 
+// takeSurvey takes the place, the surface and the shots from field records.
+func (c *converter) takeSurvey(survey *fieldsurvey.Survey, origin string) {
+	c.Frame, c.Elevation = &survey.Frame, survey.Elevation
+	switch {
+	case c.Pending != nil:
+		c.Pending.take(survey, origin, c.spec.Observations.Withhold)
+	case survey.Elevation != nil && !survey.Flat && (c.layers == nil || c.layers.Scales.Sloping()):
+		c.hangDomain()
+	}
+	if t := c.spec.Topography; t != nil && survey.Elevation == nil && ptr.Deref(t.Follow, true) {
+		c.Warnings = append(c.Warnings, "spec.topography has no file or points, and the stations have no elevations, so the ground is flat")
+	}
+	for _, s := range survey.Shots {
+		shot := problem.Shot{Name: s.Name, Point: &problem.Point{At: s.Source, Force: nominalForce}, Depth: s.Depth, Direction: s.Direction}
+		if s.Explosion {
+			shot.Point, shot.Explosion = nil, &problem.Explosion{At: s.Source, Moment: nominalForce}
+		}
+		c.Problem.Shots = append(c.Problem.Shots, shot)
+	}
+}
+
 func (c *converter) traces(shot fieldsurvey.Shot) (traces []problem.Trace) {
-	wanted := c.Problem.Receivers.Components
+	r := c.Problem.Receivers
 	for _, t := range shot.Traces {
-		trace := problem.Trace{
-			Receiver: t.Channel, At: t.At, Samples: t.Samples,
-			Component: map[seismic.Component]problem.Component{seismic.X: problem.X, seismic.Y: problem.Y, seismic.Z: problem.Z}[t.Component],
-		}
-		if !c.surveyedInField() {
-			var found bool
-			if trace.At, found = c.Problem.Receivers.Position(t.Channel); !found {
-				c.fail(recordsField, "%s has channel %d, but spec.receivers has no receiver of that number", shot.Files[0], t.Channel)
+		trace, found := t.WithSamples(t.Samples), true
+		if k, more := slices.BinarySearchFunc(r.More, t.Channel, func(t problem.Trace, number int) int { return t.Receiver - number }); more {
+			place := r.More[k]
+			if trace.At, trace.Depth, trace.Turn, trace.Gauge = place.At, place.Depth, place.Turn, place.Gauge; place.Gauge != nil {
+				trace.Component = problem.Strain
 			}
+		} else if !c.surveyedInField() {
+			trace.At, found = r.Position(t.Channel)
 		}
-		if wanted == nil || slices.Contains(wanted, trace.Component) {
+		if !found {
+			c.fail(recordsField, "%s has channel %d, but spec.receivers has no receiver of that number", shot.Files[0], t.Channel)
+		}
+		if r.Components == nil || trace.Gauge != nil || slices.Contains(r.Components, trace.Component) {
 			traces = append(traces, trace)
 		}
 	}

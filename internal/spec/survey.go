@@ -3,11 +3,13 @@ package spec
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"k8s.io/utils/ptr"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/fibre"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -27,13 +29,68 @@ func (c *converter) shots() (shots []problem.Shot) {
 		shot := problem.Shot{Name: c.name(field, s.Name, taken)}
 		if p := s.Patch; p != nil {
 			shot.Patch = &problem.Patch{X: problem.Range(p.XRange), Y: problem.Range(p.YRange), Pressure: p.Pressure}
+			shot.Direction = c.direction(field+".patch", p.Direction)
 		}
 		if p := s.Point; p != nil {
 			shot.Point = &problem.Point{At: [2]float64(p.At), Force: p.Force}
+			shot.Depth, shot.Direction = p.Depth, c.direction(field+".point", p.Direction)
+		}
+		if e := s.Explosion; e != nil {
+			shot.Explosion, shot.Depth = &problem.Explosion{At: [2]float64(e.At), Moment: e.Moment}, e.Depth
 		}
 		shots = append(shots, shot)
 	}
 	return shots
+}
+
+func (c *converter) direction(field string, given v1alpha1.Vector) (direction [3]float64) {
+	if copy(direction[:], given); given != nil && direction == ([3]float64{}) {
+		c.fail(field+".direction", "cannot be zero")
+	}
+	return direction
+}
+
+// moreReceivers lists the sensors and the fibre's channels, which are numbered on from the others.
+func (c *converter) moreReceivers(r v1alpha1.Receivers, others problem.Receivers) (more []problem.Trace) {
+	const mostChannels = 100_000
+	number, components := len(others.Points), others.Components
+	if g := others.Grid; g != nil {
+		nx, ny := g.Size()
+		number += int(max(min(nx*ny, 1e9), 0))
+	}
+	if components == nil {
+		components = []problem.Component{problem.X, problem.Y, problem.Z}
+	}
+	for _, s := range r.Sensors {
+		number++
+		for _, component := range components {
+			more = append(more, problem.Trace{Receiver: number, At: [2]float64(s.At), Component: component, Depth: s.Depth, Turn: 90 - ptr.Deref(s.Azimuth, 90)})
+		}
+	}
+	f := r.Fibre
+	if f == nil {
+		return more
+	}
+	var path [][3]float64
+	for _, place := range f.Path {
+		path = append(path, [3]float64(place))
+	}
+	cable := fibre.Lay(path, c.Problem.Domain.Surface.At, f.GaugeLength/8)
+	length := cable.Distance(len(path) - 1)
+	count := math.Floor((length-f.GaugeLength)/f.Spacing+1e-9) + 1
+	switch {
+	case r.Geophone != nil:
+		c.fail("receivers.geophone", "cannot go with a fibre, which has no such response")
+	case !(count >= 1 && count <= mostChannels):
+		c.fail("receivers.fibre", "%.4g m of cable with that spacing and gauge length make %.3g channels; it must be from 1 to %d", length, max(count, 0), mostChannels)
+	default:
+		for k := range int(count) {
+			distance := f.GaugeLength/2 + float64(k)*f.Spacing
+			at := cable.At(distance)
+			more = append(more, problem.Trace{Receiver: number + 1 + k, At: [2]float64(at[:2]), Depth: at[2], Component: problem.Strain, Gauge: cable.Gauge(distance, f.GaugeLength)})
+		}
+	}
+	return more
 }
 
 func (c *converter) receivers(r v1alpha1.Receivers) (receivers problem.Receivers) {
@@ -47,11 +104,12 @@ func (c *converter) receivers(r v1alpha1.Receivers) (receivers problem.Receivers
 		receivers.Components = append(receivers.Components, choose(c, "receivers.components", component, components))
 	}
 	slices.Sort(receivers.Components)
+	receivers.More = c.moreReceivers(r, receivers)
 	quantity := "Displacement"
 	if c.surveyedInField() {
 		quantity = "Velocity"
-		if r.Points != nil || r.Grid != nil || r.Components != nil {
-			c.fail("receivers", "points, grid and components come from the records, unless spec.shots is given as well")
+		if r.Points != nil || r.Grid != nil || r.Components != nil || receivers.More != nil {
+			c.fail("receivers", "points, grid and components come from the records, as do sensors and fibre, unless spec.shots is given as well")
 		}
 	}
 	receivers.Quantity = choose(c, "receivers.quantity", cmp.Or(r.Quantity, quantity),

@@ -1818,6 +1818,29 @@ spec:
                       description: Records are files that share their overrides. What
                         is left out is taken from their headers.
                       properties:
+                        azimuth:
+                          description: |-
+                            The direction of the geophones' x, in degrees clockwise from north. Channels of no known component are then horizontal,
+                            and each pair of horizontal channels is rotated to the domain's axes. Default: along the domain's x.
+                          maximum: 360
+                          minimum: -360
+                          type: number
+                        blow:
+                          description: |-
+                            The source. Horizontal blows from opposite ends of one beam are subtracted. Default: Down.
+                            With a model of your own, the depths and directions in headers and tables count only if this or one of the next three is given.
+                          enum:
+                          - Down
+                          - AlongX
+                          - AlongY
+                          - Explosion
+                          type: string
+                        blowAzimuth:
+                          description: The direction of a horizontal blow, in degrees
+                            clockwise from north. It takes the place of blow.
+                          maximum: 360
+                          minimum: -360
+                          type: number
                         component:
                           description: 'The direction that every channel records.
                             Default: as the headers say, or else Vertical.'
@@ -1851,6 +1874,13 @@ spec:
                           minItems: 1
                           type: array
                           x-kubernetes-list-type: atomic
+                        gaugeLength:
+                          description: Says that the channels lie in order along a
+                            fibre, and record its strain or strain rate over this
+                            length, in metres.
+                          maximum: 1000
+                          minimum: 0.01
+                          type: number
                         keepClipped:
                           description: Keeps clipped traces, which are otherwise left
                             out.
@@ -2500,11 +2530,12 @@ spec:
                 - name
                 x-kubernetes-list-type: map
               receivers:
-                description: Where the surface motion is recorded. Needed unless observations.records
+                description: Where the motion is recorded. Needed unless observations.records
                   give the positions.
                 properties:
                   components:
-                    description: 'The directions recorded. Default: all three.'
+                    description: 'The directions that the geophones record. Default:
+                      all three.'
                     items:
                       description: Component is a direction of motion. Vertical is
                         positive up.
@@ -2517,6 +2548,42 @@ spec:
                     minItems: 1
                     type: array
                     x-kubernetes-list-type: set
+                  fibre:
+                    description: A cable for distributed acoustic sensing. With the
+                      quantity Displacement it records strain, and with Velocity strain
+                      rate.
+                    properties:
+                      gaugeLength:
+                        description: The length of cable over which each channel averages,
+                          in metres.
+                        minimum: 0.01
+                        type: number
+                      path:
+                        description: The places that it runs through, as [x, y, depth].
+                          Between them it follows the surface.
+                        items:
+                          description: Vector is three numbers, which go with x, y
+                            and the vertical.
+                          items:
+                            type: number
+                          maxItems: 3
+                          minItems: 3
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        maxItems: 1024
+                        minItems: 2
+                        type: array
+                        x-kubernetes-list-type: atomic
+                      spacing:
+                        description: The length of cable from one channel to the next,
+                          in metres.
+                        minimum: 0.01
+                        type: number
+                    required:
+                    - gaugeLength
+                    - path
+                    - spacing
+                    type: object
                   geophone:
                     description: The response of the sensors, which the computed traces
                       are given too.
@@ -2594,6 +2661,37 @@ spec:
                     - Velocity
                     - Acceleration
                     type: string
+                  sensors:
+                    description: Geophones that are buried or turned.
+                    items:
+                      description: Sensor is a geophone anywhere in the domain.
+                      properties:
+                        at:
+                          description: x and y, in metres.
+                          items:
+                            type: number
+                          maxItems: 2
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        azimuth:
+                          description: 'The direction of its AlongX, in degrees clockwise
+                            from the domain''s y. AlongY points 90° anticlockwise
+                            from that. Default: 90.'
+                          maximum: 360
+                          minimum: -360
+                          type: number
+                        depth:
+                          description: The depth under the surface, in metres.
+                          minimum: 0
+                          type: number
+                      required:
+                      - at
+                      type: object
+                    maxItems: 4096
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: atomic
                 type: object
               regularization:
                 description: The penalty on roughness of the model. Without it the
@@ -2684,12 +2782,34 @@ spec:
                     type: number
                 type: object
               shots:
-                description: The surface loads. Each is a separate experiment. Needed
-                  unless observations.records give them.
+                description: The loads. Each is a separate experiment. Needed unless
+                  observations.records give them.
                 items:
-                  description: Shot is a vertical load on the surface, anywhere in
-                    the domain. Positive pushes down.
+                  description: Shot is a load anywhere in the domain.
                   properties:
+                    explosion:
+                      description: A source that pushes outward alike in all directions.
+                      properties:
+                        at:
+                          description: x and y, in metres.
+                          items:
+                            type: number
+                          maxItems: 2
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        depth:
+                          description: The depth under the surface, in metres.
+                          minimum: 0
+                          type: number
+                        moment:
+                          description: Each diagonal entry of the moment tensor when
+                            the pulse is 1, in N·m.
+                          type: number
+                      required:
+                      - at
+                      - moment
+                      type: object
                     name:
                       description: 'The shot''s name: letters, digits, - and _.'
                       maxLength: 63
@@ -2698,8 +2818,19 @@ spec:
                     patch:
                       description: A uniform pressure on a rectangle.
                       properties:
+                        direction:
+                          description: 'The direction of a positive pressure, as [x,
+                            y, depth] of any length. Default: [0, 0, 1], which is
+                            down.'
+                          items:
+                            type: number
+                          maxItems: 3
+                          minItems: 3
+                          type: array
+                          x-kubernetes-list-type: atomic
                         pressure:
-                          description: The pressure when the pulse is 1, in Pa.
+                          description: The load on each m² of the plan when the pulse
+                            is 1, in Pa.
                           type: number
                         xRange:
                           description: The lowest and highest x, in metres.
@@ -2739,6 +2870,20 @@ spec:
                           minItems: 2
                           type: array
                           x-kubernetes-list-type: atomic
+                        depth:
+                          description: The depth under the surface, in metres.
+                          minimum: 0
+                          type: number
+                        direction:
+                          description: 'The direction of a positive force, as [x,
+                            y, depth] of any length. Default: [0, 0, 1], which is
+                            down.'
+                          items:
+                            type: number
+                          maxItems: 3
+                          minItems: 3
+                          type: array
+                          x-kubernetes-list-type: atomic
                         force:
                           description: The force when the pulse is 1, in N.
                           type: number
@@ -2750,8 +2895,9 @@ spec:
                   - name
                   type: object
                   x-kubernetes-validations:
-                  - message: give exactly one of patch and point
-                    rule: has(self.patch) != has(self.point)
+                  - message: give exactly one of patch and point, or else an explosion
+                    rule: '[has(self.patch), has(self.point), has(self.explosion)].exists_one(given,
+                      given)'
                 maxItems: 4096
                 minItems: 1
                 type: array
@@ -2833,6 +2979,42 @@ spec:
                 description: On a cluster, true removes the run's pods and false resumes
                   it from its last checkpoint.
                 type: boolean
+              topography:
+                description: 'The shape of the surface. Default: flat, or with a model
+                  from the records, what the stations'' elevations show.'
+                properties:
+                  file:
+                    description: A table of distance and elevation along a line, a
+                      table of x, y and elevation, or an ESRI ASCII grid, relative
+                      to the inputs.
+                    maxLength: 1024
+                    minLength: 1
+                    type: string
+                  follow:
+                    description: |-
+                      Whether the waves follow the surface, which may slope by up to 40°. Results show its elevations either way.
+                      Default: true, but with a model from the records only if the slopes matter at the shortest wavelength.
+                    type: boolean
+                  points:
+                    description: Points as [x, y, elevation], in metres. Points in
+                      single file give a surface that is level across their line.
+                    items:
+                      description: Vector is three numbers, which go with x, y and
+                        the vertical.
+                      items:
+                        type: number
+                      maxItems: 3
+                      minItems: 3
+                      type: array
+                      x-kubernetes-list-type: atomic
+                    maxItems: 4096
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: atomic
+                type: object
+                x-kubernetes-validations:
+                - message: give file or points, not both
+                  rule: '!has(self.file) || !has(self.points)'
             type: object
             x-kubernetes-validations:
             - fieldPath: .continuation
@@ -2859,10 +3041,12 @@ spec:
               reason: FieldValueRequired
               rule: has(self.shots) || has(self.observations) && has(self.observations.records)
             - fieldPath: .receivers
-              message: points or grid is needed unless observations.records is given
+              message: points or grid is needed, or sensors or fibre, unless observations.records
+                is given
               reason: FieldValueRequired
-              rule: has(self.receivers) && (has(self.receivers.points) || has(self.receivers.grid))
-                || has(self.observations) && has(self.observations.records)
+              rule: has(self.receivers) && (has(self.receivers.points) || has(self.receivers.grid)
+                || has(self.receivers.sensors) || has(self.receivers.fibre)) || has(self.observations)
+                && has(self.observations.records)
           status:
             default:
               observedGeneration: -1
@@ -3301,6 +3485,12 @@ spec:
             && (has(self.spec.storage.storageClassName) ? has(oldSelf.spec.storage.storageClassName)
             && self.spec.storage.storageClassName == oldSelf.spec.storage.storageClassName
             : !has(oldSelf.spec.storage.storageClassName)) || oldSelf.?status.?phase.orValue(''Pending'')
+            == ''Failed'' && !has(oldSelf.status.checkpoint)'
+        - fieldPath: .spec.topography
+          message: cannot be changed, since that would invalidate the checkpoints;
+            create a new run, with initialModel.fromRun to start from this one's result
+          rule: '(has(self.spec.topography) ? has(oldSelf.spec.topography) && self.spec.topography
+            == oldSelf.spec.topography : !has(oldSelf.spec.topography)) || oldSelf.?status.?phase.orValue(''Pending'')
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
     served: true
     storage: true

@@ -44,7 +44,7 @@ func Measure(gathers []Gather) (Curve, error) { return follow(gathers, strongest
 func follow(gathers []Gather, choose func([]level) Curve) (Curve, error) {
 	gathers = usable(gathers)
 	if len(gathers) == 0 {
-		return nil, fmt.Errorf("dispersion needs a shot with at least %d vertical traces, at different offsets", minTraces)
+		return nil, fmt.Errorf("dispersion needs a shot with at least %d traces of one kind, at different offsets", minTraces)
 	}
 	var aperture, spacing, interval, chance float64
 	for _, gather := range gathers {

@@ -1,4 +1,4 @@
-// Package dispersion measures the phase velocity of Rayleigh waves in shot gathers.
+// Package dispersion measures the phase velocity of surface waves in shot gathers.
 package dispersion
 
 import (
@@ -6,11 +6,13 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
 
-// Gather is the vertical motion that one shot caused, recorded or simulated.
+// Gather is one kind of motion that one shot caused, recorded or simulated.
 type Gather struct {
 	Interval float64 // s
 	Traces   []Trace
@@ -23,18 +25,36 @@ type Trace struct {
 	Noise   []float64 // samples from before the trigger; may be empty
 }
 
-// FromSurvey returns a gather per shot, of its vertical traces. It shares the survey's samples.
+// FromSurvey returns a gather for each shot, all of one kind, since the kinds differ in phase. That is the vertical traces if
+// some shot has enough, or else the others that hold Rayleigh waves, or else those of Love waves. It may share the survey's samples.
 func FromSurvey(survey *fieldsurvey.Survey) []Gather {
-	gathers := make([]Gather, len(survey.Shots))
-	for i, shot := range survey.Shots {
-		gathers[i].Interval = survey.Interval
-		for _, trace := range shot.Traces {
-			if trace.Component == seismic.Z {
-				gathers[i].Traces = append(gathers[i].Traces, Trace{shot.Source.Distance(trace.At), trace.Samples, trace.Noise})
+	const vertical, radial, transverse, faint = 0, 1, 2, 0.4
+	var kinds [3][]Gather
+	for _, shot := range survey.Shots {
+		gathers := [3]Gather{{Interval: survey.Interval}, {Interval: survey.Interval}, {Interval: survey.Interval}}
+		for _, t := range shot.Traces {
+			kind, trace := vertical, Trace{survey.Offset(&shot, t), t.Samples, t.Noise}
+			strength, across := shot.Radiation(t)
+			switch {
+			case t.Component == seismic.Z && shot.Direction == [3]float64{}:
+				strength = 1
+			case math.Abs(across) > math.Abs(strength):
+				kind, strength = transverse, across
+			case t.Component != seismic.Z:
+				kind = radial
+			}
+			if strength < 0 {
+				trace.Samples = floats.ScaleTo(make([]float64, len(t.Samples)), -1, t.Samples)
+			}
+			if math.Abs(strength) >= faint {
+				gathers[kind].Traces = append(gathers[kind].Traces, trace)
 			}
 		}
+		for kind, gather := range gathers {
+			kinds[kind] = append(kinds[kind], gather)
+		}
 	}
-	return gathers
+	return kinds[max(slices.IndexFunc(kinds[:], func(gathers []Gather) bool { return len(usable(gathers)) > 0 }), 0)]
 }
 
 // Until returns the gather's first duration seconds, with the last tenth faded out.

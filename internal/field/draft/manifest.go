@@ -12,17 +12,24 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/imaging"
+	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
 
 // Choices is what the records do not tell.
 type Choices struct {
-	Name     string
-	Files    []string
-	Geometry fieldsurvey.Geometry
-	Geophone float64 // Hz; 0 leaves the response out
+	Name string
+	fieldsurvey.Records
+	Geometry   fieldsurvey.Geometry
+	Topography fieldsurvey.Topography
+	Geophone   float64 // Hz; 0 leaves the response out
 
 	Poisson, Density, Q *float64 // nil finds them from the records
 	Vs                  float64  // m/s; if set, the run starts from uniform ground instead of layers
+}
+
+// Options say how the records are read.
+func (c Choices) Options() fieldsurvey.Options {
+	return fieldsurvey.Options{Records: []fieldsurvey.Records{c.Records}, Geometry: c.Geometry, Topography: &c.Topography}
 }
 
 //go:embed spec.yaml.tmpl
@@ -46,10 +53,20 @@ func exact(value any) string {
 // Manifest is a spec for a survey.
 func Manifest(survey *fieldsurvey.Survey, c Choices) (text []byte, warnings []string, err error) {
 	var sections []byte
+	var follow *bool
+	if c.Topography.Flat {
+		follow = new(false)
+	}
 	if c.Vs > 0 {
 		scales, incoherent := imaging.MeasureScales(survey, imaging.Range{})
 		if incoherent != nil {
 			warnings = append(warnings, fmt.Sprintf("%v; the mesh and the band are guesses, so check both", incoherent))
+		}
+		if scales.Relief != nil {
+			follow, warnings = new(scales.Sloping()), append(warnings, "the topography is "+scales.Relief.String())
+		}
+		if c.Blow == "" && c.BlowAzimuth == nil {
+			c.Blow = fieldsurvey.Down // which makes depths count
 		}
 		if sections, err = yaml.Marshal(FromUniform(scales, c.Vs, ptr.Deref(c.Poisson, 0.33), ptr.Deref(c.Density, 1900), ptr.Deref(c.Q, 20))); err != nil {
 			return nil, warnings, err
@@ -59,9 +76,11 @@ func Manifest(survey *fieldsurvey.Survey, c Choices) (text []byte, warnings []st
 	var manifest bytes.Buffer
 	err = page.Execute(&manifest, struct {
 		Choices
-		Survey   *fieldsurvey.Survey
-		Withheld []string
-		Sections string
-	}{c, survey, Withheld(survey.Shots), string(sections)})
+		Survey    *fieldsurvey.Survey
+		Withheld  []string
+		Sections  string
+		Follow    *bool
+		Direction string
+	}{c, survey, Withheld(survey.Shots), string(sections), follow, map[seismic.Component]string{seismic.X: "AlongX", seismic.Y: "AlongY", seismic.Z: "Vertical"}[c.Component]})
 	return manifest.Bytes(), warnings, err
 }

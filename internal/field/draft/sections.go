@@ -77,7 +77,7 @@ func domain(s imaging.Scales, h float64) v1alpha1.Domain {
 	}
 	// A Rayleigh wave feels little below half its length.
 	// The kernels work on 8 elements in depth at a time, the PML and one more included, so any fewer cost as much.
-	elements := int(math.Ceil(0.5*s.Wavelengths[1]/h)) + pmlElements + 1
+	elements := int(math.Ceil(max(0.5*s.Wavelengths[1], s.Buried+h)/h)) + pmlElements + 1
 	margin := 0.5
 	if s.IsLine() {
 		margin = 1.5

@@ -20,6 +20,9 @@ const (
 	colShot          = "shot"
 	colFirstGeophone = "first_geophone"
 	colGeophoneCount = "num_geophones"
+	colDepth         = "depth" // may have a prefix
+	colAzimuth       = "azimuth"
+	colComponent     = "component"
 
 	sourcePrefix   = "source_"
 	receiverPrefix = "receiver_"
@@ -29,7 +32,8 @@ var (
 	axes            = []string{"x", "y", "z"}
 	pairColumns     = []string{"source_x", "source_y", "source_z", "receiver_x", "receiver_y", "receiver_z"}
 	formikojColumns = []string{"x", "y", "z", colIsGeophone, colShot, colFirstGeophone, colGeophoneCount}
-	columnOrder     = slices.Concat([]string{colFile, colRecord, colStation, colChannel}, pairColumns, formikojColumns)
+	optionalColumns = []string{colDepth, sourcePrefix + colDepth, receiverPrefix + colDepth, colAzimuth, colComponent} // their cells may be empty
+	columnOrder     = slices.Concat([]string{colFile, colRecord, colStation, colChannel}, pairColumns, formikojColumns, optionalColumns)
 
 	unitInTitle = regexp.MustCompile(`^(.+?)(?: *[(\[](.*)[)\]]|[ _/](m|ft|feet|cm|mm|km))$`)
 	punctuation = regexp.MustCompile(`[^\pL\d#]`)
@@ -62,11 +66,15 @@ var (
 		add(colIsGeophone, "", "isgeophone", "")
 		add(colFirstGeophone, "", "firstgeophone", "")
 		add(colGeophoneCount, "", "numgeophones|geophonecount", "")
-		for i, words := range []string{"x|e|east|easting|distance|chainage", "y|n|north|northing", "z|elev|elevation|height|altitude"} {
-			add(axes[i], "|utm", words, "|coord|coordinate")
+		add(colAzimuth, "|receiver|geophone", "azimuth", "")
+		add(colComponent, "", "component|comp", "")
+		for axis, words := range map[string]string{
+			"x": "x|e|east|easting|distance|chainage", "y": "y|n|north|northing", "z": "z|elev|elevation|height|altitude", colDepth: colDepth,
+		} {
+			add(axis, "|utm", words, "|coord|coordinate")
 			for prefix, owners := range map[string]string{sourcePrefix: "source|shot|src|s", receiverPrefix: "receiver|geophone|rec|g|r"} {
-				add(prefix+axes[i], owners, words, "")
-				add(prefix+axes[i], "", words, owners)
+				add(prefix+axis, owners, words, "")
+				add(prefix+axis, "", words, owners)
 			}
 		}
 		return names
@@ -80,24 +88,28 @@ type column struct {
 }
 
 func isCoordinate(name string) bool {
-	return slices.Contains(axes, name) || slices.Contains(pairColumns, name)
+	return slices.Contains(axes, name) || slices.Contains(pairColumns, name) || strings.HasSuffix(name, colDepth)
 }
 
-// namedColumns ignores the titles that it does not know.
-func namedColumns(t *table.Table) (map[string]column, error) {
+// titleWord is a title without its unit and its punctuation.
+func titleWord(title string) string {
+	return punctuation.ReplaceAllString(unitInTitle.ReplaceAllString(title, "$1"), "")
+}
+
+// namedColumns ignores the titles that it does not know, and the optional ones unless they are asked for.
+func namedColumns(t *table.Table, optional bool) (map[string]column, error) {
 	columns, vague := map[string]column{}, map[string]bool{}
 	geographic := false
 	for i, title := range t.Header {
-		word, unit := title, ""
+		word, unit := titleWord(title), ""
 		if parts := unitInTitle.FindStringSubmatch(title); parts != nil {
-			word, unit = parts[1], parts[2]+parts[3]
+			unit = parts[2] + parts[3]
 		} else if i < len(t.Units) {
 			unit = strings.Trim(t.Units[i], "()[]")
 		}
-		word = punctuation.ReplaceAllString(word, "")
 		geographic = geographic || degrees.MatchString(word)
 		name, known := columnNames[word]
-		if !known {
+		if !known || !optional && slices.Contains(optionalColumns, name) {
 			continue
 		}
 		earlier, twice := columns[name]

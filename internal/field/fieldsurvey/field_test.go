@@ -13,7 +13,7 @@ import (
 
 func loadField(t *testing.T, records Records, geometry Geometry) *Survey {
 	t.Helper()
-	survey, err := Load(os.DirFS(fielddata.Dir(t)), Options{[]Records{records}, geometry})
+	survey, err := Load(os.DirFS(fielddata.Dir(t)), Options{Records: []Records{records}, Geometry: geometry})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,8 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-
-	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
 
 // Frame places the survey's axes on the map. Seen from above, y points 90° anticlockwise from x.
@@ -50,7 +48,7 @@ func chooseFrame(records []*record, given *Frame, log *warnings) (Frame, error) 
 	horizontal := false
 	for _, r := range records {
 		for _, c := range r.channels {
-			horizontal = horizontal || c.Component != seismic.Z
+			horizontal = horizontal || c.horizontal() && c.azimuth == nil
 			if at := c.at.point(); !seen[at] {
 				seen[at], receivers = true, append(receivers, at)
 			}
@@ -69,7 +67,7 @@ func chooseFrame(records []*record, given *Frame, log *warnings) (Frame, error) 
 	}
 	frame := fitFrame(receivers)
 	if horizontal && frame.Azimuth != keepAxes {
-		log.add("", "horizontal components are not rotated: x is taken to point along the frame's azimuth of %g°", frame.Azimuth)
+		log.add("", "horizontal components are not rotated: x is taken to point along the frame's azimuth of %g° (azimuth overrides this)", frame.Azimuth)
 	}
 	return frame, nil
 }
@@ -139,21 +137,4 @@ func tightestAzimuth(points []Point) float64 {
 		return best + 90
 	}
 	return best
-}
-
-// checkFlat warns of relief over a quarter of a metre. That is a twentieth of a 5 m wavelength, about the
-// shortest that hammer surveys fit.
-func checkFlat(records []*record, log *warnings) {
-	const tolerated = 0.25 // m
-	var elevations []float64
-	for _, r := range records {
-		elevations = append(elevations, r.source[2])
-		for _, c := range r.channels {
-			elevations = append(elevations, c.at[2])
-		}
-	}
-	if low, high := slices.Min(elevations), slices.Max(elevations); high-low > tolerated {
-		log.add("", "elevations run from %.2f to %.2f m, but the ground is taken as flat: "+
-			"the model will absorb the error, most of all at wavelengths below %.0f m", low, high, 10*(high-low))
-	}
 }

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/terrafwi/terrafwi/internal/format/table"
 )
@@ -34,11 +35,15 @@ type GeometryRow struct {
 
 // ReadGeometry reads a geometry table. name is used in messages only.
 func ReadGeometry(name string, data []byte) (*GeometryTable, error) {
+	return readGeometry(name, data, true)
+}
+
+func readGeometry(name string, data []byte, optional bool) (*GeometryTable, error) {
 	t, err := table.Read(name, data)
 	if err != nil {
 		return nil, err
 	}
-	columns, err := namedColumns(t)
+	columns, err := namedColumns(t, optional)
 	if err != nil {
 		return nil, err
 	}
@@ -46,6 +51,9 @@ func ReadGeometry(name string, data []byte) (*GeometryTable, error) {
 		return slices.ContainsFunc([]string{"x", "source_x", "receiver_x"}, func(name string) bool { return columns[name].unit != 0 })
 	}
 	g := &GeometryTable{Name: name}
+	if all, _ := namedColumns(t, true); len(all) > len(columns) {
+		g.Warnings = append(g.Warnings, ignoredDepths)
+	}
 	guessed := t.Header == nil || t.HeaderInComment && !hasPositions()
 	if guessed {
 		if columns, err = guessColumns(t); err != nil {
@@ -90,7 +98,13 @@ func parseRow(t *table.Table, row table.Row, names []string, columns map[string]
 	for _, name := range names {
 		c := columns[name]
 		cell := row.Cell(c.index)
-		if cell != "" && name == colFile || isLabel(cell) && (name == colStation || name == colShot) {
+		if cell == "" && slices.Contains(optionalColumns, name) {
+			continue
+		}
+		if _, known := componentWords[strings.ToLower(cell)]; name == colComponent && !known {
+			return GeometryRow{}, t.Errorf(row, "the component %.40q is none of z, x, y, north, east and horizontal", cell)
+		}
+		if cell != "" && (name == colFile || name == colComponent) || isLabel(cell) && (name == colStation || name == colShot) {
 			parsed.Labels[name] = cell
 			continue
 		}
@@ -100,7 +114,9 @@ func parseRow(t *table.Table, row table.Row, names []string, columns map[string]
 			return GeometryRow{}, err
 		case isCoordinate(name) && math.Abs(value*c.unit) > maxCoordinate:
 			return GeometryRow{}, t.Errorf(row, "%s is %g m, which is on no map", name, value*c.unit)
-		case !isCoordinate(name) && (value != math.Round(value) || math.Abs(value) > math.MaxInt32):
+		case strings.HasSuffix(name, colDepth) && value < 0:
+			return GeometryRow{}, t.Errorf(row, "%s is %g: it counts down from the surface, so it cannot be negative", name, value)
+		case !isCoordinate(name) && name != colAzimuth && (value != math.Round(value) || math.Abs(value) > math.MaxInt32):
 			return GeometryRow{}, t.Errorf(row, "%s must be a whole number, not %.40q: check the order of the columns, or name them in a header", name, cell)
 		}
 		parsed.Numbers[name] = value * c.unit
@@ -126,6 +142,21 @@ func (g *GeometryTable) prefixFor(prefix string) (string, error) {
 
 func (r GeometryRow) position(prefix string) *position {
 	return &position{r.Numbers[prefix+"x"], r.Numbers[prefix+"y"], r.Numbers[prefix+"z"]}
+}
+
+// place is a position, and the depth under it.
+type place struct {
+	position
+	depth float64
+}
+
+// place takes a plain depth for a receiver's, unless the row is a source's alone.
+func (r GeometryRow) place(prefix string) place {
+	depth, given := r.Numbers[prefix+colDepth]
+	if _, both := r.Numbers[receiverPrefix+"x"]; !given && (prefix != sourcePrefix || !both) {
+		depth = r.Numbers[colDepth]
+	}
+	return place{*r.position(prefix), depth}
 }
 
 // text returns a label, or a whole number in digits.

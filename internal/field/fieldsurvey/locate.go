@@ -9,10 +9,13 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
 
 // locate gives every source and receiver its position on the map: from the tables, or else from the headers.
-func locate(fsys fs.FS, records []*record, geometry Geometry, log *warnings) error {
+func locate(fsys fs.FS, records []*record, options Options, log *warnings) error {
+	geometry := options.Geometry
 	if geometry.Table != "" && geometry.Receivers+geometry.Shots != "" {
 		return errors.New("geometry: give either table, or receivers and shots")
 	}
@@ -27,7 +30,7 @@ func locate(fsys fs.FS, records []*record, geometry Geometry, log *warnings) err
 		if err != nil {
 			return err
 		}
-		g, err := ReadGeometry(step.name, data)
+		g, err := readGeometry(step.name, data, !options.AllOnSurface)
 		if err != nil {
 			return err
 		}
@@ -40,6 +43,9 @@ func locate(fsys fs.FS, records []*record, geometry Geometry, log *warnings) err
 	}
 	headersMatter := geometry.Table == "" && (geometry.Receivers == "" || geometry.Shots == "")
 	for _, r := range records {
+		if err := r.settleComponents(log); err != nil {
+			return err
+		}
 		if err := r.checkPositions(log); err != nil {
 			return fmt.Errorf("%s: %w", r, err)
 		}
@@ -62,7 +68,6 @@ func (r *record) checkPositions(log *warnings) error {
 	if r.source == nil {
 		return errors.New("no header gives the source's position in units of length: give a geometry table of shots")
 	}
-	seen := map[sensor]int{}
 	for _, c := range r.channels {
 		if c.at == nil {
 			return fmt.Errorf("no header gives the position of channel %d in units of length: give a geometry table of receivers", c.Channel)
@@ -70,11 +75,6 @@ func (r *record) checkPositions(log *warnings) error {
 		if slices.ContainsFunc(c.at[:], func(v float64) bool { return !(math.Abs(v) <= maxCoordinate) }) {
 			return fmt.Errorf("channel %d lies at %g, which is on no map: give a geometry table of receivers", c.Channel, *c.at)
 		}
-		if other, taken := seen[c.sensor()]; taken {
-			return fmt.Errorf("channels %d and %d have the same position and component: give a geometry table of receivers, or drop one",
-				other, c.Channel)
-		}
-		seen[c.sensor()] = c.Channel
 		switch offset := r.source.point().Distance(c.at.point()); {
 		case !(offset <= impossibleOffset):
 			return fmt.Errorf("channel %d lies %.0f km from the source: give sources and receivers in the same map coordinates", c.Channel, offset/1e3)
@@ -85,22 +85,41 @@ func (r *record) checkPositions(log *warnings) error {
 	return nil
 }
 
+func (r *record) checkSensors() error {
+	seen := map[sensor]int{}
+	for _, c := range r.channels {
+		if other, taken := seen[c.sensor()]; taken {
+			return fmt.Errorf("channels %d and %d have the same position and component: give a geometry table of receivers, or drop one", other, c.Channel)
+		}
+		if seen[c.sensor()] = c.Channel; c.Component == seismic.Strain && (r.options.GaugeLength == 0 || len(r.channels) < 2) {
+			return errors.New("a fibre needs its gaugeLength, and two channels or more to show its path")
+		}
+	}
+	return nil
+}
+
 func (p position) point() Point { return Point{p[0], p[1]} }
 
-// placeIndex finds a position by the text of a key.
-type placeIndex map[string]*position
+// rowIndex finds a row by the text of a key.
+type rowIndex map[string]*GeometryRow
 
-// indexRows lets rows repeat a key only with the same position.
-func indexRows(g *GeometryTable, rows []GeometryRow, prefix string, key func(GeometryRow) string) (placeIndex, error) {
-	index := placeIndex{}
+// indexRows lets rows repeat a key only with the same place.
+func indexRows(g *GeometryTable, rows []GeometryRow, prefix string, key func(GeometryRow) string) (rowIndex, error) {
+	index := rowIndex{}
 	for _, row := range rows {
-		at := row.position(prefix)
-		if earlier := index[key(row)]; earlier != nil && *earlier != *at {
-			return nil, fmt.Errorf("%s, line %d: an earlier row puts the same shot or receiver at %g, and this one at %g", g.Name, row.Line, *earlier, *at)
+		if earlier := index[key(row)]; earlier != nil && earlier.place(prefix) != row.place(prefix) {
+			return nil, fmt.Errorf("%s, line %d: an earlier row puts the same shot or receiver at %s, and this one at %s", g.Name, row.Line, earlier.place(prefix), row.place(prefix))
 		}
-		index[key(row)] = at
+		index[key(row)] = &row
 	}
 	return index, nil
+}
+
+func (p place) String() string {
+	if p.depth != 0 {
+		return fmt.Sprintf("%g, %g m deep", p.position, p.depth)
+	}
+	return fmt.Sprintf("%g", p.position)
 }
 
 func locateAll(g *GeometryTable, records []*record, log *warnings) error {
@@ -243,8 +262,26 @@ func (r *record) shotNumber(byStation bool) (number int, origin string) {
 
 func (r *record) takeSource(g *GeometryTable, rows []GeometryRow, prefix string) error {
 	index, err := indexRows(g, rows, prefix, func(GeometryRow) string { return "" })
-	r.source = index[""]
+	if err == nil {
+		at := index[""].place(prefix)
+		r.source, r.depth = &at.position, at.depth
+	}
 	return err
+}
+
+// takeRow takes the azimuth that holds where the row gives none.
+func (c *channel) takeRow(row *GeometryRow, prefix string, usual *float64) {
+	at := row.place(prefix)
+	c.at, c.depth = &at.position, at.depth
+	word, own := componentWords[strings.ToLower(row.Labels[colComponent])]
+	if own && c.Component != seismic.Strain {
+		c.Component, c.azimuth = word.component, word.azimuth
+	}
+	if azimuth, given := row.Numbers[colAzimuth]; given && c.Component != "" {
+		c.aim(azimuth, own)
+	} else if usual != nil && word.azimuth == nil {
+		c.aim(*usual, false)
+	}
 }
 
 // takeReceivers matches rows to channels by channel number, by the headers' station numbers, or in order.
@@ -255,7 +292,7 @@ func (r *record) takeReceivers(g *GeometryTable, rows []GeometryRow, prefix stri
 	} else if r.hasStations() {
 		number = func(c *channel) int { return c.ReceiverStation }
 	}
-	index := placeIndex{}
+	index := rowIndex{}
 	if g.has(column) {
 		var err error
 		if index, err = indexRows(g, rows, prefix, func(row GeometryRow) string { return row.text(column) }); err != nil {
@@ -264,9 +301,11 @@ func (r *record) takeReceivers(g *GeometryTable, rows []GeometryRow, prefix stri
 	}
 	if slices.ContainsFunc(r.channels, func(c *channel) bool { return index[strconv.Itoa(number(c))] != nil }) || column == colChannel {
 		for _, c := range r.channels {
-			if c.at = index[strconv.Itoa(number(c))]; c.at == nil {
+			row := index[strconv.Itoa(number(c))]
+			if row == nil {
 				return fmt.Errorf("%s: no row has %s %d, for channel %d of %s: add the row or drop the channel", g.Name, column, number(c), c.Channel, r)
 			}
+			c.takeRow(row, prefix, r.options.Azimuth)
 		}
 		return nil
 	}
@@ -278,7 +317,7 @@ func (r *record) takeReceivers(g *GeometryTable, rows []GeometryRow, prefix stri
 		log.add(g.Name, "the stations match no numbers in the headers, so the rows are matched to the channels in order")
 	}
 	for _, c := range r.channels {
-		c.at = rows[slices.Index(r.numbers, c.Channel)].position(prefix)
+		c.takeRow(&rows[slices.Index(r.numbers, c.Channel)], prefix, r.options.Azimuth)
 	}
 	return nil
 }
@@ -308,7 +347,7 @@ func locateByStations(g *GeometryTable, records []*record) error {
 			return fmt.Errorf("%s, line %d: the shot has %d geophones, but %s has %d channels", g.Name, rows[0].Line, len(spread), r, len(r.numbers))
 		}
 		for _, c := range r.channels {
-			c.at = spread[slices.Index(r.numbers, c.Channel)].position("")
+			c.takeRow(&spread[slices.Index(r.numbers, c.Channel)], "", r.options.Azimuth)
 		}
 	}
 	return nil

@@ -37,7 +37,7 @@ func findReversed(shots []Shot, log *warnings) []int {
 // evenRuns returns the runs of successive vertical traces whose offset changes by a steady step.
 func evenRuns(shot Shot) [][]Trace {
 	const minLength, unevenness = 8, 0.25
-	traces := slices.DeleteFunc(slices.Clone(shot.Traces), func(t Trace) bool { return t.Component != seismic.Z })
+	traces := slices.DeleteFunc(slices.Clone(shot.Traces), func(t Trace) bool { return t.Component != seismic.Z || t.Depth > 0 })
 	step := func(i int) float64 { return shot.Source.Distance(traces[i].At) - shot.Source.Distance(traces[i-1].At) }
 	var runs [][]Trace
 	start := 0

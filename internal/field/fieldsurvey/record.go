@@ -14,7 +14,7 @@ import (
 // MaxSamples limits the samples in all of a survey's files together.
 const MaxSamples = 1 << 28
 
-// position is x, y and elevation on the map, in metres.
+// position is x, y and the surface's elevation on the map, in metres.
 type position [3]float64
 
 // record is one blow, or one stack made by the instrument.
@@ -26,6 +26,8 @@ type record struct {
 	header   seismic.Trace // of the first channel
 	numbers  []int         // of all channels of ground motion, dropped ones too, in the file's order
 	source   *position
+	depth    float64    // of the source, m
+	blow     [3]float64 // see Shot.Direction
 	channels []*channel
 	doubts   []string // about the headers' positions, which tables may make moot
 }
@@ -34,6 +36,10 @@ type record struct {
 type channel struct {
 	seismic.Trace
 	at      *position
+	depth   float64  // m
+	azimuth *float64 // of a horizontal channel, if it is known on the map
+	turn    float64
+	gauge   [][3]float64
 	clipped bool
 	unfit   bool // left out of the stack
 }
@@ -54,6 +60,14 @@ func (o Records) validate() error {
 		return fmt.Errorf("sampleInterval must be a positive number of seconds, not %g", o.SampleInterval)
 	case !finite(o.Scale) || o.Delay != nil && !finite(*o.Delay):
 		return errors.New("scale and delay must be finite")
+	case !(o.GaugeLength >= 0 && o.GaugeLength <= 1e3):
+		return fmt.Errorf("gaugeLength must be from 0 to 1000 m, not %g", o.GaugeLength)
+	case o.GaugeLength > 0 && (o.Component != "" || o.Azimuth != nil):
+		return errors.New("a fibre has no component and no azimuth: give those or gaugeLength")
+	case o.Azimuth != nil && !finite(*o.Azimuth) || o.BlowAzimuth != nil && !finite(*o.BlowAzimuth):
+		return errors.New("azimuth and blowAzimuth must be finite")
+	case o.BlowAzimuth != nil && o.Blow != "":
+		return errors.New("give blow or blowAzimuth, not both")
 	case !slices.Contains([]seismic.Component{"", seismic.X, seismic.Y, seismic.Z}, o.Component):
 		return fmt.Errorf("component must be x, y or z, not %q", o.Component)
 	}
@@ -108,11 +122,14 @@ func readRecords(fsys fs.FS, groups []Records, log *warnings) ([]*record, error)
 	return records, nil
 }
 
+var errNoChannel = errors.New("no channel is left: all are dropped, auxiliary, or horizontal in an unknown direction, which component or azimuth can give")
+
 // splitRecords sorts a file's traces into records by their record number and source position.
 func splitRecords(name string, file *seismic.File, options Records, log *warnings) ([]*record, error) {
 	type identity struct {
 		number int
 		source position
+		depth  float64
 	}
 	// Some converters number every trace as a record of its own.
 	numbers := map[int]bool{}
@@ -129,14 +146,14 @@ func splitRecords(name string, file *seismic.File, options Records, log *warning
 			log.add(name, "auxiliary channels are left out")
 			continue
 		}
-		var id identity
+		id := identity{depth: trace.SourceDepth}
 		if copy(id.source[:], trace.Source); numbered {
 			id.number = trace.Record
 		}
 		r := byIdentity[id]
 		if r == nil {
 			r = &record{file: name, format: file.Format, options: options, header: trace, doubts: doubts}
-			r.source = toMetres(trace.Source, file.UnitLength)
+			r.source, r.depth = toMetres(trace.Source, file.UnitLength), max(trace.SourceDepth*file.UnitLength, 0)
 			byIdentity[id], records = r, append(records, r)
 		}
 		if len(r.numbers) == 0 || r.numbers[len(r.numbers)-1] != trace.Channel {
@@ -149,10 +166,6 @@ func splitRecords(name string, file *seismic.File, options Records, log *warning
 		if err != nil {
 			return nil, err
 		}
-		if c.Component == seismic.Horizontal {
-			log.add(name, "horizontal channels of unknown direction are left out; component gives them one")
-			continue
-		}
 		c.at = toMetres(trace.Receiver, file.UnitLength)
 		r.channels = append(r.channels, c)
 	}
@@ -160,7 +173,7 @@ func splitRecords(name string, file *seismic.File, options Records, log *warning
 		r.shared = len(records) > 1
 	}
 	if records = slices.DeleteFunc(records, func(r *record) bool { return len(r.channels) == 0 }); len(records) == 0 {
-		return nil, errors.New("no channel is left: all are dropped, auxiliary, or horizontal in an unknown direction, which component can give")
+		return nil, errNoChannel
 	}
 	return records, nil
 }
@@ -191,7 +204,12 @@ func forwardWarnings(name string, file *seismic.File, options Records, log *warn
 func newChannel(trace seismic.Trace, options Records) (*channel, error) {
 	c := &channel{Trace: trace}
 	c.Interval = cmp.Or(options.SampleInterval, c.Interval)
-	c.Component = cmp.Or(options.Component, c.Component, seismic.Z)
+	if c.Component = cmp.Or(options.Component, c.Component); options.GaugeLength > 0 {
+		c.Component = seismic.Strain
+	}
+	if options.Azimuth != nil {
+		c.aim(*options.Azimuth, false)
+	}
 	c.Stack = max(c.Stack, 1)
 	if options.Delay != nil {
 		c.Delay = *options.Delay

@@ -49,9 +49,9 @@ func (r *record) screen(log *warnings) {
 // Each is compared with the second weakest of five, which neither one more dead channel nor those near the source sway.
 func (r *record) faintChannels(strengths map[*channel]float64) map[*channel]bool {
 	const neighbours, ratio = 5, 30
-	offset := func(c *channel) float64 { return r.source.point().Distance(c.at.point()) }
+	offset := func(c *channel) float64 { return math.Hypot(r.source.point().Distance(c.at.point()), c.depth-r.depth) }
 	faint := map[*channel]bool{}
-	for _, component := range []seismic.Component{seismic.X, seismic.Y, seismic.Z} {
+	for _, component := range []seismic.Component{seismic.X, seismic.Y, seismic.Z, seismic.Strain} {
 		live := slices.DeleteFunc(slices.Clone(r.channels), func(c *channel) bool { return c.Component != component || strengths[c] == 0 })
 		if len(live) <= neighbours {
 			continue

@@ -1,6 +1,7 @@
 package fieldsurvey
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -9,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+	"k8s.io/utils/ptr"
 
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -17,21 +19,26 @@ import (
 // sameTime is the distance, in samples, within which two times are the same.
 const sameTime = 1e-6
 
-// sensor identifies a receiver across records: by its position to the millimetre, and its component.
+// sensor identifies a receiver across records: by its place to the millimetre, and its direction.
 type sensor struct {
-	at        Point
-	component seismic.Component
+	at             Point
+	depth, azimuth float64
+	component      seismic.Component
 }
 
 func (c *channel) sensor() sensor {
-	return sensor{Point{roundTo(c.at[0], 1e3), roundTo(c.at[1], 1e3)}, c.Component}
+	return sensor{Point{roundTo(c.at[0], 1e3), roundTo(c.at[1], 1e3)}, roundTo(c.depth, 1e3), ptr.Deref(c.azimuth, -1e3), c.Component}
 }
+
+const samePlate = 0.05 // m
+
+func (r *record) explodes() bool { return r.options.Blow == Explosion }
 
 // repeats reports whether r is another blow of the shot that first belongs to. A spread that has moved makes a new
 // shot, since blows differ in strength and the traces of a shot must share one wavelet.
 func (r *record) repeats(first *record) bool {
-	const samePlate = 0.05 // m
-	if r.source.point().Distance(first.source.point()) > samePlate {
+	sameAxis := r.blow == first.blow || math.Abs(floats.Dot(r.blow[:], first.blow[:])) > 0.99
+	if math.Hypot(r.source.point().Distance(first.source.point()), r.depth-first.depth) > samePlate || !sameAxis || r.explodes() != first.explodes() {
 		return false
 	}
 	sensors := map[sensor]bool{}
@@ -120,24 +127,12 @@ func stackBlows(blows []*record, interval float64, frame Frame, log *warnings) (
 	if err != nil {
 		return Shot{}, err
 	}
-	shot := Shot{Source: frame.place(blows[0].source)}
-	type sum struct {
-		trace   Trace
-		samples []float64
-		weight  float64
-	}
-	var sums []*sum
-	bySensor := map[sensor]*sum{}
+	first := blows[0]
+	shot := Shot{Source: frame.place(first.source), Depth: first.depth, Direction: first.blow, Explosion: first.explodes()}
 	aligned := make([]map[sensor][]float64, len(blows))
 	for i, r := range blows {
-		shot.Files = append(shot.Files, r.file)
-		aligned[i] = map[sensor][]float64{}
+		shot.Files, aligned[i] = append(shot.Files, r.file), map[sensor][]float64{}
 		for _, c := range r.channels {
-			s := bySensor[c.sensor()]
-			if s == nil {
-				s = &sum{trace: Trace{Channel: c.Channel, At: frame.place(c.at), Component: c.Component}}
-				bySensor[c.sensor()], sums = s, append(sums, s)
-			}
 			if c.unfit {
 				continue
 			}
@@ -145,13 +140,34 @@ func stackBlows(blows []*record, interval float64, frame Frame, log *warnings) (
 			if before >= minBaseline && r.format != seismic.CSV { // the recorder's constant offset
 				floats.AddConst(-stat.Mean(samples[:before], nil), samples)
 			}
-			if s.samples == nil {
-				s.samples = make([]float64, len(samples))
+			aligned[i][c.sensor()] = samples
+		}
+	}
+	shares := turnOpposite(blows, aligned, log)
+	type sum struct {
+		trace   Trace
+		samples []float64
+		weight  float64
+	}
+	var sums []*sum
+	bySensor := map[sensor]*sum{}
+	for i, r := range blows {
+		for _, c := range r.channels {
+			s := bySensor[c.sensor()]
+			if s == nil {
+				s = &sum{trace: Trace{Channel: c.Channel, At: frame.place(c.at), Component: c.Component, Depth: c.depth, Turn: c.turn, Gauge: c.gauge}}
+				bySensor[c.sensor()], sums = s, append(sums, s)
 			}
-			floats.AddScaled(s.samples, float64(c.Stack), samples)
-			s.weight += float64(c.Stack)
+			if c.unfit {
+				continue
+			}
+			if s.samples == nil {
+				s.samples = make([]float64, before+after)
+			}
+			floats.AddScaled(s.samples, shares[i]*float64(c.Stack), aligned[i][c.sensor()])
+			s.weight += shares[i] * float64(c.Stack)
 			s.trace.Clipped = s.trace.Clipped || c.clipped
-			aligned[i][c.sensor()] = samples[before:]
+			aligned[i][c.sensor()] = aligned[i][c.sensor()][before:]
 		}
 	}
 	for _, s := range sums {
@@ -161,8 +177,76 @@ func stackBlows(blows []*record, interval float64, frame Frame, log *warnings) (
 			shot.Traces = append(shot.Traces, s.trace)
 		}
 	}
+	rotate(shot.Traces)
 	warnOfUnlikeBlows(blows, aligned, log)
 	return shot, nil
+}
+
+// turnOpposite reverses the horizontal blows that oppose the first, so that stacking subtracts them. What a beam presses
+// down is the same from either end, and cancels if the two ends count alike, so it returns each blow's share.
+// Unless their directions are given as opposite, the records tell.
+func turnOpposite(blows []*record, aligned []map[sensor][]float64, log *warnings) (shares []float64) {
+	first, ends := blows[0], make([]int, len(blows))
+	var counts [2]float64
+	declared := slices.ContainsFunc(blows, func(r *record) bool { return floats.Dot(r.blow[:], first.blow[:]) < 0 })
+	for i, r := range blows {
+		agreement := floats.Dot(r.blow[:], first.blow[:])
+		if agreement != 0 && !declared {
+			var products [2]float64 // of all sensors, and of the geophones along the blow
+			for _, c := range r.channels {
+				if a, b := aligned[0][c.sensor()], aligned[i][c.sensor()]; a != nil && b != nil {
+					along := Trace{Component: c.Component, Turn: c.turn}.Axis()
+					products[0] += floats.Dot(a, b)
+					products[1] += floats.Dot(a, b) * math.Pow(floats.Dot(along[:], r.blow[:]), 2)
+				}
+			}
+			agreement = cmp.Or(products[1], products[0])
+		}
+		if agreement < 0 {
+			ends[i] = 1
+			for _, samples := range aligned[i] {
+				floats.Scale(-1, samples)
+			}
+			log.add(r.file, "subtracted, as a blow from the opposite end")
+		}
+		counts[ends[i]]++
+	}
+	for _, end := range ends {
+		shares = append(shares, counts[0]/counts[end])
+	}
+	return shares
+}
+
+// joinSoundings makes one shot of those that a cone or a downhole tool records, at one or two depths each, from the same
+// plate. Alone, each would say nothing once its blow's own wavelet is allowed for.
+func joinSoundings(shots []Shot, log *warnings) (joined []Shot) {
+	var soundings []int
+	for _, s := range shots {
+		depths := map[float64]bool{}
+		for _, t := range s.Traces {
+			depths[t.Depth] = true
+		}
+		if len(depths) > 2 || depths[0] || s.Depth > 0 {
+			joined = append(joined, s)
+			continue
+		}
+		k := slices.IndexFunc(soundings, func(k int) bool {
+			return joined[k].Source.Distance(s.Source) <= samePlate && joined[k].Direction == s.Direction && joined[k].Explosion == s.Explosion
+		})
+		if k < 0 {
+			soundings, joined = append(soundings, len(joined)), append(joined, s)
+			continue
+		}
+		first := &joined[soundings[k]]
+		before, after := min(len(first.Traces[0].Noise), len(s.Traces[0].Noise)), min(len(first.Traces[0].Samples), len(s.Traces[0].Samples))
+		first.Files, first.Traces = append(first.Files, s.Files...), append(first.Traces, s.Traces...)
+		for n := range first.Traces {
+			t := &first.Traces[n]
+			t.Channel, t.Noise, t.Samples = n+1, t.Noise[len(t.Noise)-before:], t.Samples[:after]
+		}
+		log.add("", "the records of a sounding are joined into one shot, so their triggers must agree, and the first blow at each depth be from the same end")
+	}
+	return joined
 }
 
 // warnOfUnlikeBlows finds the blows that resemble fewer than half of the others. A false trigger does that, and so

@@ -6,16 +6,24 @@ package fieldsurvey
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"math"
 
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
+	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // Options name a survey's files and override their headers. Paths are relative to the file system given to Load.
 type Options struct {
 	Records  []Records
 	Geometry Geometry
+
+	// Topography is nil to take the ground as flat, with a warning if the stations' elevations differ.
+	Topography *Topography
+
+	// AllOnSurface ignores the depths and directions in headers and tables, and warns of any.
+	AllOnSurface bool
 }
 
 // Records are files that share their overrides. Zero values leave the headers in force.
@@ -31,6 +39,11 @@ type Records struct {
 	ReverseChannels []int // wired or planted the wrong way round
 	DropChannels    []int
 	KeepClipped     bool // clipped traces are left out unless this is set
+
+	Blow        Blow
+	BlowAzimuth *float64 // of a horizontal blow, in degrees clockwise from the map's y axis; it takes the place of Blow
+	Azimuth     *float64 // likewise, of the geophones' x; nil is along the frame's x
+	GaugeLength float64  // m; if set, the channels are places along a fibre
 }
 
 // Geometry names tables whose positions replace those in the headers.
@@ -46,6 +59,10 @@ type Survey struct {
 	Shots    []Shot
 	Interval float64 // s: the longest interval among the files
 	Frame    Frame
+
+	// Elevation is the surface's at x and y in the frame, or nil if none is known. Waves follow it unless Flat is set.
+	Elevation func(x, y float64) float64
+	Flat      bool
 
 	// Channels that look reversed in most shots. They are reported, not changed.
 	SuspectChannels []int
@@ -64,16 +81,30 @@ type Shot struct {
 	Files  []string // one entry per stacked record
 	Source Point
 	Traces []Trace // at least one, all of one length
+
+	Depth     float64    // m
+	Direction [3]float64 // of a horizontal blow, along x, y and depth, of unit length; zero for one that is down
+	Explosion bool
 }
 
 // Trace is what one receiver recorded in one direction.
 type Trace struct {
 	Channel   int
 	At        Point
-	Component seismic.Component // x, y or z
+	Component seismic.Component // x, y, z or s
 	Samples   []float64         // descaled, for one blow; sample i is at i × Interval after the trigger
 	Noise     []float64         // the samples before the trigger, treated alike; may be empty
 	Clipped   bool              // only with KeepClipped
+
+	// These mean what they do in a problem.Trace.
+	Depth, Turn float64
+	Gauge       [][3]float64
+}
+
+// WithSamples is the trace as the solver takes it.
+func (t Trace) WithSamples(samples []float64) problem.Trace {
+	component := map[seismic.Component]problem.Component{seismic.X: problem.X, seismic.Y: problem.Y, seismic.Z: problem.Z, seismic.Strain: problem.Strain}[t.Component]
+	return problem.Trace{Receiver: t.Channel, At: t.At, Component: component, Samples: samples, Depth: t.Depth, Turn: t.Turn, Gauge: t.Gauge}
 }
 
 // Load reads a survey. Its errors name the file and the cause.
@@ -86,19 +117,31 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := locate(fsys, records, options.Geometry, log); err != nil {
+	if err := locate(fsys, records, options, log); err != nil {
 		return nil, err
 	}
 	survey := &Survey{}
 	if survey.Frame, err = chooseFrame(records, options.Geometry.Frame, log); err != nil {
 		return nil, err
 	}
-	checkFlat(records, log)
+	if err := survey.findHeights(fsys, records, options, log); err != nil {
+		return nil, err
+	}
 	for _, r := range records {
+		if err := r.checkSensors(); err != nil {
+			return nil, fmt.Errorf("%s: %w", r, err)
+		}
+		r.orient(survey.Frame)
+		r.layFibre(survey)
 		r.screen(log)
 	}
 	if survey.Interval, survey.Shots, err = stackRecords(records, survey.Frame, log); err != nil {
 		return nil, err
+	}
+	if !options.AllOnSurface {
+		if survey.Shots, err = dropUnmoved(joinSoundings(survey.Shots, log), log); err != nil {
+			return nil, err
+		}
 	}
 	survey.SuspectChannels = findReversed(survey.Shots, log)
 	survey.Warnings = log.lines()

@@ -147,7 +147,7 @@ func TestLoad_overrides(t *testing.T) {
 	}
 	delay := -0.02
 	survey := files{"a.sgy": traces}.mustLoad(t, with(Records{
-		Delay: &delay, SampleInterval: 1e-3, Scale: -0.5, Component: seismic.Y, ReverseChannels: []int{4}, DropChannels: []int{1, 12},
+		Delay: &delay, SampleInterval: 1e-3, Scale: -0.5, Component: seismic.Y, Blow: AlongY, ReverseChannels: []int{4}, DropChannels: []int{1, 12},
 	}))
 	checkWave(t, survey, -0.5)
 	checkWarnings(t, survey)
@@ -177,8 +177,8 @@ func TestLoad_csvTracesWithTables(t *testing.T) {
 		"west.p20.csv": "time,r1.x,r1.y,r1.z,r2.z\n0,0,0,0,0\n0.002,1e-20,0,2,3\n",
 		"r.csv":        "x,y\n5,1\n10,1\n",
 		"s.csv":        "file,x,y\nwest.p20.csv,-3,1\n",
-	}.mustLoad(t, Options{[]Records{{Files: []string{"west*"}}}, Geometry{Receivers: "r.csv", Shots: "s.csv"}})
-	want := []Shot{{"west-p20", []string{"west.p20.csv"}, Point{-3, 1}, []Trace{
+	}.mustLoad(t, Options{Records: []Records{{Files: []string{"west*"}}}, Geometry: Geometry{Receivers: "r.csv", Shots: "s.csv"}})
+	want := []Shot{{Name: "west-p20", Files: []string{"west.p20.csv"}, Source: Point{-3, 1}, Traces: []Trace{
 		{Channel: 1, At: Point{5, 1}, Component: seismic.X, Samples: []float64{0, 1e-20}},
 		{Channel: 1, At: Point{5, 1}, Component: seismic.Z, Samples: []float64{0, 2}},
 		{Channel: 2, At: Point{10, 1}, Component: seismic.Z, Samples: []float64{0, 3}},

@@ -11,6 +11,9 @@ func LoadUnplaced(fsys fs.FS, groups []Records) (*Survey, error) {
 		return nil, err
 	}
 	for k, r := range records {
+		if err := r.settleComponents(log); err != nil {
+			return nil, err
+		}
 		r.source = &position{float64(k)} // apart, so that nothing is stacked
 		for _, c := range r.channels {
 			c.at = &position{float64(c.Channel)}

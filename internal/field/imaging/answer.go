@@ -33,6 +33,8 @@ type Answer struct {
 	Band      Range   `json:"band"`      // Hz
 	Sideways  bool    `json:"sideways"`  // the layers vary sideways
 	Detailed  bool    `json:"detailed"`  // a 3D inversion has added to them
+
+	Relief *Relief `json:"relief,omitempty"`
 }
 
 // LayerSummary is one layer of the best model.
@@ -43,7 +45,7 @@ type LayerSummary struct {
 
 func (e *Estimate) answer(image *Image, investigated, rockVs float64) Answer {
 	s := e.Scales
-	a := Answer{Doubts: e.Doubts, RockVs: rockVs, Explained: 1 - e.Misfit, Band: s.Band, Sideways: e.Best.Knots.count() > 1}
+	a := Answer{Doubts: e.Doubts, RockVs: rockVs, Explained: 1 - e.Misfit, Band: s.Band, Sideways: e.Best.Knots.count() > 1, Relief: s.Relief}
 	if e.Doubts != nil {
 		return a
 	}

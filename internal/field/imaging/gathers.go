@@ -10,7 +10,6 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/solver"
-	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // Fits compares the best model with the records in time, over the whole band. It takes the withheld shots and a few
@@ -45,7 +44,7 @@ func (e *Estimate) Fits(survey *fieldsurvey.Survey, withheld []string, pace Pace
 	return fits
 }
 
-// inTime compares the one gather of the spectra. The misfit is the sum over traces of 1 minus their correlation.
+// inTime compares the one shot of the spectra. The misfit is the sum over traces of 1 minus their correlation.
 func (s *spectra) inTime(m Model, team workers) solver.Fit {
 	band, shot := s.scales.Band, s.gathers[0]
 	period := 1.3 * s.scales.Duration // so that nothing wraps around
@@ -66,7 +65,7 @@ func (s *spectra) inTime(m Model, team workers) solver.Fit {
 					samples[k], value = samples[k]+real(value), value*step
 				}
 			}
-			g.Traces = append(g.Traces, problem.Trace{Receiver: t.Channel, At: t.At, Component: problem.Z, Samples: samples})
+			g.Traces = append(g.Traces, t.WithSamples(samples))
 		}
 		return g
 	}
@@ -78,5 +77,6 @@ func (s *spectra) inTime(m Model, team workers) solver.Fit {
 		}
 	}
 	f.Misfit = (1 - f.Correlation) * float64(len(s.traces))
+	f.Observed.Traces, f.Computed.Traces = f.Observed.Traces[:shot.end], f.Computed.Traces[:shot.end] // its first component
 	return f
 }

@@ -20,6 +20,7 @@ type Options struct {
 	Band     Range    // Hz; zero takes it from the records
 	Withheld []string // the shots that take no part
 	Seed     int64
+	Follow   bool // the surface, however gently it slopes
 }
 
 // Pace is how the work is done. The result does not depend on it.
@@ -45,12 +46,15 @@ type Estimate struct {
 
 const fittedFrequencies = 20
 
-// Fit finds the layers under a survey's vertical geophones.
+// Fit finds the layers under a survey.
 func Fit(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace Pace) (*Estimate, error) {
 	e, team := &Estimate{}, workers{ctx, pace}
 	var incoherent error
 	if e.Scales, incoherent = MeasureScales(survey, options.Band); incoherent != nil {
 		e.Doubts = append(e.Doubts, incoherent.Error())
+	}
+	if r := e.Scales.Relief; r != nil && options.Follow {
+		r.Followed = true
 	}
 	if err := e.Scales.check(survey.Interval); err != nil {
 		return nil, err
@@ -63,7 +67,8 @@ func Fit(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace 
 	}
 	s := selectTraces(survey, &e.Scales, shots)
 	if len(s.gathers) == 0 {
-		return nil, fmt.Errorf("finding layers needs a shot that is not withheld, with %d or more vertical traces from %.3g m away", fewestTraces, e.Scales.Offsets[0])
+		return nil, fmt.Errorf("finding layers needs a shot on the surface that is not withheld, with %d or more sensors there from %.3g m away; "+
+			"for a survey in boreholes give a model to start from, as init --vs does", fewestTraces, e.Scales.Offsets[0])
 	}
 	s.transform(e.Scales.frequencies(fittedFrequencies), team)
 	random := rand.New(rand.NewPCG(uint64(options.Seed), 0))

@@ -35,17 +35,17 @@ type predictor struct {
 func (s *spectra) predictor(m *Model, variables []variable, rough bool) *predictor {
 	count := m.Knots.count()
 	p := &predictor{spectra: s, directions: make([][]layered.Direction, count), factors: make([][][2]int, count), paths: s.paths(m.Knots), rough: rough}
-	for _, at := range s.stations {
-		p.ends = append(p.ends, m.Knots.around(at[0], at[1]))
+	for _, station := range s.stations {
+		p.ends = append(p.ends, m.Knots.around(station.at[0], station.at[1]))
 	}
 	for knot := range count {
 		here := []share{{knot, 1}}
-		p.columns = append(p.columns, s.scales.column(*m, here))
+		p.columns = append(p.columns, s.scales.unrolled(s.scales.column(*m, here)))
 		for place, v := range variables {
 			switch value := *v.value; v.knot {
 			case -1:
 				*v.value *= math.Exp(nudge)
-				p.directions[knot] = append(p.directions[knot], p.columns[knot].Towards(s.scales.column(*m, here), nudge))
+				p.directions[knot] = append(p.directions[knot], p.columns[knot].Towards(s.scales.unrolled(s.scales.column(*m, here)), nudge))
 				*v.value = value
 			case knot:
 				p.factors[knot] = append(p.factors[knot], [2]int{place, v.like})
@@ -97,21 +97,21 @@ func (p *predictor) predict(frequency int, values []complex128, derivatives [][]
 	for n, t := range p.traces {
 		var mean, size float64
 		for _, s := range p.paths[n] {
-			mean, size = mean+s.weight*responses[s.knot][0].Wavenumber, size-s.weight*responses[s.knot][0].Excitation
+			mean, size = mean+s.weight*responses[s.knot][0].Waves[t.wave].Wavenumber, size-s.weight*responses[s.knot][0].Waves[t.wave].Excitation
 		}
 		for _, s := range p.ends[t.station] {
-			size += s.weight * responses[s.knot][0].Excitation / 2
+			size += s.weight * responses[s.knot][0].Waves[t.wave].Excitation / 2
 		}
 		values[n] = 0
 		for _, s := range p.paths[n] {
-			turns[s.knot] = cmplx.Rect(s.weight*math.Exp(size), (responses[s.knot][0].Wavenumber-mean)*t.offset)
-			values[n] += turns[s.knot] * responses[s.knot][0].Motion[t.distance]
+			turns[s.knot] = cmplx.Rect(s.weight*math.Exp(size), (responses[s.knot][0].Waves[t.wave].Wavenumber-mean)*t.offset)
+			values[n] += turns[s.knot] * responses[s.knot][0].Motion[t.reading]
 		}
 		// add takes the value's derivatives by a column's motion, wavenumber and excitation.
 		add := func(knot int, byMotion, byWavenumber, byExcitation complex128) {
 			slope := func(place int) complex128 {
 				r := &responses[knot][place+1]
-				return byMotion*r.Motion[t.distance] + scaled(r.Wavenumber, byWavenumber) + scaled(r.Excitation, byExcitation)
+				return byMotion*r.Motion[t.reading] + scaled(r.Waves[t.wave].Wavenumber, byWavenumber) + scaled(r.Waves[t.wave].Excitation, byExcitation)
 			}
 			for place := range p.directions[knot] {
 				derivatives[place][n] += slope(place)
@@ -122,7 +122,7 @@ func (p *predictor) predict(frequency int, values []complex128, derivatives [][]
 		}
 		for _, s := range p.paths[n] {
 			part, turn := scaled(s.weight, values[n]), turns[s.knot]
-			add(s.knot, turn, complex(0, t.offset)*(turn*responses[s.knot][0].Motion[t.distance]-part), -part)
+			add(s.knot, turn, complex(0, t.offset)*(turn*responses[s.knot][0].Motion[t.reading]-part), -part)
 		}
 		for _, s := range p.ends[t.station] {
 			add(s.knot, 0, 0, scaled(s.weight/2, values[n]))

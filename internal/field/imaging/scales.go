@@ -34,6 +34,9 @@ type Scales struct {
 	Spread   [2]Range `json:"spread"`
 	Stations [2]Range `json:"stations"`
 
+	Buried float64 `json:"buried,omitempty"` // m: the depth of the deepest station
+	Relief *Relief `json:"relief,omitempty"` // nil if no elevation is known
+
 	// Picks are the strongest wave at each frequency.
 	Picks dispersion.Curve `json:"picks"`
 }
@@ -52,9 +55,12 @@ func MeasureScales(survey *fieldsurvey.Survey, band Range) (s Scales, incoherent
 			for axis := range 2 {
 				s.Spread[axis], s.Stations[axis] = s.Spread[axis].with(t.At[axis]), s.Stations[axis].with(t.At[axis]).with(shot.Source[axis])
 			}
-			farthest, recorded = max(farthest, shot.Source.Distance(t.At)), min(recorded, survey.Interval*float64(len(t.Samples)))
-			if n > 0 && t.At != shot.Traces[n-1].At {
-				gaps = append(gaps, t.At.Distance(shot.Traces[n-1].At))
+			for _, corner := range t.Gauge {
+				s.Stations, s.Buried = [2]Range{s.Stations[0].with(corner[0]), s.Stations[1].with(corner[1])}, max(s.Buried, corner[2])
+			}
+			farthest, recorded, s.Buried = max(farthest, survey.Offset(&shot, t)), min(recorded, survey.Interval*float64(len(t.Samples))), max(s.Buried, shot.Depth, t.Depth)
+			if before := shot.Traces[max(n-1, 0)]; t.At != before.At || t.Depth != before.Depth {
+				gaps = append(gaps, math.Hypot(t.At.Distance(before.At), t.Depth-before.Depth))
 			}
 		}
 	}
@@ -77,6 +83,7 @@ func MeasureScales(survey *fieldsurvey.Survey, band Range) (s Scales, incoherent
 	for _, gather := range gathers {
 		s.Duration = max(s.Duration, min(gather.Onset()+s.Picks.Passed(s.Offsets[1]), recorded))
 	}
+	s.Relief = s.measureRelief(survey)
 	return s, incoherent
 }
 
@@ -90,7 +97,7 @@ func (s Scales) check(interval float64) error {
 		return fmt.Errorf("a band of %.3g to %.3g Hz is too wide for these records: it must end below %.4g Hz, and span at most a factor of %d",
 			s.Band[0], s.Band[1], min(0.4/interval, mostWavelengths*s.Slowest/s.Offsets[1]), widestBand)
 	}
-	return nil
+	return s.Relief.check()
 }
 
 // underSpread lists some places that stand for the ground under the receivers.

@@ -18,19 +18,25 @@ const (
 	fewestTraces          = 4 // of a shot
 )
 
-// trace is one vertical record.
 type trace struct {
 	*fieldsurvey.Trace
-	offset   float64 // m
-	distance int     // the offset's place in spectra.offsets
-	station  int
+	offset  float64 // m, along the surface
+	reading int     // in spectra.readings
+	wave    layered.Wave
+	station int
 }
 
-// gather is the traces of one shot, in order of offset.
+// gather is one component of one shot, in order of offset.
 type gather struct {
 	*fieldsurvey.Shot
 	first, end int     // in spectra.traces
 	onset      float64 // s after the trigger
+}
+
+// station is a sensor, which has a gain of its own.
+type station struct {
+	at        fieldsurvey.Point
+	component seismic.Component
 }
 
 // spectra is a survey at a few frequencies.
@@ -39,39 +45,47 @@ type spectra struct {
 	interval float64 // s
 	gathers  []gather
 	traces   []trace
-	offsets  []float64 // each once
-	stations []fieldsurvey.Point
+	readings []layered.Reading // each once
+	stations []station
 
 	frequencies []float64
 	values      [][]complex128          // by frequency and trace
 	transforms  [][2]*layered.Transform // by frequency: the fine one, and the rough one
 }
 
-// selectTraces takes the vertical traces at the offsets that are fitted, from at most so many shots and traces.
+// selectTraces takes those near the surface at the offsets that are fitted, from at most so many shots and traces.
 func selectTraces(survey *fieldsurvey.Survey, scales *Scales, shots []int) *spectra {
-	s := &spectra{scales: scales, interval: survey.Interval}
-	shots = evenly(shots, mostShots)
-	for _, k := range shots {
+	s, ground := &spectra{scales: scales, interval: survey.Interval}, scales.ground(survey)
+	type group struct {
+		shot   *fieldsurvey.Shot
+		traces []trace
+	}
+	var groups []group
+	for _, k := range evenly(shots, mostShots) {
 		shot := &survey.Shots[k]
-		var traces []trace
-		var whole dispersion.Gather
-		for n := range shot.Traces {
-			t := trace{Trace: &shot.Traces[n], offset: math.Round(1e3*shot.Source.Distance(shot.Traces[n].At)) / 1e3}
-			if t.Component == seismic.Z && t.offset >= scales.Offsets[0] && t.offset <= scales.Offsets[1] {
-				traces, whole.Traces = append(traces, t), append(whole.Traces, dispersion.Trace{Offset: t.offset, Samples: t.Samples})
+		for _, component := range []seismic.Component{seismic.Z, seismic.Y, seismic.X, seismic.Strain} {
+			var traces []trace
+			for n := range shot.Traces {
+				if t := &shot.Traces[n]; t.Component == component && ground.fits(shot, t) {
+					traces = append(traces, trace{Trace: t, offset: ground.offset(shot, t.At)})
+				}
+			}
+			if slices.SortStableFunc(traces, func(a, b trace) int { return cmp.Compare(a.offset, b.offset) }); len(traces) >= fewestTraces {
+				groups = append(groups, group{shot, traces})
 			}
 		}
-		if len(traces) < fewestTraces {
-			continue
-		}
-		slices.SortStableFunc(traces, func(a, b trace) int { return cmp.Compare(a.offset, b.offset) })
-		first := len(s.traces)
-		for _, t := range evenly(traces, mostTraces/len(shots)) {
-			t.distance, t.station = place(&s.offsets, t.offset), place(&s.stations, t.At)
+	}
+	for _, g := range groups {
+		first, whole := len(s.traces), dispersion.Gather{Interval: survey.Interval, Traces: []dispersion.Trace{{Samples: g.traces[0].Samples}}}
+		for _, t := range evenly(g.traces, mostTraces/len(groups)) {
+			reading := ground.reading(g.shot, t.Trace)
+			if t.reading = slices.IndexFunc(s.readings, func(r layered.Reading) bool { return slices.Equal(r, reading) }); t.reading < 0 {
+				t.reading, s.readings = len(s.readings), append(s.readings, reading)
+			}
+			t.wave, t.station = reading.Wave(), place(&s.stations, station{t.At, t.Component})
 			s.traces = append(s.traces, t)
 		}
-		whole.Interval = survey.Interval
-		s.gathers = append(s.gathers, gather{shot, first, len(s.traces), whole.Onset()})
+		s.gathers = append(s.gathers, gather{g.shot, first, len(s.traces), whole.Onset()})
 	}
 	return s
 }
@@ -120,7 +134,7 @@ func (s *spectra) transform(frequencies []float64, team workers) {
 		}
 		for k := range s.transforms[f] {
 			s.transforms[f][k] = layered.NewTransform(layered.Sampling{
-				Frequency: frequencies[f], Damping: s.damping(), Slowest: slowestShare * s.scales.Slowest, Offsets: s.offsets, Rough: k == 1,
+				Frequency: frequencies[f], Damping: s.damping(), Slowest: slowestShare * s.scales.Slowest, Readings: s.readings, Rough: k == 1,
 			})
 		}
 	})

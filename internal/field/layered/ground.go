@@ -1,7 +1,7 @@
-// Package layered computes how flat, lossy layers move under a vertical point force on their surface.
+// Package layered computes how the surface of flat, lossy layers moves under a point force on it.
 //
-// The motion is a sum of cylindrical waves, u(r) = 1/2π ∫ W(k) J₀(kr) k dk, so it holds every mode, the body waves and
-// the near field. W(k) comes from finite elements in depth, whose symmetry makes derivatives cost about one more solve.
+// The motion is a sum of cylindrical waves, such as u(r) = 1/2π ∫ W(k) J₀(kr) k dk, so it holds every mode, the body waves
+// and the near field. W(k) comes from finite elements in depth, whose symmetry makes derivatives cost about one more solve.
 package layered
 
 import "math"

@@ -8,14 +8,17 @@ type Workspace struct {
 	base     solid
 	below    []impedance     // for each wavenumber
 	descents [][4]complex128 // for each element and wavenumber: from its top's displacement to its bottom's
-	u, w     []complex128    // radial and vertical displacement, for each wavenumber
-	slopes   []complex128    // for each property and wavenumber: the derivative of the surface's w
-	parts    []float64       // the real and the imaginary parts of one kernel
+	shears   []complex128    // the same for transverse displacement
+	u, w     []complex128    // displacements on their way down, for each wavenumber
+
+	values [kernels][]complex128 // for each wavenumber
+	slopes [kernels][]complex128 // for each property and wavenumber: the values' derivatives
+	parts  []float64             // the real and the imaginary parts of one kernel
 }
 
 func resized[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
 
-// solve finds the surface's displacement under a unit load. With the motion U(z)·J₁(kr) outward and W(z)·J₀(kr) down,
+// solve finds the kernels of the motion in the vertical plane. With the motion U(z)·J₁(kr) outward and W(z)·J₀(kr) down,
 // twice the energy in a metre of depth is
 //
 //	M(k²U² + W′²) + 2λkUW′ + μ(U′ − kW)² + ρs²(U² + W²).
@@ -24,7 +27,6 @@ func resized[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:
 func (ws *Workspace) solve(wavenumbers []float64) {
 	n := len(wavenumbers)
 	ws.below, ws.descents = resized(ws.below, n), resized(ws.descents, n*len(ws.elements))
-	ws.u, ws.w = resized(ws.u, n), resized(ws.w, n)
 	for j, k := range wavenumbers {
 		ws.below[j] = ws.base.halfSpace(k)
 	}
@@ -35,30 +37,38 @@ func (ws *Workspace) solve(wavenumbers []float64) {
 		descents, below := ws.descents[index*n:][:n], ws.below[:n]
 		for j, k := range wavenumbers {
 			a, c, p, q := scale(k*k, alongM)+mass, scale(k*k, alongMu)+mass, scale(k, within), scale(k, across)
-			// The element's matrix is [uu p; p ww] at its top, the same with −p at its bottom, and [x q; −q y] between.
-			uu, ww, x, y := a+downMu, c+downM, a-downMu, c-downM
+			// The element's matrix is [radial p; p down] at its top, the same with −p at its bottom, and [x q; −q y] between.
+			radial, down, x, y := a+downMu, c+downM, a-downMu, c-downM
 			z := &below[j]
-			b11, b12, b22 := uu+z.uu, z.uw-p, ww+z.ww
+			b11, b12, b22 := radial+z.uu, z.uw-p, down+z.ww
 			inverse := reciprocal(b12*b12 - b11*b22)
 			b11, b12, b22 = b11*inverse, b12*inverse, b22*inverse
 			t := &descents[j]
 			t[0], t[1], t[2], t[3] = b22*x-b12*q, -b22*q-b12*y, b11*q-b12*x, b11*y+b12*q
-			z.uu, z.uw, z.ww = uu+x*t[0]+q*t[2], p+x*t[1]+q*t[3], ww-q*t[1]+y*t[3]
+			z.uu, z.uw, z.ww = radial+x*t[0]+q*t[2], p+x*t[1]+q*t[3], down-q*t[1]+y*t[3]
 		}
 	}
 	for j, z := range ws.below {
 		inverse := reciprocal(z.uu*z.ww - z.uw*z.uw)
-		ws.u[j], ws.w[j] = -z.uw*inverse, z.uu*inverse
+		ws.values[ww][j], ws.values[uu][j], ws.values[uw][j] = z.uu*inverse, z.ww*inverse, -z.uw*inverse
 	}
 }
 
-// differentiate follows solve, and overwrites its displacement. The load and the receiver are alike,
-// so a change δK in the stiffness changes the surface's W by −uᵀ·δK·u.
-func (ws *Workspace) differentiate(wavenumbers []float64, slabs int, lossByQ complex128) {
-	n := len(wavenumbers)
-	ws.slopes = resized(ws.slopes, n*(slabs*perSlab+1))
-	clear(ws.slopes)
-	of := func(slab, property int) []complex128 { return ws.slopes[(slab*perSlab+property)*n:][:n] }
+// slopesOf clears a kernel's derivatives, and gives those by each property.
+func (ws *Workspace) slopesOf(kernel, slabs int) func(slab, property int) []complex128 {
+	n := len(ws.values[kernel])
+	ws.slopes[kernel] = resized(ws.slopes[kernel], n*(slabs*perSlab+1))
+	clear(ws.slopes[kernel])
+	return func(slab, property int) []complex128 { return ws.slopes[kernel][(slab*perSlab+property)*n:][:n] }
+}
+
+// differentiate follows solve. If a load and a receiver are alike, a change δK in the stiffness changes the reading by −uᵀ·δK·u.
+// For uw both are diagonal, which gives ww + uu + 2·uw, so the other two must come first.
+func (ws *Workspace) differentiate(kernel int, wavenumbers []float64, slabs int, lossByQ complex128) {
+	n, of, load := len(wavenumbers), ws.slopesOf(kernel, slabs), [...][2]float64{ww: {0, 1}, uu: {1, 0}, uw: {1, 1}}[kernel]
+	for j := range wavenumbers {
+		ws.u[j], ws.w[j] = scale(load[0], ws.values[uu][j])+scale(load[1], ws.values[uw][j]), scale(load[0], ws.values[uw][j])+scale(load[1], ws.values[ww][j])
+	}
 	byQ := of(slabs, 0)
 	for index, e := range ws.elements {
 		quarter, descents := scale(0.25, e.length), ws.descents[index*n:][:n]
@@ -95,5 +105,8 @@ func (ws *Workspace) differentiate(wavenumbers []float64, slabs int, lossByQ com
 		of(slabs-1, mBottom)[j] -= m
 		of(slabs-1, density)[j] -= whole - mu - m
 		byQ[j] = (byQ[j] - mu - m) * lossByQ
+	}
+	for k := 0; kernel == uw && k < len(ws.slopes[uw]); k++ {
+		ws.slopes[uw][k] = scale(0.5, ws.slopes[uw][k]-ws.slopes[ww][k]-ws.slopes[uu][k])
 	}
 }

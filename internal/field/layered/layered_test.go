@@ -28,8 +28,18 @@ func randomGround(seed uint64) Ground {
 	return g
 }
 
-func sampling(frequency float64) Sampling {
-	return Sampling{Frequency: frequency, Damping: 2.5, Slowest: 80, Offsets: floats.Span(make([]float64, 27), 3, 55)}
+// kinds are the terms of each pure reading, without an offset.
+var kinds = []Term{{Vertical: 1}, {Crossed: 1}, {Radial: 1}, {Transverse: 1}}
+
+func readings(kind Term, offsets ...float64) (list []Reading) {
+	for _, kind.Offset = range offsets {
+		list = append(list, Reading{kind})
+	}
+	return list
+}
+
+func sampling(frequency float64, kind Term) Sampling {
+	return Sampling{Frequency: frequency, Damping: 2.5, Slowest: 80, Readings: readings(kind, floats.Span(make([]float64, 27), 3, 55)...)}
 }
 
 func respond(c Sampling, g Ground, directions ...Direction) []Response {
@@ -39,20 +49,22 @@ func respond(c Sampling, g Ground, directions ...Direction) []Response {
 // difference is relative, with the spreading of surface waves taken out so that far offsets count.
 func difference(c Sampling, got, want []complex128) float64 {
 	got, want = slices.Clone(got), slices.Clone(want)
-	for n, r := range c.Offsets {
-		got[n], want[n] = scale(math.Sqrt(r), got[n]), scale(math.Sqrt(r), want[n])
+	for n, r := range c.Readings {
+		got[n], want[n] = scale(math.Sqrt(r[0].Offset), got[n]), scale(math.Sqrt(r[0].Offset), want[n])
 	}
 	return cmplxs.Distance(got, want, 2) / cmplxs.Norm(want, 2)
 }
 
-func TestRespond_tendsToBoussinesqsStaticSolution(t *testing.T) {
+func TestRespond_tendsToTheStaticSolutionsOfBoussinesqAndCerruti(t *testing.T) {
 	const vs, vp, density, poisson = 200.0, 400.0, 1800.0, 1.0 / 3
 	g := Ground{Slabs: []Slab{{7, [2]float64{vs, vs}, [2]float64{vp, vp}, density}}, Q: 1e9, Reference: 1}
-	c := Sampling{Frequency: 1e-3, Damping: 1e-3, Slowest: 100, Offsets: []float64{2, 5, 20}}
-	for n, got := range respond(c, g)[0].Motion {
-		want := (1 - poisson) / (2 * math.Pi * density * vs * vs * c.Offsets[n])
-		if e := cmplx.Abs(got/complex(want, 0) - 1); !(e < 2e-3) { // kr is 1e-3
-			t.Errorf("at %g m: got %g, want %g", c.Offsets[n], got, want)
+	for k, share := range []float64{1 - poisson, poisson - 0.5, 1, 1 - poisson} {
+		c := Sampling{Frequency: 1e-4, Damping: 1e-4, Slowest: 100, Readings: readings(kinds[k], 2, 5, 20)}
+		for n, got := range respond(c, g)[0].Motion {
+			want := share / (2 * math.Pi * density * vs * vs * c.Readings[n][0].Offset)
+			if e := cmplx.Abs(got/complex(want, 0) - 1); !(e < 2e-3) {
+				t.Errorf("%+v: got %g, want %g", c.Readings[n], got, want)
+			}
 		}
 	}
 }
@@ -60,8 +72,8 @@ func TestRespond_tendsToBoussinesqsStaticSolution(t *testing.T) {
 func TestRespond_isWithinOnePerCentOfAFinerSampling(t *testing.T) {
 	worst := 0.0
 	for seed := range uint64(40) {
-		for _, frequency := range []float64{6, 12, 25, 50} {
-			c, g := sampling(frequency), randomGround(seed)
+		for k, frequency := range []float64{6, 12, 25, 50, 6, 12, 25, 50} {
+			c, g := sampling(frequency, kinds[k/4*(1+int(seed)%3)]), randomGround(seed)
 			e := difference(c, respond(c, g)[0].Motion, newTransform(c, 5, 3).Respond(&Workspace{}, g, nil)[0].Motion)
 			if worst = max(worst, e); !(e < 0.01) {
 				t.Errorf("seed %d at %g Hz: %.2g", seed, frequency, e)
@@ -73,8 +85,8 @@ func TestRespond_isWithinOnePerCentOfAFinerSampling(t *testing.T) {
 
 func TestRespond_givesExactDerivatives(t *testing.T) {
 	const step = 1e-6
-	for seed := range uint64(10) {
-		c, g, random := sampling(8+4*float64(seed)), randomGround(seed), rand.New(rand.NewPCG(seed, 2))
+	for seed := range uint64(16) {
+		c, g, random := sampling(8+2.5*float64(seed), kinds[seed%4]), randomGround(seed), rand.New(rand.NewPCG(seed, 2))
 		up, down := g, g
 		up.Slabs, down.Slabs = slices.Clone(g.Slabs), slices.Clone(g.Slabs)
 		nudge := func(up, down *float64) {
@@ -94,9 +106,11 @@ func TestRespond_givesExactDerivatives(t *testing.T) {
 		got, above, below := respond(c, g, g.Towards(up, step))[1], respond(c, up)[0], respond(c, down)[0]
 		cmplxs.Sub(above.Motion, below.Motion)
 		cmplxs.ScaleReal(0.5/step, above.Motion)
+		wave := c.Readings[0].Wave()
+		slope, high, low := got.Waves[wave], above.Waves[wave], below.Waves[wave]
 		errors := []float64{
 			difference(c, got.Motion, above.Motion),
-			got.Wavenumber - (above.Wavenumber-below.Wavenumber)/(2*step), (got.Excitation - (above.Excitation-below.Excitation)/(2*step)) / 10,
+			slope.Wavenumber - (high.Wavenumber-low.Wavenumber)/(2*step), (slope.Excitation - (high.Excitation-low.Excitation)/(2*step)) / 10,
 		}
 		if !(floats.Norm(errors, 1) < 2e-6) { // the half-space's part is a one-sided difference
 			t.Errorf("seed %d: the derivatives of the motion, the wavenumber and the excitation are off by %.2g", seed, errors)
@@ -105,7 +119,7 @@ func TestRespond_givesExactDerivatives(t *testing.T) {
 }
 
 func BenchmarkRespond(b *testing.B) {
-	g, transform := randomGround(3), NewTransform(sampling(25))
+	g, transform := randomGround(3), NewTransform(sampling(25, kinds[0]))
 	var ws Workspace
 	for name, directions := range map[string][]Direction{"forward": nil, "derivatives": slices.Repeat([]Direction{{{0, 1}, {1, 1}}}, 20)} {
 		b.Run(name, func(b *testing.B) {

@@ -27,12 +27,13 @@ func TestRespond_agreesWithTheSpectralElements(t *testing.T) {
 		Domain:      problem.Domain{X: problem.Range{-h, 9 * h}, Y: problem.Range{-2 * h, 2 * h}, Depth: 3 * h, ElementSize: h, Order: 4, PML: problem.PML{Thickness: 4 * h, Alpha: 5, Exponent: 2}},
 		Initial:     problem.Model{Profile: profile},
 		Attenuation: &problem.Attenuation{Q: g.Q, Band: problem.Range{10, 40}},
-		Shots:       []problem.Shot{{Name: "a", Point: &problem.Point{Force: force}}},
-		Receivers:   problem.Receivers{Components: []problem.Component{problem.Z}},
+		Shots:       []problem.Shot{{Name: "a", Point: &problem.Point{Force: force}, Direction: [3]float64{0.48, 0.64, 0.6}}},
 		Stages:      []problem.Stage{{Pulse: problem.Pulse{Name: "p", Ricker: &pulse}, Duration: 0.4}},
 	}
+	var list []Reading
 	for _, r := range offsets {
 		p.Receivers.Points = append(p.Receivers.Points, [2]float64{r, 0})
+		list = append(list, Reading{{Offset: r, Crossed: 0.6, Radial: 0.48}}, Reading{{Offset: r, Transverse: 0.64}}, Reading{{Offset: r, Vertical: -0.6, Crossed: 0.48}})
 	}
 	pool, err := solver.Join(solver.Options{})
 	if err != nil {
@@ -44,26 +45,26 @@ func TestRespond_agreesWithTheSpectralElements(t *testing.T) {
 		t.Fatal(err)
 	}
 	// By Parseval's theorem this is the L2 difference of each trace, after both have been damped.
-	errors, energies := make([]float64, len(offsets)), make([]float64, len(offsets))
+	errors, energies := make([]float64, len(list)), make([]float64, len(list))
 	for frequency := 2.0; frequency <= 60; frequency += 2 {
 		var load complex128
-		want := make([]complex128, len(offsets))
+		want := make([]complex128, len(list))
 		for k := range gather.Traces[0].Samples {
 			time := float64(k) * gather.Interval
 			a, factor := math.Pi*pulse.Frequency*(time-pulse.Center), cmplx.Exp(complex(-damping*time, -2*math.Pi*frequency*time))
 			load += scale(force*(1-2*a*a)*math.Exp(-a*a), factor)
 			for n, trace := range gather.Traces {
-				want[n] -= scale(trace.Samples[k], factor) // z is up, and the force down
+				want[n] += scale(trace.Samples[k], factor)
 			}
 		}
-		for n, got := range respond(Sampling{Frequency: frequency, Damping: damping, Slowest: 110, Offsets: offsets}, g)[0].Motion {
+		for n, got := range respond(Sampling{Frequency: frequency, Damping: damping, Slowest: 110, Readings: list}, g)[0].Motion {
 			errors[n] += math.Pow(cmplx.Abs(load*got-want[n]), 2)
 			energies[n] += math.Pow(cmplx.Abs(want[n]), 2)
 		}
 	}
-	for n, r := range offsets {
+	for n, r := range list {
 		e := math.Sqrt(errors[n] / energies[n])
-		if t.Logf("%g m: %.2f %%", r, 100*e); !(e <= 0.01) {
+		if t.Logf("%+v: %.2f %%", r, 100*e); !(e <= 0.01) {
 			t.Error("that is over 1 %")
 		}
 	}

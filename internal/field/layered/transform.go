@@ -7,22 +7,26 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// Transform sums the wavenumbers of one frequency, at given offsets. It serves any ground, and any number of goroutines.
+// Transform sums the wavenumbers of one frequency, for given readings. It serves any ground, and any number of goroutines.
 type Transform struct {
 	s           complex128 // the Laplace variable
 	refinement  float64
 	nearest     float64 // offset, m
 	wavenumbers []float64
-	spacings    []float64   // of those wavenumbers at which waves can travel
-	weights     [][]float64 // for each offset and wavenumber; the trailing zeros are left out
+	spacings    []float64 // of those wavenumbers at which waves can travel
+	readings    int
+	waves       [2]bool // that some reading mostly holds
+
+	// weights has, for each kernel that is needed, those of each reading and wavenumber. Trailing zeros are left out.
+	weights [kernels][][]float64
 }
 
 // Sampling says what a Transform must hold.
 type Sampling struct {
-	Frequency float64   // Hz
-	Damping   float64   // 1/s: the spectrum is that of the motion times exp(−Damping·t)
-	Slowest   float64   // m/s: no wave's phase is slower
-	Offsets   []float64 // m, all positive
+	Frequency float64 // Hz
+	Damping   float64 // 1/s: the spectrum is that of the motion times exp(−Damping·t)
+	Slowest   float64 // m/s: no wave's phase is slower
+	Readings  []Reading
 
 	// Without Rough, ground with Q up to 50 errs by under 1 %. With it, by several per cent, in a third of the time.
 	Rough bool
@@ -44,7 +48,10 @@ func NewTransform(c Sampling) *Transform {
 func newTransform(c Sampling, decays, refinement float64) *Transform {
 	const highestQ = 50
 	const fade = 6 // the fade's width times the offset, which leaves an error of exp(−fade²/4)
-	omega, nearest, farthest := 2*math.Pi*c.Frequency, slices.Min(c.Offsets), slices.Max(c.Offsets)
+	omega, nearest, farthest := 2*math.Pi*c.Frequency, math.Inf(1), 0.0
+	for _, term := range slices.Concat(c.Readings...) {
+		nearest, farthest = min(nearest, term.Offset), max(farthest, term.Offset)
+	}
 	last, width := omega/c.Slowest, 0.5/highestQ+c.Damping/omega
 	spacing := func(k float64) float64 {
 		among := 2 * math.Pi / (1.3*farthest + decays/(width*math.Hypot(k, last/24)))
@@ -57,29 +64,51 @@ func newTransform(c Sampling, decays, refinement float64) *Transform {
 		c := spacing(k + step*b/2)
 		return k + step*(a+2*b+2*c+spacing(k+step*c))/6
 	}
-	t := &Transform{s: complex(c.Damping, omega), refinement: refinement, nearest: nearest, weights: make([][]float64, len(c.Offsets))}
+	t := &Transform{s: complex(c.Damping, omega), refinement: refinement, nearest: nearest, readings: len(c.Readings)}
+	var widths []float64
 	for k := advance(0, 0.5); k < last+5*fade/nearest; k = advance(k, 1) {
-		dk := spacing(k)
-		if t.wavenumbers = append(t.wavenumbers, k); k < last {
-			t.spacings = append(t.spacings, dk)
-		}
-		for n, r := range c.Offsets {
-			if beyond := (k - last) * r / fade; beyond < 5 {
-				t.weights[n] = append(t.weights[n], k*dk*math.J0(k*r)*math.Erfc(beyond-2.5)/(4*math.Pi))
-			}
+		if t.wavenumbers, widths = append(t.wavenumbers, k), append(widths, spacing(k)); k < last {
+			t.spacings = widths
 		}
 	}
-	for _, weights := range t.weights { // Euler and Maclaurin's correction for the integrand's slope at 0
-		weights[0] -= spacing(0) * spacing(0) / 24 / (2 * math.Pi)
+	for n, reading := range c.Readings {
+		t.waves[reading.Wave()] = true
+		for _, term := range reading {
+			for j, k := range t.wavenumbers {
+				if beyond := (k - last) * term.Offset / fade; beyond < 5 {
+					t.add(n, j, k*widths[j]*math.Erfc(beyond-2.5)/(4*math.Pi), term.bessel(k*term.Offset))
+				}
+			}
+			t.add(n, 0, -spacing(0)*spacing(0)/24/(2*math.Pi), term.bessel(0)) // Euler and Maclaurin's correction for the integrand's slope at 0
+		}
 	}
 	return t
 }
 
+func (t *Transform) add(reading, wavenumber int, weight float64, factors [kernels]float64) {
+	for kernel, factor := range factors {
+		if factor == 0 {
+			continue
+		}
+		if t.weights[kernel] == nil {
+			t.weights[kernel] = make([][]float64, t.readings)
+		}
+		weights := &t.weights[kernel][reading]
+		for len(*weights) <= wavenumber {
+			*weights = append(*weights, 0)
+		}
+		(*weights)[wavenumber] += weight * factor
+	}
+}
+
 // Response is the surface's motion at one frequency, or its derivative along a Direction.
 type Response struct {
-	Motion []complex128 // m/N, at each offset, in the direction of the force
+	Motion []complex128 // m/N, for each reading
+	Waves  [2]Strongest // of each Wave that some reading mostly holds
+}
 
-	// These sum up the strongest waves as if they were one mode.
+// Strongest sums up the strongest waves of a family as if they were one mode.
+type Strongest struct {
 	Wavenumber float64 // 1/m
 	Excitation float64 // the logarithm of its residue, up to a constant
 }
@@ -88,45 +117,74 @@ type Response struct {
 func (t *Transform) Respond(ws *Workspace, g Ground, directions []Direction) []Response {
 	n := len(t.wavenumbers)
 	ws.elements, ws.base = t.mesh(ws.elements[:0], g)
-	ws.solve(t.wavenumbers)
-	ws.parts = resized(ws.parts, 2*n)
-	re, im := ws.parts[:n], ws.parts[n:]
-	responses, motions := make([]Response, 1+len(directions)), make([]complex128, (1+len(directions))*len(t.weights))
-	sum := func(index int) {
-		responses[index].Motion = motions[index*len(t.weights):][:len(t.weights)]
-		for r, weights := range t.weights {
-			responses[index].Motion[r] = complex(floats.Dot(weights, re[:len(weights)]), floats.Dot(weights, im[:len(weights)]))
-		}
+	ws.u, ws.w, ws.parts = resized(ws.u, n), resized(ws.w, n), resized(ws.parts, 2*n)
+	for kernel := range ws.values {
+		ws.values[kernel] = resized(ws.values[kernel], n)
 	}
-	for j, w := range ws.w {
-		re[j], im[j] = real(w), imag(w)
+	if ws.solve(t.wavenumbers); t.weights[vv] != nil {
+		ws.solveTransverse(t.wavenumbers)
 	}
-	sum(0)
-	pulls := t.strongest(ws.w, &responses[0])
-	if len(directions) == 0 {
-		return responses
+	responses, motions := make([]Response, 1+len(directions)), make([]complex128, (1+len(directions))*t.readings)
+	for index := range responses {
+		responses[index].Motion = motions[index*t.readings:][:t.readings]
 	}
 	_, lossByQ := g.loss(t.s)
-	ws.differentiate(t.wavenumbers, len(g.Slabs), lossByQ)
-	for index, direction := range directions {
-		clear(ws.parts)
-		for _, r := range direction {
-			for j, slope := range ws.slopes[r.property*n:][:n] {
-				re[j] += r.value * real(slope)
-				im[j] += r.value * imag(slope)
-			}
+	for kernel, weights := range t.weights {
+		if weights == nil && (kernel != ww || !t.waves[Rayleigh]) && (kernel > uw || t.weights[uw] == nil) {
+			continue
 		}
-		sum(index + 1)
-		for j, p := range pulls {
-			change := real(p.w)*re[j] + imag(p.w)*im[j]
-			responses[index+1].Wavenumber += p.wavenumber * change
-			responses[index+1].Excitation += p.excitation * change
+		switch {
+		case len(directions) == 0:
+		case kernel == vv:
+			ws.differentiateTransverse(t.wavenumbers, len(g.Slabs), lossByQ)
+		default:
+			ws.differentiate(kernel, t.wavenumbers, len(g.Slabs), lossByQ)
 		}
+		t.sum(ws, kernel, directions, responses)
 	}
 	return responses
 }
 
-// pull is the derivatives of a Response's Wavenumber and Excitation by the part of a change in W that lies along w.
+// sum adds a kernel's share to the responses.
+func (t *Transform) sum(ws *Workspace, kernel int, directions []Direction, responses []Response) {
+	n := len(t.wavenumbers)
+	re, im := ws.parts[:n], ws.parts[n:]
+	sum := func(motion []complex128) {
+		for r, weights := range t.weights[kernel] {
+			motion[r] += complex(floats.Dot(weights, re[:len(weights)]), floats.Dot(weights, im[:len(weights)]))
+		}
+	}
+	for j, value := range ws.values[kernel] {
+		re[j], im[j] = real(value), imag(value)
+	}
+	sum(responses[0].Motion)
+	var pulls []pull
+	wave := Rayleigh
+	if kernel == vv {
+		wave = Love
+	}
+	if (kernel == ww || kernel == vv) && t.waves[wave] {
+		pulls = t.strongest(ws.values[kernel], &responses[0].Waves[wave])
+	}
+	for index, direction := range directions {
+		clear(ws.parts)
+		for _, r := range direction {
+			for j, slope := range ws.slopes[kernel][r.property*n:][:n] {
+				re[j] += r.value * real(slope)
+				im[j] += r.value * imag(slope)
+			}
+		}
+		sum(responses[index+1].Motion)
+		strongest := &responses[index+1].Waves[wave]
+		for j, p := range pulls {
+			change := real(p.w)*re[j] + imag(p.w)*im[j]
+			strongest.Wavenumber += p.wavenumber * change
+			strongest.Excitation += p.excitation * change
+		}
+	}
+}
+
+// pull is the derivatives of a Strongest's Wavenumber and Excitation by the part of a change in W that lies along w.
 type pull struct {
 	w                      complex128
 	wavenumber, excitation float64
@@ -134,7 +192,7 @@ type pull struct {
 
 // strongest takes the mean wavenumber, weighted by |kW|⁴. Around a pole of residue A and width ε, the integral of |kW|ⁿ
 // goes as Aⁿ/εⁿ⁻¹, so those of the fourth and the sixth power give A.
-func (t *Transform) strongest(kernel []complex128, r *Response) []pull {
+func (t *Transform) strongest(kernel []complex128, r *Strongest) []pull {
 	pulls := make([]pull, len(t.spacings))
 	var fourth, sixth float64
 	for j, dk := range t.spacings {

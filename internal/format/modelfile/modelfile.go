@@ -16,6 +16,9 @@ import (
 type Field struct {
 	Name   string
 	Values []float64
+
+	// Surface is set for an array that is shaped [y][x]. A file need not have one.
+	Surface bool
 }
 
 // Fields lists a model's moduli in Pa, its speeds in m/s and its density in kg/m³.
@@ -24,22 +27,29 @@ func Fields(g *problem.Grid) []Field {
 	for k := range vs {
 		vs[k], vp[k] = g.At(k).Speeds()
 	}
-	return []Field{{"lambda", g.Lambda}, {"mu", g.Mu}, {"vs", vs}, {"vp", vp}, {"density", g.Density}}
+	return []Field{{Name: "lambda", Values: g.Lambda}, {Name: "mu", Values: g.Mu}, {Name: "vs", Values: vs}, {Name: "vp", Values: vp}, {Name: "density", Values: g.Density}}
 }
 
 // Write stores the grid's axes, its Fields and any more, each shaped [depth][y][x].
 func Write(w io.Writer, g *problem.Grid, more ...Field) error {
 	var arrays []npz.Array
-	for _, axis := range []Field{{"x", g.X}, {"y", g.Y}, {"depth", g.Depth}} {
+	for _, axis := range []Field{{Name: "x", Values: g.X}, {Name: "y", Values: g.Y}, {Name: "depth", Values: g.Depth}} {
 		arrays = append(arrays, npz.Array{Name: axis.Name, Shape: []int{len(axis.Values)}, Values: axis.Values})
 	}
 	for _, field := range append(Fields(g), more...) {
-		arrays = append(arrays, npz.Array{Name: field.Name, Shape: shape(g), Values: field.Values})
+		arrays = append(arrays, npz.Array{Name: field.Name, Shape: field.shape(g), Values: field.Values})
 	}
 	return npz.Write(w, arrays...)
 }
 
 func shape(g *problem.Grid) []int { return []int{len(g.Depth), len(g.Y), len(g.X)} }
+
+func (f Field) shape(g *problem.Grid) []int {
+	if f.Surface {
+		return shape(g)[1:]
+	}
+	return shape(g)
+}
 
 // Read loads a model from x, y, depth and density, with lambda and mu or else vs and vp.
 // It fills in the Values of any more fields from the arrays that they name.
@@ -79,14 +89,16 @@ func read(file fs.File, more []*Field) (*problem.Grid, error) {
 		case err == nil && want == nil && len(array.Shape) != 1:
 			err = fmt.Errorf("%s must be a vector, not of shape %v", name, array.Shape)
 		case err == nil && want != nil && !slices.Equal(array.Shape, want):
-			err = fmt.Errorf("%s must be shaped [depth][y][x], which is %v, not %v", name, want, array.Shape)
+			err = fmt.Errorf("%s must be shaped %s, which is %v, not %v", name, map[int]string{2: "[y][x]", 3: "[depth][y][x]"}[len(want)], want, array.Shape)
 		}
 		return array.Values
 	}
 	g := &problem.Grid{X: values("x", nil), Y: values("y", nil), Depth: values("depth", nil)}
 	g.Density = values("density", shape(g))
 	for _, field := range more {
-		field.Values = values(field.Name, shape(g))
+		if !field.Surface || archive.Has(field.Name) {
+			field.Values = values(field.Name, field.shape(g))
+		}
 	}
 	if archive.Has("mu") || !archive.Has("vs") {
 		g.Lambda, g.Mu = values("lambda", shape(g)), values("mu", shape(g))

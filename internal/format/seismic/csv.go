@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	traceColumn = regexp.MustCompile(`^r(\d{1,9})[._ ]([xyz])( *[(\[].*)?$`)
+	traceColumn = regexp.MustCompile(`^r(\d{1,9})[._ ]([xyzs])( *[(\[].*)?$`)
 	timeColumn  = regexp.MustCompile(`^(?:time|t)(?:[ _/]*[(\[]?(s|sec|seconds|ms|us|µs)[)\]]?)?$`)
 	perSecond   = map[string]float64{"ms": 1e3, "us": 1e6, "µs": 1e6}
 )
@@ -120,7 +120,7 @@ func WriteCSV(w io.Writer, traces []Trace) error {
 	line := []byte("time")
 	for _, trace := range traces {
 		if !traceColumn.MatchString(columnName(trace)) {
-			return fmt.Errorf("channel %d has component %q, not x, y or z", trace.Channel, trace.Component)
+			return fmt.Errorf("channel %d has component %q, not x, y, z or s", trace.Channel, trace.Component)
 		}
 		line = append(append(line, ','), columnName(trace)...)
 	}

@@ -29,6 +29,7 @@ const (
 	Y          Component = "y"
 	Z          Component = "z"
 	Horizontal Component = "horizontal" // in a direction that the file does not give
+	Strain     Component = "s"          // along a fibre
 )
 
 // File is the content of a seismic file. It has at least one trace.
@@ -63,6 +64,7 @@ type Trace struct {
 
 	// Up to three numbers (x, y, elevation) in the file's units; nil if the file gives none.
 	Source, Receiver []float64
+	SourceDepth      float64 // under that elevation, in the same units
 	// The SEG-Y scalars that were applied to them.
 	CoordinateScalar, ElevationScalar int
 

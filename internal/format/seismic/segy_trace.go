@@ -21,6 +21,7 @@ const (
 	trcOffset            = 36
 	trcReceiverElevation = 40
 	trcSourceElevation   = 44
+	trcSourceDepth       = 48
 	trcElevationScalar   = 68
 	trcCoordinateScalar  = 70
 	trcSourceXY          = 72
@@ -196,6 +197,7 @@ func (f *File) setPositions(trace *Trace, r rawTrace) {
 	}
 	trace.Source = position(trcSourceXY, trcSourceElevation, extSourceXY, extSourceElevation)
 	trace.Receiver = position(trcReceiverXY, trcReceiverElevation, extReceiverXY, extReceiverElevation)
+	trace.SourceDepth = f.scale(float64(r.header.int32(trcSourceDepth)), trace.ElevationScalar, AboutGeometry)
 	if units := r.header.int16(trcCoordinateUnits); units >= 2 && units <= 4 {
 		f.Units, f.UnitLength = [...]string{"ARC SECONDS", "DEGREES", "DEGREES, MINUTES, SECONDS"}[units-2], 0
 		f.warn(AboutGeometry, "the coordinates are longitude and latitude, not lengths, so they cannot be used")

@@ -108,7 +108,7 @@ func encodeTrace(trace Trace, place, micros int) ([]byte, error) {
 	out.put16(trcElevationScalar, -int(divisor))
 	out.put16(trcCoordinateScalar, -int(divisor))
 	for offset, value := range map[int]float64{
-		trcSourceXY: source[0], trcSourceXY + 4: source[1], trcSourceElevation: source[2],
+		trcSourceXY: source[0], trcSourceXY + 4: source[1], trcSourceElevation: source[2], trcSourceDepth: trace.SourceDepth,
 		trcReceiverXY: receiver[0], trcReceiverXY + 4: receiver[1], trcReceiverElevation: receiver[2],
 	} {
 		out.put32(offset, int(math.Round(value*divisor)))

@@ -48,7 +48,7 @@ func Gather(shot results.ShotFit, shapesOnly bool) ([]byte, error) {
 			p.Legend.Add("computed", computed)
 		}
 		if k%(1+len(shot.Traces)/17) == 0 {
-			offset := math.Hypot(trace.At[0]-shot.Source[0], trace.At[1]-shot.Source[1])
+			offset := math.Hypot(math.Hypot(trace.At[0]-shot.Source[0], trace.At[1]-shot.Source[1]), trace.Depth-shot.Depth)
 			ticks = append(ticks, plot.Tick{Value: float64(k), Label: fmt.Sprintf("%.1f", offset)})
 		}
 	}

@@ -36,7 +36,8 @@ func (p Property) label() string { return p.Name + " (" + p.Unit + ")" }
 type Model struct {
 	Title       string
 	Grid        *problem.Grid
-	Sensitivity []float64 // at its nodes; nil if all of it is known
+	Sensitivity []float64        // at its nodes; nil if all of it is known
+	Surface     *problem.Surface // nil shows sections by depth
 }
 
 // Range is the span of a colour scale that the models share. It covers their illuminated nodes, or all

@@ -51,9 +51,27 @@ func (c Cut) axes() (horizontal, vertical Axis) {
 	return []Axis{Y, X, X}[c.Across], []Axis{Depth, Depth, Y}[c.Across]
 }
 
-func (c Cut) aspect(g *problem.Grid) vg.Length {
+// tops lists the surface's elevation along a section. It is nil for a plan, and for a model without a surface.
+func (c Cut) tops(m Model) (elevations []float64) {
+	if m.Surface == nil || c.Across == Depth {
+		return nil
+	}
+	horizontal, _ := c.axes()
+	for _, u := range horizontal.Of(m.Grid) {
+		var at [2]float64
+		at[horizontal], at[c.Across] = u, c.Across.Of(m.Grid)[c.Index(m.Grid)]
+		elevations = append(elevations, m.Surface.At(at[0], at[1]))
+	}
+	return elevations
+}
+
+func (c Cut) aspect(m Model) vg.Length {
 	horizontal, vertical := c.axes()
-	return vg.Length(horizontal.Extent(g) / vertical.Extent(g))
+	height := vertical.Extent(m.Grid)
+	if tops := c.tops(m); tops != nil {
+		height += slices.Max(tops) - slices.Min(tops)
+	}
+	return vg.Length(horizontal.Extent(m.Grid) / height)
 }
 
 // locate finds the interval of an axis that holds a value, and how far along it the value lies.
@@ -67,7 +85,7 @@ func locate(axis []float64, value float64) (k int, fraction float64) {
 // It needs a model and a cut, and grids with two nodes or more along each axis.
 func Slices(property Property, models []Model, cuts []Cut) ([]byte, error) {
 	const barRoom, barWidth, shortest, tallest vg.Length = 62, 10, 60, 270
-	count, first := len(models)*len(cuts), models[0].Grid
+	count, first := len(models)*len(cuts), models[0]
 	columns := min(count, 2)
 	switch aspect := cuts[0].aspect(first); {
 	case aspect > 2.2:
@@ -84,7 +102,7 @@ func Slices(property Property, models []Model, cuts []Cut) ([]byte, error) {
 		if k%columns == 0 {
 			top = bottom + topMargin
 		}
-		width, aspect := pitch-leftMargin-rightMargin, cuts[k/len(models)].aspect(models[k%len(models)].Grid)
+		width, aspect := pitch-leftMargin-rightMargin, cuts[k/len(models)].aspect(models[k%len(models)])
 		height := min(max(width/aspect, shortest), tallest)
 		boxes[k] = box{vg.Length(k%columns)*pitch + leftMargin, top, max(min(width, height*aspect), shortest), height}
 		bottom = max(bottom, top+height+bottomMargin)
@@ -109,13 +127,21 @@ func slicePanel(s sheet, property Property, m Model, cut Cut, low, high float64)
 	title := fmt.Sprintf("%s, %s = %.4g m", m.Title, cut.Across, math.Round(cut.Across.Of(g)[plane]*100)/100+0)
 	p := newPanel(title, horizontal.String()+" (m)", vertical.String()+" (m)")
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = us[0], us[len(us)-1], vs[0], vs[len(vs)-1]
-	if vertical == Depth {
+	tops := cut.tops(m)
+	if tops != nil {
+		p.Y.Label.Text, p.Y.Min, p.Y.Max = "elevation (m)", slices.Min(tops)-p.Y.Max, slices.Max(tops)
+	} else if vertical == Depth {
 		pointDown(&p.Y)
 	}
 	start, du, dv := plane*cut.Across.stride(g), horizontal.stride(g), vertical.stride(g)
 	value, sensitivity := property.In(g), func(node int) float64 { return m.Sensitivity[node] }
 	p.Add(painting{s, func(u, v float64, diagonal int) color.RGBA {
 		i, a := locate(us, u)
+		if tops != nil {
+			if v = (1-a)*tops[i] + a*tops[i+1] - v; v < 0 || v > vs[len(vs)-1] {
+				return color.RGBA{0xff, 0xff, 0xff, 0xff}
+			}
+		}
 		j, b := locate(vs, v)
 		n := start + i*du + j*dv
 		between := func(at func(int) float64) float64 {

@@ -1,4 +1,4 @@
-"""Opens model.vtr with VTK and the .npz files with NumPy, in the folder named on the command line.
+"""Opens model.vtr or model.vts with VTK and the .npz files with NumPy, in the folder named on the command line.
 
 Prints, as JSON, the greatest difference of each array, matching the nodes by their coordinates.
 """
@@ -9,18 +9,20 @@ from pathlib import Path
 
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLRectilinearGridReader
+from vtkmodules.vtkIOXML import vtkXMLRectilinearGridReader, vtkXMLStructuredGridReader
 
 
 def compare(folder: Path) -> dict[str, object]:
-    reader = vtkXMLRectilinearGridReader()
-    reader.SetFileName(str(folder / "model.vtr"))
+    [file] = folder.glob("model.vt?")
+    reader = vtkXMLRectilinearGridReader() if file.suffix == ".vtr" else vtkXMLStructuredGridReader()
+    reader.SetFileName(str(file))
     reader.Update()
     grid = reader.GetOutput()
     model, target = np.load(folder / "model.npz"), np.load(folder / "target.npz")
     places = [grid.GetPoint(n) for n in range(grid.GetNumberOfPoints())]
     xs, ys, depths = (model[axis].tolist() for axis in ("x", "y", "depth"))
-    nodes = tuple(np.array([(depths.index(-z), ys.index(y), xs.index(x)) for x, y, z in places]).T)
+    tops = model["elevation"] if "elevation" in model else np.zeros((len(ys), len(xs)))
+    nodes = tuple(np.array([(depths.index(tops[ys.index(y), xs.index(x)] - z), ys.index(y), xs.index(x)) for x, y, z in places]).T)
     data = grid.GetPointData()
     differences: dict[str, float] = {}
     for k in range(data.GetNumberOfArrays()):

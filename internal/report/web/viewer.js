@@ -25,6 +25,7 @@ function decode(field) {
 
 const colours = bytes(volume.colours);
 const sensitivity = decode(volume.sensitivity);
+const elevation = volume.elevation && decode(volume.elevation);
 const properties = [
   ...volume.properties.map((p) => ({ ...p, label: `${p.name} (${p.unit})`, result: decode(p.result), target: p.target && decode(p.target) })),
   { name: "Sensitivity", unit: "", label: "Sensitivity", range: [0, 1], result: sensitivity },
@@ -38,7 +39,11 @@ const extent = (axis) => axis.at(-1) - axis[0];
 // Finds the interval of an axis that holds a value, and how far along it the value lies.
 function locate(axis, value) {
   let k = 0;
-  while (k < axis.length - 2 && axis[k + 1] < value) k++;
+  for (let end = axis.length - 1; end - k > 1;) {
+    const middle = (k + end) >> 1;
+    if (axis[middle] < value) k = middle;
+    else end = middle;
+  }
   return [k, clamp((value - axis[k]) / (axis[k + 1] - axis[k]), 0, 1)];
 }
 
@@ -56,22 +61,35 @@ function currentView() {
   const [horizontal, vertical] = PICTURE_AXES[across];
   const property = properties[element("property").selectedIndex];
   const typed = [element("low").valueAsNumber, element("high").valueAsNumber];
-  return {
+  const view = {
     across, horizontal, vertical, property, plane: volume.planes[across],
     us: volume.axes[horizontal], vs: volume.axes[vertical],
     range: typed[1] - typed[0] > 1e-6 * Math.abs(typed[1]) ? typed : property.range,
     node(i, j) { return this.plane * STRIDES[across] + i * STRIDES[horizontal] + j * STRIDES[vertical]; },
   };
+  // Under a known surface, a section's vertical coordinate is the elevation.
+  const tops = elevation && across !== DEPTH ? view.us.map((_, i) => elevation(view.node(i, 0))) : null;
+  const topAt = (u) => {
+    const [i, a] = locate(view.us, u);
+    return (1 - a) * tops[i] + a * tops[i + 1];
+  };
+  return Object.assign(view, {
+    upName: tops ? "elevation" : AXIS_NAMES[vertical], downward: vertical === DEPTH && !tops,
+    shown: tops ? [Math.min(...tops) - view.vs.at(-1), Math.max(...tops)] : [view.vs[0], view.vs.at(-1)],
+    // Takes a depth to that coordinate, and also back.
+    flip: (u, v) => (tops ? topAt(u) - v : v),
+    outside: (v) => tops && (v < 0 || v > view.vs.at(-1)),
+  });
 }
 
 // Sizes a picture true to scale, unless that would leave only a sliver. Long ones get the page's whole width.
 function frameFor(view, panels) {
-  const aspect = extent(view.us) / extent(view.vs);
+  const aspect = extent(view.us) / extent(view.shown);
   const page = element("panels").clientWidth;
   const room = Math.max(Math.floor(page / (aspect > 2.2 || page < 720 ? 1 : panels)) - MARGIN.left - MARGIN.right, 100);
   const height = Math.round(clamp(room / aspect, 110, 440));
   const width = Math.round(clamp(height * aspect, 100, room));
-  const [top, bottom] = view.vertical === DEPTH ? [view.vs[0], view.vs.at(-1)] : [view.vs.at(-1), view.vs[0]];
+  const [top, bottom] = view.downward ? view.shown : view.shown.toReversed();
   return {
     width, height, stretch: (height * aspect) / width,
     x: (u) => ((u - view.us[0]) / extent(view.us)) * width,
@@ -83,14 +101,16 @@ function frameFor(view, panels) {
 
 function paintGround(pen, view, frame, values, hatched, scale) {
   const image = pen.createImageData(Math.round(frame.width * scale), Math.round(frame.height * scale));
-  const columns = Array.from({ length: image.width }, (_, x) => locate(view.us, frame.u((x + 0.5) / scale)));
   const [du, dv] = [STRIDES[view.horizontal], STRIDES[view.vertical]];
   const between = (at, n, a, b) => (1 - b) * ((1 - a) * at(n) + a * at(n + du)) + b * ((1 - a) * at(n + dv) + a * at(n + du + dv));
   const [low, high] = view.range;
-  for (let y = 0, out = 0; y < image.height; y++) {
-    const [j, b] = locate(view.vs, frame.v((y + 0.5) / scale));
-    for (let x = 0; x < image.width; x++, out += 4) {
-      const [i, a] = columns[x];
+  for (let x = 0; x < image.width; x++) {
+    const u = frame.u((x + 0.5) / scale);
+    const [i, a] = locate(view.us, u);
+    const [first, step] = [view.flip(u, frame.v(0.5 / scale)), view.flip(u, frame.v(1 / scale)) - view.flip(u, frame.v(0))];
+    for (let y = 0, out = 4 * x; y < image.height; y++, out += 4 * image.width) {
+      if (view.outside(first + y * step)) continue;
+      const [j, b] = locate(view.vs, first + y * step);
       const n = view.node(i, j);
       const colour = 3 * Math.round(clamp((between(values, n, a, b) - low) / (high - low), 0, 1) * (colours.length / 3 - 1));
       const dark = hatched && between(sensitivity, n, a, b) < volume.illuminated;
@@ -117,12 +137,12 @@ function drawAxes(pen, view, frame) {
     pen.fillRect(frame.x(u) - 0.5, frame.height, 1, 4);
     write(pen, u, frame.x(u), frame.height + 14, "center");
   }
-  for (const v of ticks(view.vs[0], view.vs.at(-1), 1.4 * frame.height)) {
+  for (const v of ticks(...view.shown, 1.4 * frame.height)) {
     pen.fillRect(-4, frame.y(v) - 0.5, 4, 1);
     write(pen, v, -7, frame.y(v), "right");
   }
   write(pen, `${AXIS_NAMES[view.horizontal]} (m)`, frame.width / 2, frame.height + 33, "center");
-  write(pen, `${AXIS_NAMES[view.vertical]} (m)`, -42, frame.height / 2, "center", true);
+  write(pen, `${view.upName} (m)`, -42, frame.height / 2, "center", true);
 }
 
 function drawColourBar(pen, view, frame) {
@@ -162,7 +182,7 @@ function drawAveraged(pen, view, frame) {
       strokeRuns(view.vs, (j) => wellLit(i, j) !== wellLit(i - 1, j), (v) => [frame.x(edge(view.us, i)), frame.y(v)]);
     }
   } else {
-    strokeRuns(view.us, (i) => wellLit(i, 0), (u) => [frame.x(u), frame.y(volume.resolvedDepth)]);
+    strokeRuns(view.us, (i) => wellLit(i, 0), (u) => [frame.x(u), frame.y(view.flip(u, volume.resolvedDepth))]);
   }
   pen.save();
   pen.lineWidth = 1.5;
@@ -174,8 +194,8 @@ function drawAveraged(pen, view, frame) {
 }
 
 function drawSources(pen, view, frame) {
-  for (const { at, withheld } of volume.sources ?? []) {
-    const [x, y] = [frame.x(at[view.horizontal]), view.across === DEPTH ? frame.y(at[1]) + 4 : -1];
+  for (const { at, withheld, depth = 0 } of volume.sources ?? []) {
+    const [x, y] = [frame.x(at[view.horizontal]), view.across === DEPTH ? frame.y(at[1]) + 4 : frame.y(view.flip(at[view.horizontal], depth)) - 1];
     pen.fillStyle = withheld ? "#fff" : "#d9530f";
     pen.beginPath();
     pen.moveTo(x, y);
@@ -189,9 +209,10 @@ function drawSources(pen, view, frame) {
 
 // Describes the node that is nearest to a point of the picture.
 function describe(view, u, v) {
-  const [i, j] = [locate(view.us, u), locate(view.vs, v)].map(([k, fraction]) => k + Math.round(fraction));
+  const [i, j] = [locate(view.us, u), locate(view.vs, view.flip(u, v))].map(([k, fraction]) => k + Math.round(fraction));
   const node = view.node(i, j);
   const place = volume.axes.map((axis, a) => `${AXIS_NAMES[a]} ${metres(axis[Math.floor(node / STRIDES[a]) % axis.length])}`);
+  if (elevation) place.push(`elevation ${metres(elevation(node % STRIDES[DEPTH]) - volume.axes[DEPTH][Math.floor(node / STRIDES[DEPTH])])}`);
   const { name, unit, result, target } = view.property;
   return `${place.join(", ")}: ${name} ${round(result(node), 4)} ${unit}`.trim() +
     (target ? `, target ${round(target(node), 4)} ${unit}` : "") + (sensitivity(node) < volume.illuminated ? " (not illuminated)" : "");
@@ -210,7 +231,7 @@ function drawPanel(view, frame, title, values, isResult) {
   Object.assign(pen, { fillStyle: INK, strokeStyle: INK, textBaseline: "middle", font: "600 14px system-ui, sans-serif" });
   write(pen, title, 0, -24, "left");
   pen.font = "12px system-ui, sans-serif";
-  if (Math.abs(frame.stretch - 1) > 0.05) write(pen, `${AXIS_NAMES[view.vertical]} stretched ×${round(frame.stretch, 2)}`, frame.width + MARGIN.right - 8, -24, "right");
+  if (Math.abs(frame.stretch - 1) > 0.05) write(pen, `${view.upName} stretched ×${round(frame.stretch, 2)}`, frame.width + MARGIN.right - 8, -24, "right");
   drawAxes(pen, view, frame);
   drawColourBar(pen, view, frame);
   if (isResult) drawAveraged(pen, view, frame);

@@ -6,18 +6,19 @@ import "fmt"
 
 // The files in a run's folder.
 const (
-	StatusFile    = "status.json"
-	HistoryFile   = "history.csv"
-	SpecFile      = "spec.yaml"
-	ModelFile     = "model.npz"
-	TargetFile    = "target.npz" // the true model, if the observations are synthetic
-	FitFile       = "fit.json"
-	DerivedFile   = "derived.json" // the layers, and what was derived from them, if the model comes from the records
-	AnswerFile    = "answer.json"  // the figures for a design, likewise
-	PageFile      = "report.html"
-	VTKFile       = "model.vtr"
-	AttemptFile   = "attempt"   // the highest attempt that has asked for the folder, in decimal
-	HeartbeatFile = "heartbeat" // its modification time shows that time steps advance
+	StatusFile     = "status.json"
+	HistoryFile    = "history.csv"
+	SpecFile       = "spec.yaml"
+	ModelFile      = "model.npz"
+	TargetFile     = "target.npz" // the true model, if the observations are synthetic
+	FitFile        = "fit.json"
+	DerivedFile    = "derived.json" // the layers, and what was derived from them, if the model comes from the records
+	AnswerFile     = "answer.json"  // the figures for a design, likewise
+	PageFile       = "report.html"
+	VTKFile        = "model.vtr"
+	SlopingVTKFile = "model.vts" // in its place, if the surface's elevation is known
+	AttemptFile    = "attempt"   // the highest attempt that has asked for the folder, in decimal
+	HeartbeatFile  = "heartbeat" // its modification time shows that time steps advance
 )
 
 // The folders in a run's folder. Package solver names the first two itself, since it writes to any store.

@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/imaging"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
@@ -23,9 +22,9 @@ const (
 const LayersStage = -1
 
 // WriteImage is WriteResult for a model from the records.
-func WriteImage(store solver.Store, image *imaging.Image, stage int, fits []solver.Fit, frame *fieldsurvey.Frame) error {
+func WriteImage(store solver.Store, image *imaging.Image, stage int, fits []solver.Fit, place Place) error {
 	result := solver.Result{Stage: stage, Model: image.Model, Sensitivity: image.Sensitivity, Fits: fits}
-	if err := WriteResult(store, result, frame, modelfile.Field{Name: VsLow, Values: image.Low}, modelfile.Field{Name: VsHigh, Values: image.High}); err != nil {
+	if err := WriteResult(store, result, place, modelfile.Field{Name: VsLow, Values: image.Low}, modelfile.Field{Name: VsHigh, Values: image.High}); err != nil {
 		return err
 	}
 	return store.Write(protocol.AnswerFile, func(w io.Writer) error {

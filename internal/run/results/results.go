@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/terrain"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
@@ -14,6 +15,15 @@ import (
 
 // Sensitivity names the array in model.npz that holds solver.Result.Sensitivity.
 const Sensitivity = "sensitivity"
+
+// Elevation names the array in model.npz that holds the surface's, shaped [y][x]. It is there only if one is known.
+const Elevation = "elevation"
+
+// Place is where a domain lies.
+type Place struct {
+	Frame     *fieldsurvey.Frame         // on the map, if field records say so
+	Elevation func(x, y float64) float64 // nil if none is known
+}
 
 // Fit is the content of FitFile: how the model matches each shot at the end of a stage.
 type Fit struct {
@@ -37,6 +47,7 @@ type ShotFit struct {
 	Correlation float64    `json:"correlation"`
 	Interval    float64    `json:"interval,omitempty"` // s
 	Traces      []TraceFit `json:"traces,omitempty"`
+	Depth       float64    `json:"depth,omitempty"`
 }
 
 // TraceFit is a pair of traces as they were compared.
@@ -46,10 +57,14 @@ type TraceFit struct {
 	Component string     `json:"component"`
 	Observed  []float32  `json:"observed"`
 	Computed  []float32  `json:"computed"`
+	Depth     float64    `json:"depth,omitempty"`
 }
 
 // WriteResult writes the model, the true model and the fit at the end of a stage.
-func WriteResult(store solver.Store, result solver.Result, frame *fieldsurvey.Frame, more ...modelfile.Field) error {
+func WriteResult(store solver.Store, result solver.Result, place Place, more ...modelfile.Field) error {
+	if place.Elevation != nil {
+		more = append(more, modelfile.Field{Name: Elevation, Values: terrain.Sample(place.Elevation, result.Model.X, result.Model.Y).Elevation, Surface: true})
+	}
 	err := store.Write(protocol.ModelFile, func(w io.Writer) error {
 		return modelfile.Write(w, result.Model, append([]modelfile.Field{{Name: Sensitivity, Values: result.Sensitivity}}, more...)...)
 	})
@@ -59,7 +74,7 @@ func WriteResult(store solver.Store, result solver.Result, frame *fieldsurvey.Fr
 	if err != nil {
 		return err
 	}
-	fit, hasTraces := Fit{Stage: result.Stage + 1, Frame: (*Frame)(frame)}, false
+	fit, hasTraces := Fit{Stage: result.Stage + 1, Frame: (*Frame)(place.Frame)}, false
 	for _, f := range result.Fits {
 		fit.Shots = append(fit.Shots, shotFit(f))
 		hasTraces = hasTraces || f.Observed != nil
@@ -73,14 +88,14 @@ func WriteResult(store solver.Store, result solver.Result, frame *fieldsurvey.Fr
 }
 
 func shotFit(f solver.Fit) ShotFit {
-	shot := ShotFit{Name: f.Shot, Source: f.Source, Withheld: f.Withheld, Misfit: f.Misfit, Correlation: f.Correlation}
+	shot := ShotFit{Name: f.Shot, Source: f.Source, Withheld: f.Withheld, Misfit: f.Misfit, Correlation: f.Correlation, Depth: f.Depth}
 	if f.Observed == nil {
 		return shot
 	}
 	shot.Interval = f.Observed.Interval
 	for k, trace := range f.Observed.Traces {
 		shot.Traces = append(shot.Traces, TraceFit{
-			trace.Receiver, trace.At, trace.Component.String(), singles(trace.Samples), singles(f.Computed.Traces[k].Samples),
+			trace.Receiver, trace.At, trace.Component.String(), singles(trace.Samples), singles(f.Computed.Traces[k].Samples), trace.Depth,
 		})
 	}
 	return shot

@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/terrafwi/terrafwi/internal/field/terrain"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -33,7 +34,7 @@ func (s Site) Record(ctx context.Context, threads int) (shots [][]seismic.Trace,
 	if err := pool.Simulate(ctx, p, 0, func(g solver.Gather) error { gathers = append(gathers, g); return nil }); err != nil {
 		return nil, err
 	}
-	random, gains := rand.New(rand.NewPCG(s.Seed, 15)), make([]float64, len(s.Receivers))
+	random, gains := rand.New(rand.NewPCG(s.Seed, 15)), make([]float64, len(s.Receivers)*len(p.Receivers.Components))
 	for k := range gains {
 		gains[k] = math.Exp(0.12 * random.NormFloat64())
 	}
@@ -43,8 +44,8 @@ func (s Site) Record(ctx context.Context, threads int) (shots [][]seismic.Trace,
 		strength, late, bounce, echo := math.Exp(0.3*random.NormFloat64()), 0.002*random.NormFloat64(), (0.5+random.Float64())/highest, 0.3*random.Float64()
 		var traces []seismic.Trace
 		weakest := math.Inf(1)
-		for n, at := range s.Receivers {
-			g, place := gathers[k%len(gathers)], n
+		for n := range gains {
+			g, place, at := gathers[k%len(gathers)], n, s.Receivers[n/len(p.Receivers.Components)]
 			if s.sharesOneSolve() {
 				place = int(math.Abs(at[0]-source[0]) / s.Spacing)
 			}
@@ -56,7 +57,8 @@ func (s Site) Record(ctx context.Context, threads int) (shots [][]seismic.Trace,
 			floats.Scale(1e6*strength*gains[n], samples)
 			weakest = min(weakest, floats.Norm(samples, 2)/strength)
 			traces = append(traces, seismic.Trace{
-				Samples: samples, Interval: interval, Delay: -float64(before) * interval, Component: seismic.Z, Source: source[:], Receiver: at[:], Channel: n + 1, Record: k + 1,
+				Samples: samples, Interval: interval, Delay: -float64(before) * interval, Component: seismic.Component(g.Traces[place].Component.String()),
+				Source: []float64{source[0], source[1], s.elevation(source[0], source[1])}, Receiver: []float64{at[0], at[1], s.elevation(at[0], at[1])}, Channel: n + 1, Record: k + 1,
 			})
 		}
 		for _, t := range traces {
@@ -93,7 +95,9 @@ func Write(dir string, shots [][]seismic.Trace) error {
 }
 
 // sharesOneSolve holds where the traces depend on the offset alone.
-func (s Site) sharesOneSolve() bool { return s.IsFlat() && s.isLine() }
+func (s Site) sharesOneSolve() bool {
+	return s.IsFlat() && s.isLine() && len(s.Components) <= 1 && s.Blow[0] == 0 && !slices.Contains(s.Components, problem.X)
+}
 
 // problem has elements of order 4, with 6 nodes in the shortest wave. It also returns that wave's frequency.
 func (s Site) problem() (p problem.Problem, highest float64) {
@@ -113,18 +117,29 @@ func (s Site) problem() (p problem.Problem, highest float64) {
 		return problem.Range{h * math.Floor(from/h-0.5), h * math.Ceil(to/h+0.5)}
 	}
 	p.Domain = problem.Domain{
-		X: around(shots[0][0], max(last[0], end[0])), Y: around(shots[0][1], max(last[1], end[1])), Depth: 12 * h, ElementSize: h, Order: 4,
+		X: around(shots[0][0]-s.Gauge/2, max(last[0], end[0])+s.Gauge/2), Y: around(shots[0][1], max(last[1], end[1])), Depth: 12 * h, ElementSize: h, Order: 4,
 		PML: problem.PML{Thickness: 3 * h, Alpha: 5, Exponent: 2},
 	}
 	p.Initial.Grid = s.onNodes(p.Domain)
+	if s.Surface != nil {
+		p.Domain.Surface = terrain.Sample(s.Surface, p.Initial.Grid.X, p.Initial.Grid.Y)
+	}
 	slowest := slices.MinFunc(s.Layers, func(a, b Layer) int { return int(a.Vs - b.Vs) }).Vs
 	highest = slowest / (1.6 * h)
 	p.Attenuation = &problem.Attenuation{Q: s.Q, Band: problem.Range{highest / 8, highest}}
 	for k, at := range shots {
-		p.Shots = append(p.Shots, problem.Shot{Name: fmt.Sprint(k), Point: &problem.Point{At: at, Force: 1e4}})
+		p.Shots = append(p.Shots, problem.Shot{Name: fmt.Sprint(k), Point: &problem.Point{At: at, Force: 1e4}, Direction: s.Blow})
 	}
 	p.Receivers = problem.Receivers{
 		Points: receivers, Components: []problem.Component{problem.Z}, Quantity: problem.Velocity, Geophone: &problem.Geophone{Frequency: Geophone, Damping: 0.7},
+	}
+	if s.Components != nil {
+		p.Receivers.Components = s.Components
+	}
+	for k := 0; s.Gauge > 0 && k < len(receivers); k++ {
+		x, y := receivers[k][0], receivers[k][1]
+		p.Receivers.Points, p.Receivers.Geophone = nil, nil
+		p.Receivers.More = append(p.Receivers.More, problem.Trace{Component: problem.Strain, Gauge: [][3]float64{{x - s.Gauge/2, y}, {x + s.Gauge/2, y}}})
 	}
 	width, farthest := 0.65/highest, math.Hypot(last[0]-shots[0][0], last[1]-shots[0][1])
 	p.Stages = []problem.Stage{{Pulse: problem.Pulse{Name: "blow", Gaussian: &problem.Gaussian{Center: 3.5 * width, Width: width}}, Duration: 12*width + 1.5*farthest/slowest}}

@@ -21,14 +21,19 @@ type Score struct {
 }
 
 // Score takes a model and the limits of its Vs.
-func (s Site) Score(model *problem.Grid, low, high []float64) (score Score) {
+func (s Site) Score(model *problem.Grid, low, high []float64) Score {
+	return s.ScoreDownTo(s.scoredDepth(), model, low, high)
+}
+
+// ScoreDownTo takes the cells above another depth than the site's own.
+func (s Site) ScoreDownTo(depth float64, model *problem.Grid, low, high []float64) (score Score) {
 	size, last, vs := s.Spacing/2, s.Receivers[len(s.Receivers)-1], make([]float64, len(model.Mu))
 	for node := range vs {
 		vs[node], _ = model.At(node).Speeds()
 	}
 	var errors, lateral, widths []float64
 	var times [2]float64
-	for top := 0.0; top < s.scoredDepth()-size/2; top += size {
+	for top := 0.0; top < depth-size/2; top += size {
 		first := len(errors)
 		for y := min(s.Spacing, last[1]); y <= max(last[1]-s.Spacing, 0); y += size {
 			for x := s.Spacing; x <= last[0]-s.Spacing; x += size {

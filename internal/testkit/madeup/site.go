@@ -20,6 +20,13 @@ type Site struct {
 	WaterTable float64 // 0 if the ground is dry
 	Body       *Body
 
+	Surface func(x, y float64) float64 // the elevation; nil is flat
+	Level   bool                       // the tops of the layers under the first count from elevation 0, and not from the surface
+
+	Blow       [3]float64          // zero is down
+	Components []problem.Component // nil is vertical
+	Gauge      float64             // if set, a fibre runs along x through the receivers
+
 	Spacing          float64
 	Receivers, Shots [][2]float64
 	Noise            float64 // relative to the root-mean-square of the farthest traces
@@ -93,6 +100,25 @@ func Random(seed uint64) Site {
 	return s
 }
 
+// Levee is 4 m high, with slopes of 1 in 2, a crest 4 m wide and a soft zone in its core. It stands on level layers.
+// A line of geophones runs across it, or else a grid covers it and the zone is short.
+func Levee(grid bool) Site {
+	s := Site{Kind: "levee", Seed: 15, Level: true, Q: 20, Spacing: 1, Noise: 0.1, Layers: []Layer{
+		{Vs: 150, Exponent: 0.1, DryRatio: 1.9, Density: 1800}, {Top: 1, Vs: 210, Exponent: 0.1, DryRatio: 1.9, Density: 1850},
+		{Top: 5, Vs: 290, Exponent: 0.05, DryRatio: 1.9, Density: 1950},
+	}}
+	s.Line(36, 9)
+	s.Body = &Body{Center: [3]float64{18, 0, 2.4}, Radii: [3]float64{2.2, 1e3, 1.2}, Factor: 0.65}
+	if grid {
+		s.Kind, s.Spacing = "levee, grid", 2.5
+		s.Grid(10)
+		s.Body.Center, s.Body.Radii = [3]float64{11.5, 10, 2.4}, [3]float64{2.2, 3.5, 1.3}
+	}
+	crest := s.Receivers[len(s.Receivers)-1][0] / 2
+	s.Surface = func(x, _ float64) float64 { return min(max(5-math.Abs(x-crest)/2, 0), 4) }
+	return s
+}
+
 // Line lays out geophones from x = 0, with shots from before the first to beyond the last.
 func (s *Site) Line(channels, shots int) {
 	s.Receivers, s.Shots = nil, nil
@@ -133,12 +159,23 @@ func (s Site) IsFlat() bool {
 			return false
 		}
 	}
-	return s.Body == nil
+	return s.Body == nil && s.Surface == nil
+}
+
+func (s Site) elevation(x, y float64) float64 {
+	if s.Surface == nil {
+		return 0
+	}
+	return s.Surface(x, y)
 }
 
 // at is the ground at a point.
 func (s Site) at(x, y, depth float64) (vs, vp, density float64) {
-	for _, l := range s.Layers {
+	for k, l := range s.Layers {
+		depth := depth
+		if k > 0 && s.Level {
+			depth -= s.elevation(x, y)
+		}
 		wave := math.Sin(2*math.Pi*(x-s.Receivers[len(s.Receivers)-1][0]/2)/max(l.Length, 1) + l.Phase)
 		if depth >= l.Top*math.Exp(l.TopSwing*wave) {
 			vs = l.Vs * math.Exp(l.VsSwing*wave) * math.Pow((min(depth, 2*s.scoredDepth())+s.Spacing)/(l.Top+s.Spacing), l.Exponent)

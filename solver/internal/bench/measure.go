@@ -33,7 +33,8 @@ func (b *bench) round() {
 
 	two := b.simulate(lamb, threads)
 	b.add(fmt.Sprintf("Forward, whole process, %s, s", paths[0]), two.seconds)
-	b.add("The same in heterogeneous ground, s", b.simulate(layered, threads).seconds)
+	b.add("Time per node-step with topography, relative", b.simulate(sloping, threads).seconds/two.seconds)
+	b.add("Forward in heterogeneous ground, s", b.simulate(layered, threads).seconds)
 
 	job, err := engine.Plan(lamb.setup(), 0, engine.Simulation, 1, resources(1, threads), 0)
 	must(err)

@@ -15,7 +15,7 @@ type site struct {
 	halfWidth, depth, elementSize, pml float64
 	order, shots                       int
 	timeStep, duration                 float64
-	heterogeneous, invertible          bool
+	heterogeneous, invertible, sloping bool
 }
 
 // The paper's mesh, and variants of it.
@@ -25,6 +25,7 @@ var (
 	order4    = lamb.with(func(s *site) { s.order, s.elementSize, s.pml, s.timeStep, s.duration = 4, 2.5, 7.5, 0.0009, 0.27 })
 	fewSteps  = lamb.with(func(s *site) { s.duration = 0.008 })
 	layered   = lamb.with(func(s *site) { s.heterogeneous = true })
+	sloping   = lamb.with(func(s *site) { s.sloping = true })
 	inverted  = lamb.with(func(s *site) { s.invertible = true })
 	manyShots = site{halfWidth: 10, depth: 25, elementSize: 2.5, pml: 7.5, order: 2, shots: 16, timeStep: 0.002, duration: 0.9}
 )
@@ -45,6 +46,9 @@ func (s site) manifest() string {
 		add("      - {top: 12, lambdaMPa: 101.25, muMPa: 101.25, density: 2100}")
 		add("    inclusions: [{center: [7.5, 0, 12], radii: [7.5, 5, 5.5], lambdaMPa: 156.8, muMPa: 156.8, density: 2200}]")
 	}
+	if s.sloping { // along both axes, so that no cell of the box is level
+		add("  topography: {points: [[-%[1]g, -%[1]g, 0], [%[1]g, -%[1]g, 8], [-%[1]g, %[1]g, 6], [%[1]g, %[1]g, 14]]}", s.halfWidth)
+	}
 	add("  pulses: [{name: p20, preset: p20}]\n  shots:")
 	for k := range s.shots {
 		add("    - {name: s%d, point: {at: [%d, 0], force: 1000}}", k, k-s.shots/2)
@@ -58,7 +62,7 @@ func (s site) manifest() string {
 	return text.String()
 }
 
-// setup leaves out heterogeneity, which changes no plan.
+// setup leaves out heterogeneity and slopes, which change no plan.
 func (s site) setup() *setup.Setup {
 	uniform := func(modulus float64) problem.Model {
 		return problem.Model{Layers: []problem.Level{{Material: problem.Material{Lambda: modulus, Mu: modulus, Density: 2000}}}}

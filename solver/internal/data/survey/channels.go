@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/terrafwi/terrafwi/internal/fibre"
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -97,28 +98,16 @@ func Channels(m mesh.Mesh, traces []problem.Trace) (channels []mesh.Channel, own
 	return channels, owners
 }
 
-// gauge sums how much each piece of a fibre lengthens, over its whole length.
 func gauge(m mesh.Mesh, corners [][3]float64) (parts []mesh.Channel) {
-	pulls, length := make([][3]float64, len(corners)), 0.0
-	for k := 1; k < len(corners); k++ {
-		from, to := corners[k-1], corners[k]
-		piece := []float64{to[0] - from[0], to[1] - from[1], to[2] - from[2] - (m.Surface.At(to[0], to[1]) - m.Surface.At(from[0], from[1]))}
-		if size := floats.Norm(piece, 2); size > 0 {
-			floats.AddScaled(pulls[k][:], 1/size, piece)
-			floats.AddScaled(pulls[k-1][:], -1/size, piece)
-			length += size
-		}
-	}
 	element := -1
-	for k, pull := range pulls {
-		if floats.Norm(pull[:], 2) < 1e-9 { // it runs straight on
+	for k, pull := range fibre.Pulls(corners, m.Surface.At) {
+		if pull == ([3]float64{}) {
 			continue
 		}
 		s := sharesAt(m, corners[k])
 		if here := s[1][0].Node / m.Order; here != element {
 			parts, element = append(parts, nil), here
 		}
-		floats.Scale(1/length, pull[:])
 		parts[len(parts)-1] = s.along(parts[len(parts)-1], pull)
 	}
 	return parts

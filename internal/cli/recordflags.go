@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/terrafwi/terrafwi/internal/field/draft"
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/format/seismic"
+)
+
+// recordFlags adds the flags that describe records. Each has a field in the spec.
+func recordFlags(command *cobra.Command, c *draft.Choices) {
+	flags := command.Flags()
+	flags.StringVar(&c.Geometry.Table, "geometry", "", "a table of source and receiver positions, to replace the headers'")
+	flags.StringVar(&c.Geometry.Receivers, "receivers", "", "a table of receiver positions")
+	flags.StringVar(&c.Geometry.Shots, "shots", "", "a table of shot positions")
+	flags.StringVar(&c.Topography.File, "elevations", "", "a table of distance and elevation or of x, y and elevation, or an ESRI ASCII grid")
+	flags.BoolVar(&c.Topography.Flat, "flat", false, "take the ground as flat, whatever its elevations")
+	flags.Float64Var(&c.Geophone, "geophone", 0, "the geophones' natural frequency, in Hz (default: no response)")
+	flags.Float64Var(&c.GaugeLength, "gauge-length", 0, "take the channels for a fibre's, with this gauge length in m")
+	flags.Func("blow", "the `source`: down, inline, crossline, explosion, or a horizontal blow's azimuth in degrees (default: down)", func(text string) (err error) {
+		blows := map[string]fieldsurvey.Blow{"down": fieldsurvey.Down, "inline": fieldsurvey.AlongX, "crossline": fieldsurvey.AlongY, "explosion": fieldsurvey.Explosion,
+			"alongx": fieldsurvey.AlongX, "alongy": fieldsurvey.AlongY}
+		if c.Blow = blows[strings.ToLower(text)]; c.Blow == "" {
+			if c.BlowAzimuth, err = degrees(text); err != nil {
+				return errors.New("it must be down, inline, crossline, explosion, or from -360 to 360 degrees")
+			}
+		}
+		return nil
+	})
+	flags.Func("component", "the `direction` of every geophone: vertical, inline or crossline (default: as the headers say, or vertical)", func(text string) error {
+		components := map[string]seismic.Component{"vertical": seismic.Z, "inline": seismic.X, "crossline": seismic.Y, "alongx": seismic.X, "alongy": seismic.Y}
+		if c.Component = components[strings.ToLower(text)]; c.Component == "" {
+			return errors.New("it must be vertical, inline or crossline")
+		}
+		return nil
+	})
+	flags.Func("azimuth", "the direction of horizontal geophones, or of their x, in `degrees` clockwise from north", func(text string) (err error) {
+		c.Azimuth, err = degrees(text)
+		return err
+	})
+}
+
+func degrees(text string) (*float64, error) {
+	if value, err := strconv.ParseFloat(text, 64); err == nil && value >= -360 && value <= 360 {
+		return &value, nil
+	}
+	return nil, errors.New("it must be from -360 to 360 degrees")
+}
