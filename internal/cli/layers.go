@@ -73,7 +73,7 @@ func (r *recorder) findLayers(ctx context.Context, tick func()) (stagesFollow bo
 			return false, err
 		}
 	}
-	r.Warnings = slices.Concat(r.derived.Layers.Doubts, r.Warnings)
+	r.doubts = r.derived.Layers.Doubts
 	if stagesFollow = r.Pending.NeedsStages(r.derived); hasCheckpoints && !stagesFollow {
 		return false, fmt.Errorf("%w: the folder's run has stages, and the spec no longer does", solver.ErrForeignCheckpoint)
 	}
@@ -94,9 +94,10 @@ func (r *recorder) writeLayers(tick func(), stagesFollow bool) error {
 	if err := cmp.Or(r.writeImage(nil, results.LayersStage, fits), results.WriteHistory(r.folder, nil)); err != nil {
 		return err
 	}
-	status := results.Status(solver.Progress{Stage: results.LayersStage, Fits: fits}, r.Warnings)
+	warnings := slices.Concat(r.doubts, r.Warnings)
+	status := results.Status(solver.Progress{Stage: results.LayersStage, Fits: fits}, warnings)
 	status.Message = "the layers are found"
-	if err := r.announce(status, r.Warnings); err != nil || !stagesFollow {
+	if err := r.announce(status, warnings); err != nil || !stagesFollow {
 		return err
 	}
 	return r.buildReport(r.folder)
@@ -108,8 +109,12 @@ func (r *recorder) writeImage(inverted *problem.Grid, stage int, fits []solver.F
 	if report := r.run.Spec.Report; report != nil && report.RockVs != nil {
 		rockVs = *report.RockVs
 	}
-	image := r.derived.Layers.Image(inverted, rockVs)
-	r.ground = results.Ground(image.Answer)
+	layers := r.derived.Layers
+	if inverted != nil {
+		layers = layers.Judged(fits)
+	}
+	image := layers.Image(inverted, rockVs)
+	r.ground, r.doubts = results.Ground(image.Answer), layers.Doubts
 	return results.WriteImage(r.folder, image, stage, fits, r.Place)
 }
 

@@ -32,6 +32,7 @@ type recorder struct {
 	newResult bool             // the report is due
 	derived   *results.Derived // nil unless the model comes from the records
 	ground    *v1alpha1.Ground // of the latest result
+	doubts    []string         // likewise
 
 	lock   sync.Mutex
 	status v1alpha1.Progress
@@ -103,7 +104,7 @@ func (r *recorder) announce(status v1alpha1.Progress, warnings []string) error {
 }
 
 func (r *recorder) progress(p solver.Progress) error {
-	warnings := slices.Concat(p.Warnings, r.Warnings)
+	warnings := slices.Concat(p.Warnings, r.doubts, r.Warnings)
 	if err := cmp.Or(results.WriteHistory(r.folder, p.History), r.announce(results.Status(p, warnings), warnings)); err != nil {
 		return err
 	}

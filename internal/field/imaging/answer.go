@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 )
 
 // Answer is the figures for a design. Each is for the ground under the spread, and each Interval holds 90 %.
@@ -34,6 +36,7 @@ type Answer struct {
 	Sideways  bool    `json:"sideways"`  // the layers vary sideways
 	Detailed  bool    `json:"detailed"`  // a 3D inversion has added to them
 
+	Level  bool    `json:"level,omitempty"` // the layers lie level, and do not follow the surface
 	Relief *Relief `json:"relief,omitempty"`
 }
 
@@ -45,7 +48,11 @@ type LayerSummary struct {
 
 func (e *Estimate) answer(image *Image, investigated, rockVs float64) Answer {
 	s := e.Scales
-	a := Answer{Doubts: e.Doubts, RockVs: rockVs, Explained: 1 - e.Misfit, Band: s.Band, Sideways: e.Best.Knots.count() > 1, Relief: s.Relief}
+	a := Answer{Doubts: e.Doubts, RockVs: rockVs, Explained: 1 - e.Misfit, Band: s.Band, Sideways: e.Best.columns() > 1, Level: e.Best.Relief > 0}
+	if s.Relief != nil {
+		a.Relief = new(*s.Relief)
+		a.Relief.Surface = nil // the model has it
+	}
 	if e.Doubts != nil {
 		return a
 	}
@@ -61,11 +68,11 @@ func (e *Estimate) answer(image *Image, investigated, rockVs float64) Answer {
 		a.SiteClass = siteClass(vs30.High) + " to " + siteClass(vs30.Low)
 	}
 	a.RockDepth, a.RockDepths = e.rockDepth(rockVs, investigated)
-	middle := e.Best.layersAt(e.Best.Knots.around((s.Spread[0][0]+s.Spread[0][1])/2, (s.Spread[1][0]+s.Spread[1][1])/2))
+	middle := e.Best.layersAt(s.around(e.Best, fieldsurvey.Point{(s.Spread[0][0] + s.Spread[0][1]) / 2, (s.Spread[1][0] + s.Spread[1][1]) / 2}))
 	for k, l := range middle {
 		summary := LayerSummary{nowhere, [2]float64{l.vsAt(l.Top), l.vsAt(max(min(s.bottom(middle, k), investigated), l.Top))}}
 		for _, at := range s.underSpread() {
-			summary.Top = summary.Top.with(e.Best.layersAt(e.Best.Knots.around(at[0], at[1]))[k].Top)
+			summary.Top = summary.Top.with(e.Best.layersAt(s.around(e.Best, at))[k].Top)
 		}
 		if l.Top < investigated {
 			a.Layers = append(a.Layers, summary)
@@ -83,7 +90,7 @@ func siteClass(vs30 float64) string {
 // meanVs is a distance in depth over the mean of the times that shear waves take for it, under the spread.
 func (s Scales) meanVs(m Model, from, to float64) float64 {
 	places, slowness := s.underSpread(), 0.0
-	if m.Knots.count() == 1 {
+	if m.columns() == 1 {
 		places = places[:1]
 	}
 	for _, at := range places {

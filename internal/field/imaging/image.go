@@ -35,9 +35,9 @@ func (e *Estimate) Image(inverted *problem.Grid, rockVs float64) *Image {
 	intervals, top := map[fieldsurvey.Point][]Interval{}, -1
 	image.Model = fillGrid(x, y, depths, func(at fieldsurvey.Point) func(int) problem.Material {
 		top++
-		best, same, away := s.profile(e.Best, at), e.Best.Knots.nearest(at), s.distanceFromSpread(at)
+		best, same, away := s.profile(e.Best, at), s.nearest(e.Best, at), s.distanceFromSpread(at)
 		if intervals[same] == nil {
-			intervals[same] = e.column(same, depths)
+			intervals[same] = e.column(at, depths)
 		}
 		return func(level int) problem.Material {
 			node, depth := level*len(x)*len(y)+top, depths[level]
@@ -79,7 +79,7 @@ func (e *Estimate) modelError(detailed bool) float64 {
 // errorSideways is the standard deviation of ln Vs for ground that varies sideways. Deep down the waves are too long
 // to show that, so the fit leaves it out.
 func (e *Estimate) errorSideways(depth float64) float64 {
-	if e.Best.Knots.count() == 1 {
+	if e.Best.columns() == 1 {
 		return 0
 	}
 	return 0.04 * min(4*depth/e.Scales.Wavelengths[1], 1)
@@ -95,9 +95,12 @@ func (s Scales) distanceFromSpread(at fieldsurvey.Point) float64 {
 	return math.Hypot(at[0]-s.Spread[0].clamp(at[0]), at[1]-s.Spread[1].clamp(at[1]))
 }
 
-// nearest is the place that stands for all those with the same layers.
-func (k Knots) nearest(at fieldsurvey.Point) (same fieldsurvey.Point) {
-	for axis, knots := range k {
+// nearest is alike for all places with the same layers.
+func (s Scales) nearest(m Model, at fieldsurvey.Point) (same fieldsurvey.Point) {
+	if m.Relief > 0 {
+		return fieldsurvey.Point{math.Round(50 * s.Relief.height(at))} // to 2 cm
+	}
+	for axis, knots := range m.Knots {
 		if len(knots) > 0 {
 			same[axis] = Range{knots[0], knots[len(knots)-1]}.clamp(at[axis])
 		}

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/solver"
 )
 
 // Options are what the records do not tell.
@@ -42,6 +43,9 @@ type Estimate struct {
 
 	// Doubts are reasons not to trust the layers at all.
 	Doubts []string `json:"doubts,omitempty"`
+
+	// Scattered is set if the only doubt may come of waves that steep slopes scatter. A 3D inversion can then lift it.
+	Scattered bool `json:"scattered,omitempty"`
 }
 
 const fittedFrequencies = 20
@@ -74,14 +78,16 @@ func Fit(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace 
 	random := rand.New(rand.NewPCG(uint64(options.Seed), 0))
 	o := objective{spectra: s, space: space{&e.Scales, options.Known}, weights: s.balanced(), facts: 2 * fewFacts(len(s.gathers)), team: team}
 
-	rivals := o.search(random)
-	o.gains = true
-	o = o.reweighted(o.refine(rivals[0], 6))
-	rivals = o.refineAll(rivals[:min(len(rivals), 4)], 10)
-	o = o.reweighted(rivals[0])
-	best := o.evolve(o.refine(rivals[0], 10), 5)
+	unfitted := o
+	o, best, rivals := o.settle(0, random)
 	if r := o.residual(best); r.systematic > misfitFloor && incoherent == nil {
 		o, best = o.varySideways(append([]fit{best}, rivals...))
+	}
+	if e.Scales.steep() && len(options.Layers) == 0 && incoherent == nil && o.residual(best).systematic > 2*misfitFloor {
+		level, levelBest, levelRivals := unfitted.settle(e.Scales.Relief.Elevations.span(), random)
+		if unfitted.evaluate(levelBest).score() < unfitted.evaluate(best).score() {
+			o, best, rivals = level, levelBest, levelRivals
+		}
 	}
 	r := o.residual(best)
 	e.Best, e.Misfit, e.Systematic = best.Model, r.whole, r.systematic
@@ -90,11 +96,22 @@ func Fit(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace 
 	return e, context.Cause(ctx)
 }
 
+// settle finds layers that follow the surface, or with a relief, level ones. It returns the objective as they weight it.
+func (o objective) settle(relief float64, random *rand.Rand) (_ objective, best fit, rivals []fit) {
+	rivals = o.search(relief, random)
+	o.gains = true
+	o = o.reweighted(o.refine(rivals[0], 6))
+	rivals = o.refineAll(rivals[:min(len(rivals), 4)], 10)
+	o = o.reweighted(rivals[0])
+	return o, o.evolve(o.refine(rivals[0], 10), 5), rivals
+}
+
 // doubt looks for signs that the records are not those of any ground.
 func (e *Estimate) doubt() {
 	const mostMisfit, mostSystematic, mostContrast = 0.5, 0.08, 1.5
 	if e.Doubts == nil && !(e.Misfit <= mostMisfit && e.Systematic <= mostSystematic) {
 		e.Doubts = append(e.Doubts, fmt.Sprintf("layers explain only %.0f %% of the records: check the geometry, the trigger and the noise", 100*(1-e.Misfit)))
+		e.Scattered = e.Scales.steep() && e.Misfit <= mostMisfit
 	}
 	// A wrong spacing looks just like ground that is faster or slower at every depth, the topmost included.
 	shallow := nowhere
@@ -104,13 +121,25 @@ func (e *Estimate) doubt() {
 	if shallow[1] > mostContrast*shallow[0] {
 		e.Doubts = append(e.Doubts, fmt.Sprintf("Vs near the surface runs from %.0f to %.0f m/s along the spread, "+
 			"which is also what a wrong spacing of some channels gives: check the geometry", shallow[0], shallow[1]))
+		e.Scattered = false
 	}
+}
+
+// Judged returns the estimate without its doubt, if that was of scattered waves and a 3D inversion fits every shot.
+func (e *Estimate) Judged(fits []solver.Fit) *Estimate {
+	const leastCorrelation = 0.8
+	if !e.Scattered || slices.ContainsFunc(fits, func(f solver.Fit) bool { return !(f.Correlation >= leastCorrelation) }) {
+		return e
+	}
+	judged := *e
+	judged.Doubts = nil
+	return &judged
 }
 
 // WantsDetail reports whether enough is left, beside the noise, for a 3D inversion to explain.
 func (e *Estimate) WantsDetail() bool {
 	const ofRecords, ofMisfit = 0.005, 0.2
-	return e.Doubts == nil && e.Systematic > max(ofRecords, ofMisfit*e.Misfit)
+	return e.Scattered || e.Doubts == nil && e.Systematic > max(ofRecords, ofMisfit*e.Misfit)
 }
 
 // Check finds the faults in a stored estimate that its other methods could not bear.
@@ -121,6 +150,9 @@ func (e *Estimate) Check() error {
 	for _, m := range append([]Model{e.Best}, e.Ensemble...) {
 		unfit := func(l Layer) bool {
 			return !(l.Vs > 0 && l.Increase > 0 && l.Span.span() > 0) || l.Factors != nil && len(l.Factors) != m.Knots.count()
+		}
+		if r := e.Scales.Relief; m.Relief != 0 && (r == nil || r.Surface == nil || len(r.Surface.Elevation) != len(r.Surface.X)*len(r.Surface.Y) || len(r.Surface.Elevation) == 0) {
+			return errors.New("it lacks the surface")
 		}
 		if len(m.Layers) == 0 || slices.ContainsFunc(m.Layers, unfit) {
 			return errors.New("a model's layers are incomplete")

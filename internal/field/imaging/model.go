@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/layered"
 )
 
@@ -15,6 +18,10 @@ type Model struct {
 
 	// Knots are the x and y of the columns at which the layers are given. Between them they are interpolated.
 	Knots Knots `json:"knots,omitzero"`
+
+	// Relief is set for layers that lie level under a sloping surface, as under an embankment, and then there are no Knots.
+	// It is the surface's height over the lowest station, in metres. Their tops and the water table count from that station.
+	Relief float64 `json:"relief,omitempty"`
 }
 
 // Layer reaches from its top to the next layer's.
@@ -77,6 +84,33 @@ func (k Knots) around(x, y float64) (shares []share) {
 	return shares
 }
 
+// levelColumns is the number of heights at which level layers are computed.
+const levelColumns = 4
+
+// columns counts those between which a model is interpolated.
+func (m Model) columns() int {
+	if m.Relief > 0 {
+		return levelColumns
+	}
+	return m.Knots.count()
+}
+
+// around gives the share of each of a model's columns in a place.
+func (s Scales) around(m Model, at fieldsurvey.Point) []share {
+	if m.Relief == 0 {
+		return m.Knots.around(at[0], at[1])
+	}
+	return Knots{floats.Span(make([]float64, levelColumns), 0, m.Relief)}.around(s.Relief.height(at), 0)
+}
+
+// cover is the ground between the surface and the level that a model's depths count from, in metres.
+func (m Model) cover(shares []share) (thickness float64) {
+	for _, s := range shares {
+		thickness += s.weight * m.Relief * float64(s.knot) / (levelColumns - 1)
+	}
+	return thickness
+}
+
 // layersAt returns the layers under a place, without factors.
 func (m Model) layersAt(shares []share) []Layer {
 	layers := slices.Clone(m.Layers)
@@ -89,7 +123,7 @@ func (m Model) layersAt(shares []share) []Layer {
 			l.Top, l.Vs, l.Factors = l.Top*top, l.Vs*vs, nil
 		}
 		if k > 0 { // where limits let two tops cross, the upper one wins
-			layers[k].Top = max(layers[k].Top, 1.01*layers[k-1].Top)
+			layers[k].Top = max(layers[k].Top+m.cover(shares), 1.01*layers[k-1].Top)
 		}
 	}
 	return layers
@@ -118,7 +152,7 @@ func (s Scales) column(m Model, shares []share) layered.Ground {
 	g, layers := layered.Ground{Q: m.Q, Reference: s.Band.middle()}, m.layersAt(shares)
 	water := math.Inf(1)
 	if m.WaterTable > 0 {
-		water = m.WaterTable
+		water = m.WaterTable + m.cover(shares)
 		for _, l := range layers { // a slab needs some thickness
 			if math.Abs(water-l.Top) < 1e-3*l.Top {
 				water = 1.001 * l.Top

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/layered"
 )
 
@@ -33,10 +34,10 @@ type predictor struct {
 }
 
 func (s *spectra) predictor(m *Model, variables []variable, rough bool) *predictor {
-	count := m.Knots.count()
-	p := &predictor{spectra: s, directions: make([][]layered.Direction, count), factors: make([][][2]int, count), paths: s.paths(m.Knots), rough: rough}
+	count := m.columns()
+	p := &predictor{spectra: s, directions: make([][]layered.Direction, count), factors: make([][][2]int, count), paths: s.paths(*m), rough: rough}
 	for _, station := range s.stations {
-		p.ends = append(p.ends, m.Knots.around(station.at[0], station.at[1]))
+		p.ends = append(p.ends, s.scales.around(*m, station.at))
 	}
 	for knot := range count {
 		here := []share{{knot, 1}}
@@ -56,18 +57,18 @@ func (s *spectra) predictor(m *Model, variables []variable, rough bool) *predict
 }
 
 // paths gives each knot's share in the line from each trace's source to its receiver.
-func (s *spectra) paths(knots Knots) [][]share {
+func (s *spectra) paths(m Model) [][]share {
 	const points = 24
-	if knots.count() == 1 {
+	if m.columns() == 1 {
 		return slices.Repeat([][]share{{{0, 1}}}, len(s.traces))
 	}
-	paths, sums := make([][]share, len(s.traces)), make([]float64, knots.count())
+	paths, sums := make([][]share, len(s.traces)), make([]float64, m.columns())
 	for _, g := range s.gathers {
 		for n := g.first; n < g.end; n++ {
 			clear(sums)
 			for k := range points {
 				along, to := (float64(k)+0.5)/points, s.traces[n].At
-				for _, part := range knots.around(g.Source[0]+along*(to[0]-g.Source[0]), g.Source[1]+along*(to[1]-g.Source[1])) {
+				for _, part := range s.scales.around(m, fieldsurvey.Point{g.Source[0] + along*(to[0]-g.Source[0]), g.Source[1] + along*(to[1]-g.Source[1])}) {
 					sums[part.knot] += part.weight / points
 				}
 			}

@@ -21,7 +21,7 @@ func (s Scales) deepest() float64 { return max(vs30Depth, math.Ceil(0.7*s.Wavele
 type profile []layered.Slab
 
 func (s Scales) profile(m Model, at fieldsurvey.Point) profile {
-	return s.column(m, m.Knots.around(at[0], at[1])).Slabs
+	return s.column(m, s.around(m, at)).Slabs
 }
 
 // pieces visits the parts of the slabs and the half-space between two depths. It gives each one's share of that

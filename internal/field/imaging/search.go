@@ -11,7 +11,8 @@ const mostLayers = 7
 
 // search finds flat layers from many random starts, with some of each kind of ground. It returns the best of each kind.
 // It looks first at the few wavelengths nearest to each shot, where a poor start cannot be a whole cycle out.
-func (o objective) search(random *rand.Rand) []fit {
+// With a relief, the layers lie level.
+func (o objective) search(relief float64, random *rand.Rand) []fit {
 	const draws, hopeful, finalists, wavelengths = 100, 7, 2, 2.5 // of each kind
 	nearest := make([]float64, len(o.traces))
 	for _, g := range o.gathers {
@@ -34,6 +35,7 @@ func (o objective) search(random *rand.Rand) []fit {
 			fits := make([]fit, draws)
 			for k := range fits {
 				fits[k] = fit{Model: o.space.draw(random, count, wet), gains: slices.Repeat([]float64{1}, len(o.stations))}
+				fits[k].Relief = relief
 			}
 			fits = near.refineAll(near.refineAll(fits, 0)[:hopeful], 7)
 			best = append(best, wide.refineAll(wide.refineAll(fits, 2)[:finalists], 12)[0])

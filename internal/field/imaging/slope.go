@@ -10,6 +10,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/fibre"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/layered"
+	"github.com/terrafwi/terrafwi/internal/field/terrain"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -21,6 +22,8 @@ type Relief struct {
 
 	// Cosine is the mean ratio of a draped layer's thickness to its extent in depth.
 	Cosine float64 `json:"cosine"`
+
+	Surface *problem.Surface `json:"surface,omitempty"` // on the image's columns
 
 	at fieldsurvey.Point // of the steepest slope
 }
@@ -49,7 +52,13 @@ func (s Scales) measureRelief(survey *fieldsurvey.Survey) *Relief {
 		}
 	}
 	r.Cosine, r.Steepest, r.Followed = r.Cosine/float64(len(seen)), math.Atan(steepest)*180/math.Pi, steepest >= gentlest && !survey.Flat
+	r.Surface = terrain.Sample(survey.Elevation, s.axis(0), s.axis(1))
 	return r
+}
+
+// height is that of the surface over the lowest station.
+func (r *Relief) height(at fieldsurvey.Point) float64 {
+	return r.Surface.At(at[0], at[1]) - r.Elevations[0]
 }
 
 func (r *Relief) String() string {
@@ -59,6 +68,12 @@ func (r *Relief) String() string {
 
 // Sloping reports whether the waves follow a surface that is not flat.
 func (s Scales) Sloping() bool { return s.Relief != nil && s.Relief.Followed }
+
+// steep reports whether the slopes are those of an embankment or a cut, whose layers need not follow them.
+func (s Scales) steep() bool {
+	const oneInFour = 14 // degrees
+	return s.Sloping() && s.Relief.Steepest >= oneInFour && s.Relief.Elevations.span() > s.shallowest()
+}
 
 func (r *Relief) check() error {
 	if r == nil || !r.Followed || r.Steepest <= problem.SteepestSlope {
