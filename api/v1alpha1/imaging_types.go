@@ -83,7 +83,12 @@ type Borehole struct {
 	// +kubebuilder:validation:MinItems=2
 	// +kubebuilder:validation:MaxItems=1024
 	// +listType=atomic
-	Log []LogPoint `json:"log"`
+	// +optional
+	Log []LogPoint `json:"log,omitempty"`
+
+	// A table of depth and Vs, or of each layer's top, bottom and Vs. It takes the place of log.
+	// +optional
+	File Path `json:"file,omitempty"`
 }
 
 // LogPoint is one reading in a borehole.

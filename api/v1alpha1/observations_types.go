@@ -9,7 +9,7 @@ type Observations struct {
 	// +optional
 	Synthetic *SyntheticObservations `json:"synthetic,omitempty"`
 
-	// Field records: SEG-2, SEG-Y, SU or CSV files. Blows at one position into one spread are stacked into a shot,
+	// Field records: SEG-2, SEG-Y, SEG-D, SU, SAC, MiniSEED or text. Blows at one position into one spread are stacked into a shot,
 	// which is named after its first file. If spec.shots is given, the files are instead taken one for each
 	// of those shots, in order, with channels numbered as spec.receivers are.
 	// +kubebuilder:validation:MinItems=1
@@ -28,6 +28,11 @@ type Observations struct {
 	// +listType=set
 	// +optional
 	Withhold []Name `json:"withhold,omitempty"`
+
+	// Corrects the crew's mistakes that the records prove, such as a reversed channel or a late trigger, and leaves out noisy channels.
+	// Either way they are warned of. Default: true if the model comes from the records, and otherwise false.
+	// +optional
+	Mend *bool `json:"mend,omitempty"`
 }
 
 // Path is a file relative to the inputs.
@@ -38,7 +43,7 @@ type Path string
 
 // Records are files that share their overrides. What is left out is taken from their headers.
 type Records struct {
-	// Files, or patterns such as line1/*.dat, relative to the inputs.
+	// Files, folders, zips, or patterns such as line1/*.dat, relative to the inputs.
 	// +kubebuilder:validation:MinItems=1
 	// +kubebuilder:validation:MaxItems=4096
 	// +listType=atomic
@@ -107,6 +112,32 @@ type Records struct {
 	// +kubebuilder:validation:Maximum=1000
 	// +optional
 	GaugeLength *float64 `json:"gaugeLength,omitempty"`
+
+	// The distance from each geophone to the next, in metres. They then lie along x, from 0, whatever the headers say.
+	// +kubebuilder:validation:Minimum=0.001
+	// +kubebuilder:validation:Maximum=1000
+	// +optional
+	Spacing *float64 `json:"spacing,omitempty"`
+
+	// How far the source lies before the first geophone, in metres. It is negative within the spread or past its end.
+	// +optional
+	Offset *float64 `json:"offset,omitempty"`
+
+	// An offset for each record, in the order of the files. It takes the place of offset.
+	// +kubebuilder:validation:MaxItems=4096
+	// +listType=atomic
+	// +optional
+	Offsets []float64 `json:"offsets,omitempty"`
+
+	// A table of the shots' times, by which continuous SAC or MiniSEED records are cut.
+	// +optional
+	ShotTimes Path `json:"shotTimes,omitempty"`
+
+	// The time that is kept after each of those shots, in seconds. Default: 2.
+	// +kubebuilder:validation:Minimum=0.01
+	// +kubebuilder:validation:Maximum=60
+	// +optional
+	Duration *float64 `json:"duration,omitempty"`
 }
 
 // Geometry gives positions in map coordinates, in metres.
@@ -126,6 +157,16 @@ type Geometry struct {
 	// Where the domain's x and y lie on the map. Default: x along the survey.
 	// +optional
 	Frame *Frame `json:"frame,omitempty"`
+
+	// Multiplies every easting and northing, to correct a coordinate scalar. With it, even as 1, the units are never mended.
+	// +kubebuilder:validation:Minimum=0.000001
+	// +kubebuilder:validation:Maximum=1000000
+	// +optional
+	Scale *float64 `json:"scale,omitempty"`
+
+	// Says that the positions are in feet, though no header or column does.
+	// +optional
+	Feet bool `json:"feet,omitempty"`
 }
 
 // Frame places the domain's axes on the map. Seen from above, y points 90° anticlockwise from x.

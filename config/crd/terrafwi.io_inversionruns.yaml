@@ -1769,6 +1769,10 @@ spec:
                     description: Tables of positions that replace those in the records'
                       headers, and the frame of the domain.
                     properties:
+                      feet:
+                        description: Says that the positions are in feet, though no
+                          header or column does.
+                        type: boolean
                       frame:
                         description: 'Where the domain''s x and y lie on the map.
                           Default: x along the survey.'
@@ -1797,6 +1801,13 @@ spec:
                         maxLength: 1024
                         minLength: 1
                         type: string
+                      scale:
+                        description: Multiplies every easting and northing, to correct
+                          a coordinate scalar. With it, even as 1, the units are never
+                          mended.
+                        maximum: 1000000
+                        minimum: 1e-06
+                        type: number
                       shots:
                         description: A table with a row for each shot.
                         maxLength: 1024
@@ -1809,9 +1820,14 @@ spec:
                         minLength: 1
                         type: string
                     type: object
+                  mend:
+                    description: |-
+                      Corrects the crew's mistakes that the records prove, such as a reversed channel or a late trigger, and leaves out noisy channels.
+                      Either way they are warned of. Default: true if the model comes from the records, and otherwise false.
+                    type: boolean
                   records:
                     description: |-
-                      Field records: SEG-2, SEG-Y, SU or CSV files. Blows at one position into one spread are stacked into a shot,
+                      Field records: SEG-2, SEG-Y, SEG-D, SU, SAC, MiniSEED or text. Blows at one position into one spread are stacked into a shot,
                       which is named after its first file. If spec.shots is given, the files are instead taken one for each
                       of those shots, in order, with channels numbered as spec.receivers are.
                     items:
@@ -1862,9 +1878,15 @@ spec:
                           maxItems: 4096
                           type: array
                           x-kubernetes-list-type: atomic
+                        duration:
+                          description: 'The time that is kept after each of those
+                            shots, in seconds. Default: 2.'
+                          maximum: 60
+                          minimum: 0.01
+                          type: number
                         files:
-                          description: Files, or patterns such as line1/*.dat, relative
-                            to the inputs.
+                          description: Files, folders, zips, or patterns such as line1/*.dat,
+                            relative to the inputs.
                           items:
                             description: Path is a file relative to the inputs.
                             maxLength: 1024
@@ -1885,6 +1907,19 @@ spec:
                           description: Keeps clipped traces, which are otherwise left
                             out.
                           type: boolean
+                        offset:
+                          description: How far the source lies before the first geophone,
+                            in metres. It is negative within the spread or past its
+                            end.
+                          type: number
+                        offsets:
+                          description: An offset for each record, in the order of
+                            the files. It takes the place of offset.
+                          items:
+                            type: number
+                          maxItems: 4096
+                          type: array
+                          x-kubernetes-list-type: atomic
                         reverseChannels:
                           description: Channels that were wired or planted the wrong
                             way round.
@@ -1910,6 +1945,19 @@ spec:
                         scale:
                           description: Replaces the descaling factor. A negative one
                             reverses every channel.
+                          type: number
+                        shotTimes:
+                          description: A table of the shots' times, by which continuous
+                            SAC or MiniSEED records are cut.
+                          maxLength: 1024
+                          minLength: 1
+                          type: string
+                        spacing:
+                          description: The distance from each geophone to the next,
+                            in metres. They then lie along x, from 0, whatever the
+                            headers say.
+                          maximum: 1000
+                          minimum: 0.001
                           type: number
                       required:
                       - files
@@ -2736,6 +2784,12 @@ spec:
                           minItems: 2
                           type: array
                           x-kubernetes-list-type: atomic
+                        file:
+                          description: A table of depth and Vs, or of each layer's
+                            top, bottom and Vs. It takes the place of log.
+                          maxLength: 1024
+                          minLength: 1
+                          type: string
                         log:
                           description: The speeds at increasing depths. Give a depth
                             twice for a step.
@@ -2767,7 +2821,6 @@ spec:
                           type: string
                       required:
                       - at
-                      - log
                       - name
                       type: object
                     maxItems: 12

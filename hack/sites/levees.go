@@ -10,20 +10,17 @@ import (
 )
 
 func imageLevees(ctx context.Context, out, solver string) error {
-	fmt.Println("| Geophones | Ground taken as | Resolved to | Error | Covered | Half width | Anomalies |\n| --- | --- | --- | --- | --- | --- | --- |")
-	for k, layout := range []string{"line", "grid"} {
-		site, dir := madeup.Levee(k == 1), filepath.Join(out, "levee-"+layout)
-		for _, ground := range []string{"sloping", "flat"} {
-			if err := survey(ctx, site, dir, solver, ground, fmt.Sprint("--flat=", ground == "flat")); err != nil {
-				return err
-			}
-			score, a, err := scoreRun(site, os.DirFS(filepath.Join(dir, ground)), true)
-			if err != nil {
-				return err
-			}
-			fmt.Printf("| A %s of %d | %s | %g m | %.1f | %.0f | %.1f | %s |\n",
-				layout, len(site.Receivers), ground, a.InvestigationDepth, 100*score.Error, 100*score.Covered, 100*score.HalfWidth, anomalies(site, a))
+	fmt.Println("| Ground taken as | Resolved to | Error | Covered | Half width | Anomalies |\n| --- | --- | --- | --- | --- | --- |")
+	site, dir := madeup.Levee(), filepath.Join(out, "levee-line")
+	for _, ground := range []string{"sloping", "flat"} {
+		if err := survey(ctx, site, dir, solver, ground, fmt.Sprint("--flat=", ground == "flat")); err != nil {
+			return err
 		}
+		score, a, err := scoreRun(site, os.DirFS(filepath.Join(dir, ground)), true)
+		if err != nil {
+			return err
+		}
+		fmt.Printf("| %s | %g m | %.1f | %.0f | %.1f | %s |\n", ground, a.InvestigationDepth, 100*score.Error, 100*score.Covered, 100*score.HalfWidth, anomalies(site, a))
 	}
 	return nil
 }

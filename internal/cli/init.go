@@ -13,8 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/terrafwi/terrafwi/internal/field/audit"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
-	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/report"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
@@ -29,9 +29,9 @@ func initCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "init FILES...",
 		Short: "Write a spec for field records, and draw how well layers fit them",
-		Long: `Write a spec that inverts SEG-2, SEG-Y, SU or CSV records.
+		Long: `Write a spec that inverts records: files, folders or zips of SEG-2, SEG-Y, SEG-D, SU, SAC, MiniSEED or text.
 
-It fits layers to the records, as a run will, prints what they give, and draws the fit on a page.`,
+It fits layers to the records, as a run will, prints what they give, and draws the fit and the survey on a page.`,
 		Example: `  solver init line1/*.dat --geophone 4.5 --out line1.yaml    # and line1.html
   solver init *.seg2 --receivers receivers.csv --shots shots.csv > site.yaml`,
 		Args: cobra.MinimumNArgs(1),
@@ -65,7 +65,7 @@ It fits layers to the records, as a run will, prints what they give, and draws t
 		if screen.warn(warnings); err != nil {
 			return err
 		}
-		if err := try(command.Context(), text, filepath.Dir(out), page, screen); err != nil {
+		if err := try(command.Context(), text, warnings, filepath.Dir(out), page, screen); err != nil {
 			return err
 		}
 		if out == "" {
@@ -86,14 +86,14 @@ func propose(c draft.Choices, dir string) (text []byte, warnings []string, err e
 		return nil, nil, fmt.Errorf("--vs must be from 10 to 5000 m/s, not %g", c.Vs)
 	}
 	c.Files = slices.Clone(c.Files)
-	paths := []*string{&c.Geometry.Table, &c.Geometry.Receivers, &c.Geometry.Shots, &c.Topography.File}
+	paths := []*string{&c.Geometry.Table, &c.Geometry.Receivers, &c.Geometry.Shots, &c.Topography.File, &c.ShotTimes}
 	for k := range c.Files {
 		paths = append(paths, &c.Files[k])
 	}
 	for _, path := range paths {
 		*path = seenFrom(dir, *path)
 	}
-	survey, err := fieldsurvey.Load(anywhere(dir), c.Options())
+	survey, err := audit.Load(anywhere(dir), c.Options())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -103,7 +103,7 @@ func propose(c draft.Choices, dir string) (text []byte, warnings []string, err e
 
 // try checks that a spec runs from dir. If its model comes from the records, it takes a run as far as the layers,
 // in a folder of its own, and keeps the report as the page.
-func try(ctx context.Context, text []byte, dir, page string, screen *display) error {
+func try(ctx context.Context, text []byte, warnings []string, dir, page string, screen *display) error {
 	run, err := spec.Parse(text)
 	var converted spec.Converted
 	if err == nil {
@@ -114,8 +114,9 @@ func try(ctx context.Context, text []byte, dir, page string, screen *display) er
 	}
 	if err != nil {
 		return fmt.Errorf("the spec would not run, so check the options and the geometry: %w", err)
-	} else if converted.Pending == nil {
-		return nil
+	}
+	if converted.Warnings = together(warnings, converted.Warnings); converted.Pending == nil {
+		return createSurveyPage(page, run.Name, converted.Sketch, converted.Warnings)
 	}
 	scratch, err := os.MkdirTemp("", "terrafwi-init")
 	if err != nil {
@@ -127,8 +128,10 @@ func try(ctx context.Context, text []byte, dir, page string, screen *display) er
 	if err == nil && !stagesFollow {
 		err = r.finish(nil)
 	}
-	if screen.end(); err != nil {
-		return err
+	if screen.end(); ctx.Err() != nil {
+		return context.Cause(ctx)
+	} else if err != nil { // the crew needs the survey's page most now
+		return errors.Join(err, createSurveyPage(page, run.Name, converted.Sketch, converted.Warnings))
 	}
 	facts := r.summary()
 	if stagesFollow {
@@ -145,6 +148,11 @@ func try(ctx context.Context, text []byte, dir, page string, screen *display) er
 		facts.add("The fit", "%s", page)
 	}
 	return facts.write(screen.out)
+}
+
+// together lists each warning once.
+func together(first, second []string) []string {
+	return append(first, slices.DeleteFunc(second, func(warning string) bool { return slices.Contains(first, warning) })...)
 }
 
 // seenFrom is a path relative to dir if it lies within it, so that the two can move together, and absolute otherwise.

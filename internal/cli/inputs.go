@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // anywhere opens paths as a shell would in the folder: they may be absolute or lead out of it.
@@ -20,3 +21,9 @@ func (dir anywhere) Open(name string) (fs.File, error) {
 type confined string
 
 func (dir confined) Open(name string) (fs.File, error) { return os.OpenInRoot(string(dir), name) }
+
+// isCollection reports whether a path is that of a folder or a zip.
+func isCollection(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir() || strings.EqualFold(filepath.Ext(path), ".zip")
+}

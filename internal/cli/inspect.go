@@ -6,28 +6,41 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"reflect"
 
 	"github.com/spf13/cobra"
 
+	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
 
 func inspectCommand() *cobra.Command {
 	var asJSON bool
-	var sampleFormat string
+	var sampleFormat, page string
+	var c draft.Choices
 	command := &cobra.Command{
-		Use:   "inspect FILE",
-		Short: "Describe a seismic file or a geometry table",
-		Long: `Describe a SEG-2, SEG-Y, SU or CSV file of traces, or a geometry table, as a run would read it.
+		Use:   "inspect FILES...",
+		Short: "Describe a seismic file, a geometry table or a whole survey",
+		Long: `Describe a file of traces or a geometry table, as a run would read it.
 
 The format is told from the content. Where a header is evidently wrong, the true value is shown and a
-warning says so. Samples are raw, before descaling, and positions are in the file's own units.`,
+warning says so. Samples are raw, before descaling, and positions are in the file's own units.
+
+Several files, a folder, a zip, or any of the flags that describe records make it describe the survey:
+its shots and receivers, and the crew's mistakes.`,
 		Example: `  solver inspect 11.dat
   solver inspect line1.sgy --json | jq .dt_s
-  solver inspect receivers.csv`,
-		Args: cobra.ExactArgs(1),
-		RunE: func(command *cobra.Command, args []string) error {
-			description, err := inspectFile(args[0], seismic.Options{SampleFormat: seismic.SampleFormat(sampleFormat)})
+  solver inspect receivers.csv
+  solver inspect line1 --elevations profile.txt --page line1.html`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) (err error) {
+			var description inspection
+			if format := seismic.SampleFormat(sampleFormat); len(args) == 1 && page == "" && reflect.ValueOf(c).IsZero() && !isCollection(args[0]) {
+				description, err = inspectFile(args[0], seismic.Options{SampleFormat: format})
+			} else {
+				c.Files, c.SampleFormat = args, format
+				description, err = inspectSurvey(c, page)
+			}
 			if err != nil {
 				return err
 			}
@@ -41,6 +54,8 @@ warning says so. Samples are raw, before descaling, and positions are in the fil
 	}
 	command.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	command.Flags().StringVar(&sampleFormat, "sample-format", "", "read SEG-Y or SU samples as IBM, IEEE or Int32, whatever the header says")
+	command.Flags().StringVar(&page, "page", "", "the page to create, with the map, each gather and what was left out")
+	recordFlags(command, &c)
 	return command
 }
 

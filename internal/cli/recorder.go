@@ -97,6 +97,9 @@ func (r *recorder) announce(status v1alpha1.Progress, warnings []string) error {
 		if err := r.folder.Write(protocol.SpecFile, r.writeSpec); err != nil {
 			return err
 		}
+		if err := results.WriteSurvey(r.folder, r.Sketch); err != nil {
+			return err
+		}
 	}
 	r.display.show(r.status)
 	r.display.warn(warnings)
@@ -117,7 +120,7 @@ func (r *recorder) progress(p solver.Progress) error {
 
 func (r *recorder) writeSpec(w io.Writer) error {
 	run := v1alpha1.InversionRun{TypeMeta: r.run.TypeMeta, Spec: r.run.Spec}
-	run.Name = r.run.Name
+	run.Name, run.Spec.Report = r.run.Name, r.Report
 	text, err := yaml.Marshal(run)
 	if err == nil {
 		_, err = w.Write(text)

@@ -18,6 +18,19 @@ func recordFlags(command *cobra.Command, c *draft.Choices) {
 	flags.StringVar(&c.Geometry.Table, "geometry", "", "a table of source and receiver positions, to replace the headers'")
 	flags.StringVar(&c.Geometry.Receivers, "receivers", "", "a table of receiver positions")
 	flags.StringVar(&c.Geometry.Shots, "shots", "", "a table of shot positions")
+	flags.Float64Var(&c.SampleInterval, "sample-interval", 0, "the time between samples, in s (default: as the files say)")
+	flags.Func("delay", "the `time` from the trigger to the first sample, in s (default: as the files say)", func(text string) error {
+		delay, err := strconv.ParseFloat(text, 64)
+		c.Delay = &delay
+		return err
+	})
+	flags.Float64Var(&c.Spacing, "spacing", 0, "the distance between geophones, in m, to replace the headers' positions")
+	flags.Float64SliceVar(&c.Offsets, "offset", nil, "how far the source lies before the first geophone, in m: one for all files, or one for each")
+	flags.StringVar(&c.ShotTimes, "shot-times", "", "a table of the shots' times, by which to cut continuous records")
+	flags.Float64Var(&c.Duration, "duration", 0, "the time to keep after each of those shots, in s (default 2)")
+	flags.Float64Var(&c.Geometry.Scale, "scale", 0, "multiply every easting and northing, to correct a coordinate scalar")
+	flags.BoolVar(&c.Geometry.Feet, "feet", false, "take the positions to be in feet")
+	flags.BoolVar(&c.NoMending, "no-mend", false, "only warn of the crew's mistakes")
 	flags.StringVar(&c.Topography.File, "elevations", "", "a table of distance and elevation or of x, y and elevation, or an ESRI ASCII grid")
 	flags.BoolVar(&c.Topography.Flat, "flat", false, "take the ground as flat, whatever its elevations")
 	flags.Float64Var(&c.Geophone, "geophone", 0, "the geophones' natural frequency, in Hz (default: no response)")

@@ -71,7 +71,7 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 }
 
 func (c *specCommand) load(args []string) (loaded, error) {
-	run, dir, err := c.read(args)
+	run, dir, warnings, err := c.read(args)
 	if err != nil {
 		return loaded{}, err
 	}
@@ -82,6 +82,7 @@ func (c *specCommand) load(args []string) (loaded, error) {
 		files.Inputs = confined(c.inputs)
 	}
 	converted, err := spec.Convert(run, files)
+	converted.Warnings = together(warnings, converted.Warnings)
 	if c.options.Kernels == "avx512" && converted.Problem.Double {
 		converted.Warnings = append(converted.Warnings, "--kernels avx512 has no kernels for Double, so those of avx2 run")
 	}
@@ -89,31 +90,36 @@ func (c *specCommand) load(args []string) (loaded, error) {
 }
 
 // read returns the spec, and the folder that its paths start from.
-func (c *specCommand) read(args []string) (run *v1alpha1.InversionRun, dir string, err error) {
-	if c.records == nil || len(args) == 1 && !recordFile.MatchString(args[0]) && reflect.ValueOf(*c.records).IsZero() {
+func (c *specCommand) read(args []string) (run *v1alpha1.InversionRun, dir string, warnings []string, err error) {
+	if c.records == nil || len(args) == 1 && !holdsRecords(args[0]) && reflect.ValueOf(*c.records).IsZero() {
 		run, err = spec.Load(args[0])
-		return run, filepath.Dir(args[0]), err
+		return run, filepath.Dir(args[0]), nil, err
 	}
 	if k := slices.IndexFunc(args, specFile.MatchString); k >= 0 {
-		return nil, "", fmt.Errorf("%s looks like a spec: give one SPEC, or files of records with their flags", args[k])
+		return nil, "", nil, fmt.Errorf("%s looks like a spec: give one SPEC, or files of records with their flags", args[k])
 	}
 	choices := *c.records
 	choices.Name, choices.Files, dir = nameAfter(args[0]), args, cmp.Or(c.inputs, ".")
-	text, _, err := propose(choices, dir) // converting the spec gives the same warnings
+	text, warnings, err := propose(choices, dir)
 	if err == nil {
 		run, err = spec.Parse(text)
 	}
-	return run, dir, err
+	return run, dir, warnings, err
 }
 
 var (
 	specFile   = regexp.MustCompile(`(?i)\.(ya?ml|json)$`)
-	recordFile = regexp.MustCompile(`(?i)\.(dat|se?gy|se?g2|su|csv)$`)
+	recordFile = regexp.MustCompile(`(?i)\.(dat|se?gy|se?g2|su|csv|se?gd|sac|m(ini)?seed|zip)$`)
 )
 
-// nameAfter names a run after the folder of its records.
-func nameAfter(file string) string {
-	if name := strings.ToLower(filepath.Base(filepath.Dir(file))); len(validation.IsDNS1123Label(name)) == 0 {
+func holdsRecords(path string) bool { return recordFile.MatchString(path) || isCollection(path) }
+
+// nameAfter names a run after the folder or the zip of its records.
+func nameAfter(path string) string {
+	if !isCollection(path) {
+		path = filepath.Dir(path)
+	}
+	if name := strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".zip"); len(validation.IsDNS1123Label(name)) == 0 {
 		return name
 	}
 	return "survey"

@@ -41,6 +41,7 @@ type page struct {
 	WellLitShare                 float64
 	Figures                      figures
 	Volume                       volume
+	Survey                       *survey
 	Style                        template.CSS
 	Script                       template.JS
 }
@@ -51,8 +52,8 @@ type stageRow struct {
 	First, Last        float64 // misfits
 }
 
-func (r *run) writePage(w io.Writer, drawn figures) error {
-	layout, err := template.New("page.html").Funcs(template.FuncMap{
+func (r *run) templates() (*template.Template, error) {
+	return template.New("page.html").Funcs(template.FuncMap{
 		"depth": depthText, "stop": stopText, "onMap": r.onMap,
 		"metres":  func(length float64) string { return fmt.Sprint(math.Round(length*100)/100 + 0) },
 		"percent": func(fraction float64) string { return fmt.Sprintf("%g\u00a0%%", math.Round(1000*fraction)/10) },
@@ -61,6 +62,10 @@ func (r *run) writePage(w io.Writer, drawn figures) error {
 			return template.HTMLAttr(`src="data:image/png;base64,` + base64.StdEncoding.EncodeToString(image) + `"`)
 		},
 	}).ParseFS(web, "web/*.html")
+}
+
+func (r *run) writePage(w io.Writer, drawn figures) error {
+	layout, err := r.templates()
 	if err != nil {
 		return err
 	}
@@ -68,7 +73,7 @@ func (r *run) writePage(w io.Writer, drawn figures) error {
 		Name: r.manifest.Name, Version: version.String(), Spec: r.specText, VTKFile: r.vtkFile(), Status: r.status, Findings: r.findings(), Answer: r.answer, Fit: r.fit,
 		Stages: r.stageRows(), PlannedStages: len(r.manifest.Spec.Continuation), ShapesOnly: r.shapesOnly(),
 		Nodes: [3]int{len(r.model.X), len(r.model.Y), len(r.model.Depth)}, WellLitShare: site.WellLitShare,
-		Figures: drawn, Volume: r.volume(drawn.Cuts), Style: style, Script: script,
+		Figures: drawn, Volume: r.volume(drawn.Cuts), Survey: drawSurvey(r.survey), Style: style, Script: script,
 	}
 	for _, it := range r.history {
 		if it.Stage+1 == r.fit.Stage {

@@ -36,6 +36,7 @@ type run struct {
 	sensitivity []float64
 	site        site.Site
 	surface     *problem.Surface // on the model's columns; nil if no elevation is known
+	survey      *results.Survey  // nil without field records
 
 	// These are nil unless the model comes from the records.
 	answer    *imaging.Answer
@@ -50,6 +51,9 @@ func readRun(folder fs.FS) (*run, error) {
 	}
 	if derived != nil {
 		r.answer = &imaging.Answer{}
+	}
+	if r.survey, err = results.ReadSurvey(folder); err != nil {
+		return nil, err
 	}
 	if err := r.readModels(folder); err != nil {
 		return nil, err

@@ -31,6 +31,9 @@ type Converted struct {
 	results.Place
 	Warnings []string
 
+	Sketch *results.Survey  // of field records, for the page
+	Report *v1alpha1.Report // with the boreholes' files read into their logs
+
 	// Pending is set if the model comes from the records. Until its Complete, the Problem has only the survey.
 	Pending *Pending
 }
@@ -88,6 +91,7 @@ func (c *converter) convert(run *v1alpha1.InversionRun) (Converted, error) {
 	}
 	p.Shots, p.Receivers = c.shots(), c.receivers(s.Receivers)
 	c.observations()
+	c.readBoreholes()
 	p.Regularization = c.regularization(s.Regularization)
 	for k, stage := range s.Continuation {
 		p.Stages = append(p.Stages, c.stage(fmt.Sprintf("continuation[%d]", k), stage, k == len(s.Continuation)-1))

@@ -60,21 +60,26 @@ func (c *converter) pulse(field string, name v1alpha1.Name) problem.Pulse {
 	return pulse
 }
 
-const maxPulseBytes = 64 << 20
-
-// pulseFile reads two columns: time, and amplitude. A header may put them in the other order, or give the time in ms.
-func (c *converter) pulseFile(name string) (*problem.Samples, error) {
+// readText reads a pulse or a log.
+func (c *converter) readText(name string) ([]byte, error) {
+	const mostBytes = 64 << 20
 	file, err := c.files.Inputs.Open(name)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = file.Close() }()
-	data, err := io.ReadAll(io.LimitReader(file, maxPulseBytes+1))
+	data, err := io.ReadAll(io.LimitReader(file, mostBytes+1))
+	if len(data) > mostBytes {
+		return nil, fmt.Errorf("%s: the file may have at most %d MiB", name, mostBytes>>20)
+	}
+	return data, err
+}
+
+// pulseFile reads two columns: time, and amplitude. A header may put them in the other order, or give the time in ms.
+func (c *converter) pulseFile(name string) (*problem.Samples, error) {
+	data, err := c.readText(name)
 	if err != nil {
 		return nil, err
-	}
-	if len(data) > maxPulseBytes {
-		return nil, fmt.Errorf("%s: a pulse file may have at most %d MiB", name, maxPulseBytes>>20)
 	}
 	header, rows, err := table.ReadNumbers(name, data)
 	if err != nil {

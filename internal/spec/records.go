@@ -1,19 +1,16 @@
 package spec
 
 import (
-	"crypto/sha256"
-	"encoding/json"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
 	"slices"
 
 	"k8s.io/utils/ptr"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/field/audit"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
+	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -26,6 +23,7 @@ func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey
 	if options.AllOnSurface = !FromRecords(c.spec); c.surveyedInField() {
 		options.Topography = c.topography()
 	}
+	options.Mend = ptr.Deref(o.Mend, FromRecords(c.spec))
 	for k, r := range o.Records {
 		field := fmt.Sprintf("%s[%d]", recordsField, k)
 		group := fieldsurvey.Records{
@@ -33,6 +31,15 @@ func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey
 			SampleFormat: seismic.SampleFormat(r.SampleFormat), Scale: ptr.Deref(r.Scale, 0),
 			ReverseChannels: ints(r.ReverseChannels), DropChannels: ints(r.DropChannels), KeepClipped: r.KeepClipped,
 			Blow: fieldsurvey.Blow(r.Blow), BlowAzimuth: r.BlowAzimuth, Azimuth: r.Azimuth, GaugeLength: ptr.Deref(r.GaugeLength, 0),
+			Spacing: ptr.Deref(r.Spacing, 0), Offsets: r.Offsets, ShotTimes: string(r.ShotTimes), Duration: ptr.Deref(r.Duration, 0),
+		}
+		if r.Offset != nil {
+			if group.Offsets = []float64{*r.Offset}; r.Offsets != nil {
+				c.fail(field, "give offset or offsets, not both")
+			}
+		}
+		if (group.Spacing > 0 || group.Offsets != nil) && !c.surveyedInField() {
+			c.fail(field, "spacing and offset cannot go with spec.shots, since that and spec.receivers say the same")
 		}
 		if r.Blow != "" || r.BlowAzimuth != nil || r.Azimuth != nil || r.GaugeLength != nil {
 			if options.AllOnSurface = false; !c.surveyedInField() {
@@ -49,10 +56,11 @@ func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey
 			group.Files = append(group.Files, string(file))
 		}
 		c.readable(field+".files", group.Files...)
+		c.readable(field+".shotTimes", group.ShotTimes)
 		options.Records = append(options.Records, group)
 	}
 	if g := o.Geometry; g != nil {
-		options.Geometry = fieldsurvey.Geometry{Table: string(g.Table), Receivers: string(g.Receivers), Shots: string(g.Shots)}
+		options.Geometry = fieldsurvey.Geometry{Table: string(g.Table), Receivers: string(g.Receivers), Shots: string(g.Shots), Scale: ptr.Deref(g.Scale, 0), Feet: g.Feet}
 		c.readable("observations.geometry", string(g.Table), string(g.Receivers), string(g.Shots))
 		if f := g.Frame; f != nil {
 			options.Geometry.Frame = &fieldsurvey.Frame{Origin: [2]float64(f.Origin), Azimuth: f.Azimuth}
@@ -73,17 +81,17 @@ func (c *converter) records(o *v1alpha1.Observations) {
 	if !c.readable(recordsField) {
 		return
 	}
-	inputs := &watchedFS{FS: c.files.Inputs}
+	inputs := &watchedFS{FS: c.files.Inputs, opened: map[string]int{}}
 	var survey *fieldsurvey.Survey
 	var err error
 	if c.surveyedInField() {
-		survey, err = fieldsurvey.Load(inputs, options)
+		survey, err = audit.Load(inputs, options)
 	} else {
 		survey, err = fieldsurvey.LoadUnplaced(inputs, options.Records)
 	}
 	origin := ""
 	if err == nil {
-		origin, err = inputs.digest(o)
+		origin, err = inputs.digest(o, survey.PassedOver)
 	}
 	if err != nil {
 		c.fail(recordsField, "%v", err)
@@ -104,7 +112,7 @@ func (c *converter) records(o *v1alpha1.Observations) {
 
 // takeSurvey takes the place, the surface and the shots from field records.
 func (c *converter) takeSurvey(survey *fieldsurvey.Survey, origin string) {
-	c.Frame, c.Elevation = &survey.Frame, survey.Elevation
+	c.Frame, c.Elevation, c.Sketch = &survey.Frame, survey.Elevation, results.NewSurvey(survey)
 	switch {
 	case c.Pending != nil:
 		c.Pending.take(survey, origin, c.spec.Observations.Withhold)
@@ -143,42 +151,4 @@ func (c *converter) traces(shot fieldsurvey.Shot) (traces []problem.Trace) {
 		}
 	}
 	return traces
-}
-
-// watchedFS notes the files that are opened.
-type watchedFS struct {
-	fs.FS
-	opened []string
-}
-
-func (w *watchedFS) Open(name string) (fs.File, error) {
-	file, err := w.FS.Open(name)
-	if err == nil && !slices.Contains(w.opened, name) {
-		if info, err := file.Stat(); err != nil { // left out of the digest, the file would make this another problem
-			return nil, errors.Join(err, file.Close())
-		} else if !info.IsDir() {
-			w.opened = append(w.opened, name)
-		}
-	}
-	return file, err
-}
-
-// digest identifies the files opened and the way in which they were read.
-func (w *watchedFS) digest(o *v1alpha1.Observations) (string, error) {
-	hash := sha256.New()
-	if err := json.NewEncoder(hash).Encode([]any{o.Records, o.Geometry}); err != nil {
-		return "", err
-	}
-	for _, name := range slices.Sorted(slices.Values(w.opened)) {
-		file, err := w.FS.Open(name)
-		if err != nil {
-			return "", err
-		}
-		_, err = io.Copy(hash, file)
-		_ = file.Close()
-		if err != nil {
-			return "", err
-		}
-	}
-	return fmt.Sprintf("%x", hash.Sum(nil)), nil
 }

@@ -8,7 +8,8 @@ import (
 
 // Band returns the most coherent wave at each frequency, of whatever mode, over the band in which there is one.
 func Band(gathers []Gather) (Curve, error) {
-	rough, err := follow(gathers, strongestRun)
+	anyMode := search{strongestRun, 1, [2]float64{slowestVelocity, fastestVelocity}, fineStep}
+	rough, err := follow(gathers, anyMode)
 	if err != nil {
 		return nil, err
 	}
@@ -21,7 +22,16 @@ func Band(gathers []Gather) (Curve, error) {
 		}
 		gathers[i] = gather.Until(gather.Onset() + rough.Passed(farthest))
 	}
-	return follow(gathers, strongestRun)
+	return follow(gathers, anyMode)
+}
+
+// Rough is Band from a few of the gathers, in a tenth of the time, and at any speed, since their positions may be in other units.
+func Rough(gathers []Gather) (Curve, error) {
+	gathers = thinned(usable(gathers), 8)
+	for k := range gathers {
+		gathers[k].Traces = thinned(gathers[k].Traces, 64)
+	}
+	return follow(gathers, search{strongestRun, 1, [2]float64{0, math.Inf(1)}, 1.02})
 }
 
 // strongestRun takes the neighbouring levels that have the most signal, and the highest peak of each.

@@ -34,34 +34,77 @@ const (
 	maxTraces = 1024
 )
 
-// Measure returns the phase velocity of the fundamental mode over the band in which the gathers show it.
+// Measure returns the phase velocity of one wave over the band in which the gathers show it.
 //
 // It follows the ridges of coherence across frequency and takes the one that carries the most signal. That is the
 // fundamental mode unless a stiff crust or a soft layer at depth makes a higher one dominate throughout.
-func Measure(gathers []Gather) (Curve, error) { return follow(gathers, strongestRidge) }
+// Waves nearly as long as the spread are left out: the near field makes them read 5 to 13 % too slow.
+func Measure(gathers []Gather) (Curve, error) {
+	return follow(gathers, search{strongestRidge, 0.6, [2]float64{slowestVelocity, fastestVelocity}, fineStep})
+}
 
-// follow finds the coherent peaks at each frequency, and has a curve chosen from them.
-func follow(gathers []Gather, choose func([]level) Curve) (Curve, error) {
+// search says which peaks count.
+type search struct {
+	choose     func([]level) Curve
+	longest    float64    // wavelength, over the spread's length
+	velocities [2]float64 // m/s
+	step       float64    // the ratio between trial velocities
+}
+
+const fineStep = 1.005
+
+// follow measures spreads of unlike spacing apart, since each sees other wavelengths. The widest band is then extended by the others.
+func follow(gathers []Gather, s search) (Curve, error) {
+	const alike = 1.5
 	gathers = usable(gathers)
 	if len(gathers) == 0 {
 		return nil, fmt.Errorf("dispersion needs a shot with at least %d traces of one kind, at different offsets", minTraces)
 	}
+	var curves []Curve
+	for len(gathers) > 0 {
+		var same, rest []Gather
+		for _, g := range gathers {
+			if first := gathers[0].Spacing; g.Spacing <= alike*first && first <= alike*g.Spacing {
+				same = append(same, g)
+			} else {
+				rest = append(rest, g)
+			}
+		}
+		if curve := followAlike(same, s); curve != nil {
+			curves = append(curves, curve)
+		}
+		gathers = rest
+	}
+	if curves == nil {
+		return nil, errors.New("no surface wave is coherent across the receivers over half an octave: check the geometry and the trigger")
+	}
+	slices.SortStableFunc(curves, func(a, b Curve) int { return len(b) - len(a) })
+	whole := curves[0]
+	for _, curve := range curves[1:] {
+		lower := slices.DeleteFunc(slices.Clone(curve), func(p Pick) bool { return p.Frequency >= whole[0].Frequency })
+		whole = slices.Concat(lower, whole, slices.DeleteFunc(curve, func(p Pick) bool { return p.Frequency <= whole[len(whole)-1].Frequency }))
+	}
+	return whole, nil
+}
+
+// followAlike finds the coherent peaks at each frequency, and has a curve chosen from them. It is nil if that is short.
+func followAlike(gathers []Gather, search search) Curve {
 	var aperture, spacing, interval, chance float64
 	for _, gather := range gathers {
-		a, s := gather.spread()
+		a, s := gather.Spread()
 		aperture, spacing, interval = aperture+a, spacing+s, max(interval, gather.Interval)
 		chance += 1 / math.Sqrt(float64(len(gather.Traces))) // about the coherence of random phases
 	}
 	count := float64(len(gathers))
 	// Waves longer than the spread cannot be resolved, and those near one spacing long alias.
-	longest, shortest := aperture/count, 1.5*spacing/count
+	longest, shortest := search.longest*aperture/count, 1.5*spacing/count
 	threshold := min(max(0.5, 2.5*chance/count), 0.85)
 
 	var levels []level
 	strongest := 0.0
 	for f := float64(lowestFrequency); f <= min(highestFrequency, 0.3/interval); f *= frequencyRatio {
 		s := newSlice(gathers, f)
-		peaks := s.peaks(max(slowestVelocity, f*shortest), min(fastestVelocity, f*longest))
+		peaks := s.peaks(max(search.velocities[0], f*shortest), min(search.velocities[1], f*longest), search.step)
 		peaks = slices.DeleteFunc(peaks, func(p Pick) bool { return p.Coherence < threshold })
 		levels, strongest = append(levels, level{peaks, s.strength}), max(strongest, s.strength)
 	}
@@ -71,18 +114,17 @@ func follow(gathers []Gather, choose func([]level) Curve) (Curve, error) {
 			levels[i].peaks = nil
 		}
 	}
-	curve := choose(levels)
 	const minPicks = 10 // over half an octave
-	if len(curve) < minPicks {
-		return nil, errors.New("no surface wave is coherent across the receivers over half an octave: check the geometry and the trigger")
+	if curve := search.choose(levels); len(curve) >= minPicks {
+		return curve
 	}
-	return curve, nil
+	return nil
 }
 
 // usable drops the gathers that are too small, and thins out a large survey.
 func usable(gathers []Gather) []Gather {
 	gathers = slices.DeleteFunc(slices.Clone(gathers), func(g Gather) bool {
-		aperture, _ := g.spread()
+		aperture, _ := g.Spread()
 		return len(g.Traces) < minTraces || !(aperture > 0) || !(g.Interval > 0)
 	})
 	largest := 1

@@ -47,7 +47,7 @@ func falling(f float64) (velocity, amplitude float64) { return 160 + 200*math.Ex
 
 // highestPeak has no coherence if there is no peak between the two velocities.
 func highestPeak(gathers []Gather, frequency, slowest, fastest float64) (best Pick) {
-	for _, peak := range newSlice(gathers, frequency).peaks(slowest, fastest) {
+	for _, peak := range newSlice(gathers, frequency).peaks(slowest, fastest, fineStep) {
 		if peak.Coherence > best.Coherence {
 			best = peak
 		}
@@ -100,7 +100,7 @@ func TestMeasure_refusals(t *testing.T) {
 		gather Gather
 		want   string
 	}{
-		"few traces": {few, "at least 6 vertical traces"},
+		"few traces": {few, "at least 6 traces of one kind"},
 		"noise":      {synthesise(1), "no surface wave is coherent"},
 		"silence":    {synthesise(0), "no surface wave is coherent"},
 	} {

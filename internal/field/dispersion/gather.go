@@ -16,6 +16,8 @@ import (
 type Gather struct {
 	Interval float64 // s
 	Traces   []Trace
+	Love     bool    // or else it holds Rayleigh waves
+	Spacing  float64 // m from a typical receiver to the next, if it is known
 }
 
 // Trace starts at the trigger.
@@ -23,6 +25,8 @@ type Trace struct {
 	Offset  float64 // m from the source
 	Samples []float64
 	Noise   []float64 // samples from before the trigger; may be empty
+	Index   int       // among its shot's, if it comes from a survey
+	Sign    float64   // by which its samples were multiplied then
 }
 
 // FromSurvey returns a gather for each shot, all of one kind, since the kinds differ in phase. That is the vertical traces if
@@ -31,9 +35,9 @@ func FromSurvey(survey *fieldsurvey.Survey) []Gather {
 	const vertical, radial, transverse, faint = 0, 1, 2, 0.4
 	var kinds [3][]Gather
 	for _, shot := range survey.Shots {
-		gathers := [3]Gather{{Interval: survey.Interval}, {Interval: survey.Interval}, {Interval: survey.Interval}}
-		for _, t := range shot.Traces {
-			kind, trace := vertical, Trace{survey.Offset(&shot, t), t.Samples, t.Noise}
+		gathers := [3]Gather{{Interval: survey.Interval}, {Interval: survey.Interval}, {Interval: survey.Interval, Love: true}}
+		for index, t := range shot.Traces {
+			kind, trace := vertical, Trace{survey.Offset(&shot, t), t.Samples, t.Noise, index, 1}
 			strength, across := shot.Radiation(t)
 			switch {
 			case t.Component == seismic.Z && shot.Direction == [3]float64{}:
@@ -44,22 +48,36 @@ func FromSurvey(survey *fieldsurvey.Survey) []Gather {
 				kind = radial
 			}
 			if strength < 0 {
-				trace.Samples = floats.ScaleTo(make([]float64, len(t.Samples)), -1, t.Samples)
+				trace.Samples, trace.Noise, trace.Sign = negated(t.Samples), negated(t.Noise), -1
 			}
 			if math.Abs(strength) >= faint {
 				gathers[kind].Traces = append(gathers[kind].Traces, trace)
 			}
 		}
 		for kind, gather := range gathers {
+			var gaps []float64
+			for k := 1; k < len(gather.Traces); k++ {
+				a, b := shot.Traces[gather.Traces[k-1].Index], shot.Traces[gather.Traces[k].Index]
+				if gap := math.Hypot(a.At.Distance(b.At), a.Depth-b.Depth); gap > 0 {
+					gaps = append(gaps, gap)
+				}
+			}
+			if slices.Sort(gaps); gaps != nil {
+				gather.Spacing = gaps[len(gaps)/4] // the wider gaps are those of missing channels
+			}
 			kinds[kind] = append(kinds[kind], gather)
 		}
 	}
 	return kinds[max(slices.IndexFunc(kinds[:], func(gathers []Gather) bool { return len(usable(gathers)) > 0 }), 0)]
 }
 
+func negated(samples []float64) []float64 {
+	return floats.ScaleTo(make([]float64, len(samples)), -1, samples)
+}
+
 // Until returns the gather's first duration seconds, with the last tenth faded out.
 func (g Gather) Until(duration float64) Gather {
-	cut := Gather{Interval: g.Interval, Traces: slices.Clone(g.Traces)}
+	cut := Gather{Interval: g.Interval, Love: g.Love, Traces: slices.Clone(g.Traces)}
 	for i, trace := range cut.Traces {
 		samples := slices.Clone(trace.Samples[:int(min(float64(len(trace.Samples)), duration/g.Interval+1))])
 		fade := len(samples) / 10
@@ -74,9 +92,9 @@ func (g Gather) Until(duration float64) Gather {
 // hann rises from 0 at x = 0 to 1 at x = ½, and falls to 0 at x = 1.
 func hann(x float64) float64 { return 0.5 - 0.5*math.Cos(2*math.Pi*x) }
 
-// spread returns the range of a gather's offsets, and the gap between neighbouring offsets that half of that range
+// Spread returns the range of a gather's offsets, and the gap between neighbouring offsets that half of that range
 // lies in gaps no wider than. Both are in metres.
-func (g Gather) spread() (aperture, spacing float64) {
+func (g Gather) Spread() (aperture, spacing float64) {
 	var offsets, gaps []float64
 	for _, trace := range g.Traces {
 		offsets = append(offsets, trace.Offset)
@@ -96,8 +114,8 @@ func (g Gather) spread() (aperture, spacing float64) {
 	return aperture, spacing
 }
 
-// fourier returns Σ samples[n] exp(−2πi f n Δt) for cycles = f Δt.
-func fourier(samples []float64, cycles float64) complex128 {
+// Fourier returns Σ samples[n] exp(−2πi f n Δt) for cycles = f Δt.
+func Fourier(samples []float64, cycles float64) complex128 {
 	step := cmplx.Rect(1, -2*math.Pi*cycles)
 	var sum complex128
 	for _, sample := range slices.Backward(samples) {

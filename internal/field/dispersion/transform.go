@@ -30,7 +30,7 @@ func newSlice(gathers []Gather, frequency float64) slice {
 	for i, gather := range gathers {
 		s.phases[i] = make([]complex128, len(gather.Traces))
 		for j, trace := range gather.Traces {
-			if value := fourier(trace.Samples, frequency*gather.Interval); value != 0 {
+			if value := Fourier(trace.Samples, frequency*gather.Interval); value != 0 {
 				s.phases[i][j] = value / complex(cmplx.Abs(value), 0)
 				s.strength += cmplx.Abs(value) / floats.Norm(trace.Samples, 2)
 			}
@@ -56,8 +56,7 @@ func (s slice) coherence(velocity float64) float64 {
 }
 
 // peaks returns the local maxima of coherence, each refined by a parabola through its neighbours.
-func (s slice) peaks(slowest, fastest float64) []Pick {
-	const ratio = 1.005 // between trial velocities
+func (s slice) peaks(slowest, fastest, ratio float64) []Pick {
 	var peaks []Pick
 	if !(slowest > 0) {
 		return nil

@@ -22,6 +22,7 @@ type Choices struct {
 	Geometry   fieldsurvey.Geometry
 	Topography fieldsurvey.Topography
 	Geophone   float64 // Hz; 0 leaves the response out
+	NoMending  bool
 
 	Poisson, Density, Q *float64 // nil finds them from the records
 	Vs                  float64  // m/s; if set, the run starts from uniform ground instead of layers
@@ -29,7 +30,7 @@ type Choices struct {
 
 // Options say how the records are read.
 func (c Choices) Options() fieldsurvey.Options {
-	return fieldsurvey.Options{Records: []fieldsurvey.Records{c.Records}, Geometry: c.Geometry, Topography: &c.Topography}
+	return fieldsurvey.Options{Records: []fieldsurvey.Records{c.Records}, Geometry: c.Geometry, Topography: &c.Topography, Mend: !c.NoMending}
 }
 
 //go:embed spec.yaml.tmpl

@@ -144,7 +144,7 @@ func guessColumns(t *table.Table) (map[string]column, error) {
 	case labelled, t.Columns == 4:
 		key = colStation
 	case t.Columns > 1 && t.Columns < 4 && countsUp(t):
-		return nil, fmt.Errorf("%s: the first column could be station numbers or x: add a header such as station,%s or %s",
+		return nil, fmt.Errorf("%s: the first column could be station numbers or x: add a header such as station,%s or %s; a profile of distance and elevation goes in topography.file (--elevations)",
 			t.Name, strings.Join(axes[:t.Columns-1], ","), strings.Join(axes[:t.Columns], ","))
 	}
 	var names []string

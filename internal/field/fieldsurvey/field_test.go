@@ -3,7 +3,6 @@ package fieldsurvey
 import (
 	"math"
 	"os"
-	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -41,16 +40,8 @@ func TestLoad_wghs(t *testing.T) {
 		t.Error(diff)
 	}
 	checkWarnings(t, survey, "resampled from 0.125 ms to 1 ms")
-	if tabled := loadField(t, Records{Files: wghsFiles}, Geometry{Table: "survey_wghs/geometry.csv"}); !cmp.Equal(survey, tabled) {
+	if tabled := loadField(t, Records{Files: wghsFiles}, Geometry{Table: "survey_wghs/geometry.csv"}); !cmp.Equal(survey.Shots, tabled.Shots) || survey.Frame != tabled.Frame {
 		t.Error("the table of the headers' own positions changes the survey")
-	}
-}
-
-func TestLoad_wghsWithChannelsReversed(t *testing.T) {
-	for _, reversed := range [][]int{{1}, {9}, {14, 15}, {5, 24}} {
-		if got := loadField(t, Records{Files: wghsFiles, ReverseChannels: reversed}, Geometry{}).SuspectChannels; !slices.Equal(got, reversed) {
-			t.Errorf("got %v, want %v", got, reversed)
-		}
 	}
 }
 

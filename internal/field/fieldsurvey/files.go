@@ -1,6 +1,8 @@
 package fieldsurvey
 
 import (
+	"archive/zip"
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -36,19 +38,37 @@ func expand(fsys fs.FS, pattern string) ([]string, error) {
 	if len(names) == 0 {
 		return nil, fmt.Errorf("%s: no file matches the pattern (letter case counts)", pattern)
 	}
-	padded := func(name string) string {
-		return digitRuns.ReplaceAllStringFunc(name, func(digits string) string { return fmt.Sprintf("%020s", digits) })
-	}
-	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(padded(a), padded(b)) })
+	slices.SortStableFunc(names, naturalOrder)
 	return names, nil
 }
 
+// naturalOrder puts 9.dat before 10.dat.
+func naturalOrder(a, b string) int {
+	padded := func(name string) string {
+		return digitRuns.ReplaceAllStringFunc(name, func(digits string) string { return fmt.Sprintf("%020s", digits) })
+	}
+	return cmp.Compare(padded(a), padded(b))
+}
+
+// readFile also reaches into a zip, as if it were a folder.
 func readFile(fsys fs.FS, name string) ([]byte, error) {
 	file, err := fsys.Open(path.Clean(name))
 	if errors.Is(err, fs.ErrInvalid) {
 		return nil, fmt.Errorf("%s: the path must be relative to the inputs and stay inside them", name)
 	}
-	if err != nil {
+	if end := strings.Index(strings.ToLower(name), ".zip/"); err != nil && !strictfs.IsFault(err) && end >= 0 {
+		packed, err := readFile(fsys, name[:end+4])
+		if err != nil {
+			return nil, err
+		}
+		entries, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+		if err == nil {
+			file, err = entries.Open(path.Clean(name[end+5:]))
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", name, err)
+		}
+	} else if err != nil {
 		return nil, err
 	}
 	data, err := seismic.ReadAll(name, file)

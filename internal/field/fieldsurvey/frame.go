@@ -31,6 +31,12 @@ func (f Frame) Map(p Point) (x, y float64) {
 	return f.Origin[0] + cos*p[0] - sin*p[1], f.Origin[1] + sin*p[0] + cos*p[1]
 }
 
+// OnMap is Map as a pair.
+func (f Frame) OnMap(p Point) (at [2]float64) {
+	at[0], at[1] = f.Map(p)
+	return at
+}
+
 func (f Frame) turn() (sin, cos float64) { return math.Sincos((keepAxes - f.Azimuth) * math.Pi / 180) }
 
 // place converts a position, to the micrometre, so that a line stays at y = 0 through the rotation's rounding.

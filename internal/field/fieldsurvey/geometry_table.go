@@ -24,6 +24,9 @@ type GeometryTable struct {
 	Columns  []string // under their standard names, in a standard order
 	Rows     []GeometryRow
 	Warnings []string
+
+	guessed bool // it has no header
+	byName  bool // the shots are known by the numbers in their files' names
 }
 
 // GeometryRow holds each cell, by column, as a number or else as a label. Coordinates are in metres.
@@ -55,7 +58,7 @@ func readGeometry(name string, data []byte, optional bool) (*GeometryTable, erro
 		g.Warnings = append(g.Warnings, ignoredDepths)
 	}
 	guessed := t.Header == nil || t.HeaderInComment && !hasPositions()
-	if guessed {
+	if g.guessed = guessed; guessed {
 		if columns, err = guessColumns(t); err != nil {
 			return nil, err
 		}

@@ -7,6 +7,9 @@ import (
 	"io/fs"
 	"math"
 	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
@@ -25,6 +28,8 @@ type record struct {
 	options  Records
 	header   seismic.Trace // of the first channel
 	numbers  []int         // of all channels of ground motion, dropped ones too, in the file's order
+	stations int           // that the channels belong to
+	offset   *float64      // from the options
 	source   *position
 	depth    float64    // of the source, m
 	blow     [3]float64 // see Shot.Direction
@@ -41,7 +46,8 @@ type channel struct {
 	turn    float64
 	gauge   [][3]float64
 	clipped bool
-	unfit   bool // left out of the stack
+	fault   string // why it is left out of the stack, if it is
+	rank    int    // of its station along the spread, from 0
 }
 
 func (r *record) String() string {
@@ -60,6 +66,10 @@ func (o Records) validate() error {
 		return fmt.Errorf("sampleInterval must be a positive number of seconds, not %g", o.SampleInterval)
 	case !finite(o.Scale) || o.Delay != nil && !finite(*o.Delay):
 		return errors.New("scale and delay must be finite")
+	case !(o.Spacing >= 0 && o.Spacing <= 1e3) || !finite(floats.Sum(o.Offsets)):
+		return fmt.Errorf("spacing must be from 0 to 1000 m and offset finite, not %g and %g", o.Spacing, o.Offsets)
+	case !(o.Duration >= 0 && o.Duration <= longestShot) || o.Duration > 0 && o.ShotTimes == "":
+		return fmt.Errorf("duration goes with shotTimes, and must be from 0 to %d s", longestShot)
 	case !(o.GaugeLength >= 0 && o.GaugeLength <= 1e3):
 		return fmt.Errorf("gaugeLength must be from 0 to 1000 m, not %g", o.GaugeLength)
 	case o.GaugeLength > 0 && (o.Component != "" || o.Azimuth != nil):
@@ -76,47 +86,34 @@ func (o Records) validate() error {
 
 func readRecords(fsys fs.FS, groups []Records, log *warnings) ([]*record, error) {
 	var records []*record
-	seen := map[string]bool{}
-	samples := 0
+	reader := &reader{fsys: fsys, seen: map[string]bool{}, log: log}
 	for i, group := range groups {
 		if err := group.validate(); err != nil {
 			return nil, fmt.Errorf("records[%d]: %w", i, err)
 		}
-		unknown := slices.Concat(group.DropChannels, group.ReverseChannels)
-		for _, pattern := range group.Files {
-			names, err := expand(fsys, pattern)
+		files, err := reader.read(group)
+		if err != nil {
+			return nil, err
+		}
+		unknown, first := slices.Concat(group.DropChannels, group.ReverseChannels), len(records)
+		for _, file := range files {
+			found, err := splitRecords(file, group, log)
 			if err != nil {
-				return nil, err
+				return nil, fmt.Errorf("%s: %w", file.name, err)
 			}
-			for _, name := range names {
-				if seen[name] {
-					return nil, fmt.Errorf("%s: the file is listed twice", name)
-				}
-				seen[name] = true
-				data, err := readFile(fsys, name)
-				if err != nil {
-					return nil, err
-				}
-				file, err := seismic.Read(name, data, seismic.Options{SampleFormat: group.SampleFormat})
-				if err != nil {
-					return nil, err
-				}
-				for _, trace := range file.Traces {
-					samples += len(trace.Samples)
-					unknown = slices.DeleteFunc(unknown, func(number int) bool { return number == trace.Channel })
-				}
-				if samples > MaxSamples {
-					return nil, fmt.Errorf("%s: with this file the survey is over the limit of %d samples", name, MaxSamples)
-				}
-				found, err := splitRecords(name, file, group, log)
-				if err != nil {
-					return nil, fmt.Errorf("%s: %w", name, err)
-				}
-				records = append(records, found...)
+			for _, trace := range file.Traces {
+				unknown = slices.DeleteFunc(unknown, func(number int) bool { return number == trace.Channel })
 			}
+			records = append(records, found...)
 		}
 		if len(unknown) > 0 {
 			return nil, fmt.Errorf("records[%d]: no file has the %s that dropChannels or reverseChannels names", i, channelList(unknown))
+		}
+		if count := len(group.Offsets); count > 1 && count != len(records)-first {
+			return nil, fmt.Errorf("records[%d]: there are %d offsets for %d records: give one for all, or one for each", i, count, len(records)-first)
+		}
+		for k := 0; group.Offsets != nil && first+k < len(records); k++ {
+			records[first+k].offset = &group.Offsets[k%len(group.Offsets)]
 		}
 	}
 	return records, nil
@@ -125,20 +122,27 @@ func readRecords(fsys fs.FS, groups []Records, log *warnings) ([]*record, error)
 var errNoChannel = errors.New("no channel is left: all are dropped, auxiliary, or horizontal in an unknown direction, which component or azimuth can give")
 
 // splitRecords sorts a file's traces into records by their record number and source position.
-func splitRecords(name string, file *seismic.File, options Records, log *warnings) ([]*record, error) {
+func splitRecords(file namedFile, options Records, log *warnings) ([]*record, error) {
 	type identity struct {
 		number int
 		source position
 		depth  float64
 	}
 	// Some converters number every trace as a record of its own.
-	numbers := map[int]bool{}
+	numbers, sources, name := map[int]bool{}, map[position]bool{}, file.name
 	for _, trace := range file.Traces {
-		numbers[trace.Record] = true
+		var source position
+		copy(source[:], trace.Source)
+		numbers[trace.Record], sources[source] = true, true
 	}
-	numbered := len(numbers) < len(file.Traces)
-
-	doubts := forwardWarnings(name, file, options, log)
+	numbered, doubts := len(numbers) < len(file.Traces), forwardWarnings(name, file.File, options, log)
+	// Others fill the source's position with something else. One receiver under many shots is no such case.
+	last := file.Traces[len(file.Traces)-1]
+	wandering := len(sources) == len(file.Traces) && len(sources) > 3 && len(numbers) == 1 && !slices.Equal(last.Receiver, file.Traces[0].Receiver)
+	if wandering {
+		doubts = append(doubts, "every trace gives another position for the source, and the first one's is used")
+	}
+	ranks := map[*record]map[seismic.Component]int{}
 	var records []*record
 	byIdentity := map[identity]*record{}
 	for _, trace := range file.Traces {
@@ -150,12 +154,22 @@ func splitRecords(name string, file *seismic.File, options Records, log *warning
 		if copy(id.source[:], trace.Source); numbered {
 			id.number = trace.Record
 		}
+		if wandering {
+			id = identity{}
+		}
 		r := byIdentity[id]
 		if r == nil {
 			r = &record{file: name, format: file.Format, options: options, header: trace, doubts: doubts}
 			r.source, r.depth = toMetres(trace.Source, file.UnitLength), max(trace.SourceDepth*file.UnitLength, 0)
-			byIdentity[id], records = r, append(records, r)
+			byIdentity[id], ranks[r], records = r, map[seismic.Component]int{}, append(records, r)
 		}
+		rank := ranks[r][trace.Component]
+		if ranks[r][trace.Component]++; trace.Node != nil {
+			rank = trace.ReceiverStation - 1
+		} else if rank > 0 && trace.Channel == r.header.Channel && len(r.numbers) <= rank { // the headers give all channels one number
+			trace.Channel = len(r.numbers) + 1
+		}
+		r.stations = max(r.stations, rank+1, file.stations)
 		if len(r.numbers) == 0 || r.numbers[len(r.numbers)-1] != trace.Channel {
 			r.numbers = append(r.numbers, trace.Channel)
 		}
@@ -166,11 +180,11 @@ func splitRecords(name string, file *seismic.File, options Records, log *warning
 		if err != nil {
 			return nil, err
 		}
-		c.at = toMetres(trace.Receiver, file.UnitLength)
+		c.at, c.rank, c.Offset = toMetres(trace.Receiver, file.UnitLength), rank, c.Offset*file.UnitLength
 		r.channels = append(r.channels, c)
 	}
 	for _, r := range records {
-		r.shared = len(records) > 1
+		r.shared = len(records) > 1 || file.cut
 	}
 	if records = slices.DeleteFunc(records, func(r *record) bool { return len(r.channels) == 0 }); len(records) == 0 {
 		return nil, errNoChannel
@@ -207,15 +221,22 @@ func newChannel(trace seismic.Trace, options Records) (*channel, error) {
 	if c.Component = cmp.Or(options.Component, c.Component); options.GaugeLength > 0 {
 		c.Component = seismic.Strain
 	}
+	if trace.Azimuth != nil && options.Component == "" {
+		c.aim(*trace.Azimuth, true)
+	}
 	if options.Azimuth != nil {
-		c.aim(*options.Azimuth, false)
+		if c.Component == seismic.Horizontal && trace.Node != nil && strings.ContainsAny(trace.Node.Sensor[max(len(trace.Node.Sensor)-1, 0):], "E2") {
+			c.aim(*options.Azimuth+90, true) // a node's second axis lies clockwise from its first
+		} else {
+			c.aim(*options.Azimuth, false)
+		}
 	}
 	c.Stack = max(c.Stack, 1)
 	if options.Delay != nil {
 		c.Delay = *options.Delay
 	}
 	if c.Interval == 0 {
-		return nil, errors.New("no header gives a sample interval: set sampleInterval")
+		return nil, errors.New("no header gives a sample interval: set sampleInterval (--sample-interval), in seconds")
 	}
 	gain := cmp.Or(options.Scale, c.Descaling, 1) / float64(c.Stack)
 	if c.Reversed != slices.Contains(options.ReverseChannels, c.Channel) {

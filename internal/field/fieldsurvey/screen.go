@@ -14,7 +14,8 @@ import (
 //
 // CSV traces are computed or already processed. Their weak components and plateaus are real, so only the ones
 // that hold nothing are left out.
-func (r *record) screen(log *warnings) {
+// With asReleased, coarse traces may pass for clipped, so that runs with a model of their own keep the traces that they began with.
+func (r *record) screen(asReleased bool, log *warnings) {
 	recorded := r.format != seismic.CSV
 	var dead, clipped []int
 	strengths := make(map[*channel]float64, len(r.channels))
@@ -30,9 +31,11 @@ func (r *record) screen(log *warnings) {
 	for _, c := range r.channels {
 		switch {
 		case strengths[c] == 0 || recorded && faint[c]:
-			c.unfit, dead = true, append(dead, c.Channel)
-		case recorded && isClipped(c.Samples):
-			c.clipped, c.unfit, clipped = true, !r.options.KeepClipped, append(clipped, c.Channel)
+			c.fault, dead = "dead", append(dead, c.Channel)
+		case recorded && isClipped(c.Samples, asReleased):
+			if c.clipped, clipped = true, append(clipped, c.Channel); !r.options.KeepClipped {
+				c.fault = "clipped"
+			}
 		}
 	}
 	if dead != nil {
@@ -72,10 +75,17 @@ func (r *record) faintChannels(strengths map[*channel]float64) map[*channel]bool
 }
 
 // isClipped reports whether the largest swings in either direction have flat tops.
-func isClipped(samples []float64) bool {
+func isClipped(samples []float64, evenIfCoarse bool) bool {
 	high, low := slices.Max(samples), slices.Min(samples)
+	step := math.Inf(1) // between the levels that the recorder tells apart
+	for i := 1; i < len(samples); i++ {
+		if samples[i] != samples[i-1] {
+			step = min(step, math.Abs(samples[i]-samples[i-1]))
+		}
+	}
 	for _, peak := range []float64{high, low} {
-		if math.Abs(peak) > max(high, -low)/2 && (endsInCorner(samples, peak) || crowdsNear(samples, peak)) {
+		// A weak trace has so few levels that its samples crowd at each.
+		if math.Abs(peak) > max(high, -low)/2 && (endsInCorner(samples, peak, step) || (evenIfCoarse || step < 0.01*math.Abs(peak)) && crowdsNear(samples, peak)) {
 			return true
 		}
 	}
@@ -87,12 +97,9 @@ const minFlatRun = 3
 
 // endsInCorner looks for equal samples at the peak and then a drop. Rounding alone makes the tops of weak
 // signals equal, but it leaves them by its smallest step.
-func endsInCorner(samples []float64, peak float64) bool {
-	smallest, corner, run := math.Inf(1), 0.0, 0
-	for i, sample := range samples {
-		if i > 0 && sample != samples[i-1] {
-			smallest = min(smallest, math.Abs(sample-samples[i-1]))
-		}
+func endsInCorner(samples []float64, peak, step float64) bool {
+	corner, run := 0.0, 0
+	for _, sample := range samples {
 		if sample == peak {
 			run++
 			continue
@@ -102,7 +109,7 @@ func endsInCorner(samples []float64, peak float64) bool {
 		}
 		run = 0
 	}
-	return corner > 0.02*math.Abs(peak) && corner > 10*smallest
+	return corner > 0.02*math.Abs(peak) && corner > 10*step
 }
 
 // crowdsNear looks for many samples at one level near the peak, since a recorder's filter ripples a flat top and

@@ -1,7 +1,6 @@
 package fieldsurvey
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -57,12 +56,13 @@ func (r *record) repeats(first *record) bool {
 		dropped && common == min(len(r.channels), len(first.channels))
 }
 
-func stackRecords(records []*record, frame Frame, log *warnings) (interval float64, shots []Shot, err error) {
+// stack makes the shots. If asked, it keeps blows that are unlike the rest apart, so that each can be mended or left out.
+func (s *Survey) stack(records []*record, apart bool, log *warnings) error {
 	var groups [][]*record
 	for _, r := range records {
 		for _, c := range r.channels {
-			if !c.unfit {
-				interval = max(interval, c.Interval)
+			if c.fault == "" {
+				s.Interval = max(s.Interval, c.Interval)
 			}
 		}
 		if i := slices.IndexFunc(groups, func(group []*record) bool { return r.repeats(group[0]) }); i >= 0 {
@@ -72,22 +72,39 @@ func stackRecords(records []*record, frame Frame, log *warnings) (interval float
 		}
 	}
 	names := map[string]bool{}
-	for _, blows := range groups {
-		shot, err := stackBlows(blows, interval, frame, log)
+	for k := 0; k < len(groups); k++ {
+		blows := groups[k]
+		shot, unlike, err := stackBlows(blows, s.Interval, s.Frame, log)
 		if err != nil {
-			return 0, nil, err
+			return err
+		}
+		for _, r := range unlike {
+			if apart {
+				groups = append(groups, []*record{r})
+				log.add(r.file, "not stacked with the other blows at the same position, since it is unlike them")
+			} else {
+				log.add(r.file, "stacked with other blows at the same position, but unlike them: check the trigger and the source's position")
+			}
+		}
+		if apart && unlike != nil {
+			if blows = slices.DeleteFunc(blows, func(r *record) bool { return slices.Contains(unlike, r) }); len(blows) == 0 {
+				continue
+			}
+			shot, _, _ = stackBlows(blows, s.Interval, s.Frame, log) // fewer blows cannot fail
 		}
 		if len(shot.Traces) == 0 {
 			log.add(blows[0].file, "the shot is left out, as none of its channels is usable")
+			shot.Name = stem(blows[0].file)
+			s.LeftOut = append(s.LeftOut, shot)
 			continue
 		}
 		shot.Name = uniqueName(blows[0], names)
-		shots = append(shots, shot)
+		s.Shots = append(s.Shots, shot)
 	}
-	if shots == nil {
-		return 0, nil, fmt.Errorf("%s: every channel is dead or clipped, here and in any other file", records[0])
+	if s.Shots == nil {
+		return fmt.Errorf("%s: every channel is dead or clipped, here and in any other file", records[0])
 	}
-	return interval, shots, nil
+	return nil
 }
 
 // commonSpan returns how many samples all usable channels have before the trigger, and from it on.
@@ -95,7 +112,7 @@ func commonSpan(blows []*record, interval float64, log *warnings) (before, after
 	before, after = math.MaxInt, math.MaxInt
 	for _, r := range blows {
 		for _, c := range r.channels {
-			if c.unfit {
+			if c.fault != "" {
 				continue
 			}
 			length := float64(len(c.Samples)-1) * c.Interval
@@ -120,12 +137,12 @@ func commonSpan(blows []*record, interval float64, log *warnings) (before, after
 }
 
 // stackBlows averages each sensor over the blows in which it is usable, weighted by the instrument's stack counts.
-func stackBlows(blows []*record, interval float64, frame Frame, log *warnings) (Shot, error) {
+func stackBlows(blows []*record, interval float64, frame Frame, log *warnings) (_ Shot, unlike []*record, _ error) {
 	// Fewer samples before the trigger than this give no steady level.
 	const minBaseline = 32
 	before, after, err := commonSpan(blows, interval, log)
 	if err != nil {
-		return Shot{}, err
+		return Shot{}, nil, err
 	}
 	first := blows[0]
 	shot := Shot{Source: frame.place(first.source), Depth: first.depth, Direction: first.blow, Explosion: first.explodes()}
@@ -133,7 +150,7 @@ func stackBlows(blows []*record, interval float64, frame Frame, log *warnings) (
 	for i, r := range blows {
 		shot.Files, aligned[i] = append(shot.Files, r.file), map[sensor][]float64{}
 		for _, c := range r.channels {
-			if c.unfit {
+			if c.fault != "" {
 				continue
 			}
 			samples := problem.Samples{Start: c.Delay + float64(before)*interval, Interval: c.Interval, Values: c.Samples}.Resample(interval, before+after)
@@ -155,10 +172,10 @@ func stackBlows(blows []*record, interval float64, frame Frame, log *warnings) (
 		for _, c := range r.channels {
 			s := bySensor[c.sensor()]
 			if s == nil {
-				s = &sum{trace: Trace{Channel: c.Channel, At: frame.place(c.at), Component: c.Component, Depth: c.depth, Turn: c.turn, Gauge: c.gauge}}
+				s = &sum{trace: Trace{Channel: c.Channel, At: frame.place(c.at), Component: c.Component, Depth: c.depth, Turn: c.turn, Gauge: c.gauge, Fault: c.fault}}
 				bySensor[c.sensor()], sums = s, append(sums, s)
 			}
-			if c.unfit {
+			if c.fault != "" {
 				continue
 			}
 			if s.samples == nil {
@@ -173,85 +190,19 @@ func stackBlows(blows []*record, interval float64, frame Frame, log *warnings) (
 	for _, s := range sums {
 		if s.weight > 0 {
 			floats.Scale(1/s.weight, s.samples)
-			s.trace.Noise, s.trace.Samples = s.samples[:before:before], s.samples[before:]
+			s.trace.Noise, s.trace.Samples, s.trace.Fault = s.samples[:before:before], s.samples[before:], ""
 			shot.Traces = append(shot.Traces, s.trace)
+		} else {
+			shot.LeftOut = append(shot.LeftOut, s.trace)
 		}
 	}
 	rotate(shot.Traces)
-	warnOfUnlikeBlows(blows, aligned, log)
-	return shot, nil
+	return shot, unlikeBlows(blows, aligned), nil
 }
 
-// turnOpposite reverses the horizontal blows that oppose the first, so that stacking subtracts them. What a beam presses
-// down is the same from either end, and cancels if the two ends count alike, so it returns each blow's share.
-// Unless their directions are given as opposite, the records tell.
-func turnOpposite(blows []*record, aligned []map[sensor][]float64, log *warnings) (shares []float64) {
-	first, ends := blows[0], make([]int, len(blows))
-	var counts [2]float64
-	declared := slices.ContainsFunc(blows, func(r *record) bool { return floats.Dot(r.blow[:], first.blow[:]) < 0 })
-	for i, r := range blows {
-		agreement := floats.Dot(r.blow[:], first.blow[:])
-		if agreement != 0 && !declared {
-			var products [2]float64 // of all sensors, and of the geophones along the blow
-			for _, c := range r.channels {
-				if a, b := aligned[0][c.sensor()], aligned[i][c.sensor()]; a != nil && b != nil {
-					along := Trace{Component: c.Component, Turn: c.turn}.Axis()
-					products[0] += floats.Dot(a, b)
-					products[1] += floats.Dot(a, b) * math.Pow(floats.Dot(along[:], r.blow[:]), 2)
-				}
-			}
-			agreement = cmp.Or(products[1], products[0])
-		}
-		if agreement < 0 {
-			ends[i] = 1
-			for _, samples := range aligned[i] {
-				floats.Scale(-1, samples)
-			}
-			log.add(r.file, "subtracted, as a blow from the opposite end")
-		}
-		counts[ends[i]]++
-	}
-	for _, end := range ends {
-		shares = append(shares, counts[0]/counts[end])
-	}
-	return shares
-}
-
-// joinSoundings makes one shot of those that a cone or a downhole tool records, at one or two depths each, from the same
-// plate. Alone, each would say nothing once its blow's own wavelet is allowed for.
-func joinSoundings(shots []Shot, log *warnings) (joined []Shot) {
-	var soundings []int
-	for _, s := range shots {
-		depths := map[float64]bool{}
-		for _, t := range s.Traces {
-			depths[t.Depth] = true
-		}
-		if len(depths) > 2 || depths[0] || s.Depth > 0 {
-			joined = append(joined, s)
-			continue
-		}
-		k := slices.IndexFunc(soundings, func(k int) bool {
-			return joined[k].Source.Distance(s.Source) <= samePlate && joined[k].Direction == s.Direction && joined[k].Explosion == s.Explosion
-		})
-		if k < 0 {
-			soundings, joined = append(soundings, len(joined)), append(joined, s)
-			continue
-		}
-		first := &joined[soundings[k]]
-		before, after := min(len(first.Traces[0].Noise), len(s.Traces[0].Noise)), min(len(first.Traces[0].Samples), len(s.Traces[0].Samples))
-		first.Files, first.Traces = append(first.Files, s.Files...), append(first.Traces, s.Traces...)
-		for n := range first.Traces {
-			t := &first.Traces[n]
-			t.Channel, t.Noise, t.Samples = n+1, t.Noise[len(t.Noise)-before:], t.Samples[:after]
-		}
-		log.add("", "the records of a sounding are joined into one shot, so their triggers must agree, and the first blow at each depth be from the same end")
-	}
-	return joined
-}
-
-// warnOfUnlikeBlows finds the blows that resemble fewer than half of the others. A false trigger does that, and so
+// unlikeBlows finds those that resemble fewer than half of the others. A false trigger does that, and so
 // does a source that moved while its position in the header did not.
-func warnOfUnlikeBlows(blows []*record, aligned []map[sensor][]float64, log *warnings) {
+func unlikeBlows(blows []*record, aligned []map[sensor][]float64) (unlike []*record) {
 	const minCorrelation = 0.3
 	for i, r := range blows {
 		alike := 0
@@ -267,9 +218,10 @@ func warnOfUnlikeBlows(blows []*record, aligned []map[sensor][]float64, log *war
 			}
 		}
 		if alike < len(blows)/2 {
-			log.add(r.file, "stacked with other blows at the same position, but unlike them: check the trigger and the source's position")
+			unlike = append(unlike, r)
 		}
 	}
+	return unlike
 }
 
 var notInNames = regexp.MustCompile(`[^A-Za-z0-9_-]+`)

@@ -24,11 +24,14 @@ type Options struct {
 
 	// AllOnSurface ignores the depths and directions in headers and tables, and warns of any.
 	AllOnSurface bool
+
+	// Mend corrects the mistakes that the records prove. Otherwise they are only warned of.
+	Mend bool
 }
 
 // Records are files that share their overrides. Zero values leave the headers in force.
 type Records struct {
-	Files []string // paths, or patterns such as line1/*.dat
+	Files []string // paths of files, folders or zips, or patterns such as line1/*.dat
 
 	Delay          *float64             // s from the trigger to the first sample; negative if recording began earlier
 	SampleInterval float64              // s
@@ -44,6 +47,12 @@ type Records struct {
 	BlowAzimuth *float64 // of a horizontal blow, in degrees clockwise from the map's y axis; it takes the place of Blow
 	Azimuth     *float64 // likewise, of the geophones' x; nil is along the frame's x
 	GaugeLength float64  // m; if set, the channels are places along a fibre
+
+	Spacing float64   // m; if set, the geophones lie this far apart along x, from 0
+	Offsets []float64 // m from the source on to the first geophone: one for all records, or one for each
+
+	ShotTimes string  // a table, by which continuous records are cut
+	Duration  float64 // s: of each cut after its shot; 0 is 2 s
 }
 
 // Geometry names tables whose positions replace those in the headers.
@@ -52,6 +61,9 @@ type Geometry struct {
 	Receivers string // a row per receiver
 	Shots     string // a row per shot
 	Frame     *Frame // nil to derive it from the positions
+
+	Scale float64 // if set, multiplies x and y, whatever the records suggest
+	Feet  bool    // the positions are in feet, though nothing says so
 }
 
 // Survey is a set of gathers with one sample interval.
@@ -64,9 +76,14 @@ type Survey struct {
 	Elevation func(x, y float64) float64
 	Flat      bool
 
-	// Channels that look reversed in most shots. They are reported, not changed.
-	SuspectChannels []int
-	Warnings        []string
+	Geometry Geometry // with the Scale or Feet that mended it
+
+	// Scalars is set if the positions come from headers that have a coordinate scalar, and OffsetsAgree if their offsets confirm it.
+	Scalars, OffsetsAgree bool
+
+	LeftOut    []Shot
+	PassedOver []string // files among the records that hold none
+	Warnings   []string
 }
 
 // Point is x and y in the survey's frame, in metres.
@@ -85,6 +102,8 @@ type Shot struct {
 	Depth     float64    // m
 	Direction [3]float64 // of a horizontal blow, along x, y and depth, of unit length; zero for one that is down
 	Explosion bool
+
+	LeftOut []Trace // each has its Fault, and may lack samples
 }
 
 // Trace is what one receiver recorded in one direction.
@@ -99,6 +118,8 @@ type Trace struct {
 	// These mean what they do in a problem.Trace.
 	Depth, Turn float64
 	Gauge       [][3]float64
+
+	Fault string // such as dead, clipped or noisy
 }
 
 // WithSamples is the trace as the solver takes it.
@@ -117,10 +138,10 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := locate(fsys, records, options, log); err != nil {
+	survey := &Survey{Geometry: options.Geometry, PassedOver: log.passedOver}
+	if err := survey.locate(fsys, records, options, log); err != nil {
 		return nil, err
 	}
-	survey := &Survey{}
 	if survey.Frame, err = chooseFrame(records, options.Geometry.Frame, log); err != nil {
 		return nil, err
 	}
@@ -133,9 +154,9 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 		}
 		r.orient(survey.Frame)
 		r.layFibre(survey)
-		r.screen(log)
+		r.screen(options.AllOnSurface, log)
 	}
-	if survey.Interval, survey.Shots, err = stackRecords(records, survey.Frame, log); err != nil {
+	if err := survey.stack(records, options.Mend, log); err != nil {
 		return nil, err
 	}
 	if !options.AllOnSurface {
@@ -143,7 +164,6 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 			return nil, err
 		}
 	}
-	survey.SuspectChannels = findReversed(survey.Shots, log)
 	survey.Warnings = log.lines()
 	return survey, nil
 }

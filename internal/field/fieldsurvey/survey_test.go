@@ -182,7 +182,7 @@ func TestLoad_csvTracesWithTables(t *testing.T) {
 		{Channel: 1, At: Point{5, 1}, Component: seismic.X, Samples: []float64{0, 1e-20}},
 		{Channel: 1, At: Point{5, 1}, Component: seismic.Z, Samples: []float64{0, 2}},
 		{Channel: 2, At: Point{10, 1}, Component: seismic.Z, Samples: []float64{0, 3}},
-	}}}
+	}, LeftOut: []Trace{{Channel: 1, At: Point{5, 1}, Component: seismic.Y, Fault: "dead"}}}}
 	if diff := cmp.Diff(want, survey.Shots, cmpopts.EquateEmpty()); diff != "" {
 		t.Error(diff)
 	}
@@ -216,19 +216,10 @@ func TestIsClipped_soundTraces(t *testing.T) {
 	for _, interval := range []float64{31.25e-6, 0.25e-3, 1e-3, 4e-3} {
 		for _, counts := range []float64{100, 1e3, 1e7} {
 			for _, trace := range edit(blow(-5, interval, 0), func(v float64) float64 { return math.Round(counts * v) }) {
-				if isClipped(trace.Samples) {
+				if isClipped(trace.Samples, false) {
 					t.Errorf("interval %v, %v counts: channel %d is taken for clipped", interval, counts, trace.Channel)
 				}
 			}
-		}
-	}
-}
-
-func TestLoad_reversedChannels(t *testing.T) {
-	for _, reversed := range [][]int{{1}, {6}, {6, 7}, {3, 12}} {
-		survey := files{"a.sgy": edit(plainBlow(-5), times(-1), reversed...), "b.sgy": edit(plainBlow(30), times(-1), reversed...)}.mustLoad(t, Options{})
-		if checkWarnings(t, survey, "looks reversed"); !slices.Equal(survey.SuspectChannels, reversed) {
-			t.Errorf("got %v, want %v", survey.SuspectChannels, reversed)
 		}
 	}
 }

@@ -19,8 +19,8 @@ func LoadUnplaced(fsys fs.FS, groups []Records) (*Survey, error) {
 			c.at = &position{float64(c.Channel)}
 		}
 	}
-	survey := &Survey{}
-	if survey.Interval, survey.Shots, err = stackRecords(records, Frame{Azimuth: 90}, log); err != nil {
+	survey := &Survey{Frame: Frame{Azimuth: keepAxes}, PassedOver: log.passedOver}
+	if err := survey.stack(records, false, log); err != nil {
 		return nil, err
 	}
 	survey.Warnings = log.lines()

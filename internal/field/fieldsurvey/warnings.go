@@ -11,6 +11,8 @@ import (
 type warnings struct {
 	messages []string
 	files    map[string][]string
+
+	passedOver []string // see Survey
 }
 
 // add records a message about a file, or about the survey if file is empty.
@@ -22,7 +24,7 @@ func (w *warnings) add(file, format string, args ...any) {
 	if _, seen := w.files[message]; !seen {
 		w.messages = append(w.messages, message)
 	}
-	if !slices.Contains(w.files[message], file) {
+	if files := w.files[message]; !slices.Contains(files[max(len(files)-8, 0):], file) { // a file's messages come together
 		w.files[message] = append(w.files[message], file)
 	}
 }

@@ -63,7 +63,7 @@ func (e *Estimate) answer(image *Image, investigated, rockVs float64) Answer {
 	}
 	// The ensemble gives the spread of an average, and the image its value, since that has the detail too.
 	vs30 := e.over(func(m Model) float64 { return s.meanVs(m, 0, vs30Depth) })
-	vs30 = vs30.times(meanVs(image, vs30Depth) / vs30.Value).widened(e.modelError(false) / 2)
+	vs30 = vs30.times(meanVs(image, vs30Depth) / vs30.Value).widened(math.Hypot(e.modelError(false)/2, s.errorOfSlope(vs30Depth/2)))
 	if a.Vs30, a.SiteClass = &vs30, siteClass(vs30.Value); siteClass(vs30.Low) != siteClass(vs30.High) {
 		a.SiteClass = siteClass(vs30.High) + " to " + siteClass(vs30.Low)
 	}
@@ -122,7 +122,7 @@ func (e *Estimate) investigationDepth() float64 {
 	}
 	depth := e.Scales.Wavelengths[1] / 2
 	for ; depth > e.Scales.Wavelengths[0]/2; depth *= 0.97 {
-		if vs := e.over(func(m Model) float64 { return e.Scales.meanVs(m, 0.8*depth, 1.25*depth) }); math.Log(vs.High/vs.Low) < 2*halfWidth {
+		if vs := e.over(func(m Model) float64 { return e.Scales.meanVs(m, 0.8*depth, 1.25*depth) }).widened(e.Scales.errorOfSlope(depth)); math.Log(vs.High/vs.Low) < 2*halfWidth {
 			break
 		}
 	}

@@ -5,12 +5,14 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // detail returns the change in ln Vs that a 3D inversion made to Start, anywhere. The median of each level is taken out,
-// since that is mostly the mesh's error: the layers were fitted without a mesh.
+// since that is mostly the mesh's error: the layers were fitted without a mesh. On steep ground their own error is the greater, so it stays.
 func (e *Estimate) detail(inverted *problem.Grid) func(at fieldsurvey.Point, depth float64) float64 {
 	if inverted == nil {
 		return func(fieldsurvey.Point, float64) float64 { return 0 }
@@ -26,9 +28,8 @@ func (e *Estimate) detail(inverted *problem.Grid) func(at fieldsurvey.Point, dep
 				under = append(under, here[top])
 			}
 		}
-		usual := median(under)
-		for top := range here {
-			here[top] -= usual
+		if !e.Scales.steep() {
+			floats.AddConst(-median(under), here)
 		}
 	}
 	return func(at fieldsurvey.Point, depth float64) (sum float64) {
@@ -53,7 +54,7 @@ type Anomaly struct {
 }
 
 // anomalies finds the connected bodies of strong detail around some nodes, the largest first. A body reaches as far as half its peak.
-// One that is much smaller than the shortest wave cannot be told from a station's footprint.
+// One that is much smaller than the shortest wave cannot be told from a station's footprint, and one that spans most of the spread is a layer.
 func (s Scales) anomalies(g *problem.Grid, detail []float64, nodes []int) (found []Anomaly) {
 	const leastPeak = 0.15 // in ln Vs
 	counts, axes := [3]int{len(g.X), len(g.Y), len(g.Depth)}, [3][]float64{g.X, g.Y, g.Depth}
@@ -94,7 +95,7 @@ func (s Scales) anomalies(g *problem.Grid, detail []float64, nodes []int) (found
 			}
 		}
 		a.Size = [3]float64{extent[0].span(), extent[1].span(), extent[2].span()}
-		if max(a.Size[0], a.Size[1]) >= s.Spacing && a.Center[2] >= s.Spacing/3 {
+		if max(a.Size[0], a.Size[1]) >= s.Spacing && a.Center[2] >= s.Spacing/3 && a.Size[0] <= 0.75*s.Spread[0].span() {
 			found = append(found, a)
 		}
 	}

@@ -41,7 +41,7 @@ func (e *Estimate) Image(inverted *problem.Grid, rockVs float64) *Image {
 		}
 		return func(level int) problem.Material {
 			node, depth := level*len(x)*len(y)+top, depths[level]
-			unseen := math.Hypot(s.errorAway(away, depth), e.errorSideways(depth))
+			unseen := math.Hypot(s.errorAway(away, depth), math.Hypot(e.errorSideways(depth), s.errorOfSlope(depth)))
 			vs, detail := intervals[same][level].widened(math.Hypot(e.modelError(inverted != nil), unseen)), change(at, depth)
 			if away <= s.Spacing/4 && investigated > 0 {
 				image.Sensitivity[node] = math.Pow(Resolved, depth/investigated*(1-1e-9))
@@ -70,7 +70,7 @@ func (e *Estimate) modelError(detailed bool) float64 {
 	switch {
 	case e.Doubts != nil:
 		return 0.5
-	case detailed:
+	case detailed && !e.Scales.steep(): // there the misfit is of scattered waves, and has already biased the layers
 		return 0.008
 	}
 	return math.Hypot(0.008, 0.25*math.Sqrt(e.Systematic))
@@ -83,6 +83,15 @@ func (e *Estimate) errorSideways(depth float64) float64 {
 		return 0
 	}
 	return 0.04 * min(4*depth/e.Scales.Wavelengths[1], 1)
+}
+
+// errorOfSlope is the standard deviation of ln Vs under steep ground. The layered step takes every wave to follow the
+// surface, but long ones may cut under it, on a path that is shorter by up to the slope's cosine.
+func (s Scales) errorOfSlope(depth float64) float64 {
+	if !s.steep() {
+		return 0
+	}
+	return -math.Log(math.Cos(s.Relief.Steepest*math.Pi/180)) * min(2*depth/s.Wavelengths[1], 1)
 }
 
 // errorAway is the standard deviation of ln Vs that comes of lying beside the spread. Waves feel about as far sideways

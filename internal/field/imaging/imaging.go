@@ -52,38 +52,17 @@ const fittedFrequencies = 20
 
 // Fit finds the layers under a survey.
 func Fit(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace Pace) (*Estimate, error) {
-	e, team := &Estimate{}, workers{ctx, pace}
-	var incoherent error
-	if e.Scales, incoherent = MeasureScales(survey, options.Band); incoherent != nil {
-		e.Doubts = append(e.Doubts, incoherent.Error())
-	}
-	if r := e.Scales.Relief; r != nil && options.Follow {
-		r.Followed = true
-	}
-	if err := e.Scales.check(survey.Interval); err != nil {
+	e, o, err := prepare(ctx, survey, options, pace)
+	if err != nil {
 		return nil, err
 	}
-	var shots []int
-	for k, shot := range survey.Shots {
-		if !slices.Contains(options.Withheld, shot.Name) {
-			shots = append(shots, k)
-		}
-	}
-	s := selectTraces(survey, &e.Scales, shots)
-	if len(s.gathers) == 0 {
-		return nil, fmt.Errorf("finding layers needs a shot on the surface that is not withheld, with %d or more sensors there from %.3g m away; "+
-			"for a survey in boreholes give a model to start from, as init --vs does", fewestTraces, e.Scales.Offsets[0])
-	}
-	s.transform(e.Scales.frequencies(fittedFrequencies), team)
-	random := rand.New(rand.NewPCG(uint64(options.Seed), 0))
-	o := objective{spectra: s, space: space{&e.Scales, options.Known}, weights: s.balanced(), facts: 2 * fewFacts(len(s.gathers)), team: team}
-
+	random, coherent := rand.New(rand.NewPCG(uint64(options.Seed), 0)), e.Doubts == nil
 	unfitted := o
 	o, best, rivals := o.settle(0, random)
-	if r := o.residual(best); r.systematic > misfitFloor && incoherent == nil {
+	if r := o.residual(best); r.systematic > misfitFloor && coherent {
 		o, best = o.varySideways(append([]fit{best}, rivals...))
 	}
-	if e.Scales.steep() && len(options.Layers) == 0 && incoherent == nil && o.residual(best).systematic > 2*misfitFloor {
+	if e.Scales.steep() && len(options.Layers) == 0 && coherent && o.residual(best).systematic > 2*misfitFloor {
 		level, levelBest, levelRivals := unfitted.settle(e.Scales.Relief.Elevations.span(), random)
 		if unfitted.evaluate(levelBest).score() < unfitted.evaluate(best).score() {
 			o, best, rivals = level, levelBest, levelRivals
@@ -94,6 +73,34 @@ func Fit(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace 
 	e.Ensemble = o.recounted(r).ensemble(best, rivals, random)
 	e.doubt()
 	return e, context.Cause(ctx)
+}
+
+// prepare measures the scales, and takes the spectra that are to be fitted.
+func prepare(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace Pace) (*Estimate, objective, error) {
+	e, team := &Estimate{}, workers{ctx, pace}
+	var incoherent error
+	if e.Scales, incoherent = MeasureScales(survey, options.Band); incoherent != nil {
+		e.Doubts = append(e.Doubts, incoherent.Error())
+	}
+	if r := e.Scales.Relief; r != nil && options.Follow {
+		r.Followed = true
+	}
+	if err := e.Scales.check(survey.Interval); err != nil {
+		return nil, objective{}, err
+	}
+	var shots []int
+	for k, shot := range survey.Shots {
+		if !slices.Contains(options.Withheld, shot.Name) {
+			shots = append(shots, k)
+		}
+	}
+	s := selectTraces(survey, &e.Scales, shots)
+	if len(s.gathers) == 0 {
+		return nil, objective{}, fmt.Errorf("finding layers needs a shot on the surface that is not withheld, with %d or more sensors there from %.3g m away; "+
+			"for a survey in boreholes give a model to start from, as init --vs does", fewestTraces, e.Scales.Offsets[0])
+	}
+	s.transform(e.Scales.frequencies(fittedFrequencies), team)
+	return e, objective{spectra: s, space: space{&e.Scales, options.Known}, weights: s.balanced(), facts: 2 * fewFacts(len(s.gathers)), team: team}, nil
 }
 
 // settle finds layers that follow the surface, or with a relief, level ones. It returns the objective as they weight it.

@@ -3,7 +3,6 @@ package imaging
 import (
 	"cmp"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/terrafwi/terrafwi/internal/field/dispersion"
@@ -123,14 +122,9 @@ func (s *spectra) transform(frequencies []float64, team workers) {
 	}
 	s.frequencies, s.values, s.transforms = frequencies, make([][]complex128, len(frequencies)), make([][2]*layered.Transform, len(frequencies))
 	team.each(len(frequencies), func(f int) {
-		step := cmplx.Rect(1, -2*math.Pi*frequencies[f]*s.interval)
 		s.values[f] = make([]complex128, len(s.traces))
 		for n, samples := range faded {
-			var sum complex128
-			for _, sample := range slices.Backward(samples) {
-				sum = sum*step + complex(sample, 0)
-			}
-			s.values[f][n] = sum
+			s.values[f][n] = dispersion.Fourier(samples, frequencies[f]*s.interval)
 		}
 		for k := range s.transforms[f] {
 			s.transforms[f][k] = layered.NewTransform(layered.Sampling{

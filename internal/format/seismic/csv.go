@@ -17,25 +17,35 @@ import (
 
 var (
 	traceColumn = regexp.MustCompile(`^r(\d{1,9})[._ ]([xyzs])( *[(\[].*)?$`)
-	timeColumn  = regexp.MustCompile(`^(?:time|t)(?:[ _/]*[(\[]?(s|sec|seconds|ms|us|µs)[)\]]?)?$`)
-	perSecond   = map[string]float64{"ms": 1e3, "us": 1e6, "µs": 1e6}
+	timeColumn  = regexp.MustCompile(`^(?:time|t)(?:[ _/]*[(\[]?(s|sec|seconds|ms|msec|us|µs)[)\]]?)?$`)
+	perSecond   = map[string]float64{"ms": 1e3, "msec": 1e3, "us": 1e6, "µs": 1e6}
 )
 
-// readCSV returns the traces by receiver and then component, whatever the order of the columns.
-func readCSV(name string, data []byte) (*File, error) {
-	t, err := table.Read(name, data)
-	if err != nil {
+func readText(name string, data []byte) (*File, error) {
+	const longestNotes = 1 << 16 // bytes; a longer text that is no table is more likely a damaged record
+	t, err := table.ReadSeries(name, data)
+	if err != nil && (len(data) < longestNotes || !errors.Is(err, table.ErrRagged)) {
+		return nil, noRecords{err}
+	} else if err != nil {
 		return nil, err
-	}
-	if !slices.ContainsFunc(t.Header, traceColumn.MatchString) {
-		return nil, fmt.Errorf("%s: %w", name, ErrNotTraces)
 	}
 	if err := checkSize(t.Columns, t.Columns*len(t.Rows)); err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	start, interval, err := readTimes(t)
-	if err != nil {
-		return nil, err
+	if slices.ContainsFunc(t.Header, traceColumn.MatchString) {
+		return readCSV(t)
+	}
+	return readColumns(t)
+}
+
+// readCSV returns the traces by receiver and then component, whatever the order of the columns.
+func readCSV(t *table.Table) (*File, error) {
+	var start, interval float64
+	var err error
+	if column := slices.IndexFunc(t.Header, timeColumn.MatchString); column >= 0 {
+		if start, interval, err = readTimes(t, column); err != nil {
+			return nil, err
+		}
 	}
 	file := &File{Format: CSV, Encoding: "text", UnitLength: 1}
 	seen := map[string]bool{}
@@ -50,7 +60,7 @@ func readCSV(name string, data []byte) (*File, error) {
 		channel, _ := strconv.Atoi(parts[1]) // at most nine digits
 		trace := Trace{Interval: interval, HeaderInterval: interval, Delay: start, HeaderDelay: &start, Channel: channel, Component: Component(parts[2])}
 		if seen[columnName(trace)] {
-			return nil, fmt.Errorf("%s, line %d: column %s appears twice", name, t.HeaderLine, columnName(trace))
+			return nil, fmt.Errorf("%s, line %d: column %s appears twice", t.Name, t.HeaderLine, columnName(trace))
 		}
 		seen[columnName(trace)] = true
 		if trace.Samples, err = readColumn(t, column); err != nil {
@@ -78,11 +88,7 @@ func readColumn(t *table.Table, column int) ([]float64, error) {
 }
 
 // readTimes returns the first time and the step, in seconds.
-func readTimes(t *table.Table) (start, interval float64, err error) {
-	column := slices.IndexFunc(t.Header, timeColumn.MatchString)
-	if column < 0 {
-		return 0, 0, fmt.Errorf("%s, line %d: no column is called time", t.Name, t.HeaderLine)
-	}
+func readTimes(t *table.Table, column int) (start, interval float64, err error) {
 	times, err := readColumn(t, column)
 	if err != nil {
 		return 0, 0, err
@@ -102,12 +108,21 @@ func readTimes(t *table.Table) (start, interval float64, err error) {
 	if mean := times[len(times)-1]/last - times[0]/last; math.Abs(mean-step) > 1e-12*step {
 		step = mean
 	}
-	unit := timeColumn.FindStringSubmatch(t.Header[column])[1]
+	scale := cmp.Or(perSecond[timeUnit(t, column)], 1)
+	return times[0] / scale, step / scale, nil
+}
+
+// timeUnit is empty if the header gives none.
+func timeUnit(t *table.Table, column int) (unit string) {
+	if column < len(t.Header) {
+		if parts := timeColumn.FindStringSubmatch(t.Header[column]); parts != nil {
+			unit = parts[1]
+		}
+	}
 	if unit == "" && column < len(t.Units) {
 		unit = strings.Trim(t.Units[column], "()[]")
 	}
-	scale := cmp.Or(perSecond[unit], 1)
-	return times[0] / scale, step / scale, nil
+	return unit
 }
 
 // WriteCSV writes a column of times and one per trace, called r<Channel>.<Component>. The samples read back exactly.

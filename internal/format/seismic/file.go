@@ -1,4 +1,4 @@
-// Package seismic reads SEG-2, SEG-Y, SU and CSV traces, and writes SEG-Y and CSV.
+// Package seismic reads traces as SEG-2, SEG-Y, SEG-D, SU, SAC, MiniSEED and text, and writes SEG-Y and CSV.
 //
 // Samples and coordinates are returned as the file holds them. Where a header is evidently wrong, the reader
 // returns the true value and says so in a warning.
@@ -7,6 +7,7 @@ package seismic
 import (
 	"fmt"
 	"slices"
+	"time"
 )
 
 // Format is a file format, spelled as users know it.
@@ -18,6 +19,11 @@ const (
 	SEGY Format = "SEG-Y"
 	SU   Format = "SU"
 	CSV  Format = "CSV"
+
+	SEGD     Format = "SEG-D"
+	SAC      Format = "SAC"
+	MiniSEED Format = "MiniSEED"
+	Columns  Format = "text columns"
 )
 
 // Component is the direction that a sensor records. It is empty where the file does not say.
@@ -71,6 +77,19 @@ type Trace struct {
 	Channel int // from the header, or else the place in the file, from 1
 	// Numbers from the header; 0 if it gives none.
 	Record, SourceStation, ReceiverStation int
+
+	Offset  float64  // from the source, in the file's units, if the header gives it beside the positions
+	Azimuth *float64 // of a Horizontal sensor, in degrees clockwise from north
+
+	// Node is set if the trace comes from a recorder of its own, so that its shot is known only by its time.
+	Node *Node
+}
+
+// Node says where and when a trace was recorded.
+type Node struct {
+	Station, Sensor string    // such as G07, and DPZ
+	Start           time.Time // of the first sample
+	Event           string
 }
 
 // Topic is the part of a header that a warning doubts, so that an override can answer it.

@@ -17,13 +17,13 @@ func (f *File) checkPlausibility() {
 		switch {
 		case trace.Interval == 0:
 			f.warn(AboutInterval, "no header gives a sample interval")
-		case trace.Interval >= 0.1:
+		case trace.Interval >= 0.1 && trace.Node == nil:
 			f.warn(AboutInterval, "the sample interval of %g s is too long for a seismic record: it may be in other units", trace.Interval)
 		case trace.Interval != first.Interval:
 			f.warn(AboutLayout, "the traces have different sample intervals, such as %g and %g s", first.Interval, trace.Interval)
 		}
 		switch {
-		case trace.Delay > 0 && f.Format != CSV:
+		case trace.Delay > 0 && f.ByteOrder != "":
 			f.warn(AboutDelay, "the delay of %g s means that recording began after the trigger; "+
 				"some recorders write the time before the trigger so", trace.Delay)
 		case length > 0 && trace.Delay+length <= 0:

@@ -19,7 +19,14 @@ const (
 )
 
 // ErrNotTraces is returned for a text table that has no columns of traces.
-var ErrNotTraces = errors.New("the table has no header like time,r1.x,r1.y,r1.z")
+var ErrNotTraces = errors.New("the table has no header like time,r1.x,r1.y,r1.z, nor three or more columns that swing as traces do")
+
+// ErrNoRecords matches the error for a file that is no record at all, as against a damaged one or one in a format that is not read.
+var ErrNoRecords = errors.New("no records")
+
+type noRecords struct{ error }
+
+func (e noRecords) Unwrap() []error { return []error{e.error, ErrNoRecords} }
 
 // Options override what a file's headers say.
 type Options struct {
@@ -34,7 +41,7 @@ func ReadAll(name string, file fs.File) ([]byte, error) {
 		return nil, err
 	}
 	if info.IsDir() {
-		return nil, fmt.Errorf("%s: this is a folder: name the files in it", name)
+		return nil, fmt.Errorf("%s: this is a folder: name a file in it", name)
 	}
 	tooLarge := fmt.Errorf("%s: the file is over the limit of %d MiB", name, MaxBytes>>20)
 	if info.Size() > MaxBytes {
@@ -57,12 +64,13 @@ func Read(name string, data []byte, options Options) (*File, error) {
 		return nil, fmt.Errorf("%s: sample format %q is not one of %s, %s and %s", name, options.SampleFormat, IBM, IEEE, Int32)
 	}
 	var file *File
-	var err error
+	read, err := bySignature(data)
 	switch {
+	case err != nil:
 	case len(data) == 0:
-		err = errors.New("the file is empty")
-	case isSEG2(data):
-		if file, err = readSEG2(data); err != nil {
+		err = noRecords{errors.New("the file is empty")}
+	case read != nil:
+		if file, err = read(data); err != nil {
 			// An SU file starts with a trace number, which may spell the signature.
 			if su, suErr := readSU(data, options); suErr == nil {
 				file, err = su, nil
@@ -71,7 +79,7 @@ func Read(name string, data []byte, options Options) (*File, error) {
 	case len(data) < segyHeaderSize && startsLikeSEGY(data):
 		err = fmt.Errorf("the SEG-Y file is truncated: it ends at byte %d, inside the %d-byte file header", len(data), segyHeaderSize)
 	case isText(data):
-		if file, err = readCSV(name, data); err != nil {
+		if file, err = readText(name, data); err != nil {
 			return nil, err // names the file and the line
 		}
 	default:
@@ -82,6 +90,21 @@ func Read(name string, data []byte, options Options) (*File, error) {
 	}
 	file.checkPlausibility()
 	return file, nil
+}
+
+// bySignature returns the reader of a format that has one, or an error that names a format which is not read.
+func bySignature(data []byte) (func([]byte) (*File, error), error) {
+	switch {
+	case isSEG2(data):
+		return readSEG2, nil
+	case isMiniSEED(data):
+		return readMiniSEED, nil
+	case isSAC(data):
+		return readSAC, nil
+	case isSEGD(data):
+		return readSEGD, nil
+	}
+	return nil, nameOtherFormat(data)
 }
 
 // isText looks past SEG-Y's textual header, into the binary one, which always holds zero bytes.
@@ -109,7 +132,7 @@ func readSEGYOrSU(data []byte, options Options) (*File, error) {
 	case !errors.Is(suErr, errOtherFormat):
 		return nil, suErr
 	}
-	return nil, errors.New("this is not SEG-2, SEG-Y, SU or CSV, or it is truncated or damaged in its first header")
+	return nil, noRecords{errors.New("this is not SEG-2, SEG-Y, SEG-D, SU, SAC, MiniSEED or text, or it is damaged in its first header")}
 }
 
 var errOtherFormat = errors.New("the file is damaged or in another format")

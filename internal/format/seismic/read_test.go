@@ -17,10 +17,10 @@ func TestRead_truncatedAtEveryByte(t *testing.T) {
 	for name, data := range map[string][]byte{
 		"SEG-2": plainSEG2().bytes(),
 		"SEG-Y": append(segyHead(big, nil), segyTrace(big, nil, three)...),
-		"SU":    segyTrace(binary.LittleEndian, nil, three),
+		"SU":    bytes.Repeat(segyTrace(binary.LittleEndian, nil, three), 2),
 	} {
-		// Shorter stubs cannot be told from text.
-		for size := 4; size < len(data); size++ {
+		// Shorter stubs cannot be told from text, and only its second header shows that a file is SU.
+		for size := max(4, map[string]int{"SU": len(data)/2 + traceHeaderSize}[name]); size < len(data); size++ {
 			if _, err := Read("f.bin", data[:size], Options{}); err == nil || !strings.HasPrefix(err.Error(), "f.bin: ") ||
 				!strings.Contains(err.Error(), "truncated") {
 				t.Fatalf("%s cut to %d bytes: got %v", name, size, err)
@@ -33,9 +33,11 @@ func TestRead_refusals(t *testing.T) {
 	for data, want := range map[string]string{
 		"":                             "the file is empty",
 		"PK\x03\x04\x00\x00":           "save it as CSV",
-		strings.Repeat("\x00", 5000):   "not SEG-2, SEG-Y, SU or CSV",
+		strings.Repeat("\x00", 5000):   "not SEG-2, SEG-Y, SEG-D, SU, SAC, MiniSEED or text",
 		"x,y\n1,2\n":                   "no header like time,r1.x",
-		"step,r1.z\n0,1\n1,2\n":        "no column is called time",
+		"\x89HDF\r\n\x1a\n\x00":        "HDF5 (such as ASDF, PH5 or a fibre interrogator's), which is not read: export SEG-Y",
+		"TDSm\x0e\x00\x00\x00":         "this is TDMS",
+		"\x1f\x8b\x08\x00":             "unpack it",
 		"time,r1.z\n0,1\n":             "at least two rows",
 		"time,r1.z\n0,1\n1,2\n3,3\n":   "line 4: time goes from 1 to 3",
 		"time,r1.z\n1,1\n0,2\n":        "line 3: time goes from 1 to 0",
@@ -108,7 +110,7 @@ func fuzzReader(f *testing.F, read func(data []byte) (*File, error), seeds ...[]
 				t.Fatalf("interval %v, delay %v", trace.Interval, trace.Delay)
 			}
 		}
-		if len(file.Traces) == 0 || samples > len(data) {
+		if len(file.Traces) == 0 || samples > 2*len(data) { // Steim 2 packs seven in four bytes
 			t.Fatalf("%d traces and %d samples from %d bytes", len(file.Traces), samples, len(data))
 		}
 	})

@@ -22,7 +22,8 @@ func readSU(data []byte, options Options) (*File, error) {
 		layout := traceLayout{format: SU, sampleSize: 4, samples: whole.uint16(trcSamples)}
 		traces, err := layout.locate(whole, 0)
 		if err != nil {
-			if suLikelihood(whole) > 0.9 && whole.uint16(trcInterval) > 0 {
+			// Only a second header shows that this is SU at all.
+			if second := traceHeaderSize + 4*layout.samples; suLikelihood(whole) > 0.9 && whole.uint16(trcInterval) > 0 && len(data) >= second+traceHeaderSize {
 				return nil, err
 			}
 			continue

@@ -91,7 +91,7 @@ func TestWriters_roundTrip(t *testing.T) {
 				t.Fatal(err)
 			}
 			got := mustRead(t, data.Bytes()).Traces
-			ignored := cmpopts.IgnoreFields(Trace{}, append(c.ignored, "HeaderInterval", "HeaderDelay", "CoordinateScalar", "ElevationScalar")...)
+			ignored := cmpopts.IgnoreFields(Trace{}, append(c.ignored, "HeaderInterval", "HeaderDelay", "Offset", "CoordinateScalar", "ElevationScalar")...)
 			// Times are written with fifteen digits; samples must be exact.
 			return cmp.Equal(traces, got, ignored, cmpopts.EquateApprox(1e-11, 0)) && cmp.Equal(traces[2].Samples, got[2].Samples)
 		}

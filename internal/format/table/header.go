@@ -59,8 +59,11 @@ func (l layout) resembles(row Row) bool {
 func isValue(cell string) bool { return isNumber(cell) || noValue.MatchString(cell) }
 
 // separateHeader removes the titles, the header and the units from t.Rows. comments are in the order of the file.
-func (t *Table) separateHeader(separator byte, comments []line) {
+func (t *Table) separateHeader(separator byte, comments []line, series bool) {
 	shape := findLayout(t.Rows)
+	for series && len(t.Rows) > sampleSize && !isValue(t.Rows[len(t.Rows)-1].Cell(0)) && !shape.fits(t.Rows[len(t.Rows)-1]) {
+		t.Rows = t.Rows[:len(t.Rows)-1]
+	}
 	t.Columns = shape.width
 	first := slices.IndexFunc(t.Rows, shape.fits)
 	if first < 0 {
@@ -90,7 +93,7 @@ func (t *Table) separateHeader(separator byte, comments []line) {
 			return
 		}
 	}
-	if i := slices.IndexFunc(t.Rows[:first], shape.resembles); i >= 0 {
+	if i := slices.IndexFunc(t.Rows[:first], shape.resembles); i >= 0 && !series {
 		first = i
 	}
 	t.Rows = t.Rows[first:]

@@ -2,6 +2,7 @@ package table
 
 import (
 	"math"
+	"regexp"
 	"strings"
 )
 
@@ -102,4 +103,28 @@ func cutQuoted(text string) (quoted, rest string) {
 		i++
 	}
 	return "", text
+}
+
+var (
+	opensQuote  = regexp.MustCompile(`(^|[;|\t, ])"([^"]|"")*$`)
+	closesQuote = regexp.MustCompile(`^([^"]|"")*"($|[;|\t, ])`)
+)
+
+// continuedLines counts those after the first that belong to its row, because a quoted cell holds line breaks.
+// A lone quote, as for inches, opens none.
+func continuedLines(lines []string) int {
+	const mostLines = 32
+	quotes := strings.Count(lines[0], `"`)
+	if quotes%2 == 0 || !opensQuote.MatchString(lines[0]) {
+		return 0
+	}
+	for k := 1; k < min(len(lines), mostLines); k++ {
+		if quotes += strings.Count(lines[k], `"`); quotes%2 == 0 {
+			if closesQuote.MatchString(lines[k]) {
+				return k
+			}
+			break
+		}
+	}
+	return 0
 }

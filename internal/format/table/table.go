@@ -5,6 +5,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -52,7 +53,13 @@ var (
 )
 
 // Read splits a file into a header and rows. name is used in messages only.
-func Read(name string, data []byte) (*Table, error) {
+func Read(name string, data []byte) (*Table, error) { return read(name, data, false) }
+
+// ReadSeries is Read for a long table of samples. Whatever comes before its first row of numbers is a title,
+// and words after its last are a footer.
+func ReadSeries(name string, data []byte) (*Table, error) { return read(name, data, true) }
+
+func read(name string, data []byte, series bool) (*Table, error) {
 	text, err := DecodeText(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
@@ -84,7 +91,7 @@ func Read(name string, data []byte) (*Table, error) {
 			t.Rows = append(t.Rows, Row{Line: l.number, Cells: cells})
 		}
 	}
-	if t.separateHeader(separator, comments); len(t.Rows) == 0 {
+	if t.separateHeader(separator, comments, series); len(t.Rows) == 0 {
 		return nil, fmt.Errorf("%s: the table has no rows of numbers", name)
 	}
 	for _, row := range t.Rows {
@@ -100,9 +107,12 @@ func Read(name string, data []byte) (*Table, error) {
 
 // sortLines drops blank lines and sets comments aside. separator is 0 unless a sep= line declares it.
 func sortLines(text string) (lines, comments []line, separator byte) {
-	number := 0
-	for content := range strings.SplitSeq(text, "\n") {
-		number++
+	all := strings.Split(text, "\n")
+	for k := 0; k < len(all); k++ {
+		number, content := k+1, all[k]
+		if more := continuedLines(all[k:]); more > 0 {
+			content, k = strings.Join(all[k:k+more+1], " "), k+more
+		}
 		trimmed := strings.TrimSpace(content)
 		mark := commentMark.FindString(trimmed)
 		switch {
@@ -119,6 +129,9 @@ func sortLines(text string) (lines, comments []line, separator byte) {
 	return lines, comments, separator
 }
 
+// ErrRagged is wrapped by the error for a row that has too many cells.
+var ErrRagged = errors.New("cells")
+
 func (t *Table) tooWide(row Row, separator byte) error {
 	expected, fix := "other rows have", "give every row the same columns"
 	if t.Header != nil {
@@ -128,7 +141,7 @@ func (t *Table) tooWide(row Row, separator byte) error {
 	if separator == ',' {
 		fix += "; if numbers have decimal commas, separate them with semicolons"
 	}
-	return t.Errorf(row, "%d cells, but %s %d: %s", len(row.Cells), expected, t.Columns, fix)
+	return t.Errorf(row, "%d %w, but %s %d: %s", len(row.Cells), ErrRagged, expected, t.Columns, fix)
 }
 
 // Number returns the finite number in a cell.
@@ -166,7 +179,7 @@ func ReadNumbers(name string, data []byte) (header []string, rows [][]float64, e
 	rows = make([][]float64, len(t.Rows))
 	for column := range t.Columns {
 		if t.Header != nil {
-			if t.holdsRemarks(column) {
+			if t.HoldsRemarks(column) {
 				continue
 			}
 			header = append(header, t.Header[column])
@@ -185,8 +198,8 @@ func ReadNumbers(name string, data []byte) (header []string, rows [][]float64, e
 	return header, rows, nil
 }
 
-// holdsRemarks reports whether a column has text and no values.
-func (t *Table) holdsRemarks(column int) bool {
+// HoldsRemarks reports whether a column has text and no values.
+func (t *Table) HoldsRemarks(column int) bool {
 	return slices.ContainsFunc(t.Rows, func(row Row) bool { return row.Cell(column) != "" }) &&
 		!slices.ContainsFunc(t.Rows, func(row Row) bool { return isValue(row.Cell(column)) })
 }

@@ -14,6 +14,7 @@ const (
 	FitFile        = "fit.json"
 	DerivedFile    = "derived.json" // the layers, and what was derived from them, if the model comes from the records
 	AnswerFile     = "answer.json"  // the figures for a design, likewise
+	SurveyFile     = "survey.json"  // a sketch of the field records, and what was left out
 	PageFile       = "report.html"
 	VTKFile        = "model.vtr"
 	SlopingVTKFile = "model.vts" // in its place, if the surface's elevation is known

@@ -101,19 +101,14 @@ func Random(seed uint64) Site {
 }
 
 // Levee is 4 m high, with slopes of 1 in 2, a crest 4 m wide and a soft zone in its core. It stands on level layers.
-// A line of geophones runs across it, or else a grid covers it and the zone is short.
-func Levee(grid bool) Site {
+// A line of geophones runs across it.
+func Levee() Site {
 	s := Site{Kind: "levee", Seed: 15, Level: true, Q: 20, Spacing: 1, Noise: 0.1, Layers: []Layer{
 		{Vs: 150, Exponent: 0.1, DryRatio: 1.9, Density: 1800}, {Top: 1, Vs: 210, Exponent: 0.1, DryRatio: 1.9, Density: 1850},
 		{Top: 5, Vs: 290, Exponent: 0.05, DryRatio: 1.9, Density: 1950},
 	}}
 	s.Line(36, 9)
 	s.Body = &Body{Center: [3]float64{18, 0, 2.4}, Radii: [3]float64{2.2, 1e3, 1.2}, Factor: 0.65}
-	if grid {
-		s.Kind, s.Spacing = "levee, grid", 2.5
-		s.Grid(10)
-		s.Body.Center, s.Body.Radii = [3]float64{11.5, 10, 2.4}, [3]float64{2.2, 3.5, 1.3}
-	}
 	crest := s.Receivers[len(s.Receivers)-1][0] / 2
 	s.Surface = func(x, _ float64) float64 { return min(max(5-math.Abs(x-crest)/2, 0), 4) }
 	return s

@@ -1,0 +1,131 @@
+package fieldsurvey
+
+import (
+	"cmp"
+	"fmt"
+	"io/fs"
+	"math"
+	"slices"
+	"sort"
+	"time"
+
+	"github.com/terrafwi/terrafwi/internal/format/table"
+)
+
+// shotTimes cuts shots out of continuous records.
+type shotTimes struct {
+	name          string
+	before, after float64 // s that are kept around each
+	shots         []timedShot
+	moments       []moment // in order
+}
+
+type timedShot struct {
+	number, line int
+	source       *place // if the table has positions too
+}
+
+// moment is a time that a row may mean. A date such as 4/9/2024 gives two, of which the records hold one.
+type moment struct {
+	at   time.Time
+	shot int
+}
+
+func readShotTimes(fsys fs.FS, group Records) (*shotTimes, error) {
+	data, err := readFile(fsys, group.ShotTimes)
+	if err != nil {
+		return nil, err
+	}
+	t, times, err := table.ReadTimed(group.ShotTimes, data)
+	if err != nil {
+		return nil, err
+	}
+	columns, err := namedColumns(t, true)
+	if err != nil {
+		return nil, err
+	}
+	s := &shotTimes{name: group.ShotTimes, after: cmp.Or(group.Duration, 2)}
+	s.before = min(s.after/4, 0.5)
+	g := &GeometryTable{Name: t.Name, Columns: slices.DeleteFunc(slices.Clone(columnOrder), func(name string) bool { return columns[name].unit == 0 })}
+	prefix, unplaced := g.prefixFor(sourcePrefix)
+	for k, row := range t.Rows {
+		parsed, err := parseRow(t, row, g.Columns, columns)
+		if err != nil {
+			return nil, err
+		}
+		shot := timedShot{number: cmp.Or(int(parsed.Numbers[g.shotColumn()]), k+1), line: row.Line}
+		if unplaced == nil {
+			shot.source = new(parsed.place(prefix))
+		}
+		for _, at := range times[k] {
+			s.moments = append(s.moments, moment{at, k})
+		}
+		s.shots = append(s.shots, shot)
+	}
+	slices.SortStableFunc(s.moments, func(a, b moment) int { return a.at.Compare(b.at) })
+	return s, nil
+}
+
+// cut returns the parts of a trace that lie around a shot, and before the next.
+func (s *shotTimes) cut(t nodeTrace) (parts []nodeTrace) {
+	since := func(k int) float64 { return s.moments[k].at.Sub(t.Node.Start).Seconds() }
+	for k := sort.Search(len(s.moments), func(k int) bool { return since(k)+s.after > 0 }); k < len(s.moments) && since(k)-s.before < t.length(); k++ {
+		after := s.after
+		if k+1 < len(s.moments) && since(k+1) > since(k) {
+			after = min(after, since(k+1)-since(k))
+		}
+		first := max(int(math.Ceil((since(k)-s.before)/t.Interval-sameTime)), 0)
+		end := min(int(math.Ceil((since(k)+after)/t.Interval-sameTime)), len(t.Samples))
+		if first >= end {
+			continue
+		}
+		part, shot := t, s.shots[s.moments[k].shot]
+		part.Samples, part.Delay = slices.Clone(t.Samples[first:end]), roundTo(float64(first)*t.Interval-since(k), 1e9)
+		if part.shot, part.Record, part.SourceStation, part.Source = s.moments[k].shot, shot.number, shot.number, nil; shot.source != nil {
+			part.Source, part.SourceDepth = shot.source.position[:], shot.source.depth
+		}
+		parts = append(parts, part)
+	}
+	return parts
+}
+
+// join puts together the parts that come from successive files. A channel with a gap is left out of that shot.
+func (s *shotTimes) join(parts []nodeTrace, log *warnings) (shots [][]nodeTrace, err error) {
+	parts = slices.SortedStableFunc(slices.Values(parts), func(a, b nodeTrace) int { return cmp.Compare(a.Delay, b.Delay) })
+	joined := make([][]nodeTrace, len(s.shots))
+	for _, part := range parts {
+		traces := joined[part.shot]
+		k := slices.IndexFunc(traces, func(t nodeTrace) bool { return t.sensor() == part.sensor() })
+		switch {
+		case k >= 0 && math.Abs(traces[k].Delay+traces[k].length()-part.Delay) <= part.Interval/2:
+			traces[k].Samples = append(traces[k].Samples, part.Samples...)
+		case k >= 0 && part.Delay <= 0 && part.Delay+part.length() > traces[k].Delay+traces[k].length():
+			traces[k] = part
+		case k < 0:
+			joined[part.shot] = append(traces, part)
+		}
+	}
+	for k, traces := range joined {
+		longest := 0.0
+		for _, t := range traces {
+			longest = max(longest, t.Delay+t.length())
+		}
+		traces = slices.DeleteFunc(traces, func(t nodeTrace) bool {
+			broken := t.Delay > t.Interval || t.Delay+t.length() < 0.9*longest || longest <= 0
+			if broken {
+				log.add(t.file, "station %q has a gap at shot %d, and is left out of it", t.Node.Station, s.shots[k].number)
+			}
+			return broken
+		})
+		if len(traces) > 0 {
+			shots = append(shots, traces)
+		} else {
+			log.add(s.name, "no record holds the time of shot %d, on line %d", s.shots[k].number, s.shots[k].line)
+		}
+	}
+	if shots == nil {
+		return nil, fmt.Errorf("%s: no record holds any of its times, the first of which is %s: they count in UTC, unless they give a zone",
+			s.name, s.moments[0].at.Format("2006-01-02 15:04:05.000"))
+	}
+	return shots, nil
+}

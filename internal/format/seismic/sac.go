@@ -1,0 +1,129 @@
+package seismic
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// A SAC file has one trace. These are the numbers of the four-byte words in its header.
+const (
+	sacInterval    = 0
+	sacBegin       = 5
+	sacOrigin      = 7
+	sacDistance    = 50 // km
+	sacAzimuth     = 51 // from the source to the station
+	sacHeading     = 57 // of the sensor
+	sacInclination = 58 // from up
+	sacYear        = 70 // then the day, hour, minute, second and millisecond
+	sacVersion     = 76
+	sacSamples     = 79
+	sacKind        = 85
+	sacEven        = 105
+	sacStation     = 110
+	sacEvent       = 112
+	sacComponent   = 150
+
+	sacHeaderSize = 632
+	sacUndefined  = -12345
+)
+
+type sacHeader struct{ block }
+
+func sacOf(data []byte) sacHeader {
+	return sacHeader{block{data, len(data) >= sacHeaderSize && data[4*sacVersion] == 0}}
+}
+
+func isSAC(data []byte) bool {
+	h := sacOf(data)
+	if len(data) < sacHeaderSize {
+		return false
+	}
+	version, even := h.int32(4*sacVersion), h.int32(4*sacEven)
+	interval, _ := h.number(sacInterval)
+	return (version == 6 || version == 7) && (even == 0 || even == 1 || even == sacUndefined) && interval > 0 && h.int32(4*sacSamples) >= 0
+}
+
+// number is the shortest decimal that the 32-bit float stands for, so that 0.002 s stays that.
+func (h sacHeader) number(word int) (value float64, given bool) {
+	value, err := strconv.ParseFloat(strconv.FormatFloat(ieee32.value(h.word(4*word, 4)), 'g', -1, 32), 64)
+	if err != nil || value == sacUndefined || !isFinite(value) {
+		return 0, false
+	}
+	return value, true
+}
+
+func (h sacHeader) text(word, size int) string {
+	text, _, _ := bytes.Cut(h.data[4*word:][:size], []byte{0})
+	if bytes.HasPrefix(text, []byte("-12345")) {
+		return ""
+	}
+	return strings.TrimSpace(strings.ToValidUTF8(string(text), "?"))
+}
+
+func readSAC(data []byte) (*File, error) {
+	h := sacOf(data)
+	count := h.int32(4 * sacSamples)
+	if kind := h.int32(4 * sacKind); kind != 1 && kind != sacUndefined || h.int32(4*sacEven) == 0 {
+		return nil, errors.New("the SAC file holds a spectrum or uneven samples, not a record")
+	}
+	if err := checkSize(1, count); err != nil {
+		return nil, err
+	}
+	if len(data) < sacHeaderSize+4*count {
+		return nil, fmt.Errorf("the SAC file is truncated: it holds %d of its %d samples", (len(data)-sacHeaderSize)/4, count)
+	}
+	t := Trace{Samples: ieee32.decode(h.slice(sacHeaderSize, 4*count)), Channel: 1}
+	t.Node = &Node{Station: h.text(sacStation, 8), Sensor: h.text(sacComponent, 8), Event: h.text(sacEvent, 16), Start: time.Unix(0, 0).UTC()}
+	t.HeaderInterval, _ = h.number(sacInterval)
+	t.Interval = t.HeaderInterval
+	if clock := func(k int) int { return h.int32(4 * (sacYear + k)) }; clock(0) != sacUndefined {
+		t.Node.Start = time.Date(clock(0), 1, clock(1), clock(2), clock(3), clock(4), clock(5)*1e6, time.UTC)
+	}
+	begin, _ := h.number(sacBegin)
+	t.Node.Start = t.Node.Start.Add(time.Duration(math.Round(begin*1e6)) * time.Microsecond)
+	// Without an origin, a first sample before the reference time shows that this is the trigger's.
+	if origin, given := h.number(sacOrigin); given || begin < 0 {
+		t.Delay, t.HeaderDelay = begin-origin, new(begin-origin)
+	}
+	t.aimByCode(t.Node.Sensor)
+	heading, headed := h.number(sacHeading)
+	switch inclination, given := h.number(sacInclination); {
+	case given && inclination == 90 && headed:
+		t.Component, t.Azimuth = Horizontal, &heading
+	case given && (inclination == 0 || inclination == 180) && t.Component != Horizontal: // unless it is SEED's dip, which is 0 for those
+		t.Component, t.Reversed = Z, inclination == 180
+	}
+	if distance, given := h.number(sacDistance); given {
+		t.Source, t.Receiver = []float64{0}, []float64{math.Round(1e6*distance) / 1e3}
+		if azimuth, given := h.number(sacAzimuth); given {
+			sin, cos := math.Sincos(azimuth * math.Pi / 180)
+			t.Receiver = []float64{math.Round(1e6*distance*sin)/1e3 + 0, math.Round(1e6*distance*cos)/1e3 + 0}
+		}
+	}
+	return &File{Format: SAC, ByteOrder: h.order(), Encoding: ieee32.name, UnitLength: 1, Traces: []Trace{t}}, nil
+}
+
+// aimByCode reads the last letter of a SEED channel's code.
+func (t *Trace) aimByCode(code string) {
+	switch strings.ToUpper(code[max(len(code)-1, 0):]) {
+	case "Z":
+		t.Component = Z
+	case "N":
+		t.Component, t.Azimuth = Horizontal, new(0.0)
+	case "E":
+		t.Component, t.Azimuth = Horizontal, new(90.0)
+	case "X", "R":
+		t.Component = X
+	case "Y", "T":
+		t.Component = Y
+	case "1", "2":
+		if len(code) == 3 && code[0] >= 'A' && code[1] >= 'A' && !strings.EqualFold(code[:2], "CH") { // and not a channel's number
+			t.Component = Horizontal
+		}
+	}
+}
