@@ -3,7 +3,7 @@ VERSION ?= $(shell sed -n 's/^version: //p' charts/terrafwi/Chart.yaml)
 tool = $$(hack/tool.sh $(1))/$(1)
 envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube)
 
-.PHONY: test lint generate e2e dist check-release bench bench-operator validation sites
+.PHONY: test lint generate e2e dist check-release bench bench-operator validation sites levee
 
 # These start goroutines of their own, and are tested under the race detector.
 concurrent = ./controllers ./internal/kube/... ./solver/internal/optimize \
@@ -59,7 +59,11 @@ validation:
 	go test -count=1 -timeout 2h ./solver -run diesAway -layerings 100
 	go run ./hack/validation
 
-# Twenty made-up sites, from records to the table in docs/validation.md. It resumes.
+# Twenty made-up sites, or a levee, from records to the tables in docs/validation.md. Each resumes.
+levee:
+	go build -o runs/solver ./cmd/solver
+	go run ./hack/sites -levees
+
 sites:
 	go build -o runs/solver ./cmd/solver
 	go run ./hack/sites

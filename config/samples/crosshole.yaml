@@ -8,7 +8,7 @@ spec:
   domain: {xRange: [-2, 10], yRange: [-2, 2], depth: 14, elementSize: 2, pml: {thickness: 6}}
   initialModel:
     layers: [{top: 0, vs: 250, vp: 470, density: 1950}]
-  pulses: [{name: shot, ricker: {frequency: 20, center: 0.06}}]
+  pulses: [{name: shot, ricker: {frequency: 16, center: 0.07}}]
   shots:
     - {name: charge, explosion: {at: [0, 0], depth: 10, moment: 40000}}
     - {name: hammer, point: {at: [0, 0], depth: 6, force: 5000}}
@@ -26,7 +26,7 @@ spec:
       model:
         layers: [{top: 0, vs: 250, vp: 470, density: 1950}]
         inclusions: [{center: [4, 0, 7], radii: [20, 50, 1.7], vs: 200, vp: 376, density: 1950}]
-  continuation: [{pulse: shot, duration: 0.17, iterations: 12}]
+  continuation: [{pulse: shot, duration: 0.19, iterations: 12}]
   optimizer:
     parameters: [Vs]
     smoothing: [6, 50, 0.6]

@@ -10,7 +10,7 @@ spec:
   initialModel:
     layers: [{top: 0, vs: 180, vp: 340, density: 1850}]
   attenuation: {q: 20, band: [10, 40]}
-  pulses: [{name: blow, ricker: {frequency: 14, center: 0.08}}]
+  pulses: [{name: blow, ricker: {frequency: 12, center: 0.09}}]
   shots:
     - {name: west, point: {at: [-13, 0], force: 10000}}
     - {name: crest, point: {at: [1, 0], force: 10000}}
@@ -24,7 +24,8 @@ spec:
         layers: [{top: 0, vs: 180, vp: 340, density: 1850}]
         inclusions: [{center: [0, 0, 2.5], radii: [3, 50, 1.6], vs: 135, vp: 255, density: 1850}]
   continuation:
-    - {pulse: blow, duration: 0.32, iterations: 12, processing: {offsets: [3, 30], misfit: TraceNormalized}}
+    - {pulse: blow, duration: 0.34, iterations: 12, processing: {offsets: [3, 30], misfit: TraceNormalized}}
+  regularization: {type: TotalVariation, relative: true, epsilon: 1}
   optimizer:
     parameters: [Vs]
     smoothing: [1, 50, 0.6]

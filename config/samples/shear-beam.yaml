@@ -8,7 +8,7 @@ spec:
   domain: {xRange: [-2, 22], yRange: [-2, 2], depth: 10, elementSize: 2, pml: {thickness: 6}}
   initialModel:
     layers: [{top: 0, vs: 200, vp: 380, density: 1900}]
-  pulses: [{name: blow, ricker: {frequency: 14, center: 0.08}}]
+  pulses: [{name: blow, ricker: {frequency: 13, center: 0.085}}]
   shots:
     - {name: beam, point: {at: [0, 0], force: 5000, direction: [0, 1, 0]}}
     - {name: plate, point: {at: [0, 0], force: 10000}}

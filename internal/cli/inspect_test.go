@@ -90,7 +90,8 @@ func TestInspect_fieldFiles(t *testing.T) {
 				t.Fatal(err)
 			}
 			for _, size := range []int{100, 3300, len(whole)/2 + 1, len(whole) - 1} {
-				if _, err := execute(inspectCommand(), fileToInspect(t, whole[:size])); err == nil || !strings.Contains(err.Error(), "truncated") {
+				if _, err := execute(inspectCommand(), fileToInspect(t, whole[:size])); err == nil ||
+					!strings.Contains(err.Error(), "truncated") && (size > 3600 || !strings.Contains(err.Error(), "cut short in its first header")) {
 					t.Errorf("cut to %d bytes: got %v", size, err)
 				}
 			}
@@ -137,11 +138,11 @@ func TestInspect_sumBeyondJSON(t *testing.T) {
 
 func TestInspect_badInput(t *testing.T) {
 	for want, args := range map[string][]string{
-		"absent.dat":            {filepath.Join(t.TempDir(), "absent.dat")},
-		"this is a folder":      {t.TempDir()},
-		"the file is empty":     {fileToInspect(t, nil)},
-		"IBM, IEEE and Int32":   {fileToInspect(t, []byte("1")), "--sample-format", "float"},
-		`line 3: "n/a" in colu`: {fileToInspect(t, []byte("x,y\n1,2\n3,n/a\n"))},
+		"absent.dat":                        {filepath.Join(t.TempDir(), "absent.dat")},
+		"none of its 0 files holds records": {t.TempDir()},
+		"the file is empty":                 {fileToInspect(t, nil)},
+		"IBM, IEEE and Int32":               {fileToInspect(t, []byte("1")), "--sample-format", "float"},
+		`line 3: "n/a" in colu`:             {fileToInspect(t, []byte("x,y\n1,2\n3,n/a\n"))},
 	} {
 		if _, err := execute(inspectCommand(), args...); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

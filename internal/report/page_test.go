@@ -133,9 +133,9 @@ func TestPage_showsTrueElevations(t *testing.T) {
 	if sky, ground := b.point(0.1, 0.1), b.point(0.9, 0.25); sky != [3]int{} || ground == [3]int{} {
 		t.Errorf("above the slope the picture is %v, and under it %v", sky, ground)
 	}
-	b.expect(`element("readout").textContent.split(":")[0]`, "x 56 m, y 0 m, depth 9 m, elevation 105 m")
+	b.expect(`element("readout").textContent.split(":")[0]`, "x 56 m, y 0 m, depth 8.69 m, elevation 105.31 m")
 	text, err := os.ReadFile(filepath.Join(dir, "profiles/columns.csv"))
-	if lines := strings.Split(string(text), "\n"); err != nil || !strings.HasSuffix(lines[0], ",elevation") || !strings.HasSuffix(lines[2], ",99") {
+	if lines := strings.Split(string(text), "\n"); err != nil || !strings.HasSuffix(lines[0], ",elevation") || !strings.HasSuffix(lines[3], ",98") {
 		t.Errorf("got %.200q and the error %v", text, err)
 	}
 }

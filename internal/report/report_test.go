@@ -88,7 +88,6 @@ func TestReadRun_reportsTheFailureOfEachFileOperation(t *testing.T) {
 	}
 }
 
-// hillside has elevations that binary numbers hold exactly.
 func hillside(x, y float64) float64 { return 100 + x/4 - y/2 }
 
 func TestBuild_vtkAndNumPyReadTheSameModel(t *testing.T) {

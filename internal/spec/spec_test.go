@@ -99,7 +99,7 @@ func TestConvert_namesTheFieldAtFault(t *testing.T) {
 		{"force: 1000", "force: 0", "spec.shots[0].point.force"},
 		{"at: [0, 5]", "at: [0, -1]", "spec.shots[0].point.at: (0, -1) lies outside"},
 		{"[[1, 2]]", "[[1, 2], [6, 2]]", "spec.receivers.points[1]"},
-		{"points: [[1, 2]], ", "", "spec.receivers: give points, grid or both"},
+		{"points: [[1, 2]], ", "", "spec.receivers: give points, grid, sensors or fibre"},
 		{"{synthetic:", "{withhold: [b], synthetic:", `spec.observations.withhold: there is no shot "b"`},
 		{"{synthetic:", "{withhold: [a], synthetic:", "spec.observations.withhold: leaves no shot"},
 		{"{synthetic: {", "{synthetic: {noise: {level: 0.1, bandLevel: 0.1}, ", "spec.observations.synthetic.noise: give bandLevel or level, not both"},
@@ -209,7 +209,7 @@ func TestRecords_keepTheirDigest(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := fmt.Sprintf("%x", sha256.Sum256([]byte(`[[{"files":["a"]}],{"frame":{"origin":[1,2],"azimuth":3}}]`+"\n")))
-	if got, err := (&watchedFS{}).digest(completed.Observations); got != want {
+	if got, err := (&watchedFS{}).digest(completed.Observations, nil); got != want {
 		t.Errorf("got %s, %v", got, err)
 	}
 }
@@ -327,6 +327,33 @@ func FuzzParse(f *testing.F) {
 		}
 		if needs, err := Needs(converted.Problem, &v1alpha1.Execution{Pods: 2}, 1); err == nil && (needs.LeaderMemoryBytes <= 0 || needs.DiskBytes <= 0) {
 			t.Errorf("got %+v", needs)
+		}
+	})
+}
+
+func TestParseLog(t *testing.T) {
+	want := []v1alpha1.LogPoint{{Depth: 0, Vs: 152.4}, {Depth: 3.048, Vs: 152.4}, {Depth: 3.048, Vs: 304.8}, {Depth: 6.096, Vs: 304.8}}
+	for _, text := range []string{
+		"0 152.4\n3.048 152.4\n3.048 304.8\n6.096 304.8\n",
+		"BH1\nVs (m/s);Soil;Depth (m)\n304,8;gravel;6,096\n304,8;gravel;3,048\n152,4;silt;3,048\n152,4;silt;0\n",
+		"top (ft),bottom (ft),Vp (ft/s),Vs (ft/s)\n0,10,1000,500\n10,20,2000,1000\n",
+	} {
+		if got, err := parseLog("f", []byte(text)); !slices.EqualFunc(got, want, func(a, b v1alpha1.LogPoint) bool { return math.Hypot(a.Depth-b.Depth, a.Vs-b.Vs) < 1e-9 }) {
+			t.Errorf("%q: got %v, %v", text, got, err)
+		}
+	}
+	for text, want := range map[string]string{"1 2 3\n4 5 6\n": "columns called depth and vs", "0 150\n2 0.2\n": "f, line 2", "0 150\n4 200\n2 180\n": "in order"} {
+		if _, err := parseLog("f", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v", text, err)
+		}
+	}
+}
+
+func FuzzParseLog(f *testing.F) {
+	f.Add([]byte("top (ft);bottom;Vs\n0;1,5;200\n"))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		if log, err := parseLog("f", text); err == nil && (len(log) < 2 || !slices.IsSortedFunc(log, byDepth)) {
+			t.Errorf("got %v", log)
 		}
 	})
 }

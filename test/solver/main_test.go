@@ -157,3 +157,11 @@ func distance(t *testing.T, got, want string) float64 {
 	}
 	return floats.Distance(values[0], values[1], 2) / floats.Norm(values[1], 2)
 }
+
+// realGround names the samples of slopes, shear blows, boreholes and fibre.
+var realGround = []string{"levee", "shear-beam", "crosshole", "fibre"}
+
+// forGradient is such a sample, made quick enough for the pure Go kernels.
+func forGradient(t *testing.T, name string) string {
+	return edited(t, "../../config/samples/"+name+".yaml", "    synthetic:\n", "    synthetic:\n      refinement: 1\n", "thickness: 6", "thickness: 4")
+}

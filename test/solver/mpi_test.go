@@ -105,3 +105,11 @@ func TestRanks_endWithTheLeadersCode(t *testing.T) {
 func TestRanks_oneNeedsNoLauncher(t *testing.T) {
 	expect(t, solver(t, "plan", small), exitcode.OK, "on 1 rank")
 }
+
+func TestRanks_checkTheGradientOnRealGround(t *testing.T) {
+	onOneHostAndOnMany(t, func(t *testing.T, h hosts) {
+		for _, name := range realGround {
+			expect(t, h.onRanks(t, 2, "check-gradient", forGradient(t, name), "--at", "4,0,2"), exitcode.OK, "passed")
+		}
+	})
+}

@@ -3,6 +3,7 @@
 package solver_test
 
 import (
+	"bytes"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -78,4 +79,24 @@ func TestDispersion_matchesThePublishedCurve(t *testing.T) {
 		t.Errorf("got %v, %v", rows, err)
 	}
 	expect(t, solver(t, "dispersion", files, "--at", "900"), exitcode.InvalidInput, "not at 900 Hz")
+}
+
+func TestTextRecords_goFromFlagsToACurveAndASpec(t *testing.T) {
+	text := bytes.NewBufferString("A logger's own file\n")
+	for k := range 300 {
+		for offset := 8.0; offset < 55; offset += 2 {
+			a := math.Pi * 25 * (0.002*float64(k) - 0.06 - offset/200)
+			fmt.Fprintf(text, "%.6f\t", (1-2*a*a)*math.Exp(-a*a)/math.Sqrt(offset))
+		}
+		text.WriteByte('\n')
+	}
+	dir := t.TempDir()
+	records := []string{write(t, filepath.Join(dir, "blow.txt"), text.String()), "--sample-interval", "0.002", "--spacing", "2", "--offset", "8"}
+	expect(t, solver(t, append([]string{"dispersion", "--at", "20,200"}, records...)...), exitcode.OK, "\n20,200.0", "not at 200 Hz")
+	spec := filepath.Join(dir, "site.yaml")
+	expect(t, solver(t, append([]string{"init", "--vs", "150", "--out", spec}, records...)...), exitcode.OK)
+	expect(t, solver(t, "plan", spec), exitcode.OK, "1, of up to 24 traces")
+	if page := read(t, dir, "site.html"); strings.Count(page, "<polyline") != 24 {
+		t.Errorf("the survey's page has %d traces", strings.Count(page, "<polyline"))
+	}
 }

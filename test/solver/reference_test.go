@@ -5,6 +5,7 @@ package solver_test
 import (
 	"flag"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -99,4 +100,25 @@ func TestCheckGradient(t *testing.T) {
 	finer := edited(t, small, "  optimizer:\n", "  solver: {timeStep: 0.001}\n  optimizer:\n")
 	expect(t, solver(t, "check-gradient", finer, "--stage", "2", "--at", "5,0,2.5", "--tolerance", "2e-5"), 0, "misfit", "penalty", "interface", "passed")
 	expect(t, solver(t, "check-gradient", edited(t, small, "  optimizer:\n", "  optimizer:\n    parameters: [Mu]\n"), "--at", "0,0,0", "--tolerance", "1e-14"), 11, "failed")
+}
+
+func TestCheckGradient_onRealGround(t *testing.T) {
+	for _, path := range kernels(t) {
+		for _, name := range realGround {
+			expect(t, solver(t, "check-gradient", forGradient(t, name), "--at", "4,0,2", "--kernels", path), 0, "passed")
+		}
+	}
+}
+
+func TestRun_realGround(t *testing.T) {
+	for _, name := range realGround {
+		out := t.TempDir()
+		expect(t, solver(t, "run", "../../config/samples/"+name+".yaml", "--out", out), 0, "report.html")
+		first, s := strings.Split(strings.Split(read(t, out, "history.csv"), "\n")[1], ","), status(t, out)
+		start, err := strconv.ParseFloat(first[7], 64)
+		if t.Logf("%s: misfit %.2g of its start, error in μ from %.3g to %.3g", name, *s.Misfit / *s.InitialMisfit, start, s.ModelError.Mu); err != nil ||
+			!(*s.Misfit < 0.2**s.InitialMisfit && s.ModelError.Mu < 0.9*start) {
+			t.Error("that is no better")
+		}
+	}
 }

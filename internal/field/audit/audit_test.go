@@ -42,7 +42,7 @@ func write(t *testing.T, mistake *madeup.Mistake) (dir string) {
 	return dir
 }
 
-func load(t *testing.T, dir string, records fieldsurvey.Records, mend bool) *fieldsurvey.Survey {
+func load(t testing.TB, dir string, records fieldsurvey.Records, mend bool) *fieldsurvey.Survey {
 	t.Helper()
 	if records.Files == nil {
 		records.Files = []string{"."}
@@ -135,5 +135,32 @@ func TestLoad_wghs(t *testing.T) {
 		if len(found) != min(len(reversed), 1) || reversed != nil && !strings.Contains(found[0], "polarity of "+want) {
 			t.Errorf("with %v reversed: got %q", reversed, found)
 		}
+	}
+}
+
+// BenchmarkLoad shows how the time grows with the shots, as a spread rolls on, and with the channels.
+func BenchmarkLoad(b *testing.B) {
+	for _, size := range [][2]int{{8, 24}, {80, 24}, {8, 240}} {
+		shots, dir := make([][]seismic.Trace, size[0]), b.TempDir()
+		for k := range size[0] * size[1] {
+			shot, channel := k/size[1], k%size[1]
+			offset, samples := 5+float64(channel), make([]float64, 2000)
+			for n := range samples {
+				a := math.Pi * 25 * (1e-3*float64(n) - 0.06 - offset/200)
+				samples[n] = (1 - 2*a*a) * math.Exp(-a*a) / math.Sqrt(offset)
+			}
+			source := 6 * float64(shot)
+			shots[shot] = append(shots[shot], seismic.Trace{Channel: channel + 1, Interval: 1e-3, Samples: samples, Source: []float64{source}, Receiver: []float64{source + offset}})
+		}
+		if err := madeup.Write(dir, shots); err != nil {
+			b.Fatal(err)
+		}
+		b.Run(fmt.Sprint(size), func(b *testing.B) {
+			for b.Loop() {
+				if warnings := load(b, dir, fieldsurvey.Records{}, true).Warnings; warnings != nil {
+					b.Fatal(warnings)
+				}
+			}
+		})
 	}
 }

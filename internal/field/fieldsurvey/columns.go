@@ -109,7 +109,7 @@ func namedColumns(t *table.Table, optional bool) (map[string]column, error) {
 		}
 		geographic = geographic || degrees.MatchString(word)
 		name, known := columnNames[word]
-		if !known || !optional && slices.Contains(optionalColumns, name) {
+		if !known || t.IsEmpty(i) || !optional && slices.Contains(optionalColumns, name) {
 			continue
 		}
 		earlier, twice := columns[name]

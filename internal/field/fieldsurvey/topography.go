@@ -1,6 +1,7 @@
 package fieldsurvey
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"math"
@@ -92,6 +93,14 @@ func readElevations(name string, data []byte) (points [][3]float64, profile terr
 		points = append(points, p)
 		if distance, err := t.Number(row, 0); err == nil && columns["x"].index > 0 && (t.Header == nil || columnNames[titleWord(t.Header[0])] == "x") {
 			distances = append(distances, [2]float64{distance * columns["x"].unit, p[2]})
+		}
+	}
+	if points == nil {
+		sorted := slices.SortedFunc(slices.Values(distances), func(a, b [2]float64) int { return cmp.Compare(a[0], b[0]) })
+		for k := 1; k < len(sorted); k++ {
+			if a, b := sorted[k-1], sorted[k]; a[0] == b[0] && math.Abs(a[1]-b[1]) > 1 {
+				return nil, nil, fmt.Errorf("%s: the distance %g has the elevations %g and %g: scattered points need three columns, x, y and elevation", name, a[0], a[1], b[1])
+			}
 		}
 	}
 	if len(distances) == len(t.Rows) {

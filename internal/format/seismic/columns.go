@@ -3,6 +3,7 @@ package seismic
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -13,7 +14,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/format/table"
 )
 
-// readColumns takes a column for each channel, in order, whatever their names. One that counts or times the rows is no channel.
+// readColumns takes a column for each channel, in order, or by the numbers in their names. One that counts or times the rows is no channel.
 func readColumns(t *table.Table) (*File, error) {
 	const fewestRows, fewestChannels = 32, 3
 	notTraces := noRecords{fmt.Errorf("%s: %w", t.Name, ErrNotTraces)}
@@ -28,16 +29,19 @@ func readColumns(t *table.Table) (*File, error) {
 	var timing Trace
 	var damage error
 	var flat, swinging int
+	var columns []int // of the traces
 	for column := range t.Columns {
 		samples, err := readColumn(t, column)
 		switch {
-		case err != nil && t.HoldsRemarks(column) || !slices.ContainsFunc(t.Rows, func(row table.Row) bool { return row.Cell(column) != "" }):
+		case t.IsEmpty(column) && f.Traces != nil && column < t.Columns-1: // the channels after it keep their places
+			f.Traces, columns, flat = append(f.Traces, Trace{Samples: make([]float64, len(t.Rows))}), append(columns, column), flat+1
+		case t.IsEmpty(column) || err != nil && t.HoldsRemarks(column):
 		case err != nil:
 			damage = cmp.Or(damage, err)
 		case isClock(t, column, samples):
 			damage = cmp.Or(damage, timing.takeTimes(t, column))
 		default:
-			f.Traces = append(f.Traces, Trace{Samples: samples, Channel: len(f.Traces) + 1})
+			f.Traces, columns = append(f.Traces, Trace{Samples: samples}), append(columns, column)
 			if slices.Min(samples) == slices.Max(samples) {
 				flat++
 			} else if swings(samples) {
@@ -51,11 +55,38 @@ func readColumns(t *table.Table) (*File, error) {
 		}
 		return nil, notTraces
 	}
+	f.Traces = byNames(f.Traces, columns, t.Header)
 	for k := range f.Traces {
 		trace := &f.Traces[k]
+		trace.Channel = k + 1
 		trace.Interval, trace.HeaderInterval, trace.Delay, trace.HeaderDelay = timing.Interval, timing.Interval, timing.Delay, timing.HeaderDelay
 	}
 	return f, damage
+}
+
+var numberedTitle = regexp.MustCompile(`^(\D*)(\d{1,6})(\D*)$`)
+
+// byNames sorts traces whose names differ only in a number. If those count the channels, one that is missing is dead.
+func byNames(traces []Trace, columns []int, header []string) (sorted []Trace) {
+	byNumber, kinds := map[int]Trace{}, map[[2]string]bool{}
+	for k, column := range columns {
+		if parts := numberedTitle.FindStringSubmatch(table.Row{Cells: header}.Cell(column)); parts != nil {
+			number, _ := strconv.Atoi(parts[2])
+			byNumber[number], kinds[[2]string{parts[1], parts[3]}] = traces[k], true
+		}
+	}
+	if len(byNumber) != len(traces) || len(kinds) != 1 {
+		return traces
+	}
+	numbers := slices.Sorted(maps.Keys(byNumber))
+	counts := 2*(numbers[len(numbers)-1]-numbers[0]) < 3*len(numbers)
+	for k, number := range numbers {
+		for missing := numbers[max(k-1, 0)] + 1; counts && missing < number; missing++ {
+			sorted = append(sorted, Trace{Samples: make([]float64, len(traces[0].Samples))})
+		}
+		sorted = append(sorted, byNumber[number])
+	}
+	return sorted
 }
 
 var positionTitle = regexp.MustCompile(`^(easting|northing|(source|receiver|shot)[ _]?[xy]|[sg]x)\b`)

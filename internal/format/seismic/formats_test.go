@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -129,6 +130,24 @@ func TestRead_aColumnForEachChannel(t *testing.T) {
 		traces := mustRead(t, c.data).Traces
 		if last := traces[len(traces)-1]; len(traces) != 4 || len(last.Samples) != 40 || last.Samples[13] != 6 || last.Interval != c.interval {
 			t.Errorf("%s: got %d traces, the last %+v", name, len(traces), last)
+		}
+	}
+}
+
+func TestRead_columnsKeepTheirChannels(t *testing.T) {
+	none := func(int) string { return "" }
+	for want, data := range map[string][]byte{
+		"[6 3 1 1]":   columns("g4,g3,g2,g1\n", none, ","),
+		"[1 1 0 3 6]": columns("ch1,ch2,ch4,ch5\n", none, ","),
+		"[1 1 3 6]":   columns("2m,4m,6m,8m\n", none, ","),
+		"[1 0 1 3 6]": regexp.MustCompile(`(?m)^\d,`).ReplaceAll(columns("", none, ","), []byte("$0,")),
+	} {
+		var got []float64
+		for _, trace := range mustRead(t, data).Traces {
+			got = append(got, trace.Samples[13])
+		}
+		if fmt.Sprint(got) != want {
+			t.Errorf("got %v, want %s", got, want)
 		}
 	}
 }

@@ -132,7 +132,7 @@ func readSEGYOrSU(data []byte, options Options) (*File, error) {
 	case !errors.Is(suErr, errOtherFormat):
 		return nil, suErr
 	}
-	return nil, noRecords{errors.New("this is not SEG-2, SEG-Y, SEG-D, SU, SAC, MiniSEED or text, or it is damaged in its first header")}
+	return nil, noRecords{errors.New("this is not SEG-2, SEG-Y, SEG-D, SU, SAC, MiniSEED or text, or it is damaged or cut short in its first header")}
 }
 
 var errOtherFormat = errors.New("the file is damaged or in another format")

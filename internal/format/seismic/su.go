@@ -22,8 +22,9 @@ func readSU(data []byte, options Options) (*File, error) {
 		layout := traceLayout{format: SU, sampleSize: 4, samples: whole.uint16(trcSamples)}
 		traces, err := layout.locate(whole, 0)
 		if err != nil {
-			// Only a second header shows that this is SU at all.
-			if second := traceHeaderSize + 4*layout.samples; suLikelihood(whole) > 0.9 && whole.uint16(trcInterval) > 0 && len(data) >= second+traceHeaderSize {
+			// Only a second header, or a first that counts from 1, shows that this is SU at all.
+			certain := len(data) >= 2*traceHeaderSize+4*layout.samples || whole.int32(0) == 1 || whole.int32(trcChannel) == 1
+			if certain && suLikelihood(whole) > 0.9 && whole.uint16(trcInterval) > 0 {
 				return nil, err
 			}
 			continue

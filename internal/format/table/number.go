@@ -16,6 +16,8 @@ var (
 	groupedByCommas = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$`)
 	groupedByPoints = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?$`)
 	groupedByGaps   = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}(['’\x{a0}\x{202f}\x{2009}]\d{3})+([.,]\d*)?$`)
+	// Spreadsheets can show −1.5 as (1.5) or 1.5-. A whole number in brackets is more often a column's.
+	ledgerMinus = regexp.MustCompile(`^(?:\((\d[\d.,]*[.,]\d+)\)|(\d[\d.,]*)-)$`)
 
 	minusSigns = strings.NewReplacer("−", "-", "–", "-")
 	toGoSyntax = strings.NewReplacer(",", ".", "d", "e", "D", "e")
@@ -98,9 +100,12 @@ func isPlain(cell string) bool {
 	return true
 }
 
-// normalise removes the spellings that have one meaning only: wide digits, typographic minus signs, digit gaps.
+// normalise removes the spellings that have one meaning only: wide digits, other minus signs, digit gaps.
 func normalise(cell string) string {
 	cell = minusSigns.Replace(width.Fold.String(cell))
+	if strings.HasSuffix(cell, ")") || strings.HasSuffix(cell, "-") {
+		cell = ledgerMinus.ReplaceAllString(cell, "-$1$2")
+	}
 	if groupedByGaps.MatchString(cell) {
 		return dropGaps.Replace(cell)
 	}

@@ -198,8 +198,12 @@ func ReadNumbers(name string, data []byte) (header []string, rows [][]float64, e
 	return header, rows, nil
 }
 
+// IsEmpty reports whether no row has anything in a column.
+func (t *Table) IsEmpty(column int) bool {
+	return !slices.ContainsFunc(t.Rows, func(row Row) bool { return row.Cell(column) != "" })
+}
+
 // HoldsRemarks reports whether a column has text and no values.
 func (t *Table) HoldsRemarks(column int) bool {
-	return slices.ContainsFunc(t.Rows, func(row Row) bool { return row.Cell(column) != "" }) &&
-		!slices.ContainsFunc(t.Rows, func(row Row) bool { return isValue(row.Cell(column)) })
+	return !t.IsEmpty(column) && !slices.ContainsFunc(t.Rows, func(row Row) bool { return isValue(row.Cell(column)) })
 }

@@ -140,3 +140,10 @@ func FuzzReadNumbers(f *testing.F) {
 		}
 	})
 }
+
+func TestReadNumbers_ledgerMinusAndBrokenNotes(t *testing.T) {
+	_, rows, err := ReadNumbers("f", []byte("x,note\n(1.5),\"by the\ngate\"\n2.5-,wet\n"))
+	if err != nil || len(rows) != 2 || rows[0][0] != -1.5 || rows[1][0] != -2.5 {
+		t.Errorf("got %v, %v", rows, err)
+	}
+}

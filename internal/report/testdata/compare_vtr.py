@@ -22,7 +22,10 @@ def compare(folder: Path) -> dict[str, object]:
     places = [grid.GetPoint(n) for n in range(grid.GetNumberOfPoints())]
     xs, ys, depths = (model[axis].tolist() for axis in ("x", "y", "depth"))
     tops = model["elevation"] if "elevation" in model else np.zeros((len(ys), len(xs)))
-    nodes = tuple(np.array([(depths.index(tops[ys.index(y), xs.index(x)] - z), ys.index(y), xs.index(x)) for x, y, z in places]).T)
+    rows, columns = [ys.index(y) for _, y, _ in places], [xs.index(x) for x, _, _ in places]
+    misses = np.abs((tops[rows, columns] - np.array(places)[:, 2])[:, None] - depths)
+    assert misses.min(axis=1).max() < 1e-12, "a point lies at none of the model's depths"
+    nodes = misses.argmin(axis=1), rows, columns
     data = grid.GetPointData()
     differences: dict[str, float] = {}
     for k in range(data.GetNumberOfArrays()):
