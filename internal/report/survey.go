@@ -88,7 +88,7 @@ func drawGather(shot results.SurveyShot) surveyGather {
 		}
 		if w.Faulty {
 			channels[t.Fault] = append(channels[t.Fault], fmt.Sprint(t.Channel))
-			if t.Shape == nil {
+			if len(t.Shape) == 0 {
 				t.Shape = []int8{0, 0}
 			}
 		}
