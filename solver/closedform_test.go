@@ -99,7 +99,7 @@ func TestSimulate_matchesLambsProblemOnATiltedPlane(t *testing.T) {
 // They hold until the surface's echo comes. Under a slope they test the mesh's shear as well.
 func TestSimulate_matchesTheFullSpace(t *testing.T) {
 	const center, width = 0.06, 0.018
-	pulse := func(time float64) float64 { return math.Exp(-math.Pow((time-center)/width, 2)) }
+	pulse := func(time float64) float64 { return math.Exp(-(time - center) * (time - center) / (width * width)) }
 	vs, vp := poissonSolid.Speeds()
 	source, direction := r3.Vec{X: 0.3, Y: -0.4, Z: 27.2}, r3.Unit(r3.Vec{X: 1, Y: 2, Z: -1.5})
 	places := []r3.Vec{{X: 7.1, Y: 0.2, Z: 27}, {X: -4, Y: 5.2, Z: 31.3}, {X: 0.9, Y: 1, Z: 35}}

@@ -296,7 +296,7 @@ const profileAdvice = "if they are distance and elevation, give the table as top
 
 // resemblesProfile reports whether a table has only a rising distance, and a second column that may be a height.
 func (g *GeometryTable) resemblesProfile() bool {
-	if len(g.Columns) != 2 || !g.has("x") || !g.has("z") && !(g.has("y") && g.guessed) {
+	if len(g.Columns) != 2 || !g.has("x") || !g.has("z") && (!g.has("y") || !g.guessed) {
 		return false
 	}
 	var distances, heights []float64
