@@ -3,7 +3,7 @@ VERSION ?= $(shell sed -n 's/^version: //p' charts/terrafwi/Chart.yaml)
 tool = $$(hack/tool.sh $(1))/$(1)
 envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube)
 
-.PHONY: test lint generate e2e dist check-release bench bench-operator validation sites levee
+.PHONY: test lint generate e2e dist check-release bench bench-operator validation sites levee arm
 
 # These start goroutines of their own, and are tested under the race detector.
 concurrent = ./controllers ./internal/kube/... ./solver/internal/optimize \
@@ -19,6 +19,7 @@ test:
 	$(gotest) -race -run 'Blocks|keepsToWhatIsKnown|TestRun_' -skip 'EachFileOperation/(new|finished)' \
 		./solver/internal/wave ./internal/field/imaging ./internal/cli
 	$(gotest) -tags mpi -run Ranks ./solver/internal/... ./test/solver
+	hack/arm.sh kernels
 	@[ -n "$$TERRAFWI_FIELDDATA" ] || echo "The tests of real records were skipped: see TERRAFWI_FIELDDATA in CONTRIBUTING.md."
 
 lint:
@@ -28,6 +29,7 @@ lint:
 	$(call tool,golangci-lint) run --build-tags e2e ./...
 	$(call tool,golangci-lint) run --build-tags mpi ./solver/... ./cmd/solver/... ./test/solver/...
 	lint=$(call tool,golangci-lint) && cd hack/tools/kernelgen && $$lint run --config $(CURDIR)/.golangci.yaml ./...
+	GOARCH=arm64 go vet ./solver/internal/wave/kernel
 	GOARCH=arm64 go build ./solver/... ./cmd/solver ./cmd/launcher
 	shellcheck .ci/run hack/*.sh hack/cluster/*.sh
 	$(call tool,helm) lint --quiet --strict charts/terrafwi --set image.repository=terrafwi
@@ -53,6 +55,12 @@ check-release:
 
 bench:
 	go run ./solver/internal/bench
+
+# NEON under emulation: its instructions against AVX2's, and the quick start.
+arm:
+	hack/packages.sh test
+	hack/arm.sh instructions
+	hack/arm.sh quickstart
 
 # The experiments, tables and figures of docs/validation.md. It takes over a core-hour, and resumes.
 validation:

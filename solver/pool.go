@@ -29,7 +29,7 @@ var (
 // Options tune how a pool works. Results depend on them only through rounding.
 type Options struct {
 	Threads      int    // per process; 0 shares the CPUs that may be used among the host's processes
-	Kernels      string // avx512, avx2 or go; empty for the fastest. In double precision, avx512 means avx2.
+	Kernels      string // avx512, avx2, neon or go; empty for the fastest. In double precision, avx512 means avx2.
 	RanksPerShot int    // 0 chooses the fastest split between shots and subdomains
 }
 

@@ -15,6 +15,8 @@ import (
 
 // surveyInspection gives places as easting, northing and, if it is known, the surface's elevation, in metres.
 type surveyInspection struct {
+	Traces   int              `json:"traces"`  // in all shots
+	Samples  int              `json:"samples"` // of the longest
 	Interval float64          `json:"dt_s"`
 	Shots    []shotInspection `json:"shots"`
 	Warnings []string         `json:"warnings"`
@@ -54,7 +56,7 @@ func inspectSurvey(c draft.Choices, page string) (inspection, error) {
 		for _, t := range shot.Traces {
 			described.Channels, described.Receivers = append(described.Channels, t.Channel), append(described.Receivers, place(t.At))
 		}
-		s.Shots = append(s.Shots, described)
+		s.Shots, s.Traces, s.Samples = append(s.Shots, described), s.Traces+len(shot.Traces), max(s.Samples, described.Samples)
 	}
 	return s, createSurveyPage(page, nameAfter(c.Files[0]), results.NewSurvey(survey), survey.Warnings)
 }
@@ -63,7 +65,7 @@ func (s surveyInspection) facts() (facts factList) {
 	text := func(at []float64) string {
 		return "(" + strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.2f", at), "[]"), " ", ", ") + ")"
 	}
-	facts.add("Survey", "%d shots, sampled every %g ms; places are easting, northing and any elevation, in m", len(s.Shots), 1e3*s.Interval)
+	facts.add("Survey", "%d %s, sampled every %g ms; places are easting, northing and any elevation, in m", len(s.Shots), map[bool]string{true: "shot", false: "shots"}[len(s.Shots) == 1], 1e3*s.Interval)
 	for _, shot := range s.Shots {
 		facts.add("Shot", "%s at %s: %d traces of %d samples, from %s to %s",
 			shot.Name, text(shot.Source), len(shot.Channels), shot.Samples, text(shot.Receivers[0]), text(shot.Receivers[len(shot.Receivers)-1]))

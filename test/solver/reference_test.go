@@ -90,7 +90,7 @@ func TestPlan(t *testing.T) {
 
 func TestPlan_namesTheKernelsThatRunInDouble(t *testing.T) {
 	for _, path := range kernels(t) {
-		want := map[string][]string{"avx512": {"avx2-double", "has no kernels for Double"}, "avx2": {"avx2-double"}, "go": {" go"}}[path]
+		want := map[string][]string{"avx512": {"avx2-double", "has no kernels for Double"}, "avx2": {"avx2-double"}, "neon": {"neon-double"}, "go": {" go"}}[path]
 		expect(t, solver(t, "plan", "testdata/order2.yaml", "--kernels", path), 0, want...)
 	}
 }

@@ -32,11 +32,14 @@ func main() {
 }
 
 func generate(dir string) error {
-	if err := write(filepath.Join(dir, "bench", "gen_limits_linux_amd64"), "main", limits()); err != nil {
+	if err := write(filepath.Join(dir, "bench", "gen_limits_linux_amd64"), "main", limits(), printAMD64); err != nil {
 		return err
 	}
-	files := map[string]*build.Context{"mxcsr": controlRegister()}
-	for _, set := range []instructionSet{avx2, avx2Double, avx512} {
+	stem := filepath.Join(dir, "wave", "kernel", "gen_")
+	if err := write(stem+"mxcsr_amd64", "kernel", controlRegister(), printAMD64); err != nil {
+		return err
+	}
+	for _, set := range []instructionSet{avx2, avx2Double, avx512, neon, neonDouble} {
 		for _, order := range []int{2, 4} {
 			g := &generator{Context: build.NewContext(), set: set, p: order, basis: gll.New(order), symbols: map[string]operand.Mem{}}
 			g.stress()
@@ -48,19 +51,26 @@ func generate(dir string) error {
 				g.keep()
 				g.sum()
 			}
-			files[fmt.Sprintf("order%d_%s", order, strings.ToLower(set.name))] = g.Context
-		}
-	}
-	for name, context := range files {
-		if err := write(filepath.Join(dir, "wave", "kernel", "gen_"+name+"_amd64"), "kernel", context); err != nil {
-			return fmt.Errorf("%s: %w", name, err)
+			architecture, printer := "amd64", printAMD64
+			if set.arm {
+				architecture, printer = "arm64", func(file *ir.File) ([]byte, error) { return translateToNEON(file, set.double), nil }
+			}
+			name := fmt.Sprintf("order%d_%s_%s", order, strings.ToLower(set.name), architecture)
+			if err := write(stem+name, "kernel", g.Context, printer); err != nil {
+				return fmt.Errorf("%s: %w", name, err)
+			}
 		}
 	}
 	return nil
 }
 
+func printAMD64(file *ir.File) ([]byte, error) {
+	encodePrefetchW(file)
+	return printer.NewGoAsm(config).Print(file)
+}
+
 // write compiles a context into stem.s, and declares its functions in stem.go.
-func write(stem, pkg string, context *build.Context) error {
+func write(stem, pkg string, context *build.Context, printer func(*ir.File) ([]byte, error)) error {
 	file, err := context.Result()
 	if err != nil {
 		return err
@@ -68,8 +78,7 @@ func write(stem, pkg string, context *build.Context) error {
 	if err := pass.Compile.Execute(file); err != nil {
 		return err
 	}
-	encodePrefetchW(file)
-	assembly, err := printer.NewGoAsm(config).Print(file)
+	assembly, err := printer(file)
 	if err != nil {
 		return err
 	}

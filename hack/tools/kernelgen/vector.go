@@ -15,6 +15,7 @@ type instructionSet struct {
 	name   string
 	double bool // the lanes are float64
 	paired bool // a register holds both halves of a pair
+	arm    bool // the instructions are translated
 }
 
 const vectorBytes = 32
@@ -23,6 +24,8 @@ var (
 	avx2       = instructionSet{name: "AVX2"}
 	avx2Double = instructionSet{name: "AVX2Double", double: true}
 	avx512     = instructionSet{name: "AVX512", paired: true}
+	neon       = instructionSet{name: "NEON", arm: true}
+	neonDouble = instructionSet{name: "NEONDouble", double: true, arm: true}
 )
 
 // halves is the number of registers that a pair takes.

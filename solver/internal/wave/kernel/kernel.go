@@ -1,4 +1,4 @@
-// Package kernel holds the inner loops of the wave solver: generated assembly for AVX-512 and AVX2,
+// Package kernel holds the inner loops of the wave solver: generated assembly for AVX-512, AVX2 and NEON,
 // and the portable Go that specifies it. Package cell describes the data.
 package kernel
 
@@ -21,23 +21,30 @@ type Path string
 const (
 	AVX512 Path = "avx512"
 	AVX2   Path = "avx2"
+	NEON   Path = "neon"
 	Go     Path = "go"
 )
 
-// AVX2Double is the AVX2 path in float64. Checks are its only use, so AVX-512 has no counterpart.
-const AVX2Double Path = "avx2-double"
+// The paths in float64. Checks are their only use, so AVX-512 has none.
+const (
+	AVX2Double Path = "avx2-double"
+	NEONDouble Path = "neon-double"
+)
 
 // InDouble is the fastest way to compute in float64 with the given paths.
 func InDouble(paths []Path) Path {
-	if slices.Contains(paths, AVX2) {
+	switch {
+	case slices.Contains(paths, AVX2):
 		return AVX2Double
+	case slices.Contains(paths, NEON):
+		return NEONDouble
 	}
 	return Go
 }
 
 // Lanes is the number of values in one of the path's vectors.
 func (p Path) Lanes() int {
-	if p == AVX2Double {
+	if p == AVX2Double || p == NEONDouble {
 		return 4
 	}
 	return lanes

@@ -1,16 +1,7 @@
-//go:build !amd64
+//go:build !amd64 && !arm64
 
 package kernel
 
 func vectorPaths() []Path { return nil }
 
 func vectorSet(Path, int) any { return nil }
-
-// FlushDenormals does nothing here: only x86 processors are much slower on denormal numbers.
-func FlushDenormals() Mode { return Mode{} }
-
-// Mode stands for a thread's treatment of denormal numbers.
-type Mode struct{}
-
-// Restore undoes FlushDenormals.
-func (Mode) Restore() {}
