@@ -51,16 +51,18 @@ func (p profile) average(from, to float64) float64 {
 	return 1 / slowness
 }
 
-// depthOf is where Vs first reaches a value. It may be infinite.
-func (p profile) depthOf(vs float64) (depth float64) {
+// depthOf is where Vs first reaches a value, but for a lens that is too thin to build on. It may be infinite.
+func (p profile) depthOf(vs float64) float64 {
+	top := 0.0
 	for _, slab := range p {
-		switch {
-		case slab.Vs[0] >= vs:
-			return depth
-		case slab.Vs[1] >= vs:
-			return depth + slab.Thickness*math.Log(vs/slab.Vs[0])/math.Log(slab.Vs[1]/slab.Vs[0])
+		depth := top
+		if slab.Vs[0] < vs {
+			depth += slab.Thickness * math.Log(vs/slab.Vs[0]) / math.Log(slab.Vs[1]/slab.Vs[0])
 		}
-		depth += slab.Thickness
+		if max(slab.Vs[0], slab.Vs[1]) >= vs && p.average(depth, 2*depth+1) >= 0.9*vs {
+			return depth
+		}
+		top += slab.Thickness
 	}
 	return math.Inf(1)
 }
