@@ -21,14 +21,15 @@ func (p *StagePlan) setTimes(s *setup.Setup, jobs stageJobs, rate engine.Rate) {
 	if !s.Observed() {
 		shots = len(s.Shots)
 	}
-	p.Forward = rate.Time(jobs.main, shots, float64(2*jobs.main.Scheme.Steps))
+	swept := engine.SweptShare(s, jobs.main)
+	p.Forward = rate.Time(jobs.main, shots, swept*float64(2*jobs.main.Scheme.Steps))
 	p.Total = p.Forward
 	if s.Observed() {
-		p.Iteration = rate.Time(jobs.main, shots, jobs.main.SweepsPerShot()) + time.Duration((trialsPerIteration-1)*float64(p.Forward)) + optimizerTime(s)
+		p.Iteration = rate.Time(jobs.main, shots, swept*jobs.main.SweepsPerShot()) + time.Duration((trialsPerIteration-1)*float64(p.Forward)) + optimizerTime(s)
 		p.Total = time.Duration(min((float64(s.Stages[jobs.main.Stage].Iterations)+startIterations)*float64(p.Iteration), math.MaxInt64/64))
 	}
 	if jobs.synthesis != nil {
-		p.Total += rate.Time(*jobs.synthesis, len(s.Shots), jobs.synthesis.SweepsPerShot())
+		p.Total += rate.Time(*jobs.synthesis, len(s.Shots), engine.SweptShare(s, *jobs.synthesis)*jobs.synthesis.SweepsPerShot())
 	}
 }
 
@@ -71,7 +72,8 @@ func optimizerTime(s *setup.Setup) time.Duration {
 func diskSpace(s *setup.Setup, samples int) int64 {
 	const reports, resultArrays = 32 << 20, 28 // the model, the target and the VTK file, which is there twice while it is replaced
 	gathers := 8 * int64(len(s.Shots)) * int64(s.LargestGather()) * int64(samples)
-	checkpoints := int64(checkpoint.Kept+len(s.Stages)) * (pairsSize(s) + 20*vectorLength(s))
+	const perValue = 20 + 12 // in a checkpoint, and in the pair that comes with it
+	checkpoints := int64(len(s.Stages))*pairsSize(s) + int64(checkpoint.Kept+len(s.Stages))*perValue*vectorLength(s)
 	return reports + 8*resultArrays*int64(s.Mesh.BoxNodes()) + gathers + checkpoints
 }
 

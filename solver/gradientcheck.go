@@ -88,7 +88,7 @@ func (p *Pool) CheckGradient(ctx context.Context, prob problem.Problem, check Gr
 	}
 	defer session.Close()
 
-	space := newSpace(s)
+	space := newSpace(s, p.resources.Threads)
 	c := comparer{s.Mesh, space, nodes, use}
 	x := space.Initial()
 	misfit := func(x []float64) (float64, error) { return optimize.Misfit(session, space, x) }
@@ -108,7 +108,7 @@ func (p *Pool) CheckGradient(ctx context.Context, prob problem.Problem, check Gr
 
 type comparer struct {
 	mesh  mesh.Mesh
-	space optimize.Space
+	space *optimize.Space
 	nodes [][3]int
 	use   func(Derivative)
 }
@@ -152,7 +152,7 @@ func (c comparer) comparePenalty(r problem.Regularization, x []float64) error {
 	}
 	penalize := func(x, gradient []float64) (sum float64) {
 		for k := range c.space.Parameters {
-			sum += c.space.Penalize(r, c.mesh, 1, k, x, gradient)
+			sum += c.space.Penalize(r, c.mesh, k, x, gradient)
 		}
 		return sum
 	}

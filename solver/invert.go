@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -33,7 +34,7 @@ func (p *Pool) Invert(ctx context.Context, prob problem.Problem, store Store, ob
 	}
 	r := &run{
 		ctx: ctx, pool: p, setup: s, jobs: jobs, observer: observer, warnings: plan.Warnings,
-		space: newSpace(s), series: checkpoint.Series{Store: store, Identity: checkpoint.Identify(prob)},
+		space: newSpace(s, p.resources.Threads), series: checkpoint.Series{Store: store, Identity: checkpoint.Identify(prob)},
 	}
 	if s.Synthetic != nil {
 		truth := material.Sample(s.Synthetic.Model, s.Mesh, s.Mesh.Whole())
@@ -54,8 +55,8 @@ func (p *Pool) Invert(ctx context.Context, prob problem.Problem, store Store, ob
 	}
 }
 
-func newSpace(s *setup.Setup) optimize.Space {
-	return optimize.NewSpace(s.Optimizer.Parameters, s.Bounds, material.Sample(s.Initial, s.Mesh, s.Mesh.Whole()))
+func newSpace(s *setup.Setup, threads int) *optimize.Space {
+	return optimize.NewSpace(s.Optimizer.Parameters, s.Bounds, material.Sample(s.Initial, s.Mesh, s.Mesh.Whole()), optimize.Threads(threads))
 }
 
 // run is an inversion under way.
@@ -64,7 +65,7 @@ type run struct {
 	pool     *Pool
 	setup    *setup.Setup
 	jobs     []stageJobs
-	space    optimize.Space
+	space    *optimize.Space
 	truth    *material.Nodal
 	series   checkpoint.Series
 	observer Observer
@@ -73,6 +74,7 @@ type run struct {
 	state      *optimize.State
 	begun      bool // the state holds its stage's misfit and gradient
 	checkpoint string
+	saving     chan error // nil unless a checkpoint is being written
 }
 
 func (r *run) resume() error {
@@ -105,7 +107,7 @@ func (r *run) finishStage() error {
 		if err := r.deliver(nil); err != nil {
 			return err
 		}
-		return r.report("finished")
+		return r.report(r.progress("finished"))
 	}
 	stage, scheme := r.state.Stage, r.setup.Stages[r.state.Stage].Scheme
 	cache := checkpoint.Observations{Series: r.series, Stage: stage, Numerics: r.setup.Stages[stage].Numerics(), TimeStep: scheme.TimeStep, Samples: scheme.Steps + 1}
@@ -118,14 +120,14 @@ func (r *run) finishStage() error {
 		return err
 	}
 	if len(missing) > 0 {
-		if err := r.report("computing the synthetic observations"); err != nil {
+		if err := r.report(r.progress("computing the synthetic observations")); err != nil {
 			return err
 		}
 		if err := observed.synthesize(r.ctx, r.pool, missing, r.observer.Tick); err != nil {
 			return err
 		}
 	}
-	if err := r.report("inverting"); err != nil {
+	if err := r.report(r.progress("inverting")); err != nil {
 		return err
 	}
 	session, err := observed.open(r.ctx, r.pool, r.observer.Tick)
@@ -133,7 +135,8 @@ func (r *run) finishStage() error {
 		return err
 	}
 	defer session.Close()
-	if err := r.iterate(session, observed); err != nil {
+	err = r.iterate(session, observed)
+	if err := cmp.Or(r.saved(), err); err != nil {
 		return err
 	}
 	return r.conclude(session, observed)
@@ -143,7 +146,7 @@ func (r *run) iterate(session *engine.Session, observed observations) error {
 	s, stage := r.setup, r.state.Stage
 	optimizer := optimize.Optimizer{
 		Space: r.space, Mesh: s.Mesh, Settings: s.Optimizer, Regularization: s.Regularization, Stage: s.Stages[stage].Stage,
-		Objective: session, Truth: r.truth, Threads: r.pool.resources.Threads,
+		Objective: behindSolves{session, r}, Truth: r.truth,
 		Wavelength: s.Stages[stage].NodesPerWavelength * s.Mesh.ElementSize / float64(s.Mesh.Order),
 	}
 	numerics := s.Stages[stage].Numerics()
@@ -166,7 +169,7 @@ func (r *run) iterate(session *engine.Session, observed observations) error {
 				return err
 			}
 		}
-		if err := r.save("inverting"); err != nil {
+		if err := r.startSaving("inverting"); err != nil {
 			return err
 		}
 	}
@@ -182,15 +185,7 @@ func (r *run) conclude(session *engine.Session, observed observations) error {
 	if err := r.deliver(shown); err != nil {
 		return err
 	}
-	return r.save("finished")
-}
-
-func (r *run) save(activity string) error {
-	if err := r.series.Save(r.state); err != nil {
-		return err
-	}
-	r.checkpoint = checkpoint.Name(r.state)
-	return r.report(activity)
+	return cmp.Or(r.startSaving("finished"), r.saved())
 }
 
 // boundWarnings tell where the model's value comes from the spec and not from the data.
@@ -204,10 +199,14 @@ func (r *run) boundWarnings() (warnings []string) {
 	return warnings
 }
 
-func (r *run) report(activity string) error {
+func (r *run) report(progress Progress) error {
 	if r.observer.Progress == nil {
 		return nil
 	}
+	return r.observer.Progress(progress)
+}
+
+func (r *run) progress(activity string) Progress {
 	state := r.state
 	progress := Progress{
 		Activity: activity, Stage: state.Stage, Iteration: state.Iteration, PlannedIterations: state.Iteration,
@@ -231,5 +230,5 @@ func (r *run) report(activity string) error {
 	for _, row := range state.History {
 		progress.History = append(progress.History, Iteration(row))
 	}
-	return r.observer.Progress(progress)
+	return progress
 }

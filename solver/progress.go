@@ -7,7 +7,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
-// Store is a run's folder, where checkpoints and synthetic observations are kept.
+// Store is a run's folder, where checkpoints and synthetic observations are kept. One goroutine at a time uses it.
 type Store interface {
 	fs.FS
 
@@ -19,6 +19,7 @@ type Store interface {
 // Observer follows an inversion. Any of its functions may be nil. An error from one stops the run.
 type Observer struct {
 	// Progress is called after every checkpoint, and when the run turns to something else.
+	// Checkpoints are written behind the next solve, so it may be called from another goroutine, but never beside itself or Result.
 	Progress func(Progress) error
 
 	// Result is called at the end of every stage, and again if the run resumes there.

@@ -89,6 +89,11 @@ func TestCheckGradient(t *testing.T) {
 			p.Domain.Surface, p.Shots = tinyHill, []problem.Shot{{Name: "a", Explosion: &problem.Explosion{At: [2]float64{0.9, 1.4}, Moment: 1e3}, Depth: 2.1}}
 			p.Receivers = problem.Receivers{More: []problem.Trace{{Component: problem.Strain, Gauge: [][3]float64{{4.6, 0.3, 0}, {4.2, 3, 0}, {3.1, 4.4, 2}}}}}
 		}, two},
+		"shots on sections of a hill": {func(p *problem.Problem) {
+			p.Domain.X, p.Domain.Surface, p.Domain.ShotMargin = problem.Range{-10, 15}, tinyHill, 2
+			p.Stages[0].Comparison.Offsets = problem.Range{0, 6}
+			p.Shots = append(p.Shots, problem.Shot{Name: "b", Point: &problem.Point{At: [2]float64{9, 2}, Force: 1e3}})
+		}, everyKind},
 		"Q alone":            {func(p *problem.Problem) { p.Attenuation = &problem.Attenuation{Q: 8} }, two},
 		"field, L2":          {field(problem.L2, problem.Vs, problem.Vp), two},
 		"field, normalised":  {field(problem.TraceNormalized, problem.Vs), two},

@@ -74,6 +74,13 @@ type Domain struct {
 	// +kubebuilder:default={}
 	// +optional
 	PML PML `json:"pml,omitzero"`
+
+	// For a long, rolled line: an inversion solves each shot only this many metres along x beyond its stations, with the PML there.
+	// Waves that would return from further away are lost. Default: the whole domain.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	// +optional
+	ShotMargin *float64 `json:"shotMargin,omitempty"`
 }
 
 // PML stretches each axis by α + β/(iω), with α = 1 + alpha·r^exponent and β = beta·r^exponent,

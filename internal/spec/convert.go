@@ -122,7 +122,7 @@ func (c *converter) require(field string, given bool) {
 func domain(d v1alpha1.Domain) problem.Domain {
 	return problem.Domain{
 		X: problem.Range(d.XRange), Y: problem.Range(d.YRange),
-		Depth: d.Depth, ElementSize: d.ElementSize, Order: int(*d.Order),
+		Depth: d.Depth, ElementSize: d.ElementSize, Order: int(*d.Order), ShotMargin: ptr.Deref(d.ShotMargin, 0),
 		PML: problem.PML{
 			Thickness: ptr.Deref(d.PML.Thickness, 0), Beta: ptr.Deref(d.PML.Beta, 0),
 			Alpha: *d.PML.Alpha, Exponent: int(*d.PML.Exponent),

@@ -43,6 +43,9 @@ type Domain struct {
 
 	// Surface, if set, is what each column of the box hangs from. All depths count from it.
 	Surface *Surface `fingerprint:"7,Surface"`
+
+	// ShotMargin, if set, lets an inversion solve each shot only this far along x beyond its stations, with the PML there.
+	ShotMargin float64 `fingerprint:"8,ShotMargin"`
 }
 
 // PML stretches each axis by α + β/(iω), with α = 1 + Alpha·rⁿ and β = Beta·rⁿ at the fraction r of its thickness.

@@ -105,13 +105,15 @@ func TestRun_resumes(t *testing.T) {
 		checkSameFiles(t, contents(t, out), want, results...)
 	})
 	t.Run("once there is space again", func(t *testing.T) {
-		// Checkpoints grow with the history, so a limit on the size of files stops the run part-way, as a full disk does.
-		out, blocks := t.TempDir(), len(want["checkpoints/stage01-iteration0000004.ckpt"])/512-1
-		expect(t, exec.Command("sh", "-c", `ulimit -f "$0" && exec "$@"`, strconv.Itoa(blocks), binary, "run", small, "--out", out), exitcode.Storage, "cannot write", "checkpoints are intact")
+		// Each iteration adds a row of about 200 bytes to a checkpoint, so a limit on the size of files stops the run part-way, as a full disk does.
+		brief := edited(t, small, "spacing: 2", "spacing: 4") // or its observations would be the largest file
+		want := contents(t, finished(t, brief))
+		out, limit := t.TempDir(), len(want["checkpoints/stage01-iteration0000004.ckpt"])-200
+		expect(t, exec.Command("prlimit", "--fsize="+strconv.Itoa(limit), binary, "run", brief, "--out", out), exitcode.Storage, "cannot write", "checkpoints are intact")
 		if s := status(t, out); s.Phase != v1alpha1.PhaseFailed || s.Reason != v1alpha1.ReasonStorageFailure || s.Iteration != 3 {
 			t.Errorf("got the status %+v", s)
 		}
-		expect(t, solver(t, "run", small, "--out", out), exitcode.OK, "resuming from checkpoints/stage01-iteration0000003")
+		expect(t, solver(t, "run", brief, "--out", out), exitcode.OK, "resuming from checkpoints/stage01-iteration0000003")
 		checkSameFiles(t, contents(t, out), want)
 	})
 }

@@ -287,6 +287,13 @@ spec:
                         minimum: 0
                         type: number
                     type: object
+                  shotMargin:
+                    description: |-
+                      For a long, rolled line: an inversion solves each shot only this many metres along x beyond its stations, with the PML there.
+                      Waves that would return from further away are lost. Default: the whole domain.
+                    exclusiveMinimum: true
+                    minimum: 0
+                    type: number
                   xRange:
                     description: The lowest and highest x, in metres.
                     items:

@@ -39,7 +39,8 @@ type Series struct {
 type header struct {
 	Identity // of the stages begun
 	*optimize.State
-	Pairs int `json:"pairs"`
+	Pairs     int `json:"pairs"` // within the file, as in format 1
+	PairFiles int `json:"pairFiles"`
 }
 
 // Name is the file that holds a state.
@@ -47,15 +48,15 @@ func Name(s *optimize.State) string { return fmt.Sprintf(namePattern, s.Stage+1,
 
 // Save writes a checkpoint, and then prunes the older ones.
 func (c Series) Save(s *optimize.State) error {
-	arrays := []any{s.X, s.Gradient, s.Sensitivity}
-	for _, pair := range s.Pairs {
-		arrays = append(arrays, pair.Step, pair.Misfit, pair.Penalty)
-	}
-	h := header{Identity{c.Identity.Problem, c.Identity.Stages[:s.Stage+1]}, s, len(s.Pairs)}
-	if err := c.Store.Write(Name(s), func(w io.Writer) error { return writeContainer(w, h, arrays...) }); err != nil {
+	unneeded, err := c.savePairs(s)
+	if err != nil {
 		return err
 	}
-	return c.prune(Name(s))
+	h := header{Identity: Identity{c.Identity.Problem, c.Identity.Stages[:s.Stage+1]}, State: s, PairFiles: len(s.Pairs)}
+	if err := c.Store.Write(Name(s), func(w io.Writer) error { return writeContainer(w, h, s.X, s.Gradient, s.Sensitivity) }); err != nil {
+		return err
+	}
+	return c.prune(Name(s), unneeded)
 }
 
 // list returns the names that match a pattern, in order. The folder's part of the pattern is literal.
@@ -76,7 +77,7 @@ func list(store fs.FS, pattern string) (names []string, err error) {
 }
 
 // prune also removes any that follow the latest. Those were damaged, or the run would have resumed from them.
-func (c Series) prune(latest string) error {
+func (c Series) prune(latest string, unneeded []string) error {
 	names, err := list(c.Store, nameGlob)
 	if err != nil {
 		return err
@@ -88,15 +89,19 @@ func (c Series) prune(latest string) error {
 	}
 	for k, name := range names {
 		if k > last || (k <= last-Kept && stage(name) == stage(names[k+1])) {
-			if err := c.Store.Remove(name); err != nil {
-				return err
-			}
+			unneeded = slices.Insert(unneeded, 0, name) // before its pairs
+		}
+	}
+	for _, name := range unneeded {
+		if err := c.Store.Remove(name); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
 // Latest returns the newest state that is whole, or nil if there is none, and the damaged files it passed over.
+// If a pair is damaged that the checkpoint before needs too, the state comes without it and the older ones, which only slows the next steps.
 // A file that cannot be read is not damaged: that is an error.
 // The problem's vectors have the given length, and its nodal arrays the given nodes.
 func (c Series) Latest(length, nodes int) (state *optimize.State, damaged []string, err error) {
@@ -105,34 +110,39 @@ func (c Series) Latest(length, nodes int) (state *optimize.State, damaged []stri
 		return nil, nil, err
 	}
 	for _, name := range slices.Backward(names) {
-		state, err := c.load(name, length, nodes)
+		loaded, lost, err := c.load(name, length, nodes)
 		switch {
 		case errors.Is(err, errDamaged):
 			damaged = append(damaged, name)
 		case err != nil:
 			return nil, nil, fmt.Errorf("%s: %w", name, err)
-		default:
+		case state != nil && (lost != "" || loaded.Iteration < state.Iteration-1):
 			return state, damaged, nil
+		case lost == "":
+			return loaded, damaged, nil
+		default:
+			state, damaged = loaded, append(damaged, lost)
 		}
 	}
-	return nil, damaged, nil
+	return state, damaged, nil
 }
 
-func (c Series) load(name string, length, nodes int) (*optimize.State, error) {
-	s := &optimize.State{}
+func (c Series) load(name string, length, nodes int) (s *optimize.State, lost string, err error) {
+	s = &optimize.State{}
 	h := header{State: s}
-	err := readContainer(c.Store, name, &h, func(r *reader) {
-		if r.err = c.check(h.Identity); r.err == nil && (len(h.Stages) != s.Stage+1 || len(s.History) == 0) {
+	err = readContainer(c.Store, name, &h, func(r *reader) {
+		if r.err = c.check(h.Identity); r.err == nil && (len(h.Stages) != s.Stage+1 || len(s.History) == 0 || h.PairFiles > s.Iteration) {
 			r.err = errDamaged
 		}
 		s.X, s.Gradient, s.Sensitivity = readArray[float64](r, length), readArray[float64](r, length), readArray[float32](r, nodes)
 		for k := 0; k < h.Pairs && r.err == nil; k++ {
-			s.Pairs = append(s.Pairs, optimize.Pair{
-				Step: readArray[float32](r, length), Misfit: readArray[float32](r, length), Penalty: readArray[float32](r, length, 0),
-			})
+			s.Pairs = append(s.Pairs, readPair(r, length))
 		}
 	})
-	return s, err
+	if err == nil {
+		lost, err = c.loadPairs(s, h.PairFiles)
+	}
+	return s, lost, err
 }
 
 func (c Series) check(saved Identity) error {

@@ -69,30 +69,84 @@ func save(t *testing.T, c Series, states ...*optimize.State) {
 
 var writeFixture = flag.Bool("write-fixture", false, "write the checkpoint in testdata, if there is none for this format")
 
-// The file was written when format 1 was new. It must keep loading, under the same problem.
-func TestLatest_readsFormat1(t *testing.T) {
-	const fixture = "testdata/format1.ckpt"
-	c, files := newSeries()
+// Each format's files were written when it was new. They must keep loading, under the same problem.
+func TestLatest_readsEachFormat(t *testing.T) {
 	want := sampleState(1, 7)
-	data, err := os.ReadFile(fixture)
-	if *writeFixture && errors.Is(err, os.ErrNotExist) {
+	for format, names := range map[string]map[string]string{
+		"1": {"format1.ckpt": Name(want)},
+		"2": {"format2.ckpt": Name(want), "format2-pair6.bin": pairName(want, 1), "format2-pair7.bin": pairName(want, 0)},
+	} {
+		c, files := newSeries()
 		save(t, c, want)
-		data = files[Name(want)].Data
-		err = os.WriteFile(fixture, data, 0o644)
+		written := maps.Clone(files)
+		clear(files)
+		for fixture, name := range names {
+			data, err := os.ReadFile("testdata/" + fixture)
+			if *writeFixture && errors.Is(err, os.ErrNotExist) {
+				data, err = written[name].Data, os.WriteFile("testdata/"+fixture, written[name].Data, 0o644)
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+			files[name] = &fstest.MapFile{Data: data}
+		}
+		for range 2 { // as it is, and once it has been saved again
+			got, damaged, err := c.Latest(2, 1)
+			if diff := cmp.Diff(want, got); diff != "" || damaged != nil || err != nil {
+				t.Fatalf("format %s: damaged %v, error %v:\n%s", format, damaged, err, diff)
+			}
+			save(t, c, got)
+		}
 	}
-	if err != nil {
-		t.Fatal(err)
+}
+
+// history is the states of a stage's first iterations, whose pairs each hold their iteration's number.
+func history(iterations, pairs int) (states []*optimize.State) {
+	var made []optimize.Pair
+	for k := 1; k <= iterations; k++ {
+		s := sampleState(0, k)
+		made = append(made, optimize.Pair{Step: []float32{float32(k), 0}, Misfit: []float32{1, 2}, Penalty: []float32{}})
+		s.Pairs, s.Concluded = made[max(k-pairs, 0):], false
+		states = append(states, s)
 	}
-	files[Name(want)] = &fstest.MapFile{Data: data}
-	got, damaged, err := c.Latest(2, 1)
-	if diff := cmp.Diff(want, got); diff != "" || damaged != nil || err != nil {
-		t.Errorf("damaged %v, error %v:\n%s", damaged, err, diff)
+	return states
+}
+
+func TestSave_writesOnlyTheNewPair(t *testing.T) {
+	c, files := newSeries()
+	states := history(9, 3)
+	save(t, c, states[:8]...)
+	before := maps.Clone(files)
+	save(t, c, states[8])
+	maps.DeleteFunc(files, func(name string, file *fstest.MapFile) bool { return before[name] == file })
+	if got, want := slices.Sorted(maps.Keys(files)), []string{pairName(states[8], 0), Name(states[8])}; !slices.Equal(got, want) || len(before) != 6 {
+		t.Errorf("it wrote %v beside %d files", got, len(before))
+	}
+}
+
+func TestLatest_losesLittleWithAPair(t *testing.T) {
+	states := history(9, 3)
+	last, shortened := states[8], *states[8]
+	shortened.Pairs = last.Pairs[2:]
+	for age, want := range []*optimize.State{states[7], &shortened} {
+		for _, spoil := range []func(fstest.MapFS, string){
+			func(files fstest.MapFS, name string) { delete(files, name) },
+			func(files fstest.MapFS, name string) { files[name].Data[30]++ },
+		} {
+			c, files := newSeries()
+			save(t, c, states...)
+			spoil(files, pairName(last, age))
+			got, damaged, err := c.Latest(2, 1)
+			if diff := cmp.Diff(want, got); diff != "" || !slices.Equal(damaged, []string{pairName(last, age)}) || err != nil {
+				t.Errorf("age %d: damaged %v, error %v:\n%s", age, damaged, err, diff)
+			}
+		}
 	}
 }
 
 func TestLatest_fallsBackFromAnyDamage(t *testing.T) {
 	c, files := newSeries()
-	older, newer := sampleState(0, 1), sampleState(0, 2)
+	older, newer := history(2, 2)[0], history(2, 2)[1]
 	save(t, c, older, newer)
 	whole := files[Name(newer)].Data
 	for at := range whole {
@@ -134,7 +188,7 @@ func TestLatest_knowsItsProblem(t *testing.T) {
 		"a shot let in":           {func(p *problem.Problem) { p.Shots[0].Withheld = false }, true},
 	} {
 		series, _ := newSeries()
-		save(t, series, sampleState(0, 1))
+		save(t, series, sampleState(0, 2))
 		edited := sampleProblem()
 		c.edit(&edited)
 		series.Identity = Identify(edited)
@@ -151,6 +205,10 @@ func TestSave_keepsTheLatestTwoAndEachStagesLast(t *testing.T) {
 		save(t, c, sampleState(iteration/6, iteration))
 	}
 	want := []string{"checkpoints/notes.txt", Name(sampleState(0, 5)), Name(sampleState(1, 10)), Name(sampleState(1, 11))}
+	for _, pair := range [][2]int{{0, 3}, {0, 4}, {0, 5}, {1, 9}, {1, 10}, {1, 11}} {
+		want = append(want, pairName(sampleState(pair[0], pair[1]), 0))
+	}
+	slices.Sort(want)
 	if diff := cmp.Diff(want, slices.Sorted(maps.Keys(files))); diff != "" {
 		t.Error(diff)
 	}
@@ -164,8 +222,9 @@ func (forgetfulStore) Write(string, func(io.Writer) error) error { return nil }
 func TestSave_prunesNothingUnlessItSeesWhatItWrote(t *testing.T) {
 	c, files := newSeries()
 	save(t, c, sampleState(0, 1), sampleState(0, 2))
+	before := len(files)
 	c.Store = forgetfulStore{memoryStore{files}}
-	if err := c.Save(sampleState(0, 3)); err == nil || len(files) != 2 {
+	if err := c.Save(sampleState(0, 3)); err == nil || len(files) != before {
 		t.Errorf("got %v, and %d files are left", err, len(files))
 	}
 }

@@ -17,7 +17,7 @@ import (
 // An array is the bytes per value (uint32, 4 or 8), the number of values (uint64), and the values.
 const (
 	magic   = "TERRAFWI"
-	version = 1
+	version = 2
 )
 
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)

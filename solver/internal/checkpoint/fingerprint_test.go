@@ -86,6 +86,7 @@ var laterFields = map[string]func(*problem.Problem){
 	"e7a40791fdac9455133c445f4a7642a8c187a61d7dbdc28136b5c3b9730e8d84": func(p *problem.Problem) { p.Synthetic.NoiseBandLevel = 0.3 },
 	"0a221a2cee6530b79bce021a6f78ac22c342185a71f118e13a8d206322dcbe95": func(p *problem.Problem) { p.Stages[0].StopByWithheld = true },
 	"32232cef99253a45f8fc3b72b344c86f842f79ec6e105cf604eae37587a2591f": func(p *problem.Problem) { p.Regularization.Relative = true },
+	"86eb05862bd64d4c6af33626a27a91dc830d2ddcf063a2f0df1deddba6ac4f31": func(p *problem.Problem) { p.Domain.ShotMargin = 12 },
 	"008afd5a8b0e0f45e0da6d48a3cd597b84246888b54d7fc7c7fb52ca723c2ae7": func(p *problem.Problem) {
 		p.Domain.Surface = &problem.Surface{X: []float64{1, 2}, Y: []float64{3}, Elevation: []float64{4, 5}}
 		p.Shots = []problem.Shot{{Explosion: &problem.Explosion{At: [2]float64{6, 7}, Moment: 8}, Depth: 9, Direction: [3]float64{10, 11, 12}}}

@@ -13,12 +13,14 @@ type Pair struct {
 	Step, Misfit, Penalty []float32 // Penalty is empty without regularisation
 }
 
-func newPair(from, to *point, initialMisfit float64) Pair {
+func newPair(w Workers, from, to *point, initialMisfit float64) Pair {
 	change := func(from, to []float64, scale float64) []float32 {
 		d := make([]float32, len(from))
-		for n := range d {
-			d[n] = float32(scale * (to[n] - from[n]))
-		}
+		w.pieces(len(d), func(lo, hi int) {
+			for n := lo; n < hi; n++ {
+				d[n] = float32(scale * (to[n] - from[n]))
+			}
+		})
 		return d
 	}
 	return Pair{change(from.x, to.x, 1), change(from.misfitGradient, to.misfitGradient, 1/initialMisfit), change(from.penaltyGradient, to.penaltyGradient, 1)}
@@ -26,18 +28,19 @@ func newPair(from, to *point, initialMisfit float64) Pair {
 
 // curvature is the pairs with the penalty's current factors, one for each parameter.
 type curvature struct {
-	workers
+	Workers
 	nodes   int
 	factors []float64
 }
 
 // eachPiece runs work on pieces of a vector that lie within one parameter's part, and adds up what it returns.
-func (c curvature) eachPiece(work func(lo, hi int, factor float64) float64) (sum float64) {
-	for k, factor := range c.factors {
-		offset := k * c.nodes
-		sum += c.sum(c.nodes, func(lo, hi int) float64 { return work(offset+lo, offset+hi, factor) })
-	}
-	return sum
+func (c curvature) eachPiece(work func(lo, hi int, factor float64) float64) float64 {
+	return c.sum(c.nodes, func(lo, hi int) (sum float64) {
+		for k, factor := range c.factors {
+			sum += work(k*c.nodes+lo, k*c.nodes+hi, factor)
+		}
+		return sum
+	})
 }
 
 // dotChange is v·y for a pair's change y in the whole gradient.
@@ -71,7 +74,7 @@ func (c curvature) addChange(v []float64, scale float64, pair Pair) {
 // the preconditioner and γ = sᵀy/yᵀPy from the latest pair, so that a step of length 1 usually serves.
 // If no pair serves, scaled is false and the length means nothing.
 func (c curvature) direction(g []float64, pairs []Pair, precondition func([]float64)) (d []float64, scaled bool) {
-	d = floats.ScaleTo(make([]float64, len(g)), -1, g)
+	d = c.scaled(-1, g)
 	sy, alpha := make([]float64, len(pairs)), make([]float64, len(pairs))
 	scale := 1.0
 	for k, pair := range slices.Backward(pairs) {
@@ -88,7 +91,7 @@ func (c curvature) direction(g []float64, pairs []Pair, precondition func([]floa
 		c.addChange(d, -alpha[k], pair)
 	}
 	precondition(d)
-	floats.Scale(scale, d)
+	c.pieces(len(d), func(lo, hi int) { floats.Scale(scale, d[lo:hi]) })
 	for k, pair := range pairs {
 		if sy[k] > 0 {
 			length := alpha[k] - dotChange(c, pair, d)/sy[k]
@@ -109,7 +112,7 @@ func (c curvature) separateDirections(g []float64, pairs []Pair, precondition fu
 				own[n].Penalty = pair.Penalty[lo:hi]
 			}
 		}
-		part, scaled := curvature{c.workers, c.nodes, c.factors[k : k+1]}.direction(g[lo:hi], own, precondition)
+		part, scaled := curvature{c.Workers, c.nodes, c.factors[k : k+1]}.direction(g[lo:hi], own, precondition)
 		if !scaled {
 			return c.direction(g, pairs, precondition)
 		}

@@ -27,9 +27,9 @@ func (l lineSearch) objective(p *point) float64 {
 // Enough is Armijo's condition along the projected path, f(x′) − f(x) ≤ c·gᵀ(x′ − x). A trial costs one forward solve
 // for each shot. Wolfe's condition on the slope would add an adjoint solve to each.
 func (l lineSearch) along(d []float64, scaled bool) (*point, error) {
-	here := l.current
+	here, w := l.current, l.Space.workers
 	change := l.largestChange(here.x, d)
-	if !(floats.Dot(l.gradient, d) < 0) {
+	if !(w.dot(l.gradient, d) < 0) {
 		return nil, nil
 	}
 	length := firstChange / change
@@ -37,12 +37,14 @@ func (l lineSearch) along(d []float64, scaled bool) (*point, error) {
 		length = min(1, largestChange/change)
 	}
 	for range maxTrials {
-		x := floats.AddScaledTo(make([]float64, len(d)), here.x, length, d)
+		x := w.addScaled(make([]float64, len(d)), here.x, length, d)
 		l.Space.project(x)
-		predicted := 0.0
-		for n, slope := range l.gradient {
-			predicted += slope * (x[n] - here.x[n])
-		}
+		predicted := w.sum(len(x), func(lo, hi int) (sum float64) {
+			for n := lo; n < hi; n++ {
+				sum += l.gradient[n] * (x[n] - here.x[n])
+			}
+			return sum
+		})
 		if predicted >= 0 { // the bounds have bent the path uphill
 			length /= 4
 			continue

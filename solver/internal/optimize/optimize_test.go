@@ -69,7 +69,7 @@ var wideBounds = [4]problem.Range{{0, 500}, {1, 500}, {10, 900}, {10, 900}}
 
 func newOptimizer(b *bowl, bounds [4]problem.Range, parameters ...problem.Parameter) *Optimizer {
 	return &Optimizer{
-		Space: NewSpace(parameters, bounds, uniform(box, 100, 70)), Mesh: box, Objective: b, Wavelength: 4,
+		Space: NewSpace(parameters, bounds, uniform(box, 100, 70), Threads(1)), Mesh: box, Objective: b, Wavelength: 4,
 		Settings: problem.Optimizer{HistorySize: 15}, Stage: problem.Stage{Iterations: 400, Tolerance: 1e-12},
 	}
 }
@@ -168,7 +168,7 @@ func TestOptimizer_massGivesEachParameterItsOwnScale(t *testing.T) {
 	step := []float32{1, 2, 3, 1, -1, 2}
 	pair := Pair{Step: step, Misfit: []float32{1, 2, 3, stiffer, -stiffer, 2 * stiffer}}
 	g, want := []float64{5, 0, 1, stiffer, 0, 0}, []float64{-5, 0, -1, -1, 0, 0}
-	c, identity := curvature{nodes: nodes, factors: make([]float64, 2)}, func([]float64) {}
+	c, identity := curvature{Workers: Threads(1), nodes: nodes, factors: make([]float64, 2)}, func([]float64) {}
 	if d, scaled := c.separateDirections(g, []Pair{pair}, identity); !scaled || !floats.EqualApprox(d, want, 1e-12) {
 		t.Errorf("got %v, want Newton's step %v", d, want)
 	}
@@ -208,13 +208,13 @@ func TestPenalize(t *testing.T) {
 		}
 		for r, want := range map[problem.Regularization]float64{{Penalty: problem.Tikhonov}: 96 * 4.5, {Penalty: problem.TotalVariation, Epsilon: 16}: 96 * 5} {
 			unused, gradient := make([]float64, len(ramp)), make([]float64, len(ramp))
-			if got := Penalize(r, m, 2, ramp, unused); !(math.Abs(got/want-1) <= 1e-13) {
+			if got := Penalize(r, m, Threads(2), ramp, unused); !(math.Abs(got/want-1) <= 1e-13) {
 				t.Errorf("order %d, %+v: a ramp has the penalty %v, want %v", order, r, got, want)
 			}
 			values, change := noise(random, len(ramp), 80, 5), noise(random, len(ramp), 0, 1e-5)
-			Penalize(r, m, 2, values, gradient)
+			Penalize(r, m, Threads(2), values, gradient)
 			up, down := floats.AddTo(slices.Clone(values), values, change), floats.SubTo(slices.Clone(values), values, change)
-			if got, want := floats.Dot(gradient, change), (Penalize(r, m, 2, up, unused)-Penalize(r, m, 2, down, unused))/2; !(math.Abs(got/want-1) <= 5e-8) {
+			if got, want := floats.Dot(gradient, change), (Penalize(r, m, Threads(2), up, unused)-Penalize(r, m, Threads(2), down, unused))/2; !(math.Abs(got/want-1) <= 5e-8) {
 				t.Errorf("order %d, %+v: the gradient gives %v, and differences %v", order, r, got, want)
 			}
 		}
@@ -244,7 +244,7 @@ func TestSmoother_spreadsByItsLength(t *testing.T) {
 	m := mesh.Mesh{ElementSize: 1, Order: 4, Elements: [3]int{60, 1, 1}}
 	values := make([]float64, m.BoxNodes())
 	values[m.Index(120, 2, 2)] = 1
-	newSmoother(2, m, evenly([3]float64{3, 0, 0})).apply(values)
+	newSmoother(Threads(2), m, evenly([3]float64{3, 0, 0})).apply(values)
 	floats.Mul(values, m.Volumes())
 	variance := 0.0
 	for x, position := range m.Coordinates(0) {
@@ -261,7 +261,7 @@ func TestSmoothing_followsEdgesAndSensitivity(t *testing.T) {
 	// beyond is the share of a spike above the edge that ends up below it.
 	beyond := func(penalty problem.Penalty, sensitivity float32) float64 {
 		o := &Optimizer{
-			Space: NewSpace([]problem.Parameter{problem.Mu}, wideBounds, uniform(m, 100, 70)), Mesh: m, Wavelength: 10,
+			Space: NewSpace([]problem.Parameter{problem.Mu}, wideBounds, uniform(m, 100, 70), Threads(1)), Mesh: m, Wavelength: 10,
 			Settings: problem.Optimizer{Preconditioner: problem.Illumination}, Regularization: problem.Regularization{Penalty: penalty},
 		}
 		s := &State{X: o.Space.Initial(), Sensitivity: slices.Repeat([]float32{sensitivity}, m.BoxNodes())}
@@ -272,7 +272,7 @@ func TestSmoothing_followsEdgesAndSensitivity(t *testing.T) {
 			}
 		}
 		values[m.Index(1, 1, spike)] = 1
-		newSmoother(1, m, o.smoothing(s)).apply(values)
+		newSmoother(Threads(1), m, o.smoothing(s)).apply(values)
 		return floats.Dot(values, below)
 	}
 	plain, edged, sensitive := beyond(problem.Tikhonov, 0.2), beyond(problem.TotalVariation, 0.2), beyond(problem.Tikhonov, 1)
@@ -287,7 +287,7 @@ func TestThreads_changeNoBit(t *testing.T) {
 	b := &bowl{weights: noise(random, m.BoxNodes(), 2, 1), truth: [2][]float64{noise(random, m.BoxNodes(), 110e6, 20e6), noise(random, m.BoxNodes(), 60e6, 20e6)}}
 	result := func(threads int) []float64 {
 		o := newOptimizer(b, wideBounds)
-		o.Space, o.Mesh, o.Threads = NewSpace([]problem.Parameter{problem.Lambda, problem.Mu}, wideBounds, uniform(m, 100, 70)), m, threads
+		o.Space, o.Mesh = NewSpace([]problem.Parameter{problem.Lambda, problem.Mu}, wideBounds, uniform(m, 100, 70), Threads(threads)), m
 		o.Settings.Preconditioner, o.Stage = problem.Illumination, problem.Stage{Iterations: 4, Ratio: problem.Range{0.3, 0.3}}
 		o.Regularization = problem.Regularization{Penalty: problem.TotalVariation, Epsilon: 0.01}
 		s := minimise(t, o)

@@ -25,7 +25,7 @@ type Objective interface {
 
 // Optimizer works through one stage.
 type Optimizer struct {
-	Space          Space
+	Space          *Space
 	Mesh           mesh.Mesh
 	Settings       problem.Optimizer
 	Regularization problem.Regularization
@@ -33,12 +33,9 @@ type Optimizer struct {
 	Objective      Objective
 	Wavelength     float64         // m: the shortest that the stage compares
 	Truth          *material.Nodal // nil if unknown
-	Threads        int
 
 	current *point // caches the penalty at State.X
 }
-
-func (o *Optimizer) workers() workers { return workers(o.Threads) }
 
 // point is a model and what is known of the objective there.
 type point struct {
@@ -84,14 +81,14 @@ func (o *Optimizer) Iterate(s *State) error {
 		o.current.misfit, o.current.misfitGradient = s.Misfit, s.Gradient
 	}
 	here, precondition := o.current, o.preconditioner(s)
-	c := curvature{o.workers(), o.Space.Nodes(), o.factors(s)}
-	g := floats.ScaleTo(make([]float64, len(s.X)), 1/s.InitialMisfit, s.Gradient)
+	c := curvature{o.Space.workers, o.Space.Nodes(), o.factors(s)}
+	g := c.scaled(1/s.InitialMisfit, s.Gradient)
 	for k, factor := range c.factors {
 		if factor != 0 {
-			floats.AddScaled(part(o.Space, g, k), factor, part(o.Space, here.penaltyGradient, k))
+			c.addScaled(part(o.Space, g, k), part(o.Space, g, k), factor, part(o.Space, here.penaltyGradient, k))
 		}
 	}
-	free := slices.Clone(g)
+	free := c.scaled(1, g)
 	o.Space.hold(free, s.X, g)
 	search := lineSearch{o, s, c.factors, g}
 	direction := c.direction
@@ -126,12 +123,13 @@ func (o *Optimizer) advance(s *State, next *point, factors []float64) (err error
 	if len(s.Pairs) >= o.Settings.HistorySize {
 		s.Pairs = slices.Delete(s.Pairs, 0, 1)
 	}
-	s.Pairs = append(s.Pairs, newPair(o.current, next, s.InitialMisfit))
+	w := o.Space.workers
+	s.Pairs = append(s.Pairs, newPair(w, o.current, next, s.InitialMisfit))
 	s.StageIteration, s.Iteration, s.Concluded = s.StageIteration+1, s.Iteration+1, false
-	step := floats.SubTo(make([]float64, len(s.X)), next.x, s.X)
+	step := w.addScaled(make([]float64, len(s.X)), next.x, -1, s.X)
 	o.accept(s, next, Row{
 		Penalty: s.InitialMisfit * floats.Dot(factors, next.penalties),
-		Step:    o.largestChange(s.X, step), Change: math.Sqrt(floats.Dot(step, step) / floats.Dot(next.x, next.x)),
+		Step:    o.largestChange(s.X, step), Change: math.Sqrt(w.dot(step, step) / w.dot(next.x, next.x)),
 	})
 	return nil
 }
@@ -158,7 +156,7 @@ func (o *Optimizer) factors(s *State) []float64 {
 	done := float64(s.StageIteration) / float64(max(o.Stage.Iterations-1, 1))
 	ratio := o.Stage.Ratio[0] + done*(o.Stage.Ratio[1]-o.Stage.Ratio[0])
 	for k := range factors {
-		misfit, penalty := floats.Norm(part(o.Space, s.Gradient, k), 2), floats.Norm(part(o.Space, o.current.penaltyGradient, k), 2)
+		misfit, penalty := o.Space.workers.norm(part(o.Space, s.Gradient, k)), o.Space.workers.norm(part(o.Space, o.current.penaltyGradient, k))
 		switch {
 		case o.Stage.Factor > 0:
 			factors[k] = o.Stage.Factor / s.InitialMisfit
@@ -182,11 +180,16 @@ func (o *Optimizer) withBias(d []float64, iteration int) [][]float64 {
 	return [][]float64{biased, d}
 }
 
-func (o *Optimizer) largestChange(x, d []float64) (largest float64) {
-	for n, change := range d {
-		largest = max(largest, math.Abs(change)/o.Space.size(x, n))
-	}
-	return largest
+func (o *Optimizer) largestChange(x, d []float64) float64 {
+	ofPiece := make([]float64, len(d)/pieceLength+1)
+	o.Space.workers.pieces(len(d), func(lo, hi int) {
+		largest := 0.0
+		for n := lo; n < hi; n++ {
+			largest = max(largest, math.Abs(d[n])/o.Space.size(x, n))
+		}
+		ofPiece[lo/pieceLength] = largest
+	})
+	return slices.Max(ofPiece)
 }
 
 func (o *Optimizer) penalize(x []float64) *point {
@@ -196,20 +199,20 @@ func (o *Optimizer) penalize(x []float64) *point {
 	}
 	p.penaltyGradient = make([]float64, len(x))
 	for k := range p.penalties {
-		p.penalties[k] = o.Space.Penalize(o.Regularization, o.Mesh, o.Threads, k, x, p.penaltyGradient)
+		p.penalties[k] = o.Space.Penalize(o.Regularization, o.Mesh, k, x, p.penaltyGradient)
 	}
 	return p
 }
 
 // Misfit sets the model and evaluates it.
-func Misfit(objective Objective, space Space, x []float64) (float64, error) {
+func Misfit(objective Objective, space *Space, x []float64) (float64, error) {
 	ground := space.Ground(x)
 	objective.SetModel(ground.Lambda, ground.Mu)
 	return objective.Misfit()
 }
 
 // Gradient follows Misfit at the same x.
-func Gradient(objective Objective, space Space, x []float64) ([]float64, error) {
+func Gradient(objective Objective, space *Space, x []float64) ([]float64, error) {
 	lambda, mu := make([]float64, space.Nodes()), make([]float64, space.Nodes())
 	if err := objective.Gradient(lambda, mu); err != nil {
 		return nil, err

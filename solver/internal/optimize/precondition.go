@@ -57,7 +57,7 @@ func (o *Optimizer) smoothing(s *State) spread {
 // with S the smoother, C the coupling of the two parameters at a node, and size a parameter's own magnitude there.
 // Waves respond to relative changes, hence the size. They respond less at depth, hence the sensitivity.
 func (o *Optimizer) preconditioner(s *State) func(v []float64) {
-	smoother := newSmoother(o.workers(), o.Mesh, o.smoothing(s))
+	smoother := newSmoother(o.Space.workers, o.Mesh, o.smoothing(s))
 	smooth := func(v []float64) {
 		for nodal := range slices.Chunk(v, o.Space.Nodes()) {
 			smoother.apply(nodal)
@@ -67,7 +67,7 @@ func (o *Optimizer) preconditioner(s *State) func(v []float64) {
 		return smooth
 	}
 	nodes, scale := o.Space.Nodes(), make([]float64, len(s.X))
-	o.workers().pieces(nodes, func(lo, hi int) {
+	o.Space.workers.pieces(nodes, func(lo, hi int) {
 		for node := lo; node < hi; node++ {
 			gain := 1 / math.Sqrt(float64(s.Sensitivity[node])+sensitivityFloor)
 			for n := node; n < len(scale); n += nodes {
@@ -76,16 +76,16 @@ func (o *Optimizer) preconditioner(s *State) func(v []float64) {
 		}
 	})
 	return func(v []float64) {
-		o.workers().pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
+		o.Space.workers.pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
 		smooth(v)
 		if len(o.Space.Parameters) == 2 {
 			first, second := part(o.Space, v, 0), part(o.Space, v, 1)
-			o.workers().pieces(nodes, func(lo, hi int) {
+			o.Space.workers.pieces(nodes, func(lo, hi int) {
 				for node := lo; node < hi; node++ {
 					first[node], second[node] = first[node]+coupling*second[node], second[node]+coupling*first[node]
 				}
 			})
 		}
-		o.workers().pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
+		o.Space.workers.pieces(len(v), func(lo, hi int) { floats.Mul(v[lo:hi], scale[lo:hi]) })
 	}
 }

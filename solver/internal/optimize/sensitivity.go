@@ -39,12 +39,12 @@ func (o *Optimizer) measureSensitivity(s *State) error {
 		neighbourhood[axis] = max(length, neighbourhoodWavelengths*o.Wavelength)
 	}
 	neighbourhood[mesh.Depth] /= 2
-	newSmoother(o.workers(), o.Mesh, evenly(body)).apply(response)
+	newSmoother(o.Space.workers, o.Mesh, evenly(body)).apply(response)
 	if peak := floats.Norm(response, math.Inf(1)); peak > 0 {
 		floats.Scale(1/peak, response)
 	}
 	floats.Mul(response, response)
-	newSmoother(o.workers(), o.Mesh, evenly(neighbourhood)).blur(response)
+	newSmoother(o.Space.workers, o.Mesh, evenly(neighbourhood)).blur(response)
 	peak := max(floats.Max(response), math.SmallestNonzeroFloat64)
 	s.Sensitivity = make([]float32, len(response))
 	for node, variance := range response {

@@ -6,7 +6,7 @@ import "github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 // stiffness of linear elements between the nodes. Two steps spread a value with a standard deviation of ℓ. It takes
 // them in an order that reads the same backwards, which keeps the whole symmetric and positive where ℓ varies.
 type smoother struct {
-	workers
+	each Workers
 	axes [3]smoothAxis
 }
 
@@ -32,8 +32,8 @@ func evenly(deviations [3]float64) spread {
 
 // newSmoother gives interface nodes the mass of the PML through which their material is repeated.
 // Without a spread it is the inverse mass matrix.
-func newSmoother(w workers, m mesh.Mesh, variance spread) smoother {
-	s := smoother{workers: w}
+func newSmoother(w Workers, m mesh.Mesh, variance spread) smoother {
+	s := smoother{each: w}
 	for axis, stride := range [3]int{m.Index(1, 0, 0), m.Index(0, 1, 0), m.Index(0, 0, 1)} {
 		s.axes[axis] = smoothAxis{stride: stride, mass: m.Lengths(axis, true)}
 	}

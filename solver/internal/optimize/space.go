@@ -14,24 +14,25 @@ type Space struct {
 	Parameters []problem.Parameter // in the order Lambda, Mu, Vs, Vp
 	bounds     [4]problem.Range
 	base       material.Nodal // supplies whatever is not inverted for
+	workers    Workers
 }
 
 // NewSpace returns the space of changes to an initial model.
-func NewSpace(parameters []problem.Parameter, bounds [4]problem.Range, initial material.Nodal) Space {
-	return Space{slices.Sorted(slices.Values(parameters)), bounds, initial}
+func NewSpace(parameters []problem.Parameter, bounds [4]problem.Range, initial material.Nodal, workers Workers) *Space {
+	return &Space{slices.Sorted(slices.Values(parameters)), bounds, initial, workers}
 }
 
 // Nodes is the length of one parameter's part of a vector.
-func (s Space) Nodes() int { return len(s.base.Mu) }
+func (s *Space) Nodes() int { return len(s.base.Mu) }
 
 // Len is the length of a vector.
-func (s Space) Len() int { return len(s.Parameters) * s.Nodes() }
+func (s *Space) Len() int { return len(s.Parameters) * s.Nodes() }
 
 // part is the k-th parameter's part of a vector.
-func part[T any](s Space, vector []T, k int) []T { return vector[k*s.Nodes() : (k+1)*s.Nodes()] }
+func part[T any](s *Space, vector []T, k int) []T { return vector[k*s.Nodes() : (k+1)*s.Nodes()] }
 
 // of is a parameter's part of a vector, or nil if it is not inverted for.
-func (s Space) of(vector []float64, p problem.Parameter) []float64 {
+func (s *Space) of(vector []float64, p problem.Parameter) []float64 {
 	if k := slices.Index(s.Parameters, p); k >= 0 {
 		return part(s, vector, k)
 	}
@@ -39,10 +40,10 @@ func (s Space) of(vector []float64, p problem.Parameter) []float64 {
 }
 
 // shear is the place among the parameters of the one that the data see best: μ or Vs, unless λ is alone.
-func (s Space) shear() int { return max(slices.Index(s.Parameters, problem.Mu), 0) }
+func (s *Space) shear() int { return max(slices.Index(s.Parameters, problem.Mu), 0) }
 
 // Initial is the initial model, within the bounds.
-func (s Space) Initial() []float64 {
+func (s *Space) Initial() []float64 {
 	x := make([]float64, s.Len())
 	for k, p := range s.Parameters {
 		for node := range s.Nodes() {
@@ -55,7 +56,7 @@ func (s Space) Initial() []float64 {
 
 // limits is the range of a parameter at a node. That of Vs also keeps Vp within its bounds, if it has any: Vp is either
 // a fixed multiple of Vs, or at least √2 times it, since λ may not be negative.
-func (s Space) limits(p problem.Parameter, node int) (lo, hi float64) {
+func (s *Space) limits(p problem.Parameter, node int) (lo, hi float64) {
 	own, vp := s.bounds[p], s.bounds[problem.Vp]
 	switch {
 	case p != problem.Vs || vp == (problem.Range{}):
@@ -68,34 +69,37 @@ func (s Space) limits(p problem.Parameter, node int) (lo, hi float64) {
 }
 
 // project moves x within the bounds, and keeps λ from going negative.
-func (s Space) project(x []float64) {
-	for k, p := range s.Parameters {
-		values := part(s, x, k)
-		for node, value := range values {
-			lo, hi := s.limits(p, node)
-			values[node] = min(max(value, lo), hi)
-		}
-	}
+func (s *Space) project(x []float64) {
 	vs, vp := s.of(x, problem.Vs), s.of(x, problem.Vp)
-	for node := range vp {
-		vp[node] = min(max(vp[node], math.Sqrt2*vs[node]), s.bounds[problem.Vp][1])
-	}
+	s.workers.pieces(s.Nodes(), func(first, end int) {
+		for k, p := range s.Parameters {
+			for node, values := first, part(s, x, k); node < end; node++ {
+				lo, hi := s.limits(p, node)
+				values[node] = min(max(values[node], lo), hi)
+			}
+		}
+		for node := first; node < end && vp != nil; node++ {
+			vp[node] = min(max(vp[node], math.Sqrt2*vs[node]), s.bounds[problem.Vp][1])
+		}
+	})
 }
 
 // hold zeroes v wherever x is on a bound that the gradient g presses against.
-func (s Space) hold(v, x, g []float64) {
-	for k, p := range s.Parameters {
-		v, x, g := part(s, v, k), part(s, x, k), part(s, g, k)
-		for node, value := range x {
-			if lo, hi := s.limits(p, node); (value <= lo && g[node] > 0) || (value >= hi && g[node] < 0) {
-				v[node] = 0
+func (s *Space) hold(v, x, g []float64) {
+	s.workers.pieces(s.Nodes(), func(first, end int) {
+		for k, p := range s.Parameters {
+			v, x, g := part(s, v, k), part(s, x, k), part(s, g, k)
+			for node := first; node < end; node++ {
+				if lo, hi := s.limits(p, node); (x[node] <= lo && g[node] > 0) || (x[node] >= hi && g[node] < 0) {
+					v[node] = 0
+				}
 			}
 		}
-	}
+	})
 }
 
 // OnBounds counts, for each parameter, the nodes that one of its bounds holds back.
-func (s Space) OnBounds(x []float64) (counts [4]int) {
+func (s *Space) OnBounds(x []float64) (counts [4]int) {
 	for k, p := range s.Parameters {
 		for node, value := range part(s, x, k) {
 			switch lo, hi := s.limits(p, node); {
@@ -110,50 +114,58 @@ func (s Space) OnBounds(x []float64) (counts [4]int) {
 }
 
 // Ground is the model at x.
-func (s Space) Ground(x []float64) material.Nodal {
-	ground := material.Nodal{Lambda: slices.Clone(s.base.Lambda), Mu: slices.Clone(s.base.Mu), Density: s.base.Density}
-	for node, lambda := range s.of(x, problem.Lambda) {
-		ground.Lambda[node] = lambda * material.MPa
-	}
-	for node, mu := range s.of(x, problem.Mu) {
-		ground.Mu[node] = mu * material.MPa
-	}
-	for node, vs := range s.of(x, problem.Vs) {
-		ground.Mu[node] = ground.Density[node] * vs * vs
-		ground.Lambda[node] = ground.Mu[node] * s.base.Lambda[node] / s.base.Mu[node]
-	}
-	for node, vp := range s.of(x, problem.Vp) {
-		ground.Lambda[node] = max(ground.Density[node]*vp*vp-2*ground.Mu[node], 0)
-	}
+func (s *Space) Ground(x []float64) material.Nodal {
+	ground := material.Nodal{Lambda: make([]float64, s.Nodes()), Mu: make([]float64, s.Nodes()), Density: s.base.Density}
+	s.workers.pieces(s.Nodes(), func(first, end int) {
+		copy(ground.Lambda[first:end], s.base.Lambda[first:])
+		copy(ground.Mu[first:end], s.base.Mu[first:])
+		for k, p := range s.Parameters {
+			for node, values := first, part(s, x, k); node < end; node++ {
+				switch value := values[node]; p {
+				case problem.Lambda:
+					ground.Lambda[node] = value * material.MPa
+				case problem.Mu:
+					ground.Mu[node] = value * material.MPa
+				case problem.Vs:
+					ground.Mu[node] = ground.Density[node] * value * value
+					ground.Lambda[node] = ground.Mu[node] * s.base.Lambda[node] / s.base.Mu[node]
+				case problem.Vp:
+					ground.Lambda[node] = max(ground.Density[node]*value*value-2*ground.Mu[node], 0)
+				}
+			}
+		}
+	})
 	return ground
 }
 
 // pullBack turns derivatives per Pa of λ and μ into the gradient at x.
-func (s Space) pullBack(x, byLambda, byMu []float64) []float64 {
+func (s *Space) pullBack(x, byLambda, byMu []float64) []float64 {
 	g := make([]float64, s.Len())
 	for k, p := range s.Parameters {
 		x, g := part(s, x, k), part(s, g, k)
-		for node := range g {
-			switch slope := 2 * s.base.Density[node] * x[node]; {
-			case p == problem.Lambda:
-				g[node] = byLambda[node] * material.MPa
-			case p == problem.Mu:
-				g[node] = byMu[node] * material.MPa
-			case p == problem.Vp:
-				g[node] = slope * byLambda[node]
-			case len(s.Parameters) == 2:
-				g[node] = slope * (byMu[node] - 2*byLambda[node])
-			default:
-				g[node] = slope * (byMu[node] + byLambda[node]*s.base.Lambda[node]/s.base.Mu[node])
+		s.workers.pieces(len(g), func(first, end int) {
+			for node := first; node < end; node++ {
+				switch slope := 2 * s.base.Density[node] * x[node]; {
+				case p == problem.Lambda:
+					g[node] = byLambda[node] * material.MPa
+				case p == problem.Mu:
+					g[node] = byMu[node] * material.MPa
+				case p == problem.Vp:
+					g[node] = slope * byLambda[node]
+				case len(s.Parameters) == 2:
+					g[node] = slope * (byMu[node] - 2*byLambda[node])
+				default:
+					g[node] = slope * (byMu[node] + byLambda[node]*s.base.Lambda[node]/s.base.Mu[node])
+				}
 			}
-		}
+		})
 	}
 	return g
 }
 
 // size is the value against which a change of the n-th entry of x counts as large or small.
 // λ may be near zero, so μ stands in for it there.
-func (s Space) size(x []float64, n int) float64 {
+func (s *Space) size(x []float64, n int) float64 {
 	switch {
 	case n >= s.Nodes() || s.Parameters[0] != problem.Lambda:
 		return x[n]

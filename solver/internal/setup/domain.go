@@ -17,7 +17,7 @@ func (s *Setup) checkDomain() error {
 		wide("domain.xRange", d.X), wide("domain.yRange", d.Y),
 		positive("domain.depth", d.Depth), positive("domain.elementSize", d.ElementSize),
 		between("domain.pml.alpha", d.PML.Alpha, 0, 100), between("domain.pml.beta", d.PML.Beta, 0, 1e9),
-		between("domain.pml.exponent", float64(d.PML.Exponent), 1, 4),
+		between("domain.pml.exponent", float64(d.PML.Exponent), 1, 4), between("domain.shotMargin", d.ShotMargin, 0, 1e6),
 	); err != nil {
 		return err
 	}

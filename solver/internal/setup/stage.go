@@ -25,7 +25,8 @@ type Stage struct {
 
 	Scheme         wave.Scheme   // without a choice of kernels
 	Misfit         misfit.Config // the comparison, on Scheme's time axis
-	SnapshotStride int           // time steps between the snapshots from which the gradient is summed
+	Sections       Sections
+	SnapshotStride int // time steps between the snapshots from which the gradient is summed
 
 	// Synthesis makes the synthetic observations, if there are any, in SynthesisStride steps for each of Scheme.
 	Synthesis       wave.Scheme
@@ -83,7 +84,7 @@ func (s *Setup) deriveTimeAxes() error {
 		}
 		stage.Scheme = s.scheme
 		stage.Scheme.TimeStep, stage.Scheme.Steps = dt, int(count)
-		stage.Misfit, stage.SnapshotStride = s.comparison(stage), snapshotStride(stage)
+		stage.Misfit, stage.SnapshotStride, stage.Sections = s.comparison(stage), snapshotStride(stage), s.sections(k)
 		if s.Synthetic != nil {
 			if stage.Synthesis, stage.SynthesisStride = s.refine(stage.Scheme); stage.Synthesis.Steps > 4*MaxSteps {
 				return problem.Invalid("observations.synthetic.model", "is so stiff that stage %d takes %d time steps; the limit is %d", k+1, stage.Synthesis.Steps, 4*MaxSteps)

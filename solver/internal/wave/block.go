@@ -24,7 +24,7 @@ type block[T kernel.Float] struct {
 
 	kinds [2][]int      // of each column and row of cells
 	edges [][]edgePoint // per row
-	ahead []int         // per chunk
+	ahead [][]int       // by the chunks that are swept, and per chunk
 
 	slopesOf []int // per cell: its Slope records, or 0
 
@@ -32,6 +32,7 @@ type block[T kernel.Float] struct {
 	outgoing [][]outgoing // per row: ready after it
 
 	load, receivers taps
+	cones           cones
 	energy          [EnergySamples]float64
 
 	batch   int // the sweeps that cross the block together

@@ -95,3 +95,11 @@ func (b *block[T]) correlateJumps(e *edgePoint, a *cell.Args) {
 		}
 	}
 }
+
+// edgesFrom drops the points before a cell's chunk.
+func edgesFrom(edges []edgePoint, cellChunk int) []edgePoint {
+	for len(edges) > 0 && edges[0].cellChunk < cellChunk {
+		edges = edges[1:]
+	}
+	return edges
+}

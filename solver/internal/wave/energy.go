@@ -19,16 +19,16 @@ func energySampleAt(steps, step int) int {
 	return -1
 }
 
-// kineticEnergy is the sum of the squared vertical velocities on a row's nodes, in the field's units.
-func (b *block[T]) kineticEnergy(row, field int) (sum float64) {
-	tile, velocity := cell.TileSize(b.p), cell.Tile(b.p, 1, cell.Z, 0)
-	for y := row * b.p; y < (row+1)*b.p; y++ {
-		for at := field + y*b.strideY; at < field+y*b.strideY+b.cells[0]*b.p*b.strideX; at += tile {
+// kineticEnergy is the sum of the squared vertical velocities on a row's nodes within the cones, in the field's units.
+func (b *block[T]) kineticEnergy(row, field, time int) (sum float64) {
+	tile, velocity, within := cell.TileSize(b.p), cell.Tile(b.p, 1, cell.Z, 0), b.cones.at(b.first[1]+row, time)
+	b.eachPencil(row, row+1, func(at pencil) {
+		for chunk := range within.depth(b.first[0]+at.x/b.p, b.chunks) {
 			for z := range b.p {
-				sum += sumOfSquares(b.vector(at + velocity + 2*z))
+				sum += sumOfSquares(b.vector(field + at.y*b.strideY + at.x*b.strideX + chunk*tile + velocity + 2*z))
 			}
 		}
-	}
+	})
 	return sum
 }
 
@@ -45,7 +45,7 @@ func sumOfSquares[T kernel.Float](values []T) float64 {
 
 // Grows reports whether the energy of a shot, summed over all ranks, shows an unstable solve.
 func Grows(energy [EnergySamples]float64, pulse []float64) bool {
-	peak, last := slices.Max(energy[:]), energy[EnergySamples-1]
+	peak, last := slices.Max(energy[:]), slices.Max(energy[EnergySamples-2:]) // at the very end, little ground is swept
 	if math.IsNaN(peak) || math.IsInf(peak, 0) {
 		return true
 	}

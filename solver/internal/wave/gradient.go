@@ -16,21 +16,30 @@ import (
 // I = 1/(s + Shift), a product of two stretches is α₁α₂ + (α₁β₂ + β₁α₂)·I + β₁β₂·I²: a blend of w and its first and
 // second leaky integrals in time.
 
-// newLines is the lines of nodes that a row reads and the rows before it do not.
-func (s *shape) newLines(row int) (first, count int) {
+// eachNewLine visits the lines of nodes that a row reads and the rows before it do not, as far as the cones need them.
+func (b *block[T]) eachNewLine(row, time int, visit func(offset, size int)) {
+	line := (row+1)*b.p + 1
 	if row == 0 {
-		return 0, s.patchSide()
+		line = 0
 	}
-	return (row+1)*s.p + 1, s.p
+	for first, end := b.nodesInUse(row, time); line <= (row+2)*b.p && first < end; line++ {
+		visit(line*b.strideY+first*b.strideX, (end-first)*b.strideX)
+	}
 }
 
 // snapshotRow keeps the displacement and the PML's memory, before the row changes them.
-func (w *worker[T]) snapshotRow(row, field, slot int) {
-	first, count := w.newLines(row)
-	w.args.run = cell.Run{State: field + first*w.strideY, Target: w.snapshot(slot) + first*w.strideY/2, Pairs: count * w.strideY / 2}
-	w.kernels.Keep(w.memory, &w.args.run)
-	start, size := w.rowMemory[row], w.rowMemory[row+1]-w.rowMemory[row]
-	copy(w.vectors(w.snapshot(slot)+w.stateSize/2+start, size), w.vectors(field+w.stateSize+start, size))
+func (w *worker[T]) snapshotRow(row, field, slot, time int) {
+	w.eachNewLine(row, time, func(at, size int) {
+		w.args.run = cell.Run{State: field + at, Target: w.snapshot(slot) + at/2, Pairs: size / 2}
+		w.kernels.Keep(w.memory, &w.args.run)
+	})
+	within, kept, memory := w.cones.at(w.first[1]+row, time), w.snapshot(slot)+w.stateSize/2, w.rowMemory[row]
+	for column := range w.cells[0] {
+		start := memory
+		if memory = w.findTop(&cellTop{}, &w.plain, column, row, start); within.depth(w.first[0]+column, 1) > 0 {
+			copy(w.vectors(kept+start, memory-start), w.vectors(field+w.stateSize+start, memory-start))
+		}
+	}
 }
 
 // fillBlendWeights writes the weights for each pair of levels, given the time steps between snapshots.
@@ -70,10 +79,10 @@ func (b *block[T]) fillBlendWeights(stride int) {
 }
 
 // blendPatches pairs the snapshot with the blend of the adjoint field, on the columns that a cell differentiates.
-func (w *worker[T]) blendPatches(column, row, field, slot int) {
+func (w *worker[T]) blendPatches(column, row, field, slot, depth int) {
 	p, record := w.p, w.p*cell.BlendWeights
 	a := &w.args.blend
-	a.Chunks = w.chunks
+	a.Chunks = min(depth+1, w.chunks) // a chunk reads the top of the next
 	blend := func(axis, x, y int) {
 		at := (row*p+y)*w.strideY + (column*p+x)*w.strideX
 		a.Target = w.patches[axis] + (y*w.patchSide()+x)*w.strideX
@@ -99,10 +108,11 @@ func (w *worker[T]) blendPatches(column, row, field, slot int) {
 }
 
 // correlateRow adds one snapshot's term to the gradient at a row's points, before the row changes the adjoint field.
-func (w *worker[T]) correlateRow(row, field, slot int) {
-	first, count := w.newLines(row)
-	w.args.run = cell.Run{State: field + first*w.strideY, Target: w.sums + first*w.strideY, Pairs: count * w.strideY / 2, Decay: w.sumDecay}
-	w.kernels.Sum(w.memory, &w.args.run)
+func (w *worker[T]) correlateRow(row, field, slot, time int) {
+	w.eachNewLine(row, time, func(at, size int) {
+		w.args.run = cell.Run{State: field + at, Target: w.sums + at, Pairs: size / 2, Decay: w.sumDecay}
+		w.kernels.Sum(w.memory, &w.args.run)
+	})
 
 	a := &w.args.cells[0]
 	*a = cell.Args{
@@ -110,12 +120,17 @@ func (w *worker[T]) correlateRow(row, field, slot int) {
 		Points: w.scratch[0], Carry: [3]int{cell.Z: w.carryZ}, Material: w.unitMaterial,
 	}
 	memory, edges := w.snapshot(slot)+w.stateSize/2+w.rowMemory[row], w.edges[row]
-	cellChunk := w.cellChunk(0, row, 0)
+	within := w.cones.at(w.first[1]+row, time)
 	for column := range w.cells[0] {
-		w.blendPatches(column, row, field, slot)
 		var top cellTop
 		memory, a.Slopes = w.findTop(&top, &w.plain, column, row, memory), w.slopesOf[row*w.cells[0]+column]
-		for chunk := range w.chunks {
+		depth, cellChunk := within.depth(w.first[0]+column, w.chunks), w.cellChunk(column, row, 0)
+		if depth == 0 {
+			continue
+		}
+		w.blendPatches(column, row, field, slot, depth)
+		edges = edgesFrom(edges, cellChunk)
+		for chunk := range depth {
 			w.locate(a, &top, chunk)
 			for axis, patch := range w.patches {
 				a.State[axis] = patch + chunk*cell.TileSize(w.p)

@@ -92,6 +92,7 @@ type layout struct {
 	steps            [2]int      // a Step record for each sweep
 	tables           [2]tables   // for each sweep
 	workspaces       []workspace // for each worker
+	noStress         int         // Point records that stay zero
 	drag             int         // for each cell
 	slopes           int         // for each cell, if the ground is not flat: see slopesSize
 	carriesX         int         // for each row
@@ -146,6 +147,7 @@ func newLayout(sh shape, tape tape.Tape, workers int) layout {
 		return t
 	}
 	l.steps, l.tables = [2]int{take(cell.StepSize), take(cell.StepSize)}, [2]tables{takeTables(), takeTables()}
+	l.noStress = take(sh.points * cell.PointSize)
 	l.drag = take(sh.cells[0] * sh.cells[1] * sh.points)
 	if sh.mesh.Surface != nil {
 		l.slopes = take(sh.cells[0] * sh.cells[1] * sh.slopesSize())

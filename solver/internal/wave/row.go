@@ -39,7 +39,7 @@ func (l *layout) locate(a *cell.Args, top *cellTop, chunk int) {
 }
 
 // advanceRow computes the stress one chunk ahead of the update, which needs the flux just below it.
-func (w *worker[T]) advanceRow(row, field, sweep int) {
+func (w *worker[T]) advanceRow(row, field, sweep, time int) {
 	args, half := &w.args.cells, sweep%2
 	for k := range args {
 		args[k] = cell.Args{
@@ -48,19 +48,28 @@ func (w *worker[T]) advanceRow(row, field, sweep int) {
 		}
 	}
 	memory, edges := field+w.stateSize+w.rowMemory[row], w.edges[row]
-	cellChunk, tile := w.cellChunk(0, row, 0), cell.TileSize(w.p)
-	carryX, carryY := w.carriesX+row*w.chunks*w.carrySize(cell.X), w.rowCarries(w.number, sweep)
+	tile, within, rowBefore := cell.TileSize(w.p), w.cones.at(w.first[1]+row, time), w.cones.at(w.first[1]+row-1, time)
+	depth := within.depth(w.first[0]-1, w.chunks)
+	carryX, carriesY := w.carriesX+row*w.chunks*w.carrySize(cell.X), w.rowCarries(w.number, sweep)
 	for column := range w.cells[0] {
 		var top cellTop
 		memory = w.findTop(&top, &w.tables[half], column, row, memory)
+		columnBefore := depth
+		if depth = within.depth(w.first[0]+column, w.chunks); depth == 0 {
+			continue
+		}
+		cellChunk, carryY := w.cellChunk(column, row, 0), carriesY+column*w.chunks*w.carrySize(cell.Y)
+		w.dropCarries(cell.X, carryX, columnBefore, depth)
+		w.dropCarries(cell.Y, carryY, rowBefore.depth(w.first[0]+column, w.chunks), depth)
+		edges = edgesFrom(edges, cellChunk)
 		drag, slopes, state := w.dragOf(column, row), w.slopesOf[row*w.cells[0]+column], field+(row*w.strideY+column*w.strideX)*w.p
-		for chunk := range w.chunks {
+		for chunk := range depth {
 			a := &args[chunk&1]
 			w.locate(a, &top, chunk)
 			a.State[cell.X], a.State[cell.Y], a.State[cell.Z] = state+chunk*tile, state+chunk*tile, state+chunk*tile
 			a.Material = w.material + cellChunk*w.points*cell.MaterialSize
 			a.Carry[cell.X], a.Carry[cell.Y] = carryX+chunk*w.carrySize(cell.X), carryY
-			if a.Drag, a.Slopes, a.Ahead = drag, slopes, state+w.ahead[chunk]; slopes != 0 && chunk >= w.boxChunks {
+			if a.Drag, a.Slopes, a.Ahead = drag, slopes, state+w.ahead[depth][chunk]; slopes != 0 && chunk >= w.boxChunks {
 				a.Drag = w.bottomDrag(slopes, chunk)
 			}
 			if w.relaxationSize != 0 {
@@ -79,16 +88,29 @@ func (w *worker[T]) advanceRow(row, field, sweep int) {
 			cellChunk++
 			carryY += w.carrySize(cell.Y)
 		}
-		// The last lane is the bottom or padding, so what lies below it does not matter.
-		w.kernels.Advance(w.memory, &args[1-w.chunks&1])
+		last := &args[1-depth&1]
+		below := last.NextPoints
+		last.NextPoints = w.noStress
+		w.kernels.Advance(w.memory, last)
+		last.NextPoints = below
 	}
 }
 
-// tilesAhead gives, for each chunk, the tile to prefetch, relative to that of the cell's top chunk.
-func (s *shape) tilesAhead() (offsets []int) {
-	for n := range s.chunks {
-		chunk := n + cell.ChunksAhead(s.p)
-		offsets = append(offsets, chunk/s.chunks*s.p*s.strideX+chunk%s.chunks*cell.TileSize(s.p))
+// dropCarries clears the carries of the chunks from first to before end, which the cell before did not sweep.
+func (b *block[T]) dropCarries(axis, carries, first, end int) {
+	if first < end {
+		clear(b.vectors(carries+first*b.carrySize(axis), (end-first)*b.carrySize(axis)))
+	}
+}
+
+// tilesAhead gives, for each number of chunks that are swept and each of those, the tile to prefetch, relative to that of the cell's top chunk.
+func (s *shape) tilesAhead() [][]int {
+	offsets := make([][]int, s.chunks+1)
+	for depth := range offsets {
+		for n := range depth {
+			chunk := n + cell.ChunksAhead(s.p)
+			offsets[depth] = append(offsets[depth], chunk/depth*s.p*s.strideX+chunk%depth*cell.TileSize(s.p))
+		}
 	}
 	return offsets
 }

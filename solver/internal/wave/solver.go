@@ -71,6 +71,14 @@ func (s *solver[T]) SetMaterial(lambda, mu, density []float64) {
 	together(s.workers, func(w *worker[T]) { w.setMaterial(w.home[0], w.home[1], lambda, mu, density) })
 }
 
+func (s *solver[T]) Move(x float64) {
+	s.Mesh.Origin[0] = x
+	together(s.blocks, func(b *block[T]) {
+		b.mesh, b.scheme.Mesh = s.Mesh, s.Mesh
+		b.findSlopes(s.Group.Rank()%s.Decomposition.Sharers() == 0)
+	})
+}
+
 func (s *solver[T]) Close() {
 	for _, b := range s.blocks {
 		b.closeLinks()
@@ -137,7 +145,9 @@ func (s *solver[T]) Forward(ctx context.Context, shot Shot, record bool) (Respon
 	s.unit = s.unitFor(largest * floats.Norm(shot.Pulse, math.Inf(1)))
 	s.pulse = forcings(shot, 1/s.unit)
 	together(s.workers, func(w *worker[T]) { w.reset(mainField) })
+	cones := newCones(s.Scheme, shot)
 	together(s.blocks, func(b *block[T]) {
+		b.cones = cones
 		clear(b.energy[:])
 		b.load, b.receivers = b.bind([]mesh.Channel{shot.Load}, s.density), b.bind(shot.Receivers, s.density)
 		b.receivers.startTraces(s.Steps/shot.Stride + 1)

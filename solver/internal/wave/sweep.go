@@ -64,21 +64,22 @@ func (w *worker[T]) sweepRow(ctx context.Context, j *job, sweep, row int) error 
 		return err
 	}
 	field, sources, step, half := w.field(j.field), &w.load, sweep/2, sweep%2
+	time := step // as the forward solve counts it
 	if j.adjoint {
-		sources = &w.receivers
+		sources, time = &w.receivers, w.scheme.Steps-step
 	}
 	mode := kernel.FlushDenormals()
 	sources.prepare(row, j, step)
 	if half == 0 {
 		switch slot := j.slot(step); {
 		case slot >= 0 && j.adjoint:
-			w.correlateRow(row, field, slot)
+			w.correlateRow(row, field, slot, time)
 		case slot >= 0:
-			w.snapshotRow(row, field, slot)
+			w.snapshotRow(row, field, slot, time)
 		}
 	}
 	start := clock()
-	w.advanceRow(row, field, sweep)
+	w.advanceRow(row, field, sweep, time)
 	w.now = clock()
 	w.tracker.Charge(row, w.now-start)
 	w.inject(sources, row, field, half)
@@ -87,7 +88,7 @@ func (w *worker[T]) sweepRow(ctx context.Context, j *job, sweep, row int) error 
 			w.sample(row, field, (step+1)/j.stride, j.unit)
 		}
 		if sample := energySampleAt(w.scheme.Steps, step+1); sample >= 0 {
-			w.energy[sample] += w.kineticEnergy(row, field)
+			w.energy[sample] += w.kineticEnergy(row, field, time)
 		}
 	}
 	mode.Restore()

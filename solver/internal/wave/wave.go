@@ -48,6 +48,9 @@ type Shot struct {
 	// Taylor drives the load as the adjoint's receivers are driven, which Adjoint needs to be exact next to the load.
 	// The traces then differ from those of classical RK-4 by about (ωΔt)⁴/40.
 	Taylor bool
+
+	// Fastest is the highest Vp in the whole mesh, in m/s. With it, only the ground that matters to the receivers is swept.
+	Fastest float64
 }
 
 // Response is one rank's share of a forward solve.
@@ -56,7 +59,7 @@ type Response struct {
 	// touch the rank's nodes. The shares of all ranks add up to the whole.
 	Traces [][]float64
 
-	// Energy is the rank's share of a measure of kinetic energy, at each of the EnergySamples.
+	// Energy is the rank's share of a measure of kinetic energy in the ground that is swept, at each of the EnergySamples.
 	Energy [EnergySamples]float64
 }
 
@@ -65,6 +68,9 @@ type Response struct {
 type Solver interface {
 	// SetMaterial takes λ and μ in Pa and the density in kg/m³, on the rank's window.
 	SetMaterial(lambda, mu, density []float64)
+
+	// Move puts the box's lowest x, in metres, at another place under the surface.
+	Move(x float64)
 
 	// Forward runs a shot from rest. With record set, it keeps what Adjoint needs.
 	Forward(ctx context.Context, shot Shot, record bool) (Response, error)

@@ -187,3 +187,14 @@ func RelativeError(values, truth, volumes []float64) float64 {
 	}
 	return math.Sqrt(difference / size)
 }
+
+// Fastest is the highest Vp, in m/s.
+func (n Nodal) Fastest() float64 {
+	square := 0.0
+	for node, density := range n.Density {
+		if modulus := n.Lambda[node] + 2*n.Mu[node]; modulus > square*density {
+			square = modulus / density
+		}
+	}
+	return math.Sqrt(square)
+}

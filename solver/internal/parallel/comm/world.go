@@ -5,7 +5,6 @@ package comm
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/emer/empi/mpi"
 )
@@ -78,13 +77,6 @@ func (g Group) Barrier() {
 	}
 }
 
-// Broadcast copies the first member's values into everyone's.
-func (g Group) Broadcast(values []float64) {
-	if g.Size() > 1 && len(values) > 0 {
-		must(g.comm.BcastF64(0, values))
-	}
-}
-
 // BroadcastBytes returns the first member's data, whose length the others need not know.
 func (g Group) BroadcastBytes(data []byte) []byte {
 	if g.Size() == 1 {
@@ -99,19 +91,6 @@ func (g Group) BroadcastBytes(data []byte) []byte {
 		must(g.comm.BcastU8(0, data))
 	}
 	return data
-}
-
-// Sum replaces the first member's values with the sum of everyone's.
-func (g Group) Sum(values []float64) {
-	if g.Size() == 1 || len(values) == 0 {
-		return
-	}
-	// cgo rejects an array that shares its allocation with pointers, as one within a struct may.
-	sum := make([]float64, len(values))
-	must(g.comm.ReduceF64(0, mpi.OpSum, sum, slices.Clone(values)))
-	if g.rank == 0 {
-		copy(values, sum)
-	}
 }
 
 // Least is the smallest of the members' values.

@@ -22,6 +22,7 @@ type split struct {
 	Groups, Teams  int
 	Ranks, Threads [2]int
 	Replay, Shared bool
+	Margin         float64 // if set, the survey is rolledLine
 }
 
 // outcome is all that a session can compute.
@@ -56,6 +57,9 @@ func smallSurvey(shots int) problem.Problem {
 // compute leads a world through every operation.
 func compute(ctx context.Context, world comm.Group, how split) (result outcome, err error) {
 	p := smallSurvey(how.Shots)
+	if how.Margin != 0 {
+		p = rolledLine(how.Margin)
+	}
 	if how.Replay {
 		p.WavefieldMemory = 4 << 20
 	}
@@ -69,9 +73,9 @@ func compute(ctx context.Context, world comm.Group, how split) (result outcome, 
 		return result, err
 	}
 	if how.Groups != 0 {
-		decomposition, _ := partition.Decompose(s.Mesh, how.Ranks, how.Threads)
+		decomposition, _ := partition.Decompose(job.Scheme.Mesh, how.Ranks, how.Threads)
 		if how.Shared {
-			decomposition, _ = partition.DecomposeShared(s.Mesh, how.Ranks[1], how.Threads[1])
+			decomposition, _ = partition.DecomposeShared(job.Scheme.Mesh, how.Ranks[1], how.Threads[1])
 		}
 		job = job.on(partition.Layout{Groups: how.Groups, Teams: how.Teams, Decomposition: decomposition}, s, how.Shots, resources)
 	}
@@ -94,7 +98,8 @@ func compute(ctx context.Context, world comm.Group, how split) (result outcome, 
 	if err := session.Observe(shots, func(shot int) ([][]float64, error) { return observed[shot], nil }); err != nil {
 		return result, err
 	}
-	other := material.Sample(p.Synthetic.Model, s.Mesh, s.Mesh.Whole())
+	other := material.Sample(p.Initial, s.Mesh, s.Mesh.Whole())
+	floats.Scale(0.9, other.Mu)
 	session.SetModel(other.Lambda, other.Mu)
 	misfit, err := session.Misfit()
 	if err != nil {
@@ -144,7 +149,35 @@ func TestPlan_fitsTheTapeToTheMemory(t *testing.T) {
 
 func TestThreads_changeOnlyRounding(t *testing.T) {
 	want := alone(t, split{Shots: 3})
-	for _, how := range []split{{3, 1, 2, one, one, false, false}, {3, 1, 3, one, [2]int{1, 2}, false, false}, {3, 1, 1, one, [2]int{2, 2}, true, false}} {
+	for _, how := range []split{{3, 1, 2, one, one, false, false, 0}, {3, 1, 3, one, [2]int{1, 2}, false, false, 0}, {3, 1, 1, one, [2]int{2, 2}, true, false, 0}} {
 		t.Run(fmt.Sprint(how), func(t *testing.T) { checkSame(t, alone(t, how), want) })
 	}
+}
+
+// rolledLine is a hilly line, along which three shots each have receivers of their own.
+func rolledLine(margin float64) problem.Problem {
+	p := smallSurvey(0)
+	p.Domain.X, p.Domain.ShotMargin, p.Synthetic, p.Receivers = problem.Range{0, 60}, margin, nil, problem.Receivers{}
+	p.Domain.Surface.X, p.Stages[0].Duration, p.Domain.PML.Thickness = []float64{10, 31, 52}, 0.06, 8
+	p.Domain.Surface.Elevation = []float64{0, 6, 1, 0, 5, 2}
+	p.Initial.Inclusions[0].Center[0] = 32
+	for _, x := range []float64{1, 27.3, 51} {
+		record := &problem.Record{Interval: 1e-3}
+		for k := range 3 {
+			record.Traces = append(record.Traces, problem.Trace{Receiver: k + 1, At: [2]float64{x + 4 + 2*float64(k), 3}, Component: problem.Z, Samples: slices.Repeat([]float64{1e-9}, 70)})
+		}
+		p.Shots = append(p.Shots, problem.Shot{Name: fmt.Sprint("at", x), Point: &problem.Point{At: [2]float64{x, 3}, Force: 1e3}, Record: record})
+	}
+	return p
+}
+
+func TestSections_differLittleFromTheWholeLine(t *testing.T) {
+	got, want := alone(t, split{Shots: 3, Margin: 4}), alone(t, split{Shots: 3, Margin: 60})
+	for what, pair := range map[string][2][]float64{"traces": {got.Traces, want.Traces}, "gradient": {got.Gradient, want.Gradient}} {
+		distance := floats.Distance(pair[0], pair[1], 2) / floats.Norm(pair[1], 2)
+		if t.Log(what, distance); !(distance > 0 && distance < 0.05) {
+			t.Errorf("the %s differ by %.2g", what, distance)
+		}
+	}
+	checkSame(t, alone(t, split{3, 1, 2, one, [2]int{2, 1}, false, false, 4}), got)
 }

@@ -62,25 +62,12 @@ func (s *session) compare(r *residual, shot int, probe bool) (misfit float64) {
 	return misfit
 }
 
-// adjoint adds the waiting shot, if there is one, to the team's gradient.
-func (s *session) adjoint(ctx context.Context, t *team) error {
-	r := t.waiting
-	if r == nil {
-		return nil
-	}
-	t.waiting = nil
-	if r.scatter(s.group, s.samples()); !(r.peak > 0) {
-		return nil
-	}
-	return t.solver.Adjoint(ctx, r.traces, r.peak, t.lambda, t.mu)
-}
-
 // gradient sums over teams, then over groups, and then the leader assembles the first group's windows.
 func (s *session) gradient(ctx context.Context, lambda, mu []float64) error {
 	if err := s.eachTeam(func(_ int, t *team) error { return s.adjoint(ctx, t) }); err != nil || s.own < 0 {
 		return err
 	}
-	first, m := s.teams[0], s.job.Scheme.Mesh
+	first, m := s.teams[0], s.job.box()
 	for _, t := range s.teams[1:] {
 		floats.Add(first.lambda, t.lambda)
 		floats.Add(first.mu, t.mu)
@@ -92,7 +79,7 @@ func (s *session) gradient(ctx context.Context, lambda, mu []float64) error {
 			clear(whole)
 			m.Whole().Accumulate(s.window, own, whole)
 			for rank := 1; rank < s.group.Size(); rank++ {
-				window := s.job.Layout.Decomposition.Window(m, rank)
+				window := s.job.window(rank)
 				part := make([]float64, window.Len())
 				s.group.Receive(rank, part)
 				m.Whole().Accumulate(window, part, whole)

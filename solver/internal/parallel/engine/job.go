@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/internal/wave"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
+	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // Purpose is what a job's wave solves are for.
@@ -35,6 +37,7 @@ type Job struct {
 	Stage   int
 	Purpose Purpose
 	Scheme  wave.Scheme
+	Slack   int // the elements along x by which the box is longer than the scheme's mesh, which is then a shot's section
 	Stride  int // time steps per recorded sample
 	Layout  partition.Layout
 	Tape    tape.Tape
@@ -43,6 +46,36 @@ type Job struct {
 	LeaderMemory, WorkerMemory int64
 
 	reserved int64 // of the leader's, by the caller
+}
+
+// box is the mesh of the whole model.
+func (j Job) box() mesh.Mesh {
+	m := j.Scheme.Mesh
+	m.Elements[0] += j.Slack
+	return m
+}
+
+// window is the nodes of the box that a rank of a group needs, for any shot.
+func (j Job) window(rank int) mesh.Window {
+	w := j.Layout.Decomposition.Window(j.Scheme.Mesh, rank)
+	w.Hi[0] += j.Slack * j.Scheme.Mesh.Order
+	return w
+}
+
+// section is the mesh on which a shot is solved.
+func (j Job) section(s *setup.Setup, shot int) mesh.Mesh {
+	m := j.Scheme.Mesh
+	if j.Slack > 0 {
+		m.Origin[0] += float64(s.Stages[j.Stage].Sections.First[shot]) * m.ElementSize
+	}
+	return m
+}
+
+func (j Job) traces(s *setup.Setup, shot int) []problem.Trace {
+	if j.Purpose == Simulation {
+		return s.Traces(shot)
+	}
+	return s.Compared(j.Stage, shot)
 }
 
 // HostMemory is the peak memory of the leader and the ranks beside it.
@@ -59,6 +92,10 @@ func Plan(s *setup.Setup, stage int, purpose Purpose, shots int, r Resources, re
 	job := Job{Stage: stage, Purpose: purpose, Scheme: s.Stages[stage].Scheme, Stride: 1, reserved: reserved}
 	if purpose == Synthesis {
 		job.Scheme, job.Stride = s.Stages[stage].Synthesis, s.Stages[stage].SynthesisStride
+	}
+	if purpose == Inversion {
+		job.Scheme.Mesh.Elements[0] = s.Stages[stage].Sections.Elements
+		job.Slack = s.Mesh.Elements[0] - job.Scheme.Mesh.Elements[0]
 	}
 	job.Scheme.Path = r.Paths[0]
 	if job.Scheme.Double {
@@ -125,8 +162,9 @@ func (j *Job) estimateMemory(s *setup.Setup, shots int) {
 	l, teams := j.Layout, int64(j.Layout.Teams)
 	var solver, window int64
 	for _, rank := range l.Decomposition.TypicalRanks(j.Scheme.Mesh) {
-		solver = max(solver, wave.Footprint(j.Scheme, l.Decomposition, rank, j.Tape))
-		window = max(window, int64(l.Decomposition.Window(j.Scheme.Mesh, rank).Len()))
+		section := int64(min(j.Slack, 1) * l.Decomposition.Window(j.Scheme.Mesh, rank).Len()) // its material and gradient
+		solver = max(solver, wave.Footprint(j.Scheme, l.Decomposition, rank, j.Tape)+5*section*value)
+		window = max(window, int64(j.window(rank).Len()))
 	}
 	arrays, gathers := int64(3), 2*teams // the material; each team's traces, and the last ones until they are collected
 	if j.Purpose == Inversion {

@@ -55,22 +55,23 @@ func rank(order, file string) error {
 }
 
 func TestRanks_changeOnlyRounding(t *testing.T) {
-	want := map[int]outcome{1: alone(t, split{Shots: 1}), 3: alone(t, split{Shots: 3})}
 	for _, c := range []struct {
 		ranks int
 		how   split
 	}{
 		{1, split{Shots: 1}},
-		{2, split{1, 1, 1, [2]int{1, 2}, one, false, false}},
-		{2, split{1, 1, 1, [2]int{2, 1}, [2]int{2, 2}, true, false}},
-		{3, split{1, 1, 1, [2]int{1, 3}, one, false, false}},
-		{4, split{1, 1, 1, [2]int{2, 2}, one, false, false}},
-		{16, split{1, 1, 1, [2]int{4, 4}, one, false, false}},
-		{2, split{3, 2, 2, one, one, false, false}},
-		{5, split{3, 2, 1, [2]int{1, 2}, one, false, false}}, // one rank idles
-		{2, split{1, 1, 1, [2]int{1, 2}, [2]int{1, 2}, true, true}},
-		{4, split{1, 1, 1, [2]int{1, 4}, one, false, true}},
-		{5, split{3, 2, 1, [2]int{1, 2}, one, false, true}},
+		{2, split{1, 1, 1, [2]int{1, 2}, one, false, false, 0}},
+		{2, split{1, 1, 1, [2]int{2, 1}, [2]int{2, 2}, true, false, 0}},
+		{3, split{1, 1, 1, [2]int{1, 3}, one, false, false, 0}},
+		{4, split{1, 1, 1, [2]int{2, 2}, one, false, false, 0}},
+		{16, split{1, 1, 1, [2]int{4, 4}, one, false, false, 0}},
+		{2, split{3, 2, 2, one, one, false, false, 0}},
+		{5, split{3, 2, 1, [2]int{1, 2}, one, false, false, 0}}, // one rank idles
+		{2, split{1, 1, 1, [2]int{1, 2}, [2]int{1, 2}, true, true, 0}},
+		{4, split{1, 1, 1, [2]int{1, 4}, one, false, true, 0}},
+		{5, split{3, 2, 1, [2]int{1, 2}, one, false, true, 0}},
+		{4, split{3, 2, 1, [2]int{2, 1}, one, false, false, 4}},
+		{2, split{3, 1, 1, [2]int{1, 2}, one, false, true, 4}},
 		{16, split{Shots: 3}},
 	} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
@@ -87,7 +88,7 @@ func TestRanks_changeOnlyRounding(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			checkSame(t, got, want[c.how.Shots])
+			checkSame(t, got, alone(t, split{Shots: c.how.Shots, Margin: c.how.Margin}))
 		})
 	}
 }

@@ -6,9 +6,13 @@ import (
 	"slices"
 	"time"
 
+	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
+	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/internal/wave"
+	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // Rate is the seconds that one thread takes to sweep one vector of elements in the box, with the other threads busy too.
@@ -50,4 +54,23 @@ func MeasureRate(ctx context.Context, s wave.Scheme, threads int) (Rate, error) 
 	// The first two steps fill the pipeline and the caches.
 	perStep := ticks[len(ticks)-1].Sub(ticks[1]).Seconds() / float64(len(ticks)-2)
 	return Rate(perStep / (2 * decomposition.Cost * depthVectors(s))), nil
+}
+
+// SweptShare is the share of a job's sweeps that is left within its shots' cones, in the initial model. It looks at a few shots.
+func SweptShare(s *setup.Setup, job Job) (share float64) {
+	if job.Scheme.Double {
+		return 1
+	}
+	ground, count := s.Initial, min(len(s.Shots), 4)
+	if job.Purpose == Synthesis {
+		ground = s.Synthetic.Model
+	}
+	fastest := material.Span(ground, problem.Vp)[1]
+	for k := range count {
+		shot, scheme := k*len(s.Shots)/count, job.Scheme
+		scheme.Mesh = job.section(s, shot)
+		channels, _ := survey.Channels(scheme.Mesh, job.traces(s, shot))
+		share += wave.SweptShare(scheme, job.Layout.Decomposition, wave.Shot{Load: survey.Load(scheme.Mesh, s.Shots[shot]), Receivers: channels, Fastest: fastest})
+	}
+	return share / float64(count)
 }

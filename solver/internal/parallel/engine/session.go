@@ -27,19 +27,13 @@ type session struct {
 	peers comm.Group // the ranks with the same window, one in each group
 	own   int        // this rank's group, or −1 if it is idle
 
-	window mesh.Window
-	model  material.Nodal
-	teams  []*team
+	window  mesh.Window
+	model   material.Nodal
+	fastest float64 // m/s: the model's highest Vp, or 0 if the whole mesh is swept
+	teams   []*team
 
 	shots   []int                  // that Misfit covers
 	gathers map[int]*misfit.Gather // by shot, on the first rank of its group
-}
-
-// team runs one shot at a time.
-type team struct {
-	solver     wave.Solver
-	lambda, mu []float64 // the gradient so far
-	waiting    *residual // the shot whose adjoint has yet to run
 }
 
 func open(world comm.Group, s *setup.Setup, job Job, tick func()) (*session, error) {
@@ -59,20 +53,20 @@ func open(world comm.Group, s *setup.Setup, job Job, tick func()) (*session, err
 	if job.Purpose == Synthesis {
 		ground = s.Synthetic.Model
 	}
-	opened.window = job.Layout.Decomposition.Window(job.Scheme.Mesh, opened.group.Rank())
-	opened.model = material.Sample(ground, job.Scheme.Mesh, opened.window)
+	opened.window = job.window(opened.group.Rank())
+	opened.model = material.Sample(ground, job.box(), opened.window)
 	for range job.Layout.Teams {
 		solver, err := wave.New(wave.Config{Scheme: job.Scheme, Decomposition: job.Layout.Decomposition, Group: opened.group, Tape: job.Tape, Tick: tick})
 		if err != nil {
 			return nil, err
 		}
-		solver.SetMaterial(opened.model.Lambda, opened.model.Mu, opened.model.Density)
 		t := &team{solver: solver}
 		if job.Purpose == Inversion {
 			t.lambda, t.mu = make([]float64, opened.window.Len()), make([]float64, opened.window.Len())
 		}
 		opened.teams, tick = append(opened.teams, t), nil
 	}
+	opened.useModel()
 	return opened, nil
 }
 
@@ -111,12 +105,12 @@ func (s *session) setModel(lambda, mu []float64) {
 	if s.own < 0 {
 		return
 	}
-	m := s.job.Scheme.Mesh
+	m := s.job.box()
 	for k, own := range [][]float64{s.model.Lambda, s.model.Mu} {
 		switch whole := [][]float64{lambda, mu}[k]; {
 		case s.world.Rank() == 0:
 			for rank := 1; rank < s.group.Size(); rank++ {
-				window := s.job.Layout.Decomposition.Window(m, rank)
+				window := s.job.window(rank)
 				part := make([]float64, window.Len())
 				m.Whole().Extract(window, part, whole)
 				s.group.Send(rank, part)
@@ -127,17 +121,21 @@ func (s *session) setModel(lambda, mu []float64) {
 		}
 		s.peers.Broadcast(own)
 	}
+	s.useModel()
+}
+
+func (s *session) useModel() {
 	for _, t := range s.teams {
-		t.solver.SetMaterial(s.model.Lambda, s.model.Mu, s.model.Density)
+		if s.job.Slack == 0 {
+			t.solver.SetMaterial(s.model.Lambda, s.model.Mu, s.model.Density)
+		}
+	}
+	if !s.job.Scheme.Double { // which serves checks, and so cuts nothing off
+		s.fastest = -s.group.Least(-s.model.Fastest())
 	}
 }
 
-func (s *session) traces(shot int) []problem.Trace {
-	if s.job.Purpose == Simulation {
-		return s.setup.Traces(shot)
-	}
-	return s.setup.Compared(s.job.Stage, shot)
-}
+func (s *session) traces(shot int) []problem.Trace { return s.job.traces(s.setup, shot) }
 
 func (s *session) samples() int { return s.job.Scheme.Steps/s.job.Stride + 1 }
 
@@ -147,10 +145,11 @@ func (s *session) forward(ctx context.Context, t *team, shot int, record bool) (
 	if s.job.Purpose == Synthesis && len(s.setup.Synthetic.Pulses) > 0 {
 		pulse = s.setup.Synthetic.Pulses[shot%len(s.setup.Synthetic.Pulses)]
 	}
+	scheme.Mesh = s.moveTo(t, shot)
 	channels, owners := survey.Channels(scheme.Mesh, s.traces(shot))
 	drive := wave.Shot{
 		Load: survey.Load(scheme.Mesh, s.setup.Shots[shot]), Pulse: survey.Sample(pulse, scheme.TimeStep/2, 2*scheme.Steps+1),
-		Receivers: channels, Stride: s.job.Stride, Taylor: s.job.Purpose != Simulation,
+		Receivers: channels, Stride: s.job.Stride, Taylor: s.job.Purpose != Simulation, Fastest: s.fastest,
 	}
 	response, err := t.solver.Forward(ctx, drive, record)
 	if err != nil {

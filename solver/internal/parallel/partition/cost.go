@@ -52,7 +52,13 @@ func stretchedCells(m mesh.Mesh, axis, lo, hi int) int {
 // cut divides the cells along an axis into parts, the dearest of which is as cheap as it can be.
 func cut(m mesh.Mesh, axis, parts, narrowest int) []int {
 	cells := Cells(m, axis)
-	cost := func(lo, hi int) float64 { return float64(hi-lo) + stretchCost*float64(stretchedCells(m, axis, lo, hi)) }
+	cost := func(lo, hi int) float64 {
+		own := float64(hi-lo) + stretchCost*float64(stretchedCells(m, axis, lo, hi))
+		if axis == 0 && lo > 0 && hi < cells { // each row has a second halo
+			own += faceCost + messageCost/RowsPerMessage
+		}
+		return own
+	}
 	// Fill each part up to a limit, and raise the limit until the last part keeps to it as well.
 	for limit := math.Floor(cost(0, cells) / float64(parts)); ; limit += stretchCost {
 		cuts := make([]int, parts+1)
@@ -140,4 +146,20 @@ func (d Decomposition) blockCost(sides [2]side) float64 {
 		roundTrip = max(roundTrip, RowsPerMessage+MinCells) + RowsPerMessage
 	}
 	return cost * min(max(1, float64(roundTrip)/y.cells), 3)
+}
+
+// Busiest is the cost of the dearest block, where each cell has a weight.
+func (d Decomposition) Busiest(m mesh.Mesh, weight func(column, row int) float64) (dearest float64) {
+	for y, endRow := range d.Cuts[1][1:] {
+		for x, endColumn := range d.Cuts[0][1:] {
+			cost := 0.0
+			for row := d.Cuts[1][y]; row < endRow; row++ {
+				for column := d.Cuts[0][x]; column < endColumn; column++ {
+					cost += weight(column, row) * (1 + stretchCost*float64(stretchedCells(m, 0, column, column+1)+stretchedCells(m, 1, row, row+1)))
+				}
+			}
+			dearest = max(dearest, cost)
+		}
+	}
+	return dearest
 }
