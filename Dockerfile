@@ -3,8 +3,19 @@
 ARG GO_BASE=docker.io/library/golang:1.26-bookworm
 ARG BASE=docker.io/library/debian:bookworm-slim
 
-FROM ${GO_BASE} AS toolchain
-RUN apt-get update && apt-get install -y --no-install-recommends libopenmpi-dev pkg-config
+# The compiler runs on the builder's own architecture. For another, it needs only Open MPI's headers and its one library.
+FROM --platform=$BUILDPLATFORM ${GO_BASE} AS toolchain
+ARG TARGETARCH
+RUN set -e; \
+    if [ -z "$TARGETARCH" ] || [ "$TARGETARCH" = "$(dpkg --print-architecture)" ]; then \
+      apt-get update; apt-get install -y --no-install-recommends libopenmpi-dev pkg-config; exit; \
+    fi; \
+    dpkg --add-architecture "$TARGETARCH"; apt-get update; \
+    apt-get install -y --no-install-recommends "crossbuild-essential-$TARGETARCH" "pkgconf:$TARGETARCH"; \
+    cd /tmp; apt-get download "libopenmpi-dev:$TARGETARCH" "libopenmpi3:$TARGETARCH"; \
+    for package in *.deb; do dpkg -x "$package" /; done; \
+    target=$(dpkg-architecture -a"$TARGETARCH" -qDEB_HOST_GNU_TYPE); \
+    go env -w GOARCH="$TARGETARCH" CGO_ENABLED=1 CC="$target-gcc" PKG_CONFIG="$target-pkg-config" CGO_LDFLAGS=-Wl,--allow-shlib-undefined
 
 FROM ${BASE} AS runtime
 RUN apt-get update \

@@ -56,15 +56,8 @@ func main() {
 // survey records a site unless that has been done, and runs or resumes its inversion.
 func survey(ctx context.Context, site madeup.Site, dir, solver, run string, flags ...string) error {
 	records := filepath.Join(dir, "records")
-	if _, err := os.Stat(records); errors.Is(err, fs.ErrNotExist) {
-		shots, err := site.Record(ctx, 0)
-		partial := records + ".partial"
-		if err := errors.Join(err, os.MkdirAll(partial, 0o755), madeup.Write(partial, shots)); err != nil {
-			return err
-		}
-		if err := os.Rename(partial, records); err != nil {
-			return err
-		}
+	if err := site.Keep(ctx, records); err != nil {
+		return err
 	}
 	args := []string{"run", filepath.Join(records, "*.sgy"), "--geophone", fmt.Sprint(madeup.Geophone), "--out", filepath.Join(dir, run)}
 	output, err := exec.CommandContext(ctx, solver, append(args, flags...)...).CombinedOutput()

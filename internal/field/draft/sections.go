@@ -25,6 +25,9 @@ func ForDetail(e *imaging.Estimate) v1alpha1.InversionRunSpec {
 	stage.StopByWithheld, stage.SettleTolerance, stage.RegularizationRatio = true, new(0.0), new(0.3)
 	// The noise's share of the misfit is the least that is worth reaching. The stage leaves out the noisiest frequencies, hence the quarter.
 	stage.Tolerance = round(min(1-e.Systematic/e.Misfit, 0.9)/4, 100)
+	if e.Scales.Spread[0][1]-e.Scales.Spread[0][0] > 2*e.Scales.Offsets[1] { // no shot reaches far along the line
+		s.Domain.ShotMargin = new(math.Ceil(e.Scales.Wavelengths[1] / 8))
+	}
 	if e.Best.WaterTable > 0 { // water, not the soil's frame, sets λ there
 		s.Optimizer.Parameters = []v1alpha1.Parameter{v1alpha1.ParameterMu}
 	}
@@ -103,8 +106,11 @@ func niceBelow(x float64) float64 {
 }
 
 // Withheld names the shot whose distance from its spread is the median, so that the others bracket it.
-// A survey of fewer than four can spare none.
+// A survey of fewer than four can spare none, and one of many spares one in every 10 to 19.
 func Withheld(shots []fieldsurvey.Shot) []string {
+	if half := len(shots) / 2; half >= 10 {
+		return append(Withheld(shots[:half]), Withheld(shots[half:])...)
+	}
 	if len(shots) < 4 {
 		return nil
 	}

@@ -38,6 +38,10 @@ type Answer struct {
 
 	Level  bool    `json:"level,omitempty"` // the layers lie level, and do not follow the surface
 	Relief *Relief `json:"relief,omitempty"`
+
+	// Parts are those of a long line, each with the X that it answers for. The line has no Layers, and its intervals hold all of theirs.
+	Parts []Answer `json:"parts,omitempty"`
+	X     Range    `json:"x,omitzero"`
 }
 
 // LayerSummary is one layer of the best model.
@@ -46,15 +50,24 @@ type LayerSummary struct {
 	Vs  [2]float64 `json:"vs"`  // m/s, at its top and its bottom
 }
 
-func (e *Estimate) answer(image *Image, investigated, rockVs float64) Answer {
+// basis is the part of an answer that stands even in doubt.
+func (e *Estimate) basis(rockVs float64) Answer {
 	s := e.Scales
-	a := Answer{Doubts: e.Doubts, RockVs: rockVs, Explained: 1 - e.Misfit, Band: s.Band, Sideways: e.Best.columns() > 1, Level: e.Best.Relief > 0}
+	a := Answer{Doubts: e.Doubts, RockVs: rockVs, Explained: 1 - e.Misfit, Band: s.Band, Sideways: e.Best.columns() > 1, Level: e.Best.Relief > 0, X: e.Core}
 	if s.Relief != nil {
 		a.Relief = new(*s.Relief)
 		a.Relief.Surface = nil // the model has it
 	}
+	return a
+}
+
+func (e *Estimate) answer(image *Image, investigated, rockVs float64) Answer {
+	a, s := e.basis(rockVs), e.Scales
 	if e.Doubts != nil {
 		return a
+	}
+	if e.Core != (Range{}) {
+		s.Spread[0] = e.Core
 	}
 	a.InvestigationDepth, a.Extrapolated = investigated, investigated < vs30Depth
 	a.Q = new(e.over(func(m Model) float64 { return m.Q }))
@@ -63,11 +76,9 @@ func (e *Estimate) answer(image *Image, investigated, rockVs float64) Answer {
 	}
 	// The ensemble gives the spread of an average, and the image its value, since that has the detail too.
 	vs30 := e.over(func(m Model) float64 { return s.meanVs(m, 0, vs30Depth) })
-	vs30 = vs30.times(meanVs(image, vs30Depth) / vs30.Value).widened(math.Hypot(e.modelError(false)/2, s.errorOfSlope(vs30Depth/2)))
-	if a.Vs30, a.SiteClass = &vs30, siteClass(vs30.Value); siteClass(vs30.Low) != siteClass(vs30.High) {
-		a.SiteClass = siteClass(vs30.High) + " to " + siteClass(vs30.Low)
-	}
-	a.RockDepth, a.RockDepths = e.rockDepth(rockVs, investigated)
+	vs30 = vs30.times(meanVs(image, e.Core, vs30Depth) / vs30.Value).widened(math.Hypot(e.modelError(false)/2, s.errorOfSlope(vs30Depth/2)))
+	a.Vs30, a.SiteClass = &vs30, siteClasses(vs30)
+	a.RockDepth, a.RockDepths = e.rockDepth(s, rockVs, investigated)
 	middle := e.Best.layersAt(s.around(e.Best, fieldsurvey.Point{(s.Spread[0][0] + s.Spread[0][1]) / 2, (s.Spread[1][0] + s.Spread[1][1]) / 2}))
 	for k, l := range middle {
 		summary := LayerSummary{nowhere, [2]float64{l.vsAt(l.Top), l.vsAt(max(min(s.bottom(middle, k), investigated), l.Top))}}
@@ -87,6 +98,13 @@ func siteClass(vs30 float64) string {
 	return string("EDCBA"[limits])
 }
 
+func siteClasses(vs30 Interval) string {
+	if stiffest, softest := siteClass(vs30.High), siteClass(vs30.Low); stiffest != softest {
+		return stiffest + " to " + softest
+	}
+	return siteClass(vs30.Value)
+}
+
 // meanVs is a distance in depth over the mean of the times that shear waves take for it, under the spread.
 func (s Scales) meanVs(m Model, from, to float64) float64 {
 	places, slowness := s.underSpread(), 0.0
@@ -99,12 +117,15 @@ func (s Scales) meanVs(m Model, from, to float64) float64 {
 	return float64(len(places)) / slowness
 }
 
-// meanVs is the same from the surface, for an image.
-func meanVs(image *Image, depth float64) float64 {
+// meanVs is the same from the surface, for an image, within a part's core if that is not zero.
+func meanVs(image *Image, core Range, depth float64) float64 {
 	g := image.Model
 	var distance, time float64
 	plane := len(g.X) * len(g.Y)
 	for node := range g.Mu {
+		if x := g.X[node%len(g.X)]; core != (Range{}) && core.clamp(x) != x {
+			continue
+		}
 		if from, to := cell(g.Depth, node/plane); image.Sensitivity[node%plane] > 0 && from < depth {
 			vs, _ := g.At(node).Speeds()
 			distance, time = distance+min(to, depth)-from, time+(min(to, depth)-from)/vs
@@ -131,8 +152,8 @@ func (e *Estimate) investigationDepth() float64 {
 
 // rockDepth is the mean depth at which Vs first reaches a value, and the extremes along the spread. Where it does not
 // within the image, the image's depth counts.
-func (e *Estimate) rockDepth(vs, investigated float64) (*Interval, Range) {
-	s, extremes := e.Scales, nowhere
+func (e *Estimate) rockDepth(s Scales, vs, investigated float64) (*Interval, Range) {
+	extremes := nowhere
 	under := func(m Model) (depths []float64) {
 		for _, at := range s.underSpread() {
 			depths = append(depths, min(s.profile(m, at).depthOf(vs), s.deepest()))

@@ -28,11 +28,13 @@ func (e *Estimate) Fits(survey *fieldsurvey.Survey, withheld []string, pace Pace
 	for group, shots := range groups {
 		shots = evenly(shots, mostShots)
 		for _, k := range shots {
-			s := selectTraces(survey, &e.Scales, []int{k})
+			traces := survey.Shots[k].Traces
+			part := e.partAt((survey.Shots[k].Source[0]+traces[len(traces)/2].At[0])/2, 0)
+			s := selectTraces(survey, &part.Scales, []int{k})
 			if len(s.gathers) == 0 {
 				continue
 			}
-			f := s.inTime(e.Best, workers{context.Background(), pace})
+			f := s.inTime(part.Best, workers{context.Background(), pace})
 			if f.Withheld = group == 1; slices.Contains(evenly(shots, mostShown), k) {
 				f.Observed.Traces, f.Computed.Traces = evenly(f.Observed.Traces, mostShownTraces), evenly(f.Computed.Traces, mostShownTraces)
 			} else {

@@ -28,21 +28,28 @@ const Resolved = 0.05
 func (e *Estimate) Image(inverted *problem.Grid, rockVs float64) *Image {
 	s, depths := e.Scales, e.Scales.depths()
 	x, y, change := s.axis(0), s.axis(1), e.detail(inverted)
-	size, investigated := len(x)*len(y)*len(depths), e.investigationDepth()
+	size, reach := len(x)*len(y)*len(depths), map[*Estimate]float64{}
+	for _, part := range e.parts() {
+		reach[part] = part.investigationDepth()
+	}
 	image := &Image{Low: make([]float64, size), High: make([]float64, size), Sensitivity: make([]float64, size)}
 	details := make([]float64, size) // where the ground is resolved
 	var standouts []int              // the nodes whose detail lies outside the layers' error bars
 	intervals, top := map[fieldsurvey.Point][]Interval{}, -1
 	image.Model = fillGrid(x, y, depths, func(at fieldsurvey.Point) func(int) problem.Material {
 		top++
-		best, same, away := s.profile(e.Best, at), s.nearest(e.Best, at), s.distanceFromSpread(at)
+		part := e.partAt(at[0], 0)
+		best, same, away, investigated := e.bestAt(at), part.Scales.nearest(part.Best, at), part.Scales.distanceFromSpread(at), reach[part]
+		if e.Parts != nil { // a line's knots lie along x alone
+			same[1] = at[0]
+		}
 		if intervals[same] == nil {
 			intervals[same] = e.column(at, depths)
 		}
 		return func(level int) problem.Material {
 			node, depth := level*len(x)*len(y)+top, depths[level]
-			unseen := math.Hypot(s.errorAway(away, depth), math.Hypot(e.errorSideways(depth), s.errorOfSlope(depth)))
-			vs, detail := intervals[same][level].widened(math.Hypot(e.modelError(inverted != nil), unseen)), change(at, depth)
+			unseen := math.Hypot(s.errorAway(away, depth), math.Hypot(part.errorSideways(depth), part.Scales.errorOfSlope(depth)))
+			vs, detail := intervals[same][level].widened(math.Hypot(part.modelError(inverted != nil), unseen)), change(at, depth)
 			if away <= s.Spacing/4 && investigated > 0 {
 				image.Sensitivity[node] = math.Pow(Resolved, depth/investigated*(1-1e-9))
 			}
@@ -56,7 +63,13 @@ func (e *Estimate) Image(inverted *problem.Grid, rockVs float64) *Image {
 			return withVs(best.material(cell(depths, level)), vs.Value)
 		}
 	})
-	image.Answer = e.answer(image, investigated, rockVs)
+	var answers []Answer
+	for _, part := range e.parts() {
+		answers = append(answers, part.answer(image, reach[part], rockVs))
+	}
+	if image.Answer = answers[0]; e.Parts != nil {
+		image.Answer = e.joined(answers)
+	}
 	image.Answer.Detailed, image.Answer.Anomalies = inverted != nil, s.anomalies(image.Model, details, standouts)
 	return image
 }
@@ -120,9 +133,11 @@ func (s Scales) nearest(m Model, at fieldsurvey.Point) (same fieldsurvey.Point) 
 // column is the ensemble's Vs at each depth under a place. Its value is the mean by travel time: a median would lose
 // a thin layer whose depth is uncertain, and so no longer fit the records.
 func (e *Estimate) column(at fieldsurvey.Point, depths []float64) []Interval {
-	profiles, values := make([]profile, len(e.Ensemble)), make([]float64, len(e.Ensemble))
-	for k, m := range e.Ensemble {
-		profiles[k] = e.Scales.profile(m, at)
+	count := len(e.partAt(at[0], 0).Ensemble)
+	profiles, values := make([]profile, count), make([]float64, count)
+	for k := range profiles {
+		part := e.partAt(at[0], evenShift(k))
+		profiles[k] = part.Scales.profile(part.Ensemble[k%len(part.Ensemble)], at)
 	}
 	intervals := make([]Interval, len(depths))
 	for level := range depths {

@@ -5,6 +5,7 @@
 package imaging
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -46,15 +47,32 @@ type Estimate struct {
 
 	// Scattered is set if the only doubt may come of waves that steep slopes scatter. A 3D inversion can then lift it.
 	Scattered bool `json:"scattered,omitempty"`
+
+	// Parts are those of a long line, in order along x. Best then holds only their mean Q and their deepest water table,
+	// and there is no Ensemble. Core is the x that a part answers for.
+	Parts []*Estimate `json:"parts,omitempty"`
+	Core  Range       `json:"core,omitzero"`
 }
 
 const fittedFrequencies = 20
 
 // Fit finds the layers under a survey.
 func Fit(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace Pace) (*Estimate, error) {
-	e, o, err := prepare(ctx, survey, options, pace)
+	e, err := measure(survey, options)
 	if err != nil {
 		return nil, err
+	}
+	if long, err := fitParts(ctx, survey, e.Scales, options, pace); long != nil || err != nil {
+		return long, err
+	}
+	return e, e.fit(ctx, survey, options, pace)
+}
+
+// fit completes an estimate that has its scales.
+func (e *Estimate) fit(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace Pace) error {
+	o, err := e.prepare(survey, options, workers{ctx, pace})
+	if err != nil {
+		return err
 	}
 	random, coherent := rand.New(rand.NewPCG(uint64(options.Seed), 0)), e.Doubts == nil
 	unfitted := o
@@ -72,12 +90,12 @@ func Fit(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace 
 	e.Best, e.Misfit, e.Systematic = best.Model, r.whole, r.systematic
 	e.Ensemble = o.recounted(r).ensemble(best, rivals, random)
 	e.doubt()
-	return e, context.Cause(ctx)
+	return context.Cause(ctx)
 }
 
-// prepare measures the scales, and takes the spectra that are to be fitted.
-func prepare(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace Pace) (*Estimate, objective, error) {
-	e, team := &Estimate{}, workers{ctx, pace}
+// measure starts an estimate with the survey's scales.
+func measure(survey *fieldsurvey.Survey, options Options) (*Estimate, error) {
+	e := &Estimate{}
 	var incoherent error
 	if e.Scales, incoherent = MeasureScales(survey, options.Band); incoherent != nil {
 		e.Doubts = append(e.Doubts, incoherent.Error())
@@ -85,9 +103,11 @@ func prepare(ctx context.Context, survey *fieldsurvey.Survey, options Options, p
 	if r := e.Scales.Relief; r != nil && options.Follow {
 		r.Followed = true
 	}
-	if err := e.Scales.check(survey.Interval); err != nil {
-		return nil, objective{}, err
-	}
+	return e, e.Scales.check(survey.Interval)
+}
+
+// prepare takes the spectra that are to be fitted.
+func (e *Estimate) prepare(survey *fieldsurvey.Survey, options Options, team workers) (objective, error) {
 	var shots []int
 	for k, shot := range survey.Shots {
 		if !slices.Contains(options.Withheld, shot.Name) {
@@ -96,11 +116,11 @@ func prepare(ctx context.Context, survey *fieldsurvey.Survey, options Options, p
 	}
 	s := selectTraces(survey, &e.Scales, shots)
 	if len(s.gathers) == 0 {
-		return nil, objective{}, fmt.Errorf("finding layers needs a shot on the surface that is not withheld, with %d or more sensors there from %.3g m away; "+
+		return objective{}, fmt.Errorf("finding layers needs a shot on the surface that is not withheld, with %d or more sensors there from %.3g m away; "+
 			"for a survey in boreholes give a model to start from, as init --vs does", fewestTraces, e.Scales.Offsets[0])
 	}
 	s.transform(e.Scales.frequencies(fittedFrequencies), team)
-	return e, objective{spectra: s, space: space{&e.Scales, options.Known}, weights: s.balanced(), facts: 2 * fewFacts(len(s.gathers)), team: team}, nil
+	return objective{spectra: s, space: space{&e.Scales, options.Known}, weights: s.balanced(), facts: 2 * fewFacts(len(s.gathers)), team: team}, nil
 }
 
 // settle finds layers that follow the surface, or with a relief, level ones. It returns the objective as they weight it.
@@ -139,20 +159,31 @@ func (e *Estimate) Judged(fits []solver.Fit) *Estimate {
 		return e
 	}
 	judged := *e
-	judged.Doubts = nil
+	judged.Doubts, judged.Parts = nil, nil
+	for _, part := range e.Parts {
+		judged.Parts = append(judged.Parts, part.Judged(fits))
+	}
 	return &judged
 }
 
 // WantsDetail reports whether enough is left, beside the noise, for a 3D inversion to explain.
 func (e *Estimate) WantsDetail() bool {
 	const ofRecords, ofMisfit = 0.005, 0.2
-	return e.Scattered || e.Doubts == nil && e.Systematic > max(ofRecords, ofMisfit*e.Misfit)
+	return e.Scattered || e.Doubts == nil && slices.ContainsFunc(e.parts(), func(part *Estimate) bool { return part.Systematic > max(ofRecords, ofMisfit*part.Misfit) })
 }
 
 // Check finds the faults in a stored estimate that its other methods could not bear.
 func (e *Estimate) Check() error {
-	if e == nil || len(e.Ensemble) == 0 || len(e.Scales.Picks) == 0 || !(e.Scales.Wavelengths[0] > 0 && e.Scales.Spacing > 0 && e.Scales.Duration > 0) {
+	if e == nil || len(e.parts()) == 0 || e.Parts == nil && len(e.Ensemble) == 0 || len(e.Scales.Picks) == 0 || !(e.Scales.Wavelengths[0] > 0 && e.Scales.Spacing > 0 && e.Scales.Duration > 0) {
 		return errors.New("it lacks the layers or their scales")
+	}
+	for _, part := range e.Parts {
+		if err := part.Check(); err != nil || part.Parts != nil {
+			return cmp.Or(err, errors.New("a part has parts"))
+		}
+	}
+	if e.Parts != nil {
+		return nil
 	}
 	for _, m := range append([]Model{e.Best}, e.Ensemble...) {
 		unfit := func(l Layer) bool {

@@ -34,7 +34,11 @@ func LabelModes(ctx context.Context, survey *fieldsurvey.Survey, picks dispersio
 	for k := range labels {
 		labels[k].Mode = Apparent
 	}
-	e, o, err := prepare(ctx, survey, Options{}, pace)
+	e, err := measure(survey, Options{})
+	if err != nil {
+		return labels, err
+	}
+	o, err := e.prepare(survey, Options{}, workers{ctx, pace})
 	if err != nil {
 		return labels, err
 	}

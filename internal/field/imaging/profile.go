@@ -68,12 +68,14 @@ func (p profile) depthOf(vs float64) float64 {
 }
 
 // material stands for the ground between two depths in waves that are much longer: its moduli are harmonic means.
-func (p profile) material(from, to float64) problem.Material {
+func (b blend) material(from, to float64) problem.Material {
 	var byMu, byM, density float64
-	p.pieces(from, to, func(slab *layered.Slab, share, place float64) {
-		m := problem.FromSpeeds(speedAt(slab.Vs, place), speedAt(slab.Vp, place), slab.Density)
-		byMu, byM, density = byMu+share/m.Mu, byM+share/(m.Lambda+2*m.Mu), density+share*m.Density
-	})
+	for _, p := range b {
+		p.pieces(from, to, func(slab *layered.Slab, share, place float64) {
+			m, share := problem.FromSpeeds(speedAt(slab.Vs, place), speedAt(slab.Vp, place), slab.Density), share/float64(len(b))
+			byMu, byM, density = byMu+share/m.Mu, byM+share/(m.Lambda+2*m.Mu), density+share*m.Density
+		})
+	}
 	return problem.Material{Lambda: 1/byM - 2/byMu, Mu: 1 / byMu, Density: density}
 }
 
@@ -85,9 +87,25 @@ func cell(depths []float64, k int) (from, to float64) {
 // Start puts the best model on a mesh's nodes, for a 3D inversion to start from.
 func (e *Estimate) Start(x, y, depths []float64) *problem.Grid {
 	return fillGrid(x, y, depths, func(at fieldsurvey.Point) func(level int) problem.Material {
-		p := e.Scales.profile(e.Best, at)
-		return func(level int) problem.Material { return p.material(cell(depths, level)) }
+		best := e.bestAt(at)
+		return func(level int) problem.Material { return best.material(cell(depths, level)) }
 	})
+}
+
+// blend is the profiles that have equal shares in a place.
+type blend []profile
+
+// bestAt has one profile, but near the cut between two parts.
+func (e *Estimate) bestAt(at fieldsurvey.Point) (b blend) {
+	shares := 16
+	if e.partAt(at[0], -1) == e.partAt(at[0], 1) {
+		shares = 1
+	}
+	for k := range shares {
+		part := e.partAt(at[0], float64(2*k+1)/float64(shares)-1)
+		b = append(b, part.Scales.profile(part.Best, at))
+	}
+	return b
 }
 
 func fillGrid(x, y, depths []float64, column func(at fieldsurvey.Point) func(level int) problem.Material) *problem.Grid {

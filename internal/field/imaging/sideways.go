@@ -27,11 +27,15 @@ func (o objective) varySideways(flat []fit) (objective, fit) {
 	return sideways, sideways.evolve(sideways.refine(best, 4), 2)
 }
 
-// withKnots lets a fit vary sideways, on a scale of about the middle wavelength. It reports whether the survey is large enough.
+const mostKnots = 16
+
+// knotSpacing is about the middle wavelength, in metres.
+func (s Scales) knotSpacing() float64 { return max(0.8*s.Wavelengths.middle(), 4*s.Spacing) }
+
+// withKnots lets a fit vary sideways. It reports whether the survey is large enough.
 func (s Scales) withKnots(f fit) (fit, bool) {
-	const mostKnots = 16
 	f.Model = f.clone()
-	for spacing := max(0.8*s.Wavelengths.middle(), 4*s.Spacing); ; spacing *= 1.1 {
+	for spacing := s.knotSpacing(); ; spacing *= 1.1 {
 		for axis, extent := range s.Stations {
 			f.Knots[axis] = nil
 			count := int(math.Round(extent.span()/spacing)) + 1

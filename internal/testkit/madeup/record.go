@@ -2,8 +2,11 @@ package madeup
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -29,9 +32,9 @@ func (s Site) Record(ctx context.Context, threads int) (shots [][]seismic.Trace,
 		return nil, err
 	}
 	defer pool.Close()
-	p, highest := s.problem()
-	var gathers []solver.Gather
-	if err := pool.Simulate(ctx, p, 0, func(g solver.Gather) error { gathers = append(gathers, g); return nil }); err != nil {
+	p, highest := s.problem(s.Shots[:1], s.Receivers[:cmp.Or(s.Live, len(s.Receivers))])
+	gathers, err := s.solve(ctx, pool)
+	if err != nil {
 		return nil, err
 	}
 	random, gains := rand.New(rand.NewPCG(s.Seed, 15)), make([]float64, len(s.Receivers)*len(p.Receivers.Components))
@@ -44,8 +47,9 @@ func (s Site) Record(ctx context.Context, threads int) (shots [][]seismic.Trace,
 		strength, late, bounce, echo := math.Exp(0.3*random.NormFloat64()), 0.002*random.NormFloat64(), (0.5+random.Float64())/highest, 0.3*random.Float64()
 		var traces []seismic.Trace
 		weakest := math.Inf(1)
-		for n := range gains {
-			g, place, at := gathers[k%len(gathers)], n, s.Receivers[n/len(p.Receivers.Components)]
+		first, live := s.live(k)
+		for n := first; n < first+live*len(p.Receivers.Components); n++ {
+			g, place, at := gathers[k%len(gathers)], n-first, s.Receivers[n/len(p.Receivers.Components)]
 			if s.sharesOneSolve() {
 				place = int(math.Abs(at[0]-source[0]) / s.Spacing)
 			}
@@ -70,6 +74,29 @@ func (s Site) Record(ctx context.Context, threads int) (shots [][]seismic.Trace,
 	return shots, nil
 }
 
+// solve returns a gather for each shot, or one that serves all.
+func (s Site) solve(ctx context.Context, pool *solver.Pool) (gathers []solver.Gather, err error) {
+	add := func(shots, receivers [][2]float64) error {
+		p, _ := s.problem(shots, receivers)
+		return pool.Simulate(ctx, p, 0, func(g solver.Gather) error { gathers = append(gathers, g); return nil })
+	}
+	if s.Live == 0 {
+		err = add(s.Shots, s.Receivers)
+		return gathers, err
+	}
+	solved := map[[2]int]int{}
+	for k := 0; k < len(s.Shots) && err == nil; k++ {
+		first, count := s.live(k)
+		layout := [2]int{first % s.Period, first - int(s.Shots[k][0]/s.Spacing+3)}
+		if alike, found := solved[layout]; found {
+			gathers = append(gathers, gathers[alike])
+		} else {
+			solved[layout], err = k, add(s.Shots[k:k+1], s.Receivers[first:first+count])
+		}
+	}
+	return gathers, err
+}
+
 // ambient is noise that lies mostly in the signal's band, and is strongest at the low end.
 func ambient(random *rand.Rand, count int) []float64 {
 	noise, level := make([]float64, count), 0.0
@@ -78,6 +105,19 @@ func ambient(random *rand.Rand, count int) []float64 {
 		noise[k] = level
 	}
 	return noise
+}
+
+// Keep records the survey into a folder, unless that is there already.
+func (s Site) Keep(ctx context.Context, dir string) error {
+	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	shots, err := s.Record(ctx, 0)
+	partial := dir + ".partial"
+	if err := errors.Join(err, os.MkdirAll(partial, 0o755), Write(partial, shots)); err != nil {
+		return err
+	}
+	return os.Rename(partial, dir)
 }
 
 // Write puts each shot in a SEG-Y file in a folder.
@@ -96,13 +136,12 @@ func Write(dir string, shots [][]seismic.Trace) error {
 
 // sharesOneSolve holds where the traces depend on the offset alone.
 func (s Site) sharesOneSolve() bool {
-	return s.IsFlat() && s.isLine() && len(s.Components) <= 1 && s.Blow[0] == 0 && !slices.Contains(s.Components, problem.X)
+	return s.Live == 0 && s.IsFlat() && s.isLine() && len(s.Components) <= 1 && s.Blow[0] == 0 && !slices.Contains(s.Components, problem.X)
 }
 
 // problem has elements of order 4, with 6 nodes in the shortest wave. It also returns that wave's frequency.
-func (s Site) problem() (p problem.Problem, highest float64) {
-	h, last := 1.1*s.Spacing, s.Receivers[len(s.Receivers)-1]
-	shots, receivers := s.Shots, s.Receivers
+func (s Site) problem(shots, receivers [][2]float64) (p problem.Problem, highest float64) {
+	h, last := 1.1*s.Spacing, receivers[len(receivers)-1]
 	if !s.isLine() {
 		h = 0.7 * s.Spacing
 	} else if s.sharesOneSolve() {
@@ -117,7 +156,7 @@ func (s Site) problem() (p problem.Problem, highest float64) {
 		return problem.Range{h * math.Floor(from/h-0.5), h * math.Ceil(to/h+0.5)}
 	}
 	p.Domain = problem.Domain{
-		X: around(shots[0][0]-s.Gauge/2, max(last[0], end[0])+s.Gauge/2), Y: around(shots[0][1], max(last[1], end[1])), Depth: 12 * h, ElementSize: h, Order: 4,
+		X: around(min(shots[0][0], receivers[0][0])-s.Gauge/2, max(last[0], end[0])+s.Gauge/2), Y: around(shots[0][1], max(last[1], end[1])), Depth: 12 * h, ElementSize: h, Order: 4,
 		PML: problem.PML{Thickness: 3 * h, Alpha: 5, Exponent: 2},
 	}
 	p.Initial.Grid = s.onNodes(p.Domain)
@@ -141,7 +180,7 @@ func (s Site) problem() (p problem.Problem, highest float64) {
 		p.Receivers.Points, p.Receivers.Geophone = nil, nil
 		p.Receivers.More = append(p.Receivers.More, problem.Trace{Component: problem.Strain, Gauge: [][3]float64{{x - s.Gauge/2, y}, {x + s.Gauge/2, y}}})
 	}
-	width, farthest := 0.65/highest, math.Hypot(last[0]-shots[0][0], last[1]-shots[0][1])
+	width, farthest := 0.65/highest, math.Hypot(last[0]-min(shots[0][0], receivers[0][0]), last[1]-shots[0][1])
 	p.Stages = []problem.Stage{{Pulse: problem.Pulse{Name: "blow", Gaussian: &problem.Gaussian{Center: 3.5 * width, Width: width}}, Duration: 12*width + 1.5*farthest/slowest}}
 	return p, highest
 }

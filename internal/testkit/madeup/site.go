@@ -7,6 +7,7 @@ package madeup
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -29,6 +30,7 @@ type Site struct {
 
 	Spacing          float64
 	Receivers, Shots [][2]float64
+	Live, Period     int     // on a rolled line: the receivers that record a shot, and those after which the ground repeats
 	Noise            float64 // relative to the root-mean-square of the farthest traces
 }
 
@@ -123,6 +125,29 @@ func (s *Site) Line(channels, shots int) {
 	for k := range shots {
 		s.Shots = append(s.Shots, [2]float64{(float64(k*(channels+4)/(shots-1)) - 2.5) * s.Spacing, 0})
 	}
+}
+
+// Rolled is a line of so many spreads of 24 geophones, with five shots to each. The spread moves along ahead of the shot.
+// Each layer's swing is given a length of two spreads, so that few shots need solving.
+func (s Site) Rolled(spreads int) Site {
+	const channels, shots = 24, 5
+	s.Line(spreads*channels, 2)
+	s.Live, s.Period, s.Shots, s.Layers = channels, 2*channels, nil, slices.Clone(s.Layers)
+	for k := range spreads * shots {
+		s.Shots = append(s.Shots, [2]float64{(float64(k*channels/shots) - 2.5) * s.Spacing, 0})
+	}
+	for k := range s.Layers {
+		s.Layers[k].Length = float64(s.Period) * s.Spacing
+	}
+	return s
+}
+
+// live is the first receiver that records a shot, and their number.
+func (s Site) live(shot int) (first, count int) {
+	if s.Live == 0 {
+		return 0, len(s.Receivers)
+	}
+	return min(int(s.Shots[shot][0]/s.Spacing+3), len(s.Receivers)-s.Live), s.Live
 }
 
 // Grid lays out a square of geophones, with eight shots around its rim and one inside.

@@ -10,7 +10,9 @@ import (
 	"log"
 	"os"
 	"slices"
+	"strings"
 
+	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 )
 
@@ -19,6 +21,8 @@ const threads = 2
 
 func main() {
 	rounds := flag.Int("rounds", 3, "how often each figure is measured")
+	parts := flag.String("parts", "solver,rolled,line,grid", "what to measure; all but the solver are measured once")
+	line, grid := flag.String("line", "", "a folder of a line's SEG-Y records, in place of made-up ones"), flag.String("grid", "", "the same for a grid")
 	flag.Parse()
 	if len(kernel.Available()) == 1 {
 		log.Fatal("this processor has no vector kernels")
@@ -28,14 +32,37 @@ func main() {
 	defer os.RemoveAll(dir)
 
 	b := &bench{runner: newRunner(dir)}
-	log.Print("an inversion against its plan")
-	b.againstPlan()
-	for round := range *rounds {
-		log.Printf("round %d of %d", round+1, *rounds)
-		b.round()
+	for part := range strings.SplitSeq(*parts, ",") {
+		b.figures = figures{}
+		switch part {
+		case "solver":
+			log.Print("an inversion against its plan")
+			b.againstPlan()
+			for round := range *rounds {
+				log.Printf("round %d of %d", round+1, *rounds)
+				b.round()
+			}
+		case "rolled":
+			b.rolled()
+		case "line":
+			b.survey("A line", orMadeUp(*line, "dipping", 8), 20)
+		case "grid":
+			b.survey("A grid", orMadeUp(*grid, "body", 9), 5)
+		default:
+			log.Panicf("-parts: there is no part %q", part)
+		}
+		if b.print(); part == "solver" {
+			b.printModel()
+		}
+		fmt.Println()
 	}
-	b.print()
-	b.printModel()
+}
+
+func orMadeUp(folder, name string, seed uint64) string {
+	if folder != "" {
+		return folder
+	}
+	return recorded(name, madeup.Random(seed))
 }
 
 func must(err error) {

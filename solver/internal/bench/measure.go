@@ -31,6 +31,7 @@ func (b *bench) round() {
 	flops := b.add("Machine: float32 FMA, GFLOP/s", peakFlops(paths[0])/1e9)
 	bytes := b.add("Machine: triad over 64 MB, GB/s", triadBytes(paths[0])/1e9)
 
+	b.againstRelease()
 	two := b.simulate(lamb, threads)
 	b.add(fmt.Sprintf("Forward, whole process, %s, s", paths[0]), two.seconds)
 	b.add("Time per node-step with topography, relative", b.simulate(sloping, threads).seconds/two.seconds)
@@ -38,7 +39,7 @@ func (b *bench) round() {
 
 	job, err := engine.Plan(lamb.setup(), 0, engine.Simulation, 1, resources(1, threads), 0)
 	must(err)
-	work, sweeps := wave.SweepWork(job.Scheme, job.Layout.Decomposition, 0), job.SweepsPerShot()
+	work, sweeps := wave.SweepWork(job.Scheme, job.Layout.Decomposition, 0), engine.SweptShare(lamb.setup(), job)*job.SweepsPerShot()
 	b.add("Share of the FMA limit, %", 100*work.Flops*sweeps/two.seconds/1e9/flops)
 	b.add("Share of the triad limit, %", 100*float64(work.MemoryBytes)*sweeps/two.seconds/1e9/bytes)
 

@@ -19,12 +19,13 @@ import (
 )
 
 // runner builds the solver and runs it.
-type runner struct{ dir, plain, withMPI string }
+type runner struct{ dir, plain, withMPI, release string }
 
 func newRunner(dir string) *runner {
-	r := &runner{dir: dir, plain: filepath.Join(dir, "solver"), withMPI: filepath.Join(dir, "solver-mpi")}
+	r := &runner{dir: dir, plain: filepath.Join(dir, "solver"), withMPI: filepath.Join(dir, "solver-mpi"), release: filepath.Join(dir, "solver-release")}
 	run(exec.Command("go", "build", "-o", r.plain, "./cmd/solver"))
 	run(exec.Command("go", "build", "-tags", "mpi", "-o", r.withMPI, "./cmd/solver"))
+	r.buildRelease()
 	return r
 }
 
@@ -36,7 +37,11 @@ func (r *runner) write(s site) string {
 }
 
 // usage is what a whole process took.
-type usage struct{ seconds, bytes float64 }
+type usage struct{ seconds, cpu, bytes float64 }
+
+func cpuSeconds(ended *exec.Cmd) float64 {
+	return (ended.ProcessState.UserTime() + ended.ProcessState.SystemTime()).Seconds()
+}
 
 var peakMemory = regexp.MustCompile(`VmHWM:\s*(\d+) kB`)
 
@@ -64,6 +69,7 @@ func run(cmd *exec.Cmd) (u usage) {
 			}
 		}
 	})
+	u.cpu = cpuSeconds(cmd)
 	return u
 }
 

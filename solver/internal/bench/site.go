@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/terrafwi/terrafwi/solver/internal/parallel/engine"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -62,7 +63,7 @@ func (s site) manifest() string {
 	return text.String()
 }
 
-// setup leaves out heterogeneity and slopes, which change no plan.
+// setup leaves out heterogeneity and slopes.
 func (s site) setup() *setup.Setup {
 	uniform := func(modulus float64) problem.Model {
 		return problem.Model{Layers: []problem.Level{{Material: problem.Material{Lambda: modulus, Mu: modulus, Density: 2000}}}}
@@ -91,4 +92,10 @@ func (s site) setup() *setup.Setup {
 
 func (s site) nodes() float64 { return float64(s.setup().Mesh.AllNodes()) }
 
-func (s site) nodeSteps() float64 { return s.nodes() * float64(s.setup().Stages[0].Scheme.Steps) }
+// nodeSteps counts those that are swept.
+func (s site) nodeSteps() float64 {
+	ready := s.setup()
+	job, err := engine.Plan(ready, 0, engine.Simulation, 1, resources(1, 1), 0)
+	must(err)
+	return s.nodes() * float64(job.Scheme.Steps) * engine.SweptShare(ready, job)
+}

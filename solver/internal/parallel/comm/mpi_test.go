@@ -146,3 +146,20 @@ func TestRanks_sendPromptlyToTheLauncherAlone(t *testing.T) {
 		t.Errorf("the connections to %v send promptly, and the launcher is %s", prompt, launcher)
 	}
 }
+
+func TestRanks_passLongArraysThroughATree(t *testing.T) {
+	if !mpitest.OnRanks(t, 6) {
+		return
+	}
+	world, values := join(t), make([]float64, 2*valuesPerPiece+7)
+	for n := range values {
+		values[n] = float64(n << world.Rank())
+	}
+	world.Sum(values)
+	world.Broadcast(values)
+	for n, value := range values {
+		if value != float64(63*n) {
+			t.Fatalf("rank %d has %v at %d", world.Rank(), value, n)
+		}
+	}
+}
