@@ -19,6 +19,7 @@ test:
 	$(gotest) -race -run 'Blocks|keepsToWhatIsKnown|TestRun_' -skip 'EachFileOperation/(new|finished)' \
 		./solver/internal/wave ./internal/field/imaging ./internal/cli
 	$(gotest) -tags mpi -run Ranks ./solver/internal/... ./test/solver
+	$(gotest) -tags mpi -run Ranks_ ./internal/kube/launcher
 	hack/arm.sh kernels
 	@[ -n "$$TERRAFWI_FIELDDATA" ] || echo "The tests of real records were skipped: see TERRAFWI_FIELDDATA in CONTRIBUTING.md."
 
@@ -27,7 +28,7 @@ lint:
 	go vet ./...
 	go vet -tags mpi,e2e ./...
 	$(call tool,golangci-lint) run --build-tags e2e ./...
-	$(call tool,golangci-lint) run --build-tags mpi ./solver/... ./cmd/solver/... ./test/solver/...
+	$(call tool,golangci-lint) run --build-tags mpi ./solver/... ./cmd/solver/... ./test/solver/... ./internal/kube/launcher
 	lint=$(call tool,golangci-lint) && cd hack/tools/kernelgen && $$lint run --config $(CURDIR)/.golangci.yaml ./...
 	GOARCH=arm64 go vet ./solver/internal/wave/kernel
 	GOARCH=arm64 go build ./solver/... ./cmd/solver ./cmd/launcher

@@ -9,7 +9,7 @@ import (
 
 func workerCommand() []string { return []string{"launcher", "worker", "-keys", gangFolder} }
 
-// leaderCommand holds only numbers and the names of runs, which the API server has checked.
+// leaderCommand holds only numbers, times and the names of runs, which the API server has checked.
 func (g *gang) leaderCommand() []string {
 	execution := g.run.Spec.Execution // a planning pod plans for the gang's
 	folder, manifest := path.Join(resultsFolder, g.run.Name), path.Join(gangFolder, manifestFile)
@@ -19,6 +19,7 @@ func (g *gang) leaderCommand() []string {
 		"-hang-timeout", fmt.Sprint(execution.HangTimeoutSeconds, "s"),
 	}
 	solver := []string{"--", "solver", "run", manifest, "--out", folder, "--attempt", fmt.Sprint(g.fence())}
+	solver = append(solver, g.limitFlags()...)
 	if g.planning {
 		launcher = []string{"launcher", "plan", "-folder", folder, "-log", path.Join(folder, protocol.PlanLogFile)}
 		solver = []string{"--", "solver", "plan", manifest, "--pods"}

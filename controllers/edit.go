@@ -38,7 +38,7 @@ func (p *pass) reopen() {
 	}
 	moreWork := p.status.Phase == v1alpha1.PhaseSucceeded && p.status.CompletedStagesDigest != digest(p.run.Spec.Continuation)
 	if moreWork || p.status.Phase == v1alpha1.PhaseFailed {
-		p.status.Retries, p.status.CompletionTime = 0, nil
+		p.status.Retries, p.status.RetriesOvercome, p.status.CompletionTime = 0, 0, nil
 		p.setPhase(v1alpha1.PhasePending, v1alpha1.ReasonSpecChanged, "continuing with the edited spec")
 	}
 }
@@ -47,6 +47,6 @@ func (p *pass) reopen() {
 func specDigest(run *v1alpha1.InversionRun) string {
 	s := run.Spec
 	s.Suspend, s.Storage = false, v1alpha1.Storage{}
-	s.Execution.BackoffLimit, s.Execution.StartTimeoutSeconds = nil, 0
+	s.Execution.BackoffLimit, s.Execution.StartTimeoutSeconds, s.Execution.Retry = nil, 0, ""
 	return digest(s)
 }

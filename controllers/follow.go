@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"net/netip"
 	"slices"
-	"strings"
 
 	corev1 "k8s.io/api/core/v1"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
@@ -18,7 +16,7 @@ import (
 
 // followAttempt ends the active attempt or says how it stands. report is the running leader's, or nil.
 func (p *pass) followAttempt(ctx context.Context, report *protocol.Report) error {
-	pods := p.gangPods()
+	pods, spareRuns := members(p.gangPods())
 	if missing := slices.Index(pods, nil); missing >= 0 {
 		key := client.ObjectKey{Namespace: p.run.Namespace, Name: podName(p.activeGang(), missing)}
 		if err := p.uncached.Get(ctx, key, &corev1.Pod{}); !apierrors.IsNotFound(err) {
@@ -39,10 +37,12 @@ func (p *pass) followAttempt(ctx context.Context, report *protocol.Report) error
 		p.lookAgainAt(p.now.Add(p.ProgressInterval))
 	}
 	switch {
+	case spareRuns && p.advanced && p.status.Iteration < p.status.PlannedIterations:
+		p.conclude(verdict{reason: v1alpha1.ReasonResized, message: "restarting with the pods that have found a node"})
 	case report != nil && report.Phase == v1alpha1.PhaseRunning:
 		p.setPhase(v1alpha1.PhaseRunning, v1alpha1.ReasonInverting, cmp.Or(activity(report), "all ranks have joined"))
-	case p.status.Phase == v1alpha1.PhaseRunning:
-		p.status.Message = silentLeader
+	case p.status.Phase == v1alpha1.PhaseRunning, report == nil && !p.planning() && condition(pods[0], corev1.PodReady).Status == corev1.ConditionTrue:
+		p.setPhase(v1alpha1.PhaseRunning, v1alpha1.ReasonInverting, silentLeader)
 		p.lookAgainAt(p.now.Add(p.ProgressInterval))
 	default:
 		p.explainWait(pods, report)
@@ -76,32 +76,4 @@ func (p *pass) gangPods() []*corev1.Pod {
 		pods[index] = byName[podName(gang, index)]
 	}
 	return pods
-}
-
-// publishPeers tells the leader where the workers are, through an annotation that it sees as a file.
-// Names would need a Service, and DNS remembers for half a minute that a name did not exist.
-func (p *pass) publishPeers(ctx context.Context, pods []*corev1.Pod) error {
-	leader := pods[0]
-	if len(pods) == 1 || leader.Annotations[peersAnnotation] != "" {
-		return nil
-	}
-	addresses := make([]string, len(pods))
-	for index, pod := range pods {
-		if addresses[index] = address(pod); addresses[index] == "" {
-			return nil
-		}
-	}
-	patch := client.MergeFrom(leader.DeepCopy())
-	leader.Annotations[peersAnnotation] = strings.Join(addresses, " ")
-	return client.IgnoreNotFound(p.client.Patch(ctx, leader, patch))
-}
-
-// address prefers IPv4, which Open MPI needs between pods.
-func address(pod *corev1.Pod) string {
-	for _, ip := range pod.Status.PodIPs {
-		if parsed, err := netip.ParseAddr(ip.IP); err == nil && parsed.Is4() {
-			return ip.IP
-		}
-	}
-	return pod.Status.PodIP
 }

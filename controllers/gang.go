@@ -64,6 +64,9 @@ func (g *gang) secret(leader *corev1.Pod) (*corev1.Secret, error) {
 		ObjectMeta: metav1.ObjectMeta{Name: g.run.Name},
 		Spec:       g.run.Spec,
 	}
+	if g.planning {
+		manifest.Spec.Execution.Pods = fewestPods(g.run)
+	}
 	files[manifestFile], err = json.Marshal(manifest)
 	return &corev1.Secret{ObjectMeta: g.belongingTo(leader), Immutable: new(true), Data: files}, err
 }

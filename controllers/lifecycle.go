@@ -2,13 +2,17 @@ package controllers
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 	"time"
 
+	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/util/wait"
 	"k8s.io/utils/ptr"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 const (
@@ -47,6 +51,8 @@ func (p *pass) endAttempt(phase v1alpha1.Phase, reason, message string) {
 		p.status.Planning.Active = false
 	}
 	if p.attemptActive() {
+		p.status.CoreHours = max(p.status.CoreHours, p.exactCoreHours)
+		p.status.EarlierCoreHours = p.status.CoreHours
 		p.status.EndedAttempt = &v1alpha1.EndedAttempt{Number: p.status.Attempt, Reason: reason, Message: message}
 	}
 	p.setPhase(phase, reason, message)
@@ -81,32 +87,45 @@ func (p *pass) conclude(v verdict) {
 		p.finish(v1alpha1.PhaseSucceeded, v.reason, v.message)
 		return
 	}
-	if remedy, final := remedies[v.reason]; final {
+	inARow := p.status.Retries - p.status.RetriesOvercome
+	spent := inARow >= ptr.Deref(p.run.Spec.Execution.BackoffLimit, 0)
+	if remedy, final := remedies[v.reason]; final && (spent || !p.mayPass(v)) {
 		p.finish(v1alpha1.PhaseFailed, v.reason, fmt.Sprintf("%s. %s. %s", v.message, remedy, log))
 		return
 	}
 
 	var pause time.Duration
 	switch v.reason {
-	case v1alpha1.ReasonSpecChanged:
+	case v1alpha1.ReasonSpecChanged, v1alpha1.ReasonResized, v1alpha1.ReasonLimitReached:
 	case v1alpha1.ReasonDisrupted:
 		p.status.Disruptions++
 	case v1alpha1.ReasonStartTimeout, v1alpha1.ReasonRejected:
 		// Unequal pauses keep two gangs from taking half the nodes each again.
 		pause = wait.Jitter(min(refusalPause, p.startTimeout()), 1)
 	default:
-		if p.status.Retries >= ptr.Deref(p.run.Spec.Execution.BackoffLimit, 0) {
+		if spent {
 			p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonBackoffLimitExceeded, fmt.Sprintf(
 				"%s: %s. No retry is left; raise spec.execution.backoffLimit to go on. %s", v.reason, v.message, log))
 			return
 		}
-		pause = backoff(p.status.Retries)
+		pause = backoff(inARow)
 		p.status.Retries++
 	}
 	p.endAttempt(v1alpha1.PhasePending, v.reason, v.message)
+	p.restsAtLimit()
 	if pause > 0 {
 		p.status.NextAttemptTime = new(metav1.NewTime(p.now.Add(pause)))
 	}
+}
+
+// mayPass picks out the failures that may be the node's or the moment's: a kill for memory that no limit of the run's own
+// explains, and a volume that did not answer.
+func (p *pass) mayPass(v verdict) bool {
+	says := func(text string) bool { return strings.Contains(v.message, text) }
+	if _, limited := p.run.Spec.Execution.Resources.Limits[corev1.ResourceMemory]; v.reason == v1alpha1.ReasonOutOfMemory {
+		return !limited && says(protocol.KilledForMemory)
+	}
+	return v.reason == v1alpha1.ReasonStorageFailure && slices.ContainsFunc([]string{"input/output error", "stale file handle", "timed out", "not connected"}, says)
 }
 
 func backoff(retries int32) time.Duration { return min(firstBackoff<<min(retries, 10), longestBackoff) }

@@ -15,6 +15,7 @@ import (
 	"k8s.io/apimachinery/pkg/runtime"
 	"k8s.io/client-go/rest"
 	"k8s.io/utils/clock"
+	"k8s.io/utils/ptr"
 	"sigs.k8s.io/controller-runtime/pkg/builder"
 	"sigs.k8s.io/controller-runtime/pkg/cache"
 	"sigs.k8s.io/controller-runtime/pkg/client"
@@ -45,7 +46,11 @@ type Options struct {
 	WatchNamespace string
 	// ProgressInterval is the time between two looks at a running solver. It must be positive.
 	ProgressInterval time.Duration
+	// Defaults may be nil.
+	Defaults *Defaults
 }
+
+func (o Options) defaults() Defaults { return ptr.Deref(o.Defaults, Defaults{}) }
 
 // NewManager returns a manager that reconciles runs. It sets the scheme and the cache of base.
 func NewManager(ctx context.Context, config *rest.Config, base manager.Options, options Options) (manager.Manager, error) {

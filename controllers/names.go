@@ -16,8 +16,9 @@ const operatorName = "terrafwi"
 const (
 	managedByLabel = "app.kubernetes.io/managed-by"
 
-	specAnnotation  = "terrafwi.io/spec-digest"
-	peersAnnotation = "terrafwi.io/peers"
+	specAnnotation   = "terrafwi.io/spec-digest"
+	peersAnnotation  = "terrafwi.io/peers"
+	sparesAnnotation = "terrafwi.io/spares" // the indices of the pods that a gang has started without
 )
 
 func runLabels(run *v1alpha1.InversionRun) map[string]string {

@@ -1,6 +1,7 @@
 package controllers
 
 import (
+	"cmp"
 	"net/url"
 
 	corev1 "k8s.io/api/core/v1"
@@ -24,10 +25,13 @@ func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
 	port := func(protocol corev1.Protocol, number int32) networkingv1.NetworkPolicyPort {
 		return networkingv1.NetworkPolicyPort{Protocol: &protocol, Port: new(intstr.FromInt32(number))}
 	}
-	outside := []networkingv1.NetworkPolicyPort{port(corev1.ProtocolUDP, 53), port(corev1.ProtocolTCP, 53)}
+	var outside []networkingv1.NetworkPolicyPort
+	for _, dns := range []int32{53, 5353} { // a policy sees the pod's port, and OpenShift's DNS listens on the second
+		outside = append(outside, port(corev1.ProtocolUDP, dns), port(corev1.ProtocolTCP, dns))
+	}
 	if downloads(g.run) {
 		outside = append(outside, port(corev1.ProtocolTCP, 443)) // also where a redirect is likely to lead
-		if source, err := url.Parse(g.run.Spec.Inputs.URL); err == nil && source.Port() != "" {
+		if source, err := url.Parse(cmp.Or(g.run.Spec.Inputs.Proxy, g.run.Spec.Inputs.URL)); err == nil && source.Port() != "" {
 			outside = append(outside, networkingv1.NetworkPolicyPort{Port: new(intstr.Parse(source.Port()))})
 		}
 	}

@@ -1,6 +1,8 @@
 package controllers
 
 import (
+	"cmp"
+
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/api/resource"
 
@@ -21,11 +23,16 @@ func (p *pass) keepPlan(needs v1alpha1.Needs) {
 	p.status.Plan = &v1alpha1.Plan{Needs: needs, Digest: p.planDigest()}
 }
 
+// fewestPods is the number that the pods are sized for, since each needs the most memory then.
+func fewestPods(run *v1alpha1.InversionRun) int32 {
+	return cmp.Or(run.Spec.Execution.MinPods, run.Spec.Execution.Pods)
+}
+
 // planDigest changes with all that a plan depends on. The operator's image stands for the solver's version.
 func (p *pass) planDigest() string {
 	s := p.run.Spec
 	s.Suspend, s.Storage = false, v1alpha1.Storage{}
-	s.Execution = v1alpha1.Execution{Pods: s.Execution.Pods, RanksPerPod: s.Execution.RanksPerPod}
+	s.Execution = v1alpha1.Execution{Pods: fewestPods(p.run), RanksPerPod: s.Execution.RanksPerPod}
 	return digest([]any{s, threadsPerRank(&p.run.Spec.Execution), p.Image})
 }
 
@@ -42,7 +49,7 @@ func (p *pass) planWithoutFiles() error {
 	case fileField != "" || s.InitialModel.FromRun != "":
 		return nil
 	}
-	needs, err := spec.Needs(converted.Problem, &s.Execution, int(threadsPerRank(&s.Execution)))
+	needs, err := spec.Needs(converted.Problem, &v1alpha1.Execution{Pods: fewestPods(p.run), RanksPerPod: s.Execution.RanksPerPod}, int(threadsPerRank(&s.Execution)))
 	if err != nil {
 		return err
 	}

@@ -221,7 +221,7 @@ func TestAPlanIsKeptUntilAnEditOutdatesIt(t *testing.T) {
 		if diff := cmp.Diff([]string{"quickstart-results", "site"}, claimsOf(pod)); diff != "" {
 			t.Errorf("a later plan should see what the run has copied or downloaded: %s", diff)
 		}
-		f.end(pod, planned(int64(2+k)*gibibyte-launchMemory, 8*gibibyte))
+		f.end(pod, planned(int64(2+k)*gibibyte-launchMemory, 18*gibibyte))
 		if got := f.awaitGang(int32(4 + k))[0].Spec.Containers[0].Resources.Requests.Memory(); got.String() != fmt.Sprint(2+k, "Gi") {
 			t.Errorf("after edit %d the leader asks for %v", k, got)
 		}
@@ -262,7 +262,7 @@ func TestAPlanningPodMeetsFaultsAsAGangDoes(t *testing.T) {
 	f.eventually("the pod's word", func() bool { return f.reread().Message == "waiting for the download" })
 	f.await(v1alpha1.PhasePending, v1alpha1.ReasonPlanning)
 
-	f.setPodStatus(pod, func(s *corev1.PodStatus) { *s = killedPod("OOMKilled").Status })
+	f.end(pod, failed(v1alpha1.ReasonOutOfMemory))
 	status := f.await(v1alpha1.PhaseFailed, v1alpha1.ReasonOutOfMemory)
 	f.wantInMessage("spec.execution.resources", "planning pod")
 	if status.Attempt != 0 || status.Disruptions != 1 || status.Retries != 1 {

@@ -3,14 +3,15 @@ package controllers
 import (
 	"fmt"
 	"maps"
-	"slices"
 	"strconv"
 
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/util/intstr"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/kube/restricted"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 const containerName = "solver"
@@ -20,7 +21,7 @@ func (g *gang) pod(index int) *corev1.Pod {
 	execution := g.execution.DeepCopy()
 	command, memory := workerCommand(), g.needs.WorkerMemoryBytes
 	if index == 0 {
-		command, memory = g.leaderCommand(), g.needs.LeaderMemoryBytes
+		command, memory, execution = g.leaderCommand(), g.needs.LeaderMemoryBytes, restricted.ForLeader(execution)
 	}
 	files := g.files(index)
 	spec := restricted.PodSpec(corev1.Container{
@@ -33,9 +34,13 @@ func (g *gang) pod(index int) *corev1.Pod {
 		Resources:    resources(execution, memory),
 		VolumeMounts: files.mounts,
 	}, execution, g.FSGroup)
+	if index == 0 && !g.planning {
+		ready := &corev1.HTTPGetAction{Path: protocol.ReadyPath, Port: intstr.FromInt32(protocol.ReportPort)}
+		spec.Containers[0].ReadinessProbe = &corev1.Probe{ProbeHandler: corev1.ProbeHandler{HTTPGet: ready}, TimeoutSeconds: 5}
+	}
 	spec.Hostname = fmt.Sprint("pod-", index) // Open MPI mishandles long names
 	spec.Volumes = files.volumes
-	spec.NodeSelector, spec.Affinity = execution.NodeSelector, execution.Affinity
+	spec.NodeSelector, spec.Affinity = execution.NodeSelector, g.affinity(execution.Affinity, index)
 	spec.Tolerations = leaveLostNodes(execution.Tolerations)
 	spec.PriorityClassName, spec.SchedulerName = execution.PriorityClassName, execution.SchedulerName
 	return &corev1.Pod{ObjectMeta: g.podMetadata(index), Spec: spec}
@@ -45,11 +50,7 @@ func (g *gang) pod(index int) *corev1.Pod {
 // The run's own labels stay behind: a GitOps tool would take the pods for its own and prune them.
 func (g *gang) podMetadata(index int) metav1.ObjectMeta {
 	execution := g.execution
-	labels := map[string]string{"sidecar.istio.io/inject": "false"} // a mesh blocks traffic between pod addresses
-	annotations := map[string]string{
-		"cluster-autoscaler.kubernetes.io/safe-to-evict": "false",
-		"karpenter.sh/do-not-disrupt":                    "true",
-	}
+	labels, annotations := restricted.KeepAway() // a mesh blocks traffic between pod addresses
 	maps.Copy(labels, execution.PodLabels)
 	maps.Copy(annotations, execution.PodAnnotations)
 
@@ -63,20 +64,9 @@ func (g *gang) podMetadata(index int) metav1.ObjectMeta {
 	labels[v1alpha1.LabelIndex] = strconv.Itoa(index)
 	annotations[specAnnotation] = specDigest(g.run)
 	delete(annotations, peersAnnotation)
+	delete(annotations, sparesAnnotation)
 	return metav1.ObjectMeta{
 		Namespace: g.run.Namespace, Name: podName(g.name(), index),
 		Labels: labels, Annotations: annotations, OwnerReferences: ownedBy(g.run),
 	}
-}
-
-// leaveLostNodes shortens the five minutes that a pod would stay on a lost node, unless the user has a view on it.
-func leaveLostNodes(tolerations []corev1.Toleration) []corev1.Toleration {
-	for _, taint := range []string{corev1.TaintNodeUnreachable, corev1.TaintNodeNotReady} {
-		if !slices.ContainsFunc(tolerations, func(t corev1.Toleration) bool { return t.Key == taint }) {
-			tolerations = append(tolerations, corev1.Toleration{
-				Key: taint, Operator: corev1.TolerationOpExists, Effect: corev1.TaintEffectNoExecute, TolerationSeconds: new(int64(30)),
-			})
-		}
-	}
-	return tolerations
 }

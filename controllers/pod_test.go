@@ -43,7 +43,7 @@ podAnnotations: {karpenter.sh/do-not-disrupt: "false", terrafwi.io/peers: elsewh
 		"image":     {"mine", got.Containers[0].Image},
 		"secrets":   {execution.ImagePullSecrets, got.ImagePullSecrets},
 		"selector":  {execution.NodeSelector, got.NodeSelector},
-		"affinity":  {execution.Affinity, got.Affinity},
+		"affinity":  {execution.Affinity.NodeAffinity, got.Affinity.NodeAffinity},
 		"priority":  {"system-cluster-critical", got.PriorityClassName},
 		"scheduler": {"other", got.SchedulerName},
 		"user":      {int64(1234), *got.SecurityContext.RunAsUser},
@@ -57,7 +57,7 @@ podAnnotations: {karpenter.sh/do-not-disrupt: "false", terrafwi.io/peers: elsewh
 			"app.kubernetes.io/managed-by": "terrafwi", "terrafwi.io/run": "quickstart", "terrafwi.io/gang": gang, "terrafwi.io/index": "1",
 		}, worker.Labels},
 		"annotations": {map[string]string{
-			"cluster-autoscaler.kubernetes.io/safe-to-evict": "false", "karpenter.sh/do-not-disrupt": "false",
+			"cluster-autoscaler.kubernetes.io/safe-to-evict": "false", "karpenter.sh/do-not-disrupt": "false", "linkerd.io/inject": "disabled",
 			"kueue.x-k8s.io/pod-group-total-count": "2", "kueue.x-k8s.io/retriable-in-group": "false", specAnnotation: specDigest(f.run),
 		}, worker.Annotations},
 	} {
@@ -97,7 +97,7 @@ func TestEachGangHasItsOwnKeyAndPolicy(t *testing.T) {
 
 func TestOnlyADownloadOpensThePolicyAndItsURLStaysOffTheCommandLine(t *testing.T) {
 	t.Parallel()
-	for url, want := range map[string]string{"": "53 53", "https://example.org:9000/$(HOME).zip": "53 53 443 9000"} {
+	for url, want := range map[string]string{"": "53 53 5353 5353", "https://example.org:9000/$(HOME).zip": "53 53 5353 5353 443 9000"} {
 		f := apply(t, func(run *v1alpha1.InversionRun) {
 			if url != "" {
 				run.Spec.Inputs = &v1alpha1.Inputs{URL: url, SHA256: strings.Repeat("a", 64), SubPath: "$(HOME)", SecretName: "login"}

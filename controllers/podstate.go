@@ -1,8 +1,6 @@
 package controllers
 
 import (
-	"encoding/json"
-
 	corev1 "k8s.io/api/core/v1"
 
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
@@ -34,9 +32,8 @@ func running(pod *corev1.Pod) bool { return containerState(pod).Running != nil }
 
 // finalReport is the zero value unless the pod's launcher has ended in order.
 func finalReport(pod *corev1.Pod) protocol.Report {
-	var report protocol.Report
-	if ended := containerState(pod).Terminated; ended == nil || json.Unmarshal([]byte(ended.Message), &report) != nil {
-		return protocol.Report{}
+	if ended := containerState(pod).Terminated; ended != nil {
+		return protocol.ReadTerminationMessage(ended.Message)
 	}
-	return report
+	return protocol.Report{}
 }

@@ -68,6 +68,11 @@ func (p *pass) adopt(progress *v1alpha1.Progress) {
 		return
 	}
 	old := p.status.Progress
-	p.status.Progress = *progress
+	if p.status.Progress = *progress; progress.History == nil && progress.Checkpoint != "" { // a kubelet has cut the report
+		p.status.History, p.status.Warnings = old.History, old.Warnings
+	}
+	if p.advanced = progress.Checkpoint != old.Checkpoint; p.advanced {
+		p.status.RetriesOvercome = p.status.Retries
+	}
 	p.setPhase(old.Phase, old.Reason, old.Message)
 }

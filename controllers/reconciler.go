@@ -34,6 +34,9 @@ type pass struct {
 	pods   []corev1.Pod                 // of any attempt, and of an earlier run of the same name
 	now    time.Time
 	wait   time.Duration // until the next look; zero waits for an event
+
+	advanced       bool    // the solver has a new checkpoint
+	exactCoreHours float64 // of the active attempt and those before it
 }
 
 // Reconcile moves a run one step on.
@@ -62,6 +65,7 @@ func (p *pass) complete(ctx context.Context) error {
 		return err
 	}
 	p.status.ObservedGeneration = p.run.Generation
+	p.estimateTimeLeft()
 	setConditions(p.status)
 	if !equality.Semantic.DeepEqual(before, p.status) {
 		// The update fails if the cached run was stale, and so does whatever was concluded from it.
@@ -83,12 +87,16 @@ func (p *pass) advance(ctx context.Context) error {
 		return nil
 	}
 	report := p.collectProgress(ctx)
+	p.countCoreHours()
 	if p.run.Spec.Suspend {
 		p.endAttempt(v1alpha1.PhaseSuspended, v1alpha1.ReasonSuspended, "set spec.suspend to false to resume")
 		return nil
 	}
 	if podsOutdated {
 		p.conclude(specChanged)
+		return nil
+	}
+	if p.activeGang() == "" && p.restsAtLimit() {
 		return nil
 	}
 	if p.activeGang() == "" && p.plan() == nil {

@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"slices"
+	"strings"
 	"time"
 
 	corev1 "k8s.io/api/core/v1"
@@ -20,12 +22,13 @@ import (
 // nextGang is the next attempt or, if there is no plan to size it by, a planning pod.
 func (p *pass) nextGang(hasClaim bool) *gang {
 	g := &gang{Options: p.Options, run: p.run, hasClaim: hasClaim}
+	execution := p.defaults().fill(&p.run.Spec.Execution)
 	if needs := p.plan(); needs != nil {
-		g.execution, g.number, g.needs = &p.run.Spec.Execution, p.status.Attempt+1, *needs
+		g.execution, g.number, g.needs = execution, p.status.Attempt+1, *needs
 		return g
 	}
 	g.planning, g.number = true, ptr.Deref(p.status.Planning, v1alpha1.Planning{}).Number+1
-	g.execution, g.needs.LeaderMemoryBytes = planningExecution(&p.run.Spec.Execution), planningMemory
+	g.execution, g.needs.LeaderMemoryBytes = planningExecution(execution), planningMemory
 	return g
 }
 
@@ -52,7 +55,7 @@ func (p *pass) startGang(ctx context.Context, g *gang) error {
 	}
 
 	err := p.create(ctx, g)
-	if err != nil && !refused(err) && !errors.Is(err, errOtherSpec) {
+	if err != nil && !refused(err) && !broken(err) && !errors.Is(err, errOtherSpec) {
 		return err
 	}
 	p.status.NextAttemptTime = nil
@@ -68,7 +71,7 @@ func (p *pass) startGang(ctx context.Context, g *gang) error {
 		p.setPhase(v1alpha1.PhasePending, reason, message)
 	case errors.Is(err, errOtherSpec):
 		p.conclude(specChanged)
-	case apierrors.IsInvalid(err):
+	case faultOfSpec(err):
 		p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, fmt.Sprintf("spec.execution: %v", err))
 	default:
 		p.conclude(verdict{reason: v1alpha1.ReasonRejected, message: err.Error()})
@@ -79,6 +82,21 @@ func (p *pass) startGang(ctx context.Context, g *gang) error {
 // refused tells the cluster's no, which the user must hear of, from a failure to ask.
 func refused(err error) bool {
 	return apierrors.IsInvalid(err) || apierrors.IsForbidden(err) || apierrors.IsBadRequest(err)
+}
+
+// broken is an answer that the server could not decide, as when a webhook is down.
+func broken(err error) bool {
+	status, answered := errors.AsType[*apierrors.StatusError](err)
+	return answered && status.ErrStatus.Code >= http.StatusInternalServerError
+}
+
+// faultOfSpec tells an invalid field from an admission policy's 422, which names none and may be mended.
+// A LimitRange's defaults can make the resources invalid too.
+func faultOfSpec(err error) bool {
+	status, answered := errors.AsType[*apierrors.StatusError](err)
+	return answered && apierrors.IsInvalid(err) && status.ErrStatus.Details != nil && slices.ContainsFunc(status.ErrStatus.Details.Causes, func(c metav1.StatusCause) bool {
+		return c.Field != "" && !strings.Contains(c.Field, "].resources")
+	})
 }
 
 // earlierPodsRemain holds a gang back while another might write. A pod on a lost node never ends, so it counts

@@ -14,6 +14,9 @@ import (
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
 
+// smallestClaim is in bytes. Several clouds' classes give no volume below 4 or 10 GiB.
+const smallestClaim = 10 * gibibyte
+
 type claimState int
 
 const (
@@ -55,10 +58,17 @@ func (p *pass) createClaim(ctx context.Context) (claimState, error) {
 	if size == nil {
 		return claimAwaitsPlan, nil
 	}
-	switch err := p.client.Create(ctx, newClaim(p.run, *size)); {
-	case apierrors.IsInvalid(err):
+	if p.run.Spec.Storage.Size == nil && size.CmpInt64(smallestClaim) < 0 {
+		size = roundUp(smallestClaim, gibibyte)
+	}
+	claim := newClaim(p.run, *size)
+	if class := p.defaults().StorageClassName; class != "" && claim.Spec.StorageClassName == nil {
+		claim.Spec.StorageClassName = &class
+	}
+	switch err := p.client.Create(ctx, claim); {
+	case faultOfSpec(err):
 		p.finish(v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, fmt.Sprintf("spec.storage: %v", err))
-	case refused(err):
+	case refused(err), broken(err):
 		p.endAttempt(v1alpha1.PhasePending, v1alpha1.ReasonRejected, err.Error())
 		p.lookAgainAt(p.now.Add(refusalPause))
 	default:

@@ -96,14 +96,14 @@ func TestRaisingTheSizeExpandsTheClaimOrWarns(t *testing.T) {
 		f.edit(func(run *v1alpha1.InversionRun) { run.Spec.Storage.Size = new(resource.MustParse(size)) })
 		f.await(v1alpha1.PhasePending, v1alpha1.ReasonStarting)
 	}
-	resize("5Gi") // a claim cannot grow before it is bound
+	resize("15Gi") // a claim cannot grow before it is bound
 	f.awaitEvents("ClaimNotExpanded")
 
 	claim := f.claim()
 	claim.Status.Phase = corev1.ClaimBound
 	must(t, api.Status().Update(t.Context(), claim))
-	resize("6Gi")
-	if size := f.claim().Spec.Resources.Requests.Storage().String(); size != "6Gi" {
+	resize("16Gi")
+	if size := f.claim().Spec.Resources.Requests.Storage().String(); size != "16Gi" {
 		t.Errorf("the claim asks for %s", size)
 	}
 }

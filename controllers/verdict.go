@@ -10,6 +10,7 @@ import (
 	corev1 "k8s.io/api/core/v1"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // verdict is how an attempt ended.
@@ -26,7 +27,7 @@ const settleTime = 20 * time.Second
 
 // causes run from the one that best explains the others to the one that explains least.
 var causes = []string{
-	v1alpha1.ReasonDisrupted, v1alpha1.ReasonRejected,
+	v1alpha1.ReasonDisrupted, v1alpha1.ReasonRejected, v1alpha1.ReasonLimitReached,
 	v1alpha1.ReasonOutOfMemory, v1alpha1.ReasonInvalidInput, v1alpha1.ReasonUnstable, v1alpha1.ReasonStorageFailure,
 	v1alpha1.ReasonHung, v1alpha1.ReasonCrashed,
 }
@@ -79,7 +80,7 @@ func failure(pod *corev1.Pod) (reason, message string) {
 	case end == nil:
 		return "", ""
 	case end.Reason == "OOMKilled":
-		return v1alpha1.ReasonOutOfMemory, "the kernel killed a process for lack of memory"
+		return v1alpha1.ReasonOutOfMemory, protocol.KilledForMemory
 	case end.Reason == "ContainerStatusUnknown" || end.Reason == "Unknown":
 		return v1alpha1.ReasonDisrupted, "its node restarted"
 	case report.Phase == v1alpha1.PhaseSucceeded: // a worker, whose leader will say more

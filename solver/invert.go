@@ -3,6 +3,7 @@ package solver
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -13,6 +14,9 @@ import (
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
+
+// ErrPaused means that Observer.Pause has stopped a run, which can be resumed.
+var ErrPaused = errors.New("the run has reached its limit, and its result so far is written")
 
 // Invert runs a problem's stages, with a checkpoint after every iteration. If the store has this problem's
 // checkpoints, it resumes from the latest that is whole. With the same processors, processes, threads and
@@ -47,8 +51,11 @@ func (p *Pool) Invert(ctx context.Context, prob problem.Problem, store Store, ob
 		if err := r.finishStage(); err != nil {
 			return err
 		}
-		if r.state.Stage+1 == len(s.Stages) {
+		switch finished := r.stop() != ""; {
+		case finished && r.state.Stage+1 == len(s.Stages):
 			return nil
+		case !finished || r.pauses():
+			return ErrPaused
 		}
 		r.state.Stops = append(r.state.Stops, r.stop())
 		r.state.Stage, r.state.Pairs, r.begun = r.state.Stage+1, nil, false
@@ -101,7 +108,9 @@ func (r *run) stop() optimize.Stop {
 	return r.state.Stop(r.setup.Stages[r.state.Stage].Stage)
 }
 
-// finishStage takes the current stage to its end, and reports its result.
+func (r *run) pauses() bool { return r.begun && r.observer.Pause != nil && r.observer.Pause() }
+
+// finishStage takes the current stage to its end or to a pause, and reports its result.
 func (r *run) finishStage() error {
 	if r.stop() != "" && r.state.Concluded {
 		if err := r.deliver(nil); err != nil {
@@ -154,8 +163,9 @@ func (r *run) iterate(session *engine.Session, observed observations) error {
 		if err := optimizer.Reevaluate(r.state); err != nil {
 			return err
 		}
+		r.state.Numerics = numerics
 	}
-	for r.stop() == "" {
+	for r.stop() == "" && !r.pauses() {
 		r.state.Numerics = numerics
 		step := optimizer.Iterate
 		if !r.begun {
@@ -185,7 +195,11 @@ func (r *run) conclude(session *engine.Session, observed observations) error {
 	if err := r.deliver(shown); err != nil {
 		return err
 	}
-	return cmp.Or(r.startSaving("finished"), r.saved())
+	activity := "finished"
+	if r.stop() == "" {
+		activity = "paused"
+	}
+	return cmp.Or(r.startSaving(activity), r.saved())
 }
 
 // boundWarnings tell where the model's value comes from the spec and not from the data.

@@ -27,6 +27,9 @@ type Observer struct {
 
 	// Tick is called after every time step, from another goroutine. It must be quick.
 	Tick func()
+
+	// Pause is asked before every iteration and stage. If it says yes, Result is given the model so far, and Invert returns ErrPaused.
+	Pause func() bool
 }
 
 // Progress is how far an inversion has come.

@@ -1,9 +1,14 @@
 package v1alpha1
 
-import corev1 "k8s.io/api/core/v1"
+import (
+	corev1 "k8s.io/api/core/v1"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+)
 
-// Execution describes the gang of pods. Every field can be changed during a run. Except for backoffLimit
-// and startTimeoutSeconds, a change restarts the gang from the last checkpoint.
+// Execution describes the gang of pods. Every field can be changed during a run. Except for backoffLimit,
+// startTimeoutSeconds and retry, a change restarts the gang from the last checkpoint.
+//
+// +kubebuilder:validation:XValidation:rule="!has(self.minPods) || self.minPods <= self.?pods.orValue(1)",message="minPods may not exceed pods"
 type Execution struct {
 	// The number of pods. Their pods × ranksPerPod MPI ranks share out the shots first, and divide
 	// a shot's mesh where that is faster or memory demands it.
@@ -12,6 +17,12 @@ type Execution struct {
 	// +kubebuilder:default=1
 	// +optional
 	Pods int32 `json:"pods,omitempty"`
+
+	// The fewest pods to start with, if the scheduler finds no node for the rest. When one of those gets a node, the gang
+	// restarts with it after the next iteration. The pods are sized for this number. Default: pods.
+	// +kubebuilder:validation:Minimum=1
+	// +optional
+	MinPods int32 `json:"minPods,omitempty"`
 
 	// The MPI ranks in each pod. They share its CPU limit, or else its CPU request, equally as threads.
 	// +kubebuilder:validation:Minimum=1
@@ -24,7 +35,22 @@ type Execution struct {
 	// +optional
 	Resources Resources `json:"resources,omitzero"`
 
-	// How many crashes and hangs are retried. Evictions, preemptions and lost nodes do not count.
+	// When the run is suspended, after the iteration under way and with its result so far written.
+	// +optional
+	Deadline *metav1.Time `json:"deadline,omitempty"`
+
+	// The run is suspended likewise once status.coreHours reaches this.
+	// +kubebuilder:validation:Minimum=0
+	// +kubebuilder:validation:ExclusiveMinimum=true
+	// +optional
+	MaxCoreHours *float64 `json:"maxCoreHours,omitempty"`
+
+	// Any text. Changing it tries a failed run again, and does nothing to any other.
+	// +kubebuilder:validation:MaxLength=256
+	// +optional
+	Retry string `json:"retry,omitempty"`
+
+	// How many crashes and hangs are retried with no new checkpoint in between. Evictions, preemptions and lost nodes do not count.
 	// +kubebuilder:validation:Minimum=0
 	// +kubebuilder:validation:Maximum=1000
 	// +kubebuilder:default=6
@@ -69,6 +95,15 @@ type Execution struct {
 	// +optional
 	Affinity *corev1.Affinity `json:"affinity,omitempty"`
 
+	// Where the first pod runs, such as on nodes that are not spot. Each field that is given replaces the one above.
+	// +optional
+	Leader *Placement `json:"leader,omitempty"`
+
+	// Whether the workers must run in the first pod's zone, which needs nodes that name their zone. Otherwise they only prefer it.
+	// Default: the operator's setting.
+	// +optional
+	RequireOneZone *bool `json:"requireOneZone,omitempty"`
+
 	// The pods' priority class.
 	// +kubebuilder:validation:MaxLength=253
 	// +optional
@@ -106,6 +141,19 @@ type Execution struct {
 	// +kubebuilder:validation:Maximum=2147483647
 	// +optional
 	FSGroup *int64 `json:"fsGroup,omitempty"`
+}
+
+// Placement is where a pod may run.
+type Placement struct {
+	// The labels that its node must have.
+	// +optional
+	NodeSelector map[string]string `json:"nodeSelector,omitzero"`
+
+	// The taints that it tolerates.
+	// +kubebuilder:validation:MaxItems=64
+	// +listType=atomic
+	// +optional
+	Tolerations []corev1.Toleration `json:"tolerations,omitzero"`
 }
 
 // Resources are those of a pod's one container.

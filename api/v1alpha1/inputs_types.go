@@ -4,7 +4,7 @@ package v1alpha1
 //
 // +kubebuilder:validation:XValidation:rule="has(self.claimName) != has(self.url)",message="give exactly one of claimName and url"
 // +kubebuilder:validation:XValidation:rule="has(self.url) == has(self.sha256)",message="url and sha256 go together"
-// +kubebuilder:validation:XValidation:rule="has(self.url) || !has(self.secretName)",message="secretName is only for url"
+// +kubebuilder:validation:XValidation:rule="has(self.url) || !has(self.secretName) && !has(self.proxy)",message="secretName is only for url, as is proxy"
 type Inputs struct {
 	// An existing claim. The first pod mounts it read-only.
 	// +kubebuilder:validation:MaxLength=253
@@ -30,6 +30,12 @@ type Inputs struct {
 	// +kubebuilder:validation:Pattern=`^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$`
 	// +optional
 	SecretName string `json:"secretName,omitempty"`
+
+	// An HTTP proxy for the download, as http://HOST:PORT. The Secret may hold its proxyUsername and proxyPassword.
+	// +kubebuilder:validation:MaxLength=300
+	// +kubebuilder:validation:Pattern=`^https?://[^/@?# ]+:[0-9]{1,5}/?$`
+	// +optional
+	Proxy string `json:"proxy,omitempty"`
 
 	// A folder within the claim or the download. Default: its root.
 	// +kubebuilder:validation:MaxLength=1024

@@ -30,6 +30,7 @@ const (
 // Why the solver stopped before its last stage ended.
 const (
 	ReasonInterrupted    = "Interrupted"
+	ReasonLimitReached   = "LimitReached" // a deadline, or a limit on time or core-hours; the result so far is written
 	ReasonInvalidInput   = "InvalidInput"
 	ReasonUnstable       = "Unstable"
 	ReasonOutOfMemory    = "OutOfMemory"

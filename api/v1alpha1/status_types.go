@@ -33,6 +33,7 @@ const (
 const (
 	ReasonDisrupted    = "Disrupted"    // a pod was deleted, evicted or preempted, or its node was lost
 	ReasonSpecChanged  = "SpecChanged"  // the gang is replaced to follow an edit
+	ReasonResized      = "Resized"      // the gang is replaced to take in more pods
 	ReasonStartTimeout = "StartTimeout" // the gang held nodes for startTimeoutSeconds without starting
 	ReasonRejected     = "Rejected"     // a quota, an admission policy or a node refused part of the gang
 	ReasonCrashed      = "Crashed"      // a process ended unexpectedly
@@ -79,6 +80,18 @@ type InversionRunStatus struct {
 	// +optional
 	SecondsPerIteration float64 `json:"secondsPerIteration,omitempty"`
 
+	// The time until the last planned iteration, at that pace. Stages may end sooner.
+	// +optional
+	SecondsLeft int64 `json:"secondsLeft,omitempty"`
+
+	// The CPUs that the gangs' pods have requested, times the hours for which they ran.
+	// +optional
+	CoreHours float64 `json:"coreHours,omitempty"`
+
+	// The part of coreHours that is of attempts that have ended.
+	// +optional
+	EarlierCoreHours float64 `json:"earlierCoreHours,omitempty"`
+
 	// The number of the latest gang of pods, counted from 1.
 	// +optional
 	Attempt int32 `json:"attempt,omitempty"`
@@ -87,9 +100,13 @@ type InversionRunStatus struct {
 	// +optional
 	EndedAttempt *EndedAttempt `json:"endedAttempt,omitempty"`
 
-	// The crashes and hangs that were retried, out of execution.backoffLimit. Editing a failed run resets it.
+	// The crashes and hangs that were retried. Editing a failed run resets it.
 	// +optional
 	Retries int32 `json:"retries,omitempty"`
+
+	// Those of the retries that a new checkpoint has followed. They no longer count against execution.backoffLimit.
+	// +optional
+	RetriesOvercome int32 `json:"retriesOvercome,omitempty"`
 
 	// The attempts lost to deletions, evictions, preemptions and lost nodes.
 	// +optional

@@ -26,7 +26,7 @@ type Storage struct {
 	ClaimName string `json:"claimName,omitempty"`
 
 	// The size of the new claim. Raising it expands the claim if its class allows.
-	// Default: what the plan needs and a quarter more, in whole GiB.
+	// Default: what the plan needs and a quarter more, in whole GiB, and at least 10 GiB.
 	// +kubebuilder:validation:XValidation:rule="type(self) == int ? self > 0 : quantity(self).isGreaterThan(quantity('0'))",message="must be positive"
 	// +optional
 	Size *resource.Quantity `json:"size,omitempty"`

@@ -3,6 +3,7 @@ image:
   repository: "" # required: where you pushed it
   tag: "" # default: the chart's appVersion
   pullPolicy: IfNotPresent
+  architectures: [amd64, arm64] # those that you built it for; the solver pods keep to such nodes
 # For the operator's pod. A run names its own in spec.execution.imagePullSecrets.
 imagePullSecrets: []
 
@@ -12,6 +13,15 @@ installCRD: true
 watchNamespace: ""
 # Let whoever has the built-in view, edit or admin role do the same with runs. Not with watchNamespace.
 aggregateRoles: true
+
+# For the fields of spec.execution and spec.storage that a run leaves out. They apply from its next gang or claim on.
+defaults:
+  nodeSelector: {}
+  tolerations: []
+  queueName: ""
+  imagePullSecrets: []
+  requireOneZone: false
+  storageClassName: ""
 
 # The group that owns the runs' volumes. 0 leaves it to the cluster, as OpenShift requires.
 fsGroup: 65532

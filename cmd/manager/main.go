@@ -18,6 +18,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/log"
 	"sigs.k8s.io/controller-runtime/pkg/manager"
 	"sigs.k8s.io/controller-runtime/pkg/manager/signals"
+	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/controllers"
 	"github.com/terrafwi/terrafwi/internal/version"
@@ -36,6 +37,9 @@ func main() {
 	flag.StringVar(&options.Namespace, "namespace", "", "the `namespace` that the operator runs in (required)")
 	flag.StringVar(&options.WatchNamespace, "watch-namespace", "", "serve only the runs in this `namespace`")
 	flag.DurationVar(&options.ProgressInterval, "progress-interval", 5*time.Second, "the time between updates of a running run's status")
+	flag.Func("defaults", "`JSON` with the chart's defaults for runs", func(text string) error {
+		return yaml.UnmarshalStrict([]byte(text), &options.Defaults)
+	})
 	flag.BoolVar(&base.LeaderElection, "leader-elect", true, "act only while holding the lease")
 	flag.StringVar(&base.Metrics.BindAddress, "metrics-address", ":8080", "the `address` of /metrics; 0 for none")
 	flag.StringVar(&base.HealthProbeBindAddress, "probe-address", ":8081", "the `address` of /healthz and /readyz; 0 for none")
@@ -47,6 +51,9 @@ func main() {
 		return
 	}
 	base.LeaderElectionNamespace = options.Namespace
+	if options.WatchNamespace != "" { // operators that serve different runs must not wait for each other
+		base.LeaderElectionID += "-" + options.WatchNamespace
+	}
 
 	logger := logr.FromSlogHandler(slog.NewJSONHandler(os.Stderr, &slog.HandlerOptions{Level: level}))
 	log.SetLogger(logger)

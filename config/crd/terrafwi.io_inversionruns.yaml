@@ -2,6 +2,7 @@ apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
 metadata:
   annotations:
+    argocd.argoproj.io/sync-options: Prune=false,Delete=false
     controller-gen.kubebuilder.io/version: v0.23.0
     helm.sh/resource-policy: keep
   name: inversionruns.terrafwi.io
@@ -39,6 +40,10 @@ spec:
       name: Attempt
       priority: 1
       type: integer
+    - jsonPath: .status.coreHours
+      name: Core-hours
+      priority: 1
+      type: number
     - jsonPath: .status.message
       name: Message
       priority: 1
@@ -1247,12 +1252,18 @@ spec:
                     type: object
                   backoffLimit:
                     default: 6
-                    description: How many crashes and hangs are retried. Evictions,
-                      preemptions and lost nodes do not count.
+                    description: How many crashes and hangs are retried with no new
+                      checkpoint in between. Evictions, preemptions and lost nodes
+                      do not count.
                     format: int32
                     maximum: 1000
                     minimum: 0
                     type: integer
+                  deadline:
+                    description: When the run is suspended, after the iteration under
+                      way and with its result so far written.
+                    format: date-time
+                    type: string
                   fsGroup:
                     description: 'The group that owns the volume. Runs that share
                       a claim must agree on it. Default: the operator''s setting.'
@@ -1294,6 +1305,71 @@ spec:
                     maxItems: 16
                     type: array
                     x-kubernetes-list-type: atomic
+                  leader:
+                    description: Where the first pod runs, such as on nodes that are
+                      not spot. Each field that is given replaces the one above.
+                    properties:
+                      nodeSelector:
+                        additionalProperties:
+                          type: string
+                        description: The labels that its node must have.
+                        type: object
+                      tolerations:
+                        description: The taints that it tolerates.
+                        items:
+                          description: |-
+                            The pod this Toleration is attached to tolerates any taint that matches
+                            the triple <key,value,effect> using the matching operator <operator>.
+                          properties:
+                            effect:
+                              description: |-
+                                Effect indicates the taint effect to match. Empty means match all taint effects.
+                                When specified, allowed values are NoSchedule, PreferNoSchedule and NoExecute.
+                              type: string
+                            key:
+                              description: |-
+                                Key is the taint key that the toleration applies to. Empty means match all taint keys.
+                                If the key is empty, operator must be Exists; this combination means to match all values and all keys.
+                              type: string
+                            operator:
+                              description: |-
+                                Operator represents a key's relationship to the value.
+                                Valid operators are Exists, Equal, Lt, and Gt. Defaults to Equal.
+                                Exists is equivalent to wildcard for value, so that a pod can
+                                tolerate all taints of a particular category.
+                                Lt and Gt perform numeric comparisons (requires feature gate TaintTolerationComparisonOperators).
+                              type: string
+                            tolerationSeconds:
+                              description: |-
+                                TolerationSeconds represents the period of time the toleration (which must be
+                                of effect NoExecute, otherwise this field is ignored) tolerates the taint. By default,
+                                it is not set, which means tolerate the taint forever (do not evict). Zero and
+                                negative values will be treated as 0 (evict immediately) by the system.
+                              format: int64
+                              type: integer
+                            value:
+                              description: |-
+                                Value is the taint value the toleration matches to.
+                                If the operator is Exists, the value should be empty, otherwise just a regular string.
+                              type: string
+                          type: object
+                        maxItems: 64
+                        type: array
+                        x-kubernetes-list-type: atomic
+                    type: object
+                  maxCoreHours:
+                    description: The run is suspended likewise once status.coreHours
+                      reaches this.
+                    exclusiveMinimum: true
+                    minimum: 0
+                    type: number
+                  minPods:
+                    description: |-
+                      The fewest pods to start with, if the scheduler finds no node for the rest. When one of those gets a node, the gang
+                      restarts with it after the next iteration. The pods are sized for this number. Default: pods.
+                    format: int32
+                    minimum: 1
+                    type: integer
                   nodeSelector:
                     additionalProperties:
                       type: string
@@ -1340,6 +1416,11 @@ spec:
                     maximum: 256
                     minimum: 1
                     type: integer
+                  requireOneZone:
+                    description: |-
+                      Whether the workers must run in the first pod's zone, which needs nodes that name their zone. Otherwise they only prefer it.
+                      Default: the operator's setting.
+                    type: boolean
                   resources:
                     description: 'The resources of each pod. Default: requests of
                       one CPU per rank and of the memory that the plan needs.'
@@ -1365,6 +1446,11 @@ spec:
                           limit, the CPU request sets the number of threads.
                         type: object
                     type: object
+                  retry:
+                    description: Any text. Changing it tries a failed run again, and
+                      does nothing to any other.
+                    maxLength: 256
+                    type: string
                   runAsUser:
                     description: 'The user that the pods run as: any but root. Default:
                       the image''s.'
@@ -1428,6 +1514,9 @@ spec:
                     type: array
                     x-kubernetes-list-type: atomic
                 type: object
+                x-kubernetes-validations:
+                - message: minPods may not exceed pods
+                  rule: '!has(self.minPods) || self.minPods <= self.?pods.orValue(1)'
               initialModel:
                 description: 'The ground that the inversion starts from. Default:
                   fromRecords.'
@@ -1731,6 +1820,12 @@ spec:
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
                     type: string
+                  proxy:
+                    description: An HTTP proxy for the download, as http://HOST:PORT.
+                      The Secret may hold its proxyUsername and proxyPassword.
+                    maxLength: 300
+                    pattern: ^https?://[^/@?# ]+:[0-9]{1,5}/?$
+                    type: string
                   secretName:
                     description: |-
                       A Secret for the download, with a bearer token under the key token, or with username and password.
@@ -1767,8 +1862,8 @@ spec:
                   rule: has(self.claimName) != has(self.url)
                 - message: url and sha256 go together
                   rule: has(self.url) == has(self.sha256)
-                - message: secretName is only for url
-                  rule: has(self.url) || !has(self.secretName)
+                - message: secretName is only for url, as is proxy
+                  rule: has(self.url) || !has(self.secretName) && !has(self.proxy)
               observations:
                 description: The records to fit. Needed only to invert.
                 properties:
@@ -3017,7 +3112,7 @@ spec:
                     - type: string
                     description: |-
                       The size of the new claim. Raising it expands the claim if its class allows.
-                      Default: what the plan needs and a quarter more, in whole GiB.
+                      Default: what the plan needs and a quarter more, in whole GiB, and at least 10 GiB.
                     pattern: ^(\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))(([KMGTPE]i)|[numkMGTPE]|([eE](\+|-)?(([0-9]+(\.[0-9]*)?)|(\.[0-9]+))))?$
                     x-kubernetes-int-or-string: true
                     x-kubernetes-validations:
@@ -3191,6 +3286,10 @@ spec:
                 x-kubernetes-list-map-keys:
                 - type
                 x-kubernetes-list-type: map
+              coreHours:
+                description: The CPUs that the gangs' pods have requested, times the
+                  hours for which they ran.
+                type: number
               correlation:
                 description: The mean correlation of computed with recorded traces,
                   at the end of the latest finished stage.
@@ -3200,6 +3299,9 @@ spec:
                   and lost nodes.
                 format: int32
                 type: integer
+              earlierCoreHours:
+                description: The part of coreHours that is of attempts that have ended.
+                type: number
               endedAttempt:
                 description: The latest attempt that has ended.
                 properties:
@@ -3401,9 +3503,19 @@ spec:
                   run, why its last stage ended.
                 type: string
               retries:
-                description: The crashes and hangs that were retried, out of execution.backoffLimit.
-                  Editing a failed run resets it.
+                description: The crashes and hangs that were retried. Editing a failed
+                  run resets it.
                 format: int32
+                type: integer
+              retriesOvercome:
+                description: Those of the retries that a new checkpoint has followed.
+                  They no longer count against execution.backoffLimit.
+                format: int32
+                type: integer
+              secondsLeft:
+                description: The time until the last planned iteration, at that pace.
+                  Stages may end sooner.
+                format: int64
                 type: integer
               secondsPerIteration:
                 description: The mean time of the current stage's iterations, in seconds.

@@ -28,6 +28,7 @@ type recorder struct {
 	folder      *runfolder.Folder
 	buildReport func(solver.Store) error
 	display     *display
+	pause       func() bool
 
 	newResult bool             // the report is due
 	derived   *results.Derived // nil unless the model comes from the records
@@ -56,7 +57,7 @@ func (r *recorder) invert(parent context.Context, pool *solver.Pool) error {
 	tick := func() { stepped.Store(true) }
 	stagesFollow, err := r.findLayers(ctx, tick)
 	if err == nil && stagesFollow {
-		err = pool.Invert(ctx, r.Problem, r.folder, solver.Observer{Tick: tick, Progress: r.progress, Result: r.result})
+		err = pool.Invert(ctx, r.Problem, r.folder, solver.Observer{Tick: tick, Progress: r.progress, Result: r.result, Pause: r.pause})
 	}
 	if err != nil {
 		return cmp.Or(context.Cause(ctx), err)
@@ -121,6 +122,7 @@ func (r *recorder) progress(p solver.Progress) error {
 func (r *recorder) writeSpec(w io.Writer) error {
 	run := v1alpha1.InversionRun{TypeMeta: r.run.TypeMeta, Spec: r.run.Spec}
 	run.Name, run.Spec.Report = r.run.Name, r.Report
+	run.Spec.Inputs = protocol.WithoutSignature(run.Spec.Inputs)
 	text, err := yaml.Marshal(run)
 	if err == nil {
 		_, err = w.Write(text)
@@ -133,14 +135,16 @@ func (r *recorder) finish(failure error) error {
 	r.lock.Lock()
 	defer r.lock.Unlock()
 	r.display.end()
-	if failure == nil {
+	if paused := failure; failure == nil || errors.Is(failure, solver.ErrPaused) {
 		r.status.Phase = v1alpha1.PhaseSucceeded
-		r.status.Reason, r.status.Message = r.ending()
+		if r.status.Reason, r.status.Message = r.ending(); paused != nil {
+			r.status.Phase, r.status.Reason, r.status.Message = v1alpha1.PhaseSuspended, v1alpha1.ReasonLimitReached, paused.Error()
+		}
 		if failure = results.WriteStatus(r.folder, r.status); failure == nil {
 			failure = r.buildReport(r.folder)
 		}
 		if failure == nil {
-			return nil
+			return paused
 		}
 	}
 	if errors.Is(failure, solver.ErrForeignCheckpoint) {

@@ -74,6 +74,8 @@ func classify(err error) (code int, reason string) {
 	switch {
 	case errors.Is(err, errInterrupted), errors.Is(err, runfolder.ErrSuperseded):
 		return exitcode.Interrupted, v1alpha1.ReasonInterrupted
+	case errors.Is(err, solver.ErrPaused):
+		return exitcode.LimitReached, v1alpha1.ReasonLimitReached
 	case errors.Is(err, solver.ErrUnstable), errors.Is(err, errGradientCheck):
 		return exitcode.Numerical, v1alpha1.ReasonUnstable
 	case errors.Is(err, runfolder.ErrStorage), strictfs.IsFault(err), ownWork && ofFile:

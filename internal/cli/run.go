@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"sync/atomic"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +18,9 @@ import (
 func runCommand(disk atomicfile.Disk, buildReport func(solver.Store) error) *cobra.Command {
 	c := specCommand{records: &draft.Choices{}}
 	var attempt int64
+	var deadline time.Time
+	var timeLimit time.Duration
+	started := time.Now()
 	var current atomic.Pointer[recorder]
 	command := &cobra.Command{
 		Use:   "run SPEC | FILES...",
@@ -31,6 +35,8 @@ if the spec has gained stages, or iterations in its last stage.`,
 	}
 	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder (default: runs/NAME)")
 	command.Flags().Int64Var(&attempt, "attempt", 0, "take the folder from any solver with a lower number (default: only if it is free)")
+	command.Flags().TimeVar(&deadline, "deadline", time.Time{}, []string{time.RFC3339}, "pause after the iteration under way at this time, such as 2030-01-31T18:00:00Z")
+	command.Flags().DurationVar(&timeLimit, "time-limit", 0, "the same, this long after the start, such as 90m")
 	recordFlags(command, c.records)
 	c.abandon = func(err error) {
 		if r := current.Load(); r != nil {
@@ -49,6 +55,9 @@ if the spec has gained stages, or iterations in its last stage.`,
 		}
 		defer folder.Close()
 		r := &recorder{loaded: l, folder: folder, buildReport: buildReport, display: newDisplay(command.ErrOrStderr())}
+		r.pause = func() bool {
+			return !deadline.IsZero() && time.Now().After(deadline) || command.Flags().Changed("time-limit") && time.Since(started) > timeLimit
+		}
 		current.Store(r)
 		if err := r.finish(r.invert(ctx, pool)); err != nil {
 			return err

@@ -87,6 +87,11 @@ func readRun(folder fs.FS) (*run, error) {
 func (r *run) parseSpec(text []byte, derived *results.Derived) error {
 	r.specText = string(text)
 	err := yaml.Unmarshal(text, &r.manifest)
+	if inputs := r.manifest.Spec.Inputs; inputs != nil && inputs.URL != protocol.WithoutSignature(inputs).URL { // the first release kept it
+		r.manifest.Spec.Inputs = protocol.WithoutSignature(inputs)
+		text, err = yaml.Marshal(r.manifest)
+		r.specText = string(text)
+	}
 	if s := &r.manifest.Spec; s.Continuation == nil && derived != nil && derived.Layers.WantsDetail() {
 		s.Continuation = derived.Spec.Continuation
 	}

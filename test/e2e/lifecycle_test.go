@@ -3,6 +3,8 @@
 package e2e
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 
 	corev1 "k8s.io/api/core/v1"
@@ -85,5 +87,29 @@ func TestInputsComeFromAClaim(t *testing.T) {
 	second.awaitPhase(v1alpha1.PhaseSucceeded)
 	if ratio := *second.status.InitialMisfit / *first.status.Misfit; ratio < 0.999 || ratio > 1.001 {
 		t.Errorf("the second run starts at %g times the misfit at which the first ended", ratio)
+	}
+}
+
+func TestARunTakesANodeThatAppearsAndStopsAtItsCap(t *testing.T) {
+	t.Parallel()
+	kubectl(t, "label", "node", "node1", "elastic=yes")
+	r := applySmall(t, "elastic", iterations(1000), func(s *v1alpha1.InversionRunSpec) {
+		apart := s.Execution.Affinity.PodAntiAffinity
+		apart.RequiredDuringSchedulingIgnoredDuringExecution = []corev1.PodAffinityTerm{apart.PreferredDuringSchedulingIgnoredDuringExecution[0].PodAffinityTerm}
+		s.Execution.Pods, s.Execution.MinPods, s.Execution.NodeSelector = 2, 1, map[string]string{"elastic": "yes"}
+	})
+	if pods := r.awaitMidway(); pods[1].Spec.NodeName != "" {
+		t.Fatalf("the second pod is on %s", pods[1].Spec.NodeName)
+	}
+	kubectl(t, "label", "node", "node2", "elastic=yes")
+	r.await("a gang on both nodes", func() bool {
+		return r.status.Attempt > 1 && r.status.Phase == v1alpha1.PhaseRunning && len(strings.Fields(r.pods()[0].Annotations["terrafwi.io/peers"])) == 2
+	})
+
+	r.patch(fmt.Sprintf(`{"execution": {"maxCoreHours": %g}}`, 1.2*r.status.CoreHours))
+	r.awaitPhase(v1alpha1.PhaseSuspended)
+	r.wantInMessage("LimitReached", "spec.execution.maxCoreHours")
+	if !strings.Contains(string(readFile(t, r.file("report.html"))), "provisional") || r.status.Disruptions+r.status.Retries != 0 {
+		t.Errorf("it has no provisional report, or met faults: %+v", r.status)
 	}
 }

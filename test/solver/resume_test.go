@@ -88,6 +88,19 @@ func TestRun_resumes(t *testing.T) {
 		expect(t, solver(t, "run", small, "--out", out), exitcode.OK)
 		checkSameFiles(t, contents(t, out), want)
 	})
+	t.Run("after each limit", func(t *testing.T) {
+		out := t.TempDir()
+		for _, limit := range [][]string{{"--time-limit", "0s"}, {"--deadline", "2001-02-03T04:05:06Z"}} {
+			expect(t, solver(t, append([]string{"run", small, "--out", out}, limit...)...), exitcode.LimitReached, "its result so far is written")
+			files := contents(t, out)
+			if s := status(t, out); s.Phase != v1alpha1.PhaseSuspended || s.Reason != v1alpha1.ReasonLimitReached || s.Iteration != 0 ||
+				files["model.npz"] == "" || !strings.Contains(files["report.html"], "provisional") {
+				t.Errorf("%v leaves the status %+v and %d files", limit, s, len(files))
+			}
+		}
+		expect(t, solver(t, "run", small, "--out", out, "--time-limit", "1h"), exitcode.OK)
+		checkSameFiles(t, contents(t, out), want, results...)
+	})
 	t.Run("with more stages and iterations", func(t *testing.T) {
 		out := finished(t, edited(t, small, twoStages, ""))
 		for _, spec := range []string{edited(t, small, "iterations: 3", "iterations: 1"), small, small} {
@@ -173,4 +186,20 @@ func TestRun_startsFromAnotherRunOnAnotherMesh(t *testing.T) {
 	if _, err := fs.Stat(os.DirFS(out), "."); err == nil {
 		t.Error("a run that cannot start has left a folder")
 	}
+}
+
+func TestRun_keepsNoSignatureOfAURL(t *testing.T) {
+	out := finished(t, edited(t, small, "  optimizer:", "  inputs: {url: 'https://example.org/a.zip?signature=hush', sha256: "+strings.Repeat("a", 64)+"}\n  optimizer:"))
+	check := func(names ...string) {
+		for name, content := range contents(t, out) {
+			if strings.Contains(content, "hush") && !slices.Contains(names, name) {
+				t.Errorf("%s has the signature", name)
+			}
+		}
+	}
+	check()
+	spec := filepath.Join(out, "spec.yaml")
+	write(t, spec, strings.Replace(read(t, spec), "a.zip", "a.zip?signature=hush", 1)) // as the first release left it
+	expect(t, solver(t, "report", out), exitcode.OK)
+	check("spec.yaml")
 }

@@ -38,6 +38,7 @@ spec:
             - -fs-group={{ int64 .Values.fsGroup }}
             - -network-policy={{ .Values.networkPolicy }}
             - -progress-interval={{ .Values.progressInterval }}
+            - {{ merge (dict "architectures" .Values.image.architectures) (.Values.defaults | default dict) | toJson | printf "-defaults=%s" | quote }}
             - -log-level={{ .Values.logLevel }}
           ports:
             - {name: metrics, containerPort: 8080}

@@ -46,7 +46,7 @@ metadata:
   {{- include "terrafwi.metadata" . | nindent 2 }}
 rules:
   - {apiGroups: [coordination.k8s.io], resources: [leases], verbs: [create]}
-  - {apiGroups: [coordination.k8s.io], resources: [leases], resourceNames: [terrafwi], verbs: [get, update]}
+  - {apiGroups: [coordination.k8s.io], resources: [leases], resourceNames: [terrafwi{{ with .Values.watchNamespace }}, terrafwi-{{ . }}{{ end }}], verbs: [get, update]}
   - {apiGroups: [""], resources: [events], verbs: [create, patch]}
 ---
 apiVersion: rbac.authorization.k8s.io/v1

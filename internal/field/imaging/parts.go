@@ -67,6 +67,7 @@ func fitParts(ctx context.Context, survey *fieldsurvey.Survey, scales Scales, op
 	if cores == nil {
 		return nil, nil
 	}
+	longest := 0.0
 	for k, core := range cores {
 		part, err := measure(surveys[k], options)
 		if err == nil {
@@ -78,12 +79,14 @@ func fitParts(ctx context.Context, survey *fieldsurvey.Survey, scales Scales, op
 		}
 		share := 1 / float64(len(cores))
 		part.Core, e.Parts = core, append(e.Parts, part)
+		longest = max(longest, part.Scales.Wavelengths[1])
 		e.Misfit, e.Systematic = e.Misfit+share*part.Misfit, e.Systematic+share*part.Systematic
 		e.Best.Q, e.Best.WaterTable = e.Best.Q+share*part.Best.Q, max(e.Best.WaterTable, part.Best.WaterTable)
 		for _, doubt := range part.Doubts {
 			e.Doubts = append(e.Doubts, place+", "+doubt)
 		}
 	}
+	e.Scales.Wavelengths[1] = longest // of those that were fitted
 	e.Scattered = e.Doubts != nil && !slices.ContainsFunc(e.Parts, func(part *Estimate) bool { return part.Doubts != nil && !part.Scattered })
 	return e, nil
 }

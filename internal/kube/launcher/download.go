@@ -4,19 +4,18 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
-	"crypto/tls"
-	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"net/http"
+	"math"
 	"net/url"
 	"os"
 	"path"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/archive"
@@ -29,6 +28,7 @@ type download struct {
 	manifest    string // the file with the run
 	credentials string // the folder with the Secret's keys, if there is one
 	folder      string
+	stall       time.Duration // 0 is stallTimeout
 
 	size int64 // of the file, in bytes, if this process has downloaded it
 }
@@ -71,19 +71,28 @@ func (d *download) install(ctx context.Context) error {
 		return errors.Unwrap(err) // without the URL, whose query may be a secret
 	}
 
-	// What lies beside the folder is an earlier download, whole or not.
-	parent := filepath.Dir(d.folder)
-	if err := cmp.Or(os.RemoveAll(parent), os.MkdirAll(parent, 0o775)); err != nil {
-		return err
+	secret, err := readSecret(d.credentials)
+	if err != nil {
+		return temporary{fmt.Errorf("reading the Secret in spec.inputs.secretName: %w", err)}
+	} else if d.credentials != "" && secret["token"]+secret["username"]+secret["ca.crt"]+secret["proxyUsername"] == "" {
+		return errors.New("the Secret in spec.inputs.secretName has none of the keys token, username, proxyUsername and ca.crt")
 	}
-	file, err := os.CreateTemp(parent, ".download")
+	server, err := newFetcher(source, inputs.Proxy, secret)
 	if err != nil {
 		return err
 	}
-	defer os.Remove(file.Name())
+	server.stall = cmp.Or(d.stall, server.stall)
+	file, err := d.openPartial()
+	if err != nil {
+		return err
+	}
 	defer file.Close()
+	if err := server.complete(ctx, file); err != nil {
+		return err // the next attempt goes on with the file
+	}
+	defer os.Remove(file.Name())
 	hash := sha256.New()
-	if d.size, err = d.get(ctx, source, io.MultiWriter(file, hash)); err != nil {
+	if d.size, err = io.Copy(hash, io.NewSectionReader(file, 0, math.MaxInt64)); err != nil {
 		return err
 	}
 	if sum := fmt.Sprintf("%x", hash.Sum(nil)); !strings.EqualFold(sum, inputs.SHA256) {
@@ -101,68 +110,22 @@ func (d *download) install(ctx context.Context) error {
 	return os.Rename(filepath.Join(unpacked, inputs.SubPath), d.folder)
 }
 
-func (d *download) get(ctx context.Context, source *url.URL, w io.Writer) (size int64, err error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, source.String(), nil)
-	if err != nil {
-		return 0, err
+// openPartial opens what there is of this download, and removes any other, whole or not, from beside the folder.
+func (d *download) openPartial() (*os.File, error) {
+	parent, name := filepath.Dir(d.folder), ".download-"+filepath.Base(d.folder)
+	if err := os.MkdirAll(parent, 0o775); err != nil {
+		return nil, err
 	}
-	secret, err := readSecret(d.credentials)
-	switch {
-	case err != nil:
-		return 0, temporary{fmt.Errorf("reading the Secret in spec.inputs.secretName: %w", err)}
-	case secret["token"] != "":
-		request.Header.Set("Authorization", "Bearer "+secret["token"])
-	case secret["username"] != "":
-		request.SetBasicAuth(secret["username"], secret["password"])
-	case d.credentials != "" && secret["ca.crt"] == "":
-		return 0, errors.New("the Secret in spec.inputs.secretName has none of the keys token, username and ca.crt")
-	}
-	client, err := httpsClient(secret["ca.crt"])
-	if err != nil {
-		return 0, temporary{err}
-	}
-	response, err := client.Do(request)
-	if err != nil {
-		err = errors.Unwrap(err) // without the URL
-		if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
-			return 0, fmt.Errorf("%w; to trust a private authority, put ca.crt in the Secret that spec.inputs.secretName names", err)
+	entries, err := os.ReadDir(parent)
+	for _, entry := range entries {
+		if entry.Name() != name {
+			err = cmp.Or(err, os.RemoveAll(filepath.Join(parent, entry.Name())))
 		}
-		return 0, temporary{err}
 	}
-	defer response.Body.Close()
-	switch code := response.StatusCode; {
-	case code >= 500, code == http.StatusTooManyRequests, code == http.StatusRequestTimeout:
-		return 0, temporary{fmt.Errorf("%s answered %s", source.Host, response.Status)}
-	case code == http.StatusUnauthorized, code == http.StatusForbidden:
-		return 0, fmt.Errorf("%s answered %s; check spec.inputs.secretName", source.Host, response.Status)
-	case code >= 300 && code < 400:
-		return 0, fmt.Errorf("%s redirects in circles, or away from HTTPS", source.Host)
-	case code != http.StatusOK:
-		return 0, fmt.Errorf("%s answered %s", source.Host, response.Status)
-	}
-	size, err = io.Copy(w, response.Body)
-	if _, ofFile := errors.AsType[*fs.PathError](err); err != nil && !ofFile {
-		return 0, temporary{err}
-	}
-	return size, err
-}
-
-// httpsClient stays on HTTPS, and trusts an authority beside the system's. Go keeps credentials from a redirect to another domain.
-func httpsClient(authorityPEM string) (*http.Client, error) {
-	authorities, err := x509.SystemCertPool() // empty, without an error, on a system that has none
 	if err != nil {
 		return nil, err
 	}
-	authorities.AppendCertsFromPEM([]byte(authorityPEM))
-	transport := http.DefaultTransport.(*http.Transport).Clone()
-	transport.TLSClientConfig = &tls.Config{RootCAs: authorities}
-	transport.DisableCompression = true // the checksum is of the file as it is stored
-	return &http.Client{Transport: transport, CheckRedirect: func(next *http.Request, before []*http.Request) error {
-		if next.URL.Scheme != "https" || len(before) >= 10 {
-			return http.ErrUseLastResponse
-		}
-		return nil
-	}}, nil
+	return os.OpenFile(filepath.Join(parent, name), os.O_CREATE|os.O_RDWR, 0o664)
 }
 
 // readSecret reads the keys of a mounted Secret. Those that it lacks are empty, and all are if there is no folder.
@@ -171,7 +134,7 @@ func readSecret(folder string) (map[string]string, error) {
 	if folder == "" {
 		return secret, nil
 	}
-	for _, key := range []string{"token", "username", "password", "ca.crt"} {
+	for _, key := range []string{"token", "username", "password", "proxyUsername", "proxyPassword", "ca.crt"} {
 		value, err := os.ReadFile(filepath.Join(folder, key))
 		if err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return nil, err

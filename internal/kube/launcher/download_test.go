@@ -5,16 +5,20 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"encoding/pem"
+	"errors"
 	"fmt"
 	"io"
 	"log"
+	"net"
 	"net/http"
 	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/fstest"
+	"time"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/archive"
@@ -30,6 +34,8 @@ func TestDownload(t *testing.T) {
 	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		user, password, _ := r.BasicAuth()
 		switch {
+		case r.Referer() != "":
+			t.Errorf("a request names %s", r.Referer())
 		case r.Header.Get("Authorization") != "Bearer abc" && user+":"+password != "me:pass word":
 			w.WriteHeader(http.StatusUnauthorized)
 		case r.URL.Path == "/survey":
@@ -97,6 +103,61 @@ func TestDownload(t *testing.T) {
 				t.Errorf("the second report is %+v", again)
 			}
 		})
+	}
+}
+
+func TestADownloadGoesOnAfterStallsAndThroughAProxy(t *testing.T) {
+	content, sent := bytes.Repeat([]byte("traces, "), 1000), atomic.Int64{}
+	var down atomic.Bool
+	server := httptest.NewTLSServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		from := 0
+		if _, err := fmt.Sscanf(r.Header.Get("Range"), "bytes=%d-", &from); err == nil {
+			w.Header().Set("Content-Range", fmt.Sprintf("bytes %d-%d/%d", from, len(content)-1, len(content)))
+			w.WriteHeader(http.StatusPartialContent)
+		}
+		if from > 5000 && !down.Swap(true) { // once, it sends nothing at all
+			<-r.Context().Done()
+			return
+		}
+		count, _ := w.Write(content[from:min(from+3000, len(content))])
+		if sent.Add(int64(count)); from+count < len(content) {
+			_ = http.NewResponseController(w).Flush()
+			<-r.Context().Done()
+		}
+	}))
+	defer server.Close()
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.Method != http.MethodConnect || r.Host != "example.com:443" || r.Header.Get("Proxy-Authorization") != "Basic bWU6c2VjcmV0" {
+			w.WriteHeader(http.StatusProxyAuthRequired)
+			return
+		}
+		far, err := net.Dial("tcp", server.Listener.Addr().String())
+		near, _, hijackErr := http.NewResponseController(w).Hijack()
+		if err := errors.Join(err, hijackErr); err != nil {
+			t.Error(err)
+			return
+		}
+		defer far.Close()
+		_, _ = io.WriteString(near, "HTTP/1.1 200 OK\r\n\r\n")
+		go func() { _, _ = io.Copy(near, far) }()
+		_, _ = io.Copy(far, near)
+	}))
+	defer proxy.Close()
+
+	d := &download{manifest: filepath.Join(t.TempDir(), "run.json"), credentials: t.TempDir(), folder: filepath.Join(t.TempDir(), "inputs", "sum"), stall: 2 * time.Second}
+	manifest, err := json.Marshal(v1alpha1.InversionRun{Spec: v1alpha1.InversionRunSpec{Inputs: &v1alpha1.Inputs{
+		URL: "https://example.com/1.dat", SHA256: fmt.Sprintf("%x", sha256.Sum256(content)), Proxy: proxy.URL, // the test server's certificate has that name
+	}}})
+	must(t, errors.Join(err, os.WriteFile(d.manifest, manifest, 0o644)))
+	authority := pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: server.Certificate().Raw})
+	for key, value := range map[string]string{"ca.crt": string(authority), "proxyUsername": "me", "proxyPassword": "secret"} {
+		must(t, os.WriteFile(filepath.Join(d.credentials, key), []byte(value), 0o600))
+	}
+	if report := d.run(t.Context()); report.Reason != v1alpha1.ReasonCrashed || !strings.Contains(report.Message, "sent nothing for 2s") {
+		t.Fatalf("the first report is %+v", report)
+	}
+	if report := d.run(t.Context()); report.Reason != "" || readFile(t, filepath.Join(d.folder, "1.dat")) != string(content) || sent.Load() != int64(len(content)) {
+		t.Errorf("after %d bytes the second report is %+v", sent.Load(), report)
 	}
 }
 

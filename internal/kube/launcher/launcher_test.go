@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -129,9 +130,20 @@ func TestRanksRunOnBothPodsAndTheResultIsReported(t *testing.T) {
 	}
 }
 
+func TestTheLeaderIsReadyOnlyOnceTheSolverRuns(t *testing.T) {
+	var l leader
+	for phase, want := range map[v1alpha1.Phase]int{v1alpha1.PhasePending: http.StatusServiceUnavailable, v1alpha1.PhaseRunning: http.StatusOK} {
+		l.latest.Store(&protocol.Report{Phase: phase})
+		answer := httptest.NewRecorder()
+		if l.ServeHTTP(answer, httptest.NewRequest(http.MethodGet, protocol.ReadyPath, nil)); answer.Code != want {
+			t.Errorf("%s gives %d", phase, answer.Code)
+		}
+	}
+}
+
 func TestExitCodesBecomeReasons(t *testing.T) {
 	for code, reason := range map[int]string{
-		0: "Crashed", 1: "Crashed", 10: "InvalidInput", 11: "Unstable", 12: "Crashed", 13: "StorageFailure", 14: "OutOfMemory",
+		0: "Crashed", 1: "Crashed", 10: "InvalidInput", 11: "Unstable", 12: "Crashed", 13: "StorageFailure", 14: "OutOfMemory", 15: "LimitReached",
 	} {
 		t.Run(strconv.Itoa(code), func(t *testing.T) {
 			t.Parallel()
@@ -188,7 +200,7 @@ func TestAStoppedWorkerEndsTheLeader(t *testing.T) {
 	if diff := cmp.Diff(toldToStop, g.worker.finalReport(t)); diff != "" {
 		t.Error(diff)
 	}
-	if report := g.leader.finalReport(t); report.Phase != v1alpha1.PhaseFailed || report.Progress == nil {
+	if report := g.leader.finalReport(t); report.Reason != v1alpha1.ReasonDisrupted || report.Progress == nil {
 		t.Errorf("the leader ended with %+v", report)
 	}
 }
@@ -199,7 +211,7 @@ func TestAGangThatIsStoppedWorkerFirstHasNotCrashed(t *testing.T) {
 	g := startGang(t, t.TempDir(), `touch "ready.$OMPI_COMM_WORLD_RANK"; until [ "$(ls ready.* | wc -l)" = 4 ]; do sleep 0.1; done
 		if first; then kill -STOP $PPID; echo '{"phase":"Running","iteration":3}' > status.json; fi; sleep 20`)
 	g.await(t, atIteration3)
-	must(t, g.worker.cmd.Process.Signal(syscall.SIGTERM))
+	must(t, g.worker.cmd.Process.Kill())
 	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
 		if strings.Contains(readFile(t, filepath.Join(g.folder, "logs", "1.log")), "stopping the solver: pod 1 ended") {
 			break

@@ -89,7 +89,11 @@ func (l *leader) prepare(ctx context.Context) (*transcript, protocol.Report) {
 }
 
 // ServeHTTP answers with the latest report. It never touches the volume, which may be what hangs.
-func (l *leader) ServeHTTP(w http.ResponseWriter, _ *http.Request) {
+func (l *leader) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if r.URL.Path == protocol.ReadyPath && l.latest.Load().Phase != v1alpha1.PhaseRunning {
+		http.Error(w, l.latest.Load().Message, http.StatusServiceUnavailable)
+		return
+	}
 	w.Header().Set("Content-Type", "application/json")
 	_ = json.NewEncoder(w).Encode(l.latest.Load()) // the operator asks again
 }
@@ -137,9 +141,12 @@ func (l *leader) join(ctx context.Context, index int, host string, ended chan<- 
 			continue
 		}
 		go func() {
-			if awaitEnd(conn) {
+			switch awaitEnd(conn) {
+			case cutOff:
 				ended <- failure(v1alpha1.ReasonDisrupted, "lost contact with pod %d at %s", index, host)
-			} else {
+			case dismissed:
+				ended <- failure(v1alpha1.ReasonDisrupted, "pod %d was told to stop", index)
+			case closed:
 				ended <- failure(v1alpha1.ReasonCrashed, "pod %d ended before the solver did", index)
 			}
 		}()

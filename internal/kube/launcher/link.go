@@ -57,7 +57,8 @@ func (l *link) send(ctx context.Context, host string, r request) (net.Conn, erro
 	if err != nil {
 		return nil, err
 	}
-	if err := json.NewEncoder(conn).Encode(r); err != nil {
+	text, _ := json.Marshal(r) // with no newline, which the worker could take for a later message
+	if _, err := conn.Write(text); err != nil {
 		return nil, errors.Join(err, conn.Close())
 	}
 	return conn, nil
@@ -76,9 +77,22 @@ func receive(conn net.Conn) (request, error) {
 	return r, conn.SetDeadline(time.Time{})
 }
 
-// awaitEnd blocks while a liveness connection holds. It reports whether the peer fell silent, as when its node is lost.
-// The kernel of a live node closes the connection however the process ends.
-func awaitEnd(conn net.Conn) (cutOff bool) {
-	_, err := io.Copy(io.Discard, conn)
-	return err != nil && !errors.Is(err, io.ErrUnexpectedEOF) && !errors.Is(err, syscall.ECONNRESET)
+// ending is how a liveness connection ends.
+type ending int
+
+const (
+	closed    ending = iota // the kernel of a live node closes it however the process ends
+	cutOff                  // the peer fell silent, as when its node is lost
+	dismissed               // the peer was told to stop, and sent a byte to say so
+)
+
+// awaitEnd blocks while a liveness connection holds.
+func awaitEnd(conn net.Conn) ending {
+	switch count, err := conn.Read(make([]byte, 1)); {
+	case count > 0:
+		return dismissed
+	case errors.Is(err, io.EOF), errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, syscall.ECONNRESET):
+		return closed
+	}
+	return cutOff
 }

@@ -6,11 +6,12 @@ import (
 	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 const cgroupRoot = "/sys/fs/cgroup"
 
-var killedForMemory = failure(v1alpha1.ReasonOutOfMemory, "the kernel killed a process for lack of memory")
+var killedForMemory = failure(v1alpha1.ReasonOutOfMemory, protocol.KilledForMemory)
 
 // watchMemory returns a function that tells whether the kernel has since killed a process of this container
 // for lack of memory. Kubernetes may not say so when the container's first process survives.

@@ -27,10 +27,11 @@ func mpirun(l *link, peers []string, ranksPerPod int, command []string) (*exec.C
 	settings := map[string]string{
 		"plm_rsh_agent":                   fmt.Sprintf("%s connect -keys %s -port %d", self, l.keys, l.port),
 		"plm_rsh_no_tree_spawn":           "true",
-		"orte_leave_session_attached":     "true",  // the daemon stays a child of the worker
-		"regx":                            "naive", // the default overruns a buffer on some host names
-		"hwloc_base_binding_policy":       "none",  // or every pod on a node takes core 0
-		"mpi_yield_when_idle":             "true",  // pods may share cores
+		"plm_rsh_num_concurrent":          strconv.Itoa(len(hosts)), // attached daemons count as launches that never end
+		"orte_leave_session_attached":     "true",                   // the daemon stays a child of the worker
+		"regx":                            "naive",                  // the default overruns a buffer on some host names
+		"hwloc_base_binding_policy":       "none",                   // or every pod on a node takes core 0
+		"mpi_yield_when_idle":             "true",                   // pods may share cores
 		"pml":                             "ob1",
 		"btl":                             "self,vader,tcp",
 		"btl_vader_single_copy_mechanism": "none", // the alternative needs ptrace

@@ -56,6 +56,12 @@ func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcrip
 		report.Reason, report.Message = killedForMemory.Reason, killedForMemory.Message
 	case crashed && ctx.Err() != nil: // the whole gang is being stopped, and a worker heard of it first
 		report.Reason, report.Message = toldToStop.Reason, toldToStop.Message
+	case crashed:
+		for len(workerEnded) > 0 { // mpirun can end before a worker's word is read
+			if cause := <-workerEnded; cause.Reason == v1alpha1.ReasonDisrupted {
+				report.Reason, report.Message = cause.Reason, cause.Message
+			}
+		}
 	}
 	return report
 }
@@ -115,6 +121,7 @@ var finalReasons = map[int]string{
 	exitcode.Numerical:    v1alpha1.ReasonUnstable,
 	exitcode.Storage:      v1alpha1.ReasonStorageFailure,
 	exitcode.OutOfMemory:  v1alpha1.ReasonOutOfMemory,
+	exitcode.LimitReached: v1alpha1.ReasonLimitReached,
 }
 
 // conclude interprets mpirun's exit code, which is that of the first rank to fail.

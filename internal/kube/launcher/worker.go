@@ -7,6 +7,8 @@ import (
 	"net"
 	"os"
 	"os/exec"
+	"sync/atomic"
+	"time"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
@@ -14,7 +16,7 @@ import (
 
 // work serves the leader for one attempt. It ends with the leader, so a gang frees its nodes without the operator.
 func work(ctx context.Context, l *link, host string) protocol.Report {
-	ctx, cancel := context.WithCancel(ctx)
+	daemons, cancel := context.WithCancel(context.WithoutCancel(ctx)) // they outlast the word to the leader
 	defer cancel()
 	outOfMemory := watchMemory(cgroupRoot)
 	listener, err := l.listen(ctx, host)
@@ -23,6 +25,7 @@ func work(ctx context.Context, l *link, host string) protocol.Report {
 	}
 	defer listener.Close()
 
+	var leader atomic.Pointer[net.Conn]
 	leaderCutOff := make(chan bool, 1)
 	go func() {
 		for {
@@ -30,12 +33,16 @@ func work(ctx context.Context, l *link, host string) protocol.Report {
 			if err != nil {
 				return
 			}
-			go serve(ctx, conn, leaderCutOff)
+			go serve(daemons, conn, &leader, leaderCutOff)
 		}
 	}()
 
 	select {
 	case <-ctx.Done():
+		if conn := leader.Load(); conn != nil { // a node that shuts down may never get to tell the API server why
+			_ = (*conn).SetWriteDeadline(time.Now().Add(time.Second))
+			_, _ = (*conn).Write([]byte{0})
+		}
 		return toldToStop
 	case cutOff := <-leaderCutOff:
 		if outOfMemory() {
@@ -48,7 +55,7 @@ func work(ctx context.Context, l *link, host string) protocol.Report {
 	}
 }
 
-func serve(ctx context.Context, conn net.Conn, leaderCutOff chan<- bool) {
+func serve(ctx context.Context, conn net.Conn, leader *atomic.Pointer[net.Conn], leaderCutOff chan<- bool) {
 	defer conn.Close()
 	r, err := receive(conn)
 	if err != nil {
@@ -57,7 +64,8 @@ func serve(ctx context.Context, conn net.Conn, leaderCutOff chan<- bool) {
 	}
 	if len(r.DaemonArgs) == 0 {
 		log.Printf("joined the leader at %s, whose log has the output of all ranks", conn.RemoteAddr())
-		leaderCutOff <- awaitEnd(conn)
+		leader.Store(&conn)
+		leaderCutOff <- awaitEnd(conn) == cutOff
 		return
 	}
 	cmd := exec.CommandContext(ctx, daemon, r.DaemonArgs...)

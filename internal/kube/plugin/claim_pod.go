@@ -28,7 +28,8 @@ func (k *claimClient) pod(e claimCommand, node string) *corev1.Pod {
 		VolumeMounts: []corev1.VolumeMount{{Name: "claim", MountPath: claimFolder}},
 	}, &e.execution, k.fsGroup)
 	spec.ActiveDeadlineSeconds = new(int64(podLifetime))
-	spec.Tolerations, spec.NodeSelector = e.execution.Tolerations, e.execution.NodeSelector
+	placed := restricted.ForLeader(&e.execution)
+	spec.Tolerations, spec.NodeSelector = placed.Tolerations, placed.NodeSelector
 	spec.Volumes = []corev1.Volume{{Name: "claim", VolumeSource: corev1.VolumeSource{
 		PersistentVolumeClaim: &corev1.PersistentVolumeClaimVolumeSource{ClaimName: e.claim, ReadOnly: e.stdin == nil},
 	}}}
@@ -42,10 +43,9 @@ func (k *claimClient) pod(e claimCommand, node string) *corev1.Pod {
 			}}},
 		}}}
 	}
-	return &corev1.Pod{Spec: spec, ObjectMeta: metav1.ObjectMeta{
-		Namespace: k.namespace, GenerateName: "terrafwi-copy-",
-		Labels: map[string]string{"app.kubernetes.io/managed-by": "kubectl-inversion", "sidecar.istio.io/inject": "false"},
-	}}
+	labels, annotations := restricted.KeepAway()
+	labels["app.kubernetes.io/managed-by"] = "kubectl-inversion"
+	return &corev1.Pod{Spec: spec, ObjectMeta: metav1.ObjectMeta{Namespace: k.namespace, GenerateName: "terrafwi-copy-", Labels: labels, Annotations: annotations}}
 }
 
 // nodeWith is a node on which a claim is in use, if there is one.

@@ -34,3 +34,24 @@ func PodSpec(container corev1.Container, execution *v1alpha1.Execution, fsGroup 
 		},
 	}
 }
+
+// KeepAway returns the labels and annotations that keep service meshes' sidecars and autoscalers off a pod.
+func KeepAway() (labels, annotations map[string]string) {
+	return map[string]string{"sidecar.istio.io/inject": "false"}, map[string]string{
+		"cluster-autoscaler.kubernetes.io/safe-to-evict": "false",
+		"karpenter.sh/do-not-disrupt":                    "true",
+		"linkerd.io/inject":                              "disabled",
+	}
+}
+
+// ForLeader returns a copy of execution that places a pod as the first of a gang is placed.
+func ForLeader(execution *v1alpha1.Execution) *v1alpha1.Execution {
+	execution = execution.DeepCopy()
+	if own := execution.Leader; own != nil && own.NodeSelector != nil {
+		execution.NodeSelector = own.NodeSelector
+	}
+	if own := execution.Leader; own != nil && own.Tolerations != nil {
+		execution.Tolerations = own.Tolerations
+	}
+	return execution
+}

@@ -10,4 +10,5 @@ const (
 	Interrupted  = 12 // a signal stopped the run, or another attempt holds its folder; it can be resumed
 	Storage      = 13 // the run's folder is full or cannot be written or read, or the storage of an input failed
 	OutOfMemory  = 14 // the plan needs more memory than the process may use
+	LimitReached = 15 // the deadline or the time limit has passed; the result so far is written, and the run can be resumed
 )

@@ -10,6 +10,12 @@ import (
 // ReportPort is where the leader serves its latest Report, as JSON over HTTP.
 const ReportPort = 7351
 
+// ReadyPath answers, on that port, with success once all ranks have joined. It is for the kubelet, which no policy keeps out.
+const ReadyPath = "/ready"
+
+// KilledForMemory is the message for a pod in which the kernel has killed a process.
+const KilledForMemory = "the kernel killed a process for lack of memory"
+
 // Report is what a pod tells the operator: over HTTP while the leader runs, and as the container's
 // termination message at the end, where it waits for an operator that is down.
 type Report struct {
@@ -54,6 +60,20 @@ func (r Report) TerminationMessage() []byte {
 			r.Progress, p = nil, nil
 		}
 	}
+}
+
+// ReadTerminationMessage also takes one that was cut short, as a kubelet does when a pod has over three containers.
+// The fields that are whole then stand, and the outcome comes first. Anything else gives the zero Report.
+func ReadTerminationMessage(text string) Report {
+	for end := len(text); end > 0; end = strings.LastIndex(text[:end], `,"`) {
+		for _, closing := range []string{"", "}", "}}"} {
+			var r Report
+			if json.Unmarshal([]byte(text[:end]+closing), &r) == nil && (closing == "" || end < len(text)) {
+				return r
+			}
+		}
+	}
+	return Report{}
 }
 
 // everyOther halves a history and keeps both its ends.

@@ -32,3 +32,19 @@ func TestAnyReportFitsATerminationMessageAndKeepsItsEssentials(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestAReportThatIsCutAnywhereTellsNothingFalse(t *testing.T) {
+	whole := Report{Phase: "Succeeded", Reason: "Settled", Message: `a,"b}`, Progress: &v1alpha1.Progress{
+		Ground: &v1alpha1.Ground{SiteClass: "D"}, Iteration: 123, Checkpoint: "c", History: []v1alpha1.HistoryPoint{{Iteration: 1}, {Iteration: 2}},
+	}}
+	text := string(whole.TerminationMessage())
+	for end := range len(text) + 1 {
+		got := ReadTerminationMessage(text[:end])
+		if known := end > strings.Index(text, `"message"`); known && (got.Phase != whole.Phase || got.Reason != whole.Reason) {
+			t.Fatalf("%s gives %+v", text[:end], got)
+		}
+		if p := got.Progress; p != nil && (p.Iteration%123 != 0 || len(p.History) == 1) || p == nil && end > strings.Index(text, `"history"`) {
+			t.Fatalf("%s gives %+v", text[:end], p)
+		}
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
@@ -23,10 +24,11 @@ const (
 	writerLock  = ".lock"
 	attemptLock = ".attempt.lock" // held while the attempt file is replaced
 
-	// handover is how long a later attempt waits for an earlier one to notice it and leave.
-	handover = 2 * time.Minute
-	poll     = 50 * time.Millisecond
+	poll = 50 * time.Millisecond
 )
+
+// handover is how long a later attempt waits for an earlier one to notice it and leave.
+var handover = 2 * time.Minute
 
 // ErrSuperseded means that another attempt has the folder.
 var ErrSuperseded = errors.New("another attempt has the folder")
@@ -79,28 +81,39 @@ func (f *Folder) take(ctx context.Context) error {
 			return fmt.Errorf("%w: a solver is running in %s", ErrSuperseded, f.dir)
 		}
 	}
-	waiting, cancel := context.WithTimeoutCause(ctx, handover, fmt.Errorf("%w: it has not let go of %s", ErrSuperseded, f.dir))
-	defer cancel()
-	acquire := func(lock *flock.Flock) error {
-		if _, err := lock.TryLockContext(waiting, poll); waiting.Err() != nil {
-			return context.Cause(waiting)
-		} else if err != nil {
-			return lockError(lock, err)
-		}
-		return nil
-	}
 	claim := f.newLock(attemptLock)
-	err := acquire(claim)
+	err := f.acquire(ctx, claim)
 	if err == nil {
 		err = f.announce()
 	}
 	if err := errors.Join(err, lockError(claim, claim.Unlock())); err != nil {
 		return err
 	}
-	if err := acquire(f.lock); err != nil {
+	if err := f.acquire(ctx, f.lock); err != nil {
 		return err
 	}
 	return storageError(f.checkAttempt())
+}
+
+// acquire waits for a lock. One that is still held after the handover is a dead host's, which NFSv3 keeps until that host
+// returns, so its file is replaced. A holder that was only frozen finds the later attempt's number before it changes any file.
+func (f *Folder) acquire(ctx context.Context, lock *flock.Flock) error {
+	for replaced := false; ; replaced = true {
+		waiting, cancel := context.WithTimeout(ctx, handover)
+		held, err := lock.TryLockContext(waiting, poll)
+		expired := waiting.Err() != nil
+		switch cancel(); {
+		case ctx.Err() != nil:
+			return context.Cause(ctx)
+		case held || !expired:
+			return lockError(lock, err)
+		case replaced:
+			return fmt.Errorf("%w: it has not let go of %s", ErrSuperseded, f.dir)
+		}
+		if err := f.Remove(filepath.Base(lock.Path())); err != nil {
+			return err
+		}
+	}
 }
 
 // announce writes this attempt's number, which tells any earlier one to leave.

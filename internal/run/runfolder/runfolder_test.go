@@ -128,3 +128,24 @@ func TestOpen_clearsHalfWrittenFiles(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestOpen_getsPastTheLocksOfADeadHost(t *testing.T) {
+	defer func(usual time.Duration) { handover = usual }(handover)
+	handover = 200 * time.Millisecond
+	dir := t.TempDir()
+	dead := open(t, dir, 7)
+	stuck := dead.newLock(attemptLock)
+	if err := stuck.Lock(); err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = stuck.Unlock() }()
+	next := open(t, dir, 8)
+	if err := next.Write("result", atomicfile.Content("new")); err != nil || !errors.Is(dead.Write("result", atomicfile.Content("old")), ErrSuperseded) {
+		t.Errorf("the later attempt's write gave %v, and the earlier one's must fail", err)
+	}
+	for _, attempt := range []int64{0, 7} {
+		if _, err := Open(t.Context(), dir, attempt); !errors.Is(err, ErrSuperseded) {
+			t.Errorf("attempt %d got %v", attempt, err)
+		}
+	}
+}

@@ -1,0 +1,82 @@
+package controllers
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"time"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+// podCores is the CPUs that each pod of a gang sets aside.
+func podCores(execution *v1alpha1.Execution) float64 {
+	requests := resources(execution, 0).Requests
+	return requests.Cpu().AsApproximateFloat64()
+}
+
+// countCoreHours adds the active attempt's to those of the earlier ones. It counts afresh from the pods' own times, so it
+// misses nothing while the operator is down. Three digits keep a long run's status from changing at every look.
+func (p *pass) countCoreHours() {
+	if !p.attemptActive() || p.edited() { // an edit may have changed the CPUs
+		return
+	}
+	used := p.status.EarlierCoreHours
+	for _, pod := range p.gangPods() {
+		start, end := time.Time{}, p.now
+		if state := containerState(pod); state.Running != nil {
+			start = state.Running.StartedAt.Time
+		} else if state.Terminated != nil {
+			start, end = state.Terminated.StartedAt.Time, state.Terminated.FinishedAt.Time
+		}
+		if !start.IsZero() {
+			used += podCores(&p.run.Spec.Execution) * max(end.Sub(start).Hours(), 0)
+		}
+	}
+	if p.exactCoreHours = max(used, p.status.CoreHours); used > p.status.CoreHours { // a pod that has gone takes its times along
+		p.status.CoreHours, _ = strconv.ParseFloat(strconv.FormatFloat(used, 'g', 3, 64), 64)
+	}
+}
+
+// estimateTimeLeft takes every planned iteration to last as long as this stage's.
+func (p *pass) estimateTimeLeft() {
+	p.status.SecondsLeft = 0
+	if s := p.status; s.Phase == v1alpha1.PhaseRunning {
+		s.SecondsLeft = int64(math.Ceil(s.SecondsPerIteration * float64(max(s.PlannedIterations-s.Iteration, 0))))
+	}
+}
+
+// limitReached says which limit the run has reached, if any.
+func (p *pass) limitReached() string {
+	switch execution := &p.run.Spec.Execution; {
+	case execution.Deadline != nil && !p.now.Before(execution.Deadline.Time):
+		return "the deadline has passed; move or remove spec.execution.deadline to go on"
+	case execution.MaxCoreHours != nil && p.status.CoreHours >= *execution.MaxCoreHours:
+		return fmt.Sprintf("%.3g core-hours are used; raise spec.execution.maxCoreHours to go on", p.status.CoreHours)
+	}
+	return ""
+}
+
+// restsAtLimit suspends a run between attempts, if it has reached a limit. If its latest result is not yet written, it first gets one more gang for that.
+func (p *pass) restsAtLimit() bool {
+	cause, ended := p.limitReached(), p.status.EndedAttempt
+	written := ended != nil && ended.Reason == v1alpha1.ReasonLimitReached
+	if cause == "" || !written && p.status.Checkpoint != "" {
+		return false
+	}
+	p.setPhase(v1alpha1.PhaseSuspended, v1alpha1.ReasonLimitReached, cause)
+	return true
+}
+
+// limitFlags let the solver stop by itself, between iterations. A gang that is short of pods stops early, and is started again.
+func (g *gang) limitFlags() (flags []string) {
+	execution := &g.run.Spec.Execution
+	if execution.Deadline != nil {
+		flags = append(flags, "--deadline", execution.Deadline.UTC().Format(time.RFC3339))
+	}
+	if cores := podCores(execution) * float64(execution.Pods); execution.MaxCoreHours != nil && cores > 0 {
+		hours := min(max(*execution.MaxCoreHours-g.run.Status.CoreHours, 0)/cores, 1e6)
+		flags = append(flags, "--time-limit", fmt.Sprintf("%.0fs", math.Ceil(3600*hours)))
+	}
+	return flags
+}

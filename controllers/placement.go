@@ -1,0 +1,82 @@
+package controllers
+
+import (
+	"cmp"
+	"slices"
+
+	corev1 "k8s.io/api/core/v1"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+// Defaults stand in for the fields of the same names that a run leaves out.
+type Defaults struct {
+	NodeSelector     map[string]string             `json:"nodeSelector"`
+	Tolerations      []corev1.Toleration           `json:"tolerations"`
+	QueueName        string                        `json:"queueName"`
+	ImagePullSecrets []corev1.LocalObjectReference `json:"imagePullSecrets"`
+	RequireOneZone   bool                          `json:"requireOneZone"`
+	StorageClassName string                        `json:"storageClassName"`
+
+	// Architectures, unless empty, are those that the operator's image is built for.
+	Architectures []string `json:"architectures"`
+}
+
+// fill returns a copy of a run's choices, with the defaults.
+func (d Defaults) fill(given *v1alpha1.Execution) *v1alpha1.Execution {
+	execution := given.DeepCopy()
+	if execution.NodeSelector == nil {
+		execution.NodeSelector = d.NodeSelector
+	}
+	if execution.Tolerations == nil {
+		execution.Tolerations = slices.Clone(d.Tolerations)
+	}
+	if execution.ImagePullSecrets == nil {
+		execution.ImagePullSecrets = d.ImagePullSecrets
+	}
+	execution.QueueName, execution.RequireOneZone = cmp.Or(execution.QueueName, d.QueueName), cmp.Or(execution.RequireOneZone, &d.RequireOneZone)
+	return execution
+}
+
+// affinity adds to the user's. Workers follow the leader, which may be tied to its volume's zone: ranks of two
+// architectures cannot exchange halos, and traffic between zones is slow and charged for.
+func (g *gang) affinity(given *corev1.Affinity, index int) *corev1.Affinity {
+	affinity := cmp.Or(given.DeepCopy(), &corev1.Affinity{})
+	if architectures := g.defaults().Architectures; len(architectures) > 0 && g.execution.Image == "" {
+		affinity.NodeAffinity = cmp.Or(affinity.NodeAffinity, &corev1.NodeAffinity{})
+		nodes := cmp.Or(affinity.NodeAffinity.RequiredDuringSchedulingIgnoredDuringExecution, &corev1.NodeSelector{NodeSelectorTerms: []corev1.NodeSelectorTerm{{}}})
+		for k := range nodes.NodeSelectorTerms { // a node must match any one of them
+			term := &nodes.NodeSelectorTerms[k]
+			term.MatchExpressions = append(term.MatchExpressions, corev1.NodeSelectorRequirement{Key: corev1.LabelArchStable, Operator: corev1.NodeSelectorOpIn, Values: architectures})
+		}
+		affinity.NodeAffinity.RequiredDuringSchedulingIgnoredDuringExecution = nodes
+	}
+	if index == 0 {
+		return affinity
+	}
+	besideLeader := func(topology string) corev1.PodAffinityTerm {
+		leader := map[string]string{v1alpha1.LabelGang: g.name(), v1alpha1.LabelIndex: "0"}
+		return corev1.PodAffinityTerm{TopologyKey: topology, LabelSelector: &metav1.LabelSelector{MatchLabels: leader}}
+	}
+	affinity.PodAffinity = cmp.Or(affinity.PodAffinity, &corev1.PodAffinity{})
+	required, preferred := &affinity.PodAffinity.RequiredDuringSchedulingIgnoredDuringExecution, &affinity.PodAffinity.PreferredDuringSchedulingIgnoredDuringExecution
+	if *required = append(*required, besideLeader(corev1.LabelArchStable)); *g.execution.RequireOneZone {
+		*required = append(*required, besideLeader(corev1.LabelTopologyZone))
+	} else { // a node that names no zone would meet no requirement
+		*preferred = append(*preferred, corev1.WeightedPodAffinityTerm{Weight: 100, PodAffinityTerm: besideLeader(corev1.LabelTopologyZone)})
+	}
+	return affinity
+}
+
+// leaveLostNodes shortens the five minutes that a pod would stay on a lost node, unless the user has a view on it.
+func leaveLostNodes(tolerations []corev1.Toleration) []corev1.Toleration {
+	for _, taint := range []string{corev1.TaintNodeUnreachable, corev1.TaintNodeNotReady} {
+		if !slices.ContainsFunc(tolerations, func(t corev1.Toleration) bool { return t.Key == taint }) {
+			tolerations = append(tolerations, corev1.Toleration{
+				Key: taint, Operator: corev1.TolerationOpExists, Effect: corev1.TaintEffectNoExecute, TolerationSeconds: new(int64(30)),
+			})
+		}
+	}
+	return tolerations
+}
