@@ -33,11 +33,11 @@ func (r *runner) buildRelease() {
 	run(exec.Command("go", "build", "-C", source, "-o", r.release, "./cmd/solver"))
 }
 
-// againstRelease runs the forward case with the release, this solver twice, and the release again.
+// againstRelease runs the forward case with the release and with this solver, in an order that cancels drift.
 func (b *bench) againstRelease() {
 	var seconds [2]float64
 	var traces [2][]float64
-	for _, k := range []int{0, 1, 1, 0} {
+	for _, k := range []int{0, 1, 1, 0, 1, 0, 0, 1} {
 		seconds[k] += run(exec.Command([]string{b.release, b.plain}[k], "simulate", b.write(lamb), "--out", b.dir, "--threads", fmt.Sprint(threads))).seconds
 		traces[k] = samplesIn(filepath.Join(b.dir, "traces", "s0.p20.csv"))
 	}

@@ -22,7 +22,7 @@ type site struct {
 // The paper's mesh, and variants of it.
 var (
 	lamb      = site{halfWidth: 20, depth: 45, elementSize: 1.25, pml: 6.25, order: 2, shots: 1, timeStep: 0.001, duration: 0.45}
-	tenTimes  = lamb.with(func(s *site) { s.halfWidth, s.depth, s.duration = 55, 78.75, 0.1 })
+	tenTimes  = lamb.with(func(s *site) { s.halfWidth, s.depth, s.duration = 55, 78.75, 0.3 })
 	order4    = lamb.with(func(s *site) { s.order, s.elementSize, s.pml, s.timeStep, s.duration = 4, 2.5, 7.5, 0.0009, 0.27 })
 	fewSteps  = lamb.with(func(s *site) { s.duration = 0.008 })
 	layered   = lamb.with(func(s *site) { s.heterogeneous = true })

@@ -40,6 +40,10 @@ func (l *layout) locate(a *cell.Args, top *cellTop, chunk int) {
 
 // advanceRow computes the stress one chunk ahead of the update, which needs the flux just below it.
 func (w *worker[T]) advanceRow(row, field, sweep, time int) {
+	within, rowBefore := w.cones.at(w.first[1]+row, time), w.cones.at(w.first[1]+row-1, time)
+	if min(within.room[0], within.room[1]) < 0 {
+		return
+	}
 	args, half := &w.args.cells, sweep%2
 	for k := range args {
 		args[k] = cell.Args{
@@ -48,9 +52,9 @@ func (w *worker[T]) advanceRow(row, field, sweep, time int) {
 		}
 	}
 	memory, edges := field+w.stateSize+w.rowMemory[row], w.edges[row]
-	tile, within, rowBefore := cell.TileSize(w.p), w.cones.at(w.first[1]+row, time), w.cones.at(w.first[1]+row-1, time)
+	tile, sizeX, sizeY := cell.TileSize(w.p), w.carrySize(cell.X), w.carrySize(cell.Y)
 	depth := within.depth(w.first[0]-1, w.chunks)
-	carryX, carriesY := w.carriesX+row*w.chunks*w.carrySize(cell.X), w.rowCarries(w.number, sweep)
+	carryX, carriesY := w.carriesX+row*w.chunks*sizeX, w.rowCarries(w.number, sweep)
 	for column := range w.cells[0] {
 		var top cellTop
 		memory = w.findTop(&top, &w.tables[half], column, row, memory)
@@ -58,7 +62,7 @@ func (w *worker[T]) advanceRow(row, field, sweep, time int) {
 		if depth = within.depth(w.first[0]+column, w.chunks); depth == 0 {
 			continue
 		}
-		cellChunk, carryY := w.cellChunk(column, row, 0), carriesY+column*w.chunks*w.carrySize(cell.Y)
+		cellChunk, carryY := w.cellChunk(column, row, 0), carriesY+column*w.chunks*sizeY
 		w.dropCarries(cell.X, carryX, columnBefore, depth)
 		w.dropCarries(cell.Y, carryY, rowBefore.depth(w.first[0]+column, w.chunks), depth)
 		edges = edgesFrom(edges, cellChunk)
@@ -68,7 +72,7 @@ func (w *worker[T]) advanceRow(row, field, sweep, time int) {
 			w.locate(a, &top, chunk)
 			a.State[cell.X], a.State[cell.Y], a.State[cell.Z] = state+chunk*tile, state+chunk*tile, state+chunk*tile
 			a.Material = w.material + cellChunk*w.points*cell.MaterialSize
-			a.Carry[cell.X], a.Carry[cell.Y] = carryX+chunk*w.carrySize(cell.X), carryY
+			a.Carry[cell.X], a.Carry[cell.Y] = carryX+chunk*sizeX, carryY
 			if a.Drag, a.Slopes, a.Ahead = drag, slopes, state+w.ahead[depth][chunk]; slopes != 0 && chunk >= w.boxChunks {
 				a.Drag = w.bottomDrag(slopes, chunk)
 			}
@@ -86,7 +90,7 @@ func (w *worker[T]) advanceRow(row, field, sweep, time int) {
 				w.kernels.Advance(w.memory, &args[1-chunk&1])
 			}
 			cellChunk++
-			carryY += w.carrySize(cell.Y)
+			carryY += sizeY
 		}
 		last := &args[1-depth&1]
 		below := last.NextPoints
