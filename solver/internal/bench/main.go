@@ -36,8 +36,6 @@ func main() {
 		b.figures = figures{}
 		switch part {
 		case "solver":
-			log.Print("an inversion against its plan")
-			b.againstPlan()
 			for round := range *rounds {
 				log.Printf("round %d of %d", round+1, *rounds)
 				b.round()
@@ -47,7 +45,7 @@ func main() {
 		case "line":
 			b.survey("A line", orMadeUp(*line, "dipping", 8), 20)
 		case "grid":
-			b.survey("A grid", orMadeUp(*grid, "body", 9), 5)
+			b.survey("A grid", orMadeUp(*grid, "body", 9), 6)
 		default:
 			log.Panicf("-parts: there is no part %q", part)
 		}

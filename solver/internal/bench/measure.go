@@ -5,6 +5,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 
@@ -32,9 +33,10 @@ func (b *bench) round() {
 	bytes := b.add("Machine: triad over 64 MB, GB/s", triadBytes(paths[0])/1e9)
 
 	b.againstRelease()
+	b.againstPlan()
 	two := b.simulate(lamb, threads)
 	b.add(fmt.Sprintf("Forward, whole process, %s, s", paths[0]), two.seconds)
-	b.add("Time per node-step with topography, relative", b.simulate(sloping, threads).seconds/two.seconds)
+	b.add("Time per node-step with topography, relative", b.simulate(sloping, threads).seconds/sloping.nodeSteps()/(two.seconds/lamb.nodeSteps()))
 	b.add("Forward in heterogeneous ground, s", b.simulate(layered, threads).seconds)
 
 	job, err := engine.Plan(lamb.setup(), 0, engine.Simulation, 1, resources(1, threads), 0)
@@ -103,6 +105,7 @@ func (b *bench) againstPlan() {
 	defer pool.Close()
 	plan, err := pool.Plan(context.Background(), inverted.setup().Problem)
 	must(err)
+	must(os.RemoveAll(filepath.Join(b.dir, "run"))) // or it would resume
 	u := run(exec.Command(b.plain, "run", b.write(inverted), "--out", filepath.Join(b.dir, "run"), "--threads", fmt.Sprint(threads)))
 	b.add("Peak memory of an inversion, MB", u.bytes/1e6)
 	b.add("Its planned memory over the measured", float64(plan.LeaderMemory)/u.bytes)

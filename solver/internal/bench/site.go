@@ -63,7 +63,7 @@ func (s site) manifest() string {
 	return text.String()
 }
 
-// setup leaves out heterogeneity and slopes.
+// setup leaves out heterogeneity.
 func (s site) setup() *setup.Setup {
 	uniform := func(modulus float64) problem.Model {
 		return problem.Model{Layers: []problem.Level{{Material: problem.Material{Lambda: modulus, Mu: modulus, Density: 2000}}}}
@@ -80,6 +80,9 @@ func (s site) setup() *setup.Setup {
 	}
 	for k := range s.shots {
 		p.Shots = append(p.Shots, problem.Shot{Name: fmt.Sprint("s", k), Point: &problem.Point{At: [2]float64{float64(k - s.shots/2), 0}, Force: 1000}})
+	}
+	if s.sloping {
+		p.Domain.Surface = &problem.Surface{X: width[:], Y: width[:], Elevation: []float64{0, 8, 6, 14}}
 	}
 	if s.invertible {
 		p.Optimizer.Bounds[problem.Lambda], p.Optimizer.Bounds[problem.Mu] = problem.Range{40, 170}, problem.Range{40, 170}

@@ -29,26 +29,35 @@ func (r Rate) Time(job Job, shots int, sweeps float64) time.Duration {
 	return time.Duration(min(seconds*float64(time.Second), math.MaxInt64/1024))
 }
 
-// MeasureRate times a few steps of a scheme, on a mesh cut down to a size that is quick to set up.
+// MeasureRate times a scheme for a moment, on a mesh cut down to a size that is quick to set up.
 func MeasureRate(ctx context.Context, s wave.Scheme, threads int) (Rate, error) {
 	side := int(math.Sqrt(float64(threads))*48) / s.Mesh.Order
 	s.Mesh.PMLElements = min(s.Mesh.PMLElements, 5)
 	for axis, most := range [3]int{side, side, 80 / s.Mesh.Order} {
 		s.Mesh.Elements[axis] = min(s.Mesh.Elements[axis], most)
 	}
-	const nodeSteps = 1.5e6                                                              // for each thread
-	s.Steps = max(wave.MinSteps, int(nodeSteps*float64(threads))/s.Mesh.AllNodes()) &^ 1 // steps may end two at a time
+	const long = 500 * time.Millisecond // a shared core's speed swings within less
+	s.Steps = 2000
 
 	decomposition, _ := partition.Best(s.Mesh, 1, threads) // one block always fits
 	var ticks []time.Time
-	solver, err := wave.New(wave.Config{Scheme: s, Decomposition: decomposition, Tick: func() { ticks = append(ticks, time.Now()) }})
+	timing, stop := context.WithCancel(ctx)
+	defer stop()
+	solver, err := wave.New(wave.Config{Scheme: s, Decomposition: decomposition, Tick: func() {
+		if timing.Err() != nil {
+			return
+		}
+		if ticks = append(ticks, time.Now()); len(ticks) >= wave.MinSteps && len(ticks)%2 == 0 && time.Since(ticks[1]) > long { // steps may end two at a time
+			stop()
+		}
+	}})
 	if err != nil {
 		return 0, err
 	}
 	defer solver.Close()
 	uniform := slices.Repeat([]float64{1}, s.Mesh.BoxNodes())
 	solver.SetMaterial(uniform, uniform, uniform)
-	if _, err := solver.Forward(ctx, wave.Shot{Pulse: make([]float64, 2*s.Steps+1), Stride: 1}, false); err != nil {
+	if _, err := solver.Forward(timing, wave.Shot{Pulse: make([]float64, 2*s.Steps+1), Stride: 1}, false); err != nil && ctx.Err() != nil {
 		return 0, err
 	}
 	// The first two steps fill the pipeline and the caches.
