@@ -36,8 +36,16 @@ var wetShots = sync.OnceValues(func() ([][]seismic.Trace, error) { return wetSit
 func wetSurvey(t *testing.T) *fieldsurvey.Survey {
 	t.Helper()
 	shots, err := wetShots()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return throughFiles(t, shots)
+}
+
+func throughFiles(t *testing.T, shots [][]seismic.Trace) *fieldsurvey.Survey {
+	t.Helper()
 	dir := t.TempDir()
-	if err := errors.Join(err, madeup.Write(dir, shots)); err != nil {
+	if err := madeup.Write(dir, shots); err != nil {
 		t.Fatal(err)
 	}
 	survey, err := fieldsurvey.Load(os.DirFS(dir), fieldsurvey.Options{Records: []fieldsurvey.Records{{Files: []string{"*.sgy"}}}})

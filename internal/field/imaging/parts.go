@@ -48,10 +48,13 @@ func within(survey *fieldsurvey.Survey, stretch Range) *fieldsurvey.Survey {
 	return &part
 }
 
-// fitParts returns nil if some part lacks the shots for a fit of its own, as under a long spread that is shot only from its ends.
+// fitParts returns nil for a short line, or if some part lacks the shots for a fit of its own, as under a long spread that is shot only from its ends.
 func fitParts(ctx context.Context, survey *fieldsurvey.Survey, scales Scales, options Options, pace Pace) (*Estimate, error) {
 	const fewestShots = 3
 	cores, e := scales.cores(), &Estimate{Scales: scales}
+	if cores == nil {
+		return nil, nil
+	}
 	var surveys []*fieldsurvey.Survey
 	for k, core := range cores {
 		stretch := Range{core[0] - scales.overlap(), core[1] + scales.overlap()}
@@ -63,9 +66,6 @@ func fitParts(ctx context.Context, survey *fieldsurvey.Survey, scales Scales, op
 		if surveys = append(surveys, within(survey, stretch)); len(surveys[k].Shots) < fewestShots {
 			return nil, nil
 		}
-	}
-	if cores == nil {
-		return nil, nil
 	}
 	longest := 0.0
 	for k, core := range cores {

@@ -4,19 +4,20 @@ import (
 	"encoding/json"
 	"errors"
 	"math"
-	"os"
 	"slices"
 	"testing"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
-	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
 )
 
 // rolledSurvey repeats the wet site's spread along x. From the middle on its clock runs slow, and so does its ground.
 func rolledSurvey(t *testing.T, spreads int, slower float64) *fieldsurvey.Survey {
 	t.Helper()
 	shots, err := wetShots()
+	if err != nil {
+		t.Fatal(err)
+	}
 	var all [][]seismic.Trace
 	for k := range spreads * len(shots) {
 		traces, spread := slices.Clone(shots[k%len(shots)]), k/len(shots)
@@ -29,15 +30,7 @@ func rolledSurvey(t *testing.T, spreads int, slower float64) *fieldsurvey.Survey
 		}
 		all = append(all, traces)
 	}
-	dir := t.TempDir()
-	if err := errors.Join(err, madeup.Write(dir, all)); err != nil {
-		t.Fatal(err)
-	}
-	survey, err := fieldsurvey.Load(os.DirFS(dir), fieldsurvey.Options{Records: []fieldsurvey.Records{{Files: []string{"*.sgy"}}}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return survey
+	return throughFiles(t, all)
 }
 
 func TestFit_takesALongLineInParts(t *testing.T) {

@@ -37,7 +37,7 @@ func newCones(s Scheme, shot Shot) cones {
 	for axis := range c.gaps {
 		count, first, width := partition.Cells(m, axis), -1-m.PMLElements, 1
 		if axis == cell.Z {
-			count, first, width = m.AllElements(axis)/s.Path.Lanes()+1, 0, s.Path.Lanes()
+			count, first, width = s.Chunks(), 0, s.Path.Lanes()
 		}
 		c.gaps[axis] = make([][2]float64, count)
 		for n := range count {
@@ -128,7 +128,7 @@ func (b *block[T]) nodesInUse(row, step int) (first, end int) {
 // SweptShare is the time of a shot's solve, relative to one that sweeps the whole mesh. Blocks wait for the busiest.
 func SweptShare(s Scheme, d partition.Decomposition, shot Shot) float64 {
 	const times = 16
-	c, chunks := newCones(s, shot), s.Mesh.AllElements(cell.Z)/s.Path.Lanes()+1
+	c, chunks := newCones(s, shot), s.Chunks()
 	busiest := func(c *cones, step int) float64 {
 		return d.Busiest(s.Mesh, func(column, row int) float64 {
 			within := c.at(row, step)

@@ -28,7 +28,7 @@ type shape struct {
 func newShape(s Scheme, first, cells [2]int) shape {
 	m, p, lanes := s.Mesh, s.Mesh.Order, s.Path.Lanes()
 	sh := shape{mesh: m, p: p, lanes: lanes, first: first, cells: cells, points: p * p * p}
-	sh.chunks = m.AllElements(mesh.Depth)/lanes + 1
+	sh.chunks = s.Chunks()
 	sh.boxChunks = m.Elements[mesh.Depth] / lanes
 	sh.strideX = sh.chunks * cell.TileSize(p)
 	sh.strideY = sh.columns(cell.X) * sh.strideX

@@ -27,6 +27,9 @@ type Scheme struct {
 	Path        kernel.Path
 }
 
+// Chunks is the number of vectors of elements in depth, the bottom face included.
+func (s Scheme) Chunks() int { return s.Mesh.AllElements(mesh.Depth)/s.Path.Lanes() + 1 }
+
 // Config places a solver.
 type Config struct {
 	Scheme

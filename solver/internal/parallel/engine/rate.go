@@ -8,7 +8,6 @@ import (
 
 	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
 	"github.com/terrafwi/terrafwi/solver/internal/model/material"
-	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
 	"github.com/terrafwi/terrafwi/solver/internal/wave"
@@ -18,14 +17,9 @@ import (
 // Rate is the seconds that one thread takes to sweep one vector of elements in the box, with the other threads busy too.
 type Rate float64
 
-// depthVectors is the number of vectors of elements in a cell.
-func depthVectors(s wave.Scheme) float64 {
-	return float64(s.Mesh.AllElements(mesh.Depth)/s.Path.Lanes() + 1)
-}
-
 // Time is how long a job takes for so many sweeps of each of so many shots.
 func (r Rate) Time(job Job, shots int, sweeps float64) time.Duration {
-	seconds := float64(r) * job.Layout.Cost(shots) * depthVectors(job.Scheme) * sweeps
+	seconds := float64(r) * job.Layout.Cost(shots) * float64(job.Scheme.Chunks()) * sweeps
 	return time.Duration(min(seconds*float64(time.Second), math.MaxInt64/1024))
 }
 
@@ -62,7 +56,7 @@ func MeasureRate(ctx context.Context, s wave.Scheme, threads int) (Rate, error) 
 	}
 	// The first two steps fill the pipeline and the caches.
 	perStep := ticks[len(ticks)-1].Sub(ticks[1]).Seconds() / float64(len(ticks)-2)
-	return Rate(perStep / (2 * decomposition.Cost * depthVectors(s))), nil
+	return Rate(perStep / (2 * decomposition.Cost * float64(s.Chunks()))), nil
 }
 
 // SweptShare is the share of a job's sweeps that is left within its shots' cones, in the initial model. It looks at a few shots.
