@@ -1,16 +1,16 @@
 # Tools are built once, from pinned modules, into the user's cache folder: see hack/tool.sh.
 VERSION ?= $(shell sed -n 's/^version: //p' charts/terrafwi/Chart.yaml)
 tool = $$(hack/tool.sh $(1))/$(1)
-envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube)
+envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube) TERRAFWI_SEAWEEDFS=$$(hack/tool.sh seaweedfs) TERRAFWI_PROMETHEUS=$$(hack/tool.sh prometheus)
 
-.PHONY: test lint generate e2e dist check-release bench bench-operator validation sites levee arm
+.PHONY: test lint generate e2e e2e-long dist check-release bench bench-operator validation sites levee arm
 
 # These start goroutines of their own, and are tested under the race detector.
 concurrent = ./controllers ./internal/kube/... ./solver/internal/optimize \
 	./solver/internal/parallel/... ./solver/internal/wave/schedule
 gotest = go test -count=1 -timeout 30m
 
-# Every test that needs no cluster, with a real API server and real MPI.
+# Every test that needs no cluster, with a real API server, a real S3 server and real MPI.
 # Nothing is cached, since Go cannot see what the tests that run the solver depend on.
 test:
 	hack/packages.sh test
@@ -26,14 +26,14 @@ test:
 lint:
 	hack/packages.sh lint
 	go vet ./...
-	go vet -tags mpi,e2e ./...
-	$(call tool,golangci-lint) run --build-tags e2e ./...
+	go vet -tags mpi,e2e,long ./...
+	$(call tool,golangci-lint) run --build-tags e2e,long ./...
 	$(call tool,golangci-lint) run --build-tags mpi ./solver/... ./cmd/solver/... ./test/solver/... ./internal/kube/launcher
 	lint=$(call tool,golangci-lint) && cd hack/tools/kernelgen && $$lint run --config $(CURDIR)/.golangci.yaml ./...
 	GOARCH=arm64 go vet ./solver/internal/wave/kernel
 	GOARCH=arm64 go build ./solver/... ./cmd/solver ./cmd/launcher
 	shellcheck .ci/run hack/*.sh hack/cluster/*.sh
-	$(call tool,helm) lint --quiet --strict charts/terrafwi --set image.repository=terrafwi
+	$(call tool,helm) lint --quiet --strict charts/terrafwi --set image.repository=terrafwi,metrics.alerts=true,metrics.dashboard=true
 	hack/check-generated.sh
 
 # Deep copies, the CRD, the chart's copy of it, docs/spec.md and the vector kernels.
@@ -45,6 +45,11 @@ generate:
 e2e:
 	hack/packages.sh e2e
 	hack/e2e.sh
+
+# The same with real Kueue and enforced NetworkPolicies, an upgrade from the first release, and a campaign of field runs.
+e2e-long:
+	hack/packages.sh e2e
+	LONG=1 hack/e2e.sh
 
 dist:
 	hack/dist.sh $(VERSION)

@@ -3,47 +3,79 @@ package controllers
 import (
 	"fmt"
 	"path"
+	"slices"
+	"strings"
 
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 func workerCommand() []string { return []string{"launcher", "worker", "-keys", gangFolder} }
 
-// leaderCommand holds only numbers, times and the names of runs, which the API server has checked.
+// leaderCommand holds only numbers, times, and names that the API server has checked. No shell reads it.
 func (g *gang) leaderCommand() []string {
 	execution := g.run.Spec.Execution // a planning pod plans for the gang's
 	folder, manifest := path.Join(resultsFolder, g.run.Name), path.Join(gangFolder, manifestFile)
+	out, own := folder, g.run.Status.Bucket
+	if own != nil {
+		out = own.URL
+	}
 	launcher := []string{
 		"launcher", "leader", "-keys", gangFolder, "-folder", folder, "-log", path.Join(folder, protocol.LogFile(g.number)),
 		"-ranks-per-pod", fmt.Sprint(execution.RanksPerPod),
 		"-hang-timeout", fmt.Sprint(execution.HangTimeoutSeconds, "s"),
 	}
-	solver := []string{"--", "solver", "run", manifest, "--out", folder, "--attempt", fmt.Sprint(g.fence())}
-	solver = append(solver, g.limitFlags()...)
-	if g.planning {
+	solver := append([]string{"--", "solver", "run", manifest, "--out", out, "--attempt", fmt.Sprint(g.fence())}, g.limitFlags()...)
+	switch {
+	case g.planning:
 		launcher = []string{"launcher", "plan", "-folder", folder, "-log", path.Join(folder, protocol.PlanLogFile)}
-		solver = []string{"--", "solver", "plan", manifest, "--pods"}
+		solver = []string{"--", "solver", "plan", manifest, "--pods", "--out", out}
+	case own != nil:
+		solver = append(solver, "--status-dir", folder)
 	}
-	inputs := inputsFolder
-	if from := g.run.Spec.Inputs; downloads(g.run) {
-		inputs = path.Join(folder, protocol.InputsFolder, digest([]string{from.SHA256, from.SubPath}))
-		launcher = append(launcher, "-download-for", manifest, "-download-to", inputs)
-		if from.SecretName != "" {
-			launcher = append(launcher, "-credentials", credentialsFolder)
-		}
+	if own != nil {
+		launcher = append(launcher, "-log-bucket", out)
 	}
-	solver = append(solver, "--inputs", inputs, "--threads", fmt.Sprint(threadsPerRank(&execution)))
 	if g.execution.Pods > 1 {
 		launcher = append(launcher, "-peers", path.Join(peersFolder, peersFile))
 	}
-	if source := g.run.Spec.InitialModel.FromRun; source != "" {
-		copied := path.Join(folder, protocol.FromRunFolder, source)
-		solver = append(solver, "--from-run", copied)
-		if g.sourceClaim != "" {
-			launcher = append(launcher, "-copy-from", path.Join(sourceFolder, source, protocol.ModelFile), "-copy-to", path.Join(copied, protocol.ModelFile))
+	download, inputs := g.inputFlags(folder, manifest)
+	copying, source := g.sourceFlags(folder)
+	return slices.Concat(launcher, download, copying, solver, inputs, source, []string{"--threads", fmt.Sprint(threadsPerRank(&execution))})
+}
+
+func (g *gang) inputFlags(folder, manifest string) (launcher, solver []string) {
+	inputs := inputsFolder
+	switch from := g.run.Spec.Inputs; {
+	case downloads(g.run):
+		inputs = path.Join(folder, protocol.InputsFolder, digest([]string{from.SHA256, from.SubPath}))
+		launcher = []string{"-download-for", manifest, "-download-to", inputs}
+		if from.SecretName != "" {
+			launcher = append(launcher, "-credentials", credentialsFolder)
 		}
+	case from != nil && from.Bucket != "":
+		inputs = inBucket(from.Bucket, strings.ReplaceAll(from.SubPath, "$", "$$")) // or the kubelet would put a variable, such as a key, for $(NAME)
 	}
-	return append(launcher, solver...)
+	return launcher, []string{"--inputs", inputs}
+}
+
+// sourceFlags have the launcher copy the source's result to a volume. To a bucket the solver copies it.
+func (g *gang) sourceFlags(folder string) (launcher, solver []string) {
+	name, source := g.run.Spec.InitialModel.FromRun, ""
+	if g.sourceClaim != "" {
+		source = path.Join(sourceFolder, name)
+	} else if g.sourceBucket != nil {
+		source = g.sourceBucket.URL
+	}
+	switch copied := path.Join(folder, protocol.FromRunFolder, name); {
+	case name == "":
+		return nil, nil
+	case g.run.Status.Bucket != nil:
+		return nil, []string{"--from-run=" + source}
+	case source == "":
+		return nil, []string{"--from-run", copied}
+	default:
+		return []string{"-copy-from", source + "/" + protocol.ModelFile, "-copy-to", path.Join(copied, protocol.ModelFile)}, []string{"--from-run", copied}
+	}
 }
 
 // fence is the number by which the solver keeps an older attempt from its folder.

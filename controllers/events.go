@@ -12,7 +12,7 @@ import (
 
 var warningReasons = []string{
 	v1alpha1.ReasonUnschedulable, v1alpha1.ReasonDisrupted, v1alpha1.ReasonStartTimeout,
-	v1alpha1.ReasonRejected, v1alpha1.ReasonCrashed, v1alpha1.ReasonHung,
+	v1alpha1.ReasonRejected, v1alpha1.ReasonCrashed, v1alpha1.ReasonHung, v1alpha1.ReasonStoreUnavailable,
 }
 
 // announce records an event for each transition since before.

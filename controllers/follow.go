@@ -39,6 +39,8 @@ func (p *pass) followAttempt(ctx context.Context, report *protocol.Report) error
 	switch {
 	case spareRuns && p.advanced && p.status.Iteration < p.status.PlannedIterations:
 		p.conclude(verdict{reason: v1alpha1.ReasonResized, message: "restarting with the pods that have found a node"})
+	case report != nil && report.Progress != nil && report.Progress.Reason == v1alpha1.ReasonStoreUnavailable:
+		p.setPhase(v1alpha1.PhaseRunning, report.Progress.Reason, report.Progress.Message)
 	case report != nil && report.Phase == v1alpha1.PhaseRunning:
 		p.setPhase(v1alpha1.PhaseRunning, v1alpha1.ReasonInverting, cmp.Or(activity(report), "all ranks have joined"))
 	case p.status.Phase == v1alpha1.PhaseRunning, report == nil && !p.planning() && condition(pods[0], corev1.PodReady).Status == corev1.ConditionTrue:

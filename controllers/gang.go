@@ -14,13 +14,17 @@ import (
 // gang is all that the objects of one attempt are built from. A planning pod is a gang of one.
 type gang struct {
 	Options
-	run         *v1alpha1.InversionRun
-	execution   *v1alpha1.Execution
-	planning    bool
-	number      int32 // of the attempt, or of the planning pod
-	needs       v1alpha1.Needs
-	hasClaim    bool   // false only for a planning pod whose plan is to size the claim
-	sourceClaim string // holds the result that the leader must copy, if any
+	run       *v1alpha1.InversionRun
+	execution *v1alpha1.Execution
+	planning  bool
+	number    int32 // of the attempt, or of the planning pod
+	needs     v1alpha1.Needs
+	hasClaim  bool   // false with a bucket, and for a planning pod whose plan is to size the claim
+	group     string // in Kueue
+
+	// One of these holds the result that the leader must copy, if any.
+	sourceClaim  string
+	sourceBucket *v1alpha1.BucketFolder
 }
 
 func (g *gang) name() string {

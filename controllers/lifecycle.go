@@ -77,6 +77,9 @@ var remedies = map[string]string{
 // conclude ends the active attempt, and decides whether and when there is another.
 func (p *pass) conclude(v verdict) {
 	log := fmt.Sprintf("The log is %s on the claim %s.", logName(p.run, p.status.Attempt), claimName(p.run))
+	if own := p.status.Bucket; own != nil {
+		log = fmt.Sprintf("The log is %s/%s.", own.URL, protocol.LogFile(p.status.Attempt))
+	}
 	switch {
 	case p.planning() && v.needs != nil:
 		p.finishPlanning(*v.needs)
@@ -90,6 +93,9 @@ func (p *pass) conclude(v verdict) {
 	inARow := p.status.Retries - p.status.RetriesOvercome
 	spent := inARow >= ptr.Deref(p.run.Spec.Execution.BackoffLimit, 0)
 	if remedy, final := remedies[v.reason]; final && (spent || !p.mayPass(v)) {
+		if v.reason == v1alpha1.ReasonStorageFailure && strings.Contains(v.message, "s3://") {
+			remedy = "Mend the bucket or spec.objectStore; any edit of the spec tries again"
+		}
 		p.finish(v1alpha1.PhaseFailed, v.reason, fmt.Sprintf("%s. %s. %s", v.message, remedy, log))
 		return
 	}
@@ -99,7 +105,7 @@ func (p *pass) conclude(v verdict) {
 	case v1alpha1.ReasonSpecChanged, v1alpha1.ReasonResized, v1alpha1.ReasonLimitReached:
 	case v1alpha1.ReasonDisrupted:
 		p.status.Disruptions++
-	case v1alpha1.ReasonStartTimeout, v1alpha1.ReasonRejected:
+	case v1alpha1.ReasonStartTimeout, v1alpha1.ReasonRejected, v1alpha1.ReasonStoreUnavailable:
 		// Unequal pauses keep two gangs from taking half the nodes each again.
 		pause = wait.Jitter(min(refusalPause, p.startTimeout()), 1)
 	default:

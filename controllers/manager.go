@@ -1,4 +1,4 @@
-// Package controllers turns each InversionRun into a volume claim and a gang of MPI pods.
+// Package controllers turns each InversionRun into a gang of MPI pods with a claim or a bucket, and each InversionCampaign into runs.
 //
 // An attempt is one gang. Its pods are created together and replaced together, and the solver resumes from
 // its last checkpoint. All that the operator remembers is in the run's status, so it can stop at any time.
@@ -52,7 +52,7 @@ type Options struct {
 
 func (o Options) defaults() Defaults { return ptr.Deref(o.Defaults, Defaults{}) }
 
-// NewManager returns a manager that reconciles runs. It sets the scheme and the cache of base.
+// NewManager returns a manager that reconciles runs and campaigns. It sets the scheme and the cache of base.
 func NewManager(ctx context.Context, config *rest.Config, base manager.Options, options Options) (manager.Manager, error) {
 	return newManager(ctx, config, base, options, clock.RealClock{})
 }
@@ -74,7 +74,11 @@ func newManager(ctx context.Context, config *rest.Config, base manager.Options, 
 	if err := mgr.GetFieldIndexer().IndexField(ctx, &corev1.Pod{}, v1alpha1.LabelRun, runName); err != nil {
 		return nil, err
 	}
-	if err := metrics.Registry.Register(runCollector{mgr.GetCache(), mgr.Elected()}); err != nil {
+	campaigns, err := serveCampaigns(ctx, mgr)
+	if err != nil {
+		return nil, err
+	}
+	if err := metrics.Registry.Register(runCollector{mgr.GetCache(), mgr.Elected(), campaigns}); err != nil {
 		return nil, err
 	}
 	r := &reconciler{

@@ -25,13 +25,16 @@ var (
 	attemptMetric     = runMetric("attempt", "The number of the latest gang of pods.")
 	retriesMetric     = runMetric("retries", "The crashes and hangs that were retried.")
 	disruptionsMetric = runMetric("disruptions", "The attempts lost to deletions, evictions and lost nodes.")
+
+	campaignMetric = prometheus.NewDesc("terrafwi_campaign_runs", "The campaign's entries in each phase.", []string{"run_namespace", "campaign", "phase"}, nil)
 )
 
 // runCollector reads the runs at each scrape, so a deleted run leaves no series behind.
 // Only the elected replica reports them, or sums would count each run twice.
 type runCollector struct {
-	runs    client.Reader
-	elected <-chan struct{}
+	runs      client.Reader
+	elected   <-chan struct{}
+	campaigns bool // are served
 }
 
 // Describe says nothing, which the registry takes to mean that the series vary.
@@ -67,6 +70,25 @@ func (c runCollector) Collect(out chan<- prometheus.Metric) {
 		gauge(disruptionsMetric, float64(status.Disruptions))
 		if status.Misfit != nil {
 			gauge(misfitMetric, *status.Misfit)
+		}
+	}
+	if c.campaigns {
+		c.collectCampaigns(ctx, out)
+	}
+}
+
+func (c runCollector) collectCampaigns(ctx context.Context, out chan<- prometheus.Metric) {
+	var campaigns v1alpha1.InversionCampaignList
+	if err := c.runs.List(ctx, &campaigns, client.UnsafeDisableDeepCopy); err != nil {
+		out <- prometheus.NewInvalidMetric(campaignMetric, err)
+	}
+	for i := range campaigns.Items {
+		campaign, counts := &campaigns.Items[i], map[v1alpha1.Phase]float64{}
+		for _, e := range campaign.Status.Runs {
+			counts[e.Phase]++
+		}
+		for phase, count := range counts {
+			out <- prometheus.MustNewConstMetric(campaignMetric, prometheus.GaugeValue, count, campaign.Namespace, campaign.Name, string(phase))
 		}
 	}
 }

@@ -13,7 +13,10 @@ import (
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
-// networkPolicy lets the pods reach each other, DNS and any download, and the operator reach the leader's report.
+// podIdentityAgent is where EKS gives a pod its service account's credentials.
+const podIdentityAgent = "169.254.170.23/32"
+
+// networkPolicy lets the pods reach each other, DNS and any download or store, and the operator reach the leader's report.
 // MPI's own traffic is neither authenticated nor encrypted.
 func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
 	members := metav1.LabelSelector{MatchLabels: map[string]string{v1alpha1.LabelGang: g.name()}}
@@ -29,10 +32,26 @@ func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
 	for _, dns := range []int32{53, 5353} { // a policy sees the pod's port, and OpenShift's DNS listens on the second
 		outside = append(outside, port(corev1.ProtocolUDP, dns), port(corev1.ProtocolTCP, dns))
 	}
+	var servers []string
 	if downloads(g.run) {
-		outside = append(outside, port(corev1.ProtocolTCP, 443)) // also where a redirect is likely to lead
-		if source, err := url.Parse(cmp.Or(g.run.Spec.Inputs.Proxy, g.run.Spec.Inputs.URL)); err == nil && source.Port() != "" {
-			outside = append(outside, networkingv1.NetworkPolicyPort{Port: new(intstr.Parse(source.Port()))})
+		servers = append(servers, cmp.Or(g.run.Spec.Inputs.Proxy, g.run.Spec.Inputs.URL))
+	}
+	egress := []networkingv1.NetworkPolicyEgressRule{{To: peers}}
+	if store := g.store(); store != nil {
+		if servers = append(servers, store.Endpoint); store.ServiceAccountName != "" {
+			egress = append(egress, networkingv1.NetworkPolicyEgressRule{
+				To: []networkingv1.NetworkPolicyPeer{{IPBlock: &networkingv1.IPBlock{CIDR: podIdentityAgent}}}, Ports: []networkingv1.NetworkPolicyPort{port(corev1.ProtocolTCP, 80)},
+			})
+		}
+	}
+	if servers != nil {
+		outside = append(outside, port(corev1.ProtocolTCP, 443)) // also for a redirect, or a workload identity's token
+	}
+	for _, server := range servers {
+		if address, err := url.Parse(server); err == nil && address.Port() != "" {
+			outside = append(outside, networkingv1.NetworkPolicyPort{Port: new(intstr.Parse(address.Port()))})
+		} else if err == nil && address.Scheme == "http" {
+			outside = append(outside, port(corev1.ProtocolTCP, 80))
 		}
 	}
 	return &networkingv1.NetworkPolicy{
@@ -44,7 +63,7 @@ func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
 				{From: peers},
 				{From: operator, Ports: []networkingv1.NetworkPolicyPort{port(corev1.ProtocolTCP, protocol.ReportPort)}},
 			},
-			Egress: []networkingv1.NetworkPolicyEgressRule{{To: peers}, {Ports: outside}},
+			Egress: append(egress, networkingv1.NetworkPolicyEgressRule{Ports: outside}),
 		},
 	}
 }

@@ -49,7 +49,9 @@ func (p *pass) starting() (reason, message string) {
 // Only the scheduler's objections have a reason of their own.
 func obstacle(pods []*corev1.Pod) (reason, message string) {
 	for _, pod := range pods {
-		if scheduled := condition(pod, corev1.PodScheduled); scheduled.Reason == corev1.PodReasonSchedulingGated {
+		if scheduled := condition(pod, corev1.PodScheduled); scheduled.Reason == corev1.PodReasonSchedulingGated && inKueue(pod) {
+			return v1alpha1.ReasonQueued, fmt.Sprintf("waiting for Kueue to admit the Workload %s to the queue %s", pod.Labels[groupLabel], pod.Labels[queueLabel])
+		} else if scheduled.Reason == corev1.PodReasonSchedulingGated {
 			return v1alpha1.ReasonQueued, fmt.Sprintf("pod %s: %s", pod.Name, scheduled.Message)
 		} else if scheduled.Status == corev1.ConditionFalse {
 			return v1alpha1.ReasonUnschedulable, fmt.Sprintf("pod %s: %s", pod.Name, scheduled.Message)

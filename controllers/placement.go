@@ -18,6 +18,8 @@ type Defaults struct {
 	ImagePullSecrets []corev1.LocalObjectReference `json:"imagePullSecrets"`
 	RequireOneZone   bool                          `json:"requireOneZone"`
 	StorageClassName string                        `json:"storageClassName"`
+	Bucket           v1alpha1.BucketURL            `json:"bucket"` // a run's folder is NAMESPACE/NAME in it
+	ObjectStore      v1alpha1.ObjectStore          `json:"objectStore"`
 
 	// Architectures, unless empty, are those that the operator's image is built for.
 	Architectures []string `json:"architectures"`

@@ -19,7 +19,7 @@ const containerName = "solver"
 // pod builds the leader, at index 0, or a worker.
 func (g *gang) pod(index int) *corev1.Pod {
 	execution := g.execution.DeepCopy()
-	command, memory := workerCommand(), g.needs.WorkerMemoryBytes
+	command, memory := workerCommand(), g.workerMemory()
 	if index == 0 {
 		command, memory, execution = g.leaderCommand(), g.needs.LeaderMemoryBytes, restricted.ForLeader(execution)
 	}
@@ -40,6 +40,9 @@ func (g *gang) pod(index int) *corev1.Pod {
 	}
 	spec.Hostname = fmt.Sprint("pod-", index) // Open MPI mishandles long names
 	spec.Volumes = files.volumes
+	if store := g.store(); index == 0 && store != nil {
+		giveStore(&spec, store)
+	}
 	spec.NodeSelector, spec.Affinity = execution.NodeSelector, g.affinity(execution.Affinity, index)
 	spec.Tolerations = leaveLostNodes(execution.Tolerations)
 	spec.PriorityClassName, spec.SchedulerName = execution.PriorityClassName, execution.SchedulerName
@@ -54,11 +57,8 @@ func (g *gang) podMetadata(index int) metav1.ObjectMeta {
 	maps.Copy(labels, execution.PodLabels)
 	maps.Copy(annotations, execution.PodAnnotations)
 
-	if execution.QueueName != "" {
-		labels["kueue.x-k8s.io/queue-name"] = execution.QueueName
-		labels["kueue.x-k8s.io/pod-group-name"] = g.name()
-		annotations["kueue.x-k8s.io/pod-group-total-count"] = fmt.Sprint(execution.Pods)
-		annotations["kueue.x-k8s.io/retriable-in-group"] = "false" // the next attempt is a new group
+	if labels[groupLabel] == "" || execution.QueueName != "" { // or else the user has made a group by hand
+		g.joinGroup(index, labels, annotations)
 	}
 	maps.Copy(labels, g.labels())
 	labels[v1alpha1.LabelIndex] = strconv.Itoa(index)

@@ -58,7 +58,7 @@ podAnnotations: {karpenter.sh/do-not-disrupt: "false", terrafwi.io/peers: elsewh
 		}, worker.Labels},
 		"annotations": {map[string]string{
 			"cluster-autoscaler.kubernetes.io/safe-to-evict": "false", "karpenter.sh/do-not-disrupt": "false", "linkerd.io/inject": "disabled",
-			"kueue.x-k8s.io/pod-group-total-count": "2", "kueue.x-k8s.io/retriable-in-group": "false", specAnnotation: specDigest(f.run),
+			"kueue.x-k8s.io/pod-group-total-count": "2", openAnnotation: "true", roleAnnotation: "gang", shapeAnnotation: worker.Annotations[shapeAnnotation], specAnnotation: specDigest(f.run),
 		}, worker.Annotations},
 	} {
 		if diff := cmp.Diff(pair[0], pair[1]); diff != "" {

@@ -42,15 +42,22 @@ type pass struct {
 // Reconcile moves a run one step on.
 func (r *reconciler) Reconcile(ctx context.Context, request reconcile.Request) (reconcile.Result, error) {
 	run := &v1alpha1.InversionRun{}
-	if err := r.client.Get(ctx, request.NamespacedName, run); err != nil || run.DeletionTimestamp != nil {
-		return reconcile.Result{}, client.IgnoreNotFound(err)
+	err := r.client.Get(ctx, request.NamespacedName, run)
+	if client.IgnoreNotFound(err) != nil {
+		return reconcile.Result{}, err
 	}
+	run.Namespace, run.Name = request.Namespace, request.Name
 	var pods corev1.PodList
 	if err := r.client.List(ctx, &pods, client.InNamespace(run.Namespace), client.MatchingFields{v1alpha1.LabelRun: run.Name}); err != nil {
 		return reconcile.Result{}, err
 	}
 	p := &pass{reconciler: r, run: run, status: &run.Status, pods: pods.Items, now: r.clock.Now()}
-	switch err := p.complete(ctx); {
+	if err == nil && run.DeletionTimestamp == nil {
+		err = p.complete(ctx)
+	} else {
+		err = p.settleGroups(ctx, func(*corev1.Pod) bool { return false })
+	}
+	switch {
 	case errors.Is(err, errStale), apierrors.IsConflict(err), apierrors.IsAlreadyExists(err):
 		return reconcile.Result{RequeueAfter: cacheLag}, nil
 	case err != nil:
@@ -66,7 +73,7 @@ func (p *pass) complete(ctx context.Context) error {
 	}
 	p.status.ObservedGeneration = p.run.Generation
 	p.estimateTimeLeft()
-	setConditions(p.status)
+	setConditions(&p.status.Conditions, p.status.Phase, p.status.Reason, p.status.Message, p.run.Generation)
 	if !equality.Semantic.DeepEqual(before, p.status) {
 		// The update fails if the cached run was stale, and so does whatever was concluded from it.
 		if err := p.client.Status().Update(ctx, p.run); err != nil {
@@ -75,7 +82,10 @@ func (p *pass) complete(ctx context.Context) error {
 		p.announce(p.run, before)
 	}
 	// Pods go only now that the status holds what they had to say.
-	return p.deleteSparePods(ctx)
+	if err := p.deleteSparePods(ctx); err != nil {
+		return err
+	}
+	return p.settleGroups(ctx, p.wantsGroup)
 }
 
 func (p *pass) advance(ctx context.Context) error {

@@ -19,7 +19,7 @@ func sourceName(object client.Object) []string {
 	return []string{object.(*v1alpha1.InversionRun).Spec.InitialModel.FromRun}
 }
 
-// findSource waits for the source to succeed, and gives the gang its claim. The leader copies the result
+// findSource waits for the source to succeed, and gives the gang its claim or bucket. The leader copies the result
 // before the first checkpoint, so from then on the source may change or go.
 func (p *pass) findSource(ctx context.Context, g *gang) (ready bool, err error) {
 	name := p.run.Spec.InitialModel.FromRun
@@ -35,7 +35,9 @@ func (p *pass) findSource(ctx context.Context, g *gang) (ready bool, err error) 
 		return false, err
 	case source.Status.ObservedGeneration != source.Generation:
 	case source.Status.Phase == v1alpha1.PhaseSucceeded:
-		g.sourceClaim = claimName(source)
+		if g.sourceBucket = source.Status.Bucket; g.sourceBucket == nil {
+			g.sourceClaim = claimName(source)
+		}
 		return true, nil
 	case source.Status.Phase == v1alpha1.PhaseFailed:
 		state = "has failed"

@@ -8,7 +8,6 @@ import (
 	"net/http"
 	"slices"
 	"strings"
-	"time"
 
 	corev1 "k8s.io/api/core/v1"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
@@ -54,6 +53,7 @@ func (p *pass) startGang(ctx context.Context, g *gang) error {
 		return err
 	}
 
+	g.group = p.groupFor(g)
 	err := p.create(ctx, g)
 	if err != nil && !refused(err) && !broken(err) && !errors.Is(err, errOtherSpec) {
 		return err
@@ -102,15 +102,16 @@ func faultOfSpec(err error) bool {
 // earlierPodsRemain holds a gang back while another might write. A pod on a lost node never ends, so it counts
 // only until it is overdue; from then on the solver's fence keeps it from the folder.
 func (p *pass) earlierPodsRemain(next string) bool {
-	const overdueAfter = 10 * time.Second
 	remain := false
 	for i := range p.pods {
 		switch pod := &p.pods[i]; {
 		case pod.DeletionTimestamp == nil:
 			remain = remain || pod.Labels[v1alpha1.LabelGang] != next
-		case p.now.Before(pod.DeletionTimestamp.Add(overdueAfter)):
+		case inKueue(pod): // it stays until it is replaced
+			remain = remain || pod.Status.Phase != corev1.PodFailed && (pod.Status.Phase != corev1.PodSucceeded || inOpenGroup(pod))
+		case p.now.Before(overdue(pod)):
 			remain = true
-			p.lookAgainAt(pod.DeletionTimestamp.Add(overdueAfter))
+			p.lookAgainAt(overdue(pod))
 		}
 	}
 	return remain
@@ -132,6 +133,7 @@ func (p *pass) create(ctx context.Context, g *gang) error {
 	if leader.Annotations[specAnnotation] != specDigest(p.run) {
 		return errOtherSpec
 	}
+	g.group = cmp.Or(leader.Labels[groupLabel], g.group)
 	var rest []client.Object
 	if p.NetworkPolicy {
 		rest = append(rest, g.networkPolicy(leader))

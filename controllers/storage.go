@@ -23,11 +23,15 @@ const (
 	claimUnusable   claimState = iota // the status says why
 	claimAwaitsPlan                   // its size is not known yet
 	claimExists
+	claimNeedless // the run's folder is in a bucket
 )
 
 // ensureClaim creates or expands the run's own claim. A claim that the user names is left to the user,
 // and the scheduler says so if it is missing.
 func (p *pass) ensureClaim(ctx context.Context) (claimState, error) {
+	if err := p.chooseBucket(ctx); err != nil || p.status.Bucket != nil {
+		return claimNeedless, err
+	}
 	p.status.ClaimName = claimName(p.run)
 	if p.run.Spec.Storage.ClaimName != "" {
 		return claimExists, nil

@@ -38,7 +38,7 @@ func TestTheSamplesAreAccepted(t *testing.T) {
 	t.Parallel()
 	files, err := filepath.Glob("../config/samples/*.yaml")
 	must(t, err)
-	for _, file := range append(files, "../config/samples/campaign/base/site.yaml", "../test/e2e/testdata/records.yaml") {
+	for _, file := range append(files, "../test/e2e/testdata/records.yaml") {
 		var run unstructured.Unstructured
 		must(t, yaml.Unmarshal(readFile(t, file), &run))
 		run.SetNamespace("default")

@@ -27,7 +27,7 @@ const settleTime = 20 * time.Second
 
 // causes run from the one that best explains the others to the one that explains least.
 var causes = []string{
-	v1alpha1.ReasonDisrupted, v1alpha1.ReasonRejected, v1alpha1.ReasonLimitReached,
+	v1alpha1.ReasonDisrupted, v1alpha1.ReasonRejected, v1alpha1.ReasonLimitReached, v1alpha1.ReasonStoreUnavailable,
 	v1alpha1.ReasonOutOfMemory, v1alpha1.ReasonInvalidInput, v1alpha1.ReasonUnstable, v1alpha1.ReasonStorageFailure,
 	v1alpha1.ReasonHung, v1alpha1.ReasonCrashed,
 }
@@ -69,6 +69,8 @@ func failure(pod *corev1.Pod) (reason, message string) {
 	switch target := condition(pod, corev1.DisruptionTarget); {
 	case target.Status == corev1.ConditionTrue:
 		return v1alpha1.ReasonDisrupted, target.Reason + ": " + target.Message
+	case condition(pod, stoppedByKueue).Status == corev1.ConditionTrue:
+		return v1alpha1.ReasonDisrupted, "Kueue: " + condition(pod, stoppedByKueue).Message
 	case pod.DeletionTimestamp != nil:
 		return v1alpha1.ReasonDisrupted, "deleted"
 	case pod.Status.Reason == "Evicted": // for its own excess, since it is no DisruptionTarget

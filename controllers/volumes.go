@@ -31,8 +31,13 @@ type podFiles struct {
 // files gives claims to the leader alone, so they need only be ReadWriteOnce.
 func (g *gang) files(index int) podFiles {
 	inMemory := corev1.VolumeSource{EmptyDir: &corev1.EmptyDirVolumeSource{Medium: corev1.StorageMediumMemory}}
+	onDisk := corev1.VolumeSource{EmptyDir: &corev1.EmptyDirVolumeSource{}}
 	var f podFiles
-	f.add("tmp", "/tmp", inMemory)
+	if index == 0 && g.store() != nil { // objects pass through it
+		f.add("tmp", "/tmp", onDisk)
+	} else {
+		f.add("tmp", "/tmp", inMemory)
+	}
 	f.add("shm", "/dev/shm", inMemory) // the default 64 MiB is too little for many ranks
 	f.add("gang", gangFolder, corev1.VolumeSource{Secret: &corev1.SecretVolumeSource{SecretName: g.name()}})
 	if index > 0 {
@@ -44,7 +49,7 @@ func (g *gang) files(index int) podFiles {
 	if g.hasClaim {
 		f.addClaim(claimName(g.run), corev1.VolumeMount{Name: "results", MountPath: resultsFolder})
 	} else {
-		f.add("results", resultsFolder, corev1.VolumeSource{EmptyDir: &corev1.EmptyDirVolumeSource{}}) // on disk, for a download
+		f.add("results", resultsFolder, onDisk) // for the log and a download
 	}
 	switch inputs := g.run.Spec.Inputs; {
 	case inputs == nil:

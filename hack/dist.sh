@@ -26,6 +26,6 @@ for platform in "${platforms[@]}"; do
 	tar -czf "$dist/$folder.tar.gz" -C "$work" "$folder"
 done
 "$helm" package charts/terrafwi --version "$version" --app-version "$version" --destination "$dist" >/dev/null
-cp config/crd/terrafwi.io_inversionruns.yaml "$dist/$name-crd.yaml"
+cp charts/terrafwi/files/crd.yaml "$dist/$name-crd.yaml"
 cd "$dist"
 sha256sum "$name"[-.]* | tee SHA256SUMS

@@ -8,7 +8,7 @@ for target in "${@:-}"; do
 	case $target in
 	test) wanted+=("${mpi[@]}" git jq procps python3-segyio python3-numpy python3-vtk9 chromium qemu-user) ;;
 	lint) wanted+=("${mpi[@]}" git shellcheck) ;;
-	e2e) wanted+=(gcc libc6-dev buildah mmdebstrap runc containernetworking-plugins nftables iproute2 openssl procps) ;;
+	e2e) wanted+=(gcc libc6-dev buildah mmdebstrap runc containernetworking-plugins nftables iptables jq iproute2 openssl procps) ;;
 	*) sed -n 3p "$0" >&2; exit 2 ;;
 	esac
 done

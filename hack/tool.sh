@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Put a pinned tool in the user's cache folder, once, and print the folder that holds its programs.
-#   tool.sh kube | coredns | golangci-lint | helm | containerd | controller-gen | obspy
+#   tool.sh kube | coredns | golangci-lint | helm | containerd | controller-gen | obspy | seaweedfs | prometheus | kueue | network-policies
 set -euo pipefail
 name=${1:?usage: tool.sh NAME}
 module=$(dirname "$0")/tools/$name
@@ -10,8 +10,10 @@ coredns) from=conda_forge pins=(coredns==1.8.4) ;;
 golangci-lint) from=conda_forge pins=(golangci-lint==2.12.2) ;;
 helm) from=conda_forge pins=(kubernetes-helm==4.2.0) ;;
 obspy) from=conda_forge pins=(obspy==1.5.1) ;;
+seaweedfs) from=conda_forge pins=(seaweedfs==4.18) ;;
+prometheus) from=debian pins=("prometheus=2.42*") ;;
 containerd) from=debian pins=("containerd=1.6.20*") ;;
-controller-gen) from=go_module pins=("$(go env GOVERSION)" "$(cat "$module/go.mod")") ;;
+controller-gen | kueue | network-policies) from=go_module pins=("$(go env GOVERSION)" "$(cat "$module/go.mod")") ;;
 *) echo "tool.sh: unknown tool $name" >&2; exit 2 ;;
 esac
 tools=${XDG_CACHE_HOME:-$HOME/.cache}/terrafwi/tools

@@ -1,4 +1,4 @@
-// Package v1alpha1 defines the InversionRun resource.
+// Package v1alpha1 defines the InversionRun and InversionCampaign resources.
 //
 // Units are metres, seconds, kg/m³, Pa and N unless a field's name says otherwise.
 // x and y are horizontal, depth is positive down, and recorded z is positive up.
@@ -13,15 +13,18 @@ import (
 	"k8s.io/apimachinery/pkg/runtime/schema"
 )
 
-// Kind is the kind of the one resource in this group.
-const Kind = "InversionRun"
+// The kinds of this group.
+const (
+	Kind         = "InversionRun"
+	CampaignKind = "InversionCampaign"
+)
 
 // GroupVersion names this API.
 var GroupVersion = schema.GroupVersion{Group: "terrafwi.io", Version: "v1alpha1"}
 
-// AddToScheme registers InversionRun and its list with a scheme.
+// AddToScheme registers both kinds and their lists with a scheme.
 func AddToScheme(scheme *runtime.Scheme) error {
-	scheme.AddKnownTypes(GroupVersion, &InversionRun{}, &InversionRunList{})
+	scheme.AddKnownTypes(GroupVersion, &InversionRun{}, &InversionRunList{}, &InversionCampaign{}, &InversionCampaignList{})
 	metav1.AddToGroupVersion(scheme, GroupVersion)
 	return nil
 }

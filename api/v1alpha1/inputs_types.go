@@ -1,8 +1,8 @@
 package v1alpha1
 
-// Inputs is the folder to which the spec's file names are relative: on a claim, or downloaded.
+// Inputs is the folder to which the spec's file names are relative: on a claim, in a bucket, or downloaded.
 //
-// +kubebuilder:validation:XValidation:rule="has(self.claimName) != has(self.url)",message="give exactly one of claimName and url"
+// +kubebuilder:validation:XValidation:rule="[has(self.claimName), has(self.url), has(self.bucket)].exists_one(given, given)",message="give exactly one of claimName and url, or else bucket"
 // +kubebuilder:validation:XValidation:rule="has(self.url) == has(self.sha256)",message="url and sha256 go together"
 // +kubebuilder:validation:XValidation:rule="has(self.url) || !has(self.secretName) && !has(self.proxy)",message="secretName is only for url, as is proxy"
 type Inputs struct {
@@ -11,6 +11,10 @@ type Inputs struct {
 	// +kubebuilder:validation:Pattern=`^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$`
 	// +optional
 	ClaimName string `json:"claimName,omitempty"`
+
+	// A folder in a bucket, as s3://BUCKET/PREFIX. The first pod reads only the files that the spec names, through spec.objectStore.
+	// +optional
+	Bucket BucketURL `json:"bucket,omitempty"`
 
 	// The HTTPS address of a zip, tar or gzipped tar file, or of a single file, which keeps its name.
 	// It is downloaded once, to the run's volume.
@@ -37,7 +41,7 @@ type Inputs struct {
 	// +optional
 	Proxy string `json:"proxy,omitempty"`
 
-	// A folder within the claim or the download. Default: its root.
+	// A folder within the claim, the bucket or the download. Default: its root.
 	// +kubebuilder:validation:MaxLength=1024
 	// +kubebuilder:validation:XValidation:rule="!self.startsWith('/') && !('/' + self + '/').contains('/../')",message="must be a relative path without .."
 	// +optional

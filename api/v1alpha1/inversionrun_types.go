@@ -130,7 +130,7 @@ type InversionRunSpec struct {
 	// +optional
 	Execution Execution `json:"execution,omitzero"`
 
-	// The volume that holds the checkpoints, logs and results on a cluster.
+	// The volume or the bucket that holds the checkpoints, logs and results on a cluster.
 	// +kubebuilder:default={}
 	// +optional
 	Storage Storage `json:"storage,omitzero"`
@@ -138,4 +138,8 @@ type InversionRunSpec struct {
 	// Where the files that the spec names are found on a cluster.
 	// +optional
 	Inputs *Inputs `json:"inputs,omitempty"`
+
+	// The store of every bucket that the run uses on a cluster. Default: the operator's setting.
+	// +optional
+	ObjectStore *ObjectStore `json:"objectStore,omitempty"`
 }

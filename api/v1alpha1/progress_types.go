@@ -38,6 +38,9 @@ const (
 	ReasonSolverError    = "SolverError"
 )
 
+// ReasonStoreUnavailable means that the run waits for an object store that does not answer.
+const ReasonStoreUnavailable = "StoreUnavailable"
+
 // Progress is the part of a run's status that the solver reports. It is also the content of status.json.
 type Progress struct {
 	// The run's state in a word.

@@ -64,6 +64,10 @@ type InversionRunStatus struct {
 	// +optional
 	ClaimName string `json:"claimName,omitempty"`
 
+	// The run's folder, if that is in a bucket.
+	// +optional
+	Bucket *BucketFolder `json:"bucket,omitempty"`
+
 	// What the pods and the volume were sized for.
 	// +optional
 	Plan *Plan `json:"plan,omitempty"`
@@ -131,6 +135,15 @@ type InversionRunStatus struct {
 	// A digest of the stages that the run has completed. When spec.continuation differs, the run continues.
 	// +optional
 	CompletedStagesDigest string `json:"completedStagesDigest,omitempty"`
+}
+
+// BucketFolder is a run's folder in a bucket.
+type BucketFolder struct {
+	// The folder, as s3://BUCKET/PREFIX.
+	URL string `json:"url"`
+
+	// Where it is: spec.objectStore, or the operator's setting.
+	Store ObjectStore `json:"store"`
 }
 
 // Needs is what a run takes on a cluster.

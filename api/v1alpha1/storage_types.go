@@ -13,11 +13,17 @@ const (
 	DeletionPolicyDelete DeletionPolicy = "Delete"
 )
 
-// Storage is the volume with the run's folder, which is named after the run.
-// Only the first pod mounts it, so ReadWriteOnce is enough.
+// Storage is the volume or the bucket with the run's folder, which is named after the run.
+// Only the first pod mounts a volume, so ReadWriteOnce is enough.
 //
+// +kubebuilder:validation:XValidation:rule="!has(self.bucket) || !has(self.claimName) && !has(self.size) && !has(self.storageClassName) && self.?deletionPolicy.orValue('Retain') == 'Retain'",message="a run in a bucket has no claim, so bucket cannot go with claimName, size, storageClassName or deletionPolicy: Delete"
 // +kubebuilder:validation:XValidation:rule="!has(self.claimName) || !has(self.size) && !has(self.storageClassName) && self.?deletionPolicy.orValue('Retain') == 'Retain'",message="size, storageClassName and deletionPolicy: Delete are only for a claim that the operator creates, so they cannot go with claimName"
 type Storage struct {
+	// A bucket in place of a volume, as s3://BUCKET/PREFIX, reached through spec.objectStore.
+	// Default: the operator's setting, unless another field here asks for a claim.
+	// +optional
+	Bucket BucketURL `json:"bucket,omitempty"`
+
 	// An existing claim, which runs may share. The operator never changes it.
 	// Default: a new claim named after the run, with -results appended.
 	// +kubebuilder:validation:MaxLength=253
@@ -40,4 +46,37 @@ type Storage struct {
 	// +kubebuilder:default=Retain
 	// +optional
 	DeletionPolicy DeletionPolicy `json:"deletionPolicy,omitempty"`
+}
+
+// BucketURL is s3://BUCKET or s3://BUCKET/PREFIX.
+//
+// +kubebuilder:validation:MaxLength=700
+// +kubebuilder:validation:Pattern=`^s3://[A-Za-z0-9][-A-Za-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$`
+type BucketURL string
+
+// ObjectStore is an S3-compatible store, and the first pod's way into it.
+type ObjectStore struct {
+	// The store's address. Default: Amazon S3.
+	// +kubebuilder:validation:MaxLength=300
+	// +kubebuilder:validation:Pattern=`^https?://[^/@?#$ ]+/?$`
+	// +optional
+	Endpoint string `json:"endpoint,omitempty"`
+
+	// The bucket's region. Default: that of the Secret or the workload identity, or else us-east-1.
+	// +kubebuilder:validation:Pattern=`^[-A-Za-z0-9_]{1,64}$`
+	// +optional
+	Region string `json:"region,omitempty"`
+
+	// A Secret whose keys become the first pod's variables: AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and any other of AWS_*.
+	// Its ca.crt, if any, is trusted as well as the public authorities.
+	// +kubebuilder:validation:MaxLength=253
+	// +kubebuilder:validation:Pattern=`^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$`
+	// +optional
+	SecretName string `json:"secretName,omitempty"`
+
+	// A service account for the first pod, whose workload identity gives the credentials.
+	// +kubebuilder:validation:MaxLength=253
+	// +kubebuilder:validation:Pattern=`^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$`
+	// +optional
+	ServiceAccountName string `json:"serviceAccountName,omitempty"`
 }

@@ -7,14 +7,14 @@ image:
 # For the operator's pod. A run names its own in spec.execution.imagePullSecrets.
 imagePullSecrets: []
 
-# Install and upgrade the CRD with the release. Uninstalling keeps it, and so keeps the runs.
+# Install and upgrade the CRDs with the release. Uninstalling keeps them, and so keeps the runs and campaigns.
 installCRD: true
 # Serve only this namespace, with a Role instead of a ClusterRole. Empty serves all.
 watchNamespace: ""
-# Let whoever has the built-in view, edit or admin role do the same with runs. Not with watchNamespace.
+# Let whoever has the built-in view, edit or admin role do the same with runs and campaigns. Not with watchNamespace.
 aggregateRoles: true
 
-# For the fields of spec.execution and spec.storage that a run leaves out. They apply from its next gang or claim on.
+# For the fields of spec.execution, spec.storage and spec.objectStore that a run leaves out. They apply from its next gang or claim on.
 defaults:
   nodeSelector: {}
   tolerations: []
@@ -22,6 +22,10 @@ defaults:
   imagePullSecrets: []
   requireOneZone: false
   storageClassName: ""
+  # s3://BUCKET/PREFIX. New runs then keep their folders there, as NAMESPACE/NAME, and need no claim.
+  bucket: ""
+  # As spec.objectStore: endpoint, region, and a secretName or a serviceAccountName that each run's namespace has.
+  objectStore: {}
 
 # The group that owns the runs' volumes. 0 leaves it to the cluster, as OpenShift requires.
 fsGroup: 65532
@@ -46,3 +50,9 @@ podLabels: {}
 metrics:
   # Create a ServiceMonitor. It needs the Prometheus operator's CRDs.
   serviceMonitor: false
+  # Create a PrometheusRule with the alerts of files/alerts.yaml. It needs those CRDs too.
+  alerts: false
+  # Create a ConfigMap with files/dashboard.json, labelled for Grafana's sidecar.
+  dashboard: false
+  # More labels for those three, if Prometheus or Grafana selects by them.
+  labels: {}

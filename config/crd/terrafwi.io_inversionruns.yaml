@@ -1815,6 +1815,13 @@ spec:
               inputs:
                 description: Where the files that the spec names are found on a cluster.
                 properties:
+                  bucket:
+                    description: A folder in a bucket, as s3://BUCKET/PREFIX. The
+                      first pod reads only the files that the spec names, through
+                      spec.objectStore.
+                    maxLength: 700
+                    pattern: ^s3://[A-Za-z0-9][-A-Za-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$
+                    type: string
                   claimName:
                     description: An existing claim. The first pod mounts it read-only.
                     maxLength: 253
@@ -1839,8 +1846,8 @@ spec:
                     pattern: ^[0-9a-fA-F]{64}$
                     type: string
                   subPath:
-                    description: 'A folder within the claim or the download. Default:
-                      its root.'
+                    description: 'A folder within the claim, the bucket or the download.
+                      Default: its root.'
                     maxLength: 1024
                     type: string
                     x-kubernetes-validations:
@@ -1858,12 +1865,41 @@ spec:
                       rule: self.matches('^https://[^/@?# ]+/[^ ]+$') && isURL(self)
                 type: object
                 x-kubernetes-validations:
-                - message: give exactly one of claimName and url
-                  rule: has(self.claimName) != has(self.url)
+                - message: give exactly one of claimName and url, or else bucket
+                  rule: '[has(self.claimName), has(self.url), has(self.bucket)].exists_one(given,
+                    given)'
                 - message: url and sha256 go together
                   rule: has(self.url) == has(self.sha256)
                 - message: secretName is only for url, as is proxy
                   rule: has(self.url) || !has(self.secretName) && !has(self.proxy)
+              objectStore:
+                description: 'The store of every bucket that the run uses on a cluster.
+                  Default: the operator''s setting.'
+                properties:
+                  endpoint:
+                    description: 'The store''s address. Default: Amazon S3.'
+                    maxLength: 300
+                    pattern: ^https?://[^/@?#$ ]+/?$
+                    type: string
+                  region:
+                    description: 'The bucket''s region. Default: that of the Secret
+                      or the workload identity, or else us-east-1.'
+                    pattern: ^[-A-Za-z0-9_]{1,64}$
+                    type: string
+                  secretName:
+                    description: |-
+                      A Secret whose keys become the first pod's variables: AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and any other of AWS_*.
+                      Its ca.crt, if any, is trusted as well as the public authorities.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  serviceAccountName:
+                    description: A service account for the first pod, whose workload
+                      identity gives the credentials.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                type: object
               observations:
                 description: The records to fit. Needed only to invert.
                 properties:
@@ -3088,9 +3124,16 @@ spec:
                 type: object
               storage:
                 default: {}
-                description: The volume that holds the checkpoints, logs and results
-                  on a cluster.
+                description: The volume or the bucket that holds the checkpoints,
+                  logs and results on a cluster.
                 properties:
+                  bucket:
+                    description: |-
+                      A bucket in place of a volume, as s3://BUCKET/PREFIX, reached through spec.objectStore.
+                      Default: the operator's setting, unless another field here asks for a claim.
+                    maxLength: 700
+                    pattern: ^s3://[A-Za-z0-9][-A-Za-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$
+                    type: string
                   claimName:
                     description: |-
                       An existing claim, which runs may share. The operator never changes it.
@@ -3125,6 +3168,11 @@ spec:
                     type: string
                 type: object
                 x-kubernetes-validations:
+                - message: 'a run in a bucket has no claim, so bucket cannot go with
+                    claimName, size, storageClassName or deletionPolicy: Delete'
+                  rule: '!has(self.bucket) || !has(self.claimName) && !has(self.size)
+                    && !has(self.storageClassName) && self.?deletionPolicy.orValue(''Retain'')
+                    == ''Retain'''
                 - message: 'size, storageClassName and deletionPolicy: Delete are
                     only for a claim that the operator creates, so they cannot go
                     with claimName'
@@ -3211,6 +3259,44 @@ spec:
                 description: The number of the latest gang of pods, counted from 1.
                 format: int32
                 type: integer
+              bucket:
+                description: The run's folder, if that is in a bucket.
+                properties:
+                  store:
+                    description: 'Where it is: spec.objectStore, or the operator''s
+                      setting.'
+                    properties:
+                      endpoint:
+                        description: 'The store''s address. Default: Amazon S3.'
+                        maxLength: 300
+                        pattern: ^https?://[^/@?#$ ]+/?$
+                        type: string
+                      region:
+                        description: 'The bucket''s region. Default: that of the Secret
+                          or the workload identity, or else us-east-1.'
+                        pattern: ^[-A-Za-z0-9_]{1,64}$
+                        type: string
+                      secretName:
+                        description: |-
+                          A Secret whose keys become the first pod's variables: AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and any other of AWS_*.
+                          Its ca.crt, if any, is trusted as well as the public authorities.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                      serviceAccountName:
+                        description: A service account for the first pod, whose workload
+                          identity gives the credentials.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                    type: object
+                  url:
+                    description: The folder, as s3://BUCKET/PREFIX.
+                    type: string
+                required:
+                - store
+                - url
+                type: object
               checkpoint:
                 description: The latest checkpoint, relative to the run's folder.
                 type: string
@@ -3651,8 +3737,10 @@ spec:
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.storage
           message: only size and deletionPolicy can be changed, since the checkpoints
-            are on that volume
-          rule: '(has(self.spec.storage.claimName) ? has(oldSelf.spec.storage.claimName)
+            are on that volume or in that bucket
+          rule: '(has(self.spec.storage.bucket) ? has(oldSelf.spec.storage.bucket)
+            && self.spec.storage.bucket == oldSelf.spec.storage.bucket : !has(oldSelf.spec.storage.bucket))
+            && (has(self.spec.storage.claimName) ? has(oldSelf.spec.storage.claimName)
             && self.spec.storage.claimName == oldSelf.spec.storage.claimName : !has(oldSelf.spec.storage.claimName))
             && (has(self.spec.storage.storageClassName) ? has(oldSelf.spec.storage.storageClassName)
             && self.spec.storage.storageClassName == oldSelf.spec.storage.storageClassName

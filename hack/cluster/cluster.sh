@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # A real two-node Kubernetes inside private namespaces, with no link to the host's network. It needs root.
-#   STATE=FOLDER cluster.sh up IMAGES | down | run COMMAND... | on NODE COMMAND... | load ARCHIVE | link NODE up|down
+#   STATE=FOLDER cluster.sh up IMAGES | down | run COMMAND... | on control|NODE COMMAND... | load ARCHIVE | link NODE up|down
 # IMAGES is the folder that images.sh wrote. `run` puts kubectl and helm on the path.
 set -euo pipefail
 self=$(realpath "$0")
@@ -208,7 +208,7 @@ _node)
 
 run) shift; p=$(init_pid); exec nsenter -t "$p" --net env -u HTTPS_PROXY -u https_proxy -u HTTP_PROXY -u http_proxy "$@" ;;
 on) p=$(init_pid); exec nsenter -t "$p" --all "$self" _on "${@:2}" ;;
-_on) exec nsenter -t "$(pgrep -P "$(cat "$STATE/$2.pid")")" --all "${@:3}" ;;
+_on) [ "$2" != control ] || exec "${@:3}"; exec nsenter -t "$(pgrep -P "$(cat "$STATE/$2.pid")")" --all "${@:3}" ;;
 load) for i in $(seq "$NODES"); do "$self" on "node$i" ctr -n k8s.io images import "$(realpath "$2")" >/dev/null; done ;;
 link) p=$(init_pid); exec nsenter -t "$p" --net ip link set "v${2#node}" "$3" ;;
 

@@ -10,7 +10,7 @@ import (
 // editable lists the fields that may change during a run, by their parent. Any other, a new one included,
 // is taken to invalidate the checkpoints.
 var editable = map[string][]string{
-	"spec":      {"suspend", "execution", "inputs", "report"},
+	"spec":      {"suspend", "execution", "inputs", "objectStore", "report"},
 	"solver":    {"wavefieldMemoryMiB"},
 	"storage":   {"size", "deletionPolicy"},
 	"lastStage": {"iterations", "tolerance", "settleTolerance"},
@@ -42,7 +42,7 @@ func editRules(spec schema) (rules []any) {
 			message = "only " + strings.Join(editable[name], " and ") + " can be changed, since anything else would invalidate the checkpoints"
 		case "storage":
 			rule = allUnchanged(field, now, before, editable[name])
-			message = "only " + strings.Join(editable[name], " and ") + " can be changed, since the checkpoints are on that volume"
+			message = "only " + strings.Join(editable[name], " and ") + " can be changed, since the checkpoints are on that volume or in that bucket"
 		default:
 			rule, message = unchanged(spec, "self.spec", "oldSelf.spec", name), "cannot be changed, "+startAfresh
 		}

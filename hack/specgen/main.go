@@ -12,7 +12,7 @@ import (
 	"sigs.k8s.io/yaml"
 )
 
-const crdFile = "config/crd/terrafwi.io_inversionruns.yaml"
+const crdFile, campaignFile = "config/crd/terrafwi.io_inversionruns.yaml", "config/crd/terrafwi.io_inversioncampaigns.yaml"
 
 // schema is the part of OpenAPI that the CRD uses.
 type schema struct {
@@ -48,21 +48,30 @@ func main() {
 	}
 }
 
+// readCRD returns the whole of one, its schema within that, and the same in part.
+func readCRD(file string) (crd, tree map[string]any, root schema, err error) {
+	text, err := os.ReadFile(file)
+	if err := errors.Join(err, yaml.Unmarshal(text, &crd)); err != nil {
+		return nil, nil, root, err
+	}
+	version := crd["spec"].(map[string]any)["versions"].([]any)[0].(map[string]any)
+	tree = version["schema"].(map[string]any)["openAPIV3Schema"].(map[string]any)
+	text, err = json.Marshal(tree)
+	err = errors.Join(err, json.Unmarshal(text, &root))
+	return crd, tree, root, err
+}
+
 func generate() error {
-	text, err := os.ReadFile(crdFile)
+	crd, tree, root, err := readCRD(crdFile)
 	if err != nil {
 		return err
 	}
-	var crd map[string]any
-	if err := yaml.Unmarshal(text, &crd); err != nil {
+	campaignCRD, _, campaign, err := readCRD(campaignFile)
+	if err != nil {
 		return err
 	}
-	version := crd["spec"].(map[string]any)["versions"].([]any)[0].(map[string]any)
-	tree := version["schema"].(map[string]any)["openAPIV3Schema"].(map[string]any)
-	var root schema
-	if text, err = json.Marshal(tree); err != nil {
-		return err
-	} else if err := json.Unmarshal(text, &root); err != nil {
+	campaignText, err := yaml.Marshal(campaignCRD)
+	if err != nil {
 		return err
 	}
 	spec := root.Properties["spec"]
@@ -79,9 +88,9 @@ func generate() error {
 	}
 	return errors.Join(
 		os.WriteFile(crdFile, finished, 0o644),
-		os.WriteFile("charts/terrafwi/files/crd.yaml", finished, 0o644),
+		os.WriteFile("charts/terrafwi/files/crd.yaml", slices.Concat(finished, []byte("---\n"), campaignText), 0o644),
 		os.WriteFile("internal/spec/gen_schema.json", append(forSolver, '\n'), 0o644),
-		os.WriteFile("docs/spec.md", []byte(page(root)), 0o644),
+		os.WriteFile("docs/spec.md", []byte(page(root, campaign)), 0o644),
 	)
 }
 

@@ -28,6 +28,7 @@ The times come from running the kernels for a moment on this machine, and assume
 		Example: "  solver plan config/samples/quickstart.yaml\n  solver plan site.yaml --threads 8",
 	}
 	forPods := command.Flags().Bool("pods", false, "print only the memory and disk that the pods of spec.execution need, as JSON, with --threads in each rank (default: 1)")
+	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder, if it starts from another run; nothing is written (default: runs/NAME)")
 	return c.bind(command, func(ctx context.Context, pool *solver.Pool, l loaded) error {
 		if l.Pending != nil {
 			derived, err := l.Pending.Derive(ctx, l.pace(nil))

@@ -25,7 +25,7 @@ import (
 // recorder keeps a run's folder and the terminal up to date.
 type recorder struct {
 	loaded
-	folder      *runfolder.Folder
+	folder      takenFolder
 	buildReport func(solver.Store) error
 	display     *display
 	pause       func() bool
@@ -101,6 +101,11 @@ func (r *recorder) announce(status v1alpha1.Progress, warnings []string) error {
 		if err := results.WriteSurvey(r.folder, r.Sketch); err != nil {
 			return err
 		}
+		if _, inBucket := r.folder.(*bucketFolder); inBucket && r.source != nil {
+			if err := keepSource(r.folder, r.run.Spec.InitialModel.FromRun, r.source); err != nil {
+				return err
+			}
+		}
 	}
 	r.display.show(r.status)
 	r.display.warn(warnings)
@@ -142,6 +147,9 @@ func (r *recorder) finish(failure error) error {
 		}
 		if failure = results.WriteStatus(r.folder, r.status); failure == nil {
 			failure = r.buildReport(r.folder)
+		}
+		if inBucket, is := r.folder.(*bucketFolder); is && failure == nil {
+			failure = inBucket.Publish(protocol.IsResult)
 		}
 		if failure == nil {
 			return paused

@@ -15,6 +15,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/report"
+	"github.com/terrafwi/terrafwi/internal/run/bucket"
 	"github.com/terrafwi/terrafwi/internal/run/exitcode"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/internal/version"
@@ -41,7 +42,8 @@ func rootCommand() *cobra.Command {
 
 SPEC is an InversionRun manifest: the same file that kubectl apply takes.
 
-Exit codes: 0 done, 10 bad input, 11 numerical failure, 12 interrupted, 13 storage failure, 14 not enough memory, 1 other.`,
+Exit codes: 0 done, 10 bad input, 11 numerical failure, 12 interrupted, 13 storage failure, 14 not enough memory,
+15 limit reached, 16 object store unavailable, 1 other.`,
 		Example:       "  solver plan config/samples/quickstart.yaml\n  solver run config/samples/quickstart.yaml",
 		Version:       version.String(),
 		SilenceErrors: true, SilenceUsage: true,
@@ -78,6 +80,8 @@ func classify(err error) (code int, reason string) {
 		return exitcode.LimitReached, v1alpha1.ReasonLimitReached
 	case errors.Is(err, solver.ErrUnstable), errors.Is(err, errGradientCheck):
 		return exitcode.Numerical, v1alpha1.ReasonUnstable
+	case errors.Is(err, bucket.ErrUnavailable):
+		return exitcode.StoreDown, v1alpha1.ReasonStoreUnavailable
 	case errors.Is(err, runfolder.ErrStorage), strictfs.IsFault(err), ownWork && ofFile:
 		return exitcode.Storage, v1alpha1.ReasonStorageFailure
 	case errors.Is(err, solver.ErrOutOfMemory):

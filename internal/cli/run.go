@@ -10,7 +10,6 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
-	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
@@ -18,6 +17,7 @@ import (
 func runCommand(disk atomicfile.Disk, buildReport func(solver.Store) error) *cobra.Command {
 	c := specCommand{records: &draft.Choices{}}
 	var attempt int64
+	var statusDir string
 	var deadline time.Time
 	var timeLimit time.Duration
 	started := time.Now()
@@ -31,9 +31,11 @@ If the folder holds this run's checkpoints, the run resumes from the latest. A f
 if the spec has gained stages, or iterations in its last stage.`,
 		Example: `  solver run config/samples/quickstart.yaml
   solver run line1/*.dat --geophone 4.5
+  solver run site.yaml --inputs s3://surveys/north --out s3://results/north
   mpirun -n 4 solver run site.yaml --out runs/site    # needs a build with -tags mpi`,
 	}
-	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder (default: runs/NAME)")
+	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder, or s3://BUCKET/PREFIX (default: runs/NAME)")
+	command.Flags().StringVar(&statusDir, "status-dir", "", "with a bucket, a local folder that also gets status.json and the heartbeat")
 	command.Flags().Int64Var(&attempt, "attempt", 0, "take the folder from any solver with a lower number (default: only if it is free)")
 	command.Flags().TimeVar(&deadline, "deadline", time.Time{}, []string{time.RFC3339}, "pause after the iteration under way at this time, such as 2030-01-31T18:00:00Z")
 	command.Flags().DurationVar(&timeLimit, "time-limit", 0, "the same, this long after the start, such as 90m")
@@ -49,8 +51,8 @@ if the spec has gained stages, or iterations in its last stage.`,
 				return err
 			}
 		}
-		folder := runfolder.At(disk, c.folder(l.run))
-		if err := folder.Take(ctx, attempt); err != nil {
+		folder, err := takeFolder(ctx, disk, c.folder(l.run), attempt, statusDir)
+		if err != nil {
 			return err
 		}
 		defer folder.Close()

@@ -11,6 +11,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
+	"github.com/terrafwi/terrafwi/internal/run/bucket"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -34,6 +35,9 @@ It writes DIR/traces/SHOT.PULSE.csv, or .sgy: what the receivers record from t =
 		extension, known := map[string]string{"csv": "csv", "segy": "sgy"}[format]
 		if !known {
 			return fmt.Errorf("%w: --format must be csv or segy, not %q", solver.ErrOptions, format)
+		}
+		if bucket.IsURL(c.out) {
+			return fmt.Errorf("%w: --out must be a local folder; only run writes to a bucket", solver.ErrOptions)
 		}
 		if err := l.derive(ctx); err != nil {
 			return err

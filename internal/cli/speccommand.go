@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"path/filepath"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
+	"github.com/terrafwi/terrafwi/internal/run/bucket"
 	"github.com/terrafwi/terrafwi/internal/spec"
 	"github.com/terrafwi/terrafwi/solver"
 )
@@ -37,7 +39,8 @@ type specCommand struct {
 type loaded struct {
 	spec.Converted
 	run     *v1alpha1.InversionRun
-	threads int // 0 for all
+	source  fs.FS // the folder of the run that it starts from, if any
+	threads int   // 0 for all
 }
 
 // bind adds the shared flags, and makes the command run work on the leader while the other ranks follow.
@@ -46,7 +49,7 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 	flags.IntVar(&c.options.Threads, "threads", 0, "threads in each process (default: the CPUs it may use)")
 	flags.StringVar(&c.options.Kernels, "kernels", "", "avx512, avx2, neon or go (default: the fastest that the processor has)")
 	flags.IntVar(&c.options.RanksPerShot, "ranks-per-shot", 0, "MPI ranks that share one shot's domain (default: the fastest split)")
-	flags.StringVar(&c.inputs, "inputs", "", "the folder of the files that the spec names, which may not reach outside it (default: the spec's folder)")
+	flags.StringVar(&c.inputs, "inputs", "", "the folder, or s3://BUCKET/PREFIX, of the files that the spec names, which may not reach outside it (default: the spec's folder)")
 	flags.StringVar(&c.fromRun, "from-run", "", "the folder of the run that initialModel.fromRun names (default: beside this run's)")
 	command.Args = func(command *cobra.Command, args []string) error {
 		if len(args) != 1 && (c.records == nil || len(args) == 0) {
@@ -57,7 +60,7 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 	command.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		return c.inPool(command.Context(), func(ctx context.Context, pool *solver.Pool) error {
-			l, err := c.load(args)
+			l, err := c.load(ctx, args)
 			if err != nil {
 				return err
 			}
@@ -70,23 +73,29 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 	return command
 }
 
-func (c *specCommand) load(args []string) (loaded, error) {
+func (c *specCommand) load(ctx context.Context, args []string) (loaded, error) {
 	run, dir, warnings, err := c.read(args)
 	if err != nil {
 		return loaded{}, err
 	}
-	files := spec.Files{Inputs: anywhere(dir), FromRun: func(name string) fs.FS {
-		return anywhere(cmp.Or(c.fromRun, filepath.Join(c.folder(run), "..", name)))
-	}}
+	var source fs.FS
+	files := spec.Files{Inputs: anywhere(dir), FromRun: func(string) fs.FS { return source }}
 	if c.inputs != "" {
-		files.Inputs = confined(c.inputs)
+		if files.Inputs, err = openInputs(ctx, c.inputs); err != nil {
+			return loaded{}, fmt.Errorf("--inputs: %w", err)
+		}
+	}
+	if name := run.Spec.InitialModel.FromRun; name != "" {
+		if source, err = openSource(ctx, name, c.fromRun, c.folder(run)); err != nil {
+			return loaded{}, fmt.Errorf("spec.initialModel.fromRun: %w", err)
+		}
 	}
 	converted, err := spec.Convert(run, files)
 	converted.Warnings = together(warnings, converted.Warnings)
 	if c.options.Kernels == "avx512" && converted.Problem.Double {
 		converted.Warnings = append(converted.Warnings, "--kernels avx512 has no kernels for Double, so those of avx2 run")
 	}
-	return loaded{converted, run, c.options.Threads}, err
+	return loaded{converted, run, source, c.options.Threads}, err
 }
 
 // read returns the spec, and the folder that its paths start from.
@@ -97,6 +106,9 @@ func (c *specCommand) read(args []string) (run *v1alpha1.InversionRun, dir strin
 	}
 	if k := slices.IndexFunc(args, specFile.MatchString); k >= 0 {
 		return nil, "", nil, fmt.Errorf("%s looks like a spec: give one SPEC, or files of records with their flags", args[k])
+	}
+	if bucket.IsURL(c.inputs) || bucket.IsURL(args[0]) {
+		return nil, "", nil, errors.New("records in a bucket need a spec that names them, and --inputs s3://BUCKET/PREFIX")
 	}
 	choices := *c.records
 	choices.Name, choices.Files, dir = nameAfter(args[0]), args, cmp.Or(c.inputs, ".")

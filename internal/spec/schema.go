@@ -60,7 +60,7 @@ func (s *schema) fields() []string {
 // withDefaults returns a spec as the API server would store it, or the first field that is beyond its limits.
 // It leaves out what only a cluster reads.
 func withDefaults(given v1alpha1.InversionRunSpec) (*v1alpha1.InversionRunSpec, error) {
-	given.Execution, given.Storage, given.Inputs = v1alpha1.Execution{}, v1alpha1.Storage{}, nil
+	given.Execution, given.Storage, given.Inputs, given.ObjectStore = v1alpha1.Execution{}, v1alpha1.Storage{}, nil, nil
 	var tree any
 	text, err := json.Marshal(given)
 	if err != nil {

@@ -68,7 +68,14 @@ func TestTheCampaign(t *testing.T) {
 	t.Parallel()
 	kubectl(t, "apply", "-k", "config/samples/campaign")
 	coarse, weak, strong := observe(t, "site-coarse"), observe(t, "site-weak"), observe(t, "site-strong")
-	weak.await("the sweep to wait", func() bool { return weak.status.Reason == v1alpha1.ReasonWaitingForRun })
+	defer kubectl(t, "delete", "icamp", "site")
+	wantInOutput(t, inversion(t, "status", "site", "--watch"), "2 waiting", "3/3 succeeded")
+	kubectl(t, "wait", "icamp/site", "--for=condition=Ready")
+	fetched := t.TempDir()
+	wantInOutput(t, inversion(t, "fetch", "campaign/site", "--out", fetched), "comparison.html")
+	if page := string(readFile(t, filepath.Join(fetched, "comparison.html"))); strings.Count(page, "<polyline") != 3 {
+		t.Errorf("the page should have three profiles:\n%s", page)
+	}
 	coarse.awaitPhase(v1alpha1.PhaseSucceeded)
 	if weak.result().misfit == strong.result().misfit {
 		t.Error("the swept parameter changed nothing")

@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"sigs.k8s.io/yaml"
 )
 
 func render(settings string) (string, error) {
@@ -16,10 +18,11 @@ func render(settings string) (string, error) {
 
 func TestTheChartRefusesBadValues(t *testing.T) {
 	for settings, field := range map[string]string{
-		"replicas=1":                               "image.repository",
-		"image.repository=a,replica=2":             "replica",
-		"image.repository=a,progressInterval=0s":   "progressInterval",
-		"image.repository=a,image.pullPolicy=Once": "pullPolicy",
+		"replicas=1":                                 "image.repository",
+		"image.repository=a,replica=2":               "replica",
+		"image.repository=a,progressInterval=0s":     "progressInterval",
+		"image.repository=a,image.pullPolicy=Once":   "pullPolicy",
+		"image.repository=a,defaults.bucket=results": "bucket",
 	} {
 		if output, err := render(settings); err == nil || !strings.Contains(output, field) {
 			t.Errorf("%s should be refused for %s: %v", settings, field, err)
@@ -40,9 +43,32 @@ func TestTheChartsOptionsGiveValidObjects(t *testing.T) {
 	mustExecute(t, "kubectl", "apply", "--dry-run=server", "-f", file, "-f", "config/crd")
 }
 
+func TestTheChartHasItsAlertsAndDashboard(t *testing.T) {
+	objects, err := render("image.repository=a,installCRD=false,metrics.alerts=true,metrics.dashboard=true,metrics.labels.release=watch")
+	must(t, err)
+	found := 0
+	for document := range strings.SplitSeq(objects, "\n---\n") {
+		var object struct {
+			Kind     string
+			Metadata struct{ Labels map[string]string }
+			Data     map[string]string
+			Spec     struct{ Groups []struct{ Rules []any } }
+		}
+		must(t, yaml.Unmarshal([]byte(document), &object))
+		labels := object.Metadata.Labels
+		dashboard := labels["grafana_dashboard"] == "1" && object.Data["terrafwi.json"] == string(readFile(t, "charts/terrafwi/files/dashboard.json"))
+		if labels["release"] == "watch" && (dashboard || object.Kind == "PrometheusRule" && len(object.Spec.Groups[0].Rules) > 0) {
+			found++
+		}
+	}
+	if found != 2 {
+		t.Errorf("%d of the two are in:\n%s", found, objects)
+	}
+}
+
 // uninstallChart fails if the CRD goes too, which would delete every run.
 func uninstallChart() error {
 	_, err := execute("helm", "uninstall", "terrafwi", "-n", operatorNamespace, "--wait")
-	_, gone := execute("kubectl", "get", "crd", "inversionruns.terrafwi.io")
+	_, gone := execute("kubectl", "get", "crd", "inversionruns.terrafwi.io", "inversioncampaigns.terrafwi.io")
 	return errors.Join(err, gone)
 }

@@ -37,12 +37,7 @@ func TestAWorkersNodeIsCutOff(t *testing.T) {
 	if node := r.awaitMidway()[1].Spec.NodeName; node != "node2" {
 		t.Fatalf("the worker is on %s", node)
 	}
-	mustExecute(t, "hack/cluster/cluster.sh", "link", "node2", "down")
-	defer func() {
-		mustExecute(t, "hack/cluster/cluster.sh", "link", "node2", "up")
-		kubectl(t, "wait", "node/node2", "--for=condition=Ready", "--timeout=3m")
-		r.awaitNoPods()
-	}()
+	cutOff(t)
 	r.await("the loss to be noticed", func() bool { return r.status.Phase != v1alpha1.PhaseRunning })
 	r.wantInMessage("Disrupted", "lost contact with pod 1")
 	r.wantUninterruptedResult(exactly)

@@ -86,13 +86,12 @@ func TestSEG2RecordsByUploadAndByURL(t *testing.T) {
 // serve offers content to holders of token, at the control plane's address within the test cluster.
 func serve(t *testing.T, content []byte, token string) (url, authority string) {
 	t.Helper()
-	const address = "10.99.0.1"
 	public, private, err := ed25519.GenerateKey(nil)
 	must(t, err)
-	template := &x509.Certificate{IPAddresses: []net.IP{net.ParseIP(address)}, NotAfter: time.Now().Add(time.Hour)}
+	template := &x509.Certificate{IPAddresses: []net.IP{net.ParseIP(controlPlane)}, NotAfter: time.Now().Add(time.Hour)}
 	certificate, err := x509.CreateCertificate(rand.Reader, template, template, public, private)
 	must(t, err)
-	listener, err := net.Listen("tcp", address+":0")
+	listener, err := net.Listen("tcp", controlPlane+":0")
 	must(t, err)
 	server := &httptest.Server{
 		Listener: listener,

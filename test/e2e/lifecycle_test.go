@@ -106,8 +106,18 @@ func TestARunTakesANodeThatAppearsAndStopsAtItsCap(t *testing.T) {
 		return r.status.Attempt > 1 && r.status.Phase == v1alpha1.PhaseRunning && len(strings.Fields(r.pods()[0].Annotations["terrafwi.io/peers"])) == 2
 	})
 
-	r.patch(fmt.Sprintf(`{"execution": {"maxCoreHours": %g}}`, 1.2*r.status.CoreHours))
-	r.awaitPhase(v1alpha1.PhaseSuspended)
+	limit, past := 1.5*r.status.CoreHours, int32(-1) // the iterations that were done when the status first showed the cap
+	r.patch(fmt.Sprintf(`{"execution": {"maxCoreHours": %g}}`, limit))
+	r.await("the cap", func() bool {
+		if past < 0 && r.status.CoreHours >= limit {
+			past = r.status.Iteration
+		}
+		return r.status.Phase == v1alpha1.PhaseSuspended
+	})
+	t.Logf("%.3g core-hours of %.3g; the cap came after iteration %d, and the run stopped at %d", r.status.CoreHours, limit, past, r.status.Iteration)
+	if r.status.Iteration > past+1 {
+		t.Error("it went on for more than an iteration")
+	}
 	r.wantInMessage("LimitReached", "spec.execution.maxCoreHours")
 	if !strings.Contains(string(readFile(t, r.file("report.html"))), "provisional") || r.status.Disruptions+r.status.Retries != 0 {
 		t.Errorf("it has no provisional report, or met faults: %+v", r.status)

@@ -18,6 +18,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/log"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/testkit/teststore"
 )
 
 // Both namespaces enforce Pod Security's restricted level.
@@ -26,7 +27,13 @@ const (
 	namespace         = "runs"
 )
 
-var api client.Client
+var (
+	api   client.Client
+	store *teststore.Store
+)
+
+// controlPlane is this process's address within the test cluster.
+const controlPlane = "10.99.0.1"
 
 func TestMain(m *testing.M) {
 	err := setUp()
@@ -36,6 +43,9 @@ func TestMain(m *testing.M) {
 			fmt.Println(output)
 		}
 		err = uninstallChart()
+	}
+	if store != nil {
+		store.Remove()
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
@@ -64,6 +74,9 @@ func setUp() error {
 		return err
 	}
 	if _, err := execute("kubectl", "apply", "-f", "test/e2e/testdata/namespaces.yaml"); err != nil {
+		return err
+	}
+	if err := startStore(); err != nil {
 		return err
 	}
 	return installChart()

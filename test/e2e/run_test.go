@@ -77,7 +77,10 @@ func (r *run) await(what string, wanted func() bool) {
 	eventually(r.T, what, func() bool {
 		r.Helper()
 		var object v1alpha1.InversionRun
-		must(r.T, api.Get(r.Context(), client.ObjectKey{Name: r.name}, &object))
+		if err := api.Get(r.Context(), client.ObjectKey{Name: r.name}, &object); err != nil {
+			must(r.T, client.IgnoreNotFound(err)) // a campaign may have yet to make it
+			return false
+		}
 		if object.Status.Iteration < r.status.Iteration {
 			r.Errorf("the iteration fell from %d to %d", r.status.Iteration, object.Status.Iteration)
 		}
@@ -127,9 +130,14 @@ func (r *run) signalRanks(pod corev1.Pod, signal string) {
 	kubectl(r.T, "exec", pod.Name, "--", "sh", "-c", "kill -"+signal+" $(pidof solver)")
 }
 
-// file is where the host sees a file of the run's folder.
+// file is where the host sees a file of the run's folder, or a copy of one in a bucket.
 func (r *run) file(name string) string {
 	r.Helper()
+	if r.status.Bucket != nil {
+		fetched := r.TempDir()
+		inversion(r.T, "fetch", r.name, "--all", "--out", fetched)
+		return filepath.Join(fetched, name)
+	}
 	var claim corev1.PersistentVolumeClaim
 	must(r.T, api.Get(r.Context(), client.ObjectKey{Name: r.status.ClaimName}, &claim))
 	return filepath.Join(volumeFolder(claim.Spec.VolumeName), r.name, name)

@@ -1815,6 +1815,13 @@ spec:
               inputs:
                 description: Where the files that the spec names are found on a cluster.
                 properties:
+                  bucket:
+                    description: A folder in a bucket, as s3://BUCKET/PREFIX. The
+                      first pod reads only the files that the spec names, through
+                      spec.objectStore.
+                    maxLength: 700
+                    pattern: ^s3://[A-Za-z0-9][-A-Za-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$
+                    type: string
                   claimName:
                     description: An existing claim. The first pod mounts it read-only.
                     maxLength: 253
@@ -1839,8 +1846,8 @@ spec:
                     pattern: ^[0-9a-fA-F]{64}$
                     type: string
                   subPath:
-                    description: 'A folder within the claim or the download. Default:
-                      its root.'
+                    description: 'A folder within the claim, the bucket or the download.
+                      Default: its root.'
                     maxLength: 1024
                     type: string
                     x-kubernetes-validations:
@@ -1858,12 +1865,41 @@ spec:
                       rule: self.matches('^https://[^/@?# ]+/[^ ]+$') && isURL(self)
                 type: object
                 x-kubernetes-validations:
-                - message: give exactly one of claimName and url
-                  rule: has(self.claimName) != has(self.url)
+                - message: give exactly one of claimName and url, or else bucket
+                  rule: '[has(self.claimName), has(self.url), has(self.bucket)].exists_one(given,
+                    given)'
                 - message: url and sha256 go together
                   rule: has(self.url) == has(self.sha256)
                 - message: secretName is only for url, as is proxy
                   rule: has(self.url) || !has(self.secretName) && !has(self.proxy)
+              objectStore:
+                description: 'The store of every bucket that the run uses on a cluster.
+                  Default: the operator''s setting.'
+                properties:
+                  endpoint:
+                    description: 'The store''s address. Default: Amazon S3.'
+                    maxLength: 300
+                    pattern: ^https?://[^/@?#$ ]+/?$
+                    type: string
+                  region:
+                    description: 'The bucket''s region. Default: that of the Secret
+                      or the workload identity, or else us-east-1.'
+                    pattern: ^[-A-Za-z0-9_]{1,64}$
+                    type: string
+                  secretName:
+                    description: |-
+                      A Secret whose keys become the first pod's variables: AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and any other of AWS_*.
+                      Its ca.crt, if any, is trusted as well as the public authorities.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                  serviceAccountName:
+                    description: A service account for the first pod, whose workload
+                      identity gives the credentials.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                    type: string
+                type: object
               observations:
                 description: The records to fit. Needed only to invert.
                 properties:
@@ -3088,9 +3124,16 @@ spec:
                 type: object
               storage:
                 default: {}
-                description: The volume that holds the checkpoints, logs and results
-                  on a cluster.
+                description: The volume or the bucket that holds the checkpoints,
+                  logs and results on a cluster.
                 properties:
+                  bucket:
+                    description: |-
+                      A bucket in place of a volume, as s3://BUCKET/PREFIX, reached through spec.objectStore.
+                      Default: the operator's setting, unless another field here asks for a claim.
+                    maxLength: 700
+                    pattern: ^s3://[A-Za-z0-9][-A-Za-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$
+                    type: string
                   claimName:
                     description: |-
                       An existing claim, which runs may share. The operator never changes it.
@@ -3125,6 +3168,11 @@ spec:
                     type: string
                 type: object
                 x-kubernetes-validations:
+                - message: 'a run in a bucket has no claim, so bucket cannot go with
+                    claimName, size, storageClassName or deletionPolicy: Delete'
+                  rule: '!has(self.bucket) || !has(self.claimName) && !has(self.size)
+                    && !has(self.storageClassName) && self.?deletionPolicy.orValue(''Retain'')
+                    == ''Retain'''
                 - message: 'size, storageClassName and deletionPolicy: Delete are
                     only for a claim that the operator creates, so they cannot go
                     with claimName'
@@ -3211,6 +3259,44 @@ spec:
                 description: The number of the latest gang of pods, counted from 1.
                 format: int32
                 type: integer
+              bucket:
+                description: The run's folder, if that is in a bucket.
+                properties:
+                  store:
+                    description: 'Where it is: spec.objectStore, or the operator''s
+                      setting.'
+                    properties:
+                      endpoint:
+                        description: 'The store''s address. Default: Amazon S3.'
+                        maxLength: 300
+                        pattern: ^https?://[^/@?#$ ]+/?$
+                        type: string
+                      region:
+                        description: 'The bucket''s region. Default: that of the Secret
+                          or the workload identity, or else us-east-1.'
+                        pattern: ^[-A-Za-z0-9_]{1,64}$
+                        type: string
+                      secretName:
+                        description: |-
+                          A Secret whose keys become the first pod's variables: AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and any other of AWS_*.
+                          Its ca.crt, if any, is trusted as well as the public authorities.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                      serviceAccountName:
+                        description: A service account for the first pod, whose workload
+                          identity gives the credentials.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
+                        type: string
+                    type: object
+                  url:
+                    description: The folder, as s3://BUCKET/PREFIX.
+                    type: string
+                required:
+                - store
+                - url
+                type: object
               checkpoint:
                 description: The latest checkpoint, relative to the run's folder.
                 type: string
@@ -3651,8 +3737,10 @@ spec:
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
         - fieldPath: .spec.storage
           message: only size and deletionPolicy can be changed, since the checkpoints
-            are on that volume
-          rule: '(has(self.spec.storage.claimName) ? has(oldSelf.spec.storage.claimName)
+            are on that volume or in that bucket
+          rule: '(has(self.spec.storage.bucket) ? has(oldSelf.spec.storage.bucket)
+            && self.spec.storage.bucket == oldSelf.spec.storage.bucket : !has(oldSelf.spec.storage.bucket))
+            && (has(self.spec.storage.claimName) ? has(oldSelf.spec.storage.claimName)
             && self.spec.storage.claimName == oldSelf.spec.storage.claimName : !has(oldSelf.spec.storage.claimName))
             && (has(self.spec.storage.storageClassName) ? has(oldSelf.spec.storage.storageClassName)
             && self.spec.storage.storageClassName == oldSelf.spec.storage.storageClassName
@@ -3664,6 +3752,287 @@ spec:
           rule: '(has(self.spec.topography) ? has(oldSelf.spec.topography) && self.spec.topography
             == oldSelf.spec.topography : !has(oldSelf.spec.topography)) || oldSelf.?status.?phase.orValue(''Pending'')
             == ''Failed'' && !has(oldSelf.status.checkpoint)'
+    served: true
+    storage: true
+    subresources:
+      status: {}
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    argocd.argoproj.io/sync-options: Prune=false,Delete=false
+    controller-gen.kubebuilder.io/version: v0.23.0
+    helm.sh/resource-policy: keep
+  name: inversioncampaigns.terrafwi.io
+spec:
+  group: terrafwi.io
+  names:
+    kind: InversionCampaign
+    listKind: InversionCampaignList
+    plural: inversioncampaigns
+    shortNames:
+    - icamp
+    singular: inversioncampaign
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .status.phase
+      name: Phase
+      type: string
+    - jsonPath: .status.summary
+      name: Runs
+      type: string
+    - jsonPath: .status.coreHours
+      name: Core-hours
+      type: number
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      type: date
+    name: v1alpha1
+    schema:
+      openAPIV3Schema:
+        description: |-
+          InversionCampaign makes many InversionRuns from one template, and runs a few at a time.
+          It never deletes a run. Deleting it deletes its runs, whose folders stay as their spec.storage says.
+        properties:
+          apiVersion:
+            description: |-
+              APIVersion defines the versioned schema of this representation of an object.
+              Servers should convert recognized schemas to the latest internal value, and
+              may reject unrecognized values.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#resources
+            type: string
+          kind:
+            description: |-
+              Kind is a string value representing the REST resource this object represents.
+              Servers may infer this from the endpoint the client submits requests to.
+              Cannot be updated.
+              In CamelCase.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#types-kinds
+            type: string
+          metadata:
+            type: object
+          spec:
+            description: 'The template, and what differs between the runs: up to 1000
+              in all.'
+            properties:
+              maxParallel:
+                default: 4
+                description: How many runs may be pending or running at once. They
+                  start in order. Lowering it stops none.
+                format: int32
+                minimum: 0
+                type: integer
+              runs:
+                description: Runs that differ from the template in any way.
+                items:
+                  description: CampaignRun is one entry of a campaign.
+                  properties:
+                    name:
+                      description: What follows the campaign's name in the run's.
+                      maxLength: 256
+                      type: string
+                    set:
+                      additionalProperties:
+                        x-kubernetes-preserve-unknown-fields: true
+                      description: Fields to replace in the template, by paths such
+                        as domain.elementSize or continuation[0].iterations.
+                      maxProperties: 64
+                      type: object
+                  required:
+                  - name
+                  type: object
+                maxItems: 1000
+                type: array
+                x-kubernetes-list-type: atomic
+              surveys:
+                description: Folders within the template's inputs. Each gives a run
+                  that is named after it, and has it as inputs.subPath.
+                items:
+                  maxLength: 256
+                  type: string
+                maxItems: 1000
+                type: array
+                x-kubernetes-list-type: atomic
+              sweep:
+                description: Values of one field. Each gives a run that is named after
+                  it, for each of the surveys and runs.
+                properties:
+                  field:
+                    description: A path, as in runs.set.
+                    maxLength: 256
+                    type: string
+                  values:
+                    description: Its values.
+                    items:
+                      x-kubernetes-preserve-unknown-fields: true
+                    maxItems: 1000
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: atomic
+                required:
+                - field
+                - values
+                type: object
+              template:
+                description: The spec of an InversionRun. It is checked for each run,
+                  with that run's changes.
+                type: object
+                x-kubernetes-preserve-unknown-fields: true
+            required:
+            - template
+            type: object
+            x-kubernetes-validations:
+            - message: give surveys, runs or sweep
+              rule: has(self.surveys) || has(self.runs) || has(self.sweep)
+          status:
+            default:
+              observedGeneration: -1
+            description: How the runs stand.
+            properties:
+              conditions:
+                description: As a run's.
+                items:
+                  description: Condition contains details for one aspect of the current
+                    state of this API Resource.
+                  properties:
+                    lastTransitionTime:
+                      description: |-
+                        lastTransitionTime is the last time the condition transitioned from one status to another.
+                        This should be when the underlying condition changed.  If that is not known, then using the time when the API field changed is acceptable.
+                      format: date-time
+                      type: string
+                    message:
+                      description: |-
+                        message is a human readable message indicating details about the transition.
+                        This may be an empty string.
+                      maxLength: 32768
+                      type: string
+                    observedGeneration:
+                      description: |-
+                        observedGeneration represents the .metadata.generation that the condition was set based upon.
+                        For instance, if .metadata.generation is currently 12, but the .status.conditions[x].observedGeneration is 9, the condition is out of date
+                        with respect to the current state of the instance.
+                      format: int64
+                      minimum: 0
+                      type: integer
+                    reason:
+                      description: |-
+                        reason contains a programmatic identifier indicating the reason for the condition's last transition.
+                        Producers of specific condition types may define expected values and meanings for this field,
+                        and whether the values are considered a guaranteed API.
+                        The value should be a CamelCase string.
+                        This field may not be empty.
+                      maxLength: 1024
+                      minLength: 1
+                      pattern: ^[A-Za-z]([A-Za-z0-9_,:]*[A-Za-z0-9_])?$
+                      type: string
+                    status:
+                      description: status of the condition, one of True, False, Unknown.
+                      enum:
+                      - "True"
+                      - "False"
+                      - Unknown
+                      type: string
+                    type:
+                      description: type of condition in CamelCase or in foo.example.com/CamelCase.
+                      maxLength: 316
+                      pattern: ^([a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*/)?(([A-Za-z0-9][-A-Za-z0-9_.]*)?[A-Za-z0-9])$
+                      type: string
+                  required:
+                  - lastTransitionTime
+                  - message
+                  - reason
+                  - status
+                  - type
+                  type: object
+                type: array
+                x-kubernetes-list-map-keys:
+                - type
+                x-kubernetes-list-type: map
+              coreHours:
+                description: The core-hours of the runs that are at rest.
+                type: number
+              message:
+                description: The summary, and the first failure.
+                type: string
+              observedGeneration:
+                description: The generation of the spec that this status describes.
+                format: int64
+                type: integer
+              phase:
+                description: Running while any run is under way or waits for its turn.
+                  Then Failed if any has, or Suspended if any is, or else Succeeded.
+                type: string
+              reason:
+                description: Why, in one word.
+                type: string
+              removed:
+                description: The runs whose entries were removed. They are kept, and
+                  suspended if unfinished, until someone deletes them.
+                items:
+                  type: string
+                type: array
+                x-kubernetes-list-type: atomic
+              runs:
+                description: The entries, in order.
+                items:
+                  description: CampaignEntry is how one entry stands.
+                  properties:
+                    message:
+                      description: The cause of a failure, cut to 400 bytes.
+                      type: string
+                    name:
+                      description: The run's name.
+                      type: string
+                    phase:
+                      description: The run's phase. An entry that waits for its turn
+                        is Pending, and one that gives no run has Failed.
+                      type: string
+                    reason:
+                      description: The run's reason, or else WaitingForTurn, WaitingForRun
+                        or InvalidEntry.
+                      type: string
+                    refused:
+                      description: A digest of the spec that the API server has refused.
+                        It is not offered again until the campaign is edited.
+                      type: string
+                    vs30:
+                      description: The run's Vs30 and its 90 % interval, in m/s, once
+                        it is at rest.
+                      properties:
+                        high:
+                          description: The 95 % limit.
+                          type: number
+                        low:
+                          description: The 5 % limit.
+                          type: number
+                        value:
+                          description: The estimate.
+                          type: number
+                      required:
+                      - high
+                      - low
+                      - value
+                      type: object
+                  required:
+                  - name
+                  - phase
+                  type: object
+                type: array
+                x-kubernetes-list-type: atomic
+              summary:
+                description: How many runs are in each state.
+                type: string
+            type: object
+        required:
+        - spec
+        type: object
+        x-kubernetes-validations:
+        - message: metadata.name may have at most 48 characters, since it starts the
+            names of the runs
+          rule: '!has(self.metadata.name) || size(self.metadata.name) <= 48'
     served: true
     storage: true
     subresources:

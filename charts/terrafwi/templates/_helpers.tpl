@@ -21,6 +21,13 @@ labels:
   {{- include "terrafwi.labels" . | nindent 2 }}
 {{- end }}
 
+{{- define "terrafwi.monitoringMetadata" -}}
+{{ include "terrafwi.metadata" . }}
+{{- with omit (.Values.metrics.labels | default dict) "grafana_dashboard" }}
+  {{- toYaml . | nindent 2 }}
+{{- end }}
+{{- end }}
+
 {{- define "terrafwi.image" -}}
 {{ required "set image.repository to where you pushed the image built from the Dockerfile" .Values.image.repository }}:{{ .Values.image.tag | default .Chart.AppVersion }}
 {{- end }}

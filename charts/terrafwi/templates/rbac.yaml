@@ -15,9 +15,13 @@ metadata:
   labels:
     {{- include "terrafwi.labels" . | nindent 4 }}
 rules:
-  - {apiGroups: [terrafwi.io], resources: [inversionruns], verbs: [get, list, watch]}
-  - {apiGroups: [terrafwi.io], resources: [inversionruns/status], verbs: [update]}
+  - {apiGroups: [terrafwi.io], resources: [inversionruns, inversioncampaigns], verbs: [get, list, watch]}
+  - {apiGroups: [terrafwi.io], resources: [inversionruns/status, inversioncampaigns/status], verbs: [update]}
+  # For the runs of campaigns.
+  - {apiGroups: [terrafwi.io], resources: [inversionruns], verbs: [create, update, patch]}
   - {apiGroups: [""], resources: [pods], verbs: [get, list, watch, create, patch, delete]}
+  # To tell Kueue that a deleted pod will never run again.
+  - {apiGroups: [""], resources: [pods/status], verbs: [patch]}
   # The operator deletes no claim. Some clusters ask for the right before they let it change a claim's owner.
   - {apiGroups: [""], resources: [persistentvolumeclaims], verbs: [get, list, watch, create, patch, delete]}
   - {apiGroups: [""], resources: [secrets], verbs: [create]}

@@ -9,6 +9,6 @@ metadata:
     {{- include "terrafwi.labels" $ | nindent 4 }}
     rbac.authorization.k8s.io/aggregate-to-{{ $role }}: "true"
 rules:
-  - {apiGroups: [terrafwi.io], resources: [inversionruns], verbs: [{{ $verbs }}]}
+  - {apiGroups: [terrafwi.io], resources: [inversionruns, inversioncampaigns], verbs: [{{ $verbs }}]}
 {{- end }}
 {{- end }}

@@ -14,10 +14,13 @@ var wrongName = []syscall.Errno{
 	syscall.ENOENT, syscall.ENOTDIR, syscall.EISDIR, syscall.ELOOP, syscall.ENAMETOOLONG, syscall.EINVAL, syscall.EACCES, syscall.EPERM,
 }
 
+// ErrFault is matched by the failures of storage that is not the system's.
+var ErrFault = errors.New("the storage failed")
+
 // IsFault reports whether the storage itself failed, as with EIO or a stale NFS handle. That says nothing about the file.
 func IsFault(err error) bool {
 	errno, fromSystem := errors.AsType[syscall.Errno](err)
-	return fromSystem && !slices.Contains(wrongName, errno)
+	return fromSystem && !slices.Contains(wrongName, errno) || errors.Is(err, ErrFault)
 }
 
 func isAbsent(err error) bool {

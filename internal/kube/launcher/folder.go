@@ -1,17 +1,21 @@
 package launcher
 
 import (
+	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"time"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
+	"github.com/terrafwi/terrafwi/internal/run/bucket"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
@@ -46,12 +50,17 @@ func readProgress(folder string) (*v1alpha1.Progress, error) {
 	return &progress, nil
 }
 
-// copyOnce copies a file whole or not at all, and leaves an earlier copy alone.
-func copyOnce(from, to string) error {
+// copyOnce copies a file, from a disk or from a run's folder in a bucket, whole or not at all. It leaves an earlier copy alone.
+func copyOnce(ctx context.Context, from, to string) error {
 	if _, err := os.Stat(to); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	source, err := os.Open(from)
+	folder, name := path.Split(from)
+	files, err := bucket.OpenResult(ctx, cmp.Or(folder, "."))
+	if err != nil {
+		return err
+	}
+	source, err := files.Open(name)
 	if err != nil {
 		return err
 	}

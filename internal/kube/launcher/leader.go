@@ -16,6 +16,7 @@ import (
 	"time"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/bucket"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
@@ -24,6 +25,7 @@ type leader struct {
 	link                       *link
 	listen                     string
 	peersFile, folder, logFile string
+	logBucket                  string
 	copyFrom, copyTo           string
 	download                   download
 	ranksPerPod                int
@@ -37,6 +39,7 @@ const pollInterval = 200 * time.Millisecond
 var toldToStop = failure(v1alpha1.ReasonDisrupted, "told to stop")
 
 func (l *leader) run(ctx context.Context, command []string) protocol.Report {
+	defer l.copyLog()()
 	output, report := l.prepare(ctx)
 	if report.Phase != "" {
 		return report
@@ -73,8 +76,10 @@ func (l *leader) prepare(ctx context.Context) (*transcript, protocol.Report) {
 	}
 	log.SetOutput(output)
 	if l.copyFrom != "" {
-		if err := copyOnce(l.copyFrom, l.copyTo); errors.Is(err, fs.ErrNotExist) {
+		if err := copyOnce(ctx, l.copyFrom, l.copyTo); errors.Is(err, fs.ErrNotExist) {
 			return nil, failure(v1alpha1.ReasonInvalidInput, "spec.initialModel.fromRun: that run's result is gone: %v", err)
+		} else if errors.Is(err, bucket.ErrUnavailable) {
+			return nil, failure(v1alpha1.ReasonStoreUnavailable, "%v", err)
 		} else if err != nil {
 			return nil, failure(v1alpha1.ReasonStorageFailure, "%v", err)
 		}

@@ -83,6 +83,7 @@ func newLeader(l *link, flags *flag.FlagSet) *leader {
 	flags.StringVar(&lead.peersFile, "peers", "", "the `file` that will list the pods' addresses, this one first; none for a single pod")
 	flags.StringVar(&lead.folder, "folder", "", "the run's `folder`")
 	flags.StringVar(&lead.logFile, "log", "", "the `file` that keeps a copy of the output")
+	flags.StringVar(&lead.logBucket, "log-bucket", "", "the `URL` of a run's folder in a bucket, which gets a copy of that file")
 	flags.StringVar(&lead.copyFrom, "copy-from", "", "a `file` to copy first, unless its copy exists")
 	flags.StringVar(&lead.copyTo, "copy-to", "", "the `file` to copy it to")
 	flags.StringVar(&lead.download.manifest, "download-for", "", "the `file` with a run whose inputs to download first")

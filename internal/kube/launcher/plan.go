@@ -18,6 +18,7 @@ import (
 // plan gets the inputs as a leader does, and runs a command that prints the run's needs as JSON.
 // It adds the room that the inputs take on the volume.
 func (l *leader) plan(ctx context.Context, command []string) protocol.Report {
+	defer l.copyLog()()
 	output, report := l.prepare(ctx)
 	if report.Phase != "" {
 		return report

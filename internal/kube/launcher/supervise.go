@@ -48,7 +48,7 @@ func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcrip
 		case cause := <-workerEnded:
 			report = l.stop(cmd, exited, cause, before)
 		case <-time.After(l.hangTimeout):
-			report = l.stop(cmd, exited, failure(v1alpha1.ReasonHung, "no time step for %v", l.hangTimeout), before)
+			report = l.stop(cmd, exited, l.silence(), before)
 		}
 	}
 	switch crashed := report.Reason == v1alpha1.ReasonCrashed; {
@@ -64,6 +64,14 @@ func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcrip
 		}
 	}
 	return report
+}
+
+// silence explains a solver that has given no sign of life for the hang timeout.
+func (l *leader) silence() protocol.Report {
+	if p := l.latest.Load().Progress; p != nil && p.Reason == v1alpha1.ReasonStoreUnavailable {
+		return failure(p.Reason, "the nodes are freed after %v of %s", l.hangTimeout, p.Message)
+	}
+	return failure(v1alpha1.ReasonHung, "no time step for %v", l.hangTimeout)
 }
 
 // follow keeps the latest report current, and signals each sign of life. A folder that cannot be read gives none.
@@ -115,13 +123,14 @@ func (l *leader) stop(cmd *exec.Cmd, exited <-chan int, cause protocol.Report, b
 	return cause
 }
 
-// finalReasons are the failures that another attempt would only repeat.
+// finalReasons are the failures that another attempt at once would only repeat.
 var finalReasons = map[int]string{
 	exitcode.InvalidInput: v1alpha1.ReasonInvalidInput,
 	exitcode.Numerical:    v1alpha1.ReasonUnstable,
 	exitcode.Storage:      v1alpha1.ReasonStorageFailure,
 	exitcode.OutOfMemory:  v1alpha1.ReasonOutOfMemory,
 	exitcode.LimitReached: v1alpha1.ReasonLimitReached,
+	exitcode.StoreDown:    v1alpha1.ReasonStoreUnavailable,
 }
 
 // conclude interprets mpirun's exit code, which is that of the first rank to fail.

@@ -73,20 +73,29 @@ func (c *cluster) run(ctx context.Context, name string) (*v1alpha1.InversionRun,
 	}
 }
 
-// next waits a moment and reads a run again. Following a run for hours must outlast a dropped connection,
-// so it gives up only on the server's own refusal, or after a minute of failures.
+// next waits a moment and reads a run again.
 func (c *cluster) next(ctx context.Context, name string) (run *v1alpha1.InversionRun, err error) {
+	err = again(ctx, func() (err error) {
+		run, err = c.run(ctx, name)
+		return err
+	})
+	return run, err
+}
+
+// again waits a moment and reads. Following a run for hours must outlast a dropped connection,
+// so it gives up only on the server's own refusal, or after a minute of failures.
+func again(ctx context.Context, read func() error) (err error) {
 	for range time.Minute / pollInterval {
 		select {
 		case <-ctx.Done():
-			return nil, ctx.Err()
+			return ctx.Err()
 		case <-time.After(pollInterval):
 		}
-		if run, err = c.run(ctx, name); err == nil || apierrors.IsNotFound(err) || apierrors.IsForbidden(err) {
+		if err = read(); err == nil || apierrors.IsNotFound(err) || apierrors.IsForbidden(err) {
 			break
 		}
 	}
-	return run, err
+	return err
 }
 
 // atRest is true of a run that will do nothing more until it is edited.

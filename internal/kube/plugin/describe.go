@@ -57,6 +57,9 @@ func describe(run *v1alpha1.InversionRun) string {
 	if s.ClaimName != "" {
 		row("Claim", "%s", s.ClaimName)
 	}
+	if s.Bucket != nil {
+		row("Folder", "%s", s.Bucket.URL)
+	}
 	for _, warning := range s.Warnings {
 		row("Warning", "%s", warning)
 	}

@@ -18,42 +18,59 @@ import (
 
 func (c *cluster) fetchCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "fetch RUN",
+		Use:   "fetch RUN | CAMPAIGN",
 		Short: "Copy a run's results to a local folder, while it runs or afterwards",
 		Long: `Copy a run's results to a local folder, while it runs or afterwards. Local files of the same names are replaced.
 
-The model and the report appear when the first stage has ended.`,
-		Example: "  kubectl inversion fetch site\n  kubectl inversion fetch site --out results/north --all",
+The model and the report appear when the first stage has ended. A campaign's runs each get a folder, beside one page that compares them.`,
+		Example: "  kubectl inversion fetch site\n  kubectl inversion fetch site --out results/north --all\n  kubectl inversion fetch campaign/north",
 	}
-	out := command.Flags().StringP("out", "o", "", "the local `folder` (default: runs/RUN)")
+	out := command.Flags().StringP("out", "o", "", "the local `folder` (default: runs/NAME)")
 	all := command.Flags().Bool("all", false, "also copy the checkpoints, synthetic records and inputs, with which solver run can go on locally")
 	claims := c.newClaimClient(command)
-	return c.onRun(command, func(ctx context.Context, run *v1alpha1.InversionRun) error {
-		if s := &run.Status; s.Checkpoint == "" && s.Phase != v1alpha1.PhaseRunning && s.EndedAttempt == nil {
+	return c.onRunOrCampaign(command, func(ctx context.Context, run *v1alpha1.InversionRun) error {
+		if !hasWritten(run) {
 			return fmt.Errorf("%s has written nothing yet: %s", run.Name, state(run))
 		}
-		what := []string{".", protocol.AttemptFile, protocol.HeartbeatFile} // the whole folder, less these
-		if !*all {
-			what = append(what, protocol.CheckpointsFolder, protocol.ObservationsFolder, protocol.InputsFolder, protocol.FromRunFolder)
-		}
 		folder := cmp.Or(*out, filepath.Join("runs", run.Name))
-		var totals archive.Totals
-		err := claims.read(ctx, run, what, func(archived io.Reader) (err error) {
-			totals, err = archive.Untar(archived, folder)
-			return err
-		})
+		totals, err := claims.fetch(ctx, run, folder, *all)
 		if err != nil {
 			return err
 		}
-		summary := fmt.Sprintf("fetched %s to %s\n", amount(totals), folder)
-		if found, err := strictfs.Exists(os.DirFS(folder), protocol.PageFile); err != nil {
-			return err
-		} else if found {
-			summary += fmt.Sprintf("open %s\n", filepath.Join(folder, protocol.PageFile))
-		}
-		_, err = io.WriteString(command.OutOrStdout(), summary)
+		return printFetched(command.OutOrStdout(), totals, folder, protocol.PageFile)
+	}, func(ctx context.Context, campaign *v1alpha1.InversionCampaign) error {
+		return claims.fetchCampaign(ctx, campaign, cmp.Or(*out, filepath.Join("runs", campaign.Name)), *all)
+	})
+}
+
+func hasWritten(run *v1alpha1.InversionRun) bool {
+	return run.Status.Checkpoint != "" || run.Status.Phase == v1alpha1.PhaseRunning || run.Status.EndedAttempt != nil
+}
+
+func (k *claimClient) fetch(ctx context.Context, run *v1alpha1.InversionRun, folder string, all bool) (totals archive.Totals, err error) {
+	if run.Status.Bucket != nil {
+		return k.fetchFromBucket(ctx, run.Status.Bucket, folder, all)
+	}
+	what := []string{".", protocol.AttemptFile, protocol.HeartbeatFile} // the whole folder, less these
+	if !all {
+		what = append(what, protocol.WorkingFolders...)
+	}
+	err = k.read(ctx, run, what, func(archived io.Reader) (err error) {
+		totals, err = archive.Untar(archived, folder)
 		return err
 	})
+	return totals, err
+}
+
+func printFetched(out io.Writer, totals archive.Totals, folder, page string) error {
+	summary := fmt.Sprintf("fetched %s to %s\n", amount(totals), folder)
+	if found, err := strictfs.Exists(os.DirFS(folder), page); err != nil {
+		return err
+	} else if found {
+		summary += fmt.Sprintf("open %s\n", filepath.Join(folder, page))
+	}
+	_, err := io.WriteString(out, summary)
+	return err
 }
 
 func amount(totals archive.Totals) string {

@@ -17,7 +17,7 @@ import (
 func (c *cluster) logsCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "logs RUN",
-		Short: "Print the solver's output, from the pod or else from the volume",
+		Short: "Print the solver's output, from the pod or else from the run's folder",
 		Example: `  kubectl inversion logs site --follow
   kubectl inversion logs site --attempt 2`,
 	}
@@ -95,6 +95,9 @@ func (c *cluster) printLeaderLog(ctx context.Context, run *v1alpha1.InversionRun
 }
 
 func (k *claimClient) printLog(ctx context.Context, run *v1alpha1.InversionRun, attempt int32, out io.Writer) error {
+	if run.Status.Bucket != nil {
+		return k.printLogFromBucket(ctx, run.Status.Bucket, protocol.LogFile(attempt), out)
+	}
 	return k.read(ctx, run, []string{protocol.LogFile(attempt)}, func(archived io.Reader) error {
 		log := tar.NewReader(archived)
 		if _, err := log.Next(); err != nil {

@@ -14,15 +14,15 @@ import (
 
 func (c *cluster) statusCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "status RUN",
+		Use:   "status RUN | CAMPAIGN",
 		Short: "Show a run's progress, remaining time and misfit trend",
-		Long: `Show a run's progress, remaining time and misfit trend.
+		Long: `Show a run's progress, remaining time and misfit trend, or a table of a campaign's runs.
 
 With --watch it follows the run until that has succeeded, has failed or is suspended, and exits with 1 if it has failed.`,
 		Example: "  kubectl inversion status site\n  kubectl inversion status site --watch && kubectl inversion fetch site",
 	}
 	watch := command.Flags().BoolP("watch", "w", false, "follow the run: with a live bar on a terminal, and a line for each change elsewhere")
-	return c.onRun(command, func(ctx context.Context, run *v1alpha1.InversionRun) (err error) {
+	return c.onRunOrCampaign(command, func(ctx context.Context, run *v1alpha1.InversionRun) (err error) {
 		out := command.OutOrStdout()
 		if *watch {
 			if run, err = c.watch(ctx, run, out); err != nil {
@@ -36,6 +36,8 @@ With --watch it follows the run until that has succeeded, has failed or is suspe
 			return fmt.Errorf("%s has failed", run.Name)
 		}
 		return nil
+	}, func(ctx context.Context, campaign *v1alpha1.InversionCampaign) error {
+		return c.showCampaign(ctx, campaign, *watch, command.OutOrStdout())
 	})
 }
 

@@ -133,6 +133,14 @@ func (closest roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 	return ticks
 }
 
+// RoundValues are those at which an axis from low to high has its ticks.
+func RoundValues(low, high float64) (values []float64) {
+	for _, tick := range roundTicks(0).Ticks(low, high) {
+		values = append(values, tick.Value)
+	}
+	return values
+}
+
 // useDecades makes an axis logarithmic, from a power of ten to a higher one.
 func useDecades(axis *plot.Axis, low, high int) {
 	var ticks plot.ConstantTicks

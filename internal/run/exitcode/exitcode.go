@@ -11,4 +11,5 @@ const (
 	Storage      = 13 // the run's folder is full or cannot be written or read, or the storage of an input failed
 	OutOfMemory  = 14 // the plan needs more memory than the process may use
 	LimitReached = 15 // the deadline or the time limit has passed; the result so far is written, and the run can be resumed
+	StoreDown    = 16 // an object store did not answer before the run had begun; try again later
 )

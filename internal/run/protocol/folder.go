@@ -2,7 +2,11 @@
 // the names in a run's folder, and the report in which a pod tells the operator of its progress.
 package protocol
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
 
 // The files in a run's folder.
 const (
@@ -28,10 +32,20 @@ const (
 	ObservationsFolder = "observations" // the synthetic records of the current stage
 	InputsFolder       = "inputs"       // on a cluster, the download from spec.inputs.url
 	FromRunFolder      = "from-run"     // on a cluster, the copy of the result that the run starts from
+	LogsFolder         = "logs"         // on a cluster
 )
 
+// WorkingFolders are of use only to a run that goes on.
+var WorkingFolders = []string{CheckpointsFolder, ObservationsFolder, InputsFolder, FromRunFolder}
+
+// IsResult reports whether a file lies outside the WorkingFolders.
+func IsResult(name string) bool {
+	top, _, _ := strings.Cut(name, "/")
+	return !slices.Contains(WorkingFolders, top)
+}
+
 // LogFile is the output of one attempt on a cluster.
-func LogFile(attempt int32) string { return fmt.Sprintf("logs/attempt-%d.log", attempt) }
+func LogFile(attempt int32) string { return fmt.Sprintf("%s/attempt-%d.log", LogsFolder, attempt) }
 
 // PlanLogFile is the output of the planning pods that had the run's volume.
-const PlanLogFile = "logs/plan.log"
+const PlanLogFile = LogsFolder + "/plan.log"

@@ -1,2 +1,0 @@
-resources: [../base]
-nameSuffix: -coarse

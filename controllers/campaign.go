@@ -1,0 +1,260 @@
+package controllers
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"k8s.io/apimachinery/pkg/api/equality"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"k8s.io/apimachinery/pkg/api/meta"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
+	"k8s.io/apimachinery/pkg/runtime"
+	"k8s.io/apimachinery/pkg/util/wait"
+	"k8s.io/utils/ptr"
+	"sigs.k8s.io/controller-runtime/pkg/builder"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+	"sigs.k8s.io/controller-runtime/pkg/event"
+	"sigs.k8s.io/controller-runtime/pkg/handler"
+	"sigs.k8s.io/controller-runtime/pkg/manager"
+	"sigs.k8s.io/controller-runtime/pkg/predicate"
+	"sigs.k8s.io/controller-runtime/pkg/reconcile"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+)
+
+// entryAnnotation is on a campaign's runs: a digest of the spec that their entry gave, or removedEntry.
+// Only a change of that is passed on, so a run that someone suspends by hand stays so.
+const entryAnnotation, removedEntry = "terrafwi.io/entry-digest", "removed"
+
+// mostEntries keeps a campaign's status within what the API server stores.
+const mostEntries = 1000
+
+type campaignReconciler struct{ client client.Client }
+
+// serveCampaigns does nothing on a cluster whose administrator has not installed their CRD.
+func serveCampaigns(ctx context.Context, mgr manager.Manager) (served bool, err error) {
+	if _, err := mgr.GetRESTMapper().RESTMapping(v1alpha1.GroupVersion.WithKind(v1alpha1.CampaignKind).GroupKind()); meta.IsNoMatchError(err) {
+		mgr.GetLogger().Info("Campaigns are not served: install their CRD, and restart the operator")
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	campaignOf := func(run client.Object) []string { return []string{run.GetLabels()[v1alpha1.LabelCampaign]} }
+	if err := mgr.GetFieldIndexer().IndexField(ctx, &v1alpha1.InversionRun{}, v1alpha1.LabelCampaign, campaignOf); err != nil {
+		return false, err
+	}
+	toCampaign := func(_ context.Context, run client.Object) []reconcile.Request {
+		if name := campaignOf(run)[0]; name != "" {
+			return []reconcile.Request{{NamespacedName: client.ObjectKey{Namespace: run.GetNamespace(), Name: name}}}
+		}
+		return nil
+	}
+	beyondProgress := predicate.Funcs{UpdateFunc: func(e event.UpdateEvent) bool {
+		before, now := e.ObjectOld.(*v1alpha1.InversionRun), e.ObjectNew.(*v1alpha1.InversionRun)
+		return atRest(before) || atRest(now) || before.Status.Phase != now.Status.Phase || before.Status.Reason != now.Status.Reason
+	}}
+	return true, builder.ControllerManagedBy(mgr).
+		For(&v1alpha1.InversionCampaign{}).
+		Watches(&v1alpha1.InversionRun{}, handler.EnqueueRequestsFromMapFunc(toCampaign), builder.WithPredicates(beyondProgress)).
+		Complete(campaignReconciler{mgr.GetClient()})
+}
+
+func atRest(run *v1alpha1.InversionRun) bool {
+	return run.Status.ObservedGeneration == run.Generation && (finished(run.Status.Phase) || run.Status.Phase == v1alpha1.PhaseSuspended)
+}
+
+// campaignPass is one look at one campaign.
+type campaignPass struct {
+	campaignReconciler
+	campaign *v1alpha1.InversionCampaign
+	runs     map[string]*v1alpha1.InversionRun // those with its label
+	refusals map[string]v1alpha1.CampaignEntry // from the last pass, if the spec is the same
+	free     int32                             // how many more runs may start
+	written  client.Object                     // the last run that this pass changed
+	wait     time.Duration                     // until the next look; zero waits for an event
+}
+
+// Reconcile starts the runs whose turn has come, and sums up.
+func (r campaignReconciler) Reconcile(ctx context.Context, request reconcile.Request) (reconcile.Result, error) {
+	campaign := &v1alpha1.InversionCampaign{}
+	if err := r.client.Get(ctx, request.NamespacedName, campaign); err != nil || campaign.DeletionTimestamp != nil {
+		return reconcile.Result{}, client.IgnoreNotFound(err)
+	}
+	var runs v1alpha1.InversionRunList
+	if err := r.client.List(ctx, &runs, client.InNamespace(campaign.Namespace), client.MatchingFields{v1alpha1.LabelCampaign: campaign.Name}, client.UnsafeDisableDeepCopy); err != nil {
+		return reconcile.Result{}, err
+	}
+	p := &campaignPass{
+		campaignReconciler: r, campaign: campaign, free: ptr.Deref(campaign.Spec.MaxParallel, 0),
+		runs: map[string]*v1alpha1.InversionRun{}, refusals: map[string]v1alpha1.CampaignEntry{},
+	}
+	for i := range runs.Items {
+		if p.runs[runs.Items[i].Name] = &runs.Items[i]; !atRest(&runs.Items[i]) {
+			p.free--
+		}
+	}
+	for _, e := range campaign.Status.Runs {
+		if e.Refused != "" && campaign.Status.ObservedGeneration == campaign.Generation {
+			p.refusals[e.Name] = e
+		}
+	}
+	err := p.complete(ctx)
+	p.awaitCache(ctx)
+	if apierrors.IsConflict(err) || apierrors.IsAlreadyExists(err) || apierrors.IsNotFound(err) {
+		return reconcile.Result{RequeueAfter: cacheLag}, nil
+	} else if err != nil {
+		return reconcile.Result{}, err
+	}
+	return reconcile.Result{RequeueAfter: p.wait}, nil
+}
+
+func (p *campaignPass) complete(ctx context.Context) error {
+	spec, status := &p.campaign.Spec, &p.campaign.Status
+	before := status.DeepCopy()
+	count := max(len(spec.Surveys)+len(spec.Runs), 1) * max(len(ptr.Deref(spec.Sweep, v1alpha1.Sweep{}).Values), 1)
+	if count > mostEntries {
+		status.Phase, status.Reason, status.Summary = v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, "too many"
+		status.Message = fmt.Sprintf("spec.surveys, spec.runs and spec.sweep give %d runs, and a campaign may have at most %d", count, mostEntries)
+	} else if err := p.advanceAll(ctx); err != nil {
+		return err
+	}
+	status.ObservedGeneration = p.campaign.Generation
+	if setConditions(&status.Conditions, status.Phase, status.Reason, status.Message, p.campaign.Generation); equality.Semantic.DeepEqual(before, status) {
+		return nil
+	}
+	return p.client.Status().Update(ctx, p.campaign)
+}
+
+func (p *campaignPass) advanceAll(ctx context.Context) error {
+	status := &p.campaign.Status
+	status.Runs, status.Removed = nil, nil
+	wanted, origins, sources := entries(p.campaign), map[string]string{}, map[string]string{}
+	for _, e := range slices.Backward(wanted) {
+		origins[e.name] = e.origin // of the first with that name
+	}
+	for _, e := range wanted {
+		state := invalidEntry(e.name, fmt.Sprintf("%s gives the same name as %s", e.origin, origins[e.name]))
+		if origins[e.name] == e.origin {
+			var err error
+			if state, sources[e.name], err = p.advance(ctx, e, origins); err != nil {
+				return err
+			}
+		}
+		status.Runs = append(status.Runs, state)
+	}
+	failStranded(status.Runs, sources)
+	for _, name := range slices.Sorted(maps.Keys(p.runs)) {
+		if origins[name] == "" {
+			if err := p.setAside(ctx, p.runs[name]); err != nil {
+				return err
+			}
+			status.Removed = append(status.Removed, name)
+		}
+	}
+	sumUp(status, p.runs)
+	return nil
+}
+
+// advance creates or edits an entry's run if its turn has come, and says how the entry stands.
+func (p *campaignPass) advance(ctx context.Context, e entry, members map[string]string) (state v1alpha1.CampaignEntry, source string, err error) {
+	spec, source, fault := e.spec(p.campaign.Spec.Template)
+	if fault != nil {
+		return invalidEntry(e.name, fault.Error()), "", nil
+	}
+	run, wanted := p.runs[e.name], digest(spec)
+	state = v1alpha1.CampaignEntry{Name: e.name, Phase: v1alpha1.PhasePending}
+	needsTurn := run == nil || atRest(run)
+	switch from := p.runs[source]; {
+	case run != nil && run.Annotations[entryAnnotation] == wanted:
+		return stateOf(run), source, nil
+	case run == nil && p.isTaken(ctx, e.name):
+		p.wait = cmp.Or(p.wait, longestBackoff) // no event tells when that run goes
+		return invalidEntry(e.name, e.origin+": a run of this name exists, and is not this campaign's"), source, nil
+	case p.refusals[e.name].Refused == wanted:
+		return p.refusals[e.name], source, nil
+	case needsTurn && members[source] != "" && (run == nil || run.Status.Checkpoint == "") && (from == nil || !atRest(from) || from.Status.Phase != v1alpha1.PhaseSucceeded):
+		state.Reason = v1alpha1.ReasonWaitingForRun // it would hold a turn that its source may need
+		return state, source, nil
+	case needsTurn && p.free <= 0:
+		state.Reason = v1alpha1.ReasonWaitingForTurn
+		return state, source, nil
+	}
+	switch err := p.write(ctx, e.name, spec, run); {
+	case err == nil:
+		state.Reason = v1alpha1.ReasonStarting
+	case apierrors.IsInvalid(err), apierrors.IsBadRequest(err):
+		state = invalidEntry(e.name, fmt.Sprintf("%s: %v", e.origin, err))
+		state.Refused = wanted
+		return state, source, nil
+	case refused(err), broken(err): // a quota or a webhook, which would refuse the next entries too
+		state.Reason, state.Message, p.wait = v1alpha1.ReasonRejected, shortened(err.Error()), refusalPause
+	default:
+		return state, "", err
+	}
+	if needsTurn {
+		p.free--
+	}
+	return state, source, nil
+}
+
+func (p *campaignPass) isTaken(ctx context.Context, name string) bool {
+	var run v1alpha1.InversionRun
+	return p.client.Get(ctx, client.ObjectKey{Namespace: p.campaign.Namespace, Name: name}, &run) == nil && run.Labels[v1alpha1.LabelCampaign] != p.campaign.Name
+}
+
+// write sends the spec as the user would have, so that the API server fills it in and checks it alike.
+func (p *campaignPass) write(ctx context.Context, name string, spec map[string]any, existing *v1alpha1.InversionRun) error {
+	metadata := metav1.ObjectMeta{
+		Namespace: p.campaign.Namespace, Name: name, Labels: map[string]string{v1alpha1.LabelCampaign: p.campaign.Name},
+		OwnerReferences: []metav1.OwnerReference{{
+			APIVersion: v1alpha1.GroupVersion.String(), Kind: v1alpha1.CampaignKind, Name: p.campaign.Name, UID: p.campaign.UID, Controller: new(true),
+		}},
+	}
+	if existing != nil {
+		metadata = *existing.ObjectMeta.DeepCopy()
+	}
+	metav1.SetMetaDataAnnotation(&metadata, entryAnnotation, digest(spec))
+	fields, err := runtime.DefaultUnstructuredConverter.ToUnstructured(&metadata)
+	if err != nil {
+		return err
+	}
+	run := &unstructured.Unstructured{Object: map[string]any{"metadata": fields, "spec": spec}}
+	run.SetGroupVersionKind(v1alpha1.GroupVersion.WithKind(v1alpha1.Kind))
+	if existing == nil {
+		err = p.client.Create(ctx, run)
+	} else {
+		err = p.client.Update(ctx, run)
+	}
+	if err == nil {
+		p.written = run
+	}
+	return err
+}
+
+// setAside stops the cost of a run whose entry is gone, and keeps its results.
+func (p *campaignPass) setAside(ctx context.Context, cached *v1alpha1.InversionRun) error {
+	if cached.Annotations[entryAnnotation] == removedEntry || atRest(cached) {
+		return nil
+	}
+	run := cached.DeepCopy()
+	metav1.SetMetaDataAnnotation(&run.ObjectMeta, entryAnnotation, removedEntry)
+	run.Spec.Suspend = true
+	return p.client.Patch(ctx, run, client.MergeFrom(cached))
+}
+
+// awaitCache keeps the next pass from starting more runs than the limit, for want of those that this one has started.
+func (p *campaignPass) awaitCache(ctx context.Context) {
+	if p.written == nil {
+		return
+	}
+	_ = wait.PollUntilContextTimeout(ctx, 10*time.Millisecond, 10*time.Second, true, func(ctx context.Context) (bool, error) { // it may be deleted at once
+		var run v1alpha1.InversionRun
+		found := p.client.Get(ctx, client.ObjectKeyFromObject(p.written), &run) == nil
+		return found && run.Annotations[entryAnnotation] == p.written.GetAnnotations()[entryAnnotation], nil
+	})
+}

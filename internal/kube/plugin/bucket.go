@@ -1,0 +1,75 @@
+package plugin
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	corev1 "k8s.io/api/core/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/format/archive"
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
+	"github.com/terrafwi/terrafwi/internal/run/bucket"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
+)
+
+// readBucket gives visit the wanted files of a run's folder. It uses the run's Secret if the user may read that, and
+// else the user's own credentials. The user's endpoint comes first, since the run's may be known only within the cluster.
+func (c *cluster) readBucket(ctx context.Context, folder *v1alpha1.BucketFolder, wanted func(string) bool, visit func(string, io.Reader) error) error {
+	var secret corev1.Secret
+	if name := folder.Store.SecretName; name != "" {
+		if err := c.get(ctx, name, &secret); err != nil && !apierrors.IsForbidden(err) && !apierrors.IsNotFound(err) {
+			return err
+		}
+	}
+	key := func(name string) string { return strings.TrimSpace(string(secret.Data[name])) }
+	client, err := bucket.Connect(ctx, folder.URL, bucket.Access{
+		Endpoint: cmp.Or(os.Getenv("AWS_ENDPOINT_URL_S3"), os.Getenv("AWS_ENDPOINT_URL"), folder.Store.Endpoint, key("AWS_ENDPOINT_URL_S3"), key("AWS_ENDPOINT_URL")),
+		Region:   cmp.Or(folder.Store.Region, key("AWS_REGION"), key("AWS_DEFAULT_REGION")),
+		KeyID:    key("AWS_ACCESS_KEY_ID"), SecretKey: key("AWS_SECRET_ACCESS_KEY"), SessionToken: key("AWS_SESSION_TOKEN"), Authority: secret.Data["ca.crt"],
+	})
+	if err != nil {
+		return err
+	}
+	return client.Each(protocol.LogsFolder, wanted, visit)
+}
+
+func (c *cluster) fetchFromBucket(ctx context.Context, from *v1alpha1.BucketFolder, folder string, all bool) (totals archive.Totals, err error) {
+	sizes := map[string]int64{} // a file that changes meanwhile comes twice
+	err = c.readBucket(ctx, from, func(name string) bool { return all || protocol.IsResult(name) }, func(name string, content io.Reader) error {
+		local, err := filepath.Localize(name)
+		if err != nil {
+			return fmt.Errorf("%s in %s: %w", name, from.URL, err)
+		}
+		return atomicfile.Writer{}.Write(filepath.Join(folder, local), func(w io.Writer) (err error) {
+			sizes[name], err = io.Copy(w, content)
+			return err
+		})
+	})
+	for _, size := range sizes {
+		totals.Files, totals.Bytes = totals.Files+1, totals.Bytes+size
+	}
+	if err == nil && totals.Files == 0 {
+		err = fmt.Errorf("%s holds nothing yet", from.URL)
+	}
+	return totals, err
+}
+
+func (c *cluster) printLogFromBucket(ctx context.Context, from *v1alpha1.BucketFolder, log string, out io.Writer) error {
+	found := false
+	err := c.readBucket(ctx, from, func(name string) bool { return name == log }, func(_ string, content io.Reader) error {
+		found = true
+		_, err := io.Copy(out, content)
+		return err
+	})
+	if err == nil && !found {
+		return fmt.Errorf("%s has no %s: its pod may have been lost before it stored that", from.URL, log)
+	}
+	return err
+}

@@ -1,0 +1,170 @@
+//go:build !mpi
+
+package solver_test
+
+import (
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"net/http"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/bucket"
+	"github.com/terrafwi/terrafwi/internal/run/exitcode"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
+	"github.com/terrafwi/terrafwi/internal/testkit/teststore"
+)
+
+const inBucket = "s3://" + teststore.Bucket + "/"
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func connect(t *testing.T, location string) *bucket.Client {
+	t.Helper()
+	client, err := bucket.Connect(t.Context(), location, bucket.Access{})
+	must(t, err)
+	return client
+}
+
+// stored is every file of a run's folder in a bucket.
+func stored(t *testing.T, location string) map[string]string {
+	t.Helper()
+	files := map[string]string{}
+	must(t, connect(t, location).Each(protocol.LogsFolder, func(string) bool { return true }, func(name string, content io.Reader) error {
+		read, err := io.ReadAll(content)
+		files[name] = string(read)
+		return err
+	}))
+	return files
+}
+
+// lasting is the files of a folder on a disk, less those by which attempts take turns.
+func lasting(t *testing.T, dir string) map[string]string {
+	files := contents(t, dir)
+	for _, name := range []string{protocol.HeartbeatFile, ".lock", ".attempt.lock"} {
+		delete(files, name)
+	}
+	return files
+}
+
+func TestBucket(t *testing.T) {
+	store, err := teststore.Start("127.0.0.1")
+	must(t, err)
+	defer store.Remove()
+	for name, test := range map[string]func(*testing.T, *teststore.Store){
+		"fifty kills change no bit": killsInABucket, "an outage pauses the run": outageOfABucket, "inputs and earlier results": inputsInABucket,
+	} {
+		t.Run(name, func(t *testing.T) { test(t, store) })
+	}
+}
+
+func killsInABucket(t *testing.T, store *teststore.Store) {
+	store.Use(t)
+	spec := edited(t, small, "iterations: 4", "iterations: 12", "iterations: 3}", "iterations: 90, regularizationRatio: 0.05}")
+	whole, out, local := finished(t, spec), inBucket+"killed", t.TempDir()
+	random, reached, stages, left := rand.New(rand.NewPCG(50, 51)), "", map[string]bool{}, status(t, whole).Iteration
+	for kill := range 50 {
+		cmd := solver(t, "run", spec, "--out", out, "--status-dir", local)
+		lines := start(t, cmd, "")
+		if left > 30 { // a fast machine must not finish
+			for wait := random.IntN(4); wait > 0 && lines.Scan(); {
+				wait -= strings.Count(lines.Text(), "misfit")
+			}
+		}
+		time.Sleep(time.Duration(random.Float64() * float64(80*time.Millisecond)))
+		if err := cmd.Process.Kill(); err != nil || cmd.Wait() == nil {
+			t.Fatalf("the run ended before kill %d", kill+1)
+		}
+		if said, _ := filepath.Glob(filepath.Join(local, protocol.StatusFile)); said != nil && status(t, local).Checkpoint != "" {
+			reached, left = max(reached, status(t, local).Checkpoint), status(t, whole).Iteration-status(t, local).Iteration
+		}
+		folder, err := bucket.OpenResult(t.Context(), out)
+		must(t, err)
+		names, err := fs.Glob(folder, "checkpoints/*.ckpt")
+		must(t, err)
+		latest := slices.Max(append(names, ""))
+		if latest < reached {
+			t.Fatalf("after kill %d the latest checkpoint is %q, but the run had reached %s", kill+1, latest, reached)
+		}
+		reached, stages[strings.Split(latest, "-")[0]] = latest, true
+	}
+	if t.Logf("%d iterations were left after the kills", left); !stages["checkpoints/stage01"] || !stages["checkpoints/stage02"] {
+		t.Errorf("the kills fell only in %v", stages)
+	}
+	expect(t, solver(t, "run", spec, "--out", out), exitcode.OK, "resuming from")
+	want := lasting(t, whole)
+	checkSameFiles(t, stored(t, out), want)
+
+	plain, err := connect(t, out).Files()
+	must(t, err)
+	for name, content := range want {
+		if copied, _ := fs.ReadFile(plain, name); (string(copied) == content) != protocol.IsResult(name) {
+			t.Errorf("the plain object %s has %d bytes of %d", name, len(copied), len(content))
+		}
+	}
+	if objects, err := fs.ReadDir(plain, ".terrafwi/objects"); len(objects) != len(want) {
+		t.Errorf("%d objects are left for %d files: %v", len(objects), len(want), err)
+	}
+}
+
+func outageOfABucket(t *testing.T, store *teststore.Store) {
+	relay, out, local := store.Use(t), inBucket+"paused", t.TempDir()
+	spec := edited(t, small, "iterations: 4", "iterations: 30, settleTolerance: 0")
+	down := func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { w.WriteHeader(http.StatusBadGateway) }
+	relay.Break(down)
+	expect(t, solver(t, "run", spec, "--out", out), exitcode.StoreDown, "the store is unavailable", "502")
+
+	relay.Break(nil)
+	cmd := solver(t, "run", spec, "--out", out, "--status-dir", local)
+	lines := start(t, cmd, "iteration 2/")
+	relay.Break(down)
+	for lines.Scan() && !strings.Contains(lines.Text(), "waiting, since the store is unavailable") {
+	}
+	for deadline := time.Now().Add(time.Minute); status(t, local).Reason != v1alpha1.ReasonStoreUnavailable; time.Sleep(10 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatalf("the status is %+v", status(t, local))
+		}
+	}
+	relay.Break(nil)
+	for lines.Scan() {
+	}
+	must(t, cmd.Wait())
+	checkSameFiles(t, stored(t, out), lasting(t, finished(t, spec)))
+
+	t.Setenv("AWS_SECRET_ACCESS_KEY", "not-"+teststore.SecretKey)
+	if said := expect(t, solver(t, "run", spec, "--out", out), exitcode.Storage, "403", "check the credentials"); strings.Contains(said, teststore.SecretKey) {
+		t.Error(said)
+	}
+}
+
+func inputsInABucket(t *testing.T, store *teststore.Store) {
+	store.Use(t)
+	const start = "  initialModel:\n    layers:\n      - {top: 0, lambdaMPa: 80, muMPa: 80, density: 2000}\n"
+	first := finished(t, small)
+	fromFile, fromRun := edited(t, small, start, "  initialModel: {file: ./model.npz}\n"), edited(t, small, start, "  initialModel: {fromRun: first}\n")
+	want := t.TempDir()
+	expect(t, solver(t, "run", fromRun, "--out", want, "--from-run", first), exitcode.OK)
+
+	expect(t, solver(t, "run", fromRun, "--out", inBucket+"site/second"), exitcode.InvalidInput, "spec.initialModel.fromRun", "model.npz")
+	expect(t, solver(t, "run", small, "--out", inBucket+"site/first"), exitcode.OK)
+	expect(t, solver(t, "run", fromRun, "--out", inBucket+"site/second", "--time-limit", "0s"), exitcode.LimitReached)
+	expect(t, solver(t, "run", fromRun, "--out", inBucket+"site/second", "--from-run", "gone"), exitcode.OK, "resuming from")
+	expect(t, solver(t, "run", fromFile, "--out", inBucket+"site/third", "--inputs", inBucket+"site/first"), exitcode.OK)
+	for _, name := range []string{"second", "third"} {
+		checkSameFiles(t, stored(t, inBucket+"site/"+name), contents(t, want), results...)
+	}
+	expect(t, solver(t, "plan", fromFile, "--inputs", inBucket+"site"), exitcode.InvalidInput, "spec.initialModel.file", "model.npz")
+	expect(t, solver(t, "plan", fromFile, "--inputs", "s3://no-such-bucket"), exitcode.Storage, "NoSuchBucket")
+	expect(t, solver(t, "run", fromFile, "--out", inBucket+"site/first", "--inputs", first), exitcode.InvalidInput, "different problem")
+	checkSameFiles(t, stored(t, inBucket+"site/first"), lasting(t, first))
+}
