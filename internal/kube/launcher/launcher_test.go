@@ -143,7 +143,7 @@ func TestTheLeaderIsReadyOnlyOnceTheSolverRuns(t *testing.T) {
 
 func TestExitCodesBecomeReasons(t *testing.T) {
 	for code, reason := range map[int]string{
-		0: "Crashed", 1: "Crashed", 10: "InvalidInput", 11: "Unstable", 12: "Crashed", 13: "StorageFailure", 14: "OutOfMemory", 15: "LimitReached",
+		0: "Crashed", 1: "Crashed", 10: "InvalidInput", 11: "Unstable", 12: "Crashed", 13: "StorageFailure", 14: "OutOfMemory", 15: "LimitReached", 16: "StoreUnavailable",
 	} {
 		t.Run(strconv.Itoa(code), func(t *testing.T) {
 			t.Parallel()
@@ -231,6 +231,14 @@ func TestOnlySilenceCountsAsAHang(t *testing.T) {
 	}
 	if _, err := os.Stat(filepath.Join(g.folder, "outlasted")); err != nil {
 		t.Errorf("the solver was stopped while its heart was beating: %v", err)
+	}
+}
+
+func TestALongWaitForTheStoreIsNoHang(t *testing.T) {
+	t.Parallel()
+	g := startGang(t, t.TempDir(), `if first; then echo '{"reason":"StoreUnavailable","message":"waiting"}' > status.json; fi; sleep 60`, "-hang-timeout", "10s")
+	if report := g.leader.finalReport(t); report.Reason != v1alpha1.ReasonStoreUnavailable || report.Message != "the nodes are freed after 10s of waiting" {
+		t.Errorf("the leader ended with %+v", report)
 	}
 }
 

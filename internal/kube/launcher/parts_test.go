@@ -106,7 +106,7 @@ func TestACopyIsNotReplacedWhenItsSourceChanges(t *testing.T) {
 	from, to := filepath.Join(t.TempDir(), "model"), filepath.Join(t.TempDir(), "new", "model")
 	for _, content := range []string{"first", "second"} {
 		must(t, os.WriteFile(from, []byte(content), 0o644))
-		must(t, copyOnce(from, to))
+		must(t, copyOnce(t.Context(), from, to))
 	}
 	if got := readFile(t, to); got != "first" {
 		t.Errorf("the copy holds %q", got)

@@ -257,6 +257,9 @@ func TestTheCopyingPodGoesWhereTheClaimIsInUse(t *testing.T) {
 	if idle, busy := nodeWith("results", pods[:3]), nodeWith("results", pods); idle != "" || busy != "c" {
 		t.Errorf("it would go to %q and to %q", idle, busy)
 	}
+	if pod := pods[0]; pod.Labels["sidecar.istio.io/inject"] != "false" || pod.Annotations["karpenter.sh/do-not-disrupt"] != "true" {
+		t.Errorf("sidecars and autoscalers are not kept off: %v", pod.ObjectMeta)
+	}
 }
 
 func TestUploadsKeepTheirOwnNames(t *testing.T) {
