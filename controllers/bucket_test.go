@@ -17,7 +17,7 @@ import (
 
 func inTheBucket(run *v1alpha1.InversionRun) {
 	run.Spec.Storage.Bucket = "s3://results/site/"
-	run.Spec.ObjectStore = &v1alpha1.ObjectStore{Endpoint: "http://store:9000", SecretName: "keys"}
+	run.Spec.ObjectStore = &v1alpha1.ObjectStore{Endpoint: "http://store.depot.svc:9000", SecretName: "keys"}
 }
 
 func wantCommand(t *testing.T, pod corev1.Pod, parts ...string) {
@@ -41,7 +41,7 @@ func TestARunInABucketHasNoClaimAndOnlyItsLeaderHasTheKeys(t *testing.T) {
 	wantCommand(t, pods[0], "--out s3://results/site/quickstart ", "--inputs s3://surveys/$$(AWS")
 	for index, pod := range pods {
 		text := pod.Spec.String()
-		for _, part := range []string{"keys", "ServiceAccountName:geo", "http://store:9000"} {
+		for _, part := range []string{"keys", "ServiceAccountName:geo", "http://store.depot.svc:9000"} {
 			if text = strings.ReplaceAll(text, "-keys", ""); strings.Contains(text, part) != (index == 0) || strings.Contains(text, "ClaimName") {
 				t.Errorf("pod %d and %s: %s", index, part, text)
 			}
@@ -49,7 +49,7 @@ func TestARunInABucketHasNoClaimAndOnlyItsLeaderHasTheKeys(t *testing.T) {
 	}
 	var policy networkingv1.NetworkPolicy
 	must(t, f.get(gangName(f.run, 1), &policy))
-	if rules := fmt.Sprint(policy.Spec.Egress); !strings.Contains(rules, "9000") || !strings.Contains(rules, "443") || !strings.Contains(rules, podIdentityAgent) {
+	if rules := fmt.Sprint(policy.Spec.Egress); !strings.Contains(rules, "9000") || !strings.Contains(rules, "443") || !strings.Contains(rules, "depot") || !strings.Contains(rules, podIdentityAgent) {
 		t.Errorf("the policy allows %s", rules)
 	}
 	f.succeed(1)

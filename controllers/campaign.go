@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -25,14 +26,12 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/campaign"
 )
 
 // entryAnnotation is on a campaign's runs: a digest of the spec that their entry gave, or removedEntry.
 // Only a change of that is passed on, so a run that someone suspends by hand stays so.
 const entryAnnotation, removedEntry = "terrafwi.io/entry-digest", "removed"
-
-// mostEntries keeps a campaign's status within what the API server stores.
-const mostEntries = 1000
 
 type campaignReconciler struct{ client client.Client }
 
@@ -81,16 +80,16 @@ type campaignPass struct {
 
 // Reconcile starts the runs whose turn has come, and sums up.
 func (r campaignReconciler) Reconcile(ctx context.Context, request reconcile.Request) (reconcile.Result, error) {
-	campaign := &v1alpha1.InversionCampaign{}
-	if err := r.client.Get(ctx, request.NamespacedName, campaign); err != nil || campaign.DeletionTimestamp != nil {
+	c := &v1alpha1.InversionCampaign{}
+	if err := r.client.Get(ctx, request.NamespacedName, c); err != nil || c.DeletionTimestamp != nil {
 		return reconcile.Result{}, client.IgnoreNotFound(err)
 	}
 	var runs v1alpha1.InversionRunList
-	if err := r.client.List(ctx, &runs, client.InNamespace(campaign.Namespace), client.MatchingFields{v1alpha1.LabelCampaign: campaign.Name}, client.UnsafeDisableDeepCopy); err != nil {
+	if err := r.client.List(ctx, &runs, client.InNamespace(c.Namespace), client.MatchingFields{v1alpha1.LabelCampaign: c.Name}, client.UnsafeDisableDeepCopy); err != nil {
 		return reconcile.Result{}, err
 	}
 	p := &campaignPass{
-		campaignReconciler: r, campaign: campaign, free: ptr.Deref(campaign.Spec.MaxParallel, 0),
+		campaignReconciler: r, campaign: c, free: ptr.Deref(c.Spec.MaxParallel, 0),
 		runs: map[string]*v1alpha1.InversionRun{}, refusals: map[string]v1alpha1.CampaignEntry{},
 	}
 	for i := range runs.Items {
@@ -98,8 +97,8 @@ func (r campaignReconciler) Reconcile(ctx context.Context, request reconcile.Req
 			p.free--
 		}
 	}
-	for _, e := range campaign.Status.Runs {
-		if e.Refused != "" && campaign.Status.ObservedGeneration == campaign.Generation {
+	for _, e := range c.Status.Runs {
+		if e.Refused != "" && c.Status.ObservedGeneration == c.Generation {
 			p.refusals[e.Name] = e
 		}
 	}
@@ -114,13 +113,11 @@ func (r campaignReconciler) Reconcile(ctx context.Context, request reconcile.Req
 }
 
 func (p *campaignPass) complete(ctx context.Context) error {
-	spec, status := &p.campaign.Spec, &p.campaign.Status
+	status := &p.campaign.Status
 	before := status.DeepCopy()
-	count := max(len(spec.Surveys)+len(spec.Runs), 1) * max(len(ptr.Deref(spec.Sweep, v1alpha1.Sweep{}).Values), 1)
-	if count > mostEntries {
-		status.Phase, status.Reason, status.Summary = v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, "too many"
-		status.Message = fmt.Sprintf("spec.surveys, spec.runs and spec.sweep give %d runs, and a campaign may have at most %d", count, mostEntries)
-	} else if err := p.advanceAll(ctx); err != nil {
+	if entries, fault := campaign.Entries(p.campaign); fault != nil {
+		status.Phase, status.Reason, status.Summary, status.Message = v1alpha1.PhaseFailed, v1alpha1.ReasonInvalidInput, "invalid", fault.Error()
+	} else if err := p.advanceAll(ctx, entries); err != nil {
 		return err
 	}
 	status.ObservedGeneration = p.campaign.Generation
@@ -130,69 +127,72 @@ func (p *campaignPass) complete(ctx context.Context) error {
 	return p.client.Status().Update(ctx, p.campaign)
 }
 
-func (p *campaignPass) advanceAll(ctx context.Context) error {
-	status := &p.campaign.Status
+func (p *campaignPass) advanceAll(ctx context.Context, entries []campaign.Entry) error {
+	status, members, sources, hours := &p.campaign.Status, map[string]bool{}, map[string]string{}, 0.0
 	status.Runs, status.Removed = nil, nil
-	wanted, origins, sources := entries(p.campaign), map[string]string{}, map[string]string{}
-	for _, e := range slices.Backward(wanted) {
-		origins[e.name] = e.origin // of the first with that name
+	for _, e := range entries {
+		members[e.Name] = true
 	}
-	for _, e := range wanted {
-		state := invalidEntry(e.name, fmt.Sprintf("%s gives the same name as %s", e.origin, origins[e.name]))
-		if origins[e.name] == e.origin {
-			var err error
-			if state, sources[e.name], err = p.advance(ctx, e, origins); err != nil {
-				return err
-			}
+	for _, e := range entries {
+		state, source, err := p.advance(ctx, e, members)
+		if err != nil {
+			return err
 		}
-		status.Runs = append(status.Runs, state)
+		status.Runs, sources[e.Name] = append(status.Runs, state), cmp.Or(sources[e.Name], source)
 	}
-	failStranded(status.Runs, sources)
 	for _, name := range slices.Sorted(maps.Keys(p.runs)) {
-		if origins[name] == "" {
+		if atRest(p.runs[name]) {
+			hours += p.runs[name].Status.CoreHours
+		}
+		if !members[name] {
 			if err := p.setAside(ctx, p.runs[name]); err != nil {
 				return err
 			}
 			status.Removed = append(status.Removed, name)
 		}
 	}
-	sumUp(status, p.runs)
+	status.CoreHours = math.Round(hours*1e4) / 1e4
+	campaign.SumUp(status, sources)
 	return nil
 }
 
 // advance creates or edits an entry's run if its turn has come, and says how the entry stands.
-func (p *campaignPass) advance(ctx context.Context, e entry, members map[string]string) (state v1alpha1.CampaignEntry, source string, err error) {
-	spec, source, fault := e.spec(p.campaign.Spec.Template)
+func (p *campaignPass) advance(ctx context.Context, e campaign.Entry, members map[string]bool) (state v1alpha1.CampaignEntry, source string, err error) {
+	typed, spec, fault := e.Run()
 	if fault != nil {
-		return invalidEntry(e.name, fault.Error()), "", nil
+		return campaign.Invalid(e.Name, fault.Error()), "", nil
 	}
-	run, wanted := p.runs[e.name], digest(spec)
-	state = v1alpha1.CampaignEntry{Name: e.name, Phase: v1alpha1.PhasePending}
+	source = typed.Spec.InitialModel.FromRun
+	run, wanted := p.runs[e.Name], digest(spec)
+	state = v1alpha1.CampaignEntry{Name: e.Name, Phase: v1alpha1.PhasePending}
 	needsTurn := run == nil || atRest(run)
 	switch from := p.runs[source]; {
+	case run != nil && run.Annotations[entryAnnotation] == wanted && run.Status.ObservedGeneration == run.Generation:
+		return campaign.State(e.Name, run.Status.Progress), source, nil
 	case run != nil && run.Annotations[entryAnnotation] == wanted:
-		return stateOf(run), source, nil
-	case run == nil && p.isTaken(ctx, e.name):
+		state.Reason = v1alpha1.ReasonStarting
+		return state, source, nil
+	case run == nil && p.isTaken(ctx, e.Name):
 		p.wait = cmp.Or(p.wait, longestBackoff) // no event tells when that run goes
-		return invalidEntry(e.name, e.origin+": a run of this name exists, and is not this campaign's"), source, nil
-	case p.refusals[e.name].Refused == wanted:
-		return p.refusals[e.name], source, nil
-	case needsTurn && members[source] != "" && (run == nil || run.Status.Checkpoint == "") && (from == nil || !atRest(from) || from.Status.Phase != v1alpha1.PhaseSucceeded):
+		return campaign.Invalid(e.Name, e.Origin+": a run of this name exists, and is not this campaign's"), source, nil
+	case p.refusals[e.Name].Refused == wanted:
+		return p.refusals[e.Name], source, nil
+	case needsTurn && members[source] && (run == nil || run.Status.Checkpoint == "") && (from == nil || !atRest(from) || from.Status.Phase != v1alpha1.PhaseSucceeded):
 		state.Reason = v1alpha1.ReasonWaitingForRun // it would hold a turn that its source may need
 		return state, source, nil
 	case needsTurn && p.free <= 0:
 		state.Reason = v1alpha1.ReasonWaitingForTurn
 		return state, source, nil
 	}
-	switch err := p.write(ctx, e.name, spec, run); {
+	switch err := p.write(ctx, e.Name, spec, run); {
 	case err == nil:
 		state.Reason = v1alpha1.ReasonStarting
 	case apierrors.IsInvalid(err), apierrors.IsBadRequest(err):
-		state = invalidEntry(e.name, fmt.Sprintf("%s: %v", e.origin, err))
+		state = campaign.Invalid(e.Name, fmt.Sprintf("%s: %v", e.Origin, err))
 		state.Refused = wanted
 		return state, source, nil
 	case refused(err), broken(err): // a quota or a webhook, which would refuse the next entries too
-		state.Reason, state.Message, p.wait = v1alpha1.ReasonRejected, shortened(err.Error()), refusalPause
+		state.Reason, state.Message, p.wait = v1alpha1.ReasonRejected, campaign.Shortened(err.Error()), refusalPause
 	default:
 		return state, "", err
 	}

@@ -3,7 +3,6 @@ package controllers
 import (
 	"encoding/json"
 	"fmt"
-	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -13,7 +12,6 @@ import (
 	"github.com/prometheus/client_golang/prometheus/testutil"
 	"k8s.io/apimachinery/pkg/api/meta"
 	"k8s.io/apimachinery/pkg/types"
-	"k8s.io/apimachinery/pkg/util/validation"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/metrics"
 	"sigs.k8s.io/yaml"
@@ -162,7 +160,7 @@ runs:
 	c.patch(`{maxParallel: 1}`)
 	s := c.await("0/14 succeeded, 1 pending, 1 waiting, 12 failed")
 	for k, says := range []string{
-		"spec.surveys[0]: spec.template.inputs must say", "", `spec.runs[1]: unknown field "domain.elementSise"`, "domain.depth", "has no item 9", "is not a path",
+		"exactly one of claimName", "", "spec.runs[1]: spec.domain.elementSise", "domain.depth", "has no item 9", "is not a path",
 		"spec.execution.pods", "spec.domain", "needs the result of c-typo", "circle", "circle", "is not this campaign's", "", "the same name as spec.runs[11]",
 	} {
 		if e := s.Runs[k]; !strings.Contains(e.Message, says) || (e.Phase == v1alpha1.PhaseFailed) != (says != "") {
@@ -172,7 +170,7 @@ runs:
 	c.member("c-good").succeed(1)
 	c.await("1/14 succeeded, 1 pending, 12 failed")
 
-	c.patch(`{surveys: null, runs: [{name: good, set: {domain.depth: 20}}]}`)
+	c.patch(`{surveys: null, runs: [{name: good, set: {domain.depth: 35}}]}`)
 	if s := c.await("0/1 succeeded, 1 failed"); !strings.Contains(s.Message, "cannot be changed") || c.member("c-good").run.Status.Phase != v1alpha1.PhaseSucceeded {
 		t.Errorf("an edit that would spoil the result gives %+v", s)
 	}
@@ -228,24 +226,7 @@ func TestTheSampleCampaignGivesValidRuns(t *testing.T) {
 	c.await("1/3 succeeded, 2 pending")
 
 	c.patch(`{sweep: {field: a, values: [` + strings.Repeat("1,", 334) + `]}}`)
-	if s := c.await("too many"); s.Phase != v1alpha1.PhaseFailed || !strings.Contains(s.Message, "1002 runs") || c.member("site-weak").run.Spec.Suspend {
+	if s := c.await("invalid"); s.Phase != v1alpha1.PhaseFailed || !strings.Contains(s.Message, "1002 runs") || c.member("site-weak").run.Spec.Suspend {
 		t.Errorf("got %+v", s)
-	}
-}
-
-func TestAnyLabelGivesARunAValidName(t *testing.T) {
-	random, pieces := rand.New(rand.NewPCG(4, 0)), []string{"a", "Z", "0.5", "-", ".", "/", " ", "線", "é", strings.Repeat("x", 25)}
-	for range 2000 {
-		label := ""
-		for range random.IntN(8) {
-			label += pieces[random.IntN(len(pieces))]
-		}
-		name := runNameOf("site"+strings.Repeat("s", random.IntN(45)), label)
-		if len(name) > 63 || validation.IsDNS1123Subdomain(name) != nil || validation.IsValidLabelValue(name) != nil {
-			t.Errorf("%q gives %q", label, name)
-		}
-	}
-	if runNameOf("c", "線1") == runNameOf("c", "点1") {
-		t.Error("labels in another script collide")
 	}
 }

@@ -3,6 +3,7 @@ package controllers
 import (
 	"fmt"
 	"net/http/httptest"
+	"os"
 	"strings"
 	"testing"
 	"time"
@@ -262,6 +263,27 @@ func TestACapSuspendsTheRunOnceItsResultIsWritten(t *testing.T) {
 	f.edit(func(run *v1alpha1.InversionRun) { run.Spec.Execution.MaxCoreHours = new(18.0) })
 	attempt(4, "3600s", 0, success)
 	f.await(v1alpha1.PhaseSucceeded, v1alpha1.ReasonIterationsSpent)
+}
+
+func TestTheCapCountsEachRunningPodFromItsOwnStart(t *testing.T) {
+	f := apply(t, func(run *v1alpha1.InversionRun) {
+		run.Spec.Execution.Pods, run.Spec.Execution.MinPods, run.Spec.Execution.MaxCoreHours = 3, 2, new(10.0)
+	})
+	pods, now := f.awaitGang(1), time.Now()
+	f.setPodStatus(&pods[2], func(s *corev1.PodStatus) {
+		s.Conditions = []corev1.PodCondition{{Type: corev1.PodScheduled, Status: corev1.ConditionFalse, Reason: corev1.PodReasonUnschedulable}}
+	})
+	for k, ran := range []time.Duration{time.Hour, 3 * time.Hour} {
+		f.setPodStatus(&pods[k], func(s *corev1.PodStatus) {
+			s.PodIP, s.ContainerStatuses = fmt.Sprintf("127.%d.255.%d", 1+os.Getpid()%250, 1+k), runningPod().Status.ContainerStatuses
+			s.ContainerStatuses[0].State.Running.StartedAt = metav1.NewTime(now.Add(-ran))
+		})
+	}
+	f.eventually("the cap's time", func() bool { return f.pods()[0].Annotations[capAnnotation] != "" })
+	// Six core-hours are left, for two cores. A pod's start is stored in whole seconds.
+	if at, err := time.Parse(time.RFC3339, f.pods()[0].Annotations[capAnnotation]); at.Sub(now.Add(3*time.Hour)).Abs() > 2*time.Second {
+		t.Errorf("the cap falls in %v: %v", at.Sub(now), err)
+	}
 }
 
 func TestARunPastItsDeadlineDoesNotStart(t *testing.T) {

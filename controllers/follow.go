@@ -48,9 +48,11 @@ func (p *pass) followAttempt(ctx context.Context, report *protocol.Report) error
 		p.lookAgainAt(p.now.Add(p.ProgressInterval))
 	default:
 		p.explainWait(pods, report)
-		return p.publishPeers(ctx, pods)
+		if err := p.publishPeers(ctx, pods); err != nil {
+			return err
+		}
 	}
-	return nil
+	return p.publishCap(ctx, pods)
 }
 
 var silentLeader = fmt.Sprintf("the operator gets no answer from the first pod on port %d", protocol.ReportPort)

@@ -1,10 +1,15 @@
 package controllers
 
 import (
+	"context"
 	"fmt"
 	"math"
+	"path"
 	"strconv"
 	"time"
+
+	corev1 "k8s.io/api/core/v1"
+	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
@@ -68,15 +73,43 @@ func (p *pass) restsAtLimit() bool {
 	return true
 }
 
-// limitFlags let the solver stop by itself, between iterations. A gang that is short of pods stops early, and is started again.
+// timeFor is how long some pods take to use the core-hours that are left. It is false if there is no cap.
+func timeFor(execution *v1alpha1.Execution, used float64, pods int) (time.Duration, bool) {
+	cores := podCores(execution) * float64(pods)
+	if execution.MaxCoreHours == nil || cores == 0 {
+		return 0, false
+	}
+	return time.Duration(min(max(*execution.MaxCoreHours-used, 0)/cores, 1e6) * float64(time.Hour)), true
+}
+
+// limitFlags let the solver stop by itself, between iterations. The time limit is for an operator that goes down before
+// it can publish the cap's time, and is never too short.
 func (g *gang) limitFlags() (flags []string) {
 	execution := &g.run.Spec.Execution
 	if execution.Deadline != nil {
 		flags = append(flags, "--deadline", execution.Deadline.UTC().Format(time.RFC3339))
 	}
-	if cores := podCores(execution) * float64(execution.Pods); execution.MaxCoreHours != nil && cores > 0 {
-		hours := min(max(*execution.MaxCoreHours-g.run.Status.CoreHours, 0)/cores, 1e6)
-		flags = append(flags, "--time-limit", fmt.Sprintf("%.0fs", math.Ceil(3600*hours)))
+	if left, capped := timeFor(execution, g.run.Status.CoreHours, int(fewestPods(g.run))); capped {
+		flags = append(flags, "--time-limit", fmt.Sprintf("%.0fs", math.Ceil(left.Seconds())), "--deadline-file", path.Join(peersFolder, capFile))
 	}
 	return flags
+}
+
+// publishCap tells the leader when the core-hours run out. That is known once the gang runs, since pods count from their own starts.
+func (p *pass) publishCap(ctx context.Context, members []*corev1.Pod) error {
+	leader, count := members[0], 0
+	for _, pod := range members {
+		if running(pod) {
+			count++
+		} else if pod.Name != "" { // or else it is a spare
+			return nil
+		}
+	}
+	left, capped := timeFor(&p.run.Spec.Execution, p.exactCoreHours, count)
+	if !capped || p.planning() || p.edited() || leader.Annotations[capAnnotation] != "" {
+		return nil
+	}
+	patch := client.MergeFrom(leader.DeepCopy())
+	leader.Annotations[capAnnotation] = p.now.Add(left).UTC().Format(time.RFC3339Nano)
+	return client.IgnoreNotFound(p.client.Patch(ctx, leader, patch))
 }

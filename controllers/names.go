@@ -18,7 +18,8 @@ const (
 
 	specAnnotation   = "terrafwi.io/spec-digest"
 	peersAnnotation  = "terrafwi.io/peers"
-	sparesAnnotation = "terrafwi.io/spares" // the indices of the pods that a gang has started without
+	capAnnotation    = "terrafwi.io/cap-time" // when the run reaches maxCoreHours
+	sparesAnnotation = "terrafwi.io/spares"   // the indices of the pods that a gang has started without
 )
 
 func runLabels(run *v1alpha1.InversionRun) map[string]string {

@@ -3,11 +3,13 @@ package controllers
 import (
 	"cmp"
 	"net/url"
+	"strings"
 
 	corev1 "k8s.io/api/core/v1"
 	networkingv1 "k8s.io/api/networking/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/util/intstr"
+	"k8s.io/apimachinery/pkg/util/validation"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
@@ -22,7 +24,7 @@ func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
 	members := metav1.LabelSelector{MatchLabels: map[string]string{v1alpha1.LabelGang: g.name()}}
 	peers := []networkingv1.NetworkPolicyPeer{{PodSelector: &members}}
 	operator := []networkingv1.NetworkPolicyPeer{{
-		NamespaceSelector: &metav1.LabelSelector{MatchLabels: map[string]string{corev1.LabelMetadataName: g.Namespace}},
+		NamespaceSelector: named(g.Namespace),
 		PodSelector:       &metav1.LabelSelector{MatchLabels: map[string]string{"app.kubernetes.io/name": operatorName}},
 	}}
 	port := func(protocol corev1.Protocol, number int32) networkingv1.NetworkPolicyPort {
@@ -48,10 +50,17 @@ func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
 		outside = append(outside, port(corev1.ProtocolTCP, 443)) // also for a redirect, or a workload identity's token
 	}
 	for _, server := range servers {
-		if address, err := url.Parse(server); err == nil && address.Port() != "" {
+		address, err := url.Parse(server)
+		if err != nil {
+			continue
+		}
+		if address.Port() != "" {
 			outside = append(outside, networkingv1.NetworkPolicyPort{Port: new(intstr.Parse(address.Port()))})
-		} else if err == nil && address.Scheme == "http" {
+		} else if address.Scheme == "http" {
 			outside = append(outside, port(corev1.ProtocolTCP, 80))
+		}
+		if namespace := serviceNamespace(address.Hostname(), g.run.Namespace); namespace != "" { // its pods may listen on another port
+			egress = append(egress, networkingv1.NetworkPolicyEgressRule{To: []networkingv1.NetworkPolicyPeer{{NamespaceSelector: named(namespace)}}})
 		}
 	}
 	return &networkingv1.NetworkPolicy{
@@ -66,4 +75,19 @@ func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
 			Egress: append(egress, networkingv1.NetworkPolicyEgressRule{Ports: outside}),
 		},
 	}
+}
+
+func named(namespace string) *metav1.LabelSelector {
+	return &metav1.LabelSelector{MatchLabels: map[string]string{corev1.LabelMetadataName: namespace}}
+}
+
+// serviceNamespace is that of a host named SERVICE or SERVICE.NAMESPACE.svc, and otherwise empty.
+func serviceNamespace(host, own string) string {
+	switch labels := strings.Split(host, "."); {
+	case len(validation.IsDNS1035Label(host)) == 0:
+		return own
+	case len(labels) > 2 && labels[2] == "svc" && len(validation.IsDNS1123Label(labels[1])) == 0:
+		return labels[1]
+	}
+	return ""
 }

@@ -65,6 +65,7 @@ func (g *gang) podMetadata(index int) metav1.ObjectMeta {
 	annotations[specAnnotation] = specDigest(g.run)
 	delete(annotations, peersAnnotation)
 	delete(annotations, sparesAnnotation)
+	delete(annotations, capAnnotation)
 	return metav1.ObjectMeta{
 		Namespace: g.run.Namespace, Name: podName(g.name(), index),
 		Labels: labels, Annotations: annotations, OwnerReferences: ownedBy(g.run),

@@ -93,6 +93,9 @@ func (p *pass) advance(ctx context.Context) error {
 		return err
 	}
 	podsOutdated := p.noteSpec()
+	if own := p.status.Bucket; own != nil && p.run.Spec.ObjectStore != nil { // a finished run is still fetched through it
+		own.Store = *p.run.Spec.ObjectStore
+	}
 	if finished(p.status.Phase) {
 		return nil
 	}

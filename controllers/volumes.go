@@ -20,6 +20,7 @@ const (
 
 	manifestFile = "run.json"
 	peersFile    = "addresses"
+	capFile      = "cap-time"
 )
 
 // podFiles are a pod's volumes with their mounts.
@@ -45,6 +46,7 @@ func (g *gang) files(index int) podFiles {
 	}
 	f.add("peers", peersFolder, corev1.VolumeSource{DownwardAPI: &corev1.DownwardAPIVolumeSource{Items: []corev1.DownwardAPIVolumeFile{
 		{Path: peersFile, FieldRef: &corev1.ObjectFieldSelector{FieldPath: fmt.Sprintf("metadata.annotations['%s']", peersAnnotation)}},
+		{Path: capFile, FieldRef: &corev1.ObjectFieldSelector{FieldPath: fmt.Sprintf("metadata.annotations['%s']", capAnnotation)}},
 	}}})
 	if g.hasClaim {
 		f.addClaim(claimName(g.run), corev1.VolumeMount{Name: "results", MountPath: resultsFolder})

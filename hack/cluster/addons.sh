@@ -10,6 +10,7 @@ start_kueue() {
 	local source kind
 	source=$(go -C "$here/../tools/kueue" list -m -f '{{.Dir}}' sigs.k8s.io/kueue)
 	kubectl apply --server-side -f "$source/config/components/crd/bases" >/dev/null
+	kubectl wait crd --all --for=condition=Established --timeout=2m >/dev/null
 	mkdir -p "$STATE/etc/kueue/metrics/certs"
 	for kind in crt key; do cp "$STATE/pki/apiserver.$kind" "$STATE/etc/kueue/metrics/certs/tls.$kind"; done
 	cat >"$STATE/etc/kueue/config.yaml" <<-END
@@ -25,7 +26,7 @@ start_kueue() {
 	featureGates: {VisibilityOnDemand: false}
 	END
 	"$cluster" on control setsid -f unshare --mount "$self" _kueue "$("$here/../tool.sh" kueue)/kueue" >"$STATE/log/kueue.log" 2>&1
-	for _ in $(seq 120); do "$cluster" run bash -c ": </dev/tcp/$API/9443" 2>/dev/null && break || sleep 0.5; done
+	"$cluster" run timeout 120 bash -c "until : </dev/tcp/$API/9443; do sleep 0.5; done" 2>/dev/null
 
 	# Its own webhooks for pods and for its own kinds, at its address here.
 	kubectl create --dry-run=client -o json -f "$source/config/components/webhook/manifests.yaml" |

@@ -2,6 +2,8 @@ package cli
 
 import (
 	"context"
+	"os"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -15,9 +17,9 @@ import (
 
 // runCommand keeps the run's folder on a disk, and has buildReport draw each stage's result there.
 func runCommand(disk atomicfile.Disk, buildReport func(solver.Store) error) *cobra.Command {
-	c := specCommand{records: &draft.Choices{}}
+	c := specCommand{records: &draft.Choices{}, campaigns: true}
 	var attempt int64
-	var statusDir string
+	var statusDir, deadlineFile string
 	var deadline time.Time
 	var timeLimit time.Duration
 	started := time.Now()
@@ -28,7 +30,9 @@ func runCommand(disk atomicfile.Disk, buildReport func(solver.Store) error) *cob
 		Long: `Invert on all cores, with a checkpoint after every iteration. Given files of records, it runs the spec that init would write.
 
 If the folder holds this run's checkpoints, the run resumes from the latest. A finished run goes on
-if the spec has gained stages, or iterations in its last stage.`,
+if the spec has gained stages, or iterations in its last stage.
+
+Given an InversionCampaign, it does the runs one after another, and writes a page that compares them.`,
 		Example: `  solver run config/samples/quickstart.yaml
   solver run line1/*.dat --geophone 4.5
   solver run site.yaml --inputs s3://surveys/north --out s3://results/north
@@ -39,6 +43,7 @@ if the spec has gained stages, or iterations in its last stage.`,
 	command.Flags().Int64Var(&attempt, "attempt", 0, "take the folder from any solver with a lower number (default: only if it is free)")
 	command.Flags().TimeVar(&deadline, "deadline", time.Time{}, []string{time.RFC3339}, "pause after the iteration under way at this time, such as 2030-01-31T18:00:00Z")
 	command.Flags().DurationVar(&timeLimit, "time-limit", 0, "the same, this long after the start, such as 90m")
+	command.Flags().StringVar(&deadlineFile, "deadline-file", "", "the same, at the time that this file holds; it is read again after each iteration")
 	recordFlags(command, c.records)
 	c.abandon = func(err error) {
 		if r := current.Load(); r != nil {
@@ -58,9 +63,10 @@ if the spec has gained stages, or iterations in its last stage.`,
 		defer folder.Close()
 		r := &recorder{loaded: l, folder: folder, buildReport: buildReport, display: newDisplay(command.ErrOrStderr())}
 		r.pause = func() bool {
-			return !deadline.IsZero() && time.Now().After(deadline) || command.Flags().Changed("time-limit") && time.Since(started) > timeLimit
+			return hasPassed(deadline) || hasPassed(timeIn(deadlineFile)) || command.Flags().Changed("time-limit") && time.Since(started) > timeLimit
 		}
 		current.Store(r)
+		defer current.Store(nil)
 		if err := r.finish(r.invert(ctx, pool)); err != nil {
 			return err
 		}
@@ -68,6 +74,15 @@ if the spec has gained stages, or iterations in its last stage.`,
 		facts.add("Results", "%s; open report.html there", c.folder(l.run))
 		return facts.write(command.OutOrStdout())
 	})
+}
+
+func hasPassed(deadline time.Time) bool { return !deadline.IsZero() && time.Now().After(deadline) }
+
+// timeIn is zero until the file holds a time.
+func timeIn(file string) time.Time {
+	text, _ := os.ReadFile(file)
+	held, _ := time.Parse(time.RFC3339, strings.TrimSpace(string(text)))
+	return held
 }
 
 func (r *recorder) summary() (facts factList) {

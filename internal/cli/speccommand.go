@@ -31,6 +31,9 @@ type specCommand struct {
 	// records, if set, lets the command take files of records in place of a SPEC.
 	records *draft.Choices
 
+	// campaigns, if set, lets it take a campaign, and work on each run in turn.
+	campaigns bool
+
 	// abandon, if set, records an interruption when the leader is stuck waiting for other ranks.
 	abandon func(error)
 }
@@ -60,24 +63,28 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 	command.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		return c.inPool(command.Context(), func(ctx context.Context, pool *solver.Pool) error {
-			l, err := c.load(ctx, args)
-			if err != nil {
+			do := func(run *v1alpha1.InversionRun, dir string, warnings []string) error {
+				l, err := c.load(ctx, run, dir, warnings)
+				if err != nil {
+					return err
+				} else if err := work(ctx, pool, l); err != nil {
+					return unexpected{err}
+				}
+				return nil
+			}
+			run, dir, warnings, err := c.read(args)
+			if c.campaigns && errors.Is(err, spec.ErrCampaign) {
+				return c.eachRun(ctx, command, args[0], do)
+			} else if err != nil {
 				return err
 			}
-			if err := work(ctx, pool, l); err != nil {
-				return unexpected{err}
-			}
-			return nil
+			return do(run, dir, warnings)
 		})
 	}
 	return command
 }
 
-func (c *specCommand) load(ctx context.Context, args []string) (loaded, error) {
-	run, dir, warnings, err := c.read(args)
-	if err != nil {
-		return loaded{}, err
-	}
+func (c *specCommand) load(ctx context.Context, run *v1alpha1.InversionRun, dir string, warnings []string) (_ loaded, err error) {
 	var source fs.FS
 	files := spec.Files{Inputs: anywhere(dir), FromRun: func(string) fs.FS { return source }}
 	if c.inputs != "" {

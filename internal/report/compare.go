@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"html/template"
@@ -102,6 +103,7 @@ func (c *comparedRun) read() error {
 		return err
 	}
 	f := r.findings()
+	c.Reason = cmp.Or(c.Reason, r.status.Reason)
 	c.Inverted, c.Withheld, c.Doubts = f.Inverted, f.Withheld, slices.Concat(f.Cautions, r.status.Warnings)
 	if a := r.answer; a != nil {
 		band := r.bands()[0]

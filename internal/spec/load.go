@@ -4,6 +4,7 @@ package spec
 import (
 	"bufio"
 	"cmp"
+	stdjson "encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -23,8 +24,25 @@ import (
 // MaxBytes limits a manifest. The API server takes less.
 const MaxBytes = 4 << 20
 
+// ErrCampaign means that a file holds a campaign, and no run.
+var ErrCampaign = errors.New("it holds an InversionCampaign, which only solver run takes")
+
 // Load reads the one InversionRun in a YAML or JSON file, which may hold other resources too.
-func Load(path string) (*v1alpha1.InversionRun, error) {
+func Load(path string) (*v1alpha1.InversionRun, error) { return load(path, Parse) }
+
+// LoadCampaign is Load for an InversionCampaign.
+func LoadCampaign(path string) (*v1alpha1.InversionCampaign, error) {
+	return load(path, func(data []byte) (*v1alpha1.InversionCampaign, error) {
+		document, _, err := find(data, v1alpha1.CampaignKind)
+		if err != nil {
+			return nil, err
+		}
+		campaign := &v1alpha1.InversionCampaign{}
+		return campaign, decodeStrictly(document, campaign)
+	})
+}
+
+func load[T any](path string, parse func([]byte) (*T, error)) (*T, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -34,41 +52,52 @@ func Load(path string) (*v1alpha1.InversionRun, error) {
 	if err != nil {
 		return nil, err
 	}
-	run, err := Parse(data)
+	resource, err := parse(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return run, nil
+	return resource, nil
 }
 
 // Parse decodes a manifest as strictly as kubectl does.
 func Parse(data []byte) (*v1alpha1.InversionRun, error) {
-	if len(data) > MaxBytes {
-		return nil, fmt.Errorf("a spec may have at most %d MiB", MaxBytes>>20)
-	}
-	text, err := table.DecodeText(data)
+	document, tree, err := find(data, v1alpha1.Kind)
 	if err != nil {
 		return nil, err
 	}
-	document, tree, err := findRun(text)
+	return decodeRun(document, tree["spec"])
+}
+
+// FromTree is Parse for a spec that is decoded JSON.
+func FromTree(name string, tree map[string]any) (*v1alpha1.InversionRun, error) {
+	document, err := stdjson.Marshal(map[string]any{
+		"apiVersion": v1alpha1.GroupVersion.String(), "kind": v1alpha1.Kind, "metadata": map[string]any{"name": name}, "spec": tree,
+	})
 	if err != nil {
 		return nil, err
 	}
-	if got, want := tree["apiVersion"], v1alpha1.GroupVersion.String(); got != want {
-		return nil, fmt.Errorf("apiVersion: must be %s, not %v", want, cmp.Or(got, any("missing")))
-	}
-	if err := specSchema().checkShape("spec", tree["spec"]); err != nil {
-		return nil, err
-	}
+	return decodeRun(document, tree)
+}
+
+func decodeRun(document []byte, spec any) (*v1alpha1.InversionRun, error) {
 	run := &v1alpha1.InversionRun{}
-	strict, err := json.UnmarshalStrict(document, run)
-	if err := cmp.Or(err, errors.Join(strict...)); err != nil {
+	if err := specSchema().checkShape("spec", spec); err != nil {
 		return nil, err
-	}
-	if faults := validation.IsDNS1123Subdomain(run.Name); len(faults) > 0 || len(run.Name) > validation.DNS1123LabelMaxLength {
-		return nil, fmt.Errorf("metadata.name: %q must be 1 to 63 lower-case letters, digits, - and dots, and start and end with a letter or digit", run.Name)
+	} else if err := decodeStrictly(document, run); err != nil {
+		return nil, err
 	}
 	return run, nil
+}
+
+func decodeStrictly(document []byte, resource interface{ GetName() string }) error {
+	strict, err := json.UnmarshalStrict(document, resource)
+	if err := cmp.Or(err, errors.Join(strict...)); err != nil {
+		return err
+	}
+	if name := resource.GetName(); len(validation.IsDNS1123Subdomain(name)) > 0 || len(name) > validation.DNS1123LabelMaxLength {
+		return fmt.Errorf("metadata.name: %q must be 1 to 63 lower-case letters, digits, - and dots, and start and end with a letter or digit", name)
+	}
+	return nil
 }
 
 var (
@@ -76,8 +105,16 @@ var (
 	wordSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u200b", "")
 )
 
-// findRun returns the document whose kind is InversionRun, as JSON and decoded.
-func findRun(text string) (document []byte, tree map[string]any, err error) {
+// find returns the one document of a kind, as JSON and decoded.
+func find(data []byte, kind string) (document []byte, tree map[string]any, err error) {
+	if len(data) > MaxBytes {
+		return nil, nil, fmt.Errorf("a spec may have at most %d MiB", MaxBytes>>20)
+	}
+	text, err := table.DecodeText(data)
+	if err != nil {
+		return nil, nil, err
+	}
+	missing := fmt.Errorf("it has no resource with kind: %s", kind)
 	documents := kyaml.NewYAMLReader(bufio.NewReader(strings.NewReader(wordSpaces.Replace(text))))
 	for {
 		source, err := documents.Read()
@@ -97,16 +134,22 @@ func findRun(text string) (document []byte, tree map[string]any, err error) {
 			return nil, nil, err
 		}
 		var decoded map[string]any
-		if json.UnmarshalCaseSensitivePreserveInts(converted, &decoded) != nil || decoded["kind"] != v1alpha1.Kind {
+		if json.UnmarshalCaseSensitivePreserveInts(converted, &decoded) != nil || decoded["kind"] != kind {
+			if decoded["kind"] == v1alpha1.CampaignKind {
+				missing = ErrCampaign
+			}
 			continue
 		}
 		if document != nil {
-			return nil, nil, errors.New("it holds more than one InversionRun; give each a file of its own")
+			return nil, nil, fmt.Errorf("it holds more than one %s; give each a file of its own", kind)
 		}
 		document, tree = converted, decoded
 	}
 	if document == nil {
-		return nil, nil, errors.New("it has no resource with kind: InversionRun")
+		return nil, nil, missing
+	}
+	if got, want := tree["apiVersion"], v1alpha1.GroupVersion.String(); got != want {
+		return nil, nil, fmt.Errorf("apiVersion: must be %s, not %v", want, cmp.Or(got, any("missing")))
 	}
 	return document, tree, nil
 }

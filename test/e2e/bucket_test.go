@@ -4,7 +4,6 @@ package e2e
 
 import (
 	"bytes"
-	"io"
 	"os"
 	"strings"
 	"testing"
@@ -14,7 +13,6 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/run/bucket"
 	"github.com/terrafwi/terrafwi/internal/testkit/filetree"
 	"github.com/terrafwi/terrafwi/internal/testkit/teststore"
 )
@@ -43,11 +41,13 @@ func withBucket(s *v1alpha1.InversionRunSpec) {
 	s.Storage.Bucket, s.ObjectStore = inBucket+"/runs", &v1alpha1.ObjectStore{Endpoint: store.URL, SecretName: "store"}
 }
 
-func put(t *testing.T, name string, content []byte) {
+// upload has the plugin copy files to a folder of the bucket.
+func upload(t *testing.T, folder string, files ...string) {
 	t.Helper()
-	client, err := bucket.Connect(t.Context(), inBucket, bucket.Access{Endpoint: store.URL, KeyID: teststore.KeyID, SecretKey: teststore.SecretKey})
-	must(t, err)
-	must(t, client.Put(name, func(w io.Writer) error { _, err := w.Write(content); return err }))
+	wantInOutput(t, mustExecute(t, append([]string{
+		"env", "AWS_ENDPOINT_URL=" + store.URL, "AWS_ACCESS_KEY_ID=" + teststore.KeyID, "AWS_SECRET_ACCESS_KEY=" + teststore.SecretKey,
+		"kubectl", "inversion", "upload", inBucket + "/" + folder,
+	}, files...)...), "inputs: {bucket:")
 }
 
 // cutOff takes node2 off the network until the test ends.
@@ -112,7 +112,7 @@ func TestResultsAndInputsPassBetweenBucketsAndClaims(t *testing.T) {
 	}
 	first := small("b-first", withBucket)
 	first.awaitPhase(v1alpha1.PhaseSucceeded)
-	put(t, "surveys/start/model.npz", readFile(t, first.file("model.npz")))
+	upload(t, "surveys/start", first.file("model.npz"))
 	toBucket, toClaim := small("b-to-bucket", withBucket, from(first.name)), small("b-to-claim", from(first.name))
 	byFile := small("b-by-file", withBucket, func(s *v1alpha1.InversionRunSpec) {
 		s.InitialModel, s.Inputs = v1alpha1.Model{File: "model.npz"}, &v1alpha1.Inputs{Bucket: inBucket + "/surveys", SubPath: "start"}

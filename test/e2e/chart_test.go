@@ -43,6 +43,12 @@ func TestTheChartsOptionsGiveValidObjects(t *testing.T) {
 	mustExecute(t, "kubectl", "apply", "--dry-run=server", "-f", file, "-f", "config/crd")
 }
 
+func TestArgoCDIsAskedToKeepTheCRDs(t *testing.T) {
+	for _, kind := range []string{"inversionruns", "inversioncampaigns"} {
+		wantInOutput(t, kubectl(t, "get", "crd", kind+".terrafwi.io", "-o", "jsonpath={.metadata.annotations}"), "Prune=false,Delete=false")
+	}
+}
+
 func TestTheChartHasItsAlertsAndDashboard(t *testing.T) {
 	objects, err := render("image.repository=a,installCRD=false,metrics.alerts=true,metrics.dashboard=true,metrics.labels.release=watch")
 	must(t, err)

@@ -65,6 +65,7 @@ func TestTheOperatorIsDownWhileTheRunEnds(t *testing.T) {
 	r.wantCounts(1, 0, 0)
 	r.awaitNoPods()
 
+	mustExecute(t, "kubectl", "-n", operatorNamespace, "get", "lease", "terrafwi-"+namespace) // not that of a release that serves other runs
 	for _, denied := range []string{"get secrets -n runs", "list pods -n default", "delete inversionruns -n runs"} {
 		ask := append([]string{"kubectl", "auth", "can-i", "--as=system:serviceaccount:operator:terrafwi"}, strings.Fields(denied)...)
 		if answer, _ := execute(ask...); strings.TrimSpace(answer) != "no" {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	corev1 "k8s.io/api/core/v1"
 	networkingv1 "k8s.io/api/networking/v1"
@@ -97,6 +98,7 @@ func TestARunTakesANodeThatAppearsAndStopsAtItsCap(t *testing.T) {
 		apart := s.Execution.Affinity.PodAntiAffinity
 		apart.RequiredDuringSchedulingIgnoredDuringExecution = []corev1.PodAffinityTerm{apart.PreferredDuringSchedulingIgnoredDuringExecution[0].PodAffinityTerm}
 		s.Execution.Pods, s.Execution.MinPods, s.Execution.NodeSelector = 2, 1, map[string]string{"elastic": "yes"}
+		s.Continuation[0].Duration *= 4 // an iteration must outlast the delay of the status
 	})
 	if pods := r.awaitMidway(); pods[1].Spec.NodeName != "" {
 		t.Fatalf("the second pod is on %s", pods[1].Spec.NodeName)
@@ -106,14 +108,13 @@ func TestARunTakesANodeThatAppearsAndStopsAtItsCap(t *testing.T) {
 		return r.status.Attempt > 1 && r.status.Phase == v1alpha1.PhaseRunning && len(strings.Fields(r.pods()[0].Annotations["terrafwi.io/peers"])) == 2
 	})
 
-	limit, past := 1.5*r.status.CoreHours, int32(-1) // the iterations that were done when the status first showed the cap
+	limit := r.status.CoreHours + 0.1*30/3600 // half a minute of both pods
 	r.patch(fmt.Sprintf(`{"execution": {"maxCoreHours": %g}}`, limit))
-	r.await("the cap", func() bool {
-		if past < 0 && r.status.CoreHours >= limit {
-			past = r.status.Iteration
-		}
-		return r.status.Phase == v1alpha1.PhaseSuspended
-	})
+	r.await("the cap", func() bool { return r.status.CoreHours >= limit })
+	time.Sleep(time.Second) // until the status has every iteration that ended before the cap
+	r.await("that status", func() bool { return true })
+	past := r.status.Iteration
+	r.awaitPhase(v1alpha1.PhaseSuspended)
 	t.Logf("%.3g core-hours of %.3g; the cap came after iteration %d, and the run stopped at %d", r.status.CoreHours, limit, past, r.status.Iteration)
 	if r.status.Iteration > past+1 {
 		t.Error("it went on for more than an iteration")

@@ -95,8 +95,7 @@ func TestACampaignOfSixFieldRunsTwoAtATime(t *testing.T) {
 		for _, far := range []int{26, 31} {
 			surveys = append(surveys, fmt.Sprintf("shots-%d-%d", near, far))
 			for _, number := range []int{near, near + 1, near + 2, far, far + 1, far + 2} {
-				name := fmt.Sprint(number, ".dat")
-				put(t, "wghs/"+surveys[len(surveys)-1]+"/"+name, readFile(t, filepath.Join(fielddata.Dir(t), "survey_wghs", name)))
+				upload(t, "wghs/"+surveys[len(surveys)-1], filepath.Join(fielddata.Dir(t), "survey_wghs", fmt.Sprint(number, ".dat")))
 			}
 		}
 	}

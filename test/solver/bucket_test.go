@@ -20,7 +20,10 @@ import (
 	"github.com/terrafwi/terrafwi/internal/testkit/teststore"
 )
 
-const inBucket = "s3://" + teststore.Bucket + "/"
+const (
+	inBucket   = "s3://" + teststore.Bucket + "/"
+	smallStart = "  initialModel:\n    layers:\n      - {top: 0, lambdaMPa: 80, muMPa: 80, density: 2000}\n"
+)
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -149,9 +152,8 @@ func outageOfABucket(t *testing.T, store *teststore.Store) {
 
 func inputsInABucket(t *testing.T, store *teststore.Store) {
 	store.Use(t)
-	const start = "  initialModel:\n    layers:\n      - {top: 0, lambdaMPa: 80, muMPa: 80, density: 2000}\n"
 	first := finished(t, small)
-	fromFile, fromRun := edited(t, small, start, "  initialModel: {file: ./model.npz}\n"), edited(t, small, start, "  initialModel: {fromRun: first}\n")
+	fromFile, fromRun := edited(t, small, smallStart, "  initialModel: {file: ./model.npz}\n"), edited(t, small, smallStart, "  initialModel: {fromRun: first}\n")
 	want := t.TempDir()
 	expect(t, solver(t, "run", fromRun, "--out", want, "--from-run", first), exitcode.OK)
 
@@ -167,4 +169,8 @@ func inputsInABucket(t *testing.T, store *teststore.Store) {
 	expect(t, solver(t, "plan", fromFile, "--inputs", "s3://no-such-bucket"), exitcode.Storage, "NoSuchBucket")
 	expect(t, solver(t, "run", fromFile, "--out", inBucket+"site/first", "--inputs", first), exitcode.InvalidInput, "different problem")
 	checkSameFiles(t, stored(t, inBucket+"site/first"), lasting(t, first))
+
+	expect(t, solver(t, "run", writeCampaign(t, t.TempDir(), "  surveys: [first]", smallStart, "  initialModel: {file: model.npz}\n"),
+		"--inputs", inBucket+"site", "--out", inBucket+"campaign"), exitcode.OK, "1/1 succeeded", inBucket+"campaign/comparison.html")
+	checkSameFiles(t, stored(t, inBucket+"campaign/c-first"), contents(t, want), results...)
 }

@@ -90,7 +90,7 @@ func TestRun_resumes(t *testing.T) {
 	})
 	t.Run("after each limit", func(t *testing.T) {
 		out := t.TempDir()
-		for _, limit := range [][]string{{"--time-limit", "0s"}, {"--deadline", "2001-02-03T04:05:06Z"}} {
+		for _, limit := range [][]string{{"--time-limit", "0s"}, {"--deadline", "2001-02-03T04:05:06Z"}, {"--deadline-file", write(t, out+".time", "2001-02-03T04:05:06.7Z\n")}} {
 			expect(t, solver(t, append([]string{"run", small, "--out", out}, limit...)...), exitcode.LimitReached, "its result so far is written")
 			files := contents(t, out)
 			if s := status(t, out); s.Phase != v1alpha1.PhaseSuspended || s.Reason != v1alpha1.ReasonLimitReached || s.Iteration != 0 ||

@@ -1,11 +1,14 @@
 package plugin
 
 import (
+	"archive/tar"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path"
 	"path/filepath"
 	"strings"
 
@@ -72,4 +75,25 @@ func (c *cluster) printLogFromBucket(ctx context.Context, from *v1alpha1.BucketF
 		return fmt.Errorf("%s has no %s: its pod may have been lost before it stored that", from.URL, log)
 	}
 	return err
+}
+
+// uploadToBucket stores the files that would go to a claim, under the same names.
+func uploadToBucket(ctx context.Context, location string, paths []string) error {
+	client, err := bucket.Connect(ctx, location, bucket.Access{})
+	if err != nil {
+		return err
+	}
+	archived := streamArchive(paths)
+	defer archived.Close()
+	for files := tar.NewReader(archived); ; {
+		header, err := files.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err == nil && header.Typeflag == tar.TypeReg {
+			err = client.Put(path.Clean(header.Name), func(w io.Writer) error { _, err := io.Copy(w, files); return err })
+		}
+		if err != nil {
+			return err
+		}
+	}
 }

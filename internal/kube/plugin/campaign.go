@@ -20,9 +20,8 @@ import (
 	"github.com/terrafwi/terrafwi/internal/format/archive"
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/report"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
-
-const comparisonFile = "comparison.html"
 
 var campaignKinds = []string{"campaign", "icamp", "inversioncampaign", "inversioncampaigns"}
 
@@ -98,8 +97,8 @@ func (k *claimClient) fetchCampaign(ctx context.Context, campaign *v1alpha1.Inve
 	for _, e := range campaign.Status.Runs {
 		row := report.Compared{CampaignEntry: e}
 		i := slices.IndexFunc(runs.Items, func(run v1alpha1.InversionRun) bool { return run.Name == e.Name })
-		// A run that failed before its first result may have no folder. An invalid entry's name may be another's.
-		if i >= 0 && e.Reason != v1alpha1.ReasonInvalidEntry && (runs.Items[i].Status.Correlation != nil || runs.Items[i].Status.Checkpoint != "") {
+		repeated := slices.ContainsFunc(compared, func(earlier report.Compared) bool { return earlier.Name == e.Name })
+		if i >= 0 && !repeated && (runs.Items[i].Status.Correlation != nil || runs.Items[i].Status.Checkpoint != "") { // or it may have no folder
 			fetched, err := k.fetch(ctx, &runs.Items[i], filepath.Join(folder, e.Name), all)
 			if ctx.Err() != nil {
 				return ctx.Err()
@@ -112,9 +111,9 @@ func (k *claimClient) fetchCampaign(ctx context.Context, campaign *v1alpha1.Inve
 		}
 		compared = append(compared, row)
 	}
-	err := atomicfile.Writer{}.Write(filepath.Join(folder, comparisonFile), func(w io.Writer) error { return report.Compare(w, campaign, compared) })
+	err := atomicfile.Writer{}.Write(filepath.Join(folder, protocol.ComparisonFile), func(w io.Writer) error { return report.Compare(w, campaign, compared) })
 	if err == nil {
-		err = printFetched(k.command.OutOrStdout(), totals, folder, comparisonFile)
+		err = printFetched(k.command.OutOrStdout(), totals, folder, protocol.ComparisonFile)
 	}
 	return errors.Join(append(failures, err)...)
 }

@@ -32,7 +32,7 @@ func TestACampaignIsShownAndGetsItsPageThoughARunCannotBeFetched(t *testing.T) {
 
 	out := t.TempDir()
 	s.want("fetch north -o "+out, `error: quickstart: persistentvolumeclaims "results" not found`)
-	if page, err := os.ReadFile(filepath.Join(out, comparisonFile)); !strings.Contains(string(page), "not fetched") || !strings.Contains(string(page), "north-b") {
+	if page, err := os.ReadFile(filepath.Join(out, "comparison.html")); !strings.Contains(string(page), "not fetched") || !strings.Contains(string(page), "north-b") {
 		t.Errorf("%v: the page is %s", err, page)
 	}
 }

@@ -20,6 +20,7 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/terrafwi/terrafwi/internal/format/archive"
+	"github.com/terrafwi/terrafwi/internal/run/bucket"
 )
 
 // upload copies local files to a claim.
@@ -30,9 +31,9 @@ type upload struct {
 
 func (c *cluster) uploadCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "upload CLAIM PATH...",
-		Short: "Copy local records to a volume claim, for spec.inputs",
-		Long: `Copy local records to a volume claim, which is created if it does not exist.
+		Use:   "upload CLAIM|s3://BUCKET/PREFIX PATH...",
+		Short: "Copy local records to a volume claim or a bucket, for spec.inputs",
+		Long: `Copy local records to a volume claim, which is created if it does not exist, or with your own AWS credentials to a bucket.
 
 Each file or folder keeps its own name, as with cp -r, so a spec that lies beside them needs no other paths
 on the cluster. The path . copies what is in the current folder. Hidden files within folders are left out.`,
@@ -55,6 +56,9 @@ on the cluster. The path . copies what is in the current folder. Hidden files wi
 			return err
 		}
 		inputs := fmt.Sprintf("claimName: %q", args[0])
+		if bucket.IsURL(args[0]) {
+			inputs = fmt.Sprintf("bucket: %q", args[0])
+		}
 		if u.to != "" {
 			inputs += fmt.Sprintf(", subPath: %q", u.to)
 		}
@@ -72,6 +76,9 @@ func (u *upload) send(ctx context.Context, claim string, paths []string) (totals
 	if totals, err = writeArchive(io.Discard, paths); err != nil {
 		return totals, err
 	}
+	if bucket.IsURL(claim) {
+		return totals, uploadToBucket(ctx, bucket.Join(claim, filepath.ToSlash(u.to)), paths)
+	}
 	if err := u.connect(); err != nil {
 		return totals, err
 	}
@@ -83,12 +90,8 @@ func (u *upload) send(ctx context.Context, claim string, paths []string) (totals
 	}
 
 	var answer bytes.Buffer
-	archived, archiver := io.Pipe()
+	archived := streamArchive(paths)
 	defer archived.Close()
-	go func() {
-		_, err := writeArchive(archiver, paths)
-		archiver.CloseWithError(err)
-	}()
 	command := []string{"launcher", "unpack", path.Join(claimFolder, filepath.ToSlash(u.to))}
 	if err := u.execute(ctx, claimCommand{claim: claim, command: command, stdin: archived, stdout: &answer}); err != nil {
 		return totals, err
@@ -98,6 +101,15 @@ func (u *upload) send(ctx context.Context, claim string, paths []string) (totals
 		return totals, fmt.Errorf("of %s, %s arrived; try again", amount(totals), amount(arrived))
 	}
 	return totals, nil
+}
+
+func streamArchive(paths []string) io.ReadCloser {
+	archived, archiver := io.Pipe()
+	go func() {
+		_, err := writeArchive(archiver, paths)
+		archiver.CloseWithError(err)
+	}()
+	return archived
 }
 
 func writeArchive(w io.Writer, paths []string) (archive.Totals, error) {

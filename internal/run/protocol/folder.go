@@ -26,6 +26,9 @@ const (
 	HeartbeatFile  = "heartbeat" // its modification time shows that time steps advance
 )
 
+// ComparisonFile is the page of a campaign, beside the folders of its runs.
+const ComparisonFile = "comparison.html"
+
 // The folders in a run's folder. Package solver names the first two itself, since it writes to any store.
 const (
 	CheckpointsFolder  = "checkpoints"

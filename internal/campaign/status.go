@@ -1,17 +1,16 @@
-package controllers
+package campaign
 
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
 
-// shortened keeps the status of a thousand failed entries within what the API server stores.
-func shortened(message string) string {
+// Shortened keeps the status of a thousand failed entries within what the API server stores.
+func Shortened(message string) string {
 	const longest = 400 // bytes
 	if len(message) <= longest {
 		return message
@@ -19,20 +18,18 @@ func shortened(message string) string {
 	return strings.ToValidUTF8(message[:longest-len("…")], "") + "…"
 }
 
-func invalidEntry(name, cause string) v1alpha1.CampaignEntry {
-	return v1alpha1.CampaignEntry{Name: name, Phase: v1alpha1.PhaseFailed, Reason: v1alpha1.ReasonInvalidEntry, Message: shortened(cause)}
+// Invalid is the state of an entry that gives no run, or an edit that its run cannot take.
+func Invalid(name, cause string) v1alpha1.CampaignEntry {
+	return v1alpha1.CampaignEntry{Name: name, Phase: v1alpha1.PhaseFailed, Reason: v1alpha1.ReasonInvalidEntry, Message: Shortened(cause)}
 }
 
-func stateOf(run *v1alpha1.InversionRun) v1alpha1.CampaignEntry {
-	s := &run.Status
-	state := v1alpha1.CampaignEntry{Name: run.Name, Phase: s.Phase, Reason: s.Reason}
-	switch {
-	case s.ObservedGeneration != run.Generation:
-		state.Phase, state.Reason = v1alpha1.PhasePending, v1alpha1.ReasonStarting
-	case s.Phase == v1alpha1.PhaseFailed:
-		state.Message = shortened(s.Message)
-	case atRest(run) && s.Ground != nil:
-		state.Vs30 = new(s.Ground.Vs30)
+// State is that of an entry whose run has this progress.
+func State(name string, p v1alpha1.Progress) v1alpha1.CampaignEntry {
+	state := v1alpha1.CampaignEntry{Name: name, Phase: p.Phase, Reason: p.Reason}
+	if p.Phase == v1alpha1.PhaseFailed {
+		state.Message = Shortened(p.Message)
+	} else if p.Ground != nil && (p.Phase == v1alpha1.PhaseSucceeded || p.Phase == v1alpha1.PhaseSuspended) {
+		state.Vs30 = new(p.Ground.Vs30)
 	}
 	return state
 }
@@ -50,16 +47,17 @@ func failStranded(states []v1alpha1.CampaignEntry, sources map[string]string) {
 		}
 		switch {
 		case steps > len(states):
-			*state = invalidEntry(state.Name, "initialModel.fromRun leads round in a circle")
+			*state = Invalid(state.Name, "initialModel.fromRun leads round in a circle")
 		case steps > 0 && (first.Phase == v1alpha1.PhaseFailed || first.Phase == v1alpha1.PhaseSuspended):
 			state.Phase, state.Message = first.Phase, fmt.Sprintf("it needs the result of %s, which is %s", first.Name, first.Phase)
 		}
 	}
 }
 
-// sumUp derives the rest of a campaign's status from its entries.
-func sumUp(status *v1alpha1.InversionCampaignStatus, runs map[string]*v1alpha1.InversionRun) {
-	counts, failure, hours := map[string]int{}, "", 0.0
+// SumUp derives a campaign's phase and summary from its entries. sources names the run that each starts from.
+func SumUp(status *v1alpha1.InversionCampaignStatus, sources map[string]string) {
+	failStranded(status.Runs, sources)
+	counts, failure := map[string]int{}, ""
 	for _, e := range status.Runs {
 		state := strings.ToLower(string(e.Phase))
 		if e.Phase == v1alpha1.PhasePending && (e.Reason == v1alpha1.ReasonWaitingForTurn || e.Reason == v1alpha1.ReasonWaitingForRun) {
@@ -67,9 +65,7 @@ func sumUp(status *v1alpha1.InversionCampaignStatus, runs map[string]*v1alpha1.I
 		} else if e.Phase == v1alpha1.PhaseFailed {
 			failure = cmp.Or(failure, fmt.Sprintf("; %s: %s", e.Name, e.Message))
 		}
-		if counts[state]++; runs[e.Name] != nil && atRest(runs[e.Name]) {
-			hours += runs[e.Name].Status.CoreHours
-		}
+		counts[state]++
 	}
 	status.Summary = fmt.Sprintf("%d/%d succeeded", counts["succeeded"], len(status.Runs))
 	for _, state := range []string{"running", "pending", "waiting", "suspended", "failed"} {
@@ -87,5 +83,5 @@ func sumUp(status *v1alpha1.InversionCampaignStatus, runs map[string]*v1alpha1.I
 	default:
 		status.Phase, status.Reason = v1alpha1.PhaseSucceeded, v1alpha1.ReasonRunsSucceeded
 	}
-	status.Message, status.CoreHours = status.Summary+failure, math.Round(hours*1e4)/1e4
+	status.Message = status.Summary + failure
 }
