@@ -11,18 +11,12 @@ import (
 
 	"k8s.io/apimachinery/pkg/api/equality"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
-	"k8s.io/apimachinery/pkg/api/meta"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
 	"k8s.io/apimachinery/pkg/runtime"
 	"k8s.io/apimachinery/pkg/util/wait"
 	"k8s.io/utils/ptr"
-	"sigs.k8s.io/controller-runtime/pkg/builder"
 	"sigs.k8s.io/controller-runtime/pkg/client"
-	"sigs.k8s.io/controller-runtime/pkg/event"
-	"sigs.k8s.io/controller-runtime/pkg/handler"
-	"sigs.k8s.io/controller-runtime/pkg/manager"
-	"sigs.k8s.io/controller-runtime/pkg/predicate"
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
@@ -34,34 +28,6 @@ import (
 const entryAnnotation, removedEntry = "terrafwi.io/entry-digest", "removed"
 
 type campaignReconciler struct{ client client.Client }
-
-// serveCampaigns does nothing on a cluster whose administrator has not installed their CRD.
-func serveCampaigns(ctx context.Context, mgr manager.Manager) (served bool, err error) {
-	if _, err := mgr.GetRESTMapper().RESTMapping(v1alpha1.GroupVersion.WithKind(v1alpha1.CampaignKind).GroupKind()); meta.IsNoMatchError(err) {
-		mgr.GetLogger().Info("Campaigns are not served: install their CRD, and restart the operator")
-		return false, nil
-	} else if err != nil {
-		return false, err
-	}
-	campaignOf := func(run client.Object) []string { return []string{run.GetLabels()[v1alpha1.LabelCampaign]} }
-	if err := mgr.GetFieldIndexer().IndexField(ctx, &v1alpha1.InversionRun{}, v1alpha1.LabelCampaign, campaignOf); err != nil {
-		return false, err
-	}
-	toCampaign := func(_ context.Context, run client.Object) []reconcile.Request {
-		if name := campaignOf(run)[0]; name != "" {
-			return []reconcile.Request{{NamespacedName: client.ObjectKey{Namespace: run.GetNamespace(), Name: name}}}
-		}
-		return nil
-	}
-	beyondProgress := predicate.Funcs{UpdateFunc: func(e event.UpdateEvent) bool {
-		before, now := e.ObjectOld.(*v1alpha1.InversionRun), e.ObjectNew.(*v1alpha1.InversionRun)
-		return atRest(before) || atRest(now) || before.Status.Phase != now.Status.Phase || before.Status.Reason != now.Status.Reason
-	}}
-	return true, builder.ControllerManagedBy(mgr).
-		For(&v1alpha1.InversionCampaign{}).
-		Watches(&v1alpha1.InversionRun{}, handler.EnqueueRequestsFromMapFunc(toCampaign), builder.WithPredicates(beyondProgress)).
-		Complete(campaignReconciler{mgr.GetClient()})
-}
 
 func atRest(run *v1alpha1.InversionRun) bool {
 	return run.Status.ObservedGeneration == run.Generation && (finished(run.Status.Phase) || run.Status.Phase == v1alpha1.PhaseSuspended)

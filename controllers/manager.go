@@ -7,6 +7,7 @@ package controllers
 import (
 	"context"
 	"errors"
+	"sync/atomic"
 	"time"
 
 	corev1 "k8s.io/api/core/v1"
@@ -74,8 +75,8 @@ func newManager(ctx context.Context, config *rest.Config, base manager.Options, 
 	if err := mgr.GetFieldIndexer().IndexField(ctx, &corev1.Pod{}, v1alpha1.LabelRun, runName); err != nil {
 		return nil, err
 	}
-	campaigns, err := serveCampaigns(ctx, mgr)
-	if err != nil {
+	campaigns := &atomic.Bool{}
+	if err := serveCampaigns(ctx, mgr, campaigns); err != nil {
 		return nil, err
 	}
 	if err := metrics.Registry.Register(runCollector{mgr.GetCache(), mgr.Elected(), campaigns}); err != nil {

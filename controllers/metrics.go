@@ -2,6 +2,7 @@ package controllers
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -34,7 +35,7 @@ var (
 type runCollector struct {
 	runs      client.Reader
 	elected   <-chan struct{}
-	campaigns bool // are served
+	campaigns *atomic.Bool // are served
 }
 
 // Describe says nothing, which the registry takes to mean that the series vary.
@@ -72,7 +73,7 @@ func (c runCollector) Collect(out chan<- prometheus.Metric) {
 			gauge(misfitMetric, *status.Misfit)
 		}
 	}
-	if c.campaigns {
+	if c.campaigns.Load() {
 		c.collectCampaigns(ctx, out)
 	}
 }

@@ -89,6 +89,19 @@ func TestAnUpgradeFromTheFirstReleaseRestartsNoGang(t *testing.T) {
 	}
 }
 
+func TestCampaignsAreServedOnceTheirCRDArrives(t *testing.T) {
+	must(t, uninstallChart())
+	kubectl(t, "delete", "crd", "inversioncampaigns.terrafwi.io")
+	must(t, installChart("installCRD=false"))
+	applySmall(t, "without-campaigns", iterations(1)).awaitPhase(v1alpha1.PhaseSucceeded)
+	must(t, installChart())
+	kubectl(t, "wait", "crd", "--all", "--for=condition=Established")
+	late := &v1alpha1.InversionCampaign{ObjectMeta: metav1.ObjectMeta{Name: "late"}, Spec: v1alpha1.InversionCampaignSpec{Surveys: []string{"a"}}}
+	late.Spec.Template.Raw = []byte(`{"nonsense": 1}`)
+	eventually(t, "the kind to be known", func() bool { return api.Create(t.Context(), late) == nil })
+	kubectl(t, "wait", "inversioncampaigns.terrafwi.io/late", "--for=condition=Stalled", "--timeout=2m")
+}
+
 func TestACampaignOfSixFieldRunsTwoAtATime(t *testing.T) {
 	var surveys []string
 	for _, near := range []int{6, 11, 16} { // the first of five blows at each shot point
