@@ -60,9 +60,10 @@ func cutOff(t *testing.T) {
 }
 
 func TestARunInABucketLosesItsLeadersNodeAndThenTheStore(t *testing.T) {
-	uninterrupted(t)
+	slower := func(s *v1alpha1.InversionRunSpec) { s.Continuation[0].Duration *= 4 } // so that both faults fit in
+	want := applySmall(t, "on-a-claim", slower, iterations(20)).result()
 	kubectl(t, "label", "node", "node2", "leads=yes")
-	r := applySmall(t, "in-bucket", withBucket, func(s *v1alpha1.InversionRunSpec) {
+	r := applySmall(t, "in-bucket", withBucket, slower, iterations(20), func(s *v1alpha1.InversionRunSpec) {
 		s.Execution.NodeSelector = map[string]string{corev1.LabelHostname: "node1"}
 		s.Execution.Leader = &v1alpha1.Placement{NodeSelector: map[string]string{"leads": "yes"}}
 	})
@@ -82,7 +83,7 @@ func TestARunInABucketLosesItsLeadersNodeAndThenTheStore(t *testing.T) {
 	r.wantInMessage("the store is unavailable", inBucket+"/runs/in-bucket")
 	time.Sleep(time.Minute - time.Since(down))
 	must(t, store.Restart())
-	r.wantUninterruptedResult(exactly)
+	r.wantResult(want, exactly)
 	r.wantCounts(2, 1, 0)
 	t.Logf("the store went at iteration %d of %d", paused, r.status.Iteration)
 

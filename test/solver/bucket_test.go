@@ -80,7 +80,7 @@ func killsInABucket(t *testing.T, store *teststore.Store) {
 		cmd := solver(t, "run", spec, "--out", out, "--status-dir", local)
 		lines := start(t, cmd, "")
 		if left > 30 { // a fast machine must not finish
-			for wait := random.IntN(4); wait > 0 && lines.Scan(); {
+			for wait := random.IntN(5); wait > 0 && lines.Scan(); {
 				wait -= strings.Count(lines.Text(), "misfit")
 			}
 		}

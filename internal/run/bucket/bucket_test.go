@@ -354,6 +354,17 @@ func TestAPrivateAuthorityMustBeGiven(t *testing.T) {
 	wantStored(t, map[string]string{"model": "1"})
 }
 
+// Users have stored folders in this format.
+func TestFormat1Opens(t *testing.T) {
+	store.Use(t)
+	must(t, connect(t).Put(".terrafwi/objects/A", text("12")))
+	must(t, connect(t).Put(".terrafwi/manifest.json", text(`{"format":1,"attempt":7,"writer":"W","serial":3,"files":{"a/b":{"object":".terrafwi/objects/A","size":2}}}`)))
+	_, err := connect(t).Take(6, nil)
+	wantError(t, err, runfolder.ErrSuperseded, "attempt 7")
+	take(t, 7)
+	wantStored(t, map[string]string{"a/b": "12"})
+}
+
 func TestEach_endsWithOneVersionOfAFolderThatChanges(t *testing.T) {
 	store.Use(t)
 	f, got := take(t, 1), map[string]string{}

@@ -37,11 +37,21 @@ type Store struct {
 
 	folder string
 	flags  []string
-	server *exec.Cmd
+	kill   func() // returns once the server has ended
 }
 
 // Start starts a server on one of this machine's addresses. The caller must remove it.
 func Start(host string) (*Store, error) {
+	s, err := start(host)
+	if errors.Is(err, errEnded) { // another process may have taken a port meanwhile
+		return start(host)
+	}
+	return s, err
+}
+
+var errEnded = errors.New("it has ended")
+
+func start(host string) (*Store, error) {
 	if os.Getenv("TERRAFWI_SEAWEEDFS") == "" {
 		return nil, errors.New("this test needs an S3 server: use make test, or set TERRAFWI_SEAWEEDFS=$(hack/tool.sh seaweedfs)")
 	}
@@ -80,14 +90,23 @@ func (s *Store) Restart() (err error) {
 		return err
 	}
 	defer output.Close()
-	s.server = exec.Command(filepath.Join(os.Getenv("TERRAFWI_SEAWEEDFS"), "weed"), s.flags...)
-	s.server.Dir, s.server.Stdout, s.server.Stderr = s.folder, output, output
-	s.server.Env = []string{"HOME=" + s.folder, "AWS_ACCESS_KEY_ID=" + KeyID, "AWS_SECRET_ACCESS_KEY=" + SecretKey}
-	if err := s.server.Start(); err != nil {
+	server := exec.Command(filepath.Join(os.Getenv("TERRAFWI_SEAWEEDFS"), "weed"), s.flags...)
+	server.Dir, server.Stdout, server.Stderr = s.folder, output, output
+	server.Env = []string{"HOME=" + s.folder, "AWS_ACCESS_KEY_ID=" + KeyID, "AWS_SECRET_ACCESS_KEY=" + SecretKey}
+	if err := server.Start(); err != nil {
 		return err
 	}
+	running, end := context.WithCancelCause(context.Background())
+	go func() {
+		_ = server.Wait()
+		end(errEnded)
+	}()
+	s.kill = func() {
+		_ = server.Process.Kill()
+		<-running.Done()
+	}
 	api := s3.New(s3.Options{BaseEndpoint: &s.URL, UsePathStyle: true, Region: "us-east-1", RetryMaxAttempts: 1, Credentials: credentials.NewStaticCredentialsProvider(KeyID, SecretKey, "")})
-	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
+	ctx, cancel := context.WithTimeout(running, 3*time.Minute)
 	defer cancel()
 	for ; ctx.Err() == nil; time.Sleep(200 * time.Millisecond) {
 		_, _ = api.CreateBucket(ctx, &s3.CreateBucketInput{Bucket: new(Bucket)}) // it may exist
@@ -96,14 +115,13 @@ func (s *Store) Restart() (err error) {
 		}
 	}
 	said, _ := os.ReadFile(output.Name())
-	return fmt.Errorf("the store did not start: %w\n%s", err, said[max(len(said)-3000, 0):])
+	return fmt.Errorf("the store did not start: %w\n%s", errors.Join(context.Cause(ctx), err), said[max(len(said)-3000, 0):])
 }
 
 // Kill ends the server at once, and keeps its data.
 func (s *Store) Kill() {
-	if s.server != nil && s.server.Process != nil {
-		_ = s.server.Process.Kill()
-		_ = s.server.Wait()
+	if s.kill != nil {
+		s.kill()
 	}
 }
 
