@@ -157,7 +157,7 @@ func inputsInABucket(t *testing.T, store *teststore.Store) {
 	want := t.TempDir()
 	expect(t, solver(t, "run", fromRun, "--out", want, "--from-run", first), exitcode.OK)
 
-	expect(t, solver(t, "run", fromRun, "--out", inBucket+"site/second"), exitcode.InvalidInput, "spec.initialModel.fromRun", "model.npz")
+	expect(t, solver(t, "run", fromRun, "--out", inBucket+"site/second"), exitcode.InvalidInput, "spec.initialModel.fromRun", inBucket+"site/first/model.npz")
 	expect(t, solver(t, "run", small, "--out", inBucket+"site/first"), exitcode.OK)
 	expect(t, solver(t, "run", fromRun, "--out", inBucket+"site/second", "--time-limit", "0s"), exitcode.LimitReached)
 	expect(t, solver(t, "run", fromRun, "--out", inBucket+"site/second", "--from-run", "gone"), exitcode.OK, "resuming from")

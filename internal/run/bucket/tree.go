@@ -41,7 +41,7 @@ func (t tree) Stat(name string) (fs.FileInfo, error) {
 		return info{path.Base(name), file.Size, 0o444}, nil
 	}
 	if name != "." && len(t.entries(name)) == 0 {
-		return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
+		return nil, &fs.PathError{Op: "open", Path: t.client.URL(name), Err: fs.ErrNotExist}
 	}
 	return info{path.Base(name), 0, fs.ModeDir | 0o555}, nil
 }
