@@ -40,7 +40,7 @@ Given an InversionCampaign, it does the runs one after another, and writes a pag
 	}
 	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder, or s3://BUCKET/PREFIX (default: runs/NAME)")
 	command.Flags().StringVar(&statusDir, "status-dir", "", "with a bucket, a local folder that also gets status.json and the heartbeat")
-	command.Flags().Int64Var(&attempt, "attempt", 0, "take the folder from any solver with a lower number (default: only if it is free)")
+	command.Flags().Int64Var(&attempt, "attempt", 0, "take the folder from any solver with a lower number (default: only if it is free, or in a bucket from any)")
 	command.Flags().TimeVar(&deadline, "deadline", time.Time{}, []string{time.RFC3339}, "pause after the iteration under way at this time, such as 2030-01-31T18:00:00Z")
 	command.Flags().DurationVar(&timeLimit, "time-limit", 0, "the same, this long after the start, such as 90m")
 	command.Flags().StringVar(&deadlineFile, "deadline-file", "", "the same, at the time that this file holds; it is read again after each iteration")
