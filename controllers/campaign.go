@@ -177,9 +177,7 @@ func (p *campaignPass) isTaken(ctx context.Context, name string) bool {
 func (p *campaignPass) write(ctx context.Context, name string, spec map[string]any, existing *v1alpha1.InversionRun) error {
 	metadata := metav1.ObjectMeta{
 		Namespace: p.campaign.Namespace, Name: name, Labels: map[string]string{v1alpha1.LabelCampaign: p.campaign.Name},
-		OwnerReferences: []metav1.OwnerReference{{
-			APIVersion: v1alpha1.GroupVersion.String(), Kind: v1alpha1.CampaignKind, Name: p.campaign.Name, UID: p.campaign.UID, Controller: new(true),
-		}},
+		OwnerReferences: ownedBy(v1alpha1.CampaignKind, p.campaign),
 	}
 	if existing != nil {
 		metadata = *existing.ObjectMeta.DeepCopy()

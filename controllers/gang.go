@@ -43,9 +43,9 @@ func (g *gang) labels() map[string]string {
 }
 
 // ownedBy leaves out blockOwnerDeletion. Some clusters ask for more rights to set it, and refuse it while the CRD is new.
-func ownedBy(run *v1alpha1.InversionRun) []metav1.OwnerReference {
+func ownedBy(kind string, owner metav1.Object) []metav1.OwnerReference {
 	return []metav1.OwnerReference{{
-		APIVersion: v1alpha1.GroupVersion.String(), Kind: v1alpha1.Kind, Name: run.Name, UID: run.UID, Controller: new(true),
+		APIVersion: v1alpha1.GroupVersion.String(), Kind: kind, Name: owner.GetName(), UID: owner.GetUID(), Controller: new(true),
 	}}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	corev1 "k8s.io/api/core/v1"
@@ -100,10 +101,11 @@ func (p *pass) wantsGroup(pod *corev1.Pod) bool {
 // settleGroups closes the groups that are not wanted. It also marks as failed the deleted pods that Kueue would go on
 // counting: their quota would never be free, and their replacements would be removed as surplus.
 func (p *pass) settleGroups(ctx context.Context, wanted func(*corev1.Pod) bool) error {
+	checkCurrent := sync.OnceValue(func() error { return p.checkCurrent(ctx) })
 	for i := range p.pods {
 		pod := &p.pods[i]
 		if inOpenGroup(pod) && !wanted(pod) {
-			if err := p.checkCurrent(ctx); err != nil { // a stale run would not know the newest group
+			if err := checkCurrent(); err != nil { // a stale run would not know the newest group
 				return err
 			}
 			patch := client.MergeFrom(pod.DeepCopy())

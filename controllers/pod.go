@@ -68,6 +68,6 @@ func (g *gang) podMetadata(index int) metav1.ObjectMeta {
 	delete(annotations, capAnnotation)
 	return metav1.ObjectMeta{
 		Namespace: g.run.Namespace, Name: podName(g.name(), index),
-		Labels: labels, Annotations: annotations, OwnerReferences: ownedBy(g.run),
+		Labels: labels, Annotations: annotations, OwnerReferences: ownedBy(v1alpha1.Kind, g.run),
 	}
 }

@@ -119,7 +119,7 @@ func claimOwners(run *v1alpha1.InversionRun) []metav1.OwnerReference {
 	if run.Spec.Storage.DeletionPolicy != v1alpha1.DeletionPolicyDelete {
 		return nil
 	}
-	return ownedBy(run)
+	return ownedBy(v1alpha1.Kind, run)
 }
 
 // claimSize is the user's, or else the plan's. It is nil if there is neither.

@@ -86,14 +86,6 @@ func (c *specCommand) eachRun(ctx context.Context, command *cobra.Command, file 
 	return cmp.Or(facts.write(command.OutOrStdout()), first)
 }
 
-// within is a name in a folder, on a disk or in a bucket.
-func within(location, name string) string {
-	if bucket.IsURL(location) {
-		return bucket.Join(location, filepath.ToSlash(name))
-	}
-	return filepath.Join(location, name)
-}
-
 func writeComparison(ctx context.Context, whole *v1alpha1.InversionCampaign, out string) (err error) {
 	var runs []report.Compared
 	for _, state := range whole.Status.Runs {

@@ -13,6 +13,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/dispersion"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/field/imaging"
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 )
 
 func dispersionCommand() *cobra.Command {
@@ -30,7 +31,7 @@ and the fundamental's speed. A wave that is no single mode is called apparent.`,
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, files []string) error {
 			c.Files = files
-			survey, err := audit.Load(anywhere("."), c.Options())
+			survey, err := audit.Load(strictfs.Anywhere("."), c.Options())
 			if err != nil {
 				return err
 			}

@@ -16,6 +16,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/audit"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/report"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
@@ -93,7 +94,7 @@ func propose(c draft.Choices, dir string) (text []byte, warnings []string, err e
 	for _, path := range paths {
 		*path = seenFrom(dir, *path)
 	}
-	survey, err := audit.Load(anywhere(dir), c.Options())
+	survey, err := audit.Load(strictfs.Anywhere(dir), c.Options())
 	if err != nil {
 		return nil, nil, err
 	}
@@ -107,7 +108,7 @@ func try(ctx context.Context, text []byte, warnings []string, dir, page string, 
 	run, err := spec.Parse(text)
 	var converted spec.Converted
 	if err == nil {
-		converted, err = spec.Convert(run, spec.Files{Inputs: anywhere(dir)})
+		converted, err = spec.Convert(run, spec.Files{Inputs: strictfs.Anywhere(dir)})
 	}
 	if err == nil && converted.Pending == nil {
 		_, err = solver.Check(converted.Problem)

@@ -27,27 +27,24 @@ func openInputs(ctx context.Context, location string) (fs.FS, error) {
 // openSource opens the folder of the run that another starts from: by default, beside that one's own.
 // A run in a bucket has a copy once it has begun.
 func openSource(ctx context.Context, name, location, own string) (fs.FS, error) {
-	if !bucket.IsURL(own) {
-		return bucket.OpenResult(ctx, cmp.Or(location, filepath.Join(own, "..", name)))
+	if bucket.IsURL(own) {
+		folder, err := bucket.OpenResult(ctx, own)
+		if err != nil {
+			return nil, err
+		}
+		if kept, _ := strictfs.Exists(folder, sourceCopy(name)); kept { // a listing in memory does not fail
+			return fs.Sub(folder, sourceCopy(name))
+		}
 	}
-	folder, err := bucket.OpenResult(ctx, own)
-	if err != nil {
-		return nil, err
-	}
-	if kept, _ := strictfs.Exists(folder, sourceCopy(name)); kept { // a listing in memory does not fail
-		return fs.Sub(folder, sourceCopy(name))
-	}
-	return bucket.OpenResult(ctx, cmp.Or(location, bucket.Join(own, "../"+name)))
+	return bucket.OpenResult(ctx, cmp.Or(location, within(own, "../"+name)))
 }
 
-// anywhere opens paths as a shell would in the folder: they may be absolute or lead out of it.
-type anywhere string
-
-func (dir anywhere) Open(name string) (fs.File, error) {
-	if !filepath.IsAbs(name) {
-		name = filepath.Join(string(dir), name)
+// within is a name in a folder, on a disk or in a bucket.
+func within(location, name string) string {
+	if bucket.IsURL(location) {
+		return bucket.Join(location, filepath.ToSlash(name))
 	}
-	return os.Open(name)
+	return filepath.Join(location, name)
 }
 
 // confined opens only what lies within the folder, even through symbolic links.

@@ -9,6 +9,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/audit"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/report"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 )
@@ -35,7 +36,7 @@ func inspectSurvey(c draft.Choices, page string) (inspection, error) {
 	if err := absent(page); err != nil {
 		return nil, err
 	}
-	survey, err := audit.Load(anywhere("."), c.Options())
+	survey, err := audit.Load(strictfs.Anywhere("."), c.Options())
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,9 @@ package strictfs
 import (
 	"errors"
 	"io/fs"
+	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"syscall"
 )
@@ -69,4 +71,16 @@ func (l *listings) ReadDir(name string) ([]fs.DirEntry, error) {
 		l.err = err
 	}
 	return entries, err
+}
+
+// Anywhere opens paths as a shell would in the folder: they may be absolute or lead out of it.
+// Unlike those of os.DirFS, its errors give the whole path.
+type Anywhere string
+
+// Open implements fs.FS.
+func (dir Anywhere) Open(name string) (fs.File, error) {
+	if !filepath.IsAbs(name) {
+		name = filepath.Join(string(dir), name)
+	}
+	return os.Open(name)
 }

@@ -8,10 +8,10 @@ import (
 	"io"
 	"io/fs"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 )
 
 // A run's files are objects that are written once, under names that no other writer uses. The manifest says which
@@ -77,7 +77,7 @@ func (c *Client) replaceManifest(m manifest, known condition) (condition, error)
 // OpenResult reads a run's folder on a disk, or as it is now in a bucket. Without a manifest it shows the plain objects.
 func OpenResult(ctx context.Context, location string) (fs.FS, error) {
 	if !IsURL(location) {
-		return onDisk(location), nil
+		return strictfs.Anywhere(location), nil
 	}
 	c, err := Connect(ctx, location, Access{})
 	if err != nil {
@@ -88,13 +88,6 @@ func OpenResult(ctx context.Context, location string) (fs.FS, error) {
 		return c.Files()
 	}
 	return tree{c, m.Files}, err
-}
-
-// onDisk is a folder whose errors give the whole path, unlike those of os.DirFS.
-type onDisk string
-
-func (dir onDisk) Open(name string) (fs.File, error) {
-	return os.Open(filepath.Join(string(dir), name))
 }
 
 // Each gives visit the wanted files of a run's folder, and the plain objects in one folder of it. If the run replaces
