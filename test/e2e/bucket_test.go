@@ -50,13 +50,13 @@ func upload(t *testing.T, folder string, files ...string) {
 	}, files...)...), "inputs: {bucket:")
 }
 
-// cutOff takes node2 off the network until the test ends.
-func cutOff(t *testing.T) {
+// cutOff takes node2 off the network. The result brings it back.
+func cutOff(t *testing.T) (restore func()) {
 	mustExecute(t, "hack/cluster/cluster.sh", "link", "node2", "down")
-	t.Cleanup(func() {
+	return func() {
 		mustExecute(t, "hack/cluster/cluster.sh", "link", "node2", "up")
 		kubectl(t, "wait", "node/node2", "--for=condition=Ready", "--timeout=3m")
-	})
+	}
 }
 
 func TestARunInABucketLosesItsLeadersNodeAndThenTheStore(t *testing.T) {
@@ -70,7 +70,7 @@ func TestARunInABucketLosesItsLeadersNodeAndThenTheStore(t *testing.T) {
 	if node := r.awaitMidway()[0].Spec.NodeName; node != "node2" {
 		t.Fatalf("the leader is on %s", node)
 	}
-	cutOff(t)
+	defer cutOff(t)()
 	kubectl(t, "label", "node", "node2", "leads-")
 	kubectl(t, "label", "node", "node1", "leads=yes")
 	r.await("a leader on the other node", func() bool {

@@ -33,11 +33,13 @@ func TestTheLeaderIsEvicted(t *testing.T) {
 }
 
 func TestAWorkersNodeIsCutOff(t *testing.T) {
+	uninterrupted(t) // while both nodes are there
 	r := applySmall(t, "cut-off")
 	if node := r.awaitMidway()[1].Spec.NodeName; node != "node2" {
 		t.Fatalf("the worker is on %s", node)
 	}
-	cutOff(t)
+	defer r.awaitNoPods() // once the node is back
+	defer cutOff(t)()
 	r.await("the loss to be noticed", func() bool { return r.status.Phase != v1alpha1.PhaseRunning })
 	r.wantInMessage("Disrupted", "lost contact with pod 1")
 	r.wantUninterruptedResult(exactly)

@@ -80,7 +80,7 @@ func TestKueue(t *testing.T) {
 
 	t.Run("a lost node's quota serves the next gang, and is free when the run is suspended", func(t *testing.T) {
 		first.T = t
-		cutOff(t)
+		defer cutOff(t)()
 		runsAgain(first, 5)
 		first.wantCounts(5, 4, 0)
 		if workload(group, ".metadata.uid") != uid {
