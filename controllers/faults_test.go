@@ -69,6 +69,7 @@ func TestAPodOnALostNodeDoesNotHoldTheRunForEver(t *testing.T) {
 	f.schedule(leader)
 	must(t, api.Delete(t.Context(), leader))
 	f.await(v1alpha1.PhasePending, v1alpha1.ReasonDisrupted)
+	f.eventually("the worker to go", func() bool { return len(f.pods()) == 1 })
 	f.skip(30 * time.Second) // its grace period
 	f.staysAtRest()
 	f.skip(10 * time.Second)

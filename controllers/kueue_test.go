@@ -5,17 +5,27 @@ import (
 	"time"
 
 	corev1 "k8s.io/api/core/v1"
+	"k8s.io/apimachinery/pkg/types"
+	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
 
-// This plays Kueue's label, and shows what the operator does for it. make e2e-long runs the real one.
+// This plays Kueue's label and finalizer, and shows what the operator does for them. make e2e-long runs the real one.
 func TestAGangTakesOverTheGroupOfALostOne(t *testing.T) {
+	t.Run("the worker ends before it is deleted", func(t *testing.T) { takeOverGroup(t, true) })
+	t.Run("the worker ends after it is deleted", func(t *testing.T) { takeOverGroup(t, false) })
+}
+
+func takeOverGroup(t *testing.T, workerEndsFirst bool) {
 	f := apply(t, func(run *v1alpha1.InversionRun) {
 		run.Spec.Execution.QueueName, run.Spec.Execution.PodLabels = "team", map[string]string{managedLabel: "true"}
 	})
 	first := f.awaitGang(1)
+	// Without it the API server drops at once a pod that has ended and is then deleted.
+	finalizer := client.RawPatch(types.MergePatchType, []byte(`{"metadata": {"finalizers": ["`+managedLabel+`"]}}`))
 	for i := range first {
+		must(t, api.Patch(t.Context(), &first[i], finalizer))
 		f.schedule(&first[i])
 		f.start(&first[i])
 	}
@@ -25,9 +35,16 @@ func TestAGangTakesOverTheGroupOfALostOne(t *testing.T) {
 			return len(pods) >= 2 && pods[0].Status.Phase == want[0] && pods[1].Status.Phase == want[1]
 		}
 	}
+	endWorker := func() { f.setPodStatus(&first[1], func(s *corev1.PodStatus) { s.Phase = corev1.PodSucceeded }) }
+	if workerEndsFirst {
+		endWorker()
+	}
 	must(t, api.Delete(t.Context(), &first[0])) // its node never answers
 	f.await(v1alpha1.PhasePending, v1alpha1.ReasonDisrupted)
-	f.setPodStatus(&first[1], func(s *corev1.PodStatus) { s.Phase = corev1.PodSucceeded })
+	f.eventually("the worker's deletion", func() bool { return f.pods()[1].DeletionTimestamp != nil })
+	if !workerEndsFirst {
+		endWorker()
+	}
 	f.eventually("the ended worker to be marked", phases(corev1.PodRunning, corev1.PodFailed))
 	f.staysAtRest()
 	f.skip(time.Minute)
