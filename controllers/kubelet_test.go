@@ -8,6 +8,7 @@ import (
 	"net/http/httptest"
 	"os"
 	"sync/atomic"
+	"time"
 
 	corev1 "k8s.io/api/core/v1"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
@@ -88,9 +89,16 @@ func (f *fixture) start(pod *corev1.Pod) *atomic.Pointer[protocol.Report] {
 // end leaves a pod as its launcher would.
 func (f *fixture) end(pod *corev1.Pod, report protocol.Report) {
 	f.Helper()
+	f.endAfter(pod, 0, report)
+}
+
+func (f *fixture) endAfter(pod *corev1.Pod, ran time.Duration, report protocol.Report) {
+	f.Helper()
 	f.setPodStatus(pod, func(s *corev1.PodStatus) {
 		ended := reportingPod(report).Status
 		s.Phase, s.ContainerStatuses = ended.Phase, ended.ContainerStatuses
+		end := s.ContainerStatuses[0].State.Terminated
+		end.StartedAt = metav1.NewTime(end.FinishedAt.Add(-ran))
 	})
 }
 

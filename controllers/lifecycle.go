@@ -47,12 +47,12 @@ func (p *pass) setPhase(phase v1alpha1.Phase, reason, message string) {
 
 // endAttempt sets the phase and ends the active attempt or planning pod, if there is one.
 func (p *pass) endAttempt(phase v1alpha1.Phase, reason, message string) {
+	p.status.CoreHours = max(p.status.CoreHours, p.exactCoreHours)
+	p.status.EarlierCoreHours = p.status.CoreHours
 	if p.planning() {
 		p.status.Planning.Active = false
 	}
 	if p.attemptActive() {
-		p.status.CoreHours = max(p.status.CoreHours, p.exactCoreHours)
-		p.status.EarlierCoreHours = p.status.CoreHours
 		p.status.EndedAttempt = &v1alpha1.EndedAttempt{Number: p.status.Attempt, Reason: reason, Message: message}
 	}
 	p.setPhase(phase, reason, message)

@@ -20,13 +20,16 @@ func podCores(execution *v1alpha1.Execution) float64 {
 	return requests.Cpu().AsApproximateFloat64()
 }
 
-// countCoreHours adds the active attempt's to those of the earlier ones. It counts afresh from the pods' own times, so it
+// countCoreHours adds the active gang's or planning pod's to those of the earlier ones. It counts afresh from the pods' own times, so it
 // misses nothing while the operator is down. Three digits keep a long run's status from changing at every look.
 func (p *pass) countCoreHours() {
-	if !p.attemptActive() || p.edited() { // an edit may have changed the CPUs
+	if p.activeGang() == "" || p.edited() { // an edit may have changed the CPUs
 		return
 	}
-	used := p.status.EarlierCoreHours
+	used, execution := p.status.EarlierCoreHours, &p.run.Spec.Execution
+	if p.planning() {
+		execution = planningExecution(execution)
+	}
 	for _, pod := range p.gangPods() {
 		start, end := time.Time{}, p.now
 		if state := containerState(pod); state.Running != nil {
@@ -35,7 +38,7 @@ func (p *pass) countCoreHours() {
 			start, end = state.Terminated.StartedAt.Time, state.Terminated.FinishedAt.Time
 		}
 		if !start.IsZero() {
-			used += podCores(&p.run.Spec.Execution) * max(end.Sub(start).Hours(), 0)
+			used += podCores(execution) * max(end.Sub(start).Hours(), 0)
 		}
 	}
 	if p.exactCoreHours = max(used, p.status.CoreHours); used > p.status.CoreHours { // a pod that has gone takes its times along

@@ -54,6 +54,11 @@ func describe(run *v1alpha1.InversionRun) string {
 	if s.StartTime != nil && s.CompletionTime != nil {
 		row("Took", "%s", duration.HumanDuration(s.CompletionTime.Sub(s.StartTime.Time)))
 	}
+	if limit := run.Spec.Execution.MaxCoreHours; limit != nil {
+		row("Core-hours", "%.3g of %g", s.CoreHours, *limit)
+	} else if s.CoreHours > 0 {
+		row("Core-hours", "%.3g", s.CoreHours)
+	}
 	if s.ClaimName != "" {
 		row("Claim", "%s", s.ClaimName)
 	}
