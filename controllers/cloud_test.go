@@ -192,6 +192,18 @@ func TestDefaultsAndPlacement(t *testing.T) {
 	}
 }
 
+func TestAFinishedRunShowsThePluginTheChartsDefaults(t *testing.T) {
+	t.Parallel()
+	f, chart := apply(t), v1alpha1.PodDefaults{ImagePullSecrets: []corev1.LocalObjectReference{{Name: "registry"}}}
+	f.succeed(1)
+	upgraded := &reconciler{client: api, Options: Options{Defaults: &Defaults{PodDefaults: chart}}}
+	must(t, (&pass{reconciler: upgraded, run: f.run, status: &f.run.Status}).advance(t.Context()))
+	must(t, api.Status().Update(t.Context(), f.run, client.DryRunAll))
+	if diff := cmp.Diff(chart, f.run.Status.PodDefaults); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestAGangStartsWithWhatItGetsAndGrowsAfterAnIteration(t *testing.T) {
 	t.Parallel()
 	f := apply(t, noRetries, func(run *v1alpha1.InversionRun) { run.Spec.Execution.Pods, run.Spec.Execution.MinPods = 4, 2 })
@@ -243,11 +255,7 @@ func TestACapSuspendsTheRunOnceItsResultIsWritten(t *testing.T) {
 		}
 		report.Progress = progressAt(number)
 		for k, report := range []protocol.Report{{Phase: v1alpha1.PhaseSucceeded}, report} {
-			f.setPodStatus(&pods[1-k], func(s *corev1.PodStatus) {
-				*s = reportingPod(report).Status
-				end := s.ContainerStatuses[0].State.Terminated
-				end.StartedAt = metav1.NewTime(end.FinishedAt.Add(-ran))
-			})
+			f.endAfter(&pods[1-k], ran, report)
 			f.eventually("the count", func() bool { return ran == 0 || f.reread().CoreHours > f.run.Status.EarlierCoreHours || k == 1 })
 		}
 	}
@@ -283,6 +291,18 @@ func TestTheCapCountsEachRunningPodFromItsOwnStart(t *testing.T) {
 	// Six core-hours are left, for two cores. A pod's start is stored in whole seconds.
 	if at, err := time.Parse(time.RFC3339, f.pods()[0].Annotations[capAnnotation]); at.Sub(now.Add(3*time.Hour)).Abs() > 2*time.Second {
 		t.Errorf("the cap falls in %v: %v", at.Sub(now), err)
+	}
+}
+
+func TestAPlanningPodCountsTowardsTheCap(t *testing.T) {
+	t.Parallel()
+	f := apply(t, pulseFile, func(run *v1alpha1.InversionRun) {
+		run.Spec.Execution.RanksPerPod, run.Spec.Execution.MaxCoreHours = 3, new(8.0)
+	})
+	f.endAfter(f.awaitPlanning(1), 2*time.Hour, planned(gibibyte, 0)) // on one core
+	wantCommand(t, f.awaitGang(1)[0], "--time-limit 3600s ")          // on six
+	if used := f.run.Status.CoreHours; used != 2 {
+		t.Errorf("%g core-hours", used)
 	}
 }
 

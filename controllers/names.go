@@ -15,6 +15,7 @@ const operatorName = "terrafwi"
 
 const (
 	managedByLabel = "app.kubernetes.io/managed-by"
+	claimLabel     = "terrafwi.io/claim-" // and a digest of the name of a claim that the pod mounts
 
 	specAnnotation   = "terrafwi.io/spec-digest"
 	peersAnnotation  = "terrafwi.io/peers"

@@ -8,18 +8,18 @@ import (
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/kube/defaults"
 )
 
 // Defaults stand in for the fields of the same names that a run leaves out.
 type Defaults struct {
-	NodeSelector     map[string]string             `json:"nodeSelector"`
-	Tolerations      []corev1.Toleration           `json:"tolerations"`
-	QueueName        string                        `json:"queueName"`
-	ImagePullSecrets []corev1.LocalObjectReference `json:"imagePullSecrets"`
-	RequireOneZone   bool                          `json:"requireOneZone"`
-	StorageClassName string                        `json:"storageClassName"`
-	Bucket           v1alpha1.BucketURL            `json:"bucket"` // a run's folder is NAMESPACE/NAME in it
-	ObjectStore      v1alpha1.ObjectStore          `json:"objectStore"`
+	v1alpha1.PodDefaults `json:",inline"`
+
+	QueueName        string               `json:"queueName"`
+	RequireOneZone   bool                 `json:"requireOneZone"`
+	StorageClassName string               `json:"storageClassName"`
+	Bucket           v1alpha1.BucketURL   `json:"bucket"` // a run's folder is NAMESPACE/NAME in it
+	ObjectStore      v1alpha1.ObjectStore `json:"objectStore"`
 
 	// Architectures, unless empty, are those that the operator's image is built for.
 	Architectures []string `json:"architectures"`
@@ -27,16 +27,7 @@ type Defaults struct {
 
 // fill returns a copy of a run's choices, with the defaults.
 func (d Defaults) fill(given *v1alpha1.Execution) *v1alpha1.Execution {
-	execution := given.DeepCopy()
-	if execution.NodeSelector == nil {
-		execution.NodeSelector = d.NodeSelector
-	}
-	if execution.Tolerations == nil {
-		execution.Tolerations = slices.Clone(d.Tolerations)
-	}
-	if execution.ImagePullSecrets == nil {
-		execution.ImagePullSecrets = d.ImagePullSecrets
-	}
+	execution := defaults.Fill(given, d.PodDefaults)
 	execution.QueueName, execution.RequireOneZone = cmp.Or(execution.QueueName, d.QueueName), cmp.Or(execution.RequireOneZone, &d.RequireOneZone)
 	return execution
 }
@@ -69,6 +60,26 @@ func (g *gang) affinity(given *corev1.Affinity, index int) *corev1.Affinity {
 		*preferred = append(*preferred, corev1.WeightedPodAffinityTerm{Weight: 100, PodAffinityTerm: besideLeader(corev1.LabelTopologyZone)})
 	}
 	return affinity
+}
+
+// joinOtherReaders has a leader prefer the node of others that mount one of its claims. A ReadWriteOnce volume serves
+// one node, so elsewhere it would wait for them to end. It is no rule, since many volumes serve any number of nodes.
+func (g *gang) joinOtherReaders(pod *corev1.Pod) {
+	for _, volume := range pod.Spec.Volumes {
+		claim := volume.PersistentVolumeClaim
+		if claim == nil || claim.ClaimName == claimName(g.run) && g.run.Spec.Storage.ClaimName == "" { // made for this run alone
+			continue
+		}
+		label := claimLabel + digest(claim.ClaimName)
+		pod.Labels[label] = "true"
+		near := cmp.Or(pod.Spec.Affinity.PodAffinity, &corev1.PodAffinity{})
+		near.PreferredDuringSchedulingIgnoredDuringExecution = append(near.PreferredDuringSchedulingIgnoredDuringExecution, corev1.WeightedPodAffinityTerm{
+			Weight: 100, PodAffinityTerm: corev1.PodAffinityTerm{
+				TopologyKey: corev1.LabelHostname, LabelSelector: &metav1.LabelSelector{MatchLabels: map[string]string{label: "true"}},
+			},
+		})
+		pod.Spec.Affinity.PodAffinity = near
+	}
 }
 
 // leaveLostNodes shortens the five minutes that a pod would stay on a lost node, unless the user has a view on it.

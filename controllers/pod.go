@@ -46,7 +46,9 @@ func (g *gang) pod(index int) *corev1.Pod {
 	spec.NodeSelector, spec.Affinity = execution.NodeSelector, g.affinity(execution.Affinity, index)
 	spec.Tolerations = leaveLostNodes(execution.Tolerations)
 	spec.PriorityClassName, spec.SchedulerName = execution.PriorityClassName, execution.SchedulerName
-	return &corev1.Pod{ObjectMeta: g.podMetadata(index), Spec: spec}
+	pod := &corev1.Pod{ObjectMeta: g.podMetadata(index), Spec: spec}
+	g.joinOtherReaders(pod)
+	return pod
 }
 
 // podMetadata layers defaults, the user's choices, and what the operator depends on.

@@ -36,7 +36,7 @@ type pass struct {
 	wait   time.Duration // until the next look; zero waits for an event
 
 	advanced       bool    // the solver has a new checkpoint
-	exactCoreHours float64 // of the active attempt and those before it
+	exactCoreHours float64 // of the active gang and those before it
 }
 
 // Reconcile moves a run one step on.
@@ -93,7 +93,10 @@ func (p *pass) advance(ctx context.Context) error {
 		return err
 	}
 	podsOutdated := p.noteSpec()
-	if own := p.status.Bucket; own != nil && p.run.Spec.ObjectStore != nil { // a finished run is still fetched through it
+	// A finished run is still fetched with these, and through its store.
+	chart := p.defaults().PodDefaults
+	p.status.PodDefaults = *chart.DeepCopy()
+	if own := p.status.Bucket; own != nil && p.run.Spec.ObjectStore != nil {
 		own.Store = *p.run.Spec.ObjectStore
 	}
 	if finished(p.status.Phase) {

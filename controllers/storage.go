@@ -12,10 +12,8 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/kube/defaults"
 )
-
-// smallestClaim is in bytes. Several clouds' classes give no volume below 4 or 10 GiB.
-const smallestClaim = 10 * gibibyte
 
 type claimState int
 
@@ -62,8 +60,8 @@ func (p *pass) createClaim(ctx context.Context) (claimState, error) {
 	if size == nil {
 		return claimAwaitsPlan, nil
 	}
-	if p.run.Spec.Storage.Size == nil && size.CmpInt64(smallestClaim) < 0 {
-		size = roundUp(smallestClaim, gibibyte)
+	if p.run.Spec.Storage.Size == nil && size.CmpInt64(defaults.SmallestClaim) < 0 {
+		size = roundUp(defaults.SmallestClaim, gibibyte)
 	}
 	claim := newClaim(p.run, *size)
 	if class := p.defaults().StorageClassName; class != "" && claim.Spec.StorageClassName == nil {

@@ -9,6 +9,7 @@ import (
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	"k8s.io/apimachinery/pkg/api/resource"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"k8s.io/apimachinery/pkg/labels"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
@@ -83,6 +84,24 @@ func TestANamedClaimIsUsedOnceForResultsAndInputs(t *testing.T) {
 	}
 	if err := f.get("quickstart-results", &corev1.PersistentVolumeClaim{}); !apierrors.IsNotFound(err) {
 		t.Errorf("looking for a needless claim gave %v", err)
+	}
+}
+
+// make e2e-long shows that a scheduler follows this.
+func TestLeadersThatShareAClaimPreferOneNode(t *testing.T) {
+	t.Parallel()
+	reading := func(claim string) []corev1.Pod {
+		return apply(t, func(run *v1alpha1.InversionRun) { run.Spec.Inputs = &v1alpha1.Inputs{ClaimName: claim} }).awaitGang(1)
+	}
+	first, second, other := reading("north"), reading("north"), reading("south")
+	terms := second[0].Spec.Affinity.PodAffinity.PreferredDuringSchedulingIgnoredDuringExecution
+	if len(terms) != 1 || terms[0].PodAffinityTerm.TopologyKey != corev1.LabelHostname {
+		t.Fatalf("the leader prefers %v", terms)
+	}
+	near, err := metav1.LabelSelectorAsSelector(terms[0].PodAffinityTerm.LabelSelector)
+	must(t, err)
+	if !near.Matches(labels.Set(first[0].Labels)) || near.Matches(labels.Set(first[1].Labels)) || near.Matches(labels.Set(other[0].Labels)) {
+		t.Errorf("the leader goes near %v", near)
 	}
 }
 

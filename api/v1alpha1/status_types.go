@@ -1,6 +1,9 @@
 package v1alpha1
 
-import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+import (
+	corev1 "k8s.io/api/core/v1"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+)
 
 // PhasePending is the phase of a run on a cluster whose ranks have not all joined, at first or after a restart.
 const PhasePending Phase = "Pending"
@@ -80,6 +83,10 @@ type InversionRunStatus struct {
 	// +optional
 	Image string `json:"image,omitempty"`
 
+	// The chart's defaults for pods, so that the plugin's can go where the run's do.
+	// +optional
+	PodDefaults PodDefaults `json:"podDefaults,omitzero"`
+
 	// The mean time of the current stage's iterations, in seconds.
 	// +optional
 	SecondsPerIteration float64 `json:"secondsPerIteration,omitempty"`
@@ -88,11 +95,11 @@ type InversionRunStatus struct {
 	// +optional
 	SecondsLeft int64 `json:"secondsLeft,omitempty"`
 
-	// The CPUs that the gangs' pods have requested, times the hours for which they ran.
+	// The CPUs that the run's pods have requested, planning pods too, times the hours for which they ran.
 	// +optional
 	CoreHours float64 `json:"coreHours,omitempty"`
 
-	// The part of coreHours that is of attempts that have ended.
+	// The part of coreHours that is of attempts and planning pods that have ended.
 	// +optional
 	EarlierCoreHours float64 `json:"earlierCoreHours,omitempty"`
 
@@ -144,6 +151,23 @@ type BucketFolder struct {
 
 	// Where it is: spec.objectStore, or the operator's setting.
 	Store ObjectStore `json:"store"`
+}
+
+// PodDefaults stand in for the fields of spec.execution of the same names.
+type PodDefaults struct {
+	// The labels that a pod's node must have.
+	// +optional
+	NodeSelector map[string]string `json:"nodeSelector,omitempty"`
+
+	// The taints that a pod tolerates.
+	// +listType=atomic
+	// +optional
+	Tolerations []corev1.Toleration `json:"tolerations,omitempty"`
+
+	// Secrets with which to pull its image.
+	// +listType=atomic
+	// +optional
+	ImagePullSecrets []corev1.LocalObjectReference `json:"imagePullSecrets,omitempty"`
 }
 
 // Needs is what a run takes on a cluster.

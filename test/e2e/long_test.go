@@ -10,7 +10,9 @@ import (
 	"testing"
 	"time"
 
+	corev1 "k8s.io/api/core/v1"
 	networkingv1 "k8s.io/api/networking/v1"
+	"k8s.io/apimachinery/pkg/api/resource"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
@@ -87,6 +89,36 @@ func TestAnUpgradeFromTheFirstReleaseRestartsNoGang(t *testing.T) {
 			t.Errorf("%s has %+v", r.name, r.status)
 		}
 	}
+}
+
+// This volume could serve both nodes, so only the leaders' preference brings them together.
+func TestLeadersThatShareAClaimRunSideBySide(t *testing.T) {
+	const volume = "test/e2e/testdata/shared-volume.yaml"
+	kubectl(t, "apply", "-f", volume)
+	t.Cleanup(func() { kubectl(t, "delete", "-f", volume, "--timeout=3m") })
+	nodes := map[string]bool{}
+	for k := range 3 {
+		r := applySmall(t, fmt.Sprint("sharing-", k), withBucket, iterations(1000), func(s *v1alpha1.InversionRunSpec) {
+			s.Inputs, s.Execution.Pods = &v1alpha1.Inputs{ClaimName: "shared"}, 1
+			s.Execution.Resources.Requests[corev1.ResourceCPU] = resource.MustParse("400m") // enough for the scheduler to spread them
+		})
+		nodes[r.awaitMidway()[0].Spec.NodeName] = true
+	}
+	if len(nodes) != 1 {
+		t.Errorf("the leaders are on %v", nodes)
+	}
+}
+
+// The volumes are on node1, which here takes no pod without the default toleration.
+func TestThePluginsPodsFollowTheChartsDefaults(t *testing.T) {
+	kubectl(t, "taint", "node", "node1", "spot=yes:NoSchedule")
+	defer kubectl(t, "taint", "node", "node1", "spot-")
+	must(t, installChart("tolerations[0].operator=Exists", "defaults.tolerations[0].key=spot", "defaults.tolerations[0].operator=Exists"))
+	defer func() { must(t, installChart("tolerations[0].operator=Exists")) }()
+	wantInOutput(t, inversion(t, "upload", "tainted", "README.md", "--pod-running-timeout=1m"), "uploaded 1 file")
+	r := applySmall(t, "tolerant", iterations(1))
+	r.awaitPhase(v1alpha1.PhaseSucceeded)
+	wantInOutput(t, inversion(t, "fetch", r.name, "--out", t.TempDir(), "--pod-running-timeout=1m"), "report.html")
 }
 
 func TestCampaignsAreServedOnceTheirCRDArrives(t *testing.T) {

@@ -3373,8 +3373,8 @@ spec:
                 - type
                 x-kubernetes-list-type: map
               coreHours:
-                description: The CPUs that the gangs' pods have requested, times the
-                  hours for which they ran.
+                description: The CPUs that the run's pods have requested, planning
+                  pods too, times the hours for which they ran.
                 type: number
               correlation:
                 description: The mean correlation of computed with recorded traces,
@@ -3386,7 +3386,8 @@ spec:
                 format: int32
                 type: integer
               earlierCoreHours:
-                description: The part of coreHours that is of attempts that have ended.
+                description: The part of coreHours that is of attempts and planning
+                  pods that have ended.
                 type: number
               endedAttempt:
                 description: The latest attempt that has ended.
@@ -3583,6 +3584,77 @@ spec:
                     type: integer
                 required:
                 - number
+                type: object
+              podDefaults:
+                description: The chart's defaults for pods, so that the plugin's can
+                  go where the run's do.
+                properties:
+                  imagePullSecrets:
+                    description: Secrets with which to pull its image.
+                    items:
+                      description: |-
+                        LocalObjectReference contains enough information to let you locate the
+                        referenced object inside the same namespace.
+                      properties:
+                        name:
+                          default: ""
+                          description: |-
+                            Name of the referent.
+                            This field is effectively required, but due to backwards compatibility is
+                            allowed to be empty. Instances of this type with an empty value here are
+                            almost certainly wrong.
+                            More info: https://kubernetes.io/docs/concepts/overview/working-with-objects/names/#names
+                          type: string
+                      type: object
+                      x-kubernetes-map-type: atomic
+                    type: array
+                    x-kubernetes-list-type: atomic
+                  nodeSelector:
+                    additionalProperties:
+                      type: string
+                    description: The labels that a pod's node must have.
+                    type: object
+                  tolerations:
+                    description: The taints that a pod tolerates.
+                    items:
+                      description: |-
+                        The pod this Toleration is attached to tolerates any taint that matches
+                        the triple <key,value,effect> using the matching operator <operator>.
+                      properties:
+                        effect:
+                          description: |-
+                            Effect indicates the taint effect to match. Empty means match all taint effects.
+                            When specified, allowed values are NoSchedule, PreferNoSchedule and NoExecute.
+                          type: string
+                        key:
+                          description: |-
+                            Key is the taint key that the toleration applies to. Empty means match all taint keys.
+                            If the key is empty, operator must be Exists; this combination means to match all values and all keys.
+                          type: string
+                        operator:
+                          description: |-
+                            Operator represents a key's relationship to the value.
+                            Valid operators are Exists, Equal, Lt, and Gt. Defaults to Equal.
+                            Exists is equivalent to wildcard for value, so that a pod can
+                            tolerate all taints of a particular category.
+                            Lt and Gt perform numeric comparisons (requires feature gate TaintTolerationComparisonOperators).
+                          type: string
+                        tolerationSeconds:
+                          description: |-
+                            TolerationSeconds represents the period of time the toleration (which must be
+                            of effect NoExecute, otherwise this field is ignored) tolerates the taint. By default,
+                            it is not set, which means tolerate the taint forever (do not evict). Zero and
+                            negative values will be treated as 0 (evict immediately) by the system.
+                          format: int64
+                          type: integer
+                        value:
+                          description: |-
+                            Value is the taint value the toleration matches to.
+                            If the operator is Exists, the value should be empty, otherwise just a regular string.
+                          type: string
+                      type: object
+                    type: array
+                    x-kubernetes-list-type: atomic
                 type: object
               reason:
                 description: Why the run is in this phase, in one word. For a finished

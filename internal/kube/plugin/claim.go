@@ -14,10 +14,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	appsv1 "k8s.io/api/apps/v1"
 	corev1 "k8s.io/api/core/v1"
-	apierrors "k8s.io/apimachinery/pkg/api/errors"
-	"k8s.io/apimachinery/pkg/api/meta"
 	"k8s.io/apimachinery/pkg/util/wait"
 	"k8s.io/client-go/kubernetes/scheme"
 	"k8s.io/client-go/tools/remotecommand"
@@ -26,6 +23,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/kube/defaults"
 )
 
 // claimClient reaches a claim through a pod that lives for one command.
@@ -42,7 +40,7 @@ type claimClient struct {
 // claimCommand is one command on one claim.
 type claimCommand struct {
 	claim     string
-	execution v1alpha1.Execution // of the run that the claim belongs to, if any
+	execution v1alpha1.Execution // of the run that the claim belongs to, if any, with the chart's defaults
 	command   []string
 	stdin     io.Reader // without it, the claim is mounted read-only
 	stdout    io.Writer
@@ -60,31 +58,6 @@ func (c *cluster) newClaimClient(command *cobra.Command) *claimClient {
 
 func (k *claimClient) note(format string, args ...any) { k.command.PrintErrf(format+"\n", args...) }
 
-// findImage tries the operator's image, which not every user may look up, and then those of the namespace's runs.
-func (k *claimClient) findImage(ctx context.Context) error {
-	if k.image != "" {
-		return nil
-	}
-	var operators appsv1.DeploymentList
-	if err := k.api.List(ctx, &operators, client.MatchingLabels{"app.kubernetes.io/name": "terrafwi"}); err != nil && !apierrors.IsForbidden(err) {
-		return fmt.Errorf("looking for the operator's image: %w", err)
-	} else if len(operators.Items) > 0 {
-		k.image = operators.Items[0].Spec.Template.Spec.Containers[0].Image
-		return nil
-	}
-	var runs v1alpha1.InversionRunList
-	if err := k.list(ctx, &runs); err != nil && !apierrors.IsForbidden(err) && !meta.IsNoMatchError(err) {
-		return fmt.Errorf("looking for a run's image: %w", err)
-	}
-	for i := range runs.Items {
-		k.image = cmp.Or(k.image, runs.Items[i].Status.Image)
-	}
-	if k.image == "" {
-		return errors.New("cannot find the terrafwi image from the operator or from a run: give it with --image")
-	}
-	return nil
-}
-
 // read gives receive a tar archive of part of a run's folder. what is the part, and then the names to leave out of it.
 func (k *claimClient) read(ctx context.Context, run *v1alpha1.InversionRun, what []string, receive func(io.Reader) error) error {
 	k.image = cmp.Or(k.image, run.Status.Image)
@@ -94,7 +67,7 @@ func (k *claimClient) read(ctx context.Context, run *v1alpha1.InversionRun, what
 	sent := make(chan error, 1)
 	go func() {
 		err := k.execute(ctx, claimCommand{
-			claim: run.Status.ClaimName, execution: run.Spec.Execution, stdout: archiver,
+			claim: run.Status.ClaimName, execution: *defaults.Fill(&run.Spec.Execution, run.Status.PodDefaults), stdout: archiver,
 			command: append([]string{"launcher", "pack", path.Join(claimFolder, run.Name)}, what...),
 		})
 		archiver.CloseWithError(err)

@@ -4,6 +4,7 @@ import (
 	"archive/tar"
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -110,7 +111,7 @@ var (
 			Misfit: new(1e-7), InitialMisfit: new(1.0), Checkpoint: "checkpoints/15", Warnings: []string{"a coarse mesh"},
 			History: []v1alpha1.HistoryPoint{{Stage: 1, Misfit: 1}, {Stage: 1, Misfit: 1e-3}, {Stage: 1, Misfit: 1e-6}, {Stage: 1, Misfit: 1e-7}},
 		},
-		SecondsPerIteration: 10, Attempt: 3, Disruptions: 2, ClaimName: "results", Image: "solver",
+		SecondsPerIteration: 10, Attempt: 3, Disruptions: 2, CoreHours: 1.25, ClaimName: "results", Image: "solver",
 	}
 	failed = v1alpha1.InversionRunStatus{Progress: v1alpha1.Progress{Phase: "Failed", Reason: "OutOfMemory", Message: "add memory"}}
 )
@@ -124,6 +125,7 @@ Phase        Running (Inverting): iterating
 Progress     [####------------] 15/60  stage 1 of 1  ETA 7m30s
 Misfit       1e-07, 1e-07 of the stage's start  █▅▂▁
 Attempt      3 (disruptions: 2, retries: 0)
+Core-hours   1.25
 Claim        results
 Warning      a coarse mesh
 `, s.plugin("status irun/quickstart")); diff != "" {
@@ -208,7 +210,7 @@ func TestAPodThatDoesNotStartIsRemoved(t *testing.T) {
 	s.setStatus(midway)
 	out := filepath.Join(t.TempDir(), "out")
 	s.want("fetch quickstart -o "+out, `"results" not found`)
-	s.want("upload results root.go --pod-running-timeout 1s", "created the claim results, of 1Gi\nerror: the pod that mounts the claim is Pending")
+	s.want("upload results root.go --pod-running-timeout 1s", "created the claim results, of 10Gi\nerror: the pod that mounts the claim is Pending")
 	s.want("fetch quickstart --pod-running-timeout 1s -o "+out, "is Pending")
 	var pods corev1.PodList
 	must(t, server.Client.List(t.Context(), &pods, client.InNamespace(s.run.Namespace)))
@@ -217,25 +219,27 @@ func TestAPodThatDoesNotStartIsRemoved(t *testing.T) {
 	}
 }
 
-// failingLists answers every request for Deployments with an error.
-type failingLists struct {
+// ownDeployments answers every request for Deployments itself. Real ones would be found by the other tests.
+type ownDeployments struct {
 	client.Client
-	err error
+	items []appsv1.Deployment
+	err   error
 }
 
-func (f failingLists) List(ctx context.Context, list client.ObjectList, options ...client.ListOption) error {
-	if _, ok := list.(*appsv1.DeploymentList); ok {
-		return f.err
+func (o ownDeployments) List(ctx context.Context, list client.ObjectList, options ...client.ListOption) error {
+	if deployments, ok := list.(*appsv1.DeploymentList); ok {
+		deployments.Items = o.items
+		return o.err
 	}
-	return f.Client.List(ctx, list, options...)
+	return o.Client.List(ctx, list, options...)
 }
 
 func TestOnlyARefusalLetsARunsImageStandInForTheOperators(t *testing.T) {
 	s := newSession(t)
 	s.setStatus(midway)
 	find := func(listing error) (string, error) {
-		k := &claimClient{cluster: &cluster{api: failingLists{server.Client, listing}, namespace: s.run.Namespace}}
-		err := k.findImage(t.Context())
+		k := &claimClient{cluster: &cluster{api: ownDeployments{Client: server.Client, err: listing}, namespace: s.run.Namespace}}
+		_, err := k.followOperator(t.Context())
 		return k.image, err
 	}
 	if image, err := find(apierrors.NewForbidden(appsv1.Resource("deployments"), "", errors.New("no"))); image != midway.Image || err != nil {
@@ -243,6 +247,49 @@ func TestOnlyARefusalLetsARunsImageStandInForTheOperators(t *testing.T) {
 	}
 	if image, err := find(apierrors.NewServiceUnavailable("busy")); !apierrors.IsServiceUnavailable(err) {
 		t.Errorf("after a failure: %q, %v", image, err)
+	}
+}
+
+// podOf starts a command that waits for its pod, and returns that pod's spec. The server has no node to run it on.
+func (s *session) podOf(line string) corev1.PodSpec {
+	s.Helper()
+	printed := make(chan string, 1)
+	go func() { printed <- s.plugin(line) }()
+	var pods corev1.PodList
+	for ; len(pods.Items) == 0; time.Sleep(20 * time.Millisecond) {
+		if len(printed) > 0 {
+			s.Fatalf("%s made no pod: %s", line, <-printed)
+		}
+		must(s.T, server.Client.List(s.Context(), &pods, client.InNamespace(s.run.Namespace)))
+	}
+	must(s.T, server.Client.Delete(s.Context(), &pods.Items[0]))
+	<-printed
+	return pods.Items[0].Spec
+}
+
+func TestTheCopyingPodHasTheChartsDefaults(t *testing.T) {
+	s := newSession(t)
+	const chart = `{"nodeSelector": {"pool": "POOL"}, "tolerations": [{"key": "POOL", "operator": "Exists"}], "imagePullSecrets": [{"name": "POOL"}], "queueName": "all"}`
+	want := func(line, pool string) {
+		t.Helper()
+		if pod := s.podOf(line); pod.NodeSelector["pool"] != pool || pod.Tolerations[0].Key != pool || !cmp.Equal(pod.ImagePullSecrets, []corev1.LocalObjectReference{{Name: pool}}) {
+			t.Errorf("%s: its pod has %v, %v and %v", line, pod.NodeSelector, pod.Tolerations, pod.ImagePullSecrets)
+		}
+	}
+	status := midway
+	must(t, json.Unmarshal([]byte(strings.ReplaceAll(chart, "POOL", "spot")), &status.PodDefaults))
+	s.setStatus(status)
+	want("upload results root.go", "spot")
+	want("fetch quickstart -o "+t.TempDir(), "spot")
+
+	var operators []appsv1.Deployment
+	for _, served := range []string{"another", s.run.Namespace} {
+		operator := corev1.Container{Image: "operator", Args: []string{"-watch-namespace=" + served, "-defaults=" + strings.ReplaceAll(chart, "POOL", served)}}
+		operators = append(operators, appsv1.Deployment{Spec: appsv1.DeploymentSpec{Template: corev1.PodTemplateSpec{Spec: corev1.PodSpec{Containers: []corev1.Container{operator}}}}})
+	}
+	k := &claimClient{cluster: &cluster{api: ownDeployments{Client: server.Client, items: operators}, namespace: s.run.Namespace}}
+	if found, err := k.followOperator(t.Context()); found.NodeSelector["pool"] != s.run.Namespace || k.image != "operator" {
+		t.Errorf("from the operator it takes %s and %+v: %v", k.image, found, err)
 	}
 }
 

@@ -19,7 +19,9 @@ import (
 	"k8s.io/apimachinery/pkg/api/resource"
 	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
+	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/archive"
+	"github.com/terrafwi/terrafwi/internal/kube/defaults"
 	"github.com/terrafwi/terrafwi/internal/run/bucket"
 )
 
@@ -48,7 +50,7 @@ on the cluster. The path . copies what is in the current folder. Hidden files wi
 	}
 	u := &upload{claimClient: c.newClaimClient(command)}
 	command.Flags().StringVar(&u.to, "to", "", "the `folder` on the claim, for spec.inputs.subPath (default: its root)")
-	command.Flags().StringVar(&u.size, "size", "", "the size of a new claim (default: twice the files', in whole GiB)")
+	command.Flags().StringVar(&u.size, "size", "", "the size of a new claim (default: twice the files', in whole GiB, and at least 10Gi)")
 	command.Flags().StringVar(&u.class, "storage-class", "", "the class of a new claim (default: the cluster's)")
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		totals, err := u.send(command.Context(), args[0], args[1:])
@@ -82,7 +84,8 @@ func (u *upload) send(ctx context.Context, claim string, paths []string) (totals
 	if err := u.connect(); err != nil {
 		return totals, err
 	}
-	if err := u.findImage(ctx); err != nil {
+	chart, err := u.followOperator(ctx)
+	if err != nil {
 		return totals, err
 	}
 	if err := u.ensureClaim(ctx, claim, totals.Bytes); err != nil {
@@ -93,7 +96,7 @@ func (u *upload) send(ctx context.Context, claim string, paths []string) (totals
 	archived := streamArchive(paths)
 	defer archived.Close()
 	command := []string{"launcher", "unpack", path.Join(claimFolder, filepath.ToSlash(u.to))}
-	if err := u.execute(ctx, claimCommand{claim: claim, command: command, stdin: archived, stdout: &answer}); err != nil {
+	if err := u.execute(ctx, claimCommand{claim: claim, execution: *defaults.Fill(&v1alpha1.Execution{}, chart), command: command, stdin: archived, stdout: &answer}); err != nil {
 		return totals, err
 	}
 	var arrived archive.Totals
@@ -142,7 +145,7 @@ func (u *upload) ensureClaim(ctx context.Context, name string, bytes int64) erro
 	if err := u.get(ctx, name, &corev1.PersistentVolumeClaim{}); !apierrors.IsNotFound(err) {
 		return err
 	}
-	size, err := resource.ParseQuantity(cmp.Or(u.size, fmt.Sprint(2*bytes>>30+1, "Gi")))
+	size, err := resource.ParseQuantity(cmp.Or(u.size, fmt.Sprint(max(2*bytes>>30+1, defaults.SmallestClaim>>30), "Gi")))
 	if err != nil {
 		return fmt.Errorf("--size: %q is not a size such as 10Gi", u.size)
 	}
