@@ -82,16 +82,21 @@ func generate() error {
 	if err != nil {
 		return err
 	}
-	forSolver, err := json.MarshalIndent(bare("spec", spec), "", " ")
-	if err != nil {
-		return err
-	}
 	return errors.Join(
 		os.WriteFile(crdFile, finished, 0o644),
 		os.WriteFile("charts/terrafwi/files/crd.yaml", slices.Concat(finished, []byte("---\n"), campaignText), 0o644),
-		os.WriteFile("internal/spec/gen_schema.json", append(forSolver, '\n'), 0o644),
+		writeForSolver("internal/spec/gen_schema.json", spec),
+		writeForSolver("internal/spec/gen_campaign_schema.json", campaign.Properties["spec"]),
 		os.WriteFile("docs/spec.md", []byte(page(root, campaign)), 0o644),
 	)
+}
+
+func writeForSolver(file string, spec schema) error {
+	text, err := json.MarshalIndent(bare("spec", spec), "", " ")
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(file, append(text, '\n'), 0o644)
 }
 
 // bare is a field's schema for the solver. It leaves out the descriptions and the foreign types, which are nearly all of its size.

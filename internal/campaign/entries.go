@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
 	apiextensionsv1 "k8s.io/apiextensions-apiserver/pkg/apis/apiextensions/v1"
 	"k8s.io/utils/ptr"
 	"sigs.k8s.io/json"
@@ -44,6 +45,8 @@ func Entries(campaign *v1alpha1.InversionCampaign) (all []Entry, err error) {
 	given, sweep := len(s.Surveys)+len(s.Runs), ptr.Deref(s.Sweep, v1alpha1.Sweep{})
 	if count := max(given, 1) * max(len(sweep.Values), 1); count > mostEntries {
 		return nil, fmt.Errorf("spec.surveys, spec.runs and spec.sweep give %d runs, and a campaign may have at most %d", count, mostEntries)
+	} else if s.Sweep != nil && len(sweep.Values) == 0 {
+		return nil, errors.New("spec.sweep.values: cannot be empty")
 	} else if given+len(sweep.Values) == 0 {
 		return nil, errors.New("spec.surveys, spec.runs and spec.sweep give no run")
 	}
@@ -94,6 +97,7 @@ var nameWord = regexp.MustCompile(`[a-z0-9]+(\.[a-z0-9]+)*`)
 
 // runName keeps the letters and digits of a label. A digest stands for what is too long, or for other scripts.
 func runName(campaign, label string) string {
+	label = norm.NFC.String(label) // an editor that stores accents another way must not rename a run
 	name := strings.Join(append([]string{campaign}, nameWord.FindAllString(strings.ToLower(label), -1)...), "-")
 	if len(name) <= 63 && name != campaign && !strings.ContainsFunc(label, func(r rune) bool { return r > '~' }) {
 		return name

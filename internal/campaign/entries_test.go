@@ -23,4 +23,7 @@ func TestAnyLabelGivesARunAValidName(t *testing.T) {
 	if runName("c", "線1") == runName("c", "点1") {
 		t.Error("labels in another script collide")
 	}
+	if composed, decomposed := runName("c", "l\u00ednea"), runName("c", "li\u0301nea"); composed != decomposed {
+		t.Errorf("one label gives %s and %s", composed, decomposed)
+	}
 }

@@ -33,8 +33,10 @@ func Load(path string) (*v1alpha1.InversionRun, error) { return load(path, Parse
 // LoadCampaign is Load for an InversionCampaign.
 func LoadCampaign(path string) (*v1alpha1.InversionCampaign, error) {
 	return load(path, func(data []byte) (*v1alpha1.InversionCampaign, error) {
-		document, _, err := find(data, v1alpha1.CampaignKind)
+		document, tree, err := find(data, v1alpha1.CampaignKind)
 		if err != nil {
+			return nil, err
+		} else if err := campaignSchema().checkShape("spec", tree["spec"]); err != nil {
 			return nil, err
 		}
 		campaign := &v1alpha1.InversionCampaign{}

@@ -34,15 +34,23 @@ type schema struct {
 	Required   []string
 }
 
-//go:embed gen_schema.json
-var schemaText []byte
+var (
+	//go:embed gen_schema.json
+	specSchemaText []byte
+	//go:embed gen_campaign_schema.json
+	campaignSchemaText []byte
 
-var specSchema = sync.OnceValue(func() (s *schema) {
-	if err := decodeExactly(schemaText, &s); err != nil {
-		panic(err) // hack/specgen wrote it
-	}
-	return s
-})
+	specSchema, campaignSchema = lazySchema(specSchemaText), lazySchema(campaignSchemaText)
+)
+
+func lazySchema(text []byte) func() *schema {
+	return sync.OnceValue(func() (s *schema) {
+		if err := decodeExactly(text, &s); err != nil {
+			panic(err) // hack/specgen wrote it
+		}
+		return s
+	})
+}
 
 // decodeExactly keeps each number's text, so that encoding it again loses no bit.
 func decodeExactly(text []byte, value any) error {

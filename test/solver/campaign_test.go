@@ -37,3 +37,14 @@ func TestRun_aCampaignGoesOnPastItsBadEntries(t *testing.T) {
 		t.Errorf("the page is %s", page)
 	}
 }
+
+func TestRun_namesTheFieldAtFaultInACampaign(t *testing.T) {
+	for entries, says := range map[string]string{
+		"  surveys: [north, 2]":                             "spec.surveys[1]: must be text",
+		"  runs: [{set: {domain.depth: 5}}]":                "spec.runs[0].name: is required",
+		"  surveys: [a]\n  maxParalel: 2":                   "spec.maxParalel: unknown field",
+		"  surveys: [a]\n  sweep: {field: a.b, values: []}": "spec.sweep.values: cannot be empty",
+	} {
+		expect(t, solver(t, "run", writeCampaign(t, t.TempDir(), entries), "--out", t.TempDir()), exitcode.InvalidInput, says)
+	}
+}
