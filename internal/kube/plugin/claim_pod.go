@@ -37,6 +37,7 @@ func (k *claimClient) pod(e claimCommand, node string) *corev1.Pod {
 		spec.ImagePullSecrets = append(spec.ImagePullSecrets, corev1.LocalObjectReference{Name: k.pullSecret})
 	}
 	if node != "" {
+		spec.NodeSelector = nil // the pod that has the claim may be placed otherwise
 		spec.Affinity = &corev1.Affinity{NodeAffinity: &corev1.NodeAffinity{RequiredDuringSchedulingIgnoredDuringExecution: &corev1.NodeSelector{
 			NodeSelectorTerms: []corev1.NodeSelectorTerm{{MatchFields: []corev1.NodeSelectorRequirement{
 				{Key: metav1.ObjectNameField, Operator: corev1.NodeSelectorOpIn, Values: []string{node}},

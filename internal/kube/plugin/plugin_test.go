@@ -304,6 +304,9 @@ func TestTheCopyingPodGoesWhereTheClaimIsInUse(t *testing.T) {
 	if idle, busy := nodeWith("results", pods[:3]), nodeWith("results", pods); idle != "" || busy != "c" {
 		t.Errorf("it would go to %q and to %q", idle, busy)
 	}
+	if pinned := k.pod(claimCommand{execution: v1alpha1.Execution{NodeSelector: map[string]string{"pool": "spot"}}}, "c"); pinned.Spec.NodeSelector != nil {
+		t.Errorf("its one node must also have %v", pinned.Spec.NodeSelector)
+	}
 	if pod := pods[0]; pod.Labels["sidecar.istio.io/inject"] != "false" || pod.Annotations["karpenter.sh/do-not-disrupt"] != "true" {
 		t.Errorf("sidecars and autoscalers are not kept off: %v", pod.ObjectMeta)
 	}
