@@ -8,7 +8,7 @@ kubectl() { "$cluster" run kubectl "$@"; }
 
 start_kueue() {
 	local source kind
-	source=$(go -C "$here/../tools/kueue" list -m -f '{{.Dir}}' sigs.k8s.io/kueue)
+	source=$(go -C "$here/../tools/kueue" mod download -json sigs.k8s.io/kueue | jq -r .Dir)
 	kubectl apply --server-side -f "$source/config/components/crd/bases" >/dev/null
 	kubectl wait crd --all --for=condition=Established --timeout=2m >/dev/null
 	mkdir -p "$STATE/etc/kueue/metrics/certs"
