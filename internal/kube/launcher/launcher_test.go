@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/tls"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net"
 	"net/http"
@@ -14,6 +15,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"testing"
 	"time"
@@ -279,12 +281,19 @@ func writeKeys(t *testing.T) string {
 	return folder
 }
 
+var portsTried atomic.Int32
+
+// freePort is below those that the kernel hands out, so no other socket takes it before a launcher does.
 func freePort(t *testing.T) string {
 	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	must(t, err)
-	defer listener.Close()
-	return strconv.Itoa(listener.Addr().(*net.TCPAddr).Port)
+	for {
+		port := strconv.Itoa(20000 + (100*os.Getpid()+int(portsTried.Add(1)))%12000)
+		if listener, err := net.Listen("tcp", "127.0.0.1:"+port); !errors.Is(err, syscall.EADDRINUSE) {
+			must(t, err)
+			must(t, listener.Close())
+			return port
+		}
+	}
 }
 
 func readFile(t *testing.T, name string) string {
