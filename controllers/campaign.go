@@ -21,6 +21,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/campaign"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // entryAnnotation is on a campaign's runs: a digest of the spec that their entry gave, or removedEntry.
@@ -28,10 +29,6 @@ import (
 const entryAnnotation, removedEntry = "terrafwi.io/entry-digest", "removed"
 
 type campaignReconciler struct{ client client.Client }
-
-func atRest(run *v1alpha1.InversionRun) bool {
-	return run.Status.ObservedGeneration == run.Generation && (finished(run.Status.Phase) || run.Status.Phase == v1alpha1.PhaseSuspended)
-}
 
 // campaignPass is one look at one campaign.
 type campaignPass struct {
@@ -59,7 +56,7 @@ func (r campaignReconciler) Reconcile(ctx context.Context, request reconcile.Req
 		runs: map[string]*v1alpha1.InversionRun{}, refusals: map[string]v1alpha1.CampaignEntry{},
 	}
 	for i := range runs.Items {
-		if p.runs[runs.Items[i].Name] = &runs.Items[i]; !atRest(&runs.Items[i]) {
+		if p.runs[runs.Items[i].Name] = &runs.Items[i]; !protocol.AtRest(&runs.Items[i]) {
 			p.free--
 		}
 	}
@@ -107,7 +104,7 @@ func (p *campaignPass) advanceAll(ctx context.Context, entries []campaign.Entry)
 		status.Runs, sources[e.Name] = append(status.Runs, state), cmp.Or(sources[e.Name], source)
 	}
 	for _, name := range slices.Sorted(maps.Keys(p.runs)) {
-		if atRest(p.runs[name]) {
+		if protocol.AtRest(p.runs[name]) {
 			hours += p.runs[name].Status.CoreHours
 		}
 		if !members[name] {
@@ -131,7 +128,7 @@ func (p *campaignPass) advance(ctx context.Context, e campaign.Entry, members ma
 	source = typed.Spec.InitialModel.FromRun
 	run, wanted := p.runs[e.Name], digest(spec)
 	state = v1alpha1.CampaignEntry{Name: e.Name, Phase: v1alpha1.PhasePending}
-	needsTurn := run == nil || atRest(run)
+	needsTurn := run == nil || protocol.AtRest(run)
 	switch from := p.runs[source]; {
 	case run != nil && run.Annotations[entryAnnotation] == wanted && run.Status.ObservedGeneration == run.Generation:
 		return campaign.State(e.Name, run.Status.Progress), source, nil
@@ -143,7 +140,7 @@ func (p *campaignPass) advance(ctx context.Context, e campaign.Entry, members ma
 		return campaign.Invalid(e.Name, e.Origin+": a run of this name exists, and is not this campaign's"), source, nil
 	case p.refusals[e.Name].Refused == wanted:
 		return p.refusals[e.Name], source, nil
-	case needsTurn && members[source] && (run == nil || run.Status.Checkpoint == "") && (from == nil || !atRest(from) || from.Status.Phase != v1alpha1.PhaseSucceeded):
+	case needsTurn && members[source] && (run == nil || run.Status.Checkpoint == "") && (from == nil || !protocol.AtRest(from) || from.Status.Phase != v1alpha1.PhaseSucceeded):
 		state.Reason = v1alpha1.ReasonWaitingForRun // it would hold a turn that its source may need
 		return state, source, nil
 	case needsTurn && p.free <= 0:
@@ -202,7 +199,7 @@ func (p *campaignPass) write(ctx context.Context, name string, spec map[string]a
 
 // setAside stops the cost of a run whose entry is gone, and keeps its results.
 func (p *campaignPass) setAside(ctx context.Context, cached *v1alpha1.InversionRun) error {
-	if cached.Annotations[entryAnnotation] == removedEntry || atRest(cached) {
+	if cached.Annotations[entryAnnotation] == removedEntry || protocol.AtRest(cached) {
 		return nil
 	}
 	run := cached.DeepCopy()

@@ -14,6 +14,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
 // serveCampaigns begins once their CRD is there, which may be after the operator has started, or never. It then sets served.
@@ -50,7 +51,7 @@ func watchCampaigns(mgr manager.Manager) error {
 	}
 	beyondProgress := predicate.Funcs{UpdateFunc: func(e event.UpdateEvent) bool {
 		before, now := e.ObjectOld.(*v1alpha1.InversionRun), e.ObjectNew.(*v1alpha1.InversionRun)
-		return atRest(before) || atRest(now) || before.Status.Phase != now.Status.Phase || before.Status.Reason != now.Status.Reason
+		return protocol.AtRest(before) || protocol.AtRest(now) || before.Status.Phase != now.Status.Phase || before.Status.Reason != now.Status.Reason
 	}}
 	return builder.ControllerManagedBy(mgr).
 		For(&v1alpha1.InversionCampaign{}).

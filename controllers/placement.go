@@ -48,18 +48,22 @@ func (g *gang) affinity(given *corev1.Affinity, index int) *corev1.Affinity {
 	if index == 0 {
 		return affinity
 	}
-	besideLeader := func(topology string) corev1.PodAffinityTerm {
-		leader := map[string]string{v1alpha1.LabelGang: g.name(), v1alpha1.LabelIndex: "0"}
-		return corev1.PodAffinityTerm{TopologyKey: topology, LabelSelector: &metav1.LabelSelector{MatchLabels: leader}}
-	}
-	affinity.PodAffinity = cmp.Or(affinity.PodAffinity, &corev1.PodAffinity{})
-	required, preferred := &affinity.PodAffinity.RequiredDuringSchedulingIgnoredDuringExecution, &affinity.PodAffinity.PreferredDuringSchedulingIgnoredDuringExecution
-	if *required = append(*required, besideLeader(corev1.LabelArchStable)); *g.execution.RequireOneZone {
-		*required = append(*required, besideLeader(corev1.LabelTopologyZone))
-	} else { // a node that names no zone would meet no requirement
-		*preferred = append(*preferred, corev1.WeightedPodAffinityTerm{Weight: 100, PodAffinityTerm: besideLeader(corev1.LabelTopologyZone)})
-	}
+	leader := map[string]string{v1alpha1.LabelGang: g.name(), v1alpha1.LabelIndex: "0"}
+	keepNear(affinity, leader, corev1.LabelArchStable, true)
+	keepNear(affinity, leader, corev1.LabelTopologyZone, *g.execution.RequireOneZone) // a node that names no zone would meet no requirement
 	return affinity
+}
+
+// keepNear asks for a node that shares its value of the topology label with the node of a pod that has these labels.
+func keepNear(affinity *corev1.Affinity, labels map[string]string, topology string, required bool) {
+	term := corev1.PodAffinityTerm{TopologyKey: topology, LabelSelector: &metav1.LabelSelector{MatchLabels: labels}}
+	near := cmp.Or(affinity.PodAffinity, &corev1.PodAffinity{})
+	if required {
+		near.RequiredDuringSchedulingIgnoredDuringExecution = append(near.RequiredDuringSchedulingIgnoredDuringExecution, term)
+	} else {
+		near.PreferredDuringSchedulingIgnoredDuringExecution = append(near.PreferredDuringSchedulingIgnoredDuringExecution, corev1.WeightedPodAffinityTerm{Weight: 100, PodAffinityTerm: term})
+	}
+	affinity.PodAffinity = near
 }
 
 // joinOtherReaders has a leader prefer the node of others that mount one of its claims. A ReadWriteOnce volume serves
@@ -72,13 +76,7 @@ func (g *gang) joinOtherReaders(pod *corev1.Pod) {
 		}
 		label := claimLabel + digest(claim.ClaimName)
 		pod.Labels[label] = "true"
-		near := cmp.Or(pod.Spec.Affinity.PodAffinity, &corev1.PodAffinity{})
-		near.PreferredDuringSchedulingIgnoredDuringExecution = append(near.PreferredDuringSchedulingIgnoredDuringExecution, corev1.WeightedPodAffinityTerm{
-			Weight: 100, PodAffinityTerm: corev1.PodAffinityTerm{
-				TopologyKey: corev1.LabelHostname, LabelSelector: &metav1.LabelSelector{MatchLabels: map[string]string{label: "true"}},
-			},
-		})
-		pod.Spec.Affinity.PodAffinity = near
+		keepNear(pod.Spec.Affinity, map[string]string{label: "true"}, corev1.LabelHostname, false)
 	}
 }
 

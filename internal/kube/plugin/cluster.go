@@ -97,8 +97,3 @@ func again(ctx context.Context, read func() error) (err error) {
 	}
 	return err
 }
-
-// atRest is true of a run that will do nothing more until it is edited.
-func atRest(run *v1alpha1.InversionRun) bool {
-	return run.Status.ObservedGeneration == run.Generation && !meta.IsStatusConditionTrue(run.Status.Conditions, v1alpha1.ConditionReconciling)
-}

@@ -28,7 +28,7 @@ func (c *cluster) logsCommand() *cobra.Command {
 	return c.onRun(command, func(ctx context.Context, run *v1alpha1.InversionRun) error {
 		out, latest := command.OutOrStdout(), run.Status.Attempt
 		switch {
-		case *follow && !atRest(run):
+		case *follow && !protocol.AtRest(run):
 			return c.followLogs(ctx, run, claims, out)
 		case latest == 0:
 			return fmt.Errorf("%s has had no attempt: %s", run.Name, state(run))
@@ -54,7 +54,7 @@ func attemptEnded(run *v1alpha1.InversionRun) bool {
 // followLogs prints each attempt's log once. Only the last is fetched from the volume if its pod was missed.
 func (c *cluster) followLogs(ctx context.Context, run *v1alpha1.InversionRun, claims *claimClient, out io.Writer) (err error) {
 	var shown int32
-	for !atRest(run) {
+	for !protocol.AtRest(run) {
 		if run.Status.Attempt > shown && !attemptEnded(run) {
 			if printed, err := c.printLeaderLog(ctx, run, true, out); err != nil {
 				return err

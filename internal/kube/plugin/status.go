@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/terminal"
 )
 
@@ -45,7 +46,7 @@ With --watch it follows the run until that has succeeded, has failed or is suspe
 func (c *cluster) watch(ctx context.Context, run *v1alpha1.InversionRun, out io.Writer) (_ *v1alpha1.InversionRun, err error) {
 	const clearLine = "\r\x1b[K"
 	shown := ""
-	for err == nil && !atRest(run) {
+	for err == nil && !protocol.AtRest(run) {
 		line, width := headline(run), terminal.Width(out)
 		switch {
 		case line == shown:
