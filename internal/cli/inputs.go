@@ -3,6 +3,8 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -13,15 +15,39 @@ import (
 )
 
 // openInputs opens a folder on a disk or in a bucket. Nothing outside it can be reached.
-func openInputs(ctx context.Context, location string) (fs.FS, error) {
-	if !bucket.IsURL(location) {
-		return confined(location), nil
+func openInputs(ctx context.Context, location string) (files fs.FS, err error) {
+	if files = confined(location); bucket.IsURL(location) {
+		client, err := bucket.Connect(ctx, location, bucket.Access{})
+		if err != nil {
+			return nil, err
+		} else if files, err = client.Files(); err != nil {
+			return nil, err
+		}
 	}
-	client, err := bucket.Connect(ctx, location, bucket.Access{})
-	if err != nil {
-		return nil, err
+	// In a bucket, a mistyped folder is an empty one.
+	if entries, err := fs.ReadDir(files, "."); err == nil && len(entries) == 0 || errors.Is(err, fs.ErrNotExist) {
+		return emptyFolder(location), nil
 	}
-	return client.Files()
+	return files, nil
+}
+
+// openAnywhere opens a folder from which paths may lead out.
+func openAnywhere(dir string) fs.FS {
+	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) { // a campaign's survey, say
+		return emptyFolder(dir)
+	}
+	return strictfs.Anywhere(dir)
+}
+
+// emptyFolder blames itself for any file that is asked of it. A spec that names none never meets it.
+type emptyFolder string
+
+func (dir emptyFolder) Open(name string) (fs.File, error) {
+	err := fmt.Errorf("the folder of inputs, %s, is missing or empty; check --inputs, spec.inputs or a campaign's spec.surveys", string(dir))
+	if name != "." {
+		err = fmt.Errorf("%s: no such file, since %w", name, err)
+	}
+	return nil, err
 }
 
 // openSource opens the folder of the run that another starts from: by default, beside that one's own.

@@ -17,7 +17,6 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
-	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/run/bucket"
 	"github.com/terrafwi/terrafwi/internal/spec"
 	"github.com/terrafwi/terrafwi/solver"
@@ -87,7 +86,7 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 
 func (c *specCommand) load(ctx context.Context, run *v1alpha1.InversionRun, dir string, warnings []string) (_ loaded, err error) {
 	var source fs.FS
-	files := spec.Files{Inputs: strictfs.Anywhere(dir), FromRun: func(string) fs.FS { return source }}
+	files := spec.Files{Inputs: openAnywhere(dir), FromRun: func(string) fs.FS { return source }}
 	if c.inputs != "" {
 		if files.Inputs, err = openInputs(ctx, c.inputs); err != nil {
 			return loaded{}, fmt.Errorf("--inputs: %w", err)

@@ -166,6 +166,8 @@ func inputsInABucket(t *testing.T, store *teststore.Store) {
 		checkSameFiles(t, stored(t, inBucket+"site/"+name), contents(t, want), results...)
 	}
 	expect(t, solver(t, "plan", fromFile, "--inputs", inBucket+"site"), exitcode.InvalidInput, "spec.initialModel.file", "model.npz")
+	expect(t, solver(t, "plan", fromFile, "--inputs", inBucket+"sight"), exitcode.InvalidInput, "spec.initialModel.file", inBucket+"sight, is missing or empty")
+	expect(t, solver(t, "plan", small, "--inputs", inBucket+"sight"), exitcode.OK)
 	expect(t, solver(t, "plan", fromFile, "--inputs", "s3://no-such-bucket"), exitcode.Storage, "NoSuchBucket")
 	expect(t, solver(t, "run", fromFile, "--out", inBucket+"site/first", "--inputs", first), exitcode.InvalidInput, "different problem")
 	checkSameFiles(t, stored(t, inBucket+"site/first"), lasting(t, first))

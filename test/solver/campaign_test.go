@@ -30,7 +30,8 @@ func TestRun_aCampaignGoesOnPastItsBadEntries(t *testing.T) {
     - {name: stranded, set: {initialModel: {fromRun: c-absent}}}`, smallStart, "  initialModel: {file: start.npz}\n")
 	expect(t, solver(t, "plan", file), exitcode.InvalidInput, "only solver run")
 	expect(t, solver(t, "run", file, "--out", out, "--time-limit", "0s"), exitcode.LimitReached)
-	expect(t, solver(t, "run", file, "--out", out), exitcode.InvalidInput, "resuming from", "3/6 succeeded, 3 failed", "c-absent: spec.initialModel.file", "spec.runs[2]: spec.domain.depht")
+	expect(t, solver(t, "run", file, "--out", out), exitcode.InvalidInput, "resuming from", "3/6 succeeded, 3 failed",
+		"c-absent: spec.initialModel.file", filepath.Join(site, "absent")+", is missing or empty", "spec.runs[2]: spec.domain.depht")
 	checkSameFiles(t, contents(t, filepath.Join(out, "c-plain")), contents(t, first), results...)
 	checkSameFiles(t, contents(t, filepath.Join(out, "c-later")), contents(t, filepath.Join(out, "c-line-1")), results...)
 	if page := read(t, out, "comparison.html"); strings.Count(page, "<polyline") != 3 || !strings.Contains(page, "it needs the result of c-absent") {
