@@ -79,7 +79,11 @@ func setUp() error {
 	if err := startStore(); err != nil {
 		return err
 	}
-	return installChart()
+	if err := installChart(); err != nil {
+		return err
+	}
+	_, err = execute("kubectl", "api-resources") // its cache is older than the CRDs, and lacks their short names
+	return err
 }
 
 // installChart installs or upgrades. The operator stays on node1, since a test cuts node2 off.
