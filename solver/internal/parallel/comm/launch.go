@@ -28,3 +28,13 @@ func avoidNetworks() error {
 	}
 	return errors.Join(os.Setenv("OMPI_MCA_pml", "ob1"), os.Setenv("OMPI_MCA_btl", "self,vader"))
 }
+
+// readSocketsOften is for ranks on several hosts, unless mpirun was told otherwise. In some jobs Open MPI 4 reads a
+// rank's sockets only every 10 ms, as if it had no TCP connection. Each halo then waits that long, for the whole job.
+func readSocketsOften() error {
+	const interval = "OMPI_MCA_mpi_event_tick_rate" // µs
+	if RanksOnHost() == launchedRanks() || os.Getenv(interval) != "" {
+		return nil
+	}
+	return os.Setenv(interval, "10")
+}

@@ -24,3 +24,15 @@ func TestAvoidNetworks_onlyOnOneHostAndWhereNoneIsChosen(t *testing.T) {
 		}
 	}
 }
+
+func TestReadSocketsOften_onlyOnSeveralHostsAndWhereNoIntervalIsChosen(t *testing.T) {
+	for _, c := range []struct{ onHost, given, want string }{{"2", "", "10"}, {"2", "500", "500"}, {"4", "", ""}} {
+		t.Setenv("OMPI_COMM_WORLD_SIZE", "4")
+		t.Setenv("OMPI_COMM_WORLD_LOCAL_SIZE", c.onHost)
+		t.Setenv("OMPI_MCA_mpi_event_tick_rate", c.given)
+		err := readSocketsOften()
+		if got := os.Getenv("OMPI_MCA_mpi_event_tick_rate"); err != nil || got != c.want {
+			t.Errorf("%+v gives %q, %v", c, got, err)
+		}
+	}
+}

@@ -28,7 +28,7 @@ func Join() (world Group, leave func(), err error) {
 	if !haveMPI {
 		return Group{}, nil, errors.New("this solver was built without MPI, so it cannot run under mpirun; build it with -tags mpi")
 	}
-	if err := avoidNetworks(); err != nil {
+	if err := errors.Join(avoidNetworks(), readSocketsOften()); err != nil {
 		return Group{}, nil, err
 	}
 	if err := mpi.InitThreadSafe(); err != nil {
