@@ -149,7 +149,7 @@ func (l Layer) over(top, bottom float64) Layer {
 
 // column is the ground under a place. The water table cuts one layer into two slabs.
 func (s Scales) column(m Model, shares []share) layered.Ground {
-	g, layers := layered.Ground{Q: m.Q, Reference: s.Band.middle()}, m.layersAt(shares)
+	g, layers := layered.Ground{Reference: s.Band.middle()}, m.layersAt(shares)
 	water := math.Inf(1)
 	if m.WaterTable > 0 {
 		water = m.WaterTable + m.cover(shares)
@@ -165,7 +165,7 @@ func (s Scales) column(m Model, shares []share) layered.Ground {
 			depths = slices.Insert(depths, 1, water)
 		}
 		for n := range len(depths) - 1 {
-			slab := layered.Slab{Thickness: depths[n+1] - depths[n], Density: l.Density}
+			slab := layered.Slab{Thickness: depths[n+1] - depths[n], Density: l.Density, Q: m.Q}
 			for end := range 2 {
 				slab.Vs[end] = l.vsAt(depths[n+end])
 				if slab.Vp[end] = l.DryRatio * slab.Vs[end]; depths[n] >= water {

@@ -11,10 +11,10 @@ import (
 func TestLabelModes(t *testing.T) {
 	const frequency = 40
 	slab := func(thickness, top, bottom, vp, density float64) layered.Slab {
-		return layered.Slab{Thickness: thickness, Vs: [2]float64{top, bottom}, Vp: [2]float64{vp, vp}, Density: density}
+		return layered.Slab{Thickness: thickness, Vs: [2]float64{top, bottom}, Vp: [2]float64{vp, vp}, Density: density, Q: 16}
 	}
 	// This is wetSite, but for its wavering.
-	modes := layered.Ground{Q: 16, Reference: frequency, Slabs: []layered.Slab{
+	modes := layered.Ground{Reference: frequency, Slabs: []layered.Slab{
 		slab(2, 240, 248, 440, 1900), slab(1, 200, 205, 405, 1750), slab(1.5, 205, 210, 1550, 1750), slab(11.5, 350, 388, 1630, 2000),
 	}}.Modes(frequency, false, 2)
 	picks := dispersion.Curve{{Frequency: frequency, Velocity: modes[0]}, {Frequency: frequency, Velocity: modes[1]}, {Frequency: frequency, Velocity: (modes[0] + modes[1]) / 2}}

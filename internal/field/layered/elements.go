@@ -21,18 +21,17 @@ type solid struct {
 	inertia complex128 // ρs²
 }
 
-// loss is the logarithm of the factor (s/ω₀)^2γ on both moduli, with tan πγ = 1/Q, and its derivative by ln Q.
+// loss is the logarithm of the factor (s/ω₀)^2γ on both moduli of a slab, with tan πγ = 1/Q, and its derivative by ln Q.
 // s is the Laplace variable.
-func (g Ground) loss(s complex128) (factor, byQ complex128) {
+func (g Ground) loss(slab Slab, s complex128) (factor, byQ complex128) {
 	frequency := cmplx.Log(s / complex(2*math.Pi*g.Reference, 0))
-	return scale(2*math.Atan(1/g.Q)/math.Pi, frequency), scale(-2*g.Q/(1+g.Q*g.Q)/math.Pi, frequency)
+	return scale(2*math.Atan(1/slab.Q)/math.Pi, frequency), scale(-2*slab.Q/(1+slab.Q*slab.Q)/math.Pi, frequency)
 }
 
 // mesh appends a ground's elements, and returns its half-space too. Elements grow with depth, since neither
 // short waves nor the near field reach far down.
 func (t *Transform) mesh(elements []element, g Ground) ([]element, solid) {
 	s := t.s
-	loss, _ := g.loss(s)
 	slowest := math.Inf(1)
 	for _, slab := range g.Slabs {
 		slowest = min(slowest, slab.Vs[0], slab.Vs[1])
@@ -41,6 +40,7 @@ func (t *Transform) mesh(elements []element, g Ground) ([]element, solid) {
 	top, shortest := 0.0, min(slowest/cmplx.Abs(s), t.nearest/2) // m: the shortest wavelength over 2π
 	for k, slab := range g.Slabs {
 		p := slab.properties()
+		loss, _ := g.loss(slab, s)
 		at := func(place complex128) solid {
 			between := func(first int) complex128 {
 				return cmplx.Exp(loss + complex(p[first], 0) + scale(p[first+1]-p[first], place))

@@ -11,16 +11,16 @@ type Slab struct {
 	Thickness float64    // m
 	Vs, Vp    [2]float64 // m/s, at the top and at the bottom
 	Density   float64    // kg/m³
+	Q         float64    // of both wave types, at every frequency
 }
 
 // Ground is slabs on a half-space, which continues the bottom of the last.
 type Ground struct {
 	Slabs     []Slab
-	Q         float64 // of both wave types, at every frequency
 	Reference float64 // Hz: where the speeds hold
 }
 
-// A slab's properties are the logarithms of these, where M is λ + 2μ. After those of all slabs comes that of Q.
+// A slab's properties are the logarithms of these, where M is λ + 2μ.
 const (
 	muTop = iota
 	muBottom
@@ -28,12 +28,13 @@ const (
 	mBottom
 	density
 	thickness
+	quality
 	perSlab
 )
 
 func (s Slab) properties() [perSlab]float64 {
 	modulus := func(speed float64) float64 { return math.Log(s.Density * speed * speed) }
-	return [...]float64{modulus(s.Vs[0]), modulus(s.Vs[1]), modulus(s.Vp[0]), modulus(s.Vp[1]), math.Log(s.Density), math.Log(s.Thickness)}
+	return [...]float64{modulus(s.Vs[0]), modulus(s.Vs[1]), modulus(s.Vp[0]), modulus(s.Vp[1]), math.Log(s.Density), math.Log(s.Thickness), math.Log(s.Q)}
 }
 
 // Direction is a way in which a ground can change.
@@ -59,6 +60,5 @@ func (g Ground) Towards(other Ground, step float64) (d Direction) {
 			}
 		}
 	}
-	add(len(g.Slabs)*perSlab, math.Log(other.Q/g.Q))
 	return d
 }

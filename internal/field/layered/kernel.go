@@ -57,19 +57,29 @@ func (ws *Workspace) solve(wavenumbers []float64) {
 // slopesOf clears a kernel's derivatives, and gives those by each property.
 func (ws *Workspace) slopesOf(kernel, slabs int) func(slab, property int) []complex128 {
 	n := len(ws.values[kernel])
-	ws.slopes[kernel] = resized(ws.slopes[kernel], n*(slabs*perSlab+1))
+	ws.slopes[kernel] = resized(ws.slopes[kernel], n*slabs*perSlab)
 	clear(ws.slopes[kernel])
 	return func(slab, property int) []complex128 { return ws.slopes[kernel][(slab*perSlab+property)*n:][:n] }
 }
 
+// slopesByQ follows from those by the moduli, since the loss multiplies all of a slab's alike.
+func slopesByQ(of func(slab, property int) []complex128, lossByQ []complex128) {
+	for slab, factor := range lossByQ {
+		byQ, topMu, bottomMu, topM, bottomM := of(slab, quality), of(slab, muTop), of(slab, muBottom), of(slab, mTop), of(slab, mBottom)
+		for j := range byQ {
+			byQ[j] = factor * (topMu[j] + bottomMu[j] + topM[j] + bottomM[j])
+		}
+	}
+}
+
 // differentiate follows solve. If a load and a receiver are alike, a change δK in the stiffness changes the reading by −uᵀ·δK·u.
 // For uw both are diagonal, which gives ww + uu + 2·uw, so the other two must come first.
-func (ws *Workspace) differentiate(kernel int, wavenumbers []float64, slabs int, lossByQ complex128) {
+func (ws *Workspace) differentiate(kernel int, wavenumbers []float64, lossByQ []complex128) {
+	slabs := len(lossByQ)
 	n, of, load := len(wavenumbers), ws.slopesOf(kernel, slabs), [...][2]float64{ww: {0, 1}, uu: {1, 0}, uw: {1, 1}}[kernel]
 	for j := range wavenumbers {
 		ws.u[j], ws.w[j] = scale(load[0], ws.values[uu][j])+scale(load[1], ws.values[uw][j]), scale(load[0], ws.values[uw][j])+scale(load[1], ws.values[ww][j])
 	}
-	byQ := of(slabs, 0)
 	for index, e := range ws.elements {
 		quarter, descents := scale(0.25, e.length), ws.descents[index*n:][:n]
 		topMu, bottomMu, topM, bottomM := of(e.slab, muTop), of(e.slab, muBottom), of(e.slab, mTop), of(e.slab, mBottom)
@@ -90,7 +100,6 @@ func (ws *Workspace) differentiate(kernel int, wavenumbers []float64, slabs int,
 			bottomM[j] -= lowerM
 			byDensity[j] -= kinetic
 			byThickness[j] -= kinetic + e.mu*(alongW-downU) + e.m*(alongU-downW)
-			byQ[j] -= mu + m
 		}
 	}
 	// The half-space's impedance is of degree one in its three properties, so two differences give the third.
@@ -104,8 +113,8 @@ func (ws *Workspace) differentiate(kernel int, wavenumbers []float64, slabs int,
 		of(slabs-1, muBottom)[j] -= mu
 		of(slabs-1, mBottom)[j] -= m
 		of(slabs-1, density)[j] -= whole - mu - m
-		byQ[j] = (byQ[j] - mu - m) * lossByQ
 	}
+	slopesByQ(of, lossByQ)
 	for k := 0; kernel == uw && k < len(ws.slopes[uw]); k++ {
 		ws.slopes[uw][k] = scale(0.5, ws.slopes[uw][k]-ws.slopes[ww][k]-ws.slopes[uu][k])
 	}

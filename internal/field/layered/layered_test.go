@@ -15,11 +15,11 @@ import (
 func randomGround(seed uint64) Ground {
 	random := rand.New(rand.NewPCG(seed, 1))
 	between := func(lo, hi float64) float64 { return lo * math.Pow(hi/lo, random.Float64()) }
-	g := Ground{Q: between(8, 50), Reference: 20}
+	g := Ground{Reference: 20}
 	firstWet := random.IntN(7)
 	for k := range 2 + random.IntN(3) {
 		vs, gain, ratio := between(110, 250*float64(k+1)), between(0.92, 1.3), between(1.6, 2.4)
-		slab := Slab{between(1, 3*float64(k+1)), [2]float64{vs, vs * gain}, [2]float64{ratio * vs, ratio * vs * gain}, between(1500, 2200)}
+		slab := Slab{between(1, 3*float64(k+1)), [2]float64{vs, vs * gain}, [2]float64{ratio * vs, ratio * vs * gain}, between(1500, 2200), between(8, 50)}
 		if k >= firstWet {
 			slab.Vp = [2]float64{max(slab.Vp[0], 1500), max(slab.Vp[1], 1500)}
 		}
@@ -57,7 +57,7 @@ func difference(c Sampling, got, want []complex128) float64 {
 
 func TestRespond_tendsToTheStaticSolutionsOfBoussinesqAndCerruti(t *testing.T) {
 	const vs, vp, density, poisson = 200.0, 400.0, 1800.0, 1.0 / 3
-	g := Ground{Slabs: []Slab{{7, [2]float64{vs, vs}, [2]float64{vp, vp}, density}}, Q: 1e9, Reference: 1}
+	g := Ground{Slabs: []Slab{{7, [2]float64{vs, vs}, [2]float64{vp, vp}, density, 1e9}}, Reference: 1}
 	for k, share := range []float64{1 - poisson, poisson - 0.5, 1, 1 - poisson} {
 		c := Sampling{Frequency: 1e-4, Damping: 1e-4, Slowest: 100, Readings: readings(kinds[k], 2, 5, 20)}
 		for n, got := range respond(c, g)[0].Motion {
@@ -93,10 +93,10 @@ func TestRespond_givesExactDerivatives(t *testing.T) {
 			factor := math.Exp(step * random.NormFloat64())
 			*up, *down = *up*factor, *down/factor
 		}
-		nudge(&up.Q, &down.Q)
 		for k := range g.Slabs {
 			u, d := &up.Slabs[k], &down.Slabs[k]
 			nudge(&u.Thickness, &d.Thickness)
+			nudge(&u.Q, &d.Q)
 			nudge(&u.Density, &d.Density)
 			for end := range 2 {
 				nudge(&u.Vs[end], &d.Vs[end])

@@ -10,11 +10,11 @@ import (
 func (g Ground) Modes(frequency float64, love bool, most int) (velocities []float64) {
 	const perWavelength, bisections = 80, 20
 	omega, slowest := 2*math.Pi*frequency, math.Inf(1)
-	loss, _ := g.loss(complex(omega, 0))
 	var elements []element
 	var base solid
 	for _, slab := range g.Slabs {
 		slowest = min(slowest, slab.Vs[0], slab.Vs[1])
+		loss, _ := g.loss(slab, complex(omega, 0))
 		p, count := slab.properties(), 4+math.Ceil(perWavelength*slab.Thickness*frequency/slowest)
 		at := func(place float64) solid {
 			between := func(first int) complex128 {

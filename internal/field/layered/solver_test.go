@@ -15,8 +15,8 @@ import (
 func TestRespond_agreesWithTheSpectralElements(t *testing.T) {
 	const h, damping, force = 2.0, 12.0, 1e3
 	// The mesh has one material at each node, and so no jump. Here soil turns to rock within one element.
-	change := Slab{h, [2]float64{170, 260}, [2]float64{340, 780}, 1800}
-	g := Ground{Q: 25, Reference: 20, Slabs: []Slab{{2 * h, [2]float64{170, 170}, [2]float64{340, 340}, 1800}, change}}
+	change := Slab{h, [2]float64{170, 260}, [2]float64{340, 780}, 1800, 25}
+	g := Ground{Reference: 20, Slabs: []Slab{{2 * h, [2]float64{170, 170}, [2]float64{340, 340}, 1800, change.Q}, change}}
 	var profile []problem.Level
 	for _, place := range floats.Span(make([]float64, 101), 0, 1) {
 		at := func(ends [2]float64) float64 { return ends[0] * math.Pow(ends[1]/ends[0], place) }
@@ -26,7 +26,7 @@ func TestRespond_agreesWithTheSpectralElements(t *testing.T) {
 	p := problem.Problem{
 		Domain:      problem.Domain{X: problem.Range{-h, 9 * h}, Y: problem.Range{-2 * h, 2 * h}, Depth: 3 * h, ElementSize: h, Order: 4, PML: problem.PML{Thickness: 4 * h, Alpha: 5, Exponent: 2}},
 		Initial:     problem.Model{Profile: profile},
-		Attenuation: &problem.Attenuation{Q: g.Q, Band: problem.Range{10, 40}},
+		Attenuation: &problem.Attenuation{Q: change.Q, Band: problem.Range{10, 40}},
 		Shots:       []problem.Shot{{Name: "a", Point: &problem.Point{Force: force}, Direction: [3]float64{0.48, 0.64, 0.6}}},
 		Stages:      []problem.Stage{{Pulse: problem.Pulse{Name: "p", Ricker: &pulse}, Duration: 0.4}},
 	}

@@ -128,7 +128,10 @@ func (t *Transform) Respond(ws *Workspace, g Ground, directions []Direction) []R
 	for index := range responses {
 		responses[index].Motion = motions[index*t.readings:][:t.readings]
 	}
-	_, lossByQ := g.loss(t.s)
+	lossByQ := make([]complex128, len(g.Slabs))
+	for k, slab := range g.Slabs {
+		_, lossByQ[k] = g.loss(slab, t.s)
+	}
 	for kernel, weights := range t.weights {
 		if weights == nil && (kernel != ww || !t.waves[Rayleigh]) && (kernel > uw || t.weights[uw] == nil) {
 			continue
@@ -136,9 +139,9 @@ func (t *Transform) Respond(ws *Workspace, g Ground, directions []Direction) []R
 		switch {
 		case len(directions) == 0:
 		case kernel == vv:
-			ws.differentiateTransverse(t.wavenumbers, len(g.Slabs), lossByQ)
+			ws.differentiateTransverse(t.wavenumbers, lossByQ)
 		default:
-			ws.differentiate(kernel, t.wavenumbers, len(g.Slabs), lossByQ)
+			ws.differentiate(kernel, t.wavenumbers, lossByQ)
 		}
 		t.sum(ws, kernel, directions, responses)
 	}

@@ -30,9 +30,9 @@ func (m solid) shearDecay(k float64) complex128 {
 	return cmplx.Sqrt(complex(k*k, 0) + m.inertia*reciprocal(m.mu))
 }
 
-func (ws *Workspace) differentiateTransverse(wavenumbers []float64, slabs int, lossByQ complex128) {
+func (ws *Workspace) differentiateTransverse(wavenumbers []float64, lossByQ []complex128) {
+	slabs := len(lossByQ)
 	n, of, v := len(wavenumbers), ws.slopesOf(vv, slabs), ws.u
-	byQ := of(slabs, 0)
 	copy(v, ws.values[vv])
 	for index, e := range ws.elements {
 		top, bottom, byDensity, byThickness := of(e.slab, muTop), of(e.slab, muBottom), of(e.slab, density), of(e.slab, thickness)
@@ -44,7 +44,6 @@ func (ws *Workspace) differentiateTransverse(wavenumbers []float64, slabs int, l
 			bottom[j] -= (along + down) * e.place
 			byDensity[j] -= kinetic
 			byThickness[j] -= kinetic + along - down
-			byQ[j] -= along + down
 			v[j] = lower
 		}
 	}
@@ -54,6 +53,6 @@ func (ws *Workspace) differentiateTransverse(wavenumbers []float64, slabs int, l
 		byMu := ws.base.mu*decay*v[j]*v[j] - byDensity
 		of(slabs-1, muBottom)[j] -= byMu
 		of(slabs-1, density)[j] -= byDensity
-		byQ[j] = (byQ[j] - byMu) * lossByQ
 	}
+	slopesByQ(of, lossByQ)
 }
