@@ -2,6 +2,7 @@
 package dispersion
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -17,7 +18,7 @@ type Gather struct {
 	Interval float64 // s
 	Traces   []Trace
 	Love     bool    // or else it holds Rayleigh waves
-	Spacing  float64 // m from a typical receiver to the next, if it is known
+	Spacing  float64 // m: the fieldsurvey.Spacing of its receivers, if it is known
 }
 
 // Trace starts at the trigger.
@@ -31,6 +32,7 @@ type Trace struct {
 
 // FromSurvey returns a gather for each shot, all of one kind, since the kinds differ in phase. That is the vertical traces if
 // some shot has enough, or else the others that hold Rayleigh waves, or else those of Love waves. It may share the survey's samples.
+// The traces are in order of x, y and depth, whatever their order in the files.
 func FromSurvey(survey *fieldsurvey.Survey) []Gather {
 	const vertical, radial, transverse, faint = 0, 1, 2, 0.4
 	var kinds [3][]Gather
@@ -55,20 +57,20 @@ func FromSurvey(survey *fieldsurvey.Survey) []Gather {
 			}
 		}
 		for kind, gather := range gathers {
-			var gaps []float64
-			for k := 1; k < len(gather.Traces); k++ {
-				a, b := shot.Traces[gather.Traces[k-1].Index], shot.Traces[gather.Traces[k].Index]
-				if gap := math.Hypot(a.At.Distance(b.At), a.Depth-b.Depth); gap > 0 {
-					gaps = append(gaps, gap)
-				}
+			slices.SortStableFunc(gather.Traces, func(a, b Trace) int { return byPlace(shot.Traces[a.Index], shot.Traces[b.Index]) })
+			var members []fieldsurvey.Trace
+			for _, t := range gather.Traces {
+				members = append(members, shot.Traces[t.Index])
 			}
-			if slices.Sort(gaps); gaps != nil {
-				gather.Spacing = gaps[len(gaps)/4] // the wider gaps are those of missing channels
-			}
+			gather.Spacing = fieldsurvey.Spacing(members)
 			kinds[kind] = append(kinds[kind], gather)
 		}
 	}
 	return kinds[max(slices.IndexFunc(kinds[:], func(gathers []Gather) bool { return len(usable(gathers)) > 0 }), 0)]
+}
+
+func byPlace(a, b fieldsurvey.Trace) int {
+	return cmp.Or(slices.Compare(a.At[:], b.At[:]), cmp.Compare(a.Depth, b.Depth), cmp.Compare(a.Component, b.Component))
 }
 
 func negated(samples []float64) []float64 {

@@ -27,6 +27,9 @@ type Options struct {
 
 	// Mend corrects the mistakes that the records prove. Otherwise they are only warned of.
 	Mend bool
+
+	// DropShots are left out, each with all its blows. They go by their own names, or by that of one of their files.
+	DropShots []string
 }
 
 // Records are files that share their overrides. Zero values leave the headers in force.
@@ -163,6 +166,9 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 		if survey.Shots, err = dropUnmoved(joinSoundings(survey.Shots, log), log); err != nil {
 			return nil, err
 		}
+	}
+	if err := survey.dropShots(options.DropShots, log); err != nil {
+		return nil, err
 	}
 	survey.Warnings = log.lines()
 	return survey, nil
