@@ -39,7 +39,7 @@ lint:
 # Deep copies, the CRD, the chart's copy of it, docs/spec.md and the vector kernels.
 generate:
 	hack/generate.sh
-	go generate ./solver/...
+	go generate ./solver/... ./internal/field/layered
 
 # The image and the chart on a real two-node cluster. It needs root.
 e2e:

@@ -1,5 +1,6 @@
 // Command kernelgen writes the assembly kernels of solver/internal/wave/kernel, for each order and instruction set.
 // The portable Go kernels in that package are the specification, and package cell describes the data.
+// With -layered, it writes those of internal/field/layered instead.
 package main
 
 import (
@@ -25,8 +26,13 @@ var config = printer.Config{Name: "kernelgen"}
 
 func main() {
 	dir := flag.String("dir", ".", "the folder solver/internal")
+	layered := flag.Bool("layered", false, "the folder is internal/field/layered")
 	flag.Parse()
-	if err := generate(*dir); err != nil {
+	run := generate
+	if *layered {
+		run = generateLayered
+	}
+	if err := run(*dir); err != nil {
 		log.Fatal(err)
 	}
 }

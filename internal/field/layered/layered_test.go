@@ -112,20 +112,8 @@ func TestRespond_givesExactDerivatives(t *testing.T) {
 			difference(c, got.Motion, above.Motion),
 			slope.Wavenumber - (high.Wavenumber-low.Wavenumber)/(2*step), (slope.Excitation - (high.Excitation-low.Excitation)/(2*step)) / 10,
 		}
-		if !(floats.Norm(errors, 1) < 2e-6) { // the half-space's part is a one-sided difference
+		if !(floats.Norm(errors, 1) < 2e-6) {
 			t.Errorf("seed %d: the derivatives of the motion, the wavenumber and the excitation are off by %.2g", seed, errors)
 		}
-	}
-}
-
-func BenchmarkRespond(b *testing.B) {
-	g, transform := randomGround(3), NewTransform(sampling(25, kinds[0]))
-	var ws Workspace
-	for name, directions := range map[string][]Direction{"forward": nil, "derivatives": slices.Repeat([]Direction{{{0, 1}, {1, 1}}}, 20)} {
-		b.Run(name, func(b *testing.B) {
-			for b.Loop() {
-				transform.Respond(&ws, g, directions)
-			}
-		})
 	}
 }

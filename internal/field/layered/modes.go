@@ -10,22 +10,22 @@ import (
 func (g Ground) Modes(frequency float64, love bool, most int) (velocities []float64) {
 	const perWavelength, bisections = 80, 20
 	omega, slowest := 2*math.Pi*frequency, math.Inf(1)
-	var elements []element
-	var base solid
+	var elements []realElement
+	var base halfSpace
 	for _, slab := range g.Slabs {
 		slowest = min(slowest, slab.Vs[0], slab.Vs[1])
 		loss, _ := g.loss(slab, complex(omega, 0))
 		p, count := slab.properties(), 4+math.Ceil(perWavelength*slab.Thickness*frequency/slowest)
-		at := func(place float64) solid {
+		at := func(place float64) material {
 			between := func(first int) complex128 {
 				return complex(math.Exp(real(loss)+p[first]+(p[first+1]-p[first])*place), 0)
 			}
-			return solid{between(muTop), between(mTop), complex(-slab.Density*omega*omega, 0)}
+			return material{mu: between(muTop), m: between(mTop), inertia: complex(-slab.Density*omega*omega, 0)}
 		}
 		for k := range int(count) {
-			elements = append(elements, element{length: complex(slab.Thickness/count, 0), solid: at((float64(k) + 0.5) / count)})
+			elements = append(elements, realElement{at((float64(k) + 0.5) / count), slab.Thickness / count})
 		}
-		base = at(1)
+		base = newHalfSpace(at(1), 0)
 	}
 	fastest := (1 - 1e-6) * omega * math.Sqrt(-real(base.mu/base.inertia))
 	for mode := range min(most, slowerModes(elements, base, omega/fastest, love)) {
@@ -42,11 +42,17 @@ func (g Ground) Modes(frequency float64, love bool, most int) (velocities []floa
 	return velocities
 }
 
-// slowerModes counts those of a greater wavenumber. Each is a negative pivot in the elimination of solve, so none
+// realElement has a real length and no loss, so its pivots have signs.
+type realElement struct {
+	material
+	length float64 // m
+}
+
+// slowerModes counts those of a greater wavenumber. Each is a negative pivot in the elimination of solveVertical, so none
 // is missed, however close two lie (Wittrick and Williams 1971).
-func slowerModes(elements []element, base solid, k float64, love bool) (count int) {
-	below := base.halfSpace(k)
-	uu, uw, ww := real(below.uu), real(below.uw), real(below.ww)
+func slowerModes(elements []realElement, base halfSpace, k float64, love bool) (count int) {
+	radial, crossed, down := base.impedance(k)
+	uu, uw, ww := real(radial), real(crossed), real(down)
 	if love {
 		uu, uw, ww = real(base.mu*base.shearDecay(k)), 0, 1
 	}
@@ -58,7 +64,7 @@ func slowerModes(elements []element, base solid, k float64, love bool) (count in
 		}
 	}
 	for _, e := range slices.Backward(elements) {
-		h, mu, m, mass := real(e.length), real(e.mu), real(e.m), real(e.length*e.inertia)/4
+		h, mu, m, mass := e.length, real(e.mu), real(e.m), e.length*real(e.inertia)/4
 		a, c := k*k*h*m/4+mass, k*k*h*mu/4+mass
 		if love {
 			pivot := c + mu/h + uu

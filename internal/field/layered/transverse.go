@@ -1,58 +1,42 @@
 package layered
 
-import (
-	"math/cmplx"
-	"slices"
-)
-
-// solveTransverse is solve for the motion V(z) across the plane. Twice its energy in a metre of depth is μ(k²V² + V′²) + ρs²V².
-func (ws *Workspace) solveTransverse(wavenumbers []float64) {
-	n, below := len(wavenumbers), ws.values[vv]
-	ws.shears = resized(ws.shears, n*len(ws.elements))
-	for j, k := range wavenumbers {
-		below[j] = ws.base.mu * ws.base.shearDecay(k)
-	}
-	for index, e := range slices.Backward(ws.elements) {
-		along, mass, down := scale(0.25, e.length*e.mu), scale(0.25, e.length*e.inertia), e.mu*e.inverse
-		for j, k := range wavenumbers {
-			mean := scale(k*k, along) + mass
-			descent := (down - mean) * reciprocal(mean+down+below[j])
-			ws.shears[index*n+j], below[j] = descent, mean+down+(mean-down)*descent
+// solveTransverse is solveVertical for the motion V(z) across the plane. Twice its energy in a metre of depth is μ(k²V² + V′²) + ρs²V².
+func (ws *Workspace) solveTransverse(elements []element, ks []vector, first int) {
+	below := ws.columns[vv][first:][:len(ks)]
+	ws.shears = resized(ws.shears, len(elements))
+	for j := range ks {
+		for lane, k := range ks[j] {
+			below[j].set(lane, ws.floor.mu*ws.floor.shearDecay(k))
 		}
 	}
-	for j, z := range below {
-		below[j] = reciprocal(z)
+	for index := len(elements) - 1; index >= 0; index-- {
+		eliminateShear(&elements[index], ks, below, ws.shears[index][:])
+	}
+	for j := range below {
+		for lane := range lanes {
+			below[j].set(lane, reciprocal(below[j].at(lane)))
+		}
 	}
 }
 
-// shearDecay is the rate at which a shear wave dies out with depth, in 1/m.
-func (m solid) shearDecay(k float64) complex128 {
-	return cmplx.Sqrt(complex(k*k, 0) + m.inertia*reciprocal(m.mu))
-}
-
-func (ws *Workspace) differentiateTransverse(wavenumbers []float64, lossByQ []complex128) {
-	slabs := len(lossByQ)
-	n, of, v := len(wavenumbers), ws.slopesOf(vv, slabs), ws.u
-	copy(v, ws.values[vv])
-	for index, e := range ws.elements {
-		top, bottom, byDensity, byThickness := of(e.slab, muTop), of(e.slab, muBottom), of(e.slab, density), of(e.slab, thickness)
-		for j, k := range wavenumbers {
-			lower := ws.shears[index*n+j] * v[j]
-			square, step := scale(0.25, e.length*(v[j]+lower)*(v[j]+lower)), lower-v[j]
-			along, down, kinetic := scale(k*k, e.mu*square), e.mu*e.inverse*step*step, e.inertia*square
-			top[j] -= (along + down) * (1 - e.place)
-			bottom[j] -= (along + down) * e.place
-			byDensity[j] -= kinetic
-			byThickness[j] -= kinetic + along - down
-			v[j] = lower
+func (ws *Workspace) differentiateTransverse(elements []element, ks []vector, first int) {
+	var by [quality][]pack
+	at := ws.across[:len(ks)]
+	copy(at, ws.columns[vv][first:])
+	for index := range elements {
+		if slab := elements[index].slab; index == 0 || slab != elements[index-1].slab {
+			ws.slabSlopes(&by, vv, slab, first)
+		}
+		descendShear(&elements[index], ks, ws.shears[index][:], at, by[muTop], by[muBottom], by[density], by[thickness])
+	}
+	h := &ws.floor
+	ws.slabSlopes(&by, vv, h.slab, first)
+	for j := range ks {
+		for lane, k := range ks[j] {
+			decay, square := h.shearDecay(k), at[j].at(lane)*at[j].at(lane)
+			kinetic := scale(0.5, h.inertia*reciprocal(decay)*square)
+			share(&by[muTop][j], &by[muBottom][j], lane, h.mu*decay*square-kinetic, h.place)
+			by[density][j].add(lane, -kinetic)
 		}
 	}
-	for j, k := range wavenumbers {
-		decay := ws.base.shearDecay(k)
-		byDensity := scale(0.5, ws.base.inertia*reciprocal(decay)*v[j]*v[j])
-		byMu := ws.base.mu*decay*v[j]*v[j] - byDensity
-		of(slabs-1, muBottom)[j] -= byMu
-		of(slabs-1, density)[j] -= byDensity
-	}
-	slopesByQ(of, lossByQ)
 }
