@@ -218,7 +218,7 @@ func (l layered) weigh() {
 	var sums [2 * vectors]reg.VecVirtual // real and imaginary parts alternate
 	for k := range sums {
 		sums[k] = l.YMM()
-		l.VMOVUPD(operand.Mem{Base: result, Disp: k * vectorBytes}, sums[k])
+		l.VXORPD(sums[k], sums[k], sums[k])
 	}
 	l.Label("item")
 	for lane := range lanes {
@@ -236,8 +236,16 @@ func (l layered) weigh() {
 	l.ADDQ(operand.U32(2*vectorBytes), kernel)
 	l.DECQ(left)
 	l.JNZ(operand.LabelRef("item"))
-	for k, sum := range sums {
-		l.VMOVUPD(sum, operand.Mem{Base: result, Disp: k * vectorBytes})
+	for v := range vectors { // interleave the parts, as complex128 has them
+		even, odd := l.YMM(), l.YMM()
+		l.VUNPCKLPD(sums[2*v+1], sums[2*v], even)
+		l.VUNPCKHPD(sums[2*v+1], sums[2*v], odd)
+		for half, lowerOrUpper := range []operand.U8{0x20, 0x31} {
+			two, to := l.YMM(), operand.Mem{Base: result, Disp: (2*v + half) * vectorBytes}
+			l.VPERM2F128(lowerOrUpper, odd, even, two)
+			l.VADDPD(to, two, two)
+			l.VMOVUPD(two, to)
+		}
 	}
 	l.VZEROUPPER()
 	l.RET()

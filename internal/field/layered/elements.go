@@ -1,9 +1,6 @@
 package layered
 
-import (
-	"math"
-	"math/cmplx"
-)
+import "math/cmplx"
 
 // element is linear in depth and integrated at its midpoint. Such elements pass a wave on without reflection
 // whatever their length, and do not lock in saturated soil. Only the phase errs, and two elements of conjugate
@@ -35,51 +32,6 @@ func newElement(m material, slab int, length complex128) element {
 		within: scale(0.5, scale(3, m.mu)-m.m), across: scale(0.5, m.m-m.mu),
 		slab: slab, span: 2 * real(length), cutoff: -real(m.inertia * reciprocal(m.mu)),
 	}
-}
-
-// loss is the logarithm of the factor (s/ω₀)^2γ on both moduli of a slab, with tan πγ = 1/Q, and its derivative by ln Q.
-// s is the Laplace variable.
-func (g Ground) loss(slab Slab, s complex128) (factor, byQ complex128) {
-	frequency := cmplx.Log(s / complex(2*math.Pi*g.Reference, 0))
-	return scale(2*math.Atan(1/slab.Q)/math.Pi, frequency), scale(-2*slab.Q/(1+slab.Q*slab.Q)/math.Pi, frequency)
-}
-
-// mesh sets the workspace's elements and half-space. Elements grow with depth, since neither
-// short waves nor the near field reach far down.
-func (t *Transform) mesh(ws *Workspace, g Ground) {
-	s := t.s
-	ws.elements, ws.lossByQ = ws.elements[:0], resized(ws.lossByQ, len(g.Slabs))
-	slowest := math.Inf(1)
-	for _, slab := range g.Slabs {
-		slowest = min(slowest, slab.Vs[0], slab.Vs[1])
-	}
-	var base material
-	top, shortest := 0.0, min(slowest/cmplx.Abs(s), t.nearest/2) // m: the shortest wavelength over 2π
-	for k, slab := range g.Slabs {
-		p := slab.properties()
-		loss, byQ := g.loss(slab, s)
-		ws.lossByQ[k] = byQ
-		at := func(place complex128) material {
-			between := func(first int) complex128 {
-				return cmplx.Exp(loss + complex(p[first], 0) + scale(p[first+1]-p[first], place))
-			}
-			return material{between(muTop), between(mTop), scale(slab.Density, s*s), place}
-		}
-		local, middle := min(slab.Vs[0], slab.Vs[1])/cmplx.Abs(s), top+slab.Thickness/3
-		growth := math.Abs(math.Log(slab.Vs[1] / slab.Vs[0])) // it shapes the bending of a stiff slab, however thin
-		pairs := math.Ceil(t.refinement * (0.2 + 5*growth + slab.Thickness/min(0.45*shortest+middle/6, 0.6*local+middle/40)))
-		first := complex(0.5, 0.5/math.Sqrt(3)) / complex(pairs, 0)
-		for pair := range int(pairs) {
-			start := complex(float64(pair)/pairs, 0)
-			for _, share := range []complex128{first, cmplx.Conj(first)} {
-				length := scale(slab.Thickness, share)
-				ws.elements = append(ws.elements, newElement(at(start+share/2), k, length))
-				start += share
-			}
-		}
-		top, base = top+slab.Thickness, at(1)
-	}
-	ws.base = newHalfSpace(base, len(g.Slabs)-1)
 }
 
 // halfSpace continues a material downward without end.

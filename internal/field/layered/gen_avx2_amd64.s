@@ -992,18 +992,18 @@ item:
 // func weighAVX2(weights []weightRow, kernel []pack, sums *motionRow)
 // Requires: AVX, FMA3
 TEXT ·weighAVX2(SB), $0-56
-	MOVQ    weights_base+0(FP), AX
-	MOVQ    kernel_base+24(FP), CX
-	MOVQ    weights_len+8(FP), DX
-	MOVQ    sums+48(FP), BX
-	VMOVUPD (BX), Y0
-	VMOVUPD 32(BX), Y1
-	VMOVUPD 64(BX), Y2
-	VMOVUPD 96(BX), Y3
-	VMOVUPD 128(BX), Y4
-	VMOVUPD 160(BX), Y5
-	VMOVUPD 192(BX), Y6
-	VMOVUPD 224(BX), Y7
+	MOVQ   weights_base+0(FP), AX
+	MOVQ   kernel_base+24(FP), CX
+	MOVQ   weights_len+8(FP), DX
+	MOVQ   sums+48(FP), BX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
 
 item:
 	VBROADCASTSD (CX), Y8
@@ -1066,13 +1066,37 @@ item:
 	ADDQ         $0x00000040, CX
 	DECQ         DX
 	JNZ          item
-	VMOVUPD      Y0, (BX)
-	VMOVUPD      Y1, 32(BX)
+	VUNPCKLPD    Y1, Y0, Y8
+	VUNPCKHPD    Y1, Y0, Y0
+	VPERM2F128   $0x20, Y0, Y8, Y1
+	VADDPD       (BX), Y1, Y1
+	VMOVUPD      Y1, (BX)
+	VPERM2F128   $0x31, Y0, Y8, Y0
+	VADDPD       32(BX), Y0, Y0
+	VMOVUPD      Y0, 32(BX)
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VADDPD       64(BX), Y2, Y2
 	VMOVUPD      Y2, 64(BX)
-	VMOVUPD      Y3, 96(BX)
-	VMOVUPD      Y4, 128(BX)
-	VMOVUPD      Y5, 160(BX)
-	VMOVUPD      Y6, 192(BX)
-	VMOVUPD      Y7, 224(BX)
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VADDPD       96(BX), Y0, Y0
+	VMOVUPD      Y0, 96(BX)
+	VUNPCKLPD    Y5, Y4, Y0
+	VUNPCKHPD    Y5, Y4, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VADDPD       128(BX), Y2, Y2
+	VMOVUPD      Y2, 128(BX)
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VADDPD       160(BX), Y0, Y0
+	VMOVUPD      Y0, 160(BX)
+	VUNPCKLPD    Y7, Y6, Y0
+	VUNPCKHPD    Y7, Y6, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VADDPD       192(BX), Y2, Y2
+	VMOVUPD      Y2, 192(BX)
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VADDPD       224(BX), Y0, Y0
+	VMOVUPD      Y0, 224(BX)
 	VZEROUPPER
 	RET

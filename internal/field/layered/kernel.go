@@ -13,6 +13,7 @@ const chunk = 6
 type Workspace struct {
 	elements []element
 	base     halfSpace    // the ground's
+	pairs    []float64    // of elements, for each slab
 	lossByQ  []complex128 // for each slab
 
 	// Of one chunk:
@@ -28,10 +29,10 @@ type Workspace struct {
 	reach   []int           // for each slab: the vectors up to the last that reaches it
 	slopes  [kernels][]pack // a row for each property: the kernel's derivatives
 	columns [kernels][]pack // a row for the kernel, and one for its derivative along each direction
+	lengths []int           // for each column: the vectors up to its last that is not zero
 	pulls   [2][]pack       // see strongest
 
-	factor complex128 // these are here because the arguments of a function variable escape to the heap
-	sums   motionRow
+	factor complex128 // for addScaled, since a local would escape to the heap
 }
 
 func resized[T any](s []T, length int) []T { return slices.Grow(s[:0], length)[:length] }
@@ -68,6 +69,14 @@ func (t *Transform) solve(ws *Workspace, directions []Direction) {
 		if len(directions) > 0 {
 			t.differentiate(ws, elements, ks, first)
 		}
+	}
+	ws.lengths = append(ws.lengths[:0], ws.vectors)
+	for _, direction := range directions {
+		length := 0
+		for _, r := range direction {
+			length = max(length, ws.reach[r.property/perSlab])
+		}
+		ws.lengths = append(ws.lengths, length)
 	}
 	for kernel, needed := range t.needed {
 		if needed {

@@ -28,6 +28,11 @@ func randomGround(seed uint64) Ground {
 	return g
 }
 
+// finest is the reference for the other accuracies.
+var finest = accuracy{
+	decays: 18, distance: 3.5, fastest: 10000, growth: 0.05, tail: 0.03, fadeWidth: 9, fadeEdge: 4, refinement: 4, depth: 16,
+}
+
 // kinds are the terms of each pure reading, without an offset.
 var kinds = []Term{{Vertical: 1}, {Crossed: 1}, {Radial: 1}, {Transverse: 1}}
 
@@ -74,7 +79,7 @@ func TestRespond_isWithinOnePerCentOfAFinerSampling(t *testing.T) {
 	for seed := range uint64(40) {
 		for k, frequency := range []float64{6, 12, 25, 50, 6, 12, 25, 50} {
 			c, g := sampling(frequency, kinds[k/4*(1+int(seed)%3)]), randomGround(seed)
-			e := difference(c, respond(c, g)[0].Motion, newTransform(c, 5, 3).Respond(&Workspace{}, g, nil)[0].Motion)
+			e := difference(c, respond(c, g)[0].Motion, newTransform(c, finest).Respond(&Workspace{}, g, nil)[0].Motion)
 			if worst = max(worst, e); !(e < 0.01) {
 				t.Errorf("seed %d at %g Hz: %.2g", seed, frequency, e)
 			}

@@ -14,7 +14,7 @@ func (g Ground) Modes(frequency float64, love bool, most int) (velocities []floa
 	var base halfSpace
 	for _, slab := range g.Slabs {
 		slowest = min(slowest, slab.Vs[0], slab.Vs[1])
-		loss, _ := g.loss(slab, complex(omega, 0))
+		loss, _ := slab.loss(complex(math.Log(frequency/g.Reference), 0))
 		p, count := slab.properties(), 4+math.Ceil(perWavelength*slab.Thickness*frequency/slowest)
 		at := func(place float64) material {
 			between := func(first int) complex128 {

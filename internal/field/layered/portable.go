@@ -29,7 +29,7 @@ type (
 	descent      [4]pack // from the displacement of an element's top to that of its bottom, by rows
 
 	weightRow [lanes][rowReadings]float64 // by wavenumber and reading
-	motionRow [rowReadings / lanes]pack   // by reading
+	motionRow [rowReadings]complex128     // by reading
 )
 
 func (p *pack) at(lane int) complex128     { return complex(p.re[lane], p.im[lane]) }
@@ -173,7 +173,7 @@ func weighGo(weights []weightRow, kernel []pack, sums *motionRow) {
 		w, re, im := &weights[j], &kernel[j].re, &kernel[j].im
 		for r := range rowReadings {
 			a, b, c, d := w[0][r], w[1][r], w[2][r], w[3][r]
-			sums[r/lanes].add(r%lanes, complex(a*re[0]+b*re[1]+c*re[2]+d*re[3], a*im[0]+b*im[1]+c*im[2]+d*im[3]))
+			sums[r] += complex(a*re[0]+b*re[1]+c*re[2]+d*re[3], a*im[0]+b*im[1]+c*im[2]+d*im[3])
 		}
 	}
 }

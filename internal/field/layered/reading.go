@@ -45,16 +45,13 @@ const (
 	kernels
 )
 
-// bessel gives the factor on each kernel at x = kr. Near a horizontal force, each family moves in the other's direction too.
-func (t Term) bessel(x float64) (factors [kernels]float64) {
-	j0 := math.J0(x)
-	if factors[ww] = t.Vertical * j0; t.Crossed == 0 && t.Radial == 0 && t.Transverse == 0 {
-		return factors
+// factors gives those on J₀(x), J₁(x) and J₁(x)/x in each kernel's weight, where x = kr.
+// Near a horizontal force, each family moves in the other's direction too.
+func (t Term) factors() [kernels][3]float64 {
+	return [kernels][3]float64{
+		ww: {t.Vertical, 0, 0},
+		uw: {0, t.Crossed, 0},
+		uu: {t.Radial, 0, t.Transverse - t.Radial},
+		vv: {t.Transverse, 0, t.Radial - t.Transverse},
 	}
-	j1, near := math.J1(x), 0.5
-	if x > 0 {
-		near = j1 / x
-	}
-	factors[uw], factors[uu], factors[vv] = t.Crossed*j1, t.Radial*(j0-near)+t.Transverse*near, t.Transverse*(j0-near)+t.Radial*near
-	return factors
 }

@@ -21,9 +21,10 @@ type Strongest struct {
 
 // Respond returns the ground's response, and then its derivative along each direction.
 func (t *Transform) Respond(ws *Workspace, g Ground, directions []Direction) []Response {
-	responses, motions := make([]Response, 1+len(directions)), make([]complex128, (1+len(directions))*t.readings)
+	responses, size := make([]Response, 1+len(directions)), t.padded()
+	motions := make([]complex128, len(responses)*size)
 	for index := range responses {
-		responses[index].Motion = motions[index*t.readings:][:t.readings:t.readings]
+		responses[index].Motion = motions[index*size:][:size:size]
 	}
 	return t.RespondInto(responses, ws, g, directions)
 }
@@ -34,7 +35,9 @@ func (t *Transform) RespondInto(responses []Response, ws *Workspace, g Ground, d
 	t.solve(ws, directions)
 	responses = resized(responses, 1+len(directions))
 	for index := range responses {
-		responses[index] = Response{Motion: resized(responses[index].Motion, t.readings)}
+		motion := resized(responses[index].Motion, t.padded())
+		clear(motion)
+		responses[index] = Response{Motion: motion[:t.readings]}
 	}
 	t.sum(ws, responses)
 	for wave, kernel := range [...]int{Rayleigh: ww, Love: vv} {
@@ -47,21 +50,20 @@ func (t *Transform) RespondInto(responses []Response, ws *Workspace, g Ground, d
 
 // sum weighs the columns. Rows of readings are the outer loop, so that their weights stay in the cache.
 func (t *Transform) sum(ws *Workspace, responses []Response) {
-	for first := 0; first < t.readings; first += rowReadings {
-		for index := range responses {
-			ws.sums = motionRow{}
-			for kernel, rows := range &t.weights {
-				if rows != nil && len(rows[first/rowReadings]) > 0 {
-					weigh(rows[first/rowReadings], ws.row(ws.columns[kernel], index), &ws.sums)
+	for kernel, rows := range &t.weights {
+		for row, weights := range rows {
+			for index, length := range ws.lengths {
+				if length = min(length, len(weights)); length > 0 {
+					motion := responses[index].Motion[row*rowReadings : (row+1)*rowReadings]
+					weigh(weights[:length], ws.row(ws.columns[kernel], index), (*motionRow)(motion))
 				}
-			}
-			motion := responses[index].Motion[first:min(first+rowReadings, t.readings)]
-			for r := range motion {
-				motion[r] = ws.sums[r/lanes].at(r % lanes)
 			}
 		}
 	}
 }
+
+// padded is the capacity of a Motion: whole rows of readings.
+func (t *Transform) padded() int { return len(t.weights[ww]) * rowReadings }
 
 // strongest takes the mean wavenumber, weighted by |kW|⁴. Around a pole of residue A and width ε, the integral of |kW|ⁿ
 // goes as Aⁿ/εⁿ⁻¹, so those of the fourth and the sixth power give A.

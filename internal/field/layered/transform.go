@@ -7,15 +7,14 @@ import (
 
 // Transform sums the wavenumbers of one frequency, for given readings. It serves any ground, and any number of goroutines.
 type Transform struct {
-	s           complex128 // the Laplace variable
-	refinement  float64
-	depth       float64 // nepers of decay, below which the ground is not felt
-	nearest     float64 // offset, m
-	wavenumbers []vector
-	spacings    []float64 // of those wavenumbers at which waves can travel
-	readings    int
-	waves       [2]bool // whose Strongest is wanted
-	needed      [kernels]bool
+	s complex128 // the Laplace variable
+	accuracy
+	nearest, farthest float64 // offsets, m
+	wavenumbers       []vector
+	spacings          []float64 // of those wavenumbers at which waves can travel
+	readings          int
+	waves             [2]bool // whose Strongest is wanted
+	needed            [kernels]bool
 
 	// weights are by kernel, row of readings and vector of wavenumbers. Trailing zeros are left out.
 	weights [kernels][][]weightRow
@@ -28,7 +27,7 @@ type Sampling struct {
 	Slowest   float64 // m/s: no wave's phase is slower
 	Readings  []Reading
 
-	// Without Rough, ground with Q up to 50 errs by under 1 %. With it, by several per cent, in a third of the time.
+	// Without Rough, ground with Q up to 100 errs by about 1 % at most. With it, by several per cent, in a third of the time.
 	Rough bool
 
 	MotionOnly bool // leaves each Response's Waves zero, which saves time
@@ -41,24 +40,52 @@ type Sampling struct {
 // faded out, over a span that is inversely as the offset, so the spacing can grow.
 func NewTransform(c Sampling) *Transform {
 	if c.Rough {
-		return newTransform(c, 2, 0.5)
+		return newTransform(c, rough)
 	}
-	return newTransform(c, 5, 1)
+	return newTransform(c, fine)
 }
 
-// newTransform takes the decay of the repeated source's waves, in nepers, and a factor on the number of elements.
-func newTransform(c Sampling, decays, refinement float64) *Transform {
-	const highestQ = 50
-	const fade = 6 // the fade's width times the offset, which leaves an error of exp(−fade²/4)
-	omega, nearest, farthest := 2*math.Pi*c.Frequency, math.Inf(1), 0.0
-	for _, term := range slices.Concat(c.Readings...) {
-		nearest, farthest = min(nearest, term.Offset), max(farthest, term.Offset)
+// accuracy trades error for time. On soil over rock, kW beyond the slowest wave is a thousand times the motion far away,
+// so the fade and the spacing under it need a wide margin.
+type accuracy struct {
+	decays    float64 // nepers: of the repeated source's waves
+	distance  float64 // the least to the repeated source, in farthest offsets
+	fastest   float64 // m/s: faster waves decay less. They are weak, unless nothing is slower.
+	growth    float64 // the most spacing among the waves, as a share of the wavenumber
+	tail      float64 // the spacing beyond them, as a share of the way beyond
+	fadeWidth float64 // the fade's width times the offset, which leaves an error of exp(−fadeWidth²/4)
+	fadeEdge  float64 // widths from the fade's middle to its ends, which leaves an error of erfc(fadeEdge)/2
+
+	refinement float64 // a factor on the number of elements
+	depth      float64 // nepers of decay, below which the ground is not felt
+}
+
+var (
+	fine = accuracy{
+		decays: 4.5, distance: 2.4, fastest: 2500, growth: 0.14, tail: 0.09, fadeWidth: 6.4, fadeEdge: 2.9, refinement: 1, depth: 7,
 	}
-	last, width := omega/c.Slowest, 0.5/highestQ+c.Damping/omega
+	rough = accuracy{
+		decays: 2.2, distance: 1.9, fastest: 2000, growth: 0.23, tail: 0.1, fadeWidth: 6, fadeEdge: 2.55, refinement: 0.5, depth: 4.5,
+	}
+)
+
+// designQ sets the width of the poles. The margin in accuracy resolves a Q of 100 too.
+const designQ = 70
+
+func newTransform(c Sampling, a accuracy) *Transform {
+	omega, nearest, farthest := 2*math.Pi*c.Frequency, math.Inf(1), 0.0
+	for _, reading := range c.Readings {
+		for _, term := range reading {
+			nearest, farthest = min(nearest, term.Offset), max(farthest, term.Offset)
+		}
+	}
+	last, width := omega/c.Slowest, 0.5/designQ+c.Damping/omega
+	least := math.Hypot(omega, c.Damping) / a.fastest
+	radians := math.Hypot(a.decays/width, 2*math.Pi/a.growth) // of a wave, on its way from the repeated source
 	spacing := func(k float64) float64 {
-		among := 2 * math.Pi / (1.3*farthest + decays/(width*math.Hypot(k, last/24)))
+		among := 2 * math.Pi / (a.distance*farthest + radians/math.Hypot(k, least))
 		beyond := (k - last + math.Hypot(k-last, 6*among)) / 2
-		return math.Hypot(among, beyond/9) / max(refinement, 1)
+		return math.Hypot(among, beyond*a.tail)
 	}
 	advance := func(k, step float64) float64 { // by RK-4 along dk/dj = spacing(k)
 		a := spacing(k)
@@ -66,45 +93,28 @@ func newTransform(c Sampling, decays, refinement float64) *Transform {
 		c := spacing(k + step*b/2)
 		return k + step*(a+2*b+2*c+spacing(k+step*c))/6
 	}
-	t := &Transform{s: complex(c.Damping, omega), refinement: refinement, depth: 3 + 5*refinement, nearest: nearest, readings: len(c.Readings)}
-	var wavenumbers, widths []float64
-	for k := advance(0, 0.5); k < last+5*fade/nearest || len(widths)%lanes != 0; k = advance(k, 1) {
-		wavenumbers, widths = append(wavenumbers, k), append(widths, spacing(k))
+	t := &Transform{s: complex(c.Damping, omega), accuracy: a, nearest: nearest, farthest: farthest, readings: len(c.Readings)}
+	r := rule{accuracy: a, last: last, origin: -spacing(0) * spacing(0) / 24}
+	for k := advance(0, 0.5); k < r.end(nearest) || len(r.wavenumbers)%lanes != 0; k = advance(k, 1) {
+		r.wavenumbers, r.widths = append(r.wavenumbers, k), append(r.widths, spacing(k))
 		if k < last {
-			t.spacings = widths
+			t.spacings = r.widths
 		}
 	}
-	for ks := range slices.Chunk(wavenumbers, lanes) {
+	for ks := range slices.Chunk(r.wavenumbers, lanes) {
 		t.wavenumbers = append(t.wavenumbers, vector(ks))
 	}
-	for n, reading := range c.Readings {
-		t.waves[reading.Wave()] = !c.MotionOnly
-		for _, term := range reading {
-			for j, k := range wavenumbers {
-				if beyond := (k - last) * term.Offset / fade; beyond < 5 {
-					t.add(n, j, k*widths[j]*math.Erfc(beyond-2.5)/(4*math.Pi), term.bessel(k*term.Offset))
-				}
-			}
-			t.add(n, 0, -spacing(0)*spacing(0)/24/(2*math.Pi), term.bessel(0)) // Euler and Maclaurin's correction for the integrand's slope at 0
+	for row := range slices.Chunk(c.Readings, rowReadings) {
+		for kernel := range kernels {
+			weights := r.weights(row, kernel)
+			t.weights[kernel] = append(t.weights[kernel], weights)
+			t.needed[kernel] = t.needed[kernel] || weights != nil
 		}
+	}
+	for _, reading := range c.Readings {
+		t.waves[reading.Wave()] = !c.MotionOnly
 	}
 	t.needed[ww] = t.needed[ww] || t.needed[uw] || t.waves[Rayleigh]
 	t.needed[uu] = t.needed[uu] || t.needed[uw]
 	return t
-}
-
-func (t *Transform) add(reading, wavenumber int, weight float64, factors [kernels]float64) {
-	for kernel, factor := range factors {
-		if factor == 0 {
-			continue
-		}
-		if !t.needed[kernel] {
-			t.needed[kernel], t.weights[kernel] = true, make([][]weightRow, (t.readings+rowReadings-1)/rowReadings)
-		}
-		weights := &t.weights[kernel][reading/rowReadings]
-		for len(*weights) <= wavenumber/lanes {
-			*weights = append(*weights, weightRow{})
-		}
-		(*weights)[wavenumber/lanes][wavenumber%lanes][reading%rowReadings] += weight * factor
-	}
 }
