@@ -47,7 +47,8 @@ func graded(perSquare complex128, speeds [2]float64, first complex128) (modulus 
 	return modulus * half, real(half)*real(half) + imag(half)*imag(half)
 }
 
-// These give the least work for which the grounds of accuracy_test.go err by under 1 %. Each pair's error goes as its length⁴.
+// These were fitted for the least work at which grounds like those of accuracy_test.go seldom err by over 1 %.
+// Each pair's error goes as the fourth power of its length.
 const (
 	fewestPairs    = 0.1 // so that a finer mesh refines even the thinnest slab
 	pairsPerGrowth = 10  // per unit of ln Vs, whose gradient shapes the bending of a stiff slab, however thin

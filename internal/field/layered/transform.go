@@ -27,7 +27,7 @@ type Sampling struct {
 	Slowest   float64 // m/s: no wave's phase is slower
 	Readings  []Reading
 
-	// Without Rough, ground with Q up to 100 errs by about 1 % at most. With it, by several per cent, in a third of the time.
+	// With Q up to 100, the motion seldom errs by over 1 %. Rough errs ten times as much, in 40 % of the time.
 	Rough bool
 
 	MotionOnly bool // leaves each Response's Waves zero, which saves time
