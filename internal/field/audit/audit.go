@@ -7,9 +7,9 @@ package audit
 import (
 	"fmt"
 	"io/fs"
-	"math"
+	"iter"
+	"maps"
 	"slices"
-	"strings"
 
 	"github.com/terrafwi/terrafwi/internal/field/dispersion"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
@@ -24,26 +24,30 @@ type audit struct {
 	lagShares map[[2]*shot]float64 // of the travel time; NaN for shots that cannot be compared
 }
 
-// Load reads a survey and warns of its mistakes. With options.Mend, it also corrects those that the records prove, and leaves out what they spoil.
+// Load reads a survey and warns of its mistakes. With options.Mend, it also corrects those that the records prove,
+// and leaves out what they spoil.
 func Load(fsys fs.FS, options fieldsurvey.Options) (*fieldsurvey.Survey, error) {
 	survey, err := fieldsurvey.Load(fsys, options)
 	if err != nil {
 		return nil, err
 	}
 	a := &audit{Survey: survey, mend: options.Mend, lagShares: map[[2]*shot]float64{}}
-	a.findNoise()
-	if a.curve = findWave(survey); a.curve == nil {
+	a.checkNoise()
+	gathers := dispersion.FromSurvey(survey)
+	if a.curve = findWave(gathers); a.curve == nil {
 		return survey, nil
 	}
-	if warnings := len(a.Warnings); a.checkUnits() {
+	earlier := len(a.Warnings)
+	if a.checkUnits() {
 		options.Geometry = a.Geometry
 		rescaled, err := Load(fsys, options)
-		if err == nil {
-			rescaled.Warnings = slices.Concat(a.Warnings[warnings:], rescaled.Warnings)
+		if err != nil {
+			return nil, err
 		}
-		return rescaled, err
+		rescaled.Warnings = slices.Concat(a.Warnings[earlier:], rescaled.Warnings)
+		return rescaled, nil
 	}
-	for k, gather := range dispersion.FromSurvey(survey) {
+	for k, gather := range gathers {
 		if s := a.newShot(&survey.Shots[k], gather); s != nil {
 			a.shots = append(a.shots, s)
 		}
@@ -55,46 +59,78 @@ func Load(fsys fs.FS, options fieldsurvey.Options) (*fieldsurvey.Survey, error) 
 	return survey, nil
 }
 
+const (
+	// mostTried shots are searched alone. Among more, one that is wrong does not hide the wave.
+	mostTried = 4
+	// A part of the survey is taken over the whole if it shows the wave over this many times as wide a band.
+	widerBand = 2
+	// pieceTraces are those of a short cable. Fewer cannot tell a wave from chance.
+	pieceTraces = 12
+)
+
 // findWave takes all the shots, or else the one that shows a wave best, as it is or turned end for end.
-func findWave(survey *fieldsurvey.Survey) (best dispersion.Curve) {
-	const mostTried = 4
-	gathers := dispersion.FromSurvey(survey)
-	if best, _ = dispersion.Rough(gathers); len(gathers) > mostTried && best != nil {
-		return best
+// Reversed cables cancel the wave in a whole spread, so the last resort is to take the spreads in pieces.
+func findWave(gathers []dispersion.Gather) dispersion.Curve {
+	together, _ := dispersion.Rough(gathers) // nil if there is none
+	if len(gathers) > mostTried && together != nil {
+		return together
 	}
-	together := len(best)
+	best := together
+	try := func(gathers ...dispersion.Gather) {
+		curve, _ := dispersion.Rough(gathers)
+		if len(curve) > max(len(best), widerBand*len(together)) {
+			best = curve
+		}
+	}
+	var pieces []dispersion.Gather
 	for _, gather := range gathers[:min(len(gathers), mostTried)] {
-		turned := dispersion.Gather{Interval: gather.Interval, Traces: slices.Clone(gather.Traces)}
-		for k := range turned.Traces {
-			turned.Traces[k].Offset = gather.Traces[len(gather.Traces)-1-k].Offset
+		try(gather)
+		try(turned(gather))
+		for traces := range slices.Chunk(gather.Traces, pieceTraces) {
+			pieces = append(pieces, dispersion.Gather{Interval: gather.Interval, Traces: traces})
 		}
-		for _, g := range []dispersion.Gather{gather, turned} {
-			if curve, _ := dispersion.Rough([]dispersion.Gather{g}); len(curve) > max(len(best), 2*together) {
-				best = curve
-			}
-		}
+	}
+	if best == nil {
+		try(pieces...)
 	}
 	return best
 }
 
-// report warns of a fault in some files. It ends with what was done if the audit mends, and else with the advice.
-func (a *audit) report(files []string, fault, done, advice string) {
-	files = slices.Compact(slices.Clone(files))
-	where := strings.Join(files[:min(len(files), 3)], ", ")
-	if len(files) > 3 {
-		where += fmt.Sprintf(" and %d more", len(files)-3)
+func turned(gather dispersion.Gather) dispersion.Gather {
+	traces := slices.Clone(gather.Traces)
+	for k := range traces {
+		traces[k].Offset = gather.Traces[len(traces)-1-k].Offset
 	}
-	if !a.mend {
-		done = advice
-	}
-	a.Warnings = append(a.Warnings, fmt.Sprintf("%s: %s; %s", where, fault, done))
+	return dispersion.Gather{Interval: gather.Interval, Traces: traces}
 }
 
-func median(values []float64) float64 { return quantile(values, 0.5) }
-
-func quantile(values []float64, share float64) float64 {
-	if len(values) == 0 {
-		return math.NaN()
+// report warns of a fault in some files. It ends with what was done if the audit mends, and else with the advice.
+func (a *audit) report(files []string, fault, done, advice string) {
+	ending := advice
+	if a.mend {
+		ending = done
 	}
-	return slices.Sorted(slices.Values(values))[int(share*float64(len(values)-1)+0.5)]
+	a.warn(fmt.Sprintf("%s: %s; %s", fieldsurvey.FileList(files), fault, ending))
+}
+
+func (a *audit) warn(text string) { a.Warnings = append(a.Warnings, text) }
+
+// findings gathers the files that have a fault in the same channels, by the text that lists those.
+type findings map[string][]string
+
+func (f findings) add(channels []int, files []string) {
+	if len(channels) > 0 {
+		list := fieldsurvey.ChannelList(channels)
+		f[list] = append(f[list], files...)
+	}
+}
+
+func (f findings) all() iter.Seq2[string, []string] {
+	return func(yield func(string, []string) bool) {
+		for _, list := range slices.Sorted(maps.Keys(f)) {
+			if !yield(list, f[list]) {
+				return
+			}
+		}
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -14,6 +15,7 @@ import (
 	"sync"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
@@ -33,10 +35,14 @@ var soundShots = sync.OnceValues(func() ([][]seismic.Trace, error) {
 func write(t *testing.T, mistake *madeup.Mistake) (dir string) {
 	t.Helper()
 	shots, err := soundShots()
-	if dir = t.TempDir(); err == nil && mistake != nil {
+	if err != nil {
+		t.Fatal(err)
+	}
+	if mistake != nil {
 		shots = mistake.In(shots)
 	}
-	if err := errors.Join(err, madeup.Write(dir, shots)); err != nil {
+	dir = t.TempDir()
+	if err := madeup.Write(dir, shots); err != nil {
 		t.Fatal(err)
 	}
 	return dir
@@ -54,29 +60,50 @@ func load(t testing.TB, dir string, records fieldsurvey.Records, mend bool) *fie
 	return survey
 }
 
-// checkMended wants each trace that is left to be like the sound one between the same two places.
-func checkMended(t *testing.T, got, sound *fieldsurvey.Survey) {
+// checkMended wants every trace of the sound survey, but for the lost channels, to have its like between the same two places.
+func checkMended(t *testing.T, got, sound *fieldsurvey.Survey, lost ...int) {
 	t.Helper()
-	kept := 0
-	for _, shot := range got.Shots {
-		k := slices.IndexFunc(sound.Shots, func(s fieldsurvey.Shot) bool { return s.Source.Distance(shot.Source) < 0.05 })
-		if k < 0 {
-			t.Fatalf("shot %s is at %v", shot.Name, shot.Source)
-		}
-		for _, trace := range shot.Traces {
-			n := slices.IndexFunc(sound.Shots[k].Traces, func(t fieldsurvey.Trace) bool { return t.At.Distance(trace.At) < 0.05 })
-			want := sound.Shots[k].Traces[max(n, 0)].Samples
-			count, best := min(len(want), len(trace.Samples))-8, -1.0
-			for lag := range 9 { // a trigger is found to within the blows' own scatter
-				best = max(best, stat.Correlation(trace.Samples[lag:][:count], want[4:][:count], nil))
+	const samePlace = 0.05 // m
+	for _, want := range sound.Shots {
+		var traces []fieldsurvey.Trace
+		for _, shot := range got.Shots {
+			if shot.Source.Distance(want.Source) < samePlace {
+				traces = append(traces, shot.Traces...)
 			}
-			if kept++; n < 0 || best < 0.9 {
-				t.Fatalf("shot %s, channel %d at %v: the correlation is %.2f", shot.Name, trace.Channel, trace.At, best)
+		}
+		if len(traces) != len(want.Traces)-len(lost) {
+			t.Fatalf("%d traces are left of the shot at %v", len(traces), want.Source)
+		}
+		for _, trace := range want.Traces {
+			n := slices.IndexFunc(traces, func(t fieldsurvey.Trace) bool { return t.At.Distance(trace.At) < samePlace })
+			if isLost := slices.Contains(lost, trace.Channel); isLost != (n < 0) {
+				t.Fatalf("shot %s: channel %d is kept: %v", want.Name, trace.Channel, n >= 0)
+			} else if isLost {
+				continue
+			}
+			count, best := min(len(trace.Samples), len(traces[n].Samples))-8, -1.0
+			for lag := range 9 { // a trigger is found to within the blows' own scatter
+				best = max(best, stat.Correlation(traces[n].Samples[lag:][:count], trace.Samples[4:][:count], nil))
+			}
+			if !(best >= 0.9) {
+				t.Fatalf("shot %s, channel %d at %v: the correlation is %.2f", want.Name, trace.Channel, trace.At, best)
 			}
 		}
 	}
-	if kept < 64 {
-		t.Errorf("%d of 80 traces are left", kept)
+}
+
+func checkUnchanged(t *testing.T, survey *fieldsurvey.Survey, dir string) {
+	t.Helper()
+	plain, err := fieldsurvey.Load(os.DirFS(dir), fieldsurvey.Options{Records: []fieldsurvey.Records{{Files: []string{"."}}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	sameTrace := func(a, b fieldsurvey.Trace) bool { return a.At == b.At && slices.Equal(a.Samples, b.Samples) }
+	sameShot := func(a, b fieldsurvey.Shot) bool {
+		return a.Source == b.Source && slices.EqualFunc(a.Traces, b.Traces, sameTrace)
+	}
+	if !slices.EqualFunc(plain.Shots, survey.Shots, sameShot) {
+		t.Error("the survey has changed without mending")
 	}
 }
 
@@ -88,24 +115,66 @@ func TestLoad_namesAndMendsEachMistake(t *testing.T) {
 	for _, mistake := range madeup.Mistakes {
 		t.Run(mistake.Name, func(t *testing.T) {
 			dir := write(t, &mistake)
-			for _, mend := range []bool{false, true} {
-				survey := load(t, dir, fieldsurvey.Records{}, mend)
-				if !slices.ContainsFunc(survey.Warnings, regexp.MustCompile(mistake.Words+"|stacked with other blows at the same position, but unlike").MatchString) {
-					t.Errorf("mending %v: got %q", mend, survey.Warnings)
-				}
-				if mend {
-					checkMended(t, survey, sound)
-					continue
-				}
-				plain, err := fieldsurvey.Load(os.DirFS(dir), fieldsurvey.Options{Records: []fieldsurvey.Records{{Files: []string{"."}}}})
-				if err != nil || !slices.EqualFunc(plain.Shots, survey.Shots, func(a, b fieldsurvey.Shot) bool {
-					return a.Source == b.Source && slices.EqualFunc(a.Traces, b.Traces, func(a, b fieldsurvey.Trace) bool { return a.At == b.At && slices.Equal(a.Samples, b.Samples) })
-				}) {
-					t.Errorf("the survey has changed without mending: %v", err)
-				}
+			mended, warned := load(t, dir, fieldsurvey.Records{}, true), load(t, dir, fieldsurvey.Records{}, false)
+			names := regexp.MustCompile(mistake.Words).MatchString
+			if !slices.ContainsFunc(mended.Warnings, names) {
+				t.Errorf("when mending: got %q", mended.Warnings)
 			}
+			if mistake.Name == "shot at the wrong end" { // it lands on another shot, and only mending keeps the two apart
+				names = regexp.MustCompile(`^1.sgy.*: stacked with other blows at the same position, but unlike`).MatchString
+			}
+			if !slices.ContainsFunc(warned.Warnings, names) {
+				t.Errorf("without mending: got %q", warned.Warnings)
+			}
+			checkMended(t, mended, sound, mistake.Lost...)
+			checkUnchanged(t, warned, dir)
 		})
 	}
+}
+
+// Nodes that are named by their serial numbers come in any order.
+func TestLoad_inAnyOrderOfChannels(t *testing.T) {
+	shots, err := soundShots()
+	if err != nil {
+		t.Fatal(err)
+	}
+	order := rand.New(rand.NewPCG(5, 6)).Perm(len(shots[0]))
+	for _, mistake := range madeup.Mistakes {
+		t.Run(mistake.Name, func(t *testing.T) {
+			var shuffled [][]seismic.Trace
+			for _, traces := range mistake.In(shots) {
+				renamed := make([]seismic.Trace, len(traces))
+				for k, from := range order {
+					renamed[k] = traces[from]
+					renamed[k].Channel = k + 1
+				}
+				shuffled = append(shuffled, renamed)
+			}
+			got, want := loadShots(t, shuffled, fieldsurvey.Options{}), load(t, write(t, &mistake), fieldsurvey.Records{}, true)
+			if len(got.Warnings) != len(want.Warnings) || got.Spacing() != want.Spacing() {
+				t.Errorf("got a spacing of %g and %q, want %g and %q", got.Spacing(), got.Warnings, want.Spacing(), want.Warnings)
+			}
+			if mistake.Name == "reversed cable" { // of two halves, the one with channel 1 stays as it is
+				for _, shot := range got.Shots {
+					for _, trace := range shot.Traces {
+						floats.Scale(math.Copysign(1, 7.5-float64(order[0])), trace.Samples)
+					}
+				}
+			}
+			checkMended(t, got, want)
+		})
+	}
+}
+
+// The ground's part in a lag grows with the offset, so it neither passes for a late trigger nor hides one.
+func TestLoad_findsALateTriggerBesideAFill(t *testing.T) {
+	l := soil(48, -3, 50)
+	l.waves[0] = wave{size: 1, frequency: 25, speed: 150, beyond: 280, edge: 17}
+	shots := l.shots()
+	for _, trace := range shots[1] {
+		copy(trace.Samples, slices.Concat(trace.Samples[15:], trace.Samples[385:]))
+	}
+	checkWarnedOf(t, loadShots(t, shots, fieldsurvey.Options{}), "2.sgy: the trigger is")
 }
 
 func TestLoad_offsetsProveAScalarWrong(t *testing.T) {
@@ -123,13 +192,17 @@ func TestLoad_offsetsProveAScalarWrong(t *testing.T) {
 		}
 	}
 	survey := load(t, dir, fieldsurvey.Records{}, true)
-	if checkMended(t, survey, sound); math.Abs(survey.Geometry.Scale-0.1) > 1e-12 || !strings.Contains(fmt.Sprint(survey.Warnings), "the headers' offsets show") {
+	checkMended(t, survey, sound)
+	if !(math.Abs(survey.Geometry.Scale-0.1) <= 1e-12) || !strings.Contains(fmt.Sprint(survey.Warnings), "the headers' offsets show") {
 		t.Errorf("got a scale of %g, and %q", survey.Geometry.Scale, survey.Warnings)
 	}
 }
 
 func TestLoad_wghs(t *testing.T) {
-	for want, reversed := range map[string][]int{"": nil, "channel 1 ": {1}, "channel 9 ": {9}, "channels 14, 15 ": {14, 15}, "channels 5, 24 ": {5, 24}} {
+	for want, reversed := range map[string][]int{
+		"": nil, "channel 1 ": {1}, "channel 9 ": {9}, "channels 14, 15 ": {14, 15}, "channels 5, 24 ": {5, 24},
+		"channels 13 to 24 ": span(13, 24), "channels 9 to 16 ": span(9, 16),
+	} {
 		survey := load(t, fielddata.Dir(t), fieldsurvey.Records{Files: []string{"survey_wghs/*.dat"}, ReverseChannels: reversed}, true)
 		found := slices.DeleteFunc(survey.Warnings, func(w string) bool { return strings.Contains(w, "resampled") })
 		if len(found) != min(len(reversed), 1) || reversed != nil && !strings.Contains(found[0], "polarity of "+want) {

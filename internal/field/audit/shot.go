@@ -17,33 +17,45 @@ type shot struct {
 	*fieldsurvey.Shot
 	survey  *fieldsurvey.Survey
 	picks   dispersion.Curve
-	traces  []*fieldsurvey.Trace
-	spectra [][]complex128 // by trace and pick; each trace has unit energy
+	traces  []*fieldsurvey.Trace // in order of place
+	spectra [][]complex128       // by trace and pick; each trace has unit energy
+	spacing float64              // m
+	steps   []pair               // from each trace to the next on the ground
 }
+
+const (
+	fewestTraces = 8  // in a shot, for a majority of sound ones to show up the rest
+	mostPicks    = 32 // frequencies; more are not independent in records of about a second
+	// A source or a receiver counts as buried from this share of the offset down.
+	buriedShare = 0.1
+)
 
 // newShot is nil if the traces are too few, or buried, where they hold body waves.
 func (a *audit) newShot(of *fieldsurvey.Shot, gather dispersion.Gather) *shot {
-	const fewestTraces, mostPicks = 8, 32
-	s := &shot{Shot: of, survey: a.Survey}
+	s := &shot{Shot: of, survey: a.Survey, spacing: gather.Spacing}
 	for k := 0; k < len(a.curve); k += 1 + len(a.curve)/mostPicks {
 		s.picks = append(s.picks, a.curve[k])
 	}
 	for _, t := range gather.Traces {
 		trace := &of.Traces[t.Index]
-		if trace.Fault != "" || max(trace.Depth, of.Depth) > t.Offset/10 {
+		if trace.Fault != "" || max(trace.Depth, of.Depth) > buriedShare*t.Offset {
 			continue
 		}
-		samples, spectrum := slices.Concat(t.Noise, t.Samples), make([]complex128, len(s.picks))
+		samples := slices.Concat(t.Noise, t.Samples)
 		floats.AddConst(-floats.Sum(samples)/float64(len(samples)), samples)
+		size := floats.Norm(samples, 2)
+		spectrum := make([]complex128, len(s.picks))
 		for f, pick := range s.picks {
 			cycles := pick.Frequency * gather.Interval
-			spectrum[f] = dispersion.Fourier(samples, cycles) * cmplx.Rect(1/floats.Norm(samples, 2), 2*math.Pi*cycles*float64(len(t.Noise)))
+			spectrum[f] = dispersion.Fourier(samples, cycles) * cmplx.Rect(1/size, 2*math.Pi*cycles*float64(len(t.Noise)))
 		}
-		s.traces, s.spectra = append(s.traces, trace), append(s.spectra, spectrum)
+		s.traces = append(s.traces, trace)
+		s.spectra = append(s.spectra, spectrum)
 	}
 	if len(s.traces) < fewestTraces {
 		return nil
 	}
+	s.steps = shortestPairs(s.traces)
 	return s
 }
 
@@ -63,16 +75,42 @@ func (s *shot) offsets(l layout) (offsets []float64) {
 	return offsets
 }
 
+// byOffset returns the indices of offsets, from the shortest to the longest.
+func byOffset(offsets []float64) []int {
+	order := make([]int, len(offsets))
+	for n := range order {
+		order[n] = n
+	}
+	slices.SortStableFunc(order, func(m, n int) int { return cmp.Compare(offsets[m], offsets[n]) })
+	return order
+}
+
 // places gives each channel the trace whose place it has, or would have in reverse order. Those left out keep theirs in the order.
+// The order is that along a straight line, whatever the channels are called. Over an area, only their numbers show how the cable ran.
 func (s *shot) places(reversed bool) map[int]fieldsurvey.Trace {
-	all := slices.SortedStableFunc(slices.Values(slices.Concat(s.Traces, s.LeftOut)), func(a, b fieldsurvey.Trace) int { return a.Channel - b.Channel })
+	all := slices.Concat(s.Traces, s.LeftOut)
+	if isAlongX(all) {
+		slices.SortStableFunc(all, fieldsurvey.ByPlace)
+	} else {
+		slices.SortStableFunc(all, func(a, b fieldsurvey.Trace) int { return a.Channel - b.Channel })
+	}
 	places := map[int]fieldsurvey.Trace{}
 	for k, t := range all {
-		if places[t.Channel] = t; reversed {
+		places[t.Channel] = t
+		if reversed {
 			places[t.Channel] = all[len(all)-1-k]
 		}
 	}
 	return places
+}
+
+// isAlongX reports whether the traces lie in single file: no farther apart in y than they are, on average, in x.
+func isAlongX(traces []fieldsurvey.Trace) bool {
+	var xs, ys []float64
+	for _, t := range traces {
+		xs, ys = append(xs, t.At[0]), append(ys, t.At[1])
+	}
+	return slices.Max(ys)-slices.Min(ys) < (slices.Max(xs)-slices.Min(xs))/float64(len(traces))
 }
 
 // flattened is a trace's phases with the wave's travel over an offset taken out.
@@ -80,6 +118,13 @@ func (s *shot) flattened(n int, offset float64) []complex128 {
 	phases := make([]complex128, len(s.picks))
 	for f, pick := range s.picks {
 		phases[f] = cmplx.Rect(1, cmplx.Phase(s.spectra[n][f])+2*math.Pi*offset/pick.Wavelength())
+	}
+	return phases
+}
+
+func (s *shot) flattenedAll(offsets []float64) (phases [][]complex128) {
+	for n, offset := range offsets {
+		phases = append(phases, s.flattened(n, offset))
 	}
 	return phases
 }
@@ -92,54 +137,11 @@ func likeness(a, b []complex128) (mean float64) {
 	return mean
 }
 
-// coherence is the mean likeness of successive traces. It holds however the ground changes along the spread.
+// coherence is the mean likeness of neighbouring traces. It holds however the ground changes along the spread.
 func (s *shot) coherence(l layout) (mean float64) {
-	offsets := s.offsets(l)
-	before := s.flattened(0, offsets[0])
-	for n := 1; n < len(offsets); n++ {
-		here := s.flattened(n, offsets[n])
-		mean, before = mean+likeness(before, here)/float64(len(offsets)-1), here
+	phases := s.flattenedAll(s.offsets(l))
+	for _, p := range s.steps {
+		mean += likeness(phases[p[0]], phases[p[1]]) / float64(len(s.steps))
 	}
 	return mean
-}
-
-// lag is how long a shot's waves come after those of another at the same offsets, in seconds. It takes the shortest offsets
-// that both have, and its error grows with their travel time. The travel time is 0 if the shots cannot be compared.
-func (s *shot) lag(l layout, other *shot, theirs layout) (lag, travel float64) {
-	const pairs, longest, step, leastLikeness = 6, 0.5, 1e-3, 0.55
-	offsets, others := s.offsets(l), other.offsets(theirs)
-	order := make([]int, len(offsets))
-	for n := range order {
-		order[n] = n
-	}
-	slices.SortStableFunc(order, func(m, n int) int { return cmp.Compare(offsets[m], offsets[n]) })
-	cross, found, total := make([]complex128, len(s.picks)), 0, 0.0
-	for _, n := range order {
-		twin := floats.NearestIdx(others, offsets[n])
-		if found == pairs || offsets[n] < 0.95*slices.Min(others) || math.Abs(others[twin]-offsets[n]) > s.picks[len(s.picks)/2].Wavelength()/3 {
-			continue
-		}
-		mine, phases := s.flattened(n, offsets[n]), other.flattened(twin, others[twin])
-		for f, pick := range s.picks {
-			weight := math.Sqrt(cmplx.Abs(s.spectra[n][f]*other.spectra[twin][f])) * pick.Frequency
-			cross[f], total = cross[f]+mine[f]*cmplx.Conj(phases[f])*complex(weight, 0), total+weight
-		}
-		if found++; found == pairs/2 {
-			travel = offsets[n] / s.picks.Slowest()
-		}
-	}
-	loudest := 0.0
-	for at := -longest; at < longest && found == pairs; at += step {
-		var envelope complex128
-		for f, pick := range s.picks {
-			envelope += cross[f] * cmplx.Rect(1, 2*math.Pi*pick.Frequency*at)
-		}
-		if size := cmplx.Abs(envelope); size > loudest {
-			lag, loudest = at, size
-		}
-	}
-	if !(loudest > leastLikeness*total) {
-		return 0, 0
-	}
-	return lag, travel
 }

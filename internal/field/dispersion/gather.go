@@ -2,7 +2,6 @@
 package dispersion
 
 import (
-	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -57,7 +56,7 @@ func FromSurvey(survey *fieldsurvey.Survey) []Gather {
 			}
 		}
 		for kind, gather := range gathers {
-			slices.SortStableFunc(gather.Traces, func(a, b Trace) int { return byPlace(shot.Traces[a.Index], shot.Traces[b.Index]) })
+			slices.SortStableFunc(gather.Traces, func(a, b Trace) int { return fieldsurvey.ByPlace(shot.Traces[a.Index], shot.Traces[b.Index]) })
 			var members []fieldsurvey.Trace
 			for _, t := range gather.Traces {
 				members = append(members, shot.Traces[t.Index])
@@ -67,10 +66,6 @@ func FromSurvey(survey *fieldsurvey.Survey) []Gather {
 		}
 	}
 	return kinds[max(slices.IndexFunc(kinds[:], func(gathers []Gather) bool { return len(usable(gathers)) > 0 }), 0)]
-}
-
-func byPlace(a, b fieldsurvey.Trace) int {
-	return cmp.Or(slices.Compare(a.At[:], b.At[:]), cmp.Compare(a.Depth, b.Depth), cmp.Compare(a.Component, b.Component))
 }
 
 func negated(samples []float64) []float64 {

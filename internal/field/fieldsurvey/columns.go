@@ -83,8 +83,9 @@ var (
 
 // column is where a table keeps a value, and how many metres its unit is.
 type column struct {
-	index int
-	unit  float64
+	index  int
+	unit   float64
+	stated bool // by its title
 }
 
 func isCoordinate(name string) bool {
@@ -126,12 +127,25 @@ func namedColumns(t *table.Table, optional bool) (map[string]column, error) {
 				return nil, fmt.Errorf("%s, line %d: column %.40q is in %.40q: use m or ft", t.Name, t.HeaderLine, title, unit)
 			}
 		}
-		columns[name], vague[name] = column{i, length}, vagueTitle.MatchString(word)
+		columns[name], vague[name] = column{i, length, unit != "" && unit != "-"}, vagueTitle.MatchString(word)
 	}
 	if _, projected := columns["x"]; geographic && !projected {
 		return nil, fmt.Errorf("%s, line %d: latitude and longitude are not lengths: give easting and northing, as in UTM", t.Name, t.HeaderLine)
 	}
+	shareUnits(columns)
 	return columns, nil
+}
+
+// shareUnits gives a unit that is stated for x or y to both, as in the titles "x (ft)" and "y".
+func shareUnits(columns map[string]column) {
+	for _, prefix := range []string{"", sourcePrefix, receiverPrefix} {
+		for _, axes := range [][2]string{{"x", "y"}, {"y", "x"}} {
+			from := columns[prefix+axes[0]]
+			if to, found := columns[prefix+axes[1]]; found && from.stated && !to.stated {
+				columns[prefix+axes[1]] = column{to.index, from.unit, true}
+			}
+		}
+	}
 }
 
 // guessColumns names the columns of a table without a header by their number.
@@ -162,7 +176,7 @@ func guessColumns(t *table.Table) (map[string]column, error) {
 	}
 	columns := map[string]column{}
 	for i, name := range names {
-		columns[name] = column{i, 1}
+		columns[name] = column{index: i, unit: 1}
 	}
 	return columns, nil
 }

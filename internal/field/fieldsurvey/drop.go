@@ -68,7 +68,7 @@ func shotsCalled(name string, shots []Shot) ([]Shot, error) {
 
 // label is a shot's name, with its files.
 func (s *Shot) label() string {
-	return fmt.Sprintf("%s (%s)", s.Name, shortList(slices.Compact(slices.Clone(s.Files)), 3))
+	return fmt.Sprintf("%s (%s)", s.Name, FileList(s.Files))
 }
 
 func labels(shots []Shot) string {

@@ -25,6 +25,7 @@ type GeometryTable struct {
 	Rows     []GeometryRow
 	Warnings []string
 
+	columns map[string]column
 	guessed bool // it has no header
 	byName  bool // the shots are known by the numbers in their files' names
 }
@@ -66,6 +67,7 @@ func readGeometry(name string, data []byte, optional bool) (*GeometryTable, erro
 	if !hasPositions() {
 		return nil, fmt.Errorf("%s, line %d: %w", name, max(t.HeaderLine, 1), ErrNoPositions)
 	}
+	g.columns = columns
 	used := map[int]bool{}
 	for _, name := range columnOrder {
 		if c, found := columns[name]; found {
@@ -145,6 +147,28 @@ func (g *GeometryTable) prefixFor(prefix string) (string, error) {
 
 func (r GeometryRow) position(prefix string) *position {
 	return &position{r.Numbers[prefix+"x"], r.Numbers[prefix+"y"], r.Numbers[prefix+"z"]}
+}
+
+// stated says which lengths of the sources or of the receivers have a unit in their titles.
+func (g *GeometryTable) stated(prefix string) stated {
+	return stated{
+		plan:      g.columns[prefix+"x"].stated,
+		elevation: g.columns[prefix+"z"].stated,
+		depth:     g.columns[prefix+colDepth].stated || g.columns[colDepth].stated,
+	}
+}
+
+// unitInDoubt is a length without a unit, in a table that has others in another than metres. It is "" if there is none.
+func (g *GeometryTable) unitInDoubt() string {
+	if !slices.ContainsFunc(g.Columns, func(name string) bool { return g.columns[name].unit != 1 }) {
+		return ""
+	}
+	for _, name := range g.Columns {
+		if isCoordinate(name) && !g.columns[name].stated {
+			return name
+		}
+	}
+	return ""
 }
 
 // place is a position, and the depth under it.

@@ -15,15 +15,16 @@ const ignoredDepths = "depths and directions are ignored, as a spec with a model
 
 // station is a source or a channel.
 type station struct {
-	at    *position
-	depth *float64
+	at     *position
+	depth  *float64
+	stated stated
 }
 
 func stationsOf(records []*record) (receivers, sources []station) {
 	for _, r := range records {
-		sources = append(sources, station{r.source, &r.depth})
+		sources = append(sources, station{r.source, &r.depth, r.stated})
 		for _, c := range r.channels {
-			receivers = append(receivers, station{c.at, &c.depth})
+			receivers = append(receivers, station{c.at, &c.depth, c.stated})
 		}
 	}
 	return receivers, sources

@@ -37,6 +37,9 @@ func (s *Survey) locate(fsys fs.FS, records []*record, options Options, log *war
 		for _, warning := range g.Warnings {
 			log.add(step.name, "%s", warning)
 		}
+		if name := g.unitInDoubt(); name != "" && !geometry.Feet {
+			log.add(step.name, "%s names no unit, so it is read in metres, unlike other columns: add the unit to its title", name)
+		}
 		g.byName = g.sameInAll(records)
 		if err := step.apply(g, records, log); err != nil {
 			return err
@@ -114,6 +117,7 @@ func (r *record) spaceEvenly() {
 	}
 	for _, c := range r.channels {
 		c.at, c.Offset = &position{float64(c.rank) * r.options.Spacing}, 0
+		c.stated = stated{plan: true, typed: true}
 	}
 	if r.options.ShotTimes == "" {
 		r.source = nil

@@ -178,24 +178,42 @@ func (r *record) numberInName() (number int, found bool) {
 
 // sameInAll reports whether the headers give every record one number, though they are not blows at one place.
 func (g *GeometryTable) sameInAll(records []*record) bool {
-	first, _ := records[0].shotNumber(g.shotColumn() != colRecord)
-	differ := 0
+	// Up to one record in this many may be unlike the first through a false trigger or a missed blow.
+	const spoiltOneIn = 3
+	byStation := g.shotColumn() != colRecord
+	first, _ := records[0].shotNumber(byStation)
+	unlike := 0
 	for _, r := range records[1:] {
-		if number, _ := r.shotNumber(g.shotColumn() != colRecord); number != first {
+		if number, _ := r.shotNumber(byStation); number != first {
 			return false
 		}
-		var product, own, other float64
-		for k, c := range r.channels[:min(len(r.channels), len(records[0].channels))] {
-			count := min(len(c.Samples), len(records[0].channels[k].Samples))
-			a, b := slices.Clone(c.Samples[:count]), records[0].channels[k].Samples[:count]
-			floats.AddConst(-floats.Sum(a)/float64(count), a)
-			product, own, other = product+floats.Dot(a, b), own+floats.Dot(a, a), other+floats.Dot(b, b)-math.Pow(floats.Sum(b), 2)/float64(count)
-		}
-		if math.Abs(product) < 0.3*math.Sqrt(own*other) {
-			differ++
+		if !(math.Abs(r.correlation(records[0])) >= sameBlowCorrelation) {
+			unlike++
 		}
 	}
-	return 3*differ > len(records)-1
+	return spoiltOneIn*unlike > len(records)-1
+}
+
+// correlation compares two records channel by channel, each less its mean. It is NaN if they have none in common.
+func (r *record) correlation(other *record) float64 {
+	theirs := map[int][]float64{}
+	for _, c := range other.channels {
+		theirs[c.Channel] = c.Samples
+	}
+	centred := func(samples []float64) []float64 {
+		samples = slices.Clone(samples)
+		floats.AddConst(-floats.Sum(samples)/float64(len(samples)), samples)
+		return samples
+	}
+	var product, ownEnergy, theirEnergy float64
+	for _, c := range r.channels {
+		count := min(len(c.Samples), len(theirs[c.Channel]))
+		a, b := centred(c.Samples[:count]), centred(theirs[c.Channel][:count])
+		product += floats.Dot(a, b)
+		ownEnergy += floats.Dot(a, a)
+		theirEnergy += floats.Dot(b, b)
+	}
+	return product / math.Sqrt(ownEnergy*theirEnergy)
 }
 
 // shotNumber returns the number by which a table may know the record, and where that comes from.
@@ -217,14 +235,16 @@ func (r *record) takeSource(g *GeometryTable, rows []GeometryRow, prefix string)
 	if err == nil {
 		at := index[""].place(prefix)
 		r.source, r.depth = &at.position, at.depth
+		r.stated = g.stated(prefix)
 	}
 	return err
 }
 
 // takeRow takes the azimuth that holds where the row gives none.
-func (c *channel) takeRow(row *GeometryRow, prefix string, usual *float64) {
+func (c *channel) takeRow(g *GeometryTable, row *GeometryRow, prefix string, usual *float64) {
 	at := row.place(prefix)
 	c.at, c.depth = &at.position, at.depth
+	c.stated = g.stated(prefix)
 	word, own := componentWords[strings.ToLower(row.Labels[colComponent])]
 	if own && c.Component != seismic.Strain {
 		c.Component, c.azimuth = word.component, word.azimuth
@@ -276,14 +296,17 @@ func (r *record) takeReceivers(g *GeometryTable, rows []GeometryRow, prefix stri
 	case g.has(column):
 		return fmt.Errorf("%s: no row has %s %s, for channel %d of %s: add the row or drop the channel", g.Name, column, keys[0](missing), missing.Channel, r)
 	default:
-		return fmt.Errorf("%s: %d rows for the %d channels of %s: add a column called channel that says which row is whose%s",
-			g.Name, len(rows), len(r.numbers), r, map[bool]string{true: "; " + profileAdvice}[g.resemblesProfile()])
+		advice := "add a column called channel that says which row is whose"
+		if g.resemblesProfile() {
+			advice += "; " + profileAdvice
+		}
+		return fmt.Errorf("%s: %d rows for the %d channels of %s: %s", g.Name, len(rows), len(r.numbers), r, advice)
 	}
 	for _, c := range r.channels {
 		if k >= 0 {
-			c.takeRow(index[keys[k](c)], prefix, r.options.Azimuth)
+			c.takeRow(g, index[keys[k](c)], prefix, r.options.Azimuth)
 		} else {
-			c.takeRow(&rows[place(c)], prefix, r.options.Azimuth)
+			c.takeRow(g, &rows[place(c)], prefix, r.options.Azimuth)
 		}
 	}
 	if g.resemblesProfile() && g.has("y") {
@@ -293,6 +316,9 @@ func (r *record) takeReceivers(g *GeometryTable, rows []GeometryRow, prefix stri
 }
 
 const profileAdvice = "if they are distance and elevation, give the table as topography.file (--elevations) instead"
+
+// highestGround is in metres. A second column with more is a northing.
+const highestGround = 9000
 
 // resemblesProfile reports whether a table has only a rising distance, and a second column that may be a height.
 func (g *GeometryTable) resemblesProfile() bool {
@@ -304,7 +330,8 @@ func (g *GeometryTable) resemblesProfile() bool {
 		distances, heights = append(distances, row.Numbers["x"]), append(heights, row.Numbers["y"]+row.Numbers["z"])
 	}
 	relief := slices.Max(heights) - slices.Min(heights)
-	return slices.IsSorted(distances) && relief > 0 && relief < distances[len(distances)-1]-distances[0] && floats.Norm(heights, math.Inf(1)) < 9000
+	length := distances[len(distances)-1] - distances[0]
+	return slices.IsSorted(distances) && relief > 0 && relief < length && floats.Norm(heights, math.Inf(1)) < highestGround
 }
 
 // hasStations reports whether the headers tell receivers apart by station number.
@@ -332,7 +359,7 @@ func locateByStations(g *GeometryTable, records []*record, log *warnings) error 
 			return fmt.Errorf("%s, line %d: the shot has %d geophones, but %s has %d channels", g.Name, rows[0].Line, len(spread), r, len(r.numbers))
 		}
 		for _, c := range r.channels {
-			c.takeRow(&spread[slices.Index(r.numbers, c.Channel)], "", r.options.Azimuth)
+			c.takeRow(g, &spread[slices.Index(r.numbers, c.Channel)], "", r.options.Azimuth)
 		}
 	}
 	return nil

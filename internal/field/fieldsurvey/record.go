@@ -31,6 +31,7 @@ type record struct {
 	stations int           // that the channels belong to
 	offset   *float64      // from the options
 	source   *position
+	stated   stated     // of the source
 	depth    float64    // of the source, m
 	blow     [3]float64 // see Shot.Direction
 	channels []*channel
@@ -41,6 +42,7 @@ type record struct {
 type channel struct {
 	seismic.Trace
 	at      *position
+	stated  stated
 	depth   float64  // m
 	azimuth *float64 // of a horizontal channel, if it is known on the map
 	turn    float64
@@ -107,7 +109,7 @@ func readRecords(fsys fs.FS, groups []Records, log *warnings) ([]*record, error)
 			records = append(records, found...)
 		}
 		if len(unknown) > 0 {
-			return nil, fmt.Errorf("records[%d]: no file has the %s that dropChannels or reverseChannels names", i, channelList(unknown))
+			return nil, fmt.Errorf("records[%d]: no file has the %s that dropChannels or reverseChannels names", i, ChannelList(unknown))
 		}
 		if count := len(group.Offsets); count > 1 && count != len(records)-first {
 			return nil, fmt.Errorf("records[%d]: there are %d offsets for %d records: give one for all, or one for each", i, count, len(records)-first)
@@ -159,7 +161,7 @@ func splitRecords(file namedFile, options Records, log *warnings) ([]*record, er
 		}
 		r := byIdentity[id]
 		if r == nil {
-			r = &record{file: name, format: file.Format, options: options, header: trace, doubts: doubts}
+			r = &record{file: name, format: file.Format, options: options, header: trace, doubts: doubts, stated: statedInHeader(file.File)}
 			r.source, r.depth = toMetres(trace.Source, file.UnitLength), max(trace.SourceDepth*file.UnitLength, 0)
 			byIdentity[id], ranks[r], records = r, map[seismic.Component]int{}, append(records, r)
 		}
@@ -181,6 +183,7 @@ func splitRecords(file namedFile, options Records, log *warnings) ([]*record, er
 			return nil, err
 		}
 		c.at, c.rank, c.Offset = toMetres(trace.Receiver, file.UnitLength), rank, c.Offset*file.UnitLength
+		c.stated = statedInHeader(file.File)
 		r.channels = append(r.channels, c)
 	}
 	for _, r := range records {

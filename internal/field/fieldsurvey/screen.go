@@ -14,8 +14,7 @@ import (
 //
 // CSV traces are computed or already processed. Their weak components and plateaus are real, so only the ones
 // that hold nothing are left out.
-// With asReleased, coarse traces may pass for clipped, so that runs with a model of their own keep the traces that they began with.
-func (r *record) screen(asReleased bool, log *warnings) {
+func (r *record) screen(coarseMayClip bool, log *warnings) {
 	recorded := r.format != seismic.CSV
 	var dead, clipped []int
 	strengths := make(map[*channel]float64, len(r.channels))
@@ -32,19 +31,19 @@ func (r *record) screen(asReleased bool, log *warnings) {
 		switch {
 		case strengths[c] == 0 || recorded && faint[c]:
 			c.fault, dead = "dead", append(dead, c.Channel)
-		case recorded && isClipped(c.Samples, asReleased):
+		case recorded && isClipped(c.Samples, coarseMayClip):
 			if c.clipped, clipped = true, append(clipped, c.Channel); !r.options.KeepClipped {
 				c.fault = "clipped"
 			}
 		}
 	}
 	if dead != nil {
-		log.add(r.file, "left out as dead: %s", channelList(dead))
+		log.add(r.file, "left out as dead: %s", ChannelList(dead))
 	}
 	if clipped != nil && r.options.KeepClipped {
-		log.add(r.file, "clipped, but kept: %s", channelList(clipped))
+		log.add(r.file, "clipped, but kept: %s", ChannelList(clipped))
 	} else if clipped != nil {
-		log.add(r.file, "left out as clipped (keepClipped overrides this): %s", channelList(clipped))
+		log.add(r.file, "left out as clipped (keepClipped overrides this): %s", ChannelList(clipped))
 	}
 }
 

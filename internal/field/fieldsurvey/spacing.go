@@ -1,7 +1,9 @@
 package fieldsurvey
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/kdtree"
 
@@ -54,4 +56,9 @@ func nearestGaps(traces []Trace) (gaps []float64) {
 		}
 	}
 	return gaps
+}
+
+// ByPlace orders traces by x, y, depth and component, whatever their order in the files.
+func ByPlace(a, b Trace) int {
+	return cmp.Or(slices.Compare(a.At[:], b.At[:]), cmp.Compare(a.Depth, b.Depth), cmp.Compare(a.Component, b.Component))
 }

@@ -14,13 +14,15 @@ func TestSpacing_inAnyOrder(t *testing.T) {
 		trace func(k int) Trace
 		want  float64
 	}{
-		"line":                {24, func(k int) Trace { return Trace{At: Point{1.5 * float64(k)}} }, 1.5},
-		"line with gaps":      {24, func(k int) Trace { return Trace{At: Point{float64(k + k/3*2)}} }, 1},
-		"grid":                {64, func(k int) Trace { return Trace{At: Point{float64(k % 8 * 3), float64(k / 8 * 5)}} }, 3},
-		"borehole":            {12, func(k int) Trace { return Trace{Depth: 0.5 * float64(k)} }, 0.5},
-		"long fibre along y":  {20000, func(k int) Trace { return Trace{At: Point{0, 0.25 * float64(k)}} }, 0.25},
-		"one place":           {3, func(int) Trace { return Trace{} }, 0},
-		"components together": {36, func(k int) Trace { return Trace{At: Point{float64(k / 3 * 2)}, Component: seismic.Component("xyz"[k%3:][:1])} }, 2},
+		"line":               {24, func(k int) Trace { return Trace{At: Point{1.5 * float64(k)}} }, 1.5},
+		"line with gaps":     {24, func(k int) Trace { return Trace{At: Point{float64(k + k/3*2)}} }, 1},
+		"grid":               {64, func(k int) Trace { return Trace{At: Point{float64(k % 8 * 3), float64(k / 8 * 5)}} }, 3},
+		"borehole":           {12, func(k int) Trace { return Trace{Depth: 0.5 * float64(k)} }, 0.5},
+		"long fibre along y": {20000, func(k int) Trace { return Trace{At: Point{0, 0.25 * float64(k)}} }, 0.25},
+		"one place":          {3, func(int) Trace { return Trace{} }, 0},
+		"components together": {36, func(k int) Trace {
+			return Trace{At: Point{float64(k / 3 * 2)}, Component: seismic.Component("xyz"[k%3:][:1])}
+		}, 2},
 	} {
 		var traces []Trace
 		for _, k := range rand.New(rand.NewPCG(1, 2)).Perm(c.count) {

@@ -200,10 +200,12 @@ func stackBlows(blows []*record, interval float64, frame Frame, log *warnings) (
 	return shot, unlikeBlows(blows, aligned), nil
 }
 
+// sameBlowCorrelation is the least between blows at one place, even in noise. A source that moves by a part of a wavelength gives less.
+const sameBlowCorrelation = 0.3
+
 // unlikeBlows finds those that resemble fewer than half of the others. A false trigger does that, and so
 // does a source that moved while its position in the header did not.
 func unlikeBlows(blows []*record, aligned []map[sensor][]float64) (unlike []*record) {
-	const minCorrelation = 0.3
 	for i, r := range blows {
 		alike := 0
 		for j := range blows {
@@ -213,7 +215,7 @@ func unlikeBlows(blows []*record, aligned []map[sensor][]float64) (unlike []*rec
 					product, own, other = product+floats.Dot(a, b), own+floats.Dot(a, a), other+floats.Dot(b, b)
 				}
 			}
-			if j != i && product >= minCorrelation*math.Sqrt(own*other) {
+			if j != i && product >= sameBlowCorrelation*math.Sqrt(own*other) {
 				alike++
 			}
 		}

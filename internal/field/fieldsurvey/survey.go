@@ -25,6 +25,10 @@ type Options struct {
 	// AllOnSurface ignores the depths and directions in headers and tables, and warns of any.
 	AllOnSurface bool
 
+	// CoarseMayClip takes a flat top for clipping even in a trace of few levels. Runs with a model of their own need it, to keep
+	// the traces that their checkpoints were made with.
+	CoarseMayClip bool
+
 	// Mend corrects the mistakes that the records prove. Otherwise they are only warned of.
 	Mend bool
 
@@ -65,8 +69,8 @@ type Geometry struct {
 	Shots     string // a row per shot
 	Frame     *Frame // nil to derive it from the positions
 
-	Scale float64 // if set, multiplies x and y, whatever the records suggest
-	Feet  bool    // the positions are in feet, though nothing says so
+	Scale float64 // if set, multiplies x and y from headers and tables, whatever the records suggest
+	Feet  bool    // lengths in the files are in feet, unless their unit is stated
 }
 
 // Survey is a set of gathers with one sample interval.
@@ -83,6 +87,9 @@ type Survey struct {
 
 	// Scalars is set if the positions come from headers that have a coordinate scalar, and OffsetsAgree if their offsets confirm it.
 	Scalars, OffsetsAgree bool
+
+	// UnitStated is set if the receivers' unit was given on purpose: by a column's title, a spacing, or a header that is not in metres.
+	UnitStated bool
 
 	LeftOut    []Shot
 	PassedOver []string // files among the records that hold none
@@ -157,7 +164,7 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 		}
 		r.orient(survey.Frame)
 		r.layFibre(survey)
-		r.screen(options.AllOnSurface, log)
+		r.screen(options.CoarseMayClip, log)
 	}
 	if err := survey.stack(records, options.Mend, log); err != nil {
 		return nil, err

@@ -74,9 +74,9 @@ func readElevations(name string, data []byte) (points [][3]float64, profile terr
 		unit := func(name string) float64 {
 			return map[bool]float64{true: 1, false: columns[name].unit}[columns[name].unit == 0]
 		}
-		columns = map[string]column{"x": {max(t.Columns-3, 0), unit("x")}, "z": {t.Columns - 1, unit("z")}}
+		columns = map[string]column{"x": {index: max(t.Columns-3, 0), unit: unit("x")}, "z": {index: t.Columns - 1, unit: unit("z")}}
 		if t.Columns > 2 {
-			columns["y"] = column{t.Columns - 2, columns["x"].unit}
+			columns["y"] = column{index: t.Columns - 2, unit: columns["x"].unit}
 		}
 	}
 	var distances [][2]float64

@@ -33,12 +33,15 @@ func (w *warnings) lines() []string {
 	var lines []string
 	for _, message := range w.messages {
 		if files := w.files[message]; files[0] != "" {
-			message = shortList(files, 3) + ": " + message
+			message = FileList(files) + ": " + message
 		}
 		lines = append(lines, message)
 	}
 	return lines
 }
+
+// FileList names the first few files, and counts the rest.
+func FileList(files []string) string { return shortList(slices.Compact(slices.Clone(files)), 3) }
 
 func shortList(items []string, limit int) string {
 	if len(items) > limit {
@@ -47,14 +50,26 @@ func shortList(items []string, limit int) string {
 	return strings.Join(items, ", ")
 }
 
-// channelList returns "channel 3" or "channels 3, 4".
-func channelList(channels []int) string {
-	var numbers []string
-	for _, channel := range slices.Compact(slices.Sorted(slices.Values(channels))) {
-		numbers = append(numbers, strconv.Itoa(channel))
+// ChannelList returns "channel 3" or "channels 3, 4, 13 to 24". It names every one, since the crew must find each.
+func ChannelList(channels []int) string {
+	const shortestRange = 8
+	channels = slices.Compact(slices.Sorted(slices.Values(channels)))
+	if len(channels) == 1 {
+		return fmt.Sprint("channel ", channels[0])
 	}
-	if len(numbers) == 1 {
-		return "channel " + numbers[0]
+	var parts []string
+	for len(channels) > 0 {
+		run := 1
+		for run < len(channels) && channels[run] == channels[0]+run {
+			run++
+		}
+		if run >= shortestRange {
+			parts = append(parts, fmt.Sprintf("%d to %d", channels[0], channels[run-1]))
+		} else {
+			run = 1
+			parts = append(parts, strconv.Itoa(channels[0]))
+		}
+		channels = channels[run:]
 	}
-	return "channels " + shortList(numbers, 12)
+	return "channels " + strings.Join(parts, ", ")
 }
