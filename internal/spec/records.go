@@ -23,6 +23,7 @@ func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey
 	if options.AllOnSurface = !FromRecords(c.spec); c.surveyedInField() {
 		options.Topography = c.topography()
 	}
+	options.CoarseMayClip = !FromRecords(c.spec)
 	options.Mend = ptr.Deref(o.Mend, FromRecords(c.spec))
 	for k, r := range o.Records {
 		field := fmt.Sprintf("%s[%d]", recordsField, k)
@@ -40,6 +41,9 @@ func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey
 		}
 		if (group.Spacing > 0 || group.Offsets != nil) && !c.surveyedInField() {
 			c.fail(field, "spacing and offset cannot go with spec.shots, since that and spec.receivers say the same")
+		}
+		if r.Blow != "" && group.Blow != fieldsurvey.Down || r.BlowAzimuth != nil || r.Azimuth != nil || r.GaugeLength != nil {
+			options.CoarseMayClip = false // no checkpoint of such records was made with it
 		}
 		if r.Blow != "" || r.BlowAzimuth != nil || r.Azimuth != nil || r.GaugeLength != nil {
 			if options.AllOnSurface = false; !c.surveyedInField() {
