@@ -97,17 +97,23 @@ func titleWord(title string) string {
 	return punctuation.ReplaceAllString(unitInTitle.ReplaceAllString(title, "$1"), "")
 }
 
+// titleOf returns a column's titleWord, and its unit from the title or the row under that. Both are empty without a header.
+func titleOf(t *table.Table, index int) (word, unit string) {
+	title := table.Row{Cells: t.Header}.Cell(index)
+	if parts := unitInTitle.FindStringSubmatch(title); parts != nil {
+		return titleWord(title), parts[2] + parts[3]
+	}
+	return titleWord(title), strings.Trim(table.Row{Cells: t.Units}.Cell(index), "()[]")
+}
+
+func namesUnit(unit string) bool { return unit != "" && unit != "-" }
+
 // namedColumns ignores the titles that it does not know, and the optional ones unless they are asked for.
 func namedColumns(t *table.Table, optional bool) (map[string]column, error) {
 	columns, vague := map[string]column{}, map[string]bool{}
 	geographic := false
 	for i, title := range t.Header {
-		word, unit := titleWord(title), ""
-		if parts := unitInTitle.FindStringSubmatch(title); parts != nil {
-			unit = parts[2] + parts[3]
-		} else if i < len(t.Units) {
-			unit = strings.Trim(t.Units[i], "()[]")
-		}
+		word, unit := titleOf(t, i)
 		geographic = geographic || degrees.MatchString(word)
 		name, known := columnNames[word]
 		if !known || t.IsEmpty(i) || !optional && slices.Contains(optionalColumns, name) {
@@ -127,7 +133,7 @@ func namedColumns(t *table.Table, optional bool) (map[string]column, error) {
 				return nil, fmt.Errorf("%s, line %d: column %.40q is in %.40q: use m or ft", t.Name, t.HeaderLine, title, unit)
 			}
 		}
-		columns[name], vague[name] = column{i, length, unit != "" && unit != "-"}, vagueTitle.MatchString(word)
+		columns[name], vague[name] = column{i, length, namesUnit(unit)}, vagueTitle.MatchString(word)
 	}
 	if _, projected := columns["x"]; geographic && !projected {
 		return nil, fmt.Errorf("%s, line %d: latitude and longitude are not lengths: give easting and northing, as in UTM", t.Name, t.HeaderLine)

@@ -104,9 +104,14 @@ func fitFrame(points []Point) Frame {
 	if width <= length/10 { // the line, not its first point, lies at y = 0
 		frame.Origin[0], frame.Origin[1] = frame.Map(Point{0, stat.Mean(ys, nil)})
 	}
+	return frame.rounded()
+}
+
+// rounded is to the millimetre and the thousandth of a degree.
+func (f Frame) rounded() Frame {
 	return Frame{
-		Origin:  [2]float64{roundTo(frame.Origin[0], 1e3), roundTo(frame.Origin[1], 1e3)},
-		Azimuth: roundTo(math.Mod(roundTo(frame.Azimuth, 1e3)+360, 360), 1e3),
+		Origin:  [2]float64{roundTo(f.Origin[0], 1e3), roundTo(f.Origin[1], 1e3)},
+		Azimuth: roundTo(math.Mod(roundTo(f.Azimuth, 1e3)+360, 360), 1e3),
 	}
 }
 

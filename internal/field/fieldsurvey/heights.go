@@ -1,9 +1,7 @@
 package fieldsurvey
 
 import (
-	"cmp"
 	"fmt"
-	"io/fs"
 	"math"
 	"slices"
 
@@ -30,13 +28,20 @@ func stationsOf(records []*record) (receivers, sources []station) {
 	return receivers, sources
 }
 
-// findHeights settles the surface, and the depth of each station under it.
-func (s *Survey) findHeights(fsys fs.FS, records []*record, options Options, log *warnings) (err error) {
+func placesOf(stations []station) (places []Point) {
+	for _, s := range stations {
+		places = append(places, s.at.point())
+	}
+	return places
+}
+
+// findHeights settles the surface, and the depth of each station under it. The given elevations may be nil.
+func (s *Survey) findHeights(records []*record, given *elevations, options Options, log *warnings) (err error) {
 	receivers, sources := stationsOf(records)
 	all, t := slices.Concat(receivers, sources), options.Topography
 	var surface terrain.Terrain
-	if t != nil && t.given() {
-		if surface, err = t.under(fsys, all, s.Frame); err != nil {
+	if given != nil {
+		if surface, err = given.under(all, s.Frame, s.Tie != nil); err != nil {
 			return err
 		}
 	}
@@ -58,8 +63,10 @@ func (s *Survey) findHeights(fsys fs.FS, records []*record, options Options, log
 			return err
 		}
 	}
-	s.Flat, s.Elevation = t.Flat, func(x, y float64) float64 {
-		elevation, _ := surface(s.Frame.Map(Point{x, y}))
+	frame := s.Frame // as it is in the stations' coordinates, before any tie
+	s.Flat = t.Flat
+	s.Elevation = func(x, y float64) float64 {
+		elevation, _ := surface(frame.Map(Point{x, y}))
 		return elevation
 	}
 	return nil
@@ -96,20 +103,23 @@ func findBoreholes(all []station, surface terrain.Terrain, log *warnings) {
 // since a plate and a geophone beside it are seldom levelled alike.
 func throughStations(receivers, sources []station) (terrain.Terrain, error) {
 	var points [][3]float64
-	seen, nearest := map[Point]bool{}, math.Inf(1)
-	for k, s := range receivers {
+	var places []Trace
+	seen := map[Point]bool{}
+	for _, s := range receivers {
 		if at := s.at.point(); !seen[at] {
-			if seen[at], points = true, append(points, *s.at); k > 0 {
-				nearest = min(nearest, cmp.Or(at.Distance(receivers[k-1].at.point()), nearest))
-			}
+			seen[at] = true
+			points = append(points, *s.at)
+			places = append(places, Trace{At: at})
 		}
 	}
 	if !slices.ContainsFunc(points, func(p [3]float64) bool { return p[2] != 0 }) {
 		return nil, nil
 	}
 	if slices.ContainsFunc(sources, func(s station) bool { return s.at[2] != 0 }) { // or else only the receivers were levelled
+		const widestGap = 5 // m
+		beside := slices.Min(append(nearestGaps(places), widestGap)) / 3
 		for _, s := range sources {
-			if !slices.ContainsFunc(points, func(p [3]float64) bool { return s.at.point().Distance(Point(p[:2])) < min(nearest, 5)/3 }) {
+			if !slices.ContainsFunc(points, func(p [3]float64) bool { return s.at.point().Distance(Point(p[:2])) < beside }) {
 				points = append(points, *s.at)
 			}
 		}
@@ -161,6 +171,9 @@ func (r *record) layFibre(s *Survey) {
 	length := r.options.GaugeLength
 	if length == 0 {
 		return
+	}
+	if r.isShuffled() {
+		slices.SortFunc(r.channels, byChannel)
 	}
 	var path [][3]float64
 	for _, c := range r.channels {

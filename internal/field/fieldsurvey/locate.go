@@ -17,7 +17,7 @@ func (s *Survey) locate(fsys fs.FS, records []*record, options Options, log *war
 		return errors.New("geometry: give either table, or receivers and shots")
 	}
 	for _, r := range records {
-		r.spaceEvenly()
+		r.spaceEvenly(log)
 	}
 	for _, step := range []struct {
 		name  string
@@ -111,9 +111,17 @@ func (r *record) checkSensors() error {
 func (p position) point() Point { return Point{p[0], p[1]} }
 
 // spaceEvenly replaces the headers' positions of the receivers, and so theirs of the source means nothing.
-func (r *record) spaceEvenly() {
+func (r *record) spaceEvenly(log *warnings) {
 	if r.options.Spacing == 0 {
 		return
+	}
+	if r.isShuffled() && len(r.numbers) == r.stations {
+		log.add(r.file, "the traces are out of order, so spacing lays them out by their channels' numbers")
+		numbers := slices.Sorted(slices.Values(r.numbers))
+		for _, c := range r.channels {
+			c.rank, _ = slices.BinarySearch(numbers, c.Channel)
+		}
+		slices.SortFunc(r.channels, byChannel)
 	}
 	for _, c := range r.channels {
 		c.at, c.Offset = &position{float64(c.rank) * r.options.Spacing}, 0
@@ -123,6 +131,15 @@ func (r *record) spaceEvenly() {
 		r.source = nil
 	}
 }
+
+// isShuffled reports whether each channel has a number of its own, and those neither rise nor fall through the file.
+func (r *record) isShuffled() bool {
+	distinct := len(slices.Compact(slices.Sorted(slices.Values(r.numbers)))) == len(r.numbers)
+	falling := slices.IsSortedFunc(r.numbers, func(a, b int) int { return b - a })
+	return distinct && !falling && !slices.IsSorted(r.numbers)
+}
+
+func byChannel(a, b *channel) int { return a.Channel - b.Channel }
 
 // offsetSource puts it before the first station, in line with the last.
 func (r *record) offsetSource() {

@@ -34,3 +34,11 @@ func TestSpacing_inAnyOrder(t *testing.T) {
 		}
 	}
 }
+
+func TestLoad_spacesShuffledTracesByTheirNumbers(t *testing.T) {
+	traces := plainBlow(-4)
+	rand.New(rand.NewPCG(1, 2)).Shuffle(len(traces), func(m, n int) { traces[m], traces[n] = traces[n], traces[m] })
+	survey := files{"1.sgy": traces}.mustLoad(t, with(Records{Spacing: 2, Offsets: []float64{4}, DropChannels: []int{1}}))
+	checkWarnings(t, survey, "the traces are out of order")
+	checkWave(t, survey, 1)
+}

@@ -78,6 +78,7 @@ type Survey struct {
 	Shots    []Shot
 	Interval float64 // s: the longest interval among the files
 	Frame    Frame
+	Tie      *Tie // nil unless the elevations have put the Frame on the map
 
 	// Elevation is the surface's at x and y in the frame, or nil if none is known. Waves follow it unless Flat is set.
 	Elevation func(x, y float64) float64
@@ -152,10 +153,16 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 	if err := survey.locate(fsys, records, options, log); err != nil {
 		return nil, err
 	}
-	if survey.Frame, err = chooseFrame(records, options.Geometry.Frame, log); err != nil {
+	receivers, _ := stationsOf(records)
+	elevations, err := options.Topography.forStations(fsys, receivers, survey.Geometry.Feet, log)
+	if err != nil {
 		return nil, err
 	}
-	if err := survey.findHeights(fsys, records, options, log); err != nil {
+	survey.Tie = elevations.tie(receivers, log)
+	if survey.Frame, err = chooseFrame(records, survey.Tie.alongLine(options.Geometry.Frame), log); err != nil {
+		return nil, err
+	}
+	if err := survey.findHeights(records, elevations, options, log); err != nil {
 		return nil, err
 	}
 	for _, r := range records {
@@ -176,6 +183,9 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 	}
 	if err := survey.dropShots(options.DropShots, log); err != nil {
 		return nil, err
+	}
+	if survey.Tie != nil {
+		survey.Frame = survey.Tie.toMap(survey.Frame)
 	}
 	survey.Warnings = log.lines()
 	return survey, nil
