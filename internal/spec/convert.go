@@ -13,6 +13,7 @@ import (
 	"k8s.io/utils/ptr"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/imaging"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/run/results"
@@ -60,6 +61,7 @@ type converter struct {
 	pulses map[v1alpha1.Name]problem.Pulse
 	err    error
 
+	tie    *fieldsurvey.Tie  // if the elevations put the records on the map
 	layers *imaging.Estimate // once they have been found from the records
 
 	fileField string // the first that names an input which is out of reach

@@ -116,6 +116,7 @@ func (c *converter) records(o *v1alpha1.Observations) {
 
 // takeSurvey takes the place, the surface and the shots from field records.
 func (c *converter) takeSurvey(survey *fieldsurvey.Survey, origin string) {
+	c.tie = survey.Tie
 	c.Frame, c.Elevation, c.Sketch = &survey.Frame, survey.Elevation, results.NewSurvey(survey)
 	switch {
 	case c.Pending != nil:
