@@ -223,7 +223,9 @@ func BenchmarkLoad(b *testing.B) {
 				samples[n] = (1 - 2*a*a) * math.Exp(-a*a) / math.Sqrt(offset)
 			}
 			source := 6 * float64(shot)
-			shots[shot] = append(shots[shot], seismic.Trace{Channel: channel + 1, Interval: 1e-3, Samples: samples, Source: []float64{source}, Receiver: []float64{source + offset}})
+			shots[shot] = append(shots[shot], seismic.Trace{
+				Channel: channel + 1, Interval: 1e-3, Samples: samples, Source: []float64{source}, Receiver: []float64{source + offset},
+			})
 		}
 		if err := madeup.Write(dir, shots); err != nil {
 			b.Fatal(err)

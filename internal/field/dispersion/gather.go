@@ -29,43 +29,71 @@ type Trace struct {
 	Sign    float64   // by which its samples were multiplied then
 }
 
-// FromSurvey returns a gather for each shot, all of one kind, since the kinds differ in phase. That is the vertical traces if
-// some shot has enough, or else the others that hold Rayleigh waves, or else those of Love waves. It may share the survey's samples.
+// The kinds of motion, in order of preference. They differ in phase, so a gather has only one.
+const (
+	vertical = iota
+	radial   // the rest of those that hold Rayleigh waves
+	transverse
+	kinds
+)
+
+// faint is a share of the strongest radiation. A sensor that gets less lies near a node of the blow, and holds mostly scattered waves.
+const faint = 0.4
+
+// FromSurvey returns a gather for each shot, all of one kind. That is the vertical traces if some shot has enough, or else the
+// others that hold Rayleigh waves, or else those of Love waves. It may share the survey's samples.
 // The traces are in order of x, y and depth, whatever their order in the files.
 func FromSurvey(survey *fieldsurvey.Survey) []Gather {
-	const vertical, radial, transverse, faint = 0, 1, 2, 0.4
-	var kinds [3][]Gather
-	for _, shot := range survey.Shots {
-		gathers := [3]Gather{{Interval: survey.Interval}, {Interval: survey.Interval}, {Interval: survey.Interval, Love: true}}
-		for index, t := range shot.Traces {
-			kind, trace := vertical, Trace{survey.Offset(&shot, t), t.Samples, t.Noise, index, 1}
-			strength, across := shot.Radiation(t)
-			switch {
-			case t.Component == seismic.Z && shot.Direction == [3]float64{}:
-				strength = 1
-			case math.Abs(across) > math.Abs(strength):
-				kind, strength = transverse, across
-			case t.Component != seismic.Z:
-				kind = radial
-			}
-			if strength < 0 {
-				trace.Samples, trace.Noise, trace.Sign = negated(t.Samples), negated(t.Noise), -1
-			}
-			if math.Abs(strength) >= faint {
-				gathers[kind].Traces = append(gathers[kind].Traces, trace)
-			}
-		}
-		for kind, gather := range gathers {
-			slices.SortStableFunc(gather.Traces, func(a, b Trace) int { return fieldsurvey.ByPlace(shot.Traces[a.Index], shot.Traces[b.Index]) })
-			var members []fieldsurvey.Trace
-			for _, t := range gather.Traces {
-				members = append(members, shot.Traces[t.Index])
-			}
-			gather.Spacing = fieldsurvey.Spacing(members)
-			kinds[kind] = append(kinds[kind], gather)
+	var byKind [kinds][]Gather
+	for k := range survey.Shots {
+		for kind, gather := range fromShot(survey, &survey.Shots[k]) {
+			byKind[kind] = append(byKind[kind], gather)
 		}
 	}
-	return kinds[max(slices.IndexFunc(kinds[:], func(gathers []Gather) bool { return len(usable(gathers)) > 0 }), 0)]
+	for _, gathers := range byKind {
+		if len(usable(gathers)) > 0 {
+			return gathers
+		}
+	}
+	return byKind[vertical]
+}
+
+func fromShot(survey *fieldsurvey.Survey, shot *fieldsurvey.Shot) (gathers [kinds]Gather) {
+	var members [kinds][]fieldsurvey.Trace
+	for index, t := range shot.Traces {
+		kind, strength := kindOf(shot, t)
+		if math.Abs(strength) < faint {
+			continue
+		}
+		trace := Trace{Offset: survey.Offset(shot, t), Samples: t.Samples, Noise: t.Noise, Index: index, Sign: 1}
+		if strength < 0 {
+			trace.Samples, trace.Noise, trace.Sign = negated(t.Samples), negated(t.Noise), -1
+		}
+		gathers[kind].Traces = append(gathers[kind].Traces, trace)
+		members[kind] = append(members[kind], t)
+	}
+	for kind := range gathers {
+		g := &gathers[kind]
+		g.Interval = survey.Interval
+		g.Love = kind == transverse
+		g.Spacing = fieldsurvey.Spacing(members[kind])
+		slices.SortStableFunc(g.Traces, func(a, b Trace) int { return fieldsurvey.ByPlace(shot.Traces[a.Index], shot.Traces[b.Index]) })
+	}
+	return gathers
+}
+
+// kindOf also returns how strongly the blow moves the sensor in that way, from −1 to 1.
+func kindOf(shot *fieldsurvey.Shot, t fieldsurvey.Trace) (kind int, strength float64) {
+	inPlane, across := shot.Radiation(t)
+	switch {
+	case t.Component == seismic.Z && shot.Direction == [3]float64{}:
+		return vertical, 1
+	case math.Abs(across) > math.Abs(inPlane):
+		return transverse, across
+	case t.Component != seismic.Z:
+		return radial, inPlane
+	}
+	return vertical, inPlane
 }
 
 func negated(samples []float64) []float64 {

@@ -21,7 +21,8 @@ func indexRows(g *GeometryTable, rows []GeometryRow, prefix string, key func(Geo
 	index := rowIndex{}
 	for _, row := range rows {
 		if earlier := index[key(row)]; earlier != nil && earlier.place(prefix) != row.place(prefix) {
-			return nil, fmt.Errorf("%s, line %d: an earlier row puts the same shot or receiver at %s, and this one at %s", g.Name, row.Line, earlier.place(prefix), row.place(prefix))
+			return nil, fmt.Errorf("%s, line %d: an earlier row puts the same shot or receiver at %s, and this one at %s",
+				g.Name, row.Line, earlier.place(prefix), row.place(prefix))
 		}
 		index[key(row)] = &row
 	}
@@ -294,7 +295,8 @@ func (r *record) takeReceivers(g *GeometryTable, rows []GeometryRow, prefix stri
 		log.add(g.Name, "the stations match no numbers in the headers, so the rows are matched to the channels in order")
 	case inOrder:
 	case g.has(column):
-		return fmt.Errorf("%s: no row has %s %s, for channel %d of %s: add the row or drop the channel", g.Name, column, keys[0](missing), missing.Channel, r)
+		return fmt.Errorf("%s: no row has %s %s, for channel %d of %s: add the row or drop the channel",
+			g.Name, column, keys[0](missing), missing.Channel, r)
 	default:
 		advice := "add a column called channel that says which row is whose"
 		if g.resemblesProfile() {

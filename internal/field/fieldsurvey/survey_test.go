@@ -282,3 +282,17 @@ func TestLoad_refusals(t *testing.T) {
 		}
 	}
 }
+
+// A weak trace has so few levels that its samples crowd at each.
+func TestLoad_takesCoarseTracesForClippedOnlyIfAsked(t *testing.T) {
+	traces := plainBlow(-4)
+	for n := range traces[5].Samples {
+		traces[5].Samples[n] = 0.05 * math.Round(3*math.Sin(float64(n)/8))
+	}
+	for _, options := range []Options{{}, {AllOnSurface: true}, {CoarseMayClip: true}} {
+		survey := files{"1.sgy": traces}.mustLoad(t, options)
+		if leftOut := len(survey.Shots[0].LeftOut) > 0; leftOut != options.CoarseMayClip {
+			t.Errorf("with %+v: got %q", options, survey.Warnings)
+		}
+	}
+}
