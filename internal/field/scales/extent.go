@@ -1,0 +1,66 @@
+package scales
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+)
+
+// Vs30Depth is in metres.
+const Vs30Depth = 30
+
+// IsLine reports whether the receivers are too nearly in line to resolve anything across it.
+func (s *Scales) IsLine() bool { return s.Spread[1].Span() < s.Wavelengths.Middle()/2 }
+
+// Deepest is the depth of the image, in metres.
+func (s *Scales) Deepest() float64 {
+	const felt = 0.7 // of a wavelength: a surface wave has next to no energy below that
+	return max(Vs30Depth, math.Ceil(felt*s.Wavelengths[1]))
+}
+
+// KnotSpacing is the distance over which ground can be seen to change sideways, in metres.
+func (s *Scales) KnotSpacing() float64 {
+	const wavelengths, spacings = 0.8, 4
+	return max(wavelengths*s.Wavelengths.Middle(), spacings*s.Spacing)
+}
+
+// UnderSpread lists some places that stand for the ground under the receivers.
+func (s *Scales) UnderSpread() (places []fieldsurvey.Point) {
+	const count = 16
+	across := 4
+	if s.IsLine() {
+		across = 1
+	}
+	along := count / across
+	for k := range count {
+		x := (float64(k%along) + 0.5) / float64(along)
+		y := (float64(k/along) + 0.5) / float64(across)
+		places = append(places, fieldsurvey.Point{s.Spread[0][0] + x*s.Spread[0].Span(), s.Spread[1][0] + y*s.Spread[1].Span()})
+	}
+	return places
+}
+
+// Axis is the image's along x or y. It covers the stations with a margin, in halves of the receivers' spacing.
+func (s *Scales) Axis(axis int) []float64 {
+	const mostAlong, mostInPlan, margin = 2000, 20000, 2 // nodes
+	length, width := s.Stations[0].Span(), s.Stations[1].Span()
+	step := max(s.Spacing/2, length/mostAlong, math.Sqrt(length*width/mostInPlan))
+	origin := s.Spread[axis][0]
+	first := math.Floor((s.Stations[axis][0]-origin)/step) - margin
+	last := math.Ceil((s.Stations[axis][1]-origin)/step) + margin
+	return floats.Span(make([]float64, int(last-first)+1), origin+first*step, origin+last*step)
+}
+
+// Depths are the image's. They are close enough to keep an interface sharp, and further apart where the waves no longer could.
+func (s *Scales) Depths() []float64 {
+	const perWavelength, perDepth = 16, 40
+	depths := []float64{0}
+	for depth := 0.0; depth < s.Deepest(); {
+		step := max(s.Wavelengths[0]/perWavelength, depth/perDepth)
+		depth += math.Exp2(math.Round(math.Log2(step)))
+		depths = append(depths, min(depth, s.Deepest()))
+	}
+	return depths
+}

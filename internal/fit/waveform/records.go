@@ -1,0 +1,146 @@
+package waveform
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/engine"
+	"github.com/terrafwi/terrafwi/internal/field/dispersion"
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/scales"
+	"github.com/terrafwi/terrafwi/internal/format/seismic"
+	"github.com/terrafwi/terrafwi/internal/stats"
+)
+
+// Limits on what is fitted. A larger survey is thinned evenly.
+const (
+	MostShots    = 24
+	mostTraces   = 1000
+	FewestTraces = 4 // of a shot
+)
+
+type trace struct {
+	engine.Trace
+	offset  float64 // m, along the surface
+	station int
+}
+
+// gather is one component of one shot, in order of offset.
+type gather struct {
+	*fieldsurvey.Shot
+	first, end int     // in records.traces
+	onset      float64 // s after the trigger
+}
+
+// station is a sensor, which has a gain of its own.
+type station struct {
+	at        fieldsurvey.Point
+	component seismic.Component
+}
+
+// records are the traces that are fitted, at some frequencies.
+type records struct {
+	scales   *scales.Scales
+	surface  engine.Surface
+	interval float64 // s
+	gathers  []gather
+	traces   []trace
+	stations int
+
+	frequencies []float64
+	values      [][]complex128 // by frequency and trace
+}
+
+// selectTraces takes those of some shots that lie near the surface, at the offsets that are fitted.
+func selectTraces(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsurvey.Shot) *records {
+	r := &records{scales: s, surface: engine.NewSurface(survey, s), interval: survey.Interval}
+	var groups [][]trace
+	for _, shot := range stats.Evenly(shots, MostShots) {
+		for _, component := range []seismic.Component{seismic.Z, seismic.Y, seismic.X, seismic.Strain} {
+			if traces := r.tracesOf(shot, component); len(traces) >= FewestTraces {
+				groups = append(groups, traces)
+			}
+		}
+	}
+	stations := map[station]int{}
+	for _, traces := range groups {
+		first := len(r.traces)
+		for _, t := range stats.Evenly(traces, mostTraces/len(groups)) {
+			sensor := station{t.At, t.Component}
+			if _, known := stations[sensor]; !known {
+				stations[sensor] = len(stations)
+			}
+			t.station = stations[sensor]
+			r.traces = append(r.traces, t)
+		}
+		nearest := dispersion.Gather{Interval: survey.Interval, Traces: []dispersion.Trace{{Samples: traces[0].Samples}}}
+		r.gathers = append(r.gathers, gather{traces[0].Shot, first, len(r.traces), nearest.Onset()})
+	}
+	r.stations = len(stations)
+	return r
+}
+
+func (r *records) tracesOf(shot *fieldsurvey.Shot, component seismic.Component) (traces []trace) {
+	for n := range shot.Traces {
+		t := engine.Trace{Shot: shot, Trace: &shot.Traces[n]}
+		if t.Component == component && r.surface.Takes(t) {
+			traces = append(traces, trace{Trace: t, offset: r.surface.Offset(shot, t.At)})
+		}
+	}
+	slices.SortStableFunc(traces, func(a, b trace) int { return cmp.Compare(a.offset, b.offset) })
+	return traces
+}
+
+// damping is the rate at which records are faded with time, in 1/s. The engine's response is faded alike, so this is
+// exact. It quietens late noise, and smooths the response in wavenumber.
+func (r *records) damping() float64 { return 2 / r.scales.Duration }
+
+func (r *records) layout() engine.Layout {
+	layout := engine.Layout{Frequencies: r.frequencies, Damping: r.damping()}
+	for _, t := range r.traces {
+		layout.Traces = append(layout.Traces, t.Trace)
+	}
+	return layout
+}
+
+// transform takes the spectra at some frequencies.
+func (r *records) transform(frequencies []float64) {
+	r.frequencies = frequencies
+	r.values = make([][]complex128, len(frequencies))
+	for _, g := range r.gathers {
+		for _, t := range r.traces[g.first:g.end] {
+			samples := r.fade(t, g.onset+r.scales.Picks.Passed(t.offset))
+			for f, frequency := range frequencies {
+				r.values[f] = append(r.values[f], dispersion.Fourier(samples, frequency*r.interval))
+			}
+		}
+	}
+}
+
+// lead is the time before the trigger at which faded traces start, in seconds, since a trigger can be late.
+const lead = 0.02
+
+// fade damps a trace, and tapers it off after a time.
+func (r *records) fade(t trace, end float64) []float64 {
+	before := int(lead / r.interval)
+	recorded := r.interval * float64(len(t.Samples))
+	taper := min(1/r.scales.Band[0], recorded/8)
+	end = min(end+taper, recorded)
+	samples := make([]float64, before+int(end/r.interval))
+	noise := t.Noise[max(len(t.Noise)-before, 0):]
+	copy(samples[before-len(noise):], noise)
+	copy(samples[before:], t.Samples)
+	for k := range samples {
+		time := float64(k-before) * r.interval
+		samples[k] *= math.Exp(-r.damping()*time) * rise((end-time)/taper) * rise(2*(time+lead)/lead)
+	}
+	return samples
+}
+
+// rise goes smoothly from 0 at x = 0 to 1 at x = 1.
+func rise(x float64) float64 { return 0.5 - 0.5*math.Cos(math.Pi*min(max(x, 0), 1)) }
+
+func square(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
+
+func scaled(factor float64, z complex128) complex128 { return complex(factor*real(z), factor*imag(z)) }

@@ -1,0 +1,155 @@
+// Package ground is what a fit solves for: layers, their unknowns, and how likely each ground is before the records are seen.
+package ground
+
+import (
+	"math"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/layered"
+	"github.com/terrafwi/terrafwi/internal/field/scales"
+	"github.com/terrafwi/terrafwi/internal/stats"
+)
+
+// Model is layers whose depths and speeds may vary sideways. It is given in columns, and interpolated between them.
+type Model struct {
+	Scales *scales.Scales // of the survey that it is for
+
+	Q          float64
+	Gains      []float64
+	Layers     []Layer
+	WaterTable float64 // m; 0 if the ground is dry
+
+	// Knots are the x and y of the columns.
+	Knots Knots
+
+	// Relief is set for layers that lie level under a sloping surface, as under an embankment, and then there are no Knots.
+	// It is the surface's height over the lowest station, in metres. Their tops and the water table count from that station.
+	Relief float64
+}
+
+// Layer reaches from its top to the next layer's.
+type Layer struct {
+	Top float64 // m
+
+	// Vs grows exponentially with depth, wherever the layer's top and bottom lie.
+	Vs       float64     // m/s, in the middle of Span
+	Increase float64     // the factor by which it grows over Span
+	Span     stats.Range // m
+
+	DryRatio float64 // Vp/Vs above the water table
+	Density  float64 // kg/m³
+
+	// Factors multiply Top and Vs at each knot, with x varying fastest.
+	Factors [][2]float64
+
+	Known KnownLayer
+
+	depth, step gaussian // the prior of ln Top, and of the change in ln Vs there; zero for the usual one
+}
+
+// SaturatedVp is the least speed of compression waves under the water table, in m/s.
+const SaturatedVp = 1500
+
+// Clone returns a model that shares no layers with this one.
+func (m Model) Clone() Model {
+	m.Layers = slices.Clone(m.Layers)
+	for k := range m.Layers {
+		m.Layers[k].Factors = slices.Clone(m.Layers[k].Factors)
+	}
+	return m
+}
+
+// LayersAt returns the layers under a place, without factors.
+func (m Model) LayersAt(at fieldsurvey.Point) []Layer { return m.blended(m.Around(at)) }
+
+func (m Model) blended(shares []Share) []Layer {
+	const thinnest = 1.01 // a layer's bottom over its top, where limits let two tops cross
+	layers := slices.Clone(m.Layers)
+	for k := range layers {
+		l := &layers[k]
+		if l.Factors != nil {
+			var top, vs float64
+			for _, s := range shares {
+				top += s.Weight * l.Factors[s.Column][0]
+				vs += s.Weight * l.Factors[s.Column][1]
+			}
+			l.Top *= top
+			l.Vs *= vs
+			l.Factors = nil
+		}
+		if k > 0 {
+			l.Top = max(l.Top+m.cover(shares), thinnest*layers[k-1].Top)
+		}
+	}
+	return layers
+}
+
+// Bottom is where one of some layers ends. The last is uniform from half the longest wavelength below its top.
+func (m Model) Bottom(layers []Layer, k int) float64 {
+	if k+1 < len(layers) {
+		return layers[k+1].Top
+	}
+	return layers[k].Top + m.Scales.Wavelengths[1]/2
+}
+
+// VsAt is in m/s.
+func (l Layer) VsAt(depth float64) float64 {
+	return l.Vs * math.Pow(l.Increase, (depth-l.Span[0])/l.Span.Span()-0.5)
+}
+
+// over describes the same speeds by another Span.
+func (l Layer) over(top, bottom float64) Layer {
+	described := l
+	described.Vs = l.VsAt((top + bottom) / 2)
+	described.Increase = l.VsAt(bottom) / l.VsAt(top)
+	described.Span = stats.Range{top, bottom}
+	return described
+}
+
+// ProfileAt is the ground under a place.
+func (m Model) ProfileAt(at fieldsurvey.Point) Profile { return m.profile(m.Around(at)) }
+
+// Column is the ground in one of the model's columns.
+func (m Model) Column(column int) Profile { return m.profile([]Share{{column, 1}}) }
+
+// profile has a slab for each layer, but two for the one that the water table cuts.
+func (m Model) profile(shares []Share) Profile {
+	layers := m.blended(shares)
+	water := m.waterTable(layers, shares)
+	slabs := make(Profile, 0, len(layers)+1)
+	add := func(l Layer, top, bottom float64) {
+		slab := layered.Slab{Thickness: bottom - top, Vs: [2]float64{l.VsAt(top), l.VsAt(bottom)}, Density: l.Density, Q: m.Q}
+		for end, vs := range slab.Vs {
+			slab.Vp[end] = l.DryRatio * vs
+			if top >= water {
+				slab.Vp[end] = max(slab.Vp[end], SaturatedVp)
+			}
+		}
+		slabs = append(slabs, slab)
+	}
+	for k, l := range layers {
+		top, bottom := l.Top, m.Bottom(layers, k)
+		if top < water && water < bottom {
+			add(l, top, water)
+			top = water
+		}
+		add(l, top, bottom)
+	}
+	return slabs
+}
+
+// waterTable is infinite in dry ground. It keeps off the layers' tops, since a slab needs some thickness.
+func (m Model) waterTable(layers []Layer, shares []Share) float64 {
+	const gap = 1e-3 // of the depth
+	if m.WaterTable == 0 {
+		return math.Inf(1)
+	}
+	water := m.WaterTable + m.cover(shares)
+	for _, l := range layers {
+		if math.Abs(water-l.Top) < gap*l.Top {
+			water = (1 + gap) * l.Top
+		}
+	}
+	return water
+}

@@ -1,0 +1,156 @@
+package ground
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/terrafwi/terrafwi/internal/stats"
+)
+
+// Unknown is a positive number in a model, whose logarithm is solved for.
+type Unknown struct {
+	Limits stats.Range
+
+	// Column is where it acts, or Everywhere. A factor at a knot acts there as the unknown in the place Like does everywhere.
+	Column, Like int
+
+	property property
+	layer    int
+}
+
+// Everywhere is the Column of an unknown that is no factor.
+const Everywhere = -1
+
+type property int
+
+const (
+	top property = iota // these two index Layer.Factors too
+	vs
+	increase
+	dryRatio
+	density
+	quality
+	waterTable
+)
+
+func (u Unknown) in(m *Model) *float64 {
+	l := &m.Layers[u.layer]
+	if u.Column != Everywhere {
+		return &l.Factors[u.Column][u.property]
+	}
+	return [...]*float64{
+		top: &l.Top, vs: &l.Vs, increase: &l.Increase, dryRatio: &l.DryRatio, density: &l.Density, quality: &m.Q, waterTable: &m.WaterTable,
+	}[u.property]
+}
+
+// Value is the unknown's in a model.
+func (u Unknown) Value(m Model) float64 { return *u.in(&m) }
+
+// Moved returns the model after a step in the logarithms of its unknowns, as far as their limits allow.
+func (m Model) Moved(unknowns []Unknown, step []float64) Model {
+	m = m.Clone()
+	for k, u := range unknowns {
+		value := u.in(&m)
+		*value = u.Limits.Clamp(*value * math.Exp(step[k]))
+	}
+	return m
+}
+
+// Nudge is the change in a logarithm by which the cheap parts of a derivative are taken as differences.
+const Nudge = 1e-6
+
+// Nudged shows the model with each unknown in turn raised by a Nudge. What it shows is valid only during the call.
+func (m Model) Nudged(unknowns []Unknown, visit func(k int, nudged Model)) {
+	if len(unknowns) == 0 {
+		return
+	}
+	m = m.Clone()
+	for k, u := range unknowns {
+		value := u.in(&m)
+		before := *value
+		*value *= math.Exp(Nudge)
+		visit(k, m)
+		*value = before
+	}
+}
+
+// Unknowns returns the model within its limits, and lists what is free in it: first the unknowns that act everywhere.
+func (p Prior) Unknowns(m Model) (Model, []Unknown) {
+	m = m.Clone()
+	var list []Unknown
+	add := func(u Unknown) (place int) {
+		*u.in(&m) = u.Limits.Clamp(*u.in(&m))
+		if u.Limits.Span() <= 0 {
+			return -1
+		}
+		list = append(list, u)
+		return len(list) - 1
+	}
+	everywhere := func(property property, layer int, limits stats.Range) (place int) {
+		return add(Unknown{Limits: limits, Column: Everywhere, property: property, layer: layer})
+	}
+	everywhere(quality, 0, cmp.Or(p.Q, stats.Range{4, 80}))
+	if m.WaterTable > 0 {
+		everywhere(waterTable, 0, p.waterTables())
+	}
+	limits := p.layerLimits(m.Layers)
+	places := make([][2]int, len(m.Layers)) // of each layer's top and Vs
+	for k := range m.Layers {
+		l := &m.Layers[k]
+		if k > 0 {
+			l.Top = max(l.Top, Thinnest*m.Layers[k-1].Top)
+		}
+		places[k] = [2]int{everywhere(top, k, limits[k][top]), everywhere(vs, k, limits[k][vs])}
+		if l.Known.Vs != (stats.Range{}) {
+			everywhere(increase, k, fixed(1))
+		} else {
+			everywhere(increase, k, stats.Range{0.7, 3})
+		}
+		everywhere(dryRatio, k, cmp.Or(fixed(p.DryRatio), stats.Range{1.5, 4}))
+		everywhere(density, k, cmp.Or(fixed(l.Known.Density), fixed(p.Density), stats.Range{1200, 2700}))
+	}
+	for k, l := range m.Layers {
+		for knot := range l.Factors {
+			factors := &l.Factors[knot]
+			if k > 0 {
+				above := m.Layers[k-1]
+				factors[top] = max(factors[top], Thinnest*above.Top*above.Factors[knot][top]/l.Top)
+			}
+			for n, base := range [2]float64{l.Top, l.Vs} {
+				if places[k][n] < 0 {
+					factors[n] = 1
+					continue
+				}
+				allowed := stats.Range{limits[k][n][0] / base, limits[k][n][1] / base}
+				add(Unknown{Limits: allowed, Column: knot, Like: places[k][n], property: property(n), layer: k})
+			}
+		}
+	}
+	return m, list
+}
+
+func fixed(value float64) stats.Range { return stats.Range{value, value} }
+
+// layerLimits gives those of each layer's top and Vs. The tops leave room for the layers below.
+func (p Prior) layerLimits(layers []Layer) [][2]stats.Range {
+	limits := make([][2]stats.Range, len(layers))
+	deepest := math.Inf(1)
+	for k := len(layers) - 1; k >= 0; k-- {
+		limits[k][vs] = cmp.Or(layers[k].Known.Vs, stats.Range{0.55 * p.Scales.Slowest, 3000})
+		if k > 0 {
+			tops := cmp.Or(layers[k].Known.Top, stats.Range{p.shallowest(), p.Scales.Wavelengths[1]})
+			deepest = min(tops[1], deepest/Thinnest)
+			limits[k][top] = stats.Range{tops[0], deepest}
+		}
+	}
+	return limits
+}
+
+// waterTables is where one may lie. Below half the longest wavelength it would not show.
+func (p Prior) waterTables() stats.Range {
+	shallow := p.shallowest() / 4
+	if p.WaterTable == (stats.Range{}) {
+		return stats.Range{shallow, p.Scales.Wavelengths[1] / 2.1}
+	}
+	return stats.Range{max(p.WaterTable[0], shallow), max(p.WaterTable[1], shallow)}
+}
