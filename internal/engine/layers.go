@@ -25,8 +25,9 @@ type layers struct {
 	Layout
 	surface    Surface
 	paths      []path // by trace
-	transforms [][2]func() *layered.Transform
-	rough      int
+	readings   []layered.Reading
+	transforms *sync.Map // from a sampling to a function that gives its *layered.Transform
+	rough      bool
 }
 
 type path struct {
@@ -37,33 +38,45 @@ type path struct {
 
 // NewLayers returns the engine for stations near a surface.
 func NewLayers(layout Layout, surface Surface) Engine {
-	e := layers{Layout: layout, surface: surface}
-	var readings []layered.Reading
+	e := layers{Layout: layout, surface: surface, transforms: &sync.Map{}}
 	for _, t := range layout.Traces {
 		reading := surface.reading(t)
-		place := slices.IndexFunc(readings, func(r layered.Reading) bool { return slices.Equal(r, reading) })
+		place := slices.IndexFunc(e.readings, func(r layered.Reading) bool { return slices.Equal(r, reading) })
 		if place < 0 {
-			place = len(readings)
-			readings = append(readings, reading)
+			place = len(e.readings)
+			e.readings = append(e.readings, reading)
 		}
 		e.paths = append(e.paths, path{surface.Offset(t.Shot, t.At), place, reading.Wave()})
-	}
-	for _, frequency := range layout.Frequencies {
-		var pair [2]func() *layered.Transform
-		for k := range pair {
-			pair[k] = sync.OnceValue(func() *layered.Transform {
-				return layered.NewTransform(layered.Sampling{
-					Frequency: frequency, Damping: layout.Damping, Slowest: 0.7 * surface.scales.Slowest, Readings: readings, Rough: k == 1,
-				})
-			})
-		}
-		e.transforms = append(e.transforms, pair)
 	}
 	return e
 }
 
+// transform holds the slowest wave of any of the columns. Transforms are kept, so their speeds go in steps.
+func (e layers) transform(f int, columns []column) *layered.Transform {
+	const (
+		step            = 1.4
+		mostWavelengths = 120 // in the farthest offset: loss leaves nothing of a slower wave than that
+	)
+	s, frequency := e.surface.scales, e.Frequencies[f]
+	slowest := s.Velocity(frequency)
+	for _, c := range columns {
+		slowest = min(slowest, ground.Profile(c.ground.Slabs).SlowestWave(frequency))
+	}
+	slowest = max(slowest, min(frequency*s.Offsets[1]/mostWavelengths, s.Slowest/2))
+	slowest = math.Pow(step, math.Floor(math.Log(slowest)/math.Log(step)))
+
+	type sampling struct {
+		frequency, slowest float64
+		rough              bool
+	}
+	made, _ := e.transforms.LoadOrStore(sampling{frequency, slowest, e.rough}, sync.OnceValue(func() *layered.Transform {
+		return layered.NewTransform(layered.Sampling{Frequency: frequency, Damping: e.Damping, Slowest: slowest, Readings: e.readings, Rough: e.rough})
+	}))
+	return made.(func() *layered.Transform)()
+}
+
 func (e layers) Rough() Engine {
-	e.rough = 1
+	e.rough = true
 	return e
 }
 
@@ -73,16 +86,23 @@ func (e layers) Spectra(m ground.Model, unknowns []ground.Unknown, frequencies [
 	workspace := workspaces.Get().(*layered.Workspace)
 	defer workspaces.Put(workspace)
 	columns := e.columns(m, unknowns)
-	shares := e.shares(m)
+	var paths []shares
+	if len(columns) > 1 {
+		paths = e.shares(m)
+	}
 	spectra := make([]Spectrum, len(frequencies))
 	for k, f := range frequencies {
+		transform := e.transform(f, columns)
 		for n := range columns {
 			c := &columns[n]
-			c.responses = e.transforms[f][e.rough]().Respond(workspace, c.ground, c.directions)
+			c.responses = transform.Respond(workspace, c.ground, c.directions)
 		}
 		spectra[k] = newSpectrum(len(e.paths), len(unknowns))
-		for n := range e.paths {
-			e.blend(spectra[k], n, columns, shares[n])
+		if paths == nil {
+			e.read(spectra[k], columns[0])
+		}
+		for n, shares := range paths {
+			e.blend(spectra[k], n, columns, shares)
 		}
 	}
 	return spectra
@@ -121,6 +141,19 @@ func (e layers) columns(m ground.Model, unknowns []ground.Unknown) []column {
 		}
 	})
 	return columns
+}
+
+// read fills in the spectrum of flat layers.
+func (e layers) read(spectrum Spectrum, c column) {
+	for n, p := range e.paths {
+		spectrum.Values[n] = c.responses[0].Motion[p.reading]
+	}
+	for _, s := range c.slopes {
+		row, motion := spectrum.Jacobian[s.unknown], c.responses[s.response].Motion
+		for n, p := range e.paths {
+			row[n] = motion[p.reading]
+		}
+	}
 }
 
 // shares are the columns' in a trace.

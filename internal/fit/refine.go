@@ -55,9 +55,6 @@ func (o Objective) refine(m ground.Model, iterations int) candidate {
 			return o.evaluate(m)
 		}
 		here := o.Expand(m, unknowns)
-		if o.gains {
-			m.Gains = here.Gains
-		}
 		next := candidate{cost: math.Inf(1)}
 		for trial := 0; trial < mostTrials && next.cost >= here.Cost; trial++ {
 			if trial > 0 {
@@ -101,8 +98,22 @@ func descent(m ground.Model, unknowns []ground.Unknown, e Expansion, damping flo
 func (o Objective) refineAll(models []ground.Model, iterations int) []candidate {
 	refined := make([]candidate, len(models))
 	o.Workers.each(len(models), func(k int) { refined[k] = o.refine(models[k], iterations) })
-	slices.SortStableFunc(refined, func(a, b candidate) int { return cmp.Compare(a.score(), b.score()) })
-	return refined
+	return ranked(refined)
+}
+
+func ranked(candidates []candidate) []candidate {
+	slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.score(), b.score()) })
+	return candidates
+}
+
+// distinct leaves out each candidate that is less unlike a better one than a limit.
+func distinct(candidates []candidate, limit float64) (kept []candidate) {
+	for _, c := range ranked(candidates) {
+		if !slices.ContainsFunc(kept, func(better candidate) bool { return ground.Unlikeness(better.Model, c.Model) < limit }) {
+			kept = append(kept, c)
+		}
+	}
+	return kept
 }
 
 // first gives the models of at most so many candidates.

@@ -1,52 +1,94 @@
 package fit
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/terrafwi/terrafwi/internal/ground"
 )
 
-func (o Objective) search(relief float64, random *rand.Rand) []candidate {
-	const draws, hopeful, finalists = 100, 7, 2 // of each kind
-	near, wide := o.with(Term.Smooth), o.with(Term.Rough)
-	counts := []int{2, 3, 4}
-	if len(o.Prior.Layers) > 0 {
-		counts = []int{len(o.Prior.Layers), len(o.Prior.Layers)}
-	}
-	var best []ground.Model
-	for _, count := range counts {
-		for _, wet := range o.Prior.Wetness() {
-			models := make([]ground.Model, draws)
-			for k := range models {
-				models[k] = o.Prior.Draw(random, count, wet)
-				models[k].Relief = relief
-			}
-			models = first(near.refineAll(first(near.refineAll(models, 0), hopeful), 7), hopeful)
-			best = append(best, wide.refineAll(first(wide.refineAll(models, 2), finalists), 12)[0].Model)
+// Two grounds are the same, or of one kind, if their ground.Unlikeness is less than these.
+const sameGround, sameKind = 0.02, 0.12
+
+// mostCandidates limits those that one step hands to the next.
+const mostCandidates = 8
+
+// Search finds flat layers among all plausible grounds, and from any given starts. With a relief, in metres, they lie level.
+// It returns the best and some others that differ from it, in order.
+func (o Objective) Search(starts []ground.Model, relief float64, random *rand.Rand) []ground.Model {
+	const rounds = 3
+	found := o.fromRandomStarts(starts, relief, random)
+	for round := range rounds {
+		weighted := o.Reweighted(first(found, 4)...)
+		rough := weighted.with(Term.Rough)
+		found = distinct(rough.refineAll(first(found, mostCandidates), 4), sameGround)
+		before := found[0]
+		found = rough.hop(found, random)
+		if round > 0 && !(found[0].score() < before.score()-worthOfALayer) {
+			break
 		}
 	}
-	return o.refineAll(best, 0)
+	return o.polish(found, 4)
 }
 
-// Search finds flat layers.
-func (o Objective) Search(relief float64, random *rand.Rand) (_ Objective, best ground.Model, others []ground.Model) {
-	found := o.search(relief, random)
-	o.gains = true
-	o = o.reweighted(o.refine(found[0].Model, 6).Model)
-	found = o.refineAll(first(found, 4), 10)
-	o = o.reweighted(found[0].Model)
-	return o, o.selectLayers(o.refine(found[0].Model, 10), 5).Model, first(found, 4)
+// fromRandomStarts narrows many starts of each kind down to a few, with more work for each at every turn.
+func (o Objective) fromRandomStarts(given []ground.Model, relief float64, random *rand.Rand) []candidate {
+	const draws, hopeful, finalists = 200, 10, 3 // of each kind
+	smooth, rough := o.with(Term.Smooth), o.with(Term.Rough)
+	var starts []ground.Model
+	for _, m := range given {
+		starts = append(starts, o.Prior.Conform(m))
+	}
+	for kind := range ground.Kinds {
+		models := make([]ground.Model, draws)
+		for k := range models {
+			models[k] = o.Prior.Draw(kind, random)
+			models[k].Relief = relief
+		}
+		models = first(smooth.refineAll(models, 0), hopeful)
+		models = first(distinct(smooth.refineAll(models, 6), sameGround), hopeful)
+		starts = append(starts, first(rough.refineAll(models, 2), finalists)...)
+	}
+	return distinct(rough.refineAll(starts, 8), sameGround)
 }
 
-// Score is the cost.
-func (o Objective) Score(m ground.Model) float64 { return o.evaluate(m).score() }
+// hop leaves the minima of the best few kinds of ground by large random changes, and descends again.
+func (o Objective) hop(found []candidate, random *rand.Rand) []candidate {
+	const kinds, jumps, hopeful, finalists = 3, 40, 6, 2 // the last three for each kind
+	var models []ground.Model
+	for _, from := range first(distinct(found, sameKind), kinds) {
+		jumped := make([]ground.Model, jumps)
+		for k := range jumped {
+			jumped[k] = o.Prior.Jump(from, random)
+		}
+		jumped = first(o.refineAll(jumped, 0), jumps/2)
+		jumped = first(o.refineAll(jumped, 1), hopeful)
+		jumped = append(jumped, first(o.refineAll(o.Prior.Neighbours(from), 1), hopeful)...)
+		models = append(models, first(o.refineAll(jumped, 3), finalists)...)
+	}
+	return distinct(slices.Concat(found, o.refineAll(models, 8)), sameGround)
+}
+
+// polish fits the best of some candidates exactly, and chooses its layers in so many rounds at most.
+// Of the others it keeps each kind, and then as many as there is room for.
+func (o Objective) polish(found []candidate, rounds int) []ground.Model {
+	kinds := first(distinct(found, sameKind), mostCandidates/2)
+	o = o.Reweighted(kinds...)
+	best := o.refineAll(first(found, 2), 10)[0]
+	best = o.selectLayers(best, rounds)
+	models := append([]ground.Model{best.Model}, kinds...)
+	for _, c := range found {
+		same := func(m ground.Model) bool { return ground.Unlikeness(m, c.Model) < sameGround }
+		if len(models) < mostCandidates && !slices.ContainsFunc(models, same) {
+			models = append(models, c.Model)
+		}
+	}
+	return models
+}
 
 // selectLayers adds and removes layers and the water table, for as long as one such change earns its keep.
 func (o Objective) selectLayers(best candidate, rounds int) candidate {
+	const leastGain = 0.5 // in the score
 	rough := o.with(Term.Rough)
 	for range rounds {
 		neighbours := o.Prior.Neighbours(best.Model)
@@ -54,7 +96,7 @@ func (o Objective) selectLayers(best candidate, rounds int) candidate {
 			break
 		}
 		changed := o.refineAll(first(rough.refineAll(neighbours, 4), 2), 10)[0]
-		if !(changed.score() < best.score()-0.5) {
+		if !(changed.score() < best.score()-leastGain) {
 			break
 		}
 		best = changed
@@ -62,77 +104,35 @@ func (o Objective) selectLayers(best candidate, rounds int) candidate {
 	return best
 }
 
-// VarySideways lets the layers' depths and speeds change along the survey.
-func (o Objective) VarySideways(flat []ground.Model) (Objective, ground.Model) {
+// VarySideways lets the depths and speeds of flat candidates change along the survey.
+// It returns the flat ones if they do nearly as well.
+func (o Objective) VarySideways(flat []ground.Model) []ground.Model {
+	const mostStarts = 5
+	if flat[0].WithKnots().Columns() == 1 {
+		return flat
+	}
 	var starts []ground.Model
-	for _, m := range flat {
+	for _, m := range flat[:min(len(flat), mostStarts)] {
 		starts = append(starts, m.WithKnots())
 	}
-	if starts[0].Columns() == 1 {
-		return o, flat[0]
+	found := o.Reweighted(flat...).with(Term.Rough).refineAll(starts, 6)
+	weighted := o.Reweighted(first(found, mostStarts)...)
+	best := weighted.refine(found[0].Model, 10)
+	if !(best.score() < weighted.refine(flat[0], 4).score()-worthOfALayer) {
+		return flat
 	}
-	best := o.with(Term.Rough).refineAll(starts, 6)[0]
-	sideways := o.reweighted(best.Model)
-	best = sideways.refine(best.Model, 10)
-	if !(best.score() < sideways.refine(flat[0], 4).score()-worthOfALayer) {
-		return o, flat[0]
-	}
-	sideways = sideways.reweighted(best.Model)
-	return sideways, sideways.selectLayers(sideways.refine(best.Model, 4), 2).Model
-}
-
-const members, drawsPerMember = 16, 12
-
-// Ensemble draws models that fit about as well as the best.
-func (o Objective) Ensemble(best ground.Model, others []ground.Model, random *rand.Rand) []ground.Model {
-	o = o.with(func(t Term) Term { return t.Recounted(best) })
-	for k := range others {
-		if best.Knots.Count() > 1 {
-			others[k] = others[k].WithKnots()
-		}
-	}
-	quick := o.with(Term.Rough)
-	limit := quick.refine(best, 2).score() + 8
-	starts := append([]ground.Model{best}, first(slices.DeleteFunc(quick.refineAll(others, 6), func(c candidate) bool { return !(c.score() < limit) }), 9)...)
-	seed, models := random.Uint64(), make([]ground.Model, members*drawsPerMember)
-	o.Workers.each(members, func(k int) {
-		random, start := rand.New(rand.NewPCG(seed, uint64(k))), starts[0]
-		if k%4 >= 2 {
-			start = starts[k/4%len(starts)]
-		}
-		member := o.with(func(t Term) Term { return t.Resampled(k%2, random) })
-		member.gains = false
-		start = o.Prior.WithMoreInterfaces(start, (float64(k)+random.Float64())/members, random)
-		member.drawAround(member.refine(start, 4).Model, random, models[k*drawsPerMember:][:drawsPerMember])
-	})
+	found[0] = best
+	models := first(found, mostStarts)
+	weighted = o.Reweighted(models...)
+	models[0] = weighted.selectLayers(weighted.refine(best.Model, 4), 2).Model
 	return models
 }
 
-// drawAround fills models from the Gaussian that has the cost's curvature at a fit.
-func (o Objective) drawAround(m ground.Model, random *rand.Rand, models []ground.Model) {
-	m, unknowns := o.Prior.Unknowns(m)
-	for k := range models {
-		models[k] = m
+// Better returns the list of candidates whose best is the better one.
+func (o Objective) Better(a, b []ground.Model) []ground.Model {
+	o = o.Reweighted(a[0], b[0])
+	if o.evaluate(b[0]).score() < o.evaluate(a[0]).score() {
+		return b
 	}
-	if len(unknowns) == 0 || !o.Workers.goOn() {
-		return
-	}
-	o.Terms = slices.Repeat(o.Terms, 4) // the resampling has supplied most of the variance that the records leave
-	curvature := o.Expand(m, unknowns).Curvature
-	for k := range unknowns {
-		curvature.SetSym(k, k, curvature.At(k, k)+1/math.Pow(0.5, 2))
-	}
-	var factors mat.Cholesky
-	if !factors.Factorize(curvature) {
-		return
-	}
-	var step mat.VecDense
-	normal := mat.NewVecDense(len(unknowns), nil)
-	for k := range models {
-		for n := range unknowns {
-			normal.SetVec(n, random.NormFloat64())
-		}
-		_ = step.SolveVec(factors.RawU(), normal) // the factor's diagonal is at least 2
-		models[k], _ = o.Prior.Unknowns(m.Moved(unknowns, step.RawVector().Data))
-	}
+	return a
 }

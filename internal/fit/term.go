@@ -25,11 +25,12 @@ type Term interface {
 	// Residual is what a ground leaves unexplained.
 	Residual(m ground.Model) Residual
 
-	Reweighted(m ground.Model) Term
-	Recounted(m ground.Model) Term
+	// Reweighted weighs the data by how well any of some grounds explains them, and takes the size of its errors from the first.
+	// Earlier weights have no part in it.
+	Reweighted(models ...ground.Model) Term
 
 	// Resampled weights the data at random, as the errors of another survey of the same ground would.
-	Resampled(first int, random *rand.Rand) Term
+	Resampled(random *rand.Rand) Term
 
 	// Rough is a quick approximation, which serves to choose among grounds.
 	Rough() Term
@@ -43,13 +44,15 @@ type Expansion struct {
 	Cost      float64
 	Gradient  []float64
 	Curvature *mat.SymDense // JᵀJ, after Gauss and Newton
-	Gains     []float64
 }
 
 // Residual is in shares of the data's weighted energy.
 type Residual struct {
 	Whole      float64
 	Systematic float64 // the part that is not noise, but ground that the model lacks
+
+	// Unexplained is the fall in the cost that a model without that lack would give.
+	Unexplained float64
 }
 
 // Objective is the whole cost.
@@ -57,7 +60,6 @@ type Objective struct {
 	Prior   ground.Prior
 	Terms   []Term
 	Workers Workers
-	gains   bool
 }
 
 // with replaces each term.
@@ -70,15 +72,16 @@ func (o Objective) with(change func(Term) Term) Objective {
 	return o
 }
 
-func (o Objective) reweighted(m ground.Model) Objective {
-	return o.with(func(t Term) Term { return t.Reweighted(m) })
+// Reweighted reweights each term.
+func (o Objective) Reweighted(models ...ground.Model) Objective {
+	return o.with(func(t Term) Term { return t.Reweighted(models...) })
 }
 
-// Residual is that of the term which is fitted worst.
+// Residual has the shares of the term that is fitted worst.
 func (o Objective) Residual(m ground.Model) (worst Residual) {
 	for _, term := range o.Terms {
 		r := term.Residual(m)
-		worst = Residual{max(worst.Whole, r.Whole), max(worst.Systematic, r.Systematic)}
+		worst = Residual{max(worst.Whole, r.Whole), max(worst.Systematic, r.Systematic), worst.Unexplained + r.Unexplained}
 	}
 	return worst
 }
@@ -89,7 +92,6 @@ func (o Objective) Expand(m ground.Model, unknowns []ground.Unknown) Expansion {
 	for _, term := range o.Terms {
 		e := term.Expand(m, unknowns)
 		sum.Cost += e.Cost
-		sum.Gains = e.Gains
 		if len(unknowns) > 0 {
 			floats.Add(sum.Gradient, e.Gradient)
 			sum.Curvature.AddSym(sum.Curvature, e.Curvature)

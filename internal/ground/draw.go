@@ -10,65 +10,139 @@ import (
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
-// roughVs is the rule of thumb that a wave shows the ground at 0.4 of its length, whose Vs is 1.1 times its speed.
+// By rule of thumb, a wave shows the ground at 0.4 of its length, whose Vs is 1.1 times its speed.
+const depthShown, vsOverSpeed = 0.4, 1.1
+
+// roughVs applies that rule to the picks.
 func (p Prior) roughVs(depth float64) float64 {
-	const depthShown, vsOverSpeed = 0.4, 1.1
 	distance := func(pick dispersion.Pick) float64 { return math.Abs(depthShown*pick.Wavelength() - depth) }
 	nearest := slices.MinFunc(p.Scales.Picks, func(a, b dispersion.Pick) int { return cmp.Compare(distance(a), distance(b)) })
 	return vsOverSpeed * nearest.Velocity
 }
 
-// Wetness lists whether the ground may be dry, wet or either.
-func (p Prior) Wetness() []bool {
-	switch {
-	case p.WaterTable == stats.Range{}:
-		return []bool{false, true}
-	case p.WaterTable[0] >= p.Scales.Wavelengths[1]/2:
-		return []bool{false}
+// Kind is a family of grounds that a search starts from. The rule of thumb fails for all but the first two,
+// since their strongest wave is a higher mode, or that of the rock.
+type Kind int
+
+// The kinds.
+const (
+	Graded    Kind = iota // stiffer with depth, as the picks suggest
+	OnRock                // the same, down to rock
+	ThinSoil              // soil that resonates within the band or above it, on what the picks suggest
+	Crust                 // a pavement, or frozen or dried ground, on soil
+	Reversed              // with a soft or a stiff layer at depth
+	AnyGround             // whatever the picks say
+	Kinds
+)
+
+// sketch is uniform layers.
+type sketch []stratum
+
+type stratum struct{ top, vs float64 }
+
+// insert puts a layer in at a depth. It reaches to the next top.
+func (s sketch) insert(top, vs float64) sketch {
+	k := 0
+	for k < len(s) && s[k].top < top {
+		k++
 	}
-	return []bool{true}
+	return slices.Insert(s, k, stratum{top, vs})
 }
 
-// Draw returns layers whose speeds scatter about the rule of thumb.
-func (p Prior) Draw(random *rand.Rand, count int, wet bool) Model {
+// Draw returns random flat layers of a kind, that keep to what is known.
+func (p Prior) Draw(kind Kind, random *rand.Rand) Model {
+	between := func(low, high float64) float64 { return stats.Range{low, high}.At(random.Float64()) }
+	waves, band := p.Scales.Wavelengths, p.Scales.Band
+	seenDepth := func() float64 { return between(waves[0]/4, waves[1]/2) }
+	s := p.drawGraded(1+random.IntN(3), random)
+	switch kind {
+	case Graded:
+		s = p.drawGraded(2+random.IntN(3), random)
+	case OnRock:
+		top := seenDepth()
+		s = slices.DeleteFunc(s, func(l stratum) bool { return l.top >= top })
+		s = s.insert(top, s[len(s)-1].vs*between(1.5, 10))
+	case ThinSoil:
+		vs := between(possibleVs[0], max(p.Scales.Slowest, 2*possibleVs[0]))
+		resonance := between(band[0]/2, 1.5*band[1]) // Hz: a quarter of a wavelength fits in the soil
+		s = sketch{{0, vs}, {vs / (4 * resonance), p.roughVs(waves[1]) * between(0.7, 2)}}
+		if random.IntN(2) == 0 { // the rock is weathered
+			s = s.insert(s[1].top*between(1.5, 6), s[1].vs)
+			s[1].vs = between(s[0].vs, s[2].vs)
+		}
+	case Crust:
+		s[0].vs = p.Scales.Slowest * between(0.5, 1.1)
+		s[0].top = between(p.shallowest(), waves[0]/4) // above the other tops
+		s = s.insert(0, s[0].vs*between(1.5, 12))
+	case Reversed:
+		top := seenDepth()
+		vs := p.roughVs(top)
+		s = s.insert(top, vs*between(0.3, 3)).insert(top*between(1.3, 3), vs*between(0.5, 3))
+	default:
+		s = sketch{{0, between(possibleVs[0], 2*p.Scales.Slowest)}}
+		for range 1 + random.IntN(3) {
+			s = s.insert(between(p.shallowest(), waves[1]/2), between(p.Scales.Slowest/3, possibleVs[1]))
+		}
+	}
+	m := p.fromSketch(s)
+	if random.IntN(2) == 0 {
+		m.WaterTable = between(waves[0]/8, waves[1]/4)
+	}
+	return p.Conform(m)
+}
+
+// drawGraded scatters speeds about the rule of thumb, the more the deeper they lie.
+func (p Prior) drawGraded(count int, random *rand.Rand) sketch {
+	const scatter, moreEachLayer = 0.12, 0.06 // in ln Vs
 	depths := stats.Range{p.Scales.Wavelengths[0] / 4, p.Scales.Wavelengths[1] / 2}
-	m := Model{Scales: p.Scales, Q: 20, Layers: make([]Layer, count)}
-	if wet {
-		m.WaterTable = stats.Range{p.waterTables().Clamp(depths[0]), p.waterTables().Clamp(depths[1] / 2)}.At(random.Float64())
+	s := sketch{{}}
+	for len(s) < count {
+		s = s.insert(depths.At(random.Float64()), 0)
 	}
-	for k := 1; k < count; k++ {
-		m.Layers[k].Top = depths.At(random.Float64())
+	for k := range s {
+		bottom := s[k].top + depths[1]/2
+		if k+1 < len(s) {
+			bottom = s[k+1].top
+		}
+		s[k].vs = p.roughVs((s[k].top+bottom)/2) * math.Exp((scatter+moreEachLayer*float64(k))*random.NormFloat64())
 	}
-	slices.SortFunc(m.Layers, func(a, b Layer) int { return cmp.Compare(a.Top, b.Top) })
+	return s
+}
+
+// fromSketch gives all but the speeds their usual values.
+func (p Prior) fromSketch(s sketch) Model {
+	m := Model{Scales: p.Scales, SaturatedVp: usualSaturatedVp.usual}
+	for _, l := range s {
+		vs := possibleVs.Clamp(l.vs)
+		m.Layers = append(m.Layers, Layer{
+			Top: l.top, Vs: vs, Increase: deeperIncrease.usual, DryRatio: surfaceDryRatio.usual, Density: usualDensity(vs), Q: surfaceQ.usual,
+		})
+	}
 	for k := range m.Layers {
 		l := &m.Layers[k]
-		l.Span = stats.Range{l.Top, max(m.Bottom(m.Layers, k), 1.5*l.Top)}
-		l.Vs = p.roughVs((l.Span[0]+l.Span[1])/2) * math.Exp((0.12+0.06*float64(k))*random.NormFloat64())
-		l.Increase, l.DryRatio, l.Density = 1.1, 1.9, usualDensity(l.Vs)
-		if k < len(p.Layers) {
-			l.Known = p.Layers[k]
-		}
+		l.Span = spanOf(l.Top, m.Bottom(m.Layers, k))
 	}
 	return m
 }
 
-// WithMoreInterfaces adds a faint interface within the waves' reach, at a given share of it, and two strong ones
-// below, where the records may say nothing. Every interface then keeps near its depth.
-func (p Prior) WithMoreInterfaces(m Model, share float64, random *rand.Rand) Model {
-	m = m.Clone()
-	for k := 1; k < len(m.Layers); k++ {
-		m.Layers[k].depth = gaussian{math.Log(m.Layers[k].Top), 0.25}
-	}
-	add := func(depths stats.Range, share float64, step gaussian) {
-		depth := depths.At(share)
-		if k := p.split(&m, depth); k > 0 {
-			l := &m.Layers[k]
-			l.Known.Top, l.depth, l.step = stats.Range{depth / 2, 2 * depth}, gaussian{math.Log(depth), 0.05}, step
+// spanOf is long enough that a layer's gradient stays modest if its bottom moves down.
+func spanOf(top, bottom float64) stats.Range { return stats.Range{top, max(bottom, 1.5*top)} }
+
+// Unlikeness is the root-mean-square difference in ln Vs between two grounds, over the depths that the waves reach.
+func Unlikeness(a, b Model) float64 {
+	const cells = 10
+	s := a.Scales
+	depths := stats.Range{s.Wavelengths[0] / 4, s.Wavelengths[1] / 2}
+	places := stats.Evenly(s.UnderSpread(), min(max(a.Columns(), b.Columns()), 4))
+	sum := 0.0
+	for _, at := range places {
+		ofA, ofB := a.ProfileAt(at), b.ProfileAt(at)
+		from := 0.0
+		for k := range cells {
+			to := depths.At(float64(k) / (cells - 1))
+			sum += math.Pow(math.Log(ofA.Average(from, to)/ofB.Average(from, to)), 2)
+			from = to
 		}
 	}
-	reach, deepest := p.Scales.Wavelengths[1]/3, p.Scales.Deepest()
-	add(stats.Range{p.Scales.Wavelengths[0] / 4, reach}, share, gaussian{0, 0.05})
-	add(stats.Range{reach, math.Sqrt(reach * deepest)}, random.Float64(), gaussian{0.1, 0.3})
-	add(stats.Range{math.Sqrt(reach * deepest), deepest}, random.Float64(), gaussian{0.1, 0.3})
-	return m
+	return math.Sqrt(sum / float64(cells*len(places)))
 }

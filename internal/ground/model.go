@@ -15,10 +15,9 @@ import (
 type Model struct {
 	Scales *scales.Scales // of the survey that it is for
 
-	Q          float64
-	Gains      []float64
-	Layers     []Layer
-	WaterTable float64 // m; 0 if the ground is dry
+	Layers      []Layer
+	WaterTable  float64 // m; 0 if the ground is dry
+	SaturatedVp float64 // m/s: the least speed of compression waves under the water table
 
 	// Knots are the x and y of the columns.
 	Knots Knots
@@ -26,6 +25,9 @@ type Model struct {
 	// Relief is set for layers that lie level under a sloping surface, as under an embankment, and then there are no Knots.
 	// It is the surface's height over the lowest station, in metres. Their tops and the water table count from that station.
 	Relief float64
+
+	// Profiles, if set, are the columns themselves, and take the place of the layers. Such a model has no unknowns.
+	Profiles []Profile
 }
 
 // Layer reaches from its top to the next layer's.
@@ -39,17 +41,15 @@ type Layer struct {
 
 	DryRatio float64 // Vp/Vs above the water table
 	Density  float64 // kg/m³
+	Q        float64
 
 	// Factors multiply Top and Vs at each knot, with x varying fastest.
 	Factors [][2]float64
 
 	Known KnownLayer
 
-	depth, step gaussian // the prior of ln Top, and of the change in ln Vs there; zero for the usual one
+	depth, step distribution // the prior of ln Top, and of the change in ln Vs there; zero for the usual one
 }
-
-// SaturatedVp is the least speed of compression waves under the water table, in m/s.
-const SaturatedVp = 1500
 
 // Clone returns a model that shares no layers with this one.
 func (m Model) Clone() Model {
@@ -99,11 +99,11 @@ func (l Layer) VsAt(depth float64) float64 {
 }
 
 // over describes the same speeds by another Span.
-func (l Layer) over(top, bottom float64) Layer {
+func (l Layer) over(span stats.Range) Layer {
 	described := l
-	described.Vs = l.VsAt((top + bottom) / 2)
-	described.Increase = l.VsAt(bottom) / l.VsAt(top)
-	described.Span = stats.Range{top, bottom}
+	described.Vs = l.VsAt((span[0] + span[1]) / 2)
+	described.Increase = l.VsAt(span[1]) / l.VsAt(span[0])
+	described.Span = span
 	return described
 }
 
@@ -111,7 +111,12 @@ func (l Layer) over(top, bottom float64) Layer {
 func (m Model) ProfileAt(at fieldsurvey.Point) Profile { return m.profile(m.Around(at)) }
 
 // Column is the ground in one of the model's columns.
-func (m Model) Column(column int) Profile { return m.profile([]Share{{column, 1}}) }
+func (m Model) Column(column int) Profile {
+	if m.Profiles != nil {
+		return m.Profiles[column]
+	}
+	return m.profile([]Share{{column, 1}})
+}
 
 // profile has a slab for each layer, but two for the one that the water table cuts.
 func (m Model) profile(shares []Share) Profile {
@@ -119,11 +124,11 @@ func (m Model) profile(shares []Share) Profile {
 	water := m.waterTable(layers, shares)
 	slabs := make(Profile, 0, len(layers)+1)
 	add := func(l Layer, top, bottom float64) {
-		slab := layered.Slab{Thickness: bottom - top, Vs: [2]float64{l.VsAt(top), l.VsAt(bottom)}, Density: l.Density, Q: m.Q}
+		slab := layered.Slab{Thickness: bottom - top, Vs: [2]float64{l.VsAt(top), l.VsAt(bottom)}, Density: l.Density, Q: l.Q}
 		for end, vs := range slab.Vs {
 			slab.Vp[end] = l.DryRatio * vs
 			if top >= water {
-				slab.Vp[end] = max(slab.Vp[end], SaturatedVp)
+				slab.Vp[end] = max(slab.Vp[end], m.SaturatedVp)
 			}
 		}
 		slabs = append(slabs, slab)

@@ -5,23 +5,7 @@ import (
 	"math"
 
 	"github.com/terrafwi/terrafwi/internal/field/scales"
-	"github.com/terrafwi/terrafwi/internal/stats"
 )
-
-// Known is what boreholes or judgement tell. A zero Range leaves a thing to the records, and equal limits fix it.
-type Known struct {
-	Layers     []KnownLayer // from the surface down; the fit may divide them
-	WaterTable stats.Range  // m
-	Q          stats.Range
-	Density    float64 // kg/m³, of each layer that has none of its own
-	DryRatio   float64 // Vp/Vs above the water table
-}
-
-// KnownLayer limits one layer.
-type KnownLayer struct {
-	Top, Vs stats.Range
-	Density float64
-}
 
 // Prior is the grounds that are allowed under a survey, and how likely each is before the records are seen.
 type Prior struct {
@@ -29,37 +13,67 @@ type Prior struct {
 	Known
 }
 
-// gaussian is the distribution of a logarithm.
-type gaussian struct{ mean, deviation float64 }
+// distribution is that of a value's logarithm: Gaussian, or with heavy tails Student's, of two degrees of freedom.
+type distribution struct {
+	usual       float64 // the median of the value
+	scale       float64 // of its logarithm
+	heavyTailed bool
+}
 
-// residual is how many deviations a value lies from the mean.
-func (g gaussian) residual(value float64) float64 { return (math.Log(value) - g.mean) / g.deviation }
+// residual is signed, and half its square is minus the logarithm of the density.
+func (d distribution) residual(value float64) float64 {
+	z := math.Log(value/d.usual) / d.scale
+	if !d.heavyTailed {
+		return z
+	}
+	return math.Copysign(math.Sqrt(3*math.Log1p(z*z/2)), z)
+}
+
+// What ground is usually like. A step is a layer's value over that of the layer above.
+var (
+	surfaceVs        = distribution{usual: 220, scale: 1}                        // m/s
+	stepInVs         = distribution{usual: 1.25, scale: 0.45, heavyTailed: true} // tenfold, either way, costs about as much as a layer
+	surfaceIncrease  = distribution{usual: 1.13, scale: 0.25}                    // of Vs over the top layer, where stress grows fastest
+	deeperIncrease   = distribution{usual: 1.08, scale: 0.15}
+	surfaceDryRatio  = distribution{usual: 1.9, scale: 0.2} // a Poisson's ratio of 0.31
+	stepInDryRatio   = distribution{usual: 1, scale: 0.1}
+	surfaceQ         = distribution{usual: 18, scale: 0.8}
+	stepInQ          = distribution{usual: 1.1, scale: 0.3, heavyTailed: true} // mostly none, but topsoil can be far lossier
+	densityOverUsual = distribution{usual: 1, scale: 0.06}
+	usualSaturatedVp = distribution{usual: 1550, scale: 0.15, heavyTailed: true} // m/s: a little above water's
+)
 
 // Thinnest is the least ratio of a layer's bottom to its top.
 const Thinnest = 1.12
 
-// shallowest is the least depth of an interface, in metres.
-func (p Prior) shallowest() float64 { return p.Scales.Wavelengths[0] / 8 }
+// shallowest is the least depth of an interface, in metres. A pavement that thin still stiffens the shortest waves.
+func (p Prior) shallowest() float64 {
+	const ofWavelength, ofSpacing = 1.0 / 30, 1.0 / 8
+	return min(ofWavelength*p.Scales.Wavelengths[0], ofSpacing*p.Scales.Spacing)
+}
 
 // usualDensity runs from 1,600 kg/m³ in very soft soil to 2,200 in weak rock.
 func usualDensity(vs float64) float64 { return 1750 * math.Pow(vs/150, 0.13) }
 
 // Residuals lists how far a model lies from ordinary ground. Half the sum of their squares is its cost.
 func (p Prior) Residuals(m Model) []float64 {
-	list := []float64{gaussian{math.Log(20), 0.7}.residual(m.Q), gaussian{math.Log(p.roughVs(0)), 0.6}.residual(m.Layers[0].Vs)}
-	depths := gaussian{math.Log(0.4 * p.Scales.Wavelengths.Middle()), 1.2}
+	depths := distribution{usual: depthShown * p.Scales.Wavelengths.Middle(), scale: 1.4} // any that the waves could show
+	list := make([]float64, 0, 2+len(m.Layers)*(6+4*m.Knots.Count()))
 	if m.WaterTable > 0 {
-		list = append(list, depths.residual(m.WaterTable))
+		list = append(list, depths.residual(m.WaterTable), usualSaturatedVp.residual(m.SaturatedVp))
 	}
 	for k, l := range m.Layers {
 		increase := l.VsAt(m.Bottom(m.Layers, k)) / l.VsAt(l.Top)
-		list = append(list, gaussian{0, 0.05}.residual(l.Density/usualDensity(l.Vs)))
+		list = append(list, densityOverUsual.residual(l.Density/usualDensity(l.Vs)))
 		if k == 0 {
-			list = append(list, gaussian{0.12, 0.25}.residual(increase), gaussian{math.Log(1.9), 0.2}.residual(l.DryRatio))
+			list = append(list,
+				surfaceVs.residual(l.Vs), surfaceIncrease.residual(increase), surfaceDryRatio.residual(l.DryRatio), surfaceQ.residual(l.Q))
 		} else {
 			above := m.Layers[k-1]
-			list = append(list, gaussian{0.08, 0.15}.residual(increase), gaussian{0, 0.1}.residual(l.DryRatio/above.DryRatio),
-				cmp.Or(l.depth, depths).residual(l.Top), cmp.Or(l.step, gaussian{0.2, 0.6}).residual(l.VsAt(l.Top)/above.VsAt(l.Top)))
+			list = append(list,
+				cmp.Or(l.depth, depths).residual(l.Top),
+				cmp.Or(l.step, stepInVs).residual(l.VsAt(l.Top)/above.VsAt(l.Top)),
+				deeperIncrease.residual(increase), stepInDryRatio.residual(l.DryRatio/above.DryRatio), stepInQ.residual(l.Q/above.Q))
 		}
 		if l.Factors != nil {
 			list = m.Knots.roughness(list, l.Factors, top, usualBendOfTop)

@@ -38,20 +38,51 @@ func (p Profile) Average(from, to float64) float64 {
 	return 1 / slowness
 }
 
-// DepthOf is where Vs first reaches a value, but for a lens that is too thin to build on. It may be infinite.
-func (p Profile) DepthOf(vs float64) float64 {
-	top := 0.0
+// Q is that of a shear wave's way between two depths: 1/Q is the mean by travel time.
+func (p Profile) Q(from, to float64) float64 {
+	loss := 0.0
+	p.pieces(from, to, func(slab *layered.Slab, share, place float64) { loss += share / speedAt(slab.Vs, place) / slab.Q })
+	return 1 / (loss * p.Average(from, to))
+}
+
+// RockDepth is where Vs reaches a value for good, as far as can be seen down to a depth. It may be infinite.
+// A crust, a pavement or a lens is no rock, since there is soil under it.
+func (p Profile) RockDepth(vs, seen float64) float64 {
+	const soil = 0.8 // of the rock's Vs: a weaker band within rock is no softer than that
+	rock, top := math.Inf(1), 0.0
 	for _, slab := range p {
-		depth := top
-		if slab.Vs[0] < vs {
-			depth += slab.Thickness * math.Log(vs/slab.Vs[0]) / math.Log(slab.Vs[1]/slab.Vs[0])
+		if top < seen && p.Average(top, max(top+slab.Thickness, 1.2*top)) < soil*vs {
+			rock = math.Inf(1)
 		}
-		if max(slab.Vs[0], slab.Vs[1]) >= vs && p.Average(depth, 2*depth+1) >= 0.9*vs {
-			return depth
+		if slab.Vs[0] >= vs {
+			rock = min(rock, top)
+		} else if slab.Vs[1] >= vs {
+			rock = min(rock, top+slab.Thickness*math.Log(vs/slab.Vs[0])/math.Log(slab.Vs[1]/slab.Vs[0]))
 		}
 		top += slab.Thickness
 	}
-	return math.Inf(1)
+	return rock
+}
+
+// SlowestWave is a lower limit on the phase velocity of the waves of a frequency, in m/s. A wave averages the ground
+// over a quarter of its length or more, so a soft slab that is thinner than that slows it only in part.
+func (p Profile) SlowestWave(frequency float64) float64 {
+	const margin = 0.75 // a Rayleigh wave runs at 0.87 of Vs or more; loss slows it and blurs its wavenumber
+	slowest, quarter := math.Inf(1), 0.25/frequency
+	for first := range p {
+		distance, left := 0.0, quarter
+		for k := first; k < len(p) && left > 0; k++ {
+			vs := min(p[k].Vs[0], p[k].Vs[1])
+			time := left
+			if k+1 < len(p) {
+				time = min(left, p[k].Thickness/vs)
+			}
+			distance += vs * time
+			left -= time
+		}
+		slowest = min(slowest, distance/quarter)
+	}
+	return margin * slowest
 }
 
 // Blend is the profiles that have equal shares in a place.

@@ -31,6 +31,7 @@ const (
 	density
 	quality
 	waterTable
+	saturatedVp
 )
 
 func (u Unknown) in(m *Model) *float64 {
@@ -39,7 +40,8 @@ func (u Unknown) in(m *Model) *float64 {
 		return &l.Factors[u.Column][u.property]
 	}
 	return [...]*float64{
-		top: &l.Top, vs: &l.Vs, increase: &l.Increase, dryRatio: &l.DryRatio, density: &l.Density, quality: &m.Q, waterTable: &m.WaterTable,
+		top: &l.Top, vs: &l.Vs, increase: &l.Increase, dryRatio: &l.DryRatio, density: &l.Density, quality: &l.Q,
+		waterTable: &m.WaterTable, saturatedVp: &m.SaturatedVp,
 	}[u.property]
 }
 
@@ -74,6 +76,16 @@ func (m Model) Nudged(unknowns []Unknown, visit func(k int, nudged Model)) {
 	}
 }
 
+// The limits of ground that is not known.
+var (
+	possibleVs          = stats.Range{50, 3000} // m/s: from peat to fresh rock
+	possibleIncrease    = stats.Range{0.7, 3}   // of Vs over a layer's span
+	possibleDryRatio    = stats.Range{1.5, 4}   // Poisson's ratios of 0.1 to 0.47
+	possibleDensity     = stats.Range{1200, 2800}
+	possibleQ           = stats.Range{3, 120}
+	possibleSaturatedVp = stats.Range{500, 2400} // m/s: from soil with a little gas in it to dense gravel
+)
+
 // Unknowns returns the model within its limits, and lists what is free in it: first the unknowns that act everywhere.
 func (p Prior) Unknowns(m Model) (Model, []Unknown) {
 	m = m.Clone()
@@ -89,9 +101,9 @@ func (p Prior) Unknowns(m Model) (Model, []Unknown) {
 	everywhere := func(property property, layer int, limits stats.Range) (place int) {
 		return add(Unknown{Limits: limits, Column: Everywhere, property: property, layer: layer})
 	}
-	everywhere(quality, 0, cmp.Or(p.Q, stats.Range{4, 80}))
 	if m.WaterTable > 0 {
 		everywhere(waterTable, 0, p.waterTables())
+		everywhere(saturatedVp, 0, possibleSaturatedVp)
 	}
 	limits := p.layerLimits(m.Layers)
 	places := make([][2]int, len(m.Layers)) // of each layer's top and Vs
@@ -104,10 +116,11 @@ func (p Prior) Unknowns(m Model) (Model, []Unknown) {
 		if l.Known.Vs != (stats.Range{}) {
 			everywhere(increase, k, fixed(1))
 		} else {
-			everywhere(increase, k, stats.Range{0.7, 3})
+			everywhere(increase, k, possibleIncrease)
 		}
-		everywhere(dryRatio, k, cmp.Or(fixed(p.DryRatio), stats.Range{1.5, 4}))
-		everywhere(density, k, cmp.Or(fixed(l.Known.Density), fixed(p.Density), stats.Range{1200, 2700}))
+		everywhere(dryRatio, k, cmp.Or(fixed(p.DryRatio), possibleDryRatio))
+		everywhere(density, k, cmp.Or(fixed(l.Known.Density), fixed(p.Density), possibleDensity))
+		everywhere(quality, k, cmp.Or(p.Q, possibleQ))
 	}
 	for k, l := range m.Layers {
 		for knot := range l.Factors {
@@ -136,9 +149,9 @@ func (p Prior) layerLimits(layers []Layer) [][2]stats.Range {
 	limits := make([][2]stats.Range, len(layers))
 	deepest := math.Inf(1)
 	for k := len(layers) - 1; k >= 0; k-- {
-		limits[k][vs] = cmp.Or(layers[k].Known.Vs, stats.Range{0.55 * p.Scales.Slowest, 3000})
+		limits[k][vs] = cmp.Or(layers[k].Known.Vs, possibleVs)
 		if k > 0 {
-			tops := cmp.Or(layers[k].Known.Top, stats.Range{p.shallowest(), p.Scales.Wavelengths[1]})
+			tops := cmp.Or(layers[k].Known.Top, stats.Range{p.shallowest(), max(p.Scales.Wavelengths[1], p.Scales.Deepest())})
 			deepest = min(tops[1], deepest/Thinnest)
 			limits[k][top] = stats.Range{tops[0], deepest}
 		}
@@ -148,7 +161,7 @@ func (p Prior) layerLimits(layers []Layer) [][2]stats.Range {
 
 // waterTables is where one may lie. Below half the longest wavelength it would not show.
 func (p Prior) waterTables() stats.Range {
-	shallow := p.shallowest() / 4
+	shallow := p.shallowest()
 	if p.WaterTable == (stats.Range{}) {
 		return stats.Range{shallow, p.Scales.Wavelengths[1] / 2.1}
 	}

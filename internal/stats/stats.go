@@ -49,6 +49,11 @@ func IntervalOf(values []float64) Interval {
 // Range is the two limits.
 func (i Interval) Range() Range { return Range{i.Low, i.High} }
 
+// With is the interval, widened to hold a value.
+func (i Interval) With(value float64) Interval {
+	return Interval{i.Value, min(i.Low, value), max(i.High, value)}
+}
+
 // Widened adds an independent error, given as the standard deviation of the logarithm.
 func (i Interval) Widened(deviation float64) Interval {
 	const ninetyPerCent = 1.645 // deviations on each side

@@ -7,8 +7,9 @@ import (
 )
 
 // Band returns the most coherent wave at each frequency, of whatever mode, over the band in which there is one.
-func Band(gathers []Gather) (Curve, error) {
-	anyMode := search{strongestRun, 1, [2]float64{slowestVelocity, fastestVelocity}, fineStep}
+// It passes over an air wave of the given speed, unless that is 0.
+func Band(gathers []Gather, airSpeed float64) (Curve, error) {
+	anyMode := search{strongestRun, 1, [2]float64{slowestVelocity, fastestVelocity}, fineStep, airSpeed}
 	rough, err := follow(gathers, anyMode)
 	if err != nil {
 		return nil, err
@@ -31,7 +32,7 @@ func Rough(gathers []Gather) (Curve, error) {
 	for k := range gathers {
 		gathers[k].Traces = thinned(gathers[k].Traces, 64)
 	}
-	return follow(gathers, search{strongestRun, 1, [2]float64{0, math.Inf(1)}, 1.02})
+	return follow(gathers, search{strongestRun, 1, [2]float64{0, math.Inf(1)}, 1.02, 0})
 }
 
 // strongestRun takes the neighbouring levels that have the most signal, and the highest peak of each.

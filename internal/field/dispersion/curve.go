@@ -29,6 +29,10 @@ const (
 	slowestVelocity, fastestVelocity  = 30, 3500 // m/s
 	frequencyRatio                    = 1.04
 
+	minPicks = 10 // over half an octave
+	// Computed traces stay coherent where the source has no energy and the mesh no accuracy, below this share of the peak.
+	faintest = 0.01
+
 	minTraces = 6
 	// Each frequency's transform costs in proportion to the traces, and more than these add little.
 	maxTraces = 1024
@@ -40,7 +44,7 @@ const (
 // fundamental mode unless a stiff crust or a soft layer at depth makes a higher one dominate throughout.
 // Waves nearly as long as the spread are left out: the near field makes them read 5 to 13 % too slow.
 func Measure(gathers []Gather) (Curve, error) {
-	return follow(gathers, search{strongestRidge, 0.6, [2]float64{slowestVelocity, fastestVelocity}, fineStep})
+	return follow(gathers, search{strongestRidge, 0.6, [2]float64{slowestVelocity, fastestVelocity}, fineStep, AirSpeed(gathers)})
 }
 
 // search says which peaks count.
@@ -49,6 +53,7 @@ type search struct {
 	longest    float64    // wavelength, over the spread's length
 	velocities [2]float64 // m/s
 	step       float64    // the ratio between trial velocities
+	airSpeed   float64    // m/s, of an air wave that is passed over; 0 for none
 }
 
 const fineStep = 1.005
@@ -103,18 +108,23 @@ func followAlike(gathers []Gather, search search) Curve {
 	var levels []level
 	strongest := 0.0
 	for f := float64(lowestFrequency); f <= min(highestFrequency, 0.3/interval); f *= frequencyRatio {
-		s := newSlice(gathers, f)
-		peaks := s.peaks(max(search.velocities[0], f*shortest), min(search.velocities[1], f*longest), search.step)
-		peaks = slices.DeleteFunc(peaks, func(p Pick) bool { return p.Coherence < threshold })
-		levels, strongest = append(levels, level{peaks, s.strength}), max(strongest, s.strength)
+		coherent := func(s slice) []Pick {
+			peaks := s.peaks(max(search.velocities[0], f*shortest), min(search.velocities[1], f*longest), search.step)
+			return slices.DeleteFunc(peaks, func(p Pick) bool { return p.Coherence < threshold })
+		}
+		s := newSlice(gathers, f, 0)
+		peaks := coherent(s)
+		if air := search.airSpeed; air > 0 {
+			peaks = besideAir(coherent(newSlice(gathers, f, air)), peaks, air, aperture/count, levels)
+		}
+		levels = append(levels, level{peaks, s.strength})
+		strongest = max(strongest, s.strength)
 	}
 	for i := range levels {
-		// Computed traces stay coherent where the source has no energy and the mesh no accuracy.
-		if levels[i].strength < 0.01*strongest {
+		if levels[i].strength < faintest*strongest {
 			levels[i].peaks = nil
 		}
 	}
-	const minPicks = 10 // over half an octave
 	if curve := search.choose(levels); len(curve) >= minPicks {
 		return curve
 	}

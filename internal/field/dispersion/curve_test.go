@@ -47,7 +47,7 @@ func falling(f float64) (velocity, amplitude float64) { return 160 + 200*math.Ex
 
 // highestPeak has no coherence if there is no peak between the two velocities.
 func highestPeak(gathers []Gather, frequency, slowest, fastest float64) (best Pick) {
-	for _, peak := range newSlice(gathers, frequency).peaks(slowest, fastest, fineStep) {
+	for _, peak := range newSlice(gathers, frequency, 0).peaks(slowest, fastest, fineStep) {
 		if peak.Coherence > best.Coherence {
 			best = peak
 		}
@@ -112,11 +112,11 @@ func TestMeasure_refusals(t *testing.T) {
 
 func TestBand_followsTheStrongestModeAndNarrowsInNoise(t *testing.T) {
 	higher := func(f float64) (float64, float64) { return 340, 3 * hammer(f) * math.Exp(-(f-35)*(f-35)/30) }
-	quiet, err := Band([]Gather{synthesise(0.05, falling, higher)})
+	quiet, err := Band([]Gather{synthesise(0.05, falling, higher)}, 0)
 	if got, _ := quiet.At(35); err != nil || !(math.Abs(got/340-1) <= 0.03) {
 		t.Fatalf("got %v, %v", got, err)
 	}
-	noisy, err := Band([]Gather{synthesise(2, falling, higher)})
+	noisy, err := Band([]Gather{synthesise(2, falling, higher)}, 0)
 	if err != nil || !(noisy[len(noisy)-1].Frequency < quiet[len(quiet)-1].Frequency) || len(noisy) >= len(quiet) {
 		t.Errorf("got %v, %v with noise, and %v without", noisy, err, quiet)
 	}
@@ -148,7 +148,7 @@ func TestPeaks_wghsShots(t *testing.T) {
 }
 
 func TestBand_matchesThePublishedCurveOfWGHS(t *testing.T) {
-	curve, err := Band(wghs(t, "*.dat"))
+	curve, err := Band(wghs(t, "*.dat"), 0)
 	if err != nil {
 		t.Fatal(err)
 	}

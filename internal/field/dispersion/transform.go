@@ -25,16 +25,26 @@ type slice struct {
 	strength  float64        // the summed spectral amplitude of the traces, each scaled to unit energy
 }
 
-func newSlice(gathers []Gather, frequency float64) slice {
+// newSlice removes the air wave, unless its speed is 0.
+func newSlice(gathers []Gather, frequency, airSpeed float64) slice {
 	s := slice{frequency: frequency, gathers: gathers, phases: make([][]complex128, len(gathers))}
 	for i, gather := range gathers {
-		s.phases[i] = make([]complex128, len(gather.Traces))
+		values := make([]complex128, len(gather.Traces))
 		for j, trace := range gather.Traces {
-			if value := Fourier(trace.Samples, frequency*gather.Interval); value != 0 {
-				s.phases[i][j] = value / complex(cmplx.Abs(value), 0)
-				s.strength += cmplx.Abs(value) / floats.Norm(trace.Samples, 2)
+			values[j] = Fourier(trace.Samples, frequency*gather.Interval)
+			if values[j] != 0 {
+				s.strength += cmplx.Abs(values[j]) / floats.Norm(trace.Samples, 2)
 			}
 		}
+		if airSpeed > 0 {
+			removeAir(values, gather, frequency, airSpeed)
+		}
+		for j, value := range values {
+			if value != 0 {
+				values[j] /= complex(cmplx.Abs(value), 0)
+			}
+		}
+		s.phases[i] = values
 	}
 	return s
 }

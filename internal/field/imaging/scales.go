@@ -66,7 +66,7 @@ func MeasureScales(survey *fieldsurvey.Survey, band Range) (s Scales, incoherent
 	}
 	s.Spacing = median(append(gaps, farthest))
 	gathers := dispersion.FromSurvey(survey)
-	if s.Picks, incoherent = dispersion.Band(gathers); incoherent != nil {
+	if s.Picks, incoherent = dispersion.Band(gathers, 0); incoherent != nil {
 		const ordinary = 190 // m/s
 		high := ordinary / max(farthest/12, 1, 10*survey.Interval*ordinary)
 		s.Picks = dispersion.Curve{{Frequency: high / 3, Velocity: ordinary}, {Frequency: high, Velocity: ordinary}}

@@ -1,7 +1,9 @@
 package scales
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -26,6 +28,29 @@ func (s *Scales) KnotSpacing() float64 {
 	return max(wavelengths*s.Wavelengths.Middle(), spacings*s.Spacing)
 }
 
+// Receivers lists their places, each once and in order.
+func Receivers(survey *fieldsurvey.Survey) (places []fieldsurvey.Point) {
+	for _, shot := range survey.Shots {
+		for _, t := range shot.Traces {
+			places = append(places, t.At)
+		}
+	}
+	slices.SortFunc(places, func(a, b fieldsurvey.Point) int { return slices.Compare(a[:], b[:]) })
+	return slices.Compact(places)
+}
+
+func (s *Scales) nearestReceiver(at fieldsurvey.Point) fieldsurvey.Point {
+	return slices.MinFunc(s.Receivers, func(a, b fieldsurvey.Point) int { return cmp.Compare(a.Distance(at), b.Distance(at)) })
+}
+
+// DistanceFromSpread is how far a place lies beyond the receivers, or in a gap among them, in metres.
+func (s *Scales) DistanceFromSpread(at fieldsurvey.Point) float64 {
+	// Within the spread, a receiver speaks for its own cell, or for as far as a quarter of a wave.
+	reach := max(s.Spacing, s.Wavelengths.Middle()/4)
+	beyond := math.Hypot(at[0]-s.Spread[0].Clamp(at[0]), at[1]-s.Spread[1].Clamp(at[1]))
+	return max(beyond, s.nearestReceiver(at).Distance(at)-reach)
+}
+
 // UnderSpread lists some places that stand for the ground under the receivers.
 func (s *Scales) UnderSpread() (places []fieldsurvey.Point) {
 	const count = 16
@@ -37,7 +62,11 @@ func (s *Scales) UnderSpread() (places []fieldsurvey.Point) {
 	for k := range count {
 		x := (float64(k%along) + 0.5) / float64(along)
 		y := (float64(k/along) + 0.5) / float64(across)
-		places = append(places, fieldsurvey.Point{s.Spread[0][0] + x*s.Spread[0].Span(), s.Spread[1][0] + y*s.Spread[1].Span()})
+		at := fieldsurvey.Point{s.Spread[0][0] + x*s.Spread[0].Span(), s.Spread[1][0] + y*s.Spread[1].Span()}
+		if across > 1 && s.DistanceFromSpread(at) > 0 {
+			at = s.nearestReceiver(at)
+		}
+		places = append(places, at)
 	}
 	return places
 }

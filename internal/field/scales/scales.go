@@ -2,6 +2,7 @@
 package scales
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -24,8 +25,13 @@ type Scales struct {
 	// The extent along x and y of the receivers, and of those and the shots together.
 	Spread, Stations [2]stats.Range
 
+	Receivers []fieldsurvey.Point // each place once
+
 	Buried float64 // m: the depth of the deepest station
 	Relief *Relief // nil if no elevation is known
+
+	// AirSpeed is that of a wave that may be the sound of the blow, in m/s, or 0.
+	AirSpeed float64
 
 	// Picks are the strongest wave at each frequency.
 	Picks dispersion.Curve
@@ -43,7 +49,8 @@ func Measure(survey *fieldsurvey.Survey, band stats.Range) (s *Scales, incoheren
 	s = &Scales{}
 	farthest, recorded := s.measureLayout(survey)
 	gathers := dispersion.FromSurvey(survey)
-	s.Picks, incoherent = dispersion.Band(gathers)
+	s.AirSpeed = dispersion.AirSpeed(gathers)
+	s.Picks, incoherent = dispersion.Band(gathers, s.AirSpeed)
 	if incoherent != nil {
 		s.Picks = ordinaryPicks(farthest, survey.Interval)
 	}
@@ -74,10 +81,9 @@ func (s *Scales) measureLayout(survey *fieldsurvey.Survey) (farthest, recorded f
 		s.Buried = max(s.Buried, depth)
 	}
 	recorded = math.Inf(1)
-	var gaps []float64
 	for _, shot := range survey.Shots {
 		add(&s.Stations, shot.Source, shot.Depth)
-		for n, t := range shot.Traces {
+		for _, t := range shot.Traces {
 			add(&s.Spread, t.At, t.Depth)
 			add(&s.Stations, t.At, t.Depth)
 			for _, corner := range t.Gauge {
@@ -85,12 +91,10 @@ func (s *Scales) measureLayout(survey *fieldsurvey.Survey) (farthest, recorded f
 			}
 			farthest = max(farthest, survey.Offset(&shot, t))
 			recorded = min(recorded, survey.Interval*float64(len(t.Samples)))
-			if before := shot.Traces[max(n-1, 0)]; t.At != before.At || t.Depth != before.Depth {
-				gaps = append(gaps, math.Hypot(t.At.Distance(before.At), t.Depth-before.Depth))
-			}
 		}
 	}
-	s.Spacing = stats.Median(append(gaps, farthest))
+	s.Spacing = cmp.Or(survey.Spacing(), farthest)
+	s.Receivers = Receivers(survey)
 	return farthest, recorded
 }
 

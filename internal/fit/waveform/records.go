@@ -22,15 +22,14 @@ const (
 
 type trace struct {
 	engine.Trace
-	offset  float64 // m, along the surface
-	station int
+	offset float64 // m, along the surface
+	gather int
 }
 
 // gather is one component of one shot, in order of offset.
 type gather struct {
 	*fieldsurvey.Shot
-	first, end int     // in records.traces
-	onset      float64 // s after the trigger
+	first, end int // in records.traces
 }
 
 // station is a sensor, which has a gain of its own.
@@ -46,6 +45,7 @@ type records struct {
 	interval float64 // s
 	gathers  []gather
 	traces   []trace
+	station  []int // by trace
 	stations int
 
 	frequencies []float64
@@ -56,7 +56,7 @@ type records struct {
 func selectTraces(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsurvey.Shot) *records {
 	r := &records{scales: s, surface: engine.NewSurface(survey, s), interval: survey.Interval}
 	var groups [][]trace
-	for _, shot := range stats.Evenly(shots, MostShots) {
+	for _, shot := range shots {
 		for _, component := range []seismic.Component{seismic.Z, seismic.Y, seismic.X, seismic.Strain} {
 			if traces := r.tracesOf(shot, component); len(traces) >= FewestTraces {
 				groups = append(groups, traces)
@@ -71,11 +71,11 @@ func selectTraces(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsu
 			if _, known := stations[sensor]; !known {
 				stations[sensor] = len(stations)
 			}
-			t.station = stations[sensor]
+			t.gather = len(r.gathers)
+			r.station = append(r.station, stations[sensor])
 			r.traces = append(r.traces, t)
 		}
-		nearest := dispersion.Gather{Interval: survey.Interval, Traces: []dispersion.Trace{{Samples: traces[0].Samples}}}
-		r.gathers = append(r.gathers, gather{traces[0].Shot, first, len(r.traces), nearest.Onset()})
+		r.gathers = append(r.gathers, gather{traces[0].Shot, first, len(r.traces)})
 	}
 	r.stations = len(stations)
 	return r
@@ -108,12 +108,10 @@ func (r *records) layout() engine.Layout {
 func (r *records) transform(frequencies []float64) {
 	r.frequencies = frequencies
 	r.values = make([][]complex128, len(frequencies))
-	for _, g := range r.gathers {
-		for _, t := range r.traces[g.first:g.end] {
-			samples := r.fade(t, g.onset+r.scales.Picks.Passed(t.offset))
-			for f, frequency := range frequencies {
-				r.values[f] = append(r.values[f], dispersion.Fourier(samples, frequency*r.interval))
-			}
+	for _, t := range r.traces {
+		samples := r.fade(t)
+		for f, frequency := range frequencies {
+			r.values[f] = append(r.values[f], dispersion.Fourier(samples, frequency*r.interval))
 		}
 	}
 }
@@ -121,12 +119,14 @@ func (r *records) transform(frequencies []float64) {
 // lead is the time before the trigger at which faded traces start, in seconds, since a trigger can be late.
 const lead = 0.02
 
-// fade damps a trace, and tapers it off after a time.
-func (r *records) fade(t trace, end float64) []float64 {
+// fade damps a trace, and tapers it off where little is left. It is not cut where the picked waves have passed,
+// since soft soil on rock rings for much longer.
+func (r *records) fade(t trace) []float64 {
+	const durations = 2 // by then the damping has left 2 %
 	before := int(lead / r.interval)
 	recorded := r.interval * float64(len(t.Samples))
 	taper := min(1/r.scales.Band[0], recorded/8)
-	end = min(end+taper, recorded)
+	end := min(durations*r.scales.Duration, recorded)
 	samples := make([]float64, before+int(end/r.interval))
 	noise := t.Noise[max(len(t.Noise)-before, 0):]
 	copy(samples[before-len(noise):], noise)

@@ -1,0 +1,162 @@
+package fit
+
+import (
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/terrafwi/terrafwi/internal/ground"
+	"github.com/terrafwi/terrafwi/internal/stats"
+)
+
+// Posterior is the grounds that the data allow.
+type Posterior struct {
+	Best     ground.Model
+	Residual Residual // of the best
+
+	// Ensemble is drawn around the best, and continues it downward as ground usually goes on.
+	Ensemble []ground.Model
+
+	// Alternatives are unlike the best, and fit about as well. Every interval must hold them.
+	Alternatives []ground.Model
+}
+
+// Posterior takes candidates with the best first.
+func (o Objective) Posterior(candidates []ground.Model, random *rand.Rand) Posterior {
+	o = o.Reweighted(candidates...)
+	p := Posterior{Best: candidates[0], Residual: o.Residual(candidates[0])}
+	rough := o.with(Term.Rough)
+	limit := rough.refine(p.Best, 2).score() + tolerance(p.Residual) + worthOfALayer
+	starts := []ground.Model{p.Best}
+	for _, c := range rough.refineAll(candidates[1:], 6) {
+		switch {
+		case !(c.score() < limit):
+		case ground.Unlikeness(c.Model, p.Best) < sameKind:
+			starts = append(starts, c.Model)
+		default:
+			p.Alternatives = append(p.Alternatives, c.Model)
+		}
+	}
+	p.Ensemble = o.ensemble(starts, random)
+	p.Alternatives = append(p.Alternatives, o.unseenBases(p.Best, tolerance(p.Residual))...)
+	return p
+}
+
+// tolerance is the rise in the cost within which a ground fits about as well as the best. Chance gives the first part.
+// What the best leaves unexplained may favour the wrong ground, so a share of that is allowed too.
+func tolerance(r Residual) float64 {
+	const byChance, ofUnexplained = 3, 0.4
+	return byChance + ofUnexplained*r.Unexplained
+}
+
+// misfit is the cost without the prior's.
+func (o Objective) misfit(m ground.Model) (cost float64) {
+	for _, term := range o.Terms {
+		cost += term.Expand(m, nil).Cost
+	}
+	return cost
+}
+
+// Contradicts reports whether the data refuse a ground, given that they allow another. It also returns what each leaves.
+func (o Objective) Contradicts(m, other ground.Model) (refused bool, residuals [2]Residual) {
+	const beyondDoubt = 2 // tolerances
+	o = o.Reweighted(other, m)
+	residuals = [2]Residual{o.Residual(m), o.Residual(other)}
+	return o.misfit(m)-o.misfit(other) > beyondDoubt*tolerance(residuals[1])+worthOfALayer, residuals
+}
+
+// unseenBases are the best ground on hard rock, and on softer ground, each from the least depth that the data allow.
+// No curvature shows these: the cost hardly changes until the base comes within the waves' reach.
+func (o Objective) unseenBases(best ground.Model, tolerance float64) (found []ground.Model) {
+	const (
+		hardRock        = 1800     // m/s
+		stiffer, softer = 1.3, 0.8 // at least, than the ground above the base
+		bisections      = 5
+	)
+	s := o.Prior.Scales
+	middle := s.UnderSpread()[len(s.UnderSpread())/2]
+	above := func(depth float64) float64 { return best.ProfileAt(middle).Average(depth/ground.Thinnest, depth) }
+	speeds := []func(depth float64) float64{
+		func(depth float64) float64 { return max(hardRock, stiffer*above(depth)) },
+		func(depth float64) float64 { return softer * above(depth) },
+	}
+	limit := o.misfit(best) + tolerance
+	bases := make([]ground.Model, len(speeds))
+	o.Workers.each(len(speeds), func(k int) {
+		depths := stats.Range{s.Wavelengths[1] / 10, s.Deepest()}
+		for range bisections {
+			depth := depths.Middle()
+			m := o.refine(o.Prior.WithBase(best, depth, speeds[k](depth)), 4).Model
+			if o.misfit(m) < limit {
+				bases[k], depths[1] = m, depth
+			} else {
+				depths[0] = depth
+			}
+		}
+	})
+	for _, m := range bases {
+		if m.Layers != nil {
+			found = append(found, m)
+		}
+	}
+	return found
+}
+
+// ensemble draws models around some that are alike, of which the first is the best.
+//
+// The curvature at one model is far too sure of itself: it knows neither other layerings, nor errors that a whole shot
+// shares. So each member gains interfaces at random depths, resamples the data (Rubin's Bayesian bootstrap), and is
+// fitted again. Only then are models drawn from its curvature.
+func (o Objective) ensemble(starts []ground.Model, random *rand.Rand) []ground.Model {
+	const members, drawsPerMember = 16, 12
+	seed := random.Uint64()
+	models := make([]ground.Model, members*drawsPerMember)
+	o.Workers.each(members, func(k int) {
+		random := rand.New(rand.NewPCG(seed, uint64(k)))
+		start := starts[0]
+		if k%2 == 1 {
+			start = starts[k/2%len(starts)]
+		}
+		start = o.Prior.WithMoreInterfaces(start, (float64(k)+random.Float64())/members, random)
+		member := o.with(func(t Term) Term { return t.Resampled(random) })
+		member.drawAround(member.refine(start, 4).Model, random, models[k*drawsPerMember:][:drawsPerMember])
+	})
+	return models
+}
+
+// drawAround fills models from a Gaussian that has the cost's curvature at a member.
+func (o Objective) drawAround(m ground.Model, random *rand.Rand, models []ground.Model) {
+	const (
+		varianceLeft = 0.25 // of the data's: the resampling has supplied the rest
+		widest       = 0.5  // standard deviation of a logarithm: a curvature that is nearly nil says nothing of how far it may go
+	)
+	m, unknowns := o.Prior.Unknowns(m)
+	for k := range models {
+		models[k] = m
+	}
+	if len(unknowns) == 0 || !o.Workers.goOn() {
+		return
+	}
+	curvature := o.expandPrior(m, unknowns).Curvature
+	for _, term := range o.Terms {
+		ofTerm := term.Expand(m, unknowns).Curvature
+		ofTerm.ScaleSym(1/varianceLeft, ofTerm)
+		curvature.AddSym(curvature, ofTerm)
+	}
+	for k := range unknowns {
+		curvature.SetSym(k, k, curvature.At(k, k)+1/(widest*widest))
+	}
+	var factors mat.Cholesky
+	if !factors.Factorize(curvature) {
+		return
+	}
+	var step mat.VecDense
+	normal := mat.NewVecDense(len(unknowns), nil)
+	for k := range models {
+		for n := range unknowns {
+			normal.SetVec(n, random.NormFloat64())
+		}
+		_ = step.SolveVec(factors.RawU(), normal) // the factor's diagonal is at least 1/widest
+		models[k], _ = o.Prior.Unknowns(m.Moved(unknowns, step.RawVector().Data))
+	}
+}

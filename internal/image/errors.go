@@ -1,0 +1,58 @@
+package image
+
+import (
+	"math"
+
+	"github.com/terrafwi/terrafwi/internal/layers"
+	"github.com/terrafwi/terrafwi/internal/stats"
+)
+
+// These are the errors that no member of the ensemble holds. Each is a standard deviation of ln Vs.
+
+// detailError is that of a 3D inversion's change, as a share of it. The penalty shrinks and blurs what it finds.
+const detailError = 0.6
+
+// modelError is for the frequency at which speeds are quoted, and for the ground that leaves the systematic misfit,
+// unless a 3D inversion has found it. It grows as the fit worsens.
+func modelError(p *layers.Part, q float64, detailed bool) float64 {
+	const (
+		ofNoAnswer   = 0.5
+		ofFrequency  = 0.5  // in its logarithm; Vs grows with that at a rate of 1/πQ
+		ofSystematic = 0.25 // times its root: a body of that contrast scatters about that share of the energy
+	)
+	if p.Unexplained() {
+		return ofNoAnswer
+	}
+	quoting := ofFrequency / (math.Pi * q)
+	if detailed && !p.Scales.Steep() { // there the misfit is of scattered waves, and has already biased the layers
+		return quoting
+	}
+	return math.Hypot(quoting, ofSystematic*math.Sqrt(p.Residual.Systematic))
+}
+
+// unseenError is for ground that the waves do not show, at a distance from the spread and a depth.
+func unseenError(p *layers.Part, away, depth float64) float64 {
+	// Waves feel about as far sideways as they do down, and ground is taken to have changed by a quarter 20 m further on.
+	const change, within = 0.25, 20
+	beside := change * math.Sqrt(stats.Range{0, 1}.Clamp((away-p.Scales.Spacing/4-depth/2)/within))
+	return math.Hypot(beside, math.Hypot(sidewaysError(p, depth), slopeError(p, depth)))
+}
+
+// sidewaysError is for ground that varies sideways. Deep down the waves are too long to show that, so the fit leaves it out.
+func sidewaysError(p *layers.Part, depth float64) float64 {
+	const usual, fullAt = 0.04, 0.25 // the second is a share of the longest wavelength
+	if p.Best.Columns() == 1 {
+		return 0
+	}
+	return usual * min(depth/(fullAt*p.Scales.Wavelengths[1]), 1)
+}
+
+// slopeError is for steep ground. The layers' waves follow the surface, but long ones may cut under it, on a path
+// that is shorter by up to the slope's cosine.
+func slopeError(p *layers.Part, depth float64) float64 {
+	s := p.Scales
+	if !s.Steep() {
+		return 0
+	}
+	return -math.Log(math.Cos(s.Relief.Steepest*math.Pi/180)) * min(2*depth/s.Wavelengths[1], 1)
+}

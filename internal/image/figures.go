@@ -1,0 +1,173 @@
+package image
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/scales"
+	"github.com/terrafwi/terrafwi/internal/ground"
+	"github.com/terrafwi/terrafwi/internal/layers"
+	"github.com/terrafwi/terrafwi/internal/stats"
+)
+
+// answerFor works out the figures of one part.
+func (i *Image) answerFor(p *layers.Part, reach, rockVs float64) Answer {
+	a := Answer{
+		RockVs: rockVs, Explained: 1 - p.Residual.Whole, AirSpeed: p.AirSpeed, Sideways: p.Best.Columns() > 1, Level: p.Best.Relief > 0, X: p.Core,
+	}
+	a.describe(p.Scales)
+	if p.Unexplained() {
+		a.Doubts = []string{whyUnexplained(p)}
+		return a
+	}
+	a.InvestigationDepth, a.Extrapolated = reach, reach < scales.Vs30Depth
+	a.Q = new(over(p, layers.Q))
+	if water := over(p, func(m ground.Model) float64 { return m.WaterTable }); water.Low > 0 {
+		a.WaterTable = &water
+	}
+	a.Vs30 = new(i.vs30(p))
+	a.SiteClass = siteClasses(*a.Vs30)
+	a.Layers = i.layersOf(p, reach)
+	a.findRock(p)
+	return a
+}
+
+// underSpread lists places that stand for the ground which a part answers for.
+func underSpread(p *layers.Part) []fieldsurvey.Point {
+	s := *p.Scales
+	if p.Core != (stats.Range{}) {
+		s.Spread[0] = p.Core
+	}
+	if p.Best.Columns() == 1 {
+		return s.UnderSpread()[:1]
+	}
+	return s.UnderSpread()
+}
+
+// over is the interval of a quantity over the ensemble, widened to hold that of each alternative.
+func over(p *layers.Part, quantity func(ground.Model) float64) stats.Interval {
+	values := make([]float64, len(p.Ensemble))
+	for k, m := range p.Ensemble {
+		values[k] = quantity(m)
+	}
+	interval := stats.IntervalOf(values)
+	for _, m := range p.Alternatives {
+		interval = interval.With(quantity(m))
+	}
+	return interval
+}
+
+// meanVs is a distance in depth over the mean of the times that shear waves take for it, under some places.
+func meanVs(places []fieldsurvey.Point, from, to float64) func(ground.Model) float64 {
+	return func(m ground.Model) float64 {
+		slowness := 0.0
+		for _, at := range places {
+			slowness += 1 / m.ProfileAt(at).Average(from, to)
+		}
+		return float64(len(places)) / slowness
+	}
+}
+
+// vs30 takes its value from the image, which has the detail too, and its interval from the ensemble.
+func (i *Image) vs30(p *layers.Part) stats.Interval {
+	const shared = 0.5 // of the model's error at a point: the rest averages out over depth
+	of := meanVs(underSpread(p), 0, scales.Vs30Depth)
+	var ofEnsemble, ofImage []float64
+	for _, m := range p.Ensemble {
+		ofEnsemble = append(ofEnsemble, of(m))
+	}
+	for top, at := range places(i.Model) {
+		if i.Sensitivity[top] > 0 && (p.Core == stats.Range{} || p.Core.Holds(at[0])) {
+			ofImage = append(ofImage, i.profile(top).Average(0, scales.Vs30Depth))
+		}
+	}
+	vs30 := over(p, of)
+	vs30.Value = vs30.Range().Clamp(stat.HarmonicMean(ofEnsemble, nil))
+	if ofImage != nil {
+		vs30 = vs30.Times(stat.HarmonicMean(ofImage, nil) / vs30.Value)
+	}
+	q := p.Best.Column(0).Q(0, scales.Vs30Depth)
+	return vs30.Widened(math.Hypot(shared*modelError(p, q, false), slopeError(p, scales.Vs30Depth/2)))
+}
+
+// investigationDepth is the deepest at which the mean Vs from 0.8 to 1.25 times that depth is known within a fifth.
+// It is at most half the longest wavelength.
+func investigationDepth(p *layers.Part) float64 {
+	const window, halfWidth, step = 1.25, 0.2, 0.97
+	if p.Unexplained() {
+		return 0
+	}
+	waves, places := p.Scales.Wavelengths, underSpread(p)
+	depth := waves[1] / 2
+	for ; depth > waves[0]/4; depth *= step {
+		vs := over(p, meanVs(places, depth/window, depth*window)).Widened(slopeError(p, depth))
+		if math.Log(vs.High/vs.Low) < 2*halfWidth {
+			break
+		}
+	}
+	return math.Ceil(10*depth) / 10
+}
+
+// findRock takes the mean depth under the spread. Where there is no rock within the image, the image's depth counts.
+func (a *Answer) findRock(p *layers.Part) {
+	places := underSpread(p)
+	under := func(m ground.Model) (depths []float64) {
+		for _, at := range places {
+			depths = append(depths, min(m.ProfileAt(at).RockDepth(a.RockVs, a.InvestigationDepth), p.Scales.Deepest()))
+		}
+		return depths
+	}
+	mean := over(p, func(m ground.Model) float64 { return stat.Mean(under(m), nil) })
+	if mean.Value > 0 {
+		mean = mean.Widened(modelError(p, layers.Q(p.Best), false))
+	}
+	if mean.Value > a.InvestigationDepth {
+		a.RockBelow = math.Floor(10*mean.Low) / 10
+		return
+	}
+	a.RockDepth = &mean
+	for _, depth := range under(p.Best) {
+		if a.RockDepths == (stats.Range{}) {
+			a.RockDepths = stats.Range{depth, depth}
+		}
+		a.RockDepths = a.RockDepths.With(depth)
+	}
+	for _, l := range a.Layers {
+		a.RockGiven = a.RockGiven || l.TopGiven && l.Top[0] <= mean.High && l.Top[1] >= mean.Low
+	}
+}
+
+// layersOf reads the image between the interfaces of the best layers, so that the table and the plot are one ground.
+func (i *Image) layersOf(p *layers.Part, reach float64) (table []Layer) {
+	const margin = 0.2 // of a layer's thickness: nearer to an interface, the image is blurred by the doubt of its depth
+	places := underSpread(p)
+	for k, known := range p.Best.Layers {
+		row := Layer{Top: stats.Empty(), Q: known.Q, TopGiven: known.Known.Top != stats.Range{}, VsGiven: known.Known.Vs != stats.Range{}}
+		for _, at := range places {
+			here := p.Best.LayersAt(at)
+			top, bottom := min(here[k].Top, reach), reach
+			if k+1 < len(here) {
+				bottom = min(here[k+1].Top, reach)
+			}
+			depths := [2]float64{top + margin*(bottom-top), bottom - margin*(bottom-top)}
+			if k == 0 {
+				depths[0] = 0
+			}
+			if bottom == reach {
+				depths[1] = reach
+			}
+			row.Top = row.Top.With(here[k].Top)
+			profile := i.profile(floats.NearestIdx(i.Model.Y, at[1])*len(i.Model.X) + floats.NearestIdx(i.Model.X, at[0]))
+			for end, depth := range depths {
+				row.Vs[end] += profile.Average(depth, depth+1e-3) / float64(len(places))
+			}
+		}
+		if row.Top[0] < reach {
+			table = append(table, row)
+		}
+	}
+	return table
+}

@@ -1,0 +1,146 @@
+// Package image turns the layers, and any detail from a 3D inversion, into a volume with intervals, the figures for a design
+// and the verdict on them.
+package image
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/ground"
+	"github.com/terrafwi/terrafwi/internal/layers"
+	"github.com/terrafwi/terrafwi/internal/stats"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Image is the ground with its error bars.
+type Image struct {
+	Model *problem.Grid
+
+	// These are indexed like the model's arrays.
+	Low, High   []float64 // the 90 % interval of Vs
+	Q           []float64
+	Sensitivity []float64 // under the spread, from 1 at the surface to Resolved at the depth of investigation; 0 beside it
+
+	// Answer has no verdict until Judge is called.
+	Answer Answer
+
+	estimate *layers.Estimate
+}
+
+// Resolved is the least Sensitivity of resolved ground.
+const Resolved = 0.05
+
+// Options are the user's.
+type Options struct {
+	RockVs float64 // m/s
+	Known  ground.Known
+}
+
+// New takes the ensemble's mean at each node. If a 3D inversion has run from Start, its result adds the detail.
+func New(e *layers.Estimate, inverted *problem.Grid, options Options) *Image {
+	s := e.Scales
+	g := newGrid(s.Axis(0), s.Axis(1), s.Depths())
+	nodes := func() []float64 { return make([]float64, len(g.Mu)) }
+	image := &Image{Model: g, Low: nodes(), High: nodes(), Q: nodes(), Sensitivity: nodes(), estimate: e}
+	reach := map[*layers.Part]float64{}
+	for _, part := range e.Parts {
+		reach[part] = investigationDepth(part)
+	}
+	change := detail(e, inverted)
+	found := changes{values: nodes()}
+	columns := map[fieldsurvey.Point][]level{}
+	for top, at := range places(g) {
+		part := e.PartAt(at[0], 0)
+		same := alike(e, at)
+		if columns[same] == nil {
+			columns[same] = column(e, at, g.Depth)
+		}
+		away := s.DistanceFromSpread(at)
+		for k, l := range columns[same] {
+			node, depth := k*len(g.X)*len(g.Y)+top, g.Depth[k]
+			if away <= s.Spacing/4 && reach[part] > 0 {
+				image.Sensitivity[node] = math.Pow(Resolved, depth/reach[part]*(1-1e-9))
+			}
+			vs := l.vs.Widened(math.Hypot(modelError(part, l.q, inverted != nil), unseenError(part, away, depth)))
+			detail := change(at, depth)
+			if image.Sensitivity[node] >= Resolved {
+				found.add(node, detail, vs)
+			}
+			vs = vs.Times(math.Exp(detail)).Widened(detailError * math.Abs(detail))
+			image.Low[node], image.High[node], image.Q[node] = vs.Low, vs.High, l.q
+			set(g, node, withVs(l.material, vs.Value, part.Best.SaturatedVp))
+		}
+	}
+	image.Answer = image.answer(reach, options)
+	if inverted != nil {
+		image.Answer.Detailed, image.Answer.Anomalies = true, found.anomalies(g, s)
+	}
+	return image
+}
+
+// alike is the same for all places that have the same layers.
+func alike(e *layers.Estimate, at fieldsurvey.Point) (same fieldsurvey.Point) {
+	const heights = 50 // in a metre, that level layers are told apart at
+	best := e.PartAt(at[0], 0).Best
+	if best.Relief > 0 {
+		same[0] = math.Round(heights * best.Scales.Relief.Height(at))
+	}
+	for axis, knots := range best.Knots {
+		if len(knots) > 0 {
+			same[axis] = stats.Range{knots[0], knots[len(knots)-1]}.Clamp(at[axis])
+		}
+	}
+	if len(e.Parts) > 1 { // a line's knots lie along x alone
+		same[1] = at[0]
+	}
+	return same
+}
+
+// level is the ground around one depth.
+type level struct {
+	vs       stats.Interval
+	material problem.Material // of the best layers, as is q
+	q        float64
+}
+
+// column is the ground under a place. Its Vs is the ensemble's mean by travel time: a median would lose a thin layer
+// whose depth is uncertain, and so no longer fit the records.
+func column(e *layers.Estimate, at fieldsurvey.Point, depths []float64) []level {
+	here := e.PartAt(at[0], 0)
+	ensemble := make([]ground.Profile, len(here.Ensemble))
+	for k := range ensemble {
+		part := e.PartAt(at[0], layers.EvenShift(k))
+		ensemble[k] = part.Ensemble[k%len(part.Ensemble)].ProfileAt(at)
+	}
+	var alternatives []ground.Profile
+	for _, m := range here.Alternatives {
+		alternatives = append(alternatives, m.ProfileAt(at))
+	}
+	best, own := bestAt(e, at), here.Best.ProfileAt(at)
+	levels, values := make([]level, len(depths)), make([]float64, len(ensemble))
+	for n := range depths {
+		from, to := cell(depths, n)
+		for k, p := range ensemble {
+			values[k] = p.Average(from, to)
+		}
+		vs := stats.IntervalOf(values)
+		vs.Value = vs.Range().Clamp(stat.HarmonicMean(values, nil))
+		for _, p := range alternatives {
+			vs = vs.With(p.Average(from, to))
+		}
+		levels[n] = level{vs, best.Material(from, to), own.Q(from, to)}
+	}
+	return levels
+}
+
+// withVs keeps Poisson's ratio, but in saturated ground it keeps Vp.
+func withVs(m problem.Material, vs, saturatedVp float64) problem.Material {
+	const leastRatio = 1.5 // Vp/Vs
+	old, vp := m.Speeds()
+	if math.Abs(vp-saturatedVp) > 1 {
+		vp *= vs / old
+	}
+	return problem.FromSpeeds(vs, max(vp, leastRatio*vs), m.Density)
+}

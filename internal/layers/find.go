@@ -1,0 +1,201 @@
+package layers
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/scales"
+	"github.com/terrafwi/terrafwi/internal/fit"
+	"github.com/terrafwi/terrafwi/internal/fit/waveform"
+	"github.com/terrafwi/terrafwi/internal/ground"
+	"github.com/terrafwi/terrafwi/internal/stats"
+)
+
+// Options are what the records do not tell.
+type Options struct {
+	ground.Known
+	Band     stats.Range // Hz; zero takes it from the records
+	Withheld []string    // the shots that take no part
+	Seed     int64
+	Follow   bool // the surface, however gently it slopes
+}
+
+// Pace is how the work is done. The result does not depend on it.
+type Pace struct {
+	Threads int
+	Tick    func() // if set, is called often while the work advances, from any goroutine
+
+	// Checkpoint, if set, is called after each step but the last, with what the step has found.
+	Checkpoint func(e *Estimate, found string) error
+}
+
+// Begin measures a survey, and cuts a long line into parts.
+func Begin(survey *fieldsurvey.Survey, options Options) (*Estimate, error) {
+	whole, err := measure(survey, options)
+	if err != nil {
+		return nil, err
+	}
+	e := &Estimate{Scales: whole.Scales, Parts: []*Part{whole}}
+	cores := cores(survey, e.Scales)
+	if len(cores) == 1 {
+		return e, nil
+	}
+	e.Parts = nil
+	for _, core := range cores {
+		part, err := measure(around(core, survey, e.Scales), options)
+		if err != nil {
+			return nil, fmt.Errorf("%s%w", Place(core), err)
+		}
+		part.Core = core
+		e.Parts = append(e.Parts, part)
+	}
+	return e, nil
+}
+
+// Place begins a sentence about a part of a long line. It is empty for a short one.
+func Place(core stats.Range) string {
+	if core == (stats.Range{}) {
+		return ""
+	}
+	return fmt.Sprintf("from x = %.0f to %.0f m, ", core[0], core[1])
+}
+
+func measure(survey *fieldsurvey.Survey, options Options) (*Part, error) {
+	s, incoherent := scales.Measure(survey, options.Band)
+	part := &Part{Scales: s}
+	if incoherent != nil {
+		part.Incoherent = incoherent.Error()
+	}
+	if s.Relief != nil && options.Follow {
+		s.Relief.Followed = true
+	}
+	return part, s.Check(survey.Interval)
+}
+
+// steps are taken in this order for each part. Stored checkpoints count them. Each reports whether it had anything to do.
+var steps = []struct {
+	found string
+	take  func(work) bool
+}{
+	{"flat layers", work.search},
+	{"layers that keep to what is known", work.keepToKnown},
+	{"the change sideways", work.varySideways},
+	{"level layers", work.tryLevelLayers},
+	{"the intervals", work.drawPosterior},
+}
+
+// Finish takes the steps that are left. A step depends only on what is stored, so a run that resumes ends with the same bits.
+func (e *Estimate) Finish(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace Pace) error {
+	for _, part := range e.Parts {
+		if part.Done == len(steps) {
+			continue
+		}
+		w, err := part.prepare(around(part.Core, survey, e.Scales), options, fit.Workers{Context: ctx, Threads: pace.Threads, Tick: pace.Tick})
+		if err != nil {
+			return fmt.Errorf("%s%w", Place(part.Core), err)
+		}
+		for _, step := range steps[part.Done:] {
+			w.random = rand.New(rand.NewPCG(uint64(options.Seed), uint64(part.Done)))
+			taken := step.take(w)
+			if ctx.Err() != nil {
+				return context.Cause(ctx)
+			}
+			part.Done++
+			if taken && pace.Checkpoint != nil && !e.Finished() {
+				if err := pace.Checkpoint(e, Place(part.Core)+"found "+step.found); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	e.WantsDetail = e.wantsDetail()
+	if len(e.Parts) > 1 { // the image reaches as deep as the waves that were fitted
+		e.Scales.Wavelengths[1] = 0
+		for _, part := range e.Parts {
+			e.Scales.Wavelengths[1] = max(e.Scales.Wavelengths[1], part.Scales.Wavelengths[1])
+		}
+	}
+	return nil
+}
+
+// work is one part, with what its steps need.
+type work struct {
+	*Part
+	objective fit.Objective
+	waveforms waveform.Term
+	random    *rand.Rand
+}
+
+func (p *Part) prepare(survey *fieldsurvey.Survey, options Options, workers fit.Workers) (work, error) {
+	fitted, _ := divide(survey, options.Withheld)
+	waveforms, err := waveform.New(survey, p.Scales, fitted)
+	objective := fit.Objective{Prior: ground.Prior{Scales: p.Scales, Known: options.Known}, Terms: []fit.Term{waveforms}, Workers: workers}
+	return work{Part: p, objective: objective, waveforms: waveforms}, err
+}
+
+func divide(survey *fieldsurvey.Survey, names []string) (fitted, withheld []*fieldsurvey.Shot) {
+	for k := range survey.Shots {
+		if shot := &survey.Shots[k]; slices.Contains(names, shot.Name) {
+			withheld = append(withheld, shot)
+		} else {
+			fitted = append(fitted, shot)
+		}
+	}
+	return fitted, withheld
+}
+
+// search leaves out what is known, so that the records can be seen to bear that out.
+func (w work) search() bool {
+	w.objective.Prior.Known = ground.Known{}
+	w.Candidates = w.objective.Search(nil, 0, w.random)
+	return true
+}
+
+func (w work) keepToKnown() bool {
+	if !w.objective.Prior.Any() {
+		return false
+	}
+	free := w.Candidates[0]
+	w.Candidates = w.objective.Search(w.Candidates, 0, w.random)
+	if refused, residuals := w.objective.Contradicts(w.Candidates[0], free); refused {
+		w.Contradiction = &Contradiction{free, residuals[0].Whole, residuals[1].Whole}
+	}
+	return true
+}
+
+// leaves reports whether the best candidate leaves more of systematic misfit than so many times the computation's own error.
+func (w work) leaves(floors float64) bool {
+	r := w.objective.Reweighted(w.Candidates...).Residual(w.Candidates[0])
+	return w.Incoherent == "" && r.Systematic > floors*waveform.Floor
+}
+
+func (w work) varySideways() bool {
+	if !w.leaves(1) {
+		return false
+	}
+	w.Candidates = w.objective.VarySideways(w.Candidates)
+	return true
+}
+
+// tryLevelLayers is for an embankment or a cut. Known layers count from the surface, so they rule that out.
+func (w work) tryLevelLayers() bool {
+	if !w.Scales.Steep() || len(w.objective.Prior.Layers) > 0 || !w.leaves(2) {
+		return false
+	}
+	level := w.objective.Search(nil, w.Scales.Relief.Elevations.Span(), w.random)
+	w.Candidates = w.objective.Better(w.Candidates, level)
+	return true
+}
+
+func (w work) drawPosterior() bool {
+	w.AirSpeed = w.waveforms.AirSpeed(w.Candidates[0])
+	w.Posterior = w.objective.Posterior(w.Candidates, w.random)
+	if w.Contradiction != nil {
+		w.Alternatives = append(w.Alternatives, w.Contradiction.Free)
+	}
+	w.Candidates = nil
+	return true
+}
