@@ -67,10 +67,13 @@ func (e layers) transform(f int, columns []column) *layered.Transform {
 
 	type sampling struct {
 		frequency, slowest float64
-		rough              bool
+		rough, flat        bool
 	}
-	made, _ := e.transforms.LoadOrStore(sampling{frequency, slowest, e.rough}, sync.OnceValue(func() *layered.Transform {
-		return layered.NewTransform(layered.Sampling{Frequency: frequency, Damping: e.Damping, Slowest: slowest, Readings: e.readings, Rough: e.rough})
+	flat := len(columns) == 1
+	made, _ := e.transforms.LoadOrStore(sampling{frequency, slowest, e.rough, flat}, sync.OnceValue(func() *layered.Transform {
+		return layered.NewTransform(layered.Sampling{
+			Frequency: frequency, Damping: e.Damping, Slowest: slowest, Readings: e.readings, Rough: e.rough, MotionOnly: flat,
+		})
 	}))
 	return made.(func() *layered.Transform)()
 }
@@ -95,7 +98,7 @@ func (e layers) Spectra(m ground.Model, unknowns []ground.Unknown, frequencies [
 		transform := e.transform(f, columns)
 		for n := range columns {
 			c := &columns[n]
-			c.responses = transform.Respond(workspace, c.ground, c.directions)
+			c.responses = transform.RespondInto(c.responses, workspace, c.ground, c.directions)
 		}
 		spectra[k] = newSpectrum(len(e.paths), len(unknowns))
 		if paths == nil {

@@ -2,11 +2,13 @@ package image
 
 import (
 	"math"
+	"slices"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/layered"
 	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/layers"
+	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -17,6 +19,31 @@ func newGrid(x, y, depths []float64) *problem.Grid {
 
 func set(g *problem.Grid, node int, m problem.Material) {
 	g.Lambda[node], g.Mu[node], g.Density[node] = m.Lambda, m.Mu, m.Density
+}
+
+// depths are the image's. They are closest at the interfaces, since soil on rock rings at a pitch that its thickness sets.
+func depths(e *layers.Estimate) []float64 {
+	const perWavelength, perDepth = 16, 40 // steps in the shortest wavelength, and in the depth of an interface
+	var interfaces []stats.Range
+	for _, part := range e.Parts {
+		tops := slices.Repeat([]stats.Range{stats.Empty()}, len(part.Best.Layers)-1)
+		for _, at := range underSpread(part) {
+			for k, l := range part.Best.LayersAt(at)[1:] {
+				tops[k] = tops[k].With(l.Top)
+			}
+		}
+		interfaces = append(interfaces, tops...)
+	}
+	s, axis := e.Scales, []float64{0}
+	for depth := 0.0; depth < s.Deepest(); {
+		step := s.Wavelengths[0] / perWavelength
+		for _, tops := range interfaces {
+			step = min(step, math.Abs(tops.Clamp(depth)-depth)/2)
+		}
+		depth += math.Exp2(math.Round(math.Log2(max(step, depth/perDepth))))
+		axis = append(axis, min(depth, s.Deepest()))
+	}
+	return axis
 }
 
 // places are those of a grid's nodes at the surface, in order.

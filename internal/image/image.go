@@ -41,7 +41,7 @@ type Options struct {
 // New takes the ensemble's mean at each node. If a 3D inversion has run from Start, its result adds the detail.
 func New(e *layers.Estimate, inverted *problem.Grid, options Options) *Image {
 	s := e.Scales
-	g := newGrid(s.Axis(0), s.Axis(1), s.Depths())
+	g := newGrid(s.Axis(0), s.Axis(1), depths(e))
 	nodes := func() []float64 { return make([]float64, len(g.Mu)) }
 	image := &Image{Model: g, Low: nodes(), High: nodes(), Q: nodes(), Sensitivity: nodes(), estimate: e}
 	reach := map[*layers.Part]float64{}

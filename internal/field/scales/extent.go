@@ -81,15 +81,3 @@ func (s *Scales) Axis(axis int) []float64 {
 	last := math.Ceil((s.Stations[axis][1]-origin)/step) + margin
 	return floats.Span(make([]float64, int(last-first)+1), origin+first*step, origin+last*step)
 }
-
-// Depths are the image's. They are close enough to keep an interface sharp, and further apart where the waves no longer could.
-func (s *Scales) Depths() []float64 {
-	const perWavelength, perDepth = 16, 40
-	depths := []float64{0}
-	for depth := 0.0; depth < s.Deepest(); {
-		step := max(s.Wavelengths[0]/perWavelength, depth/perDepth)
-		depth += math.Exp2(math.Round(math.Log2(step)))
-		depths = append(depths, min(depth, s.Deepest()))
-	}
-	return depths
-}
