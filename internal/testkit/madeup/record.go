@@ -24,6 +24,14 @@ import (
 // Geophone is the natural frequency of every made-up geophone, in Hz.
 const Geophone = 4.5
 
+// Every blow is a Gaussian, whose spectrum has fallen to 1.5 % at the survey's highest frequency.
+const (
+	geophoneDamping = 0.7  // of the critical
+	blowForce       = 1e4  // N
+	blowWidth       = 0.65 // periods of the highest frequency
+	blowCenter      = 3.5  // widths after the trigger
+)
+
 // Record computes a survey, and returns each shot's traces. Each blow has its own strength, bounce and trigger error,
 // and each geophone its own gain.
 func (s Site) Record(ctx context.Context, threads int) (shots [][]seismic.Trace, err error) {
@@ -37,32 +45,51 @@ func (s Site) Record(ctx context.Context, threads int) (shots [][]seismic.Trace,
 	if err != nil {
 		return nil, err
 	}
-	random, gains := rand.New(rand.NewPCG(s.Seed, 15)), make([]float64, len(s.Receivers)*len(p.Receivers.Components))
+	var components []problem.Component
+	for _, t := range gathers[0].Traces[:len(p.Receivers.Components)] {
+		components = append(components, t.Component)
+	}
+	return s.withFlaws(highest, p.Stages[0].Duration, components, func(shot, place int) problem.Samples {
+		g := gathers[shot%len(gathers)]
+		if s.sharesOneSolve() {
+			place = int(math.Abs(s.Receivers[place][0]-s.Shots[shot][0]) / s.Spacing)
+		}
+		return problem.Samples{Interval: g.Interval, Values: g.Traces[place].Samples}
+	}), nil
+}
+
+// sampleInterval gives the highest frequency 12 samples or more, in whole tenths of a millisecond.
+func sampleInterval(highest float64) float64 { return math.Floor(1e4/(12*highest)) / 1e4 }
+
+// withFlaws turns exact traces into records, which start 0.1 s before the trigger. A place counts a shot's traces from 0.
+func (s Site) withFlaws(highest, duration float64, components []problem.Component, exact func(shot, place int) problem.Samples) (shots [][]seismic.Trace) {
+	random, gains := rand.New(rand.NewPCG(s.Seed, 15)), make([]float64, len(s.Receivers)*len(components))
 	for k := range gains {
 		gains[k] = math.Exp(0.12 * random.NormFloat64())
 	}
-	interval := math.Floor(1e4/(12*highest)) / 1e4
-	before, count := int(0.1/interval), int((0.1+p.Stages[0].Duration)/interval)
+	interval := sampleInterval(highest)
+	before, count := int(0.1/interval), int((0.1+duration)/interval)
 	for k, source := range s.Shots {
-		strength, late, bounce, echo := math.Exp(0.3*random.NormFloat64()), 0.002*random.NormFloat64(), (0.5+random.Float64())/highest, 0.3*random.Float64()
+		strength, late := math.Exp(0.3*random.NormFloat64()), 0.002*random.NormFloat64()
+		bounce, echo := (0.5+random.Float64())/highest, 0.3*random.Float64()
 		var traces []seismic.Trace
 		weakest := math.Inf(1)
 		first, live := s.live(k)
-		for n := first; n < first+live*len(p.Receivers.Components); n++ {
-			g, place, at := gathers[k%len(gathers)], n-first, s.Receivers[n/len(p.Receivers.Components)]
-			if s.sharesOneSolve() {
-				place = int(math.Abs(at[0]-source[0]) / s.Spacing)
-			}
+		for n := first; n < first+live*len(components); n++ {
+			trace, at := exact(k, n-first), s.Receivers[n/len(components)]
 			delayed := func(delay float64) []float64 {
-				return problem.Samples{Start: float64(before)*interval + delay, Interval: g.Interval, Values: g.Traces[place].Samples}.Resample(interval, count)
+				trace.Start = float64(before)*interval + delay
+				return trace.Resample(interval, count)
 			}
 			samples := delayed(late)
 			floats.AddScaled(samples, echo, delayed(late+bounce))
 			floats.Scale(1e6*strength*gains[n], samples)
 			weakest = min(weakest, floats.Norm(samples, 2)/strength)
 			traces = append(traces, seismic.Trace{
-				Samples: samples, Interval: interval, Delay: -float64(before) * interval, Component: seismic.Component(g.Traces[place].Component.String()),
-				Source: []float64{source[0], source[1], s.elevation(source[0], source[1])}, Receiver: []float64{at[0], at[1], s.elevation(at[0], at[1])}, Channel: n + 1, Record: k + 1,
+				Samples: samples, Interval: interval, Delay: -float64(before) * interval, Channel: n + 1, Record: k + 1,
+				Component: seismic.Component(components[(n-first)%len(components)].String()),
+				Source:    []float64{source[0], source[1], s.elevation(source[0], source[1])},
+				Receiver:  []float64{at[0], at[1], s.elevation(at[0], at[1])},
 			})
 		}
 		for _, t := range traces {
@@ -71,7 +98,7 @@ func (s Site) Record(ctx context.Context, threads int) (shots [][]seismic.Trace,
 		}
 		shots = append(shots, traces)
 	}
-	return shots, nil
+	return shots
 }
 
 // solve returns a gather for each shot, or one that serves all.
@@ -109,10 +136,14 @@ func ambient(random *rand.Rand, count int) []float64 {
 
 // Keep records the survey into a folder, unless that is there already.
 func (s Site) Keep(ctx context.Context, dir string) error {
+	return keep(dir, func() ([][]seismic.Trace, error) { return s.Record(ctx, 0) })
+}
+
+func keep(dir string, record func() ([][]seismic.Trace, error)) error {
 	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	shots, err := s.Record(ctx, 0)
+	shots, err := record()
 	partial := dir + ".partial"
 	if err := errors.Join(err, os.MkdirAll(partial, 0o755), Write(partial, shots)); err != nil {
 		return err
@@ -167,10 +198,10 @@ func (s Site) problem(shots, receivers [][2]float64) (p problem.Problem, highest
 	highest = slowest / (1.6 * h)
 	p.Attenuation = &problem.Attenuation{Q: s.Q, Band: problem.Range{highest / 8, highest}}
 	for k, at := range shots {
-		p.Shots = append(p.Shots, problem.Shot{Name: fmt.Sprint(k), Point: &problem.Point{At: at, Force: 1e4}, Direction: s.Blow})
+		p.Shots = append(p.Shots, problem.Shot{Name: fmt.Sprint(k), Point: &problem.Point{At: at, Force: blowForce}, Direction: s.Blow})
 	}
 	p.Receivers = problem.Receivers{
-		Points: receivers, Components: []problem.Component{problem.Z}, Quantity: problem.Velocity, Geophone: &problem.Geophone{Frequency: Geophone, Damping: 0.7},
+		Points: receivers, Components: []problem.Component{problem.Z}, Quantity: problem.Velocity, Geophone: &problem.Geophone{Frequency: Geophone, Damping: geophoneDamping},
 	}
 	if s.Components != nil {
 		p.Receivers.Components = s.Components
@@ -180,8 +211,8 @@ func (s Site) problem(shots, receivers [][2]float64) (p problem.Problem, highest
 		p.Receivers.Points, p.Receivers.Geophone = nil, nil
 		p.Receivers.More = append(p.Receivers.More, problem.Trace{Component: problem.Strain, Gauge: [][3]float64{{x - s.Gauge/2, y}, {x + s.Gauge/2, y}}})
 	}
-	width, farthest := 0.65/highest, math.Hypot(last[0]-min(shots[0][0], receivers[0][0]), last[1]-shots[0][1])
-	p.Stages = []problem.Stage{{Pulse: problem.Pulse{Name: "blow", Gaussian: &problem.Gaussian{Center: 3.5 * width, Width: width}}, Duration: 12*width + 1.5*farthest/slowest}}
+	width, farthest := blowWidth/highest, math.Hypot(last[0]-min(shots[0][0], receivers[0][0]), last[1]-shots[0][1])
+	p.Stages = []problem.Stage{{Pulse: problem.Pulse{Name: "blow", Gaussian: &problem.Gaussian{Center: blowCenter * width, Width: width}}, Duration: 12*width + 1.5*farthest/slowest}}
 	return p, highest
 }
 

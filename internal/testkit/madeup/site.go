@@ -1,7 +1,8 @@
-// Package madeup draws sites with known ground, records surveys on them with the 3D solver, and scores an image of one.
+// Package madeup draws sites with known ground, records surveys on them, and scores an image of one.
 //
-// The ground is of kinds that the layered fit cannot hold exactly: speeds follow power laws and waver with depth, and each
-// layer has its own Poisson's ratio and density.
+// A Site may have any shape, and is recorded with the 3D solver. A Flat is recorded in seconds, by wavenumber integration.
+// Random and Wide draw ground of kinds that the layered fit cannot hold exactly: speeds follow power laws and waver with depth,
+// and each layer has its own Poisson's ratio and density.
 package madeup
 
 import (
