@@ -73,14 +73,14 @@ validation:
 	go test -count=1 -timeout 2h ./solver -run diesAway -layerings 100
 	go run ./hack/validation
 
-# Twenty made-up sites, or a levee, from records to the tables in docs/validation.md. Each resumes.
+# Two families of made-up sites, or a levee, from records to the tables in docs/validation.md. Each resumes.
 levee:
 	go build -o runs/solver ./cmd/solver
 	go run ./hack/sites -levees
 
 sites:
 	go build -o runs/solver ./cmd/solver
-	go run ./hack/sites
+	go run ./hack/sites $(SITES)
 
 # The operator's memory and idle writes with 1,000 runs.
 bench-operator:

@@ -125,3 +125,12 @@ func TestFlat_givesASurvey(t *testing.T) {
 		t.Error("a shot on a geophone is accepted")
 	}
 }
+
+// Vs wavers by 2 % about each layer's, which mostly cancels.
+func TestSite_knowsItsVs30(t *testing.T) {
+	site := Site{Spacing: 2, Layers: []Layer{{Vs: 100}, {Top: 5, Vs: 500}}}
+	site.Line(12, 2)
+	if got := site.Vs30(); !(math.Abs(got/300-1) <= 0.01) {
+		t.Errorf("got %g m/s, want 300", got)
+	}
+}

@@ -56,6 +56,18 @@ func (s Site) ScoreDownTo(depth float64, model *problem.Grid, low, high []float6
 	return Score{floats.Norm(errors, 2) / math.Sqrt(count), floats.Norm(lateral, 2) / math.Sqrt(count), times[0]/times[1] - 1, score.Covered / count, widths[len(widths)/2]}
 }
 
+// Vs30 is the mean Vs of the top 30 m under the geophones, by travel time.
+func (s Site) Vs30() float64 {
+	const cells = 30 // of 1 m
+	slowness := 0.0
+	for _, at := range s.Receivers {
+		for top := range cells {
+			slowness += 1 / overCell(float64(top), 1, func(depth float64) float64 { vs, _, _ := s.at(at[0], at[1], depth); return vs })
+		}
+	}
+	return float64(cells*len(s.Receivers)) / slowness
+}
+
 func overCell(top, size float64, vs func(depth float64) float64) float64 {
 	const samples = 20
 	slowness := 0.0
