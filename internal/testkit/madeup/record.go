@@ -62,7 +62,9 @@ func (s Site) Record(ctx context.Context, threads int) (shots [][]seismic.Trace,
 func sampleInterval(highest float64) float64 { return math.Floor(1e4/(12*highest)) / 1e4 }
 
 // withFlaws turns exact traces into records, which start 0.1 s before the trigger. A place counts a shot's traces from 0.
-func (s Site) withFlaws(highest, duration float64, components []problem.Component, exact func(shot, place int) problem.Samples) (shots [][]seismic.Trace) {
+func (s Site) withFlaws(
+	highest, duration float64, components []problem.Component, exact func(shot, place int) problem.Samples,
+) (shots [][]seismic.Trace) {
 	random, gains := rand.New(rand.NewPCG(s.Seed, 15)), make([]float64, len(s.Receivers)*len(components))
 	for k := range gains {
 		gains[k] = math.Exp(0.12 * random.NormFloat64())
