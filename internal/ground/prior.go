@@ -31,16 +31,17 @@ func (d distribution) residual(value float64) float64 {
 
 // What ground is usually like. A step is a layer's value over that of the layer above.
 var (
-	surfaceVs        = distribution{usual: 220, scale: 1}                        // m/s
-	stepInVs         = distribution{usual: 1.25, scale: 0.45, heavyTailed: true} // tenfold, either way, costs about as much as a layer
-	surfaceIncrease  = distribution{usual: 1.13, scale: 0.25}                    // of Vs over the top layer, where stress grows fastest
-	deeperIncrease   = distribution{usual: 1.08, scale: 0.15}
-	surfaceDryRatio  = distribution{usual: 1.9, scale: 0.2} // a Poisson's ratio of 0.31
-	stepInDryRatio   = distribution{usual: 1, scale: 0.1}
-	surfaceQ         = distribution{usual: 18, scale: 0.8}
-	stepInQ          = distribution{usual: 1.1, scale: 0.3, heavyTailed: true} // mostly none, but topsoil can be far lossier
-	densityOverUsual = distribution{usual: 1, scale: 0.06}
-	usualSaturatedVp = distribution{usual: 1550, scale: 0.15, heavyTailed: true} // m/s: a little above water's
+	surfaceVs          = distribution{usual: 220, scale: 1}                        // m/s
+	stepInVs           = distribution{usual: 1.25, scale: 0.45, heavyTailed: true} // tenfold, either way, costs about as much as a layer
+	surfaceIncrease    = distribution{usual: 1.13, scale: 0.25}                    // of Vs over the top layer, where stress grows fastest
+	deeperIncrease     = distribution{usual: 1.08, scale: 0.15}
+	surfaceDryRatio    = distribution{usual: 1.9, scale: 0.2} // a Poisson's ratio of 0.31
+	stepInDryRatio     = distribution{usual: 1, scale: 0.1}
+	surfaceQ           = distribution{usual: 18, scale: 0.8}
+	stepInQ            = distribution{usual: 1.1, scale: 0.3, heavyTailed: true} // mostly none, but topsoil can be far lossier
+	logOfBottomOverTop = distribution{usual: 0.6, scale: 0.5}
+	densityOverUsual   = distribution{usual: 1, scale: 0.06}
+	usualSaturatedVp   = distribution{usual: 1550, scale: 0.15, heavyTailed: true} // m/s: a little above water's
 )
 
 // Thinnest is the least ratio of a layer's bottom to its top.
@@ -58,7 +59,7 @@ func usualDensity(vs float64) float64 { return 1750 * math.Pow(vs/150, 0.13) }
 // Residuals lists how far a model lies from ordinary ground. Half the sum of their squares is its cost.
 func (p Prior) Residuals(m Model) []float64 {
 	depths := distribution{usual: depthShown * p.Scales.Wavelengths.Middle(), scale: 1.4} // any that the waves could show
-	list := make([]float64, 0, 2+len(m.Layers)*(6+4*m.Knots.Count()))
+	list := make([]float64, 0, 2+len(m.Layers)*(7+4*m.Knots.Count()))
 	if m.WaterTable > 0 {
 		list = append(list, depths.residual(m.WaterTable), usualSaturatedVp.residual(m.SaturatedVp))
 	}
@@ -75,12 +76,23 @@ func (p Prior) Residuals(m Model) []float64 {
 				cmp.Or(l.step, stepInVs).residual(l.VsAt(l.Top)/above.VsAt(l.Top)),
 				deeperIncrease.residual(increase), stepInDryRatio.residual(l.DryRatio/above.DryRatio), stepInQ.residual(l.Q/above.Q))
 		}
+		if k > 0 && k+1 < len(m.Layers) {
+			list = append(list, thinness(l, m.Layers[k+1]))
+		}
 		if l.Factors != nil {
 			list = m.Knots.roughness(list, l.Factors, top, usualBendOfTop)
 			list = m.Knots.roughness(list, l.Factors, vs, usualBendOfVs)
 		}
 	}
 	return list
+}
+
+// thinness is the residual of a buried layer that is thin for its depth. A search would else mimic with such seams what layers cannot explain.
+func thinness(l, below Layer) float64 {
+	if l.depth != (distribution{}) || below.depth != (distribution{}) {
+		return 0
+	}
+	return min(logOfBottomOverTop.residual(math.Log(below.Top/l.Top)), 0)
 }
 
 // The usual second differences of ln Top and ln Vs from knot to knot. Interfaces wander more than a soil's stiffness does.

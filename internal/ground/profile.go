@@ -48,10 +48,13 @@ func (p Profile) Q(from, to float64) float64 {
 // RockDepth is where Vs reaches a value for good, as far as can be seen down to a depth. It may be infinite.
 // A crust, a pavement or a lens is no rock, since there is soil under it.
 func (p Profile) RockDepth(vs, seen float64) float64 {
-	const soil = 0.8 // of the rock's Vs: a weaker band within rock is no softer than that
+	const (
+		soil = 0.8 // of the rock's Vs: a weaker band within rock is no softer than that
+		band = 1.3 // its bottom over its top: a thinner one is a seam
+	)
 	rock, top := math.Inf(1), 0.0
 	for _, slab := range p {
-		if top < seen && p.Average(top, max(top+slab.Thickness, 1.2*top)) < soil*vs {
+		if top > 0 && top < seen && p.Average(top, band*top) < soil*vs {
 			rock = math.Inf(1)
 		}
 		if slab.Vs[0] >= vs {

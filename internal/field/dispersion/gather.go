@@ -3,7 +3,6 @@ package dispersion
 
 import (
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -141,12 +140,14 @@ func (g Gather) Spread() (aperture, spacing float64) {
 
 // Fourier returns Σ samples[n] exp(−2πi f n Δt) for cycles = f Δt.
 func Fourier(samples []float64, cycles float64) complex128 {
-	step := cmplx.Rect(1, -2*math.Pi*cycles)
-	var sum complex128
-	for _, sample := range slices.Backward(samples) {
-		sum = sum*step + complex(sample, 0)
+	// Goertzel's recurrence, which takes one real multiplication for each sample.
+	sine, cosine := math.Sincos(2 * math.Pi * cycles)
+	twice := 2 * cosine
+	var last, before float64
+	for k := len(samples) - 1; k >= 0; k-- {
+		last, before = (samples[k]-before)+twice*last, last
 	}
-	return sum
+	return complex(last-cosine*before, -sine*before)
 }
 
 // Onset returns when the nearest receiver has had a hundredth of its energy. It allows for sources that start late.

@@ -53,16 +53,32 @@ func newSlice(gathers []Gather, frequency, airSpeed float64) slice {
 // the traces' phases, each advanced by wavenumber × offset, over the number of traces.
 // It sums each gather apart, since shots differ in their wavelets' phase.
 func (s slice) coherence(velocity float64) float64 {
-	wavenumber := 2 * math.Pi * s.frequency / velocity
+	perMetre := s.frequency / velocity // cycles
 	total, traces := 0.0, 0
 	for i, gather := range s.gathers {
 		var sum complex128
 		for j, trace := range gather.Traces {
-			sum += s.phases[i][j] * cmplx.Rect(1, wavenumber*trace.Offset)
+			sum += s.phases[i][j] * phasor(perMetre*trace.Offset)
 		}
 		total, traces = total+cmplx.Abs(sum), traces+len(gather.Traces)
 	}
 	return total / float64(traces)
+}
+
+const stepsInCycle = 1024
+
+var phasors = func() (table [stepsInCycle]complex128) {
+	for k := range table {
+		table[k] = cmplx.Rect(1, 2*math.Pi*float64(k)/stepsInCycle)
+	}
+	return table
+}()
+
+// phasor is exp(2πi·cycles) within 1e-7, and several times faster than a sine and a cosine.
+func phasor(cycles float64) complex128 {
+	steps := int(cycles * stepsInCycle)
+	rest := 2 * math.Pi * (cycles - float64(steps)/stepsInCycle)
+	return phasors[steps&(stepsInCycle-1)] * complex(1-rest*rest/2, rest)
 }
 
 // peaks returns the local maxima of coherence, each refined by a parabola through its neighbours.
