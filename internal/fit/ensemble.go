@@ -2,6 +2,7 @@ package fit
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -38,7 +39,7 @@ func (o Objective) Posterior(candidates []ground.Model, random *rand.Rand) Poste
 		}
 	}
 	p.Ensemble = o.ensemble(starts, random)
-	p.Alternatives = append(p.Alternatives, o.unseenBases(p.Best, tolerance(p.Residual))...)
+	p.Alternatives = append(p.Alternatives, o.onUnseenRock(p.Best, tolerance(p.Residual))...)
 	return p
 }
 
@@ -65,41 +66,39 @@ func (o Objective) Contradicts(m, other ground.Model) (refused bool, residuals [
 	return o.misfit(m)-o.misfit(other) > beyondDoubt*tolerance(residuals[1])+worthOfALayer, residuals
 }
 
-// unseenBases are the best ground on hard rock, and on softer ground, each from the least depth that the data allow.
-// No curvature shows these: the cost hardly changes until the base comes within the waves' reach.
-func (o Objective) unseenBases(best ground.Model, tolerance float64) (found []ground.Model) {
+// onUnseenRock lists the best ground on hard rock, from the least depth that the data allow, and from each of its deepest interfaces
+// if they allow that. No curvature shows these: the cost hardly changes until the rock comes within the waves' reach.
+func (o Objective) onUnseenRock(best ground.Model, tolerance float64) []ground.Model {
 	const (
-		hardRock        = 1800     // m/s
-		stiffer, softer = 1.3, 0.8 // at least, than the ground above the base
-		bisections      = 5
+		hardRock   = 2000 // m/s
+		bisections = 5
+		interfaces = 2
 	)
 	s := o.Prior.Scales
-	middle := s.UnderSpread()[len(s.UnderSpread())/2]
-	above := func(depth float64) float64 { return best.ProfileAt(middle).Average(depth/ground.Thinnest, depth) }
-	speeds := []func(depth float64) float64{
-		func(depth float64) float64 { return max(hardRock, stiffer*above(depth)) },
-		func(depth float64) float64 { return softer * above(depth) },
-	}
 	limit := o.misfit(best) + tolerance
-	bases := make([]ground.Model, len(speeds))
-	o.Workers.each(len(speeds), func(k int) {
+	from := func(depth, leeway float64, iterations int) (m ground.Model, allowed bool) {
+		m = o.refine(o.Prior.OnRock(best, stats.Range{depth / leeway, depth * leeway}, hardRock), iterations).Model
+		return m, o.misfit(m) < limit
+	}
+	found := make([]ground.Model, 1+min(interfaces, len(best.Layers)-1))
+	o.Workers.each(len(found), func(k int) {
+		if k > 0 { // harder rock echoes alike from a little deeper
+			const leeway = 1.5
+			if m, allowed := from(best.Layers[len(best.Layers)-k].Top, leeway, 6); allowed {
+				found[k] = m
+			}
+			return
+		}
 		depths := stats.Range{s.Wavelengths[1] / 10, s.Deepest()}
 		for range bisections {
-			depth := depths.Middle()
-			m := o.refine(o.Prior.WithBase(best, depth, speeds[k](depth)), 4).Model
-			if o.misfit(m) < limit {
-				bases[k], depths[1] = m, depth
+			if m, allowed := from(depths.Middle(), 1, 4); allowed {
+				found[k], depths[1] = m, depths.Middle()
 			} else {
-				depths[0] = depth
+				depths[0] = depths.Middle()
 			}
 		}
 	})
-	for _, m := range bases {
-		if m.Layers != nil {
-			found = append(found, m)
-		}
-	}
-	return found
+	return slices.DeleteFunc(found, func(m ground.Model) bool { return m.Layers == nil })
 }
 
 // ensemble draws models around some that are alike, of which the first is the best.

@@ -16,7 +16,7 @@ type candidate struct {
 	cost float64
 }
 
-// worthOfALayer is the fall in the cost that a further layer must earn. So must a water table, and sideways variation.
+// worthOfALayer is the fall in the cost that a further layer must earn. So must a water table.
 // It is about one for each unknown that the records determine, as in Akaike's criterion.
 const worthOfALayer = 4
 

@@ -115,10 +115,13 @@ func (o Objective) VarySideways(flat []ground.Model) []ground.Model {
 	for _, m := range flat[:min(len(flat), mostStarts)] {
 		starts = append(starts, m.WithKnots())
 	}
-	found := o.Reweighted(flat...).with(Term.Rough).refineAll(starts, 6)
+	// Where the ground changes much, flat layers are whole cycles out on far traces, and their weights would hide those.
+	starts = append(starts, o.with(Term.Smooth).refine(starts[0], 10).Model)
+	found := o.Reweighted(starts...).with(Term.Rough).refineAll(starts, 6)
 	weighted := o.Reweighted(first(found, mostStarts)...)
 	best := weighted.refine(found[0].Model, 10)
-	if !(best.score() < weighted.refine(flat[0], 4).score()-worthOfALayer) {
+	worth := worthOfALayer + float64(best.Columns()) // the records determine about two unknowns at each knot, and noise gives half for each
+	if !(best.score() < weighted.refine(flat[0], 4).score()-worth) {
 		return flat
 	}
 	found[0] = best

@@ -72,8 +72,8 @@ func TestTerms_giveTheirDerivatives(t *testing.T) {
 		{"waveforms, on ground that varies sideways", quiet.Reweighted(truth(ofQuiet)), sideways},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			o := fit.Objective{Prior: ground.Prior{Scales: c.truth.Scales}, Terms: []fit.Term{c.term}}
-			m, unknowns := o.Prior.Unknowns(c.truth)
+			o := fit.Objective{Prior: ground.Prior{Scales: c.truth.Scales}, Terms: []fit.Term{c.term}, Workers: fit.Workers{Context: t.Context()}}
+			m, unknowns := o.Prior.Unknowns(o.Refined(c.truth))
 			checkCurvature(t, c.term, m, unknowns, randomStep(random, len(unknowns), 1))
 			checkGradient(t, o, m.Moved(unknowns, randomStep(random, len(unknowns), 0.03)), unknowns)
 		})

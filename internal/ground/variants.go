@@ -93,9 +93,10 @@ func (p Prior) WithMoreInterfaces(m Model, share float64, random *rand.Rand) Mod
 	return m
 }
 
-// WithBase fixes Vs from a depth down, as far as the known layers allow.
-func (p Prior) WithBase(m Model, depth, vs float64) Model {
+// OnRock fixes Vs below an interface that may lie between two depths, as far as the known layers allow. Stiffer ground keeps its own.
+func (p Prior) OnRock(m Model, tops stats.Range, vs float64) Model {
 	m = m.Clone()
+	depth := tops.Middle()
 	first := p.split(&m, depth)
 	if first == 0 { // an interface is near, so that one moves
 		first = m.layerAt(depth * Thinnest)
@@ -109,15 +110,15 @@ func (p Prior) WithBase(m Model, depth, vs float64) Model {
 		}
 	}
 	if base := &m.Layers[first]; base.Known.Top == (stats.Range{}) {
-		base.Known.Top = fixed(depth)
+		base.Known.Top = tops
 	}
 	for k := first; k < len(m.Layers); k++ {
 		l := &m.Layers[k]
 		if l.Known.Vs == (stats.Range{}) {
 			l.Known.Vs = possibleVs
 		}
-		l.setVs(l.Known.Vs.Clamp(vs))
-		l.Known.Vs = fixed(l.Known.Vs.Clamp(vs))
+		l.Known.Vs = fixed(l.Known.Vs.Clamp(max(vs, l.Vs)))
+		l.setVs(l.Known.Vs[0])
 		l.step = distribution{usual: 1, scale: math.Inf(1)} // or it would pull at the layer above
 	}
 	return m

@@ -12,22 +12,28 @@ import (
 // detailError is that of a 3D inversion's change, as a share of it. The penalty shrinks and blurs what it finds.
 const detailError = 0.6
 
-// modelError is for the frequency at which speeds are quoted, and for the ground that leaves the systematic misfit,
-// unless a 3D inversion has found it. It grows as the fit worsens.
+// modelError is that of Vs at a point. Detailed is set if a 3D inversion has run.
 func modelError(p *layers.Part, q float64, detailed bool) float64 {
-	const (
-		ofNoAnswer   = 0.5
-		ofFrequency  = 0.5  // in its logarithm; Vs grows with that at a rate of 1/πQ
-		ofSystematic = 0.25 // times its root: a body of that contrast scatters about that share of the energy
-	)
-	if p.Unexplained() {
+	const ofNoAnswer = 0.5
+	switch {
+	case p.Unexplained():
 		return ofNoAnswer
+	case detailed && !p.Scales.Steep(): // there the misfit is of scattered waves, and has already biased the layers
+		return quotingError(q)
 	}
-	quoting := ofFrequency / (math.Pi * q)
-	if detailed && !p.Scales.Steep() { // there the misfit is of scattered waves, and has already biased the layers
-		return quoting
-	}
-	return math.Hypot(quoting, ofSystematic*math.Sqrt(p.Residual.Systematic))
+	return math.Hypot(quotingError(q), misfitError(p))
+}
+
+// quotingError is for the frequency at which speeds are quoted, which is the middle of the band. Vs grows with its logarithm at a rate of 1/πQ.
+func quotingError(q float64) float64 {
+	const ofFrequency = 0.5 // in its logarithm: between one survey's band and another's
+	return ofFrequency / (math.Pi * q)
+}
+
+// misfitError is for the ground that leaves the systematic misfit. It grows as the fit worsens.
+func misfitError(p *layers.Part) float64 {
+	const ofSystematic = 0.25 // times its root: a body of that contrast scatters about that share of the energy
+	return ofSystematic * math.Sqrt(p.Residual.Systematic)
 }
 
 // unseenError is for ground that the waves do not show, at a distance from the spread and a depth.

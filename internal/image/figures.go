@@ -73,7 +73,7 @@ func meanVs(places []fieldsurvey.Point, from, to float64) func(ground.Model) flo
 
 // vs30 takes its value from the image, which has the detail too, and its interval from the ensemble.
 func (i *Image) vs30(p *layers.Part) stats.Interval {
-	const shared = 0.5 // of the model's error at a point: the rest averages out over depth
+	const shared = 0.5 // of the misfit's error at a point: the rest averages out over depth
 	of := meanVs(underSpread(p), 0, scales.Vs30Depth)
 	var ofEnsemble, ofImage []float64
 	for _, m := range p.Ensemble {
@@ -90,7 +90,7 @@ func (i *Image) vs30(p *layers.Part) stats.Interval {
 		vs30 = vs30.Times(stat.HarmonicMean(ofImage, nil) / vs30.Value)
 	}
 	q := p.Best.Column(0).Q(0, scales.Vs30Depth)
-	return vs30.Widened(math.Hypot(shared*modelError(p, q, false), slopeError(p, scales.Vs30Depth/2)))
+	return vs30.Widened(quotingError(q)).Widened(shared * misfitError(p)).Widened(slopeError(p, scales.Vs30Depth/2))
 }
 
 // investigationDepth is the deepest at which the mean Vs from 0.8 to 1.25 times that depth is known within a fifth.

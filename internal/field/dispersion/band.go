@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
 // Band returns the most coherent wave at each frequency, of whatever mode, over the band in which there is one.
@@ -54,6 +57,23 @@ func strongestRun(levels []level) (best Curve) {
 		}
 	}
 	return best
+}
+
+// MedianFrequency has half of the records' energy below it, in Hz, with each trace counted alike. It is 0 if there are too few traces.
+func MedianFrequency(gathers []Gather) float64 {
+	gathers = thinned(usable(gathers), 8)
+	if len(gathers) == 0 {
+		return 0
+	}
+	var frequencies, energies []float64
+	for f := float64(lowestFrequency); f <= min(highestFrequency, 0.3/gathers[0].Interval); f *= frequencyRatio {
+		strength := newSlice(gathers, f, 0).strength
+		frequencies, energies = append(frequencies, f), append(energies, f*strength*strength) // each stands for a width that grows as f
+	}
+	if !(floats.Sum(energies) > 0) {
+		return 0
+	}
+	return stat.Quantile(0.5, stat.Empirical, frequencies, energies)
 }
 
 // Slowest is the least of the velocities, in m/s.

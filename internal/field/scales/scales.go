@@ -53,6 +53,8 @@ func Measure(survey *fieldsurvey.Survey, band stats.Range) (s *Scales, incoheren
 	s.Picks, incoherent = dispersion.Band(gathers, s.AirSpeed)
 	if incoherent != nil {
 		s.Picks = ordinaryPicks(farthest, survey.Interval)
+	} else if band == (stats.Range{}) {
+		band = bandOf(s.Picks, dispersion.MedianFrequency(gathers))
 	}
 	if band != (stats.Range{}) {
 		s.Picks = s.picksWithin(band)
@@ -70,6 +72,20 @@ func Measure(survey *fieldsurvey.Survey, band stats.Range) (s *Scales, incoheren
 	}
 	s.Relief = s.measureRelief(survey)
 	return s, incoherent
+}
+
+// widestBand is the greatest ratio of a band's top to its bottom.
+const widestBand = 40
+
+// bandOf is that of the picks, but reaches further up if most of the energy lies there. Soil that rings on rock carries
+// no one wave across the spread, and yet it shows the soil's thickness.
+func bandOf(picks dispersion.Curve, medianFrequency float64) stats.Range {
+	const beyondMedian, mostBeyondPicks = 1.3, 3
+	low, high := picks[0].Frequency, picks[len(picks)-1].Frequency
+	if medianFrequency > high {
+		high = min(beyondMedian*medianFrequency, mostBeyondPicks*high)
+	}
+	return stats.Range{low, min(high, widestBand*low)}
 }
 
 // measureLayout also returns the greatest offset, in metres, and the length of the shortest trace, in seconds.
@@ -112,6 +128,9 @@ func ordinaryPicks(farthest, interval float64) dispersion.Curve {
 func (s *Scales) picksWithin(band stats.Range) dispersion.Curve {
 	inside := slices.DeleteFunc(slices.Clone(s.Picks), func(p dispersion.Pick) bool { return p.Frequency <= band[0] || p.Frequency >= band[1] })
 	at := func(frequency float64) dispersion.Curve {
+		if k := slices.IndexFunc(s.Picks, func(p dispersion.Pick) bool { return p.Frequency == frequency }); k >= 0 {
+			return s.Picks[k : k+1]
+		}
 		return dispersion.Curve{{Frequency: frequency, Velocity: s.Velocity(frequency)}}
 	}
 	return slices.Concat(at(band[0]), inside, at(band[1]))
@@ -128,7 +147,6 @@ func (s *Scales) Velocity(frequency float64) float64 {
 func (s *Scales) Check(interval float64) error {
 	const (
 		mostWavelengths = 400 // in the farthest offset
-		widestBand      = 40  // its top over its bottom
 		mostCycles      = 0.4 // in a sample: below Nyquist's half
 	)
 	if !(s.Offsets[0] > 0) {

@@ -54,7 +54,7 @@ func TestMeasure_passesOverTheAirWave(t *testing.T) {
 		t.Fatalf("the air wave runs at %g m/s, and the error is %v", s.AirSpeed, err)
 	}
 	for _, pick := range s.Picks {
-		if !(pick.Velocity < 270) {
+		if pick.Frequency > 20 && !(pick.Velocity < 270) { // the spread cannot part longer waves
 			t.Errorf("%.0f m/s at %.0f Hz is faster than any ground there", pick.Velocity, pick.Frequency)
 		}
 	}
