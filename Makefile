@@ -17,7 +17,7 @@ test:
 	$(envtest) $(gotest) $$(go list ./... | grep -vxF "$$(go list $(concurrent))")
 	$(envtest) $(gotest) -race $(concurrent)
 	$(gotest) -race -run 'Blocks|keepsToWhatIsKnown|TestRun_' -skip 'EachFileOperation/(new|finished)' \
-		./solver/internal/wave ./internal/field/imaging ./internal/cli
+		./solver/internal/wave ./internal/layers ./internal/cli
 	$(gotest) -tags mpi -run Ranks ./solver/internal/... ./test/solver
 	$(gotest) -tags mpi -run Ranks_ ./internal/kube/launcher
 	hack/arm.sh kernels

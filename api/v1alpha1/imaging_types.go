@@ -10,11 +10,11 @@ type FromRecords struct {
 	// +optional
 	Layers []KnownLayer `json:"layers,omitempty"`
 
-	// The depth of the water table, in metres. Below it Vp is 1,500 m/s or more. Give a great depth for dry ground.
+	// The depth of the water table, in metres. The Vp of the saturated ground below it is found from the records. Give a great depth for dry ground.
 	// +optional
 	WaterTable Range `json:"waterTable,omitempty"`
 
-	// The quality factor, within 3 to 100. Default: 4 to 80, or that of spec.attenuation.
+	// Limits on the quality factor, within 3 to 100. Each layer has its own. Default: that of spec.attenuation, or else found from the records.
 	// +optional
 	Q Range `json:"q,omitempty"`
 
@@ -104,6 +104,15 @@ type LogPoint struct {
 	Vs float64 `json:"vs"`
 }
 
+// Verdict is the one judgement of an image. The terminal, answer.json and the report show the same.
+type Verdict struct {
+	// Good, Fair, Poor (a guide, not a basis for a design) or None (the records constrain nothing).
+	Grade string `json:"grade"`
+
+	// Why, with the figure that decided.
+	Reason string `json:"reason"`
+}
+
 // Ground is the figures for a design, for the ground under the spread.
 type Ground struct {
 	// The time-averaged Vs of the top 30 m, in m/s.
@@ -121,6 +130,22 @@ type Ground struct {
 	// The mean depth at which Vs reaches report.rockVs, in metres, if it does within the depth of investigation.
 	// +optional
 	RockDepth *Interval `json:"rockDepth,omitempty"`
+
+	// If it does not, the least depth at which there may be rock, in metres.
+	RockBelow float64 `json:"rockBelow,omitempty"`
+
+	// True if the rock's depth rests on a top that initialModel.fromRecords gives.
+	RockGiven bool `json:"rockGiven,omitempty"`
+
+	// What initialModel.fromRecords fixes or limits, in words. The records did not measure these.
+	// +listType=atomic
+	Given []string `json:"given,omitempty"`
+
+	// The speed of an air wave that was found and taken out, in m/s.
+	AirSpeed float64 `json:"airSpeed,omitempty"`
+
+	// True if a 3D inversion has added to the layers. Only then have anomalies been searched for.
+	Detailed bool `json:"detailed,omitempty"`
 
 	// The number of bodies that stand outside the error bars. The report lists them.
 	Anomalies int32 `json:"anomalies"`

@@ -29,6 +29,11 @@ type Observations struct {
 	// +optional
 	Withhold []Name `json:"withhold,omitempty"`
 
+	// Shots to leave out altogether, each with all its blows. They go by their own names, or by that of one of their files.
+	// +kubebuilder:validation:MaxItems=4096
+	// +listType=atomic
+	DropShots []Path `json:"dropShots,omitempty"`
+
 	// Corrects the crew's mistakes that the records prove, such as a reversed channel or a late trigger, and leaves out noisy channels.
 	// Either way they are warned of. Default: true if the model comes from the records, and otherwise false.
 	// +optional

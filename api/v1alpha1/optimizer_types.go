@@ -123,6 +123,8 @@ const (
 // Optimizer configures L-BFGS.
 type Optimizer struct {
 	// The parameters to invert for: Lambda, Mu or both; Vs and Vp; or Vs alone, which keeps the initial Poisson's ratio.
+	// With derived stages and no bounds, the default is Vs instead, or Mu if there is a water table. A cluster fills in [Lambda, Mu]
+	// where the field is left out, so write [Mu, Lambda] to ask for both there.
 	// +kubebuilder:validation:XValidation:rule="self.all(p, p in ['Lambda', 'Mu']) || 'Vs' in self && self.all(p, p in ['Vs', 'Vp'])",message="must be [Lambda, Mu], [Lambda], [Mu], [Vs, Vp] or [Vs]"
 	// +kubebuilder:validation:MinItems=1
 	// +kubebuilder:validation:MaxItems=2

@@ -21,10 +21,11 @@ const (
 	ReasonNoBetterPrediction = "NoBetterPrediction" // of the withheld shots
 )
 
-// Why a run with a model from the records ended without a stage.
+// How a run with a model from the records ended. The verdict says why.
 const (
-	ReasonLayersSuffice      = "LayersSuffice"
-	ReasonRecordsUnexplained = "RecordsUnexplained" // the warnings say why; there is no ground in the status
+	ReasonLayersSuffice      = "LayersSuffice"      // without a stage, and with the grade Good or Fair
+	ReasonPoorFit            = "PoorFit"            // with the grade Poor
+	ReasonRecordsUnexplained = "RecordsUnexplained" // with the grade None; there is no ground in the status
 )
 
 // Why the solver stopped before its last stage ended.
@@ -47,7 +48,7 @@ type Progress struct {
 	// +optional
 	Phase Phase `json:"phase,omitempty"`
 
-	// Why the run is in this phase, in one word. For a finished run, why its last stage ended.
+	// Why the run is in this phase, in one word. For a finished run, why its last stage ended, unless its grade is Poor or None.
 	// +optional
 	Reason string `json:"reason,omitempty"`
 
@@ -55,7 +56,11 @@ type Progress struct {
 	// +optional
 	Message string `json:"message,omitempty"`
 
-	// The answer, when the model comes from the records and can be trusted. Until the run has succeeded it is provisional.
+	// How far the answer can be relied on, when the model comes from the records. Until the run has succeeded it is provisional.
+	// +optional
+	Verdict *Verdict `json:"verdict,omitempty"`
+
+	// The answer, when the model comes from the records and they constrain it. Until the run has succeeded it is provisional.
 	// +optional
 	Ground *Ground `json:"ground,omitempty"`
 

@@ -1597,8 +1597,9 @@ spec:
                         minimum: 0
                         type: number
                       q:
-                        description: 'The quality factor, within 3 to 100. Default:
-                          4 to 80, or that of spec.attenuation.'
+                        description: 'Limits on the quality factor, within 3 to 100.
+                          Each layer has its own. Default: that of spec.attenuation,
+                          or else found from the records.'
                         items:
                           type: number
                         maxItems: 2
@@ -1614,8 +1615,9 @@ spec:
                         format: int64
                         type: integer
                       waterTable:
-                        description: The depth of the water table, in metres. Below
-                          it Vp is 1,500 m/s or more. Give a great depth for dry ground.
+                        description: The depth of the water table, in metres. The
+                          Vp of the saturated ground below it is found from the records.
+                          Give a great depth for dry ground.
                         items:
                           type: number
                         maxItems: 2
@@ -1903,6 +1905,18 @@ spec:
               observations:
                 description: The records to fit. Needed only to invert.
                 properties:
+                  dropShots:
+                    description: Shots to leave out altogether, each with all its
+                      blows. They go by their own names, or by that of one of their
+                      files.
+                    items:
+                      description: Path is a file relative to the inputs.
+                      maxLength: 1024
+                      minLength: 1
+                      type: string
+                    maxItems: 4096
+                    type: array
+                    x-kubernetes-list-type: atomic
                   geometry:
                     description: Tables of positions that replace those in the records'
                       headers, and the frame of the domain.
@@ -2188,8 +2202,9 @@ spec:
                                 minimum: 0
                                 type: number
                               q:
-                                description: 'The quality factor, within 3 to 100.
-                                  Default: 4 to 80, or that of spec.attenuation.'
+                                description: 'Limits on the quality factor, within
+                                  3 to 100. Each layer has its own. Default: that
+                                  of spec.attenuation, or else found from the records.'
                                 items:
                                   type: number
                                 maxItems: 2
@@ -2206,8 +2221,8 @@ spec:
                                 type: integer
                               waterTable:
                                 description: The depth of the water table, in metres.
-                                  Below it Vp is 1,500 m/s or more. Give a great depth
-                                  for dry ground.
+                                  The Vp of the saturated ground below it is found
+                                  from the records. Give a great depth for dry ground.
                                 items:
                                   type: number
                                 maxItems: 2
@@ -2569,8 +2584,10 @@ spec:
                     default:
                     - Lambda
                     - Mu
-                    description: 'The parameters to invert for: Lambda, Mu or both;
-                      Vs and Vp; or Vs alone, which keeps the initial Poisson''s ratio.'
+                    description: |-
+                      The parameters to invert for: Lambda, Mu or both; Vs and Vp; or Vs alone, which keeps the initial Poisson's ratio.
+                      With derived stages and no bounds, the default is Vs instead, or Mu if there is a water table. A cluster fills in [Lambda, Mu]
+                      where the field is left out, so write [Mu, Lambda] to ask for both there.
                     items:
                       description: Parameter is a property of the ground that can
                         be inverted for.
@@ -3409,19 +3426,38 @@ spec:
                 type: object
               ground:
                 description: The answer, when the model comes from the records and
-                  can be trusted. Until the run has succeeded it is provisional.
+                  they constrain it. Until the run has succeeded it is provisional.
                 properties:
+                  airSpeed:
+                    description: The speed of an air wave that was found and taken
+                      out, in m/s.
+                    type: number
                   anomalies:
                     description: The number of bodies that stand outside the error
                       bars. The report lists them.
                     format: int32
                     type: integer
+                  detailed:
+                    description: True if a 3D inversion has added to the layers. Only
+                      then have anomalies been searched for.
+                    type: boolean
                   extrapolated:
                     description: True if the records do not reach 30 m, so that Vs30
                       rests partly on what ground is usually like.
                     type: boolean
+                  given:
+                    description: What initialModel.fromRecords fixes or limits, in
+                      words. The records did not measure these.
+                    items:
+                      type: string
+                    type: array
+                    x-kubernetes-list-type: atomic
                   investigationDepth:
                     description: The depth that the records resolve, in metres.
+                    type: number
+                  rockBelow:
+                    description: If it does not, the least depth at which there may
+                      be rock, in metres.
                     type: number
                   rockDepth:
                     description: The mean depth at which Vs reaches report.rockVs,
@@ -3441,6 +3477,10 @@ spec:
                     - low
                     - value
                     type: object
+                  rockGiven:
+                    description: True if the rock's depth rests on a top that initialModel.fromRecords
+                      gives.
+                    type: boolean
                   siteClass:
                     description: The NEHRP class of that Vs30, such as D, or "C to
                       D" if its interval spans two.
@@ -3658,7 +3698,7 @@ spec:
                 type: object
               reason:
                 description: Why the run is in this phase, in one word. For a finished
-                  run, why its last stage ended.
+                  run, why its last stage ended, unless its grade is Poor or None.
                 type: string
               retries:
                 description: The crashes and hangs that were retried. Editing a failed
@@ -3698,6 +3738,21 @@ spec:
                 maxItems: 32
                 type: array
                 x-kubernetes-list-type: atomic
+              verdict:
+                description: How far the answer can be relied on, when the model comes
+                  from the records. Until the run has succeeded it is provisional.
+                properties:
+                  grade:
+                    description: Good, Fair, Poor (a guide, not a basis for a design)
+                      or None (the records constrain nothing).
+                    type: string
+                  reason:
+                    description: Why, with the figure that decided.
+                    type: string
+                required:
+                - grade
+                - reason
+                type: object
               warnings:
                 description: Things that do not stop the run but may spoil its result.
                 items:

@@ -26,7 +26,7 @@ import (
 
 // eachRun does a campaign's runs one after another, each in a folder of its name, and compares them.
 // It goes on past a run that fails, and then returns the first such failure.
-func (c *specCommand) eachRun(ctx context.Context, command *cobra.Command, file string, do func(*v1alpha1.InversionRun, string, []string) error) error {
+func (c *specCommand) eachRun(ctx context.Context, command *cobra.Command, file string, do func(manifest) error) error {
 	whole, err := spec.LoadCampaign(file)
 	if err != nil {
 		return err
@@ -61,7 +61,7 @@ func (c *specCommand) eachRun(ctx context.Context, command *cobra.Command, file 
 			c.inputs = within(inputs, survey)
 		}
 		if err == nil {
-			err = do(runs[k], filepath.Join(filepath.Dir(file), survey), nil)
+			err = do(manifest{run: runs[k], dir: filepath.Join(filepath.Dir(file), survey)})
 		}
 		if states[k].Phase, states[k].Reason = v1alpha1.PhaseSucceeded, ""; err == nil {
 			continue

@@ -12,8 +12,8 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/audit"
 	"github.com/terrafwi/terrafwi/internal/field/dispersion"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
-	"github.com/terrafwi/terrafwi/internal/field/imaging"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
+	"github.com/terrafwi/terrafwi/internal/layers"
 )
 
 func dispersionCommand() *cobra.Command {
@@ -47,7 +47,7 @@ and the fundamental's speed. A wave that is no single mode is called apparent.`,
 			if picks == nil {
 				return missed
 			}
-			labels, err := imaging.LabelModes(command.Context(), survey, picks, imaging.Pace{Threads: runtime.GOMAXPROCS(0)})
+			labels, err := layers.LabelModes(command.Context(), survey, picks, layers.Options{}, runtime.GOMAXPROCS(0))
 			if command.Context().Err() != nil {
 				return err
 			}
@@ -85,7 +85,7 @@ func picksAt(curve dispersion.Curve, frequencies []float64) (picks dispersion.Cu
 	return picks, missed
 }
 
-func dispersionRows(picks dispersion.Curve, labels []imaging.Label, withModes bool) []string {
+func dispersionRows(picks dispersion.Curve, labels []layers.Label, withModes bool) []string {
 	const far = 0.1
 	for k, l := range labels {
 		withModes = withModes || l.Mode > 0 || l.Fundamental > 0 && math.Abs(picks[k].Velocity/l.Fundamental-1) > far
@@ -102,9 +102,9 @@ func dispersionRows(picks dispersion.Curve, labels []imaging.Label, withModes bo
 }
 
 // modeWarnings has one for each run of picks that are not the fundamental.
-func modeWarnings(picks dispersion.Curve, labels []imaging.Label) (warnings []string) {
+func modeWarnings(picks dispersion.Curve, labels []layers.Label) (warnings []string) {
 	for first, count := 0, 0; first < len(picks); first += count {
-		if count = slices.IndexFunc(labels[first:], func(l imaging.Label) bool { return l.Mode != labels[first].Mode }); count < 0 {
+		if count = slices.IndexFunc(labels[first:], func(l layers.Label) bool { return l.Mode != labels[first].Mode }); count < 0 {
 			count = len(picks) - first
 		}
 		where := fmt.Sprintf("at %.3g Hz", picks[first].Frequency)
@@ -113,7 +113,7 @@ func modeWarnings(picks dispersion.Curve, labels []imaging.Label) (warnings []st
 		}
 		if mode := labels[first].Mode; mode > 0 {
 			warnings = append(warnings, fmt.Sprintf("%s the strongest wave is higher mode %d of the layers that fit the records", where, mode))
-		} else if mode == imaging.Apparent {
+		} else if mode == layers.Apparent {
 			warnings = append(warnings, where+" the speed is apparent: it is that of no single mode of the layers that fit the records")
 		}
 	}

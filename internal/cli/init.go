@@ -13,8 +13,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/terrafwi/terrafwi/internal/field/audit"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
+	"github.com/terrafwi/terrafwi/internal/field/records"
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/report"
@@ -42,6 +42,7 @@ It fits layers to the records, as a run will, prints what they give, and draws t
 	flags.StringVar(&page, "page", "", "the page to create (default: --out with the ending .html, if there is no such file)")
 	flags.StringVar(&c.Name, "name", "survey", "the run's name")
 	recordFlags(command, &c)
+	bandFlag(command, &c)
 	assumed := map[string]**float64{"poisson": &c.Poisson, "density": &c.Density, "q": &c.Q}
 	const found = ", which is found from the records unless this or --vs is given"
 	flags.Float64("poisson", 0.33, "Poisson's ratio above the water table"+found)
@@ -61,12 +62,13 @@ It fits layers to the records, as a run will, prints what they give, and draws t
 			return err
 		}
 		c.Files = files
-		text, warnings, err := propose(c, filepath.Dir(out))
 		screen := newDisplay(command.ErrOrStderr())
-		if screen.warn(warnings); err != nil {
+		text, m, err := propose(c, filepath.Dir(out))
+		screen.warn(m.warnings)
+		if err != nil {
 			return err
 		}
-		if err := try(command.Context(), text, warnings, filepath.Dir(out), page, screen); err != nil {
+		if err := try(command.Context(), m, page, screen); err != nil {
 			return err
 		}
 		if out == "" {
@@ -79,12 +81,12 @@ It fits layers to the records, as a run will, prints what they give, and draws t
 }
 
 // propose drafts a spec that will be kept in dir.
-func propose(c draft.Choices, dir string) (text []byte, warnings []string, err error) {
+func propose(c draft.Choices, dir string) (text []byte, m manifest, err error) {
 	if p := c.Poisson; p != nil && !(*p >= 0 && *p <= 0.49) {
-		return nil, nil, fmt.Errorf("--poisson must be from 0 to 0.49, not %g", *p)
+		return nil, m, fmt.Errorf("--poisson must be from 0 to 0.49, not %g", *p)
 	}
 	if !(c.Vs == 0 || (c.Vs >= 10 && c.Vs <= 5000)) {
-		return nil, nil, fmt.Errorf("--vs must be from 10 to 5000 m/s, not %g", c.Vs)
+		return nil, m, fmt.Errorf("--vs must be from 10 to 5000 m/s, not %g", c.Vs)
 	}
 	c.Files = slices.Clone(c.Files)
 	paths := []*string{&c.Geometry.Table, &c.Geometry.Receivers, &c.Geometry.Shots, &c.Topography.File, &c.ShotTimes}
@@ -94,29 +96,42 @@ func propose(c draft.Choices, dir string) (text []byte, warnings []string, err e
 	for _, path := range paths {
 		*path = seenFrom(dir, *path)
 	}
-	survey, err := audit.Load(strictfs.Anywhere(dir), c.Options())
+	set, err := records.Read(strictfs.Anywhere(dir), c.Options())
 	if err != nil {
-		return nil, nil, err
+		return nil, m, err
 	}
-	text, warnings, err = draft.Manifest(survey, c)
-	return text, slices.Concat(survey.Warnings, warnings), err
+	text, warnings, err := draft.Manifest(set.Survey, c)
+	m = manifest{dir: dir, warnings: slices.Concat(set.Warnings, warnings)}
+	if err != nil {
+		return nil, m, err
+	}
+	// Where the spec states a unit, a frame on the map or a kind of blow that was only found or assumed, it reads the files its own way.
+	if set.Geometry == c.Geometry && set.Tie == nil && c.Vs == 0 {
+		m.records = set
+	}
+	if m.run, err = spec.Parse(text); err != nil {
+		return nil, m, wouldNotRun(err)
+	}
+	return text, m, nil
 }
 
-// try checks that a spec runs from dir. If its model comes from the records, it takes a run as far as the layers,
+func wouldNotRun(cause error) error {
+	return fmt.Errorf("the spec would not run, so check the options and the geometry: %w", cause)
+}
+
+// try checks that a spec runs. If its model comes from the records, it takes a run as far as the layers,
 // in a folder of its own, and keeps the report as the page.
-func try(ctx context.Context, text []byte, warnings []string, dir, page string, screen *display) error {
-	run, err := spec.Parse(text)
-	var converted spec.Converted
-	if err == nil {
-		converted, err = spec.Convert(run, spec.Files{Inputs: strictfs.Anywhere(dir)})
-	}
-	if err == nil && converted.Pending == nil {
+func try(ctx context.Context, m manifest, page string, screen *display) error {
+	run := m.run
+	converted, err := spec.Convert(run, spec.Files{Inputs: strictfs.Anywhere(m.dir), Records: m.records})
+	if err == nil && converted.Site == nil {
 		_, err = solver.Check(converted.Problem)
 	}
 	if err != nil {
-		return fmt.Errorf("the spec would not run, so check the options and the geometry: %w", err)
+		return wouldNotRun(err)
 	}
-	if converted.Warnings = together(warnings, converted.Warnings); converted.Pending == nil {
+	converted.Warnings = together(m.warnings, converted.Warnings)
+	if converted.Site == nil {
 		return createSurveyPage(page, run.Name, converted.Sketch, converted.Warnings)
 	}
 	scratch, err := os.MkdirTemp("", "terrafwi-init")
@@ -124,9 +139,15 @@ func try(ctx context.Context, text []byte, warnings []string, dir, page string, 
 		return err
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
-	r := &recorder{loaded: loaded{Converted: converted, run: run}, folder: runfolder.At(atomicfile.OS{}, scratch), buildReport: report.Build, display: screen}
-	stagesFollow, err := r.findLayers(ctx, nil)
-	if err == nil && !stagesFollow {
+	r := &recorder{
+		loaded: loaded{Converted: converted, run: run}, folder: runfolder.At(atomicfile.OS{}, scratch), buildReport: report.Build, display: screen,
+		pause: func() bool { return true }, // before any 3D inversion
+	}
+	err = r.runSite(ctx, nil, nil)
+	stagesFollow := errors.Is(err, solver.ErrPaused)
+	if stagesFollow {
+		err = nil
+	} else if err == nil {
 		err = r.finish(nil)
 	}
 	if screen.end(); ctx.Err() != nil {

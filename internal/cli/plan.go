@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terrafwi/terrafwi/internal/spec"
+	"github.com/terrafwi/terrafwi/site"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -30,20 +31,20 @@ The times come from running the kernels for a moment on this machine, and assume
 	forPods := command.Flags().Bool("pods", false, "print only the memory and disk that the pods of spec.execution need, as JSON, with --threads in each rank (default: 1)")
 	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder, if it starts from another run; nothing is written (default: runs/NAME)")
 	return c.bind(command, func(ctx context.Context, pool *solver.Pool, l loaded) error {
-		if l.Pending != nil {
-			derived, err := l.Pending.Derive(ctx, l.pace(nil))
+		if l.Site != nil {
+			rest, err := site.Prepare(ctx, l.Site.Records, l.Site.Options, nil, site.Observer{})
 			switch {
 			case err != nil:
 				return err
-			case !l.Pending.NeedsStages(derived) && *forPods:
-				return json.NewEncoder(command.OutOrStdout()).Encode(l.Pending.NeedsOfLayers(&l.run.Spec.Execution))
-			case !l.Pending.NeedsStages(derived):
+			case !rest.Inverts && *forPods:
+				return json.NewEncoder(command.OutOrStdout()).Encode(l.Site.NeedsOfLayers(&l.run.Spec.Execution))
+			case !rest.Inverts:
 				var facts factList
 				facts.add("Stages", "none: the run ends with its layers, in about as long as this plan took")
-				facts.addWarnings(slices.Concat(derived.Layers.Doubts, l.Warnings))
+				facts.addWarnings(l.Warnings)
 				return facts.write(command.OutOrStdout())
 			}
-			if err := l.complete(derived); err != nil {
+			if l.Problem, err = rest.Problem(); err != nil {
 				return err
 			}
 		}

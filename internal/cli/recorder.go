@@ -30,10 +30,12 @@ type recorder struct {
 	display     *display
 	pause       func() bool
 
-	newResult bool             // the report is due
-	derived   *results.Derived // nil unless the model comes from the records
-	ground    *v1alpha1.Ground // of the latest result
-	doubts    []string         // likewise
+	reportDue bool
+
+	// These are of the latest image, if the model comes from the records.
+	verdict    *v1alpha1.Verdict
+	ground     *v1alpha1.Ground
+	topography string
 
 	lock   sync.Mutex
 	status v1alpha1.Progress
@@ -55,14 +57,22 @@ func (r *recorder) invert(parent context.Context, pool *solver.Pool) error {
 		}
 	})
 	tick := func() { stepped.Store(true) }
-	stagesFollow, err := r.findLayers(ctx, tick)
-	if err == nil && stagesFollow {
-		err = pool.Invert(ctx, r.Problem, r.folder, solver.Observer{Tick: tick, Progress: r.progress, Result: r.result, Pause: r.pause})
+	run := r.runProblem
+	if r.Site != nil {
+		run = r.runSite
 	}
-	if err != nil {
+	if err := run(ctx, pool, tick); err != nil {
 		return cmp.Or(context.Cause(ctx), err)
 	}
 	return nil
+}
+
+// runProblem is for a spec that has its own initial model.
+func (r *recorder) runProblem(ctx context.Context, pool *solver.Pool, tick func()) error {
+	if hasLayers, err := strictfs.Exists(r.folder, protocol.DerivedFile); hasLayers || err != nil {
+		return cmp.Or(err, fmt.Errorf("%w: the folder is that of a run whose model comes from its records", solver.ErrForeignCheckpoint))
+	}
+	return pool.Invert(ctx, r.Problem, r.folder, solver.Observer{Tick: tick, Progress: r.progress, Result: r.result, Pause: r.pause})
 }
 
 // beatWhileStepping touches the heartbeat in each second that has seen a time step, until the context ends.
@@ -82,9 +92,7 @@ func (r *recorder) beatWhileStepping(ctx context.Context, stepped *atomic.Bool) 
 }
 
 func (r *recorder) result(result solver.Result) error {
-	if r.newResult = true; r.derived != nil {
-		return r.writeImage(result.Model, result.Stage, result.Fits)
-	}
+	r.reportDue = result.Stage+1 < len(r.Problem.Stages)
 	return results.WriteResult(r.folder, result, r.Place)
 }
 
@@ -92,7 +100,9 @@ func (r *recorder) result(result solver.Result) error {
 func (r *recorder) announce(status v1alpha1.Progress, warnings []string) error {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	if r.status, r.status.Ground = status, r.ground; !r.owns {
+	r.status = status
+	r.status.Verdict, r.status.Ground = r.verdict, r.ground
+	if !r.owns {
 		r.owns = true
 		r.display.begin(status.Checkpoint)
 		if err := r.folder.Write(protocol.SpecFile, r.writeSpec); err != nil {
@@ -113,12 +123,12 @@ func (r *recorder) announce(status v1alpha1.Progress, warnings []string) error {
 }
 
 func (r *recorder) progress(p solver.Progress) error {
-	warnings := slices.Concat(p.Warnings, r.doubts, r.Warnings)
+	warnings := slices.Concat(p.Warnings, r.Warnings)
 	if err := cmp.Or(results.WriteHistory(r.folder, p.History), r.announce(results.Status(p, warnings), warnings)); err != nil {
 		return err
 	}
-	if r.newResult && p.Stage+1 < len(r.Problem.Stages) { // the last stage's report waits for the final status
-		r.newResult = false
+	if r.reportDue { // the last stage's report waits for the final status
+		r.reportDue = false
 		return r.buildReport(r.folder)
 	}
 	return nil
@@ -127,6 +137,9 @@ func (r *recorder) progress(p solver.Progress) error {
 func (r *recorder) writeSpec(w io.Writer) error {
 	run := v1alpha1.InversionRun{TypeMeta: r.run.TypeMeta, Spec: r.run.Spec}
 	run.Name, run.Spec.Report = r.run.Name, r.Report
+	if r.dir != "" {
+		run.Annotations = map[string]string{inputsAnnotation: r.dir}
+	}
 	run.Spec.Inputs = protocol.WithoutSignature(run.Spec.Inputs)
 	text, err := yaml.Marshal(run)
 	if err == nil {

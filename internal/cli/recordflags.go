@@ -10,6 +10,8 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
+	"github.com/terrafwi/terrafwi/site"
+	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // recordFlags adds the flags that describe records. Each has a field in the spec.
@@ -30,6 +32,7 @@ func recordFlags(command *cobra.Command, c *draft.Choices) {
 	flags.Float64Var(&c.Duration, "duration", 0, "the time to keep after each of those shots, in s (default 2)")
 	flags.Float64Var(&c.Geometry.Scale, "scale", 0, "multiply every easting and northing, to correct a coordinate scalar")
 	flags.BoolVar(&c.Geometry.Feet, "feet", false, "take the positions to be in feet")
+	flags.StringSliceVar(&c.DropShots, "drop-shots", nil, "shots to leave out, by their `names` or by those of their files")
 	flags.BoolVar(&c.NoMending, "no-mend", false, "only warn of the crew's mistakes")
 	flags.StringVar(&c.Topography.File, "elevations", "", "a table of distance and elevation or of x, y and elevation, or an ESRI ASCII grid")
 	flags.BoolVar(&c.Topography.Flat, "flat", false, "take the ground as flat, whatever its elevations")
@@ -55,6 +58,24 @@ func recordFlags(command *cobra.Command, c *draft.Choices) {
 	flags.Func("azimuth", "the direction of horizontal geophones, or of their x, in `degrees` clockwise from north", func(text string) (err error) {
 		c.Azimuth, err = degrees(text)
 		return err
+	})
+}
+
+// bandFlag is for the commands that fit the records.
+func bandFlag(command *cobra.Command, c *draft.Choices) {
+	const usage = "the frequencies to fit, as `LOW,HIGH` in Hz (default: those at which the waves are coherent)"
+	command.Flags().Func("band", usage, func(text string) error {
+		low, high, _ := strings.Cut(text, ",")
+		var lowErr, highErr error
+		c.Band[0], lowErr = strconv.ParseFloat(strings.TrimSpace(low), 64)
+		c.Band[1], highErr = strconv.ParseFloat(strings.TrimSpace(high), 64)
+		if lowErr != nil || highErr != nil {
+			return errors.New("it must be two frequencies, such as 8,45")
+		}
+		if invalid, is := errors.AsType[*problem.InputError](site.Options{Band: new(problem.Range(c.Band))}.Check()); is {
+			return errors.New(invalid.Cause)
+		}
+		return nil
 	})
 }
 

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"os"
 	"strings"
 	"sync/atomic"
@@ -45,13 +47,14 @@ Given an InversionCampaign, it does the runs one after another, and writes a pag
 	command.Flags().DurationVar(&timeLimit, "time-limit", 0, "the same, this long after the start, such as 90m")
 	command.Flags().StringVar(&deadlineFile, "deadline-file", "", "the same, at the time that this file holds; it is read again after each iteration")
 	recordFlags(command, c.records)
+	bandFlag(command, c.records)
 	c.abandon = func(err error) {
 		if r := current.Load(); r != nil {
 			_ = r.finish(err)
 		}
 	}
 	return c.bind(command, func(ctx context.Context, pool *solver.Pool, l loaded) error {
-		if l.Pending == nil {
+		if l.Site == nil {
 			if _, err := solver.Estimate(l.Problem, 1, 1); err != nil { // before there is a folder to leave behind
 				return err
 			}
@@ -67,12 +70,13 @@ Given an InversionCampaign, it does the runs one after another, and writes a pag
 		}
 		current.Store(r)
 		defer current.Store(nil)
-		if err := r.finish(r.invert(ctx, pool)); err != nil {
+		err = r.finish(r.invert(ctx, pool))
+		if hasAnswerSoFar := errors.Is(err, solver.ErrPaused) && r.verdict != nil; err != nil && !hasAnswerSoFar {
 			return err
 		}
 		facts := r.summary()
 		facts.add("Results", "%s; open report.html there", c.folder(l.run))
-		return facts.write(command.OutOrStdout())
+		return cmp.Or(err, facts.write(command.OutOrStdout()))
 	})
 }
 
@@ -87,10 +91,10 @@ func timeIn(file string) time.Time {
 
 func (r *recorder) summary() (facts factList) {
 	s := r.status
-	if r.derived != nil && r.derived.Layers.Scales.Relief != nil {
-		facts.add("Topography", "%s", r.derived.Layers.Scales.Relief)
+	if r.topography != "" {
+		facts.add("Topography", "%s", r.topography)
 	}
-	for _, fact := range protocol.GroundFacts(s.Ground) {
+	for _, fact := range protocol.AnswerFacts(&s) {
 		facts.add(fact[0], "%s", fact[1])
 	}
 	if s.Stage > 0 {

@@ -17,6 +17,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
+	"github.com/terrafwi/terrafwi/internal/field/records"
 	"github.com/terrafwi/terrafwi/internal/run/bucket"
 	"github.com/terrafwi/terrafwi/internal/spec"
 	"github.com/terrafwi/terrafwi/solver"
@@ -38,13 +39,24 @@ type specCommand struct {
 	abandon func(error)
 }
 
+// manifest is a spec as it was read or drafted.
+type manifest struct {
+	run      *v1alpha1.InversionRun
+	dir      string // where its paths start from
+	warnings []string
+	records  *records.Set // if drafting it has read them as it asks
+}
+
 // loaded is a spec ready to run.
 type loaded struct {
 	spec.Converted
-	run     *v1alpha1.InversionRun
-	source  fs.FS // the folder of the run that it starts from, if any
-	threads int   // 0 for all
+	run    *v1alpha1.InversionRun
+	dir    string // the absolute path that its own start from; empty if it names no file, or with --inputs
+	source fs.FS  // the folder of the run that it starts from, if any
 }
+
+// inputsAnnotation holds loaded.dir in a run's own spec.yaml, which lies elsewhere, so that it runs as it is.
+const inputsAnnotation = "terrafwi.io/inputs-folder"
 
 // bind adds the shared flags, and makes the command run work on the leader while the other ranks follow.
 func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context, pool *solver.Pool, l loaded) error) *cobra.Command {
@@ -63,8 +75,8 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 	command.ValidArgsFunction = cobra.FixedCompletions([]string{"yaml", "yml", "json"}, cobra.ShellCompDirectiveFilterFileExt)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		return c.inPool(command.Context(), func(ctx context.Context, pool *solver.Pool) error {
-			do := func(run *v1alpha1.InversionRun, dir string, warnings []string) error {
-				l, err := c.load(ctx, run, dir, warnings)
+			do := func(m manifest) error {
+				l, err := c.load(ctx, m)
 				if err != nil {
 					return err
 				} else if err := work(ctx, pool, l); err != nil {
@@ -72,22 +84,24 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 				}
 				return nil
 			}
-			run, dir, warnings, err := c.read(args)
+			m, err := c.read(args)
 			if c.campaigns && errors.Is(err, spec.ErrCampaign) {
 				return c.eachRun(ctx, command, args[0], do)
 			} else if err != nil {
 				return err
 			}
-			return do(run, dir, warnings)
+			return do(m)
 		})
 	}
 	return command
 }
 
-func (c *specCommand) load(ctx context.Context, run *v1alpha1.InversionRun, dir string, warnings []string) (_ loaded, err error) {
+func (c *specCommand) load(ctx context.Context, m manifest) (_ loaded, err error) {
+	run := m.run
 	var source fs.FS
-	files := spec.Files{Inputs: openAnywhere(dir), FromRun: func(string) fs.FS { return source }}
+	files := spec.Files{Inputs: openAnywhere(m.dir), FromRun: func(string) fs.FS { return source }, Records: m.records}
 	if c.inputs != "" {
+		files.Records = nil // they were read without being kept to that folder
 		if files.Inputs, err = openInputs(ctx, c.inputs); err != nil {
 			return loaded{}, fmt.Errorf("--inputs: %w", err)
 		}
@@ -97,38 +111,55 @@ func (c *specCommand) load(ctx context.Context, run *v1alpha1.InversionRun, dir 
 			return loaded{}, fmt.Errorf("spec.initialModel.fromRun: %w", err)
 		}
 	}
-	converted, err := spec.Convert(run, files)
-	converted.Warnings = together(warnings, converted.Warnings)
-	if c.options.Kernels == "avx512" && converted.Problem.Double {
-		converted.Warnings = append(converted.Warnings, "--kernels avx512 has no kernels for Double, so those of avx2 run")
+	l := loaded{run: run, source: source}
+	if l.Converted, err = spec.Convert(run, files); err != nil {
+		return loaded{}, err
 	}
-	return loaded{converted, run, source, c.options.Threads}, err
+	l.Warnings = together(m.warnings, l.Warnings)
+	if c.options.Kernels == "avx512" && run.Spec.Solver.Precision == "Double" {
+		l.Warnings = append(l.Warnings, "--kernels avx512 has no kernels for Double, so those of avx2 run")
+	}
+	if l.Site != nil {
+		l.Site.Options.Threads = c.options.Threads
+	}
+	if l.FileField != "" && c.inputs == "" {
+		l.dir, err = filepath.Abs(m.dir)
+	}
+	return l, err
 }
 
-// read returns the spec, and the folder that its paths start from.
-func (c *specCommand) read(args []string) (run *v1alpha1.InversionRun, dir string, warnings []string, err error) {
+func (c *specCommand) read(args []string) (manifest, error) {
 	if c.records == nil || len(args) == 1 && !holdsRecords(args[0]) && reflect.ValueOf(*c.records).IsZero() {
-		run, err = spec.Load(args[0])
-		return run, filepath.Dir(args[0]), nil, err
+		return readSpec(args[0])
 	}
 	if k := slices.IndexFunc(args, specFile.MatchString); k >= 0 {
-		return nil, "", nil, fmt.Errorf("%s looks like a spec: give one SPEC, or files of records with their flags", args[k])
+		return manifest{}, fmt.Errorf("%s looks like a spec: give one SPEC, or files of records with their flags", args[k])
 	}
 	if bucket.IsURL(c.inputs) || bucket.IsURL(args[0]) {
-		return nil, "", nil, errors.New("records in a bucket need a spec that names them, and --inputs s3://BUCKET/PREFIX")
+		return manifest{}, errors.New("records in a bucket need a spec that names them, and --inputs s3://BUCKET/PREFIX")
 	}
 	choices := *c.records
-	choices.Name, choices.Files, dir = nameAfter(args[0]), args, cmp.Or(c.inputs, ".")
-	text, warnings, err := propose(choices, dir)
-	if err == nil {
-		run, err = spec.Parse(text)
+	choices.Name, choices.Files = nameAfter(args[0]), args
+	_, m, err := propose(choices, cmp.Or(c.inputs, "."))
+	return m, err
+}
+
+// readSpec takes paths to start from the spec's own folder, unless it names another that is still there.
+func readSpec(path string) (manifest, error) {
+	run, err := spec.Load(path)
+	if err != nil {
+		return manifest{}, err
 	}
-	return run, dir, warnings, err
+	if dir := run.Annotations[inputsAnnotation]; dir != "" && absent(dir) != nil {
+		return manifest{run: run, dir: dir}, nil
+	}
+	return manifest{run: run, dir: filepath.Dir(path)}, nil
 }
 
 var (
 	specFile   = regexp.MustCompile(`(?i)\.(ya?ml|json)$`)
 	recordFile = regexp.MustCompile(`(?i)\.(dat|se?gy|se?g2|su|csv|se?gd|sac|m(ini)?seed|zip)$`)
+	notInName  = regexp.MustCompile(`[^a-z0-9]+`)
 )
 
 func holdsRecords(path string) bool { return recordFile.MatchString(path) || isCollection(path) }
@@ -138,10 +169,13 @@ func nameAfter(path string) string {
 	if !isCollection(path) {
 		path = filepath.Dir(path)
 	}
-	if name := strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".zip"); len(validation.IsDNS1123Label(name)) == 0 {
+	name := strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".zip")
+	if len(validation.IsDNS1123Label(name)) == 0 {
 		return name
 	}
-	return "survey"
+	name = strings.Trim(notInName.ReplaceAllString(name, "-"), "-")
+	name = strings.TrimRight(name[:min(len(name), validation.DNS1123LabelMaxLength)], "-")
+	return cmp.Or(name, "survey")
 }
 
 // folder is where a run's files go.

@@ -105,6 +105,9 @@ func judgeLayers(p *layers.Part) (findings []Verdict) {
 }
 
 func whyUnexplained(p *layers.Part) string {
+	if p.Refused != "" {
+		return layers.Place(p.Core) + p.Refused
+	}
 	why := fmt.Sprintf("%sthe best layers explain only %.0f %% of the records", layers.Place(p.Core), 100*(1-p.Residual.Whole))
 	if p.Incoherent != "" {
 		why += ", and " + p.Incoherent

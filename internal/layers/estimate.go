@@ -34,6 +34,7 @@ type Part struct {
 
 	Incoherent string  // why no surface wave was picked, if none was
 	AirSpeed   float64 // m/s, of the air wave that was modelled, or 0
+	Refused    string  // why stored format 1 gave no answer, if it gave none
 
 	// Contradiction is set if the records refuse what the user knows.
 	Contradiction *Contradiction
@@ -45,6 +46,9 @@ type Contradiction struct {
 	Misfit, MisfitOfFree float64 // shares of the records' weighted energy
 }
 
+// StepCount is the Done of a finished part.
+func StepCount() int { return len(steps) }
+
 // Finished is false for a checkpoint.
 func (e *Estimate) Finished() bool {
 	return !slices.ContainsFunc(e.Parts, func(p *Part) bool { return p.Done < len(steps) })
@@ -54,6 +58,9 @@ func (e *Estimate) Finished() bool {
 func (p *Part) Unexplained() bool {
 	// The search and the blows' factors explain up to a fifth of pure noise. Where no wave was picked, the fit alone must prove one.
 	const mostMisfit, mostWithoutPicks = 0.75, 0.3
+	if p.Refused != "" {
+		return true
+	}
 	if p.Incoherent != "" {
 		return !(p.Residual.Whole <= mostWithoutPicks)
 	}

@@ -78,9 +78,13 @@ func (r *run) bands() []figure.Band {
 			continue
 		}
 		place := r.frame().Local(hole.At[0], hole.At[1])
-		b := band(string(hole.Name), nearest(place))
+		columns := nearest(place)
+		b := band(string(hole.Name), columns)
 		if away := place.Distance(b.At); away > g.X[1]-g.X[0] {
 			b.Title += fmt.Sprintf(", %.0f m outside the image", away)
+			b.Resolved = 0
+		} else {
+			b.Resolved = r.resolvedUnder(columns[0].Top)
 		}
 		for _, point := range hole.Log {
 			b.Log = append(b.Log, [2]float64{point.Depth, point.Vs})
@@ -88,6 +92,15 @@ func (r *run) bands() []figure.Band {
 		bands = append(bands, b)
 	}
 	return bands
+}
+
+// resolvedUnder is the depth of investigation under a node of the surface, in metres. Beside the spread it is 0.
+func (r *run) resolvedUnder(top int) (depth float64) {
+	g := r.model
+	for k := 0; k < len(g.Depth) && r.sensitivity[k*len(g.X)*len(g.Y)+top] >= site.Illuminated; k++ {
+		depth = g.Depth[k]
+	}
+	return depth
 }
 
 func (r *run) bandTable() [][]string {

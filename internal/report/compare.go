@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/version"
 )
@@ -24,6 +25,7 @@ type Compared struct {
 
 type comparedRun struct {
 	Compared
+	Verdict            image.Verdict
 	Colour             template.CSS
 	Inverted, Withheld shotGroup
 	Depth              float64 // m, to which it is resolved
@@ -107,6 +109,7 @@ func (c *comparedRun) read() error {
 	c.Inverted, c.Withheld, c.Doubts = f.Inverted, f.Withheld, slices.Concat(f.Cautions, r.status.Warnings)
 	if a := r.answer; a != nil {
 		band := r.bands()[0]
+		c.Verdict = a.Verdict
 		c.Depth, c.SiteClass, c.Note = a.InvestigationDepth, a.SiteClass, "There is no profile to trust."
 		if c.vs, c.low, c.high = band.Vs[0], band.Vs[1], band.Vs[2]; a.Vs30 != nil {
 			if c.Vs30, c.Note = (&v1alpha1.Interval{Value: a.Vs30.Value, Low: a.Vs30.Low, High: a.Vs30.High}), ""; a.Extrapolated {

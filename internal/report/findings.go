@@ -13,7 +13,7 @@ import (
 const (
 	vs30Depth = 30.0 // m
 
-	// poorCorrelation is where the page starts to warn: such traces share less than half of their energy.
+	// poorCorrelation is where the page of a run without a verdict starts to warn: such traces share less than half of their energy.
 	poorCorrelation = 0.7
 )
 
@@ -72,14 +72,17 @@ func (r *run) findings() findings {
 }
 
 func (r *run) cautions(f findings) (cautions []string) {
-	if r.answer != nil && r.answer.Doubts != nil {
-		cautions = append(cautions, "The records do not support a profile. Do not design on anything here.")
-	}
 	if r.status.Phase != v1alpha1.PhaseSucceeded && r.fit.Stage == 0 {
 		cautions = append(cautions, "These results are provisional: they are those of the layers, to which a 3D inversion has yet to add.")
 	} else if r.status.Phase != v1alpha1.PhaseSucceeded {
 		cautions = append(cautions, fmt.Sprintf("The run has not finished. These results are provisional: they are those of stage %d of %d.",
 			r.fit.Stage, len(r.manifest.Spec.Continuation)))
+	}
+	if r.answer != nil && r.answer.Verdict.Grade != "" {
+		return cautions // the verdict has judged the fit
+	}
+	if r.answer != nil && r.answer.Doubts != nil {
+		cautions = append(cautions, "The records do not support a profile. Do not design on anything here.")
 	}
 	if r.answer == nil && !slices.ContainsFunc(r.history, func(it solver.Iteration) bool { return it.Iteration > 0 }) {
 		cautions = append(cautions, "No iteration has changed the model: this is the initial one.")

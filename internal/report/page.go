@@ -10,7 +10,7 @@ import (
 	"math"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/field/imaging"
+	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
 	"github.com/terrafwi/terrafwi/internal/run/results"
@@ -31,7 +31,7 @@ type page struct {
 	Name, Version, Spec, VTKFile string
 	Status                       v1alpha1.Progress
 	Findings                     findings
-	Answer                       *imaging.Answer
+	Answer                       *image.Answer
 	Fit                          results.Fit
 	Stages                       []stageRow
 	PlannedStages                int
@@ -58,8 +58,8 @@ func (r *run) templates() (*template.Template, error) {
 		"metres":  func(length float64) string { return fmt.Sprint(math.Round(length*100)/100 + 0) },
 		"percent": func(fraction float64) string { return fmt.Sprintf("%g\u00a0%%", math.Round(1000*fraction)/10) },
 		"ratio":   func(a, b float64) float64 { return a / b },
-		"png": func(image []byte) template.HTMLAttr { // as a URL, each + would be escaped
-			return template.HTMLAttr(`src="data:image/png;base64,` + base64.StdEncoding.EncodeToString(image) + `"`)
+		"png": func(drawing []byte) template.HTMLAttr { // as a URL, each + would be escaped
+			return template.HTMLAttr(`src="data:image/png;base64,` + base64.StdEncoding.EncodeToString(drawing) + `"`)
 		},
 	}).ParseFS(web, "web/*.html")
 }
@@ -109,7 +109,8 @@ func stopText(reason string) string {
 		v1alpha1.ReasonIterationsSpent:    "All iterations were spent",
 		v1alpha1.ReasonNoFurtherDescent:   "No step lowered the misfit further",
 		v1alpha1.ReasonNoBetterPrediction: "The withheld shots were predicted no better",
-		v1alpha1.ReasonLayersSuffice:      "Layers explain the records",
+		v1alpha1.ReasonLayersSuffice:      "It ended with its layers",
+		v1alpha1.ReasonPoorFit:            "The grade is Poor",
 		v1alpha1.ReasonRecordsUnexplained: "Layers do not explain the records",
 	}[reason], reason)
 }

@@ -12,10 +12,11 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/field/imaging"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
+	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
+	"github.com/terrafwi/terrafwi/internal/run/derived"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver"
@@ -39,18 +40,18 @@ type run struct {
 	survey      *results.Survey  // nil without field records
 
 	// These are nil unless the model comes from the records.
-	answer    *imaging.Answer
+	answer    *image.Answer
 	low, high []float64
 }
 
 func readRun(folder fs.FS) (*run, error) {
 	r := &run{}
-	derived, err := results.ReadDerived(folder)
+	layers, err := derived.Read(folder)
 	if err != nil {
 		return nil, err
 	}
-	if derived != nil {
-		r.answer = &imaging.Answer{}
+	if layers != nil {
+		r.answer = &image.Answer{}
 	}
 	if r.survey, err = results.ReadSurvey(folder); err != nil {
 		return nil, err
@@ -62,7 +63,7 @@ func readRun(folder fs.FS) (*run, error) {
 		name  string
 		parse func([]byte) error
 	}{
-		{protocol.SpecFile, func(text []byte) error { return r.parseSpec(text, derived) }},
+		{protocol.SpecFile, func(text []byte) error { return r.parseSpec(text, layers) }},
 		{protocol.StatusFile, func(text []byte) error { return json.Unmarshal(text, &r.status) }},
 		{protocol.HistoryFile, func(text []byte) (err error) { r.history, err = results.ParseHistory(text); return err }},
 		{protocol.FitFile, r.parseFit},
@@ -84,7 +85,7 @@ func readRun(folder fs.FS) (*run, error) {
 }
 
 // parseSpec fills in the stages that were derived.
-func (r *run) parseSpec(text []byte, derived *results.Derived) error {
+func (r *run) parseSpec(text []byte, layers *derived.Derived) error {
 	r.specText = string(text)
 	err := yaml.Unmarshal(text, &r.manifest)
 	if inputs := r.manifest.Spec.Inputs; inputs != nil && inputs.URL != protocol.WithoutSignature(inputs).URL { // the first release kept it
@@ -92,8 +93,11 @@ func (r *run) parseSpec(text []byte, derived *results.Derived) error {
 		text, err = yaml.Marshal(r.manifest)
 		r.specText = string(text)
 	}
-	if s := &r.manifest.Spec; s.Continuation == nil && derived != nil && derived.Layers.WantsDetail() {
-		s.Continuation = derived.Spec.Continuation
+	if s := &r.manifest.Spec; s.Continuation == nil && layers != nil && layers.Layers.WantsDetail && layers.Inversion != nil {
+		for _, stage := range layers.Inversion.Stages {
+			processing := &v1alpha1.Processing{Band: stage.Comparison.Band[:], Misfit: "Correlation"}
+			s.Continuation = append(s.Continuation, v1alpha1.Stage{Pulse: v1alpha1.Name(stage.Pulse.Name), Processing: processing})
+		}
 	}
 	return err
 }

@@ -14,7 +14,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
-	"github.com/terrafwi/terrafwi/internal/field/imaging"
+	"github.com/terrafwi/terrafwi/internal/field/records"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -24,6 +24,9 @@ import (
 type Files struct {
 	Inputs  fs.FS
 	FromRun func(name string) fs.FS // the folder of another run
+
+	// Records, if set, have been read from the Inputs already, just as the spec asks.
+	Records *records.Set
 }
 
 // Converted is a spec as the solver takes it.
@@ -32,11 +35,13 @@ type Converted struct {
 	results.Place
 	Warnings []string
 
+	FileField string // the first field that names a file among the inputs, if any does
+
 	Sketch *results.Survey  // of field records, for the page
 	Report *v1alpha1.Report // with the boreholes' files read into their logs
 
-	// Pending is set if the model comes from the records. Until its Complete, the Problem has only the survey.
-	Pending *Pending
+	// Site takes the place of the Problem if the model comes from the records.
+	Site *Site
 }
 
 // Convert applies the defaults and reads the files. It checks the CRD's limits and what the problem's types
@@ -50,24 +55,23 @@ func Convert(run *v1alpha1.InversionRun, files Files) (Converted, error) {
 func ConvertWithoutFiles(run *v1alpha1.InversionRun) (converted Converted, fileField string, err error) {
 	c := &converter{}
 	converted, err = c.convert(run)
-	return converted, c.fileField, err
+	return converted, converted.FileField, err
 }
 
 // converter keeps the first fault that it meets, and carries on with zero values.
 type converter struct {
 	Converted
+	given  *v1alpha1.InversionRunSpec // as it was written
 	spec   *v1alpha1.InversionRunSpec // with the CRD's defaults, and within its limits on numbers, words and lists
 	files  *Files                     // nil if they are out of reach
 	pulses map[v1alpha1.Name]problem.Pulse
 	err    error
 
-	tie    *fieldsurvey.Tie  // if the elevations put the records on the map
-	layers *imaging.Estimate // once they have been found from the records
-
-	fileField string // the first that names an input which is out of reach
+	tie *fieldsurvey.Tie // if the elevations put the records on the map
 }
 
 func (c *converter) convert(run *v1alpha1.InversionRun) (Converted, error) {
+	c.given = &run.Spec
 	if c.spec, c.err = withDefaults(run.Spec); c.err != nil {
 		return Converted{}, c.err
 	}
@@ -77,7 +81,7 @@ func (c *converter) convert(run *v1alpha1.InversionRun) (Converted, error) {
 	}
 	p.Optimizer = c.optimizer(s.Optimizer)
 	if FromRecords(s) {
-		c.fromRecords(run)
+		c.fromRecords()
 	} else {
 		c.require("domain", s.Domain.Order != nil)
 		c.require("pulses", s.Pulses != nil)
@@ -101,8 +105,15 @@ func (c *converter) convert(run *v1alpha1.InversionRun) (Converted, error) {
 	p.TimeStep = ptr.Deref(s.Solver.TimeStep, 0)
 	p.Double = choose(c, "solver.precision", s.Solver.Precision, map[string]bool{"Single": false, "Double": true})
 	p.WavefieldMemory = int64(*s.Solver.WavefieldMemoryMiB) << 20
+	if c.Site != nil {
+		c.Site.Options.Inversion = c.givenInversion(*p)
+		c.Problem = problem.Problem{}
+	}
 	return c.Converted, c.err
 }
+
+// keep takes a fault that names its field already, or nil.
+func (c *converter) keep(err error) { c.err = cmp.Or(c.err, err) }
 
 func (c *converter) fail(field, format string, args ...any) {
 	for _, arg := range args {
@@ -180,11 +191,11 @@ func choose[W ~string, T any](c *converter, field string, word W, meanings map[W
 // and so their paths must stay within the inputs.
 func (c *converter) readable(field string, paths ...string) bool {
 	for _, path := range paths {
-		if c.files != nil || path == "" {
+		if path == "" {
 			continue
 		}
-		c.fileField = cmp.Or(c.fileField, field)
-		if !filepath.IsLocal(path) {
+		c.FileField = cmp.Or(c.FileField, field)
+		if c.files == nil && !filepath.IsLocal(path) {
 			c.fail(field, "%q must be relative to the inputs and stay inside them", path)
 		}
 	}

@@ -18,10 +18,10 @@ func Needs(p problem.Problem, execution *v1alpha1.Execution, threadsPerRank int)
 }
 
 // NeedsOfLayers sizes the pods and the volume for a run that ends with its layers.
-func (p *Pending) NeedsOfLayers(execution *v1alpha1.Execution) v1alpha1.Needs {
+func (s *Site) NeedsOfLayers(execution *v1alpha1.Execution) v1alpha1.Needs {
 	const idleRank, work, results = 32 << 20, 512 << 20, 512 << 20 // bytes, at the limits on the traces and the image
 	records := int64(0)
-	for _, shot := range p.Survey.Shots {
+	for _, shot := range s.read.Shots {
 		records += int64(8 * len(shot.Traces) * (len(shot.Traces[0].Samples) + len(shot.Traces[0].Noise)))
 	}
 	ranks := idleRank * max(int64(execution.RanksPerPod), 1)

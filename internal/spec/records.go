@@ -7,8 +7,8 @@ import (
 	"k8s.io/utils/ptr"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/field/audit"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/records"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -16,14 +16,12 @@ import (
 
 const recordsField = "observations.records"
 
-// nominalForce stands for a blow of unknown strength, in N. The estimated wavelet makes up the difference.
-const nominalForce = 1e4
-
 func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey.Options) {
-	if options.AllOnSurface = !FromRecords(c.spec); c.surveyedInField() {
+	if c.surveyedInField() {
 		options.Topography = c.topography()
 	}
-	options.CoarseMayClip = !FromRecords(c.spec)
+	options.AllOnSurface, options.CoarseMayClip = !FromRecords(c.spec), !FromRecords(c.spec)
+	options.DropShots = texts(o.DropShots)
 	options.Mend = ptr.Deref(o.Mend, FromRecords(c.spec))
 	for k, r := range o.Records {
 		field := fmt.Sprintf("%s[%d]", recordsField, k)
@@ -42,11 +40,10 @@ func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey
 		if (group.Spacing > 0 || group.Offsets != nil) && !c.surveyedInField() {
 			c.fail(field, "spacing and offset cannot go with spec.shots, since that and spec.receivers say the same")
 		}
-		if r.Blow != "" && group.Blow != fieldsurvey.Down || r.BlowAzimuth != nil || r.Azimuth != nil || r.GaugeLength != nil {
-			options.CoarseMayClip = false // no checkpoint of such records was made with it
-		}
 		if r.Blow != "" || r.BlowAzimuth != nil || r.Azimuth != nil || r.GaugeLength != nil {
-			if options.AllOnSurface = false; !c.surveyedInField() {
+			options.AllOnSurface = false
+			options.CoarseMayClip = false // no checkpoint of such records was made with it
+			if !c.surveyedInField() {
 				c.fail(field, "blow, blowAzimuth, azimuth and gaugeLength cannot go with spec.shots, since that and spec.receivers say the same")
 			}
 		}
@@ -85,57 +82,68 @@ func (c *converter) records(o *v1alpha1.Observations) {
 	if !c.readable(recordsField) {
 		return
 	}
-	inputs := &watchedFS{FS: c.files.Inputs, opened: map[string]int{}}
-	var survey *fieldsurvey.Survey
-	var err error
-	if c.surveyedInField() {
-		survey, err = audit.Load(inputs, options)
-	} else {
-		survey, err = fieldsurvey.LoadUnplaced(inputs, options.Records)
-	}
-	origin := ""
+	set, err := c.readRecords(options)
 	if err == nil {
-		origin, err = inputs.digest(o, survey.PassedOver)
+		err = set.Identify(wayOfReading(o), []any{c.spec.Topography, o.DropShots})
 	}
 	if err != nil {
 		c.fail(recordsField, "%v", err)
 		return
 	}
-	c.Warnings = append(c.Warnings, survey.Warnings...)
+	c.Warnings = append(c.Warnings, set.Warnings...)
 	if c.surveyedInField() {
-		c.takeSurvey(survey, origin)
-	}
-	if len(survey.Shots) != len(c.Problem.Shots) {
-		c.fail(recordsField, "the files hold %d records, but spec.shots has %d shots; give one for each, or leave spec.shots out", len(survey.Shots), len(c.Problem.Shots))
+		c.takeSurvey(set)
 		return
 	}
-	for k, shot := range survey.Shots {
-		c.Problem.Shots[k].Record = &problem.Record{Interval: survey.Interval, Traces: c.traces(shot), Origin: origin}
+	if len(set.Shots) != len(c.Problem.Shots) {
+		c.fail(recordsField, "the files hold %d records, but spec.shots has %d shots; give one for each, or leave spec.shots out",
+			len(set.Shots), len(c.Problem.Shots))
+		return
 	}
+	for k, shot := range set.Shots {
+		c.Problem.Shots[k].Record = &problem.Record{Interval: set.Interval, Traces: c.traces(shot), Origin: set.Digest}
+	}
+}
+
+func (c *converter) readRecords(options fieldsurvey.Options) (*records.Set, error) {
+	switch {
+	case c.files.Records != nil:
+		return c.files.Records, nil
+	case c.surveyedInField():
+		return records.Read(c.files.Inputs, options)
+	}
+	return records.ReadUnplaced(c.files.Inputs, options.Records)
+}
+
+// wayOfReading is part of what checkpoints depend on. It is the spec's own fields, since their names,
+// and what leaving them out means, never change.
+func wayOfReading(o *v1alpha1.Observations) []any {
+	way := []any{o.Records, o.Geometry}
+	if o.Mend != nil {
+		way = append(way, *o.Mend)
+	}
+	return way
 }
 
 // takeSurvey takes the place, the surface and the shots from field records.
-func (c *converter) takeSurvey(survey *fieldsurvey.Survey, origin string) {
+func (c *converter) takeSurvey(set *records.Set) {
+	survey := set.Survey
 	c.tie = survey.Tie
 	c.Frame, c.Elevation, c.Sketch = &survey.Frame, survey.Elevation, results.NewSurvey(survey)
-	switch {
-	case c.Pending != nil:
-		c.Pending.take(survey, origin, c.spec.Observations.Withhold)
-	case survey.Elevation != nil && !survey.Flat && (c.layers == nil || c.layers.Scales.Sloping()):
-		c.hangDomain()
-	}
 	if t := c.spec.Topography; t != nil && survey.Elevation == nil && ptr.Deref(t.Follow, true) {
 		c.Warnings = append(c.Warnings, "spec.topography has no file or points, and the stations have no elevations, so the ground is flat")
 	}
-	for _, s := range survey.Shots {
-		shot := problem.Shot{Name: s.Name, Point: &problem.Point{At: s.Source, Force: nominalForce}, Depth: s.Depth, Direction: s.Direction}
-		if s.Explosion {
-			shot.Point, shot.Explosion = nil, &problem.Explosion{At: s.Source, Moment: nominalForce}
-		}
-		c.Problem.Shots = append(c.Problem.Shots, shot)
+	if c.Site != nil {
+		c.takeRecords(set)
+		return
+	}
+	c.Problem.Shots = set.Loads()
+	if survey.Elevation != nil && !survey.Flat {
+		c.hangDomain()
 	}
 }
 
+// traces puts a record's channels at the spec's receivers.
 func (c *converter) traces(shot fieldsurvey.Shot) (traces []problem.Trace) {
 	r := c.Problem.Receivers
 	for _, t := range shot.Traces {
@@ -145,7 +153,7 @@ func (c *converter) traces(shot fieldsurvey.Shot) (traces []problem.Trace) {
 			if trace.At, trace.Depth, trace.Turn, trace.Gauge = place.At, place.Depth, place.Turn, place.Gauge; place.Gauge != nil {
 				trace.Component = problem.Strain
 			}
-		} else if !c.surveyedInField() {
+		} else {
 			trace.At, found = r.Position(t.Channel)
 		}
 		if !found {

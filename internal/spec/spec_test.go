@@ -17,6 +17,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/field/records"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/solver"
@@ -209,8 +210,9 @@ func TestRecords_keepTheirDigest(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := fmt.Sprintf("%x", sha256.Sum256([]byte(`[[{"files":["a"]}],{"frame":{"origin":[1,2],"azimuth":3}}]`+"\n")))
-	if got, err := (&watchedFS{}).digest(completed.Observations, nil); got != want {
-		t.Errorf("got %s, %v", got, err)
+	var set records.Set
+	if err := set.Identify(wayOfReading(completed.Observations), nil); set.Digest != want {
+		t.Errorf("got %s, %v", set.Digest, err)
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/fibre"
+	"github.com/terrafwi/terrafwi/internal/field/records"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -133,16 +134,11 @@ func (c *converter) observations() {
 	if o.Geometry != nil && !c.surveyedInField() {
 		c.fail("observations.geometry", "needs records, and no spec.shots")
 	}
-	var names []string
-	for _, shot := range c.Problem.Shots {
-		names = append(names, shot.Name)
+	if o.DropShots != nil && !c.surveyedInField() {
+		c.fail("observations.dropShots", "needs records, and no spec.shots")
 	}
-	for _, name := range o.Withhold {
-		if k := slices.Index(names, string(name)); k >= 0 {
-			c.Problem.Shots[k].Withheld = true
-		} else if c.files != nil || !c.surveyedInField() {
-			c.fail("observations.withhold", "there is no shot %q; the shots are %v", name, names[:min(len(names), 40)])
-		}
+	if c.Site == nil && (c.files != nil || !c.surveyedInField()) {
+		c.keep(records.Withhold(c.Problem.Shots, texts(o.Withhold)))
 	}
 }
 

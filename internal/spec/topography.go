@@ -2,13 +2,11 @@ package spec
 
 import (
 	"math"
-	"slices"
 
 	"k8s.io/utils/ptr"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
-	"github.com/terrafwi/terrafwi/internal/field/terrain"
-	"github.com/terrafwi/terrafwi/solver/problem"
+	"github.com/terrafwi/terrafwi/internal/inversion"
 )
 
 // topography is nil if the ground is flat whatever the stations say.
@@ -55,36 +53,13 @@ func (c *converter) readTopography() {
 	}
 }
 
-// hangDomain samples the surface at the nodes of the mesh, and of the finer one for synthetic records.
+// hangDomain samples the surface for the mesh, and for the finer one of synthetic records.
 func (c *converter) hangDomain() {
-	const mostColumns = 2e7
-	d, refinement := &c.Problem.Domain, 1.0
+	refinement := 1.0
 	if o := c.spec.Observations; o != nil && o.Synthetic != nil {
 		refinement = float64(*o.Synthetic.Refinement)
 	}
-	if !(nodeCount(*d, d.X, refinement)*nodeCount(*d, d.Y, refinement) <= mostColumns) {
-		c.fail("domain.elementSize", "elements of %g m make over %.0e nodes on the surface, which is the limit with topography", d.ElementSize, mostColumns)
-		return
-	}
-	axis := func(extent problem.Range) []float64 {
-		both := slices.Sorted(slices.Values(slices.Concat(nodes(*d, extent, 1), nodes(*d, extent, refinement))))
-		return slices.CompactFunc(both, func(a, b float64) bool { return math.Abs(a-b) < 1e-6*d.ElementSize })
-	}
-	d.Surface = terrain.Sample(c.Elevation, axis(d.X), axis(d.Y))
-}
-
-// nodeCount is that of a mesh along one axis. It is a float because a bad element size can overflow an int.
-func nodeCount(d problem.Domain, extent problem.Range, refinement float64) float64 {
-	return max(math.Round((extent[1]-extent[0])/d.ElementSize), 1)*refinement*float64(d.Order) + 1
-}
-
-func nodes(d problem.Domain, extent problem.Range, refinement float64) (positions []float64) {
-	within := []float64{0, 0.5}
-	if d.Order == 4 {
-		within = []float64{0, (1 - math.Sqrt(3.0/7)) / 2, 0.5, (1 + math.Sqrt(3.0/7)) / 2}
-	}
-	for k := range int(nodeCount(d, extent, refinement)) {
-		positions = append(positions, extent[0]+d.ElementSize/refinement*(float64(k/len(within))+within[k%len(within)]))
-	}
-	return positions
+	var err error
+	c.Problem.Domain.Surface, err = inversion.Surface(c.Elevation, c.Problem.Domain, refinement)
+	c.keep(err)
 }

@@ -11,8 +11,10 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
-	"github.com/terrafwi/terrafwi/internal/field/imaging"
+	"github.com/terrafwi/terrafwi/internal/field/records"
+	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
+	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
 // Choices is what the records do not tell.
@@ -23,6 +25,8 @@ type Choices struct {
 	Topography fieldsurvey.Topography
 	Geophone   float64 // Hz; 0 leaves the response out
 	NoMending  bool
+	DropShots  []string
+	Band       stats.Range // Hz; zero takes it from the records
 
 	Poisson, Density, Q *float64 // nil finds them from the records
 	Vs                  float64  // m/s; if set, the run starts from uniform ground instead of layers
@@ -30,7 +34,9 @@ type Choices struct {
 
 // Options say how the records are read.
 func (c Choices) Options() fieldsurvey.Options {
-	return fieldsurvey.Options{Records: []fieldsurvey.Records{c.Records}, Geometry: c.Geometry, Topography: &c.Topography, Mend: !c.NoMending}
+	return fieldsurvey.Options{
+		Records: []fieldsurvey.Records{c.Records}, Geometry: c.Geometry, Topography: &c.Topography, Mend: !c.NoMending, DropShots: c.DropShots,
+	}
 }
 
 //go:embed spec.yaml.tmpl
@@ -59,21 +65,23 @@ func Manifest(survey *fieldsurvey.Survey, c Choices) (text []byte, warnings []st
 		follow = new(false)
 	}
 	if c.Vs > 0 {
-		scales, incoherent := imaging.MeasureScales(survey, imaging.Range{})
+		measured, incoherent := scales.Measure(survey, c.Band)
 		if incoherent != nil {
 			warnings = append(warnings, fmt.Sprintf("%v; the mesh and the band are guesses, so check both", incoherent))
 		}
-		if scales.Relief != nil {
-			follow, warnings = new(scales.Sloping()), append(warnings, "the topography is "+scales.Relief.String())
+		if measured.Relief != nil {
+			follow, warnings = new(measured.Sloping()), append(warnings, "the topography is "+measured.Relief.String())
 		}
 		if c.Blow == "" && c.BlowAzimuth == nil {
 			c.Blow = fieldsurvey.Down // which makes depths count
 		}
-		if sections, err = yaml.Marshal(FromUniform(scales, c.Vs, ptr.Deref(c.Poisson, 0.33), ptr.Deref(c.Density, 1900), ptr.Deref(c.Q, 20))); err != nil {
+		spec := fromUniform(measured, c.Vs, ptr.Deref(c.Poisson, 0.33), ptr.Deref(c.Density, 1900), ptr.Deref(c.Q, 20))
+		if sections, err = yaml.Marshal(spec); err != nil {
 			return nil, warnings, err
 		}
 		sections = bytes.ReplaceAll(append([]byte("  "), bytes.TrimSpace(sections)...), []byte("\n"), []byte("\n  "))
 	}
+	directions := map[seismic.Component]string{seismic.X: "AlongX", seismic.Y: "AlongY", seismic.Z: "Vertical"}
 	var manifest bytes.Buffer
 	err = page.Execute(&manifest, struct {
 		Choices
@@ -82,6 +90,6 @@ func Manifest(survey *fieldsurvey.Survey, c Choices) (text []byte, warnings []st
 		Sections  string
 		Follow    *bool
 		Direction string
-	}{c, survey, Withheld(survey.Shots), string(sections), follow, map[seismic.Component]string{seismic.X: "AlongX", seismic.Y: "AlongY", seismic.Z: "Vertical"}[c.Component]})
+	}{c, survey, records.ToWithhold(survey.Shots), string(sections), follow, directions[c.Component]})
 	return manifest.Bytes(), warnings, err
 }

@@ -29,7 +29,7 @@ func describe(run *v1alpha1.InversionRun) string {
 		}
 		row("Progress", "%s  %s  %s", bar(s), stage, timeLeft(s))
 	}
-	for _, fact := range protocol.GroundFacts(s.Ground) {
+	for _, fact := range protocol.AnswerFacts(&s.Progress) {
 		row(fact[0], "%s", fact[1])
 	}
 	if s.Misfit != nil {

@@ -4,13 +4,14 @@ package site
 import (
 	"slices"
 
+	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 const (
 	// Illuminated is the least sensitivity, relative to its peak, at which the data count as constraining a node.
 	// It errs on the safe side: config/samples/synthetic-survey.yaml is recovered down to 0.02.
-	Illuminated = 0.05
+	Illuminated = image.Resolved
 
 	// WellLitShare is the least sensitivity at the top of a well-lit column, relative to the surface's greatest.
 	WellLitShare = 0.3

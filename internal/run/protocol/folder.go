@@ -16,7 +16,7 @@ const (
 	ModelFile      = "model.npz"
 	TargetFile     = "target.npz" // the true model, if the observations are synthetic
 	FitFile        = "fit.json"
-	DerivedFile    = "derived.json" // the layers, and what was derived from them, if the model comes from the records
+	DerivedFile    = "derived.json" // the layers, and what follows from them; package derived names it too
 	AnswerFile     = "answer.json"  // the figures for a design, likewise
 	SurveyFile     = "survey.json"  // a sketch of the field records, and what was left out
 	PageFile       = "report.html"

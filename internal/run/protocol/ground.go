@@ -2,22 +2,46 @@ package protocol
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
 
-// GroundFacts puts a status's ground into labels and words, alike on a laptop and in the plugin. It may be nil.
-func GroundFacts(g *v1alpha1.Ground) (facts [][2]string) {
+// AnswerFacts puts a status's verdict and ground into labels and words, alike on a laptop and in the plugin.
+func AnswerFacts(p *v1alpha1.Progress) (facts [][2]string) {
+	add := func(label, format string, args ...any) {
+		facts = append(facts, [2]string{label, fmt.Sprintf(format, args...)})
+	}
+	if v := p.Verdict; v != nil {
+		add("Verdict", "%s: %s", v.Grade, v.Reason)
+	}
+	g := p.Ground
 	if g == nil {
-		return nil
+		return facts
 	}
-	vs30 := fmt.Sprintf("%.0f m/s (%.0f to %.0f), site class %s", g.Vs30.Value, g.Vs30.Low, g.Vs30.High, g.SiteClass)
-	if g.Extrapolated {
-		vs30 += ", extrapolated"
+	note := func(applies bool, text string) string {
+		if applies {
+			return ", " + text
+		}
+		return ""
 	}
-	facts = [][2]string{{"Vs30", vs30}, {"Resolved", fmt.Sprintf("to %g m", g.InvestigationDepth)}}
+	add("Vs30", "%.0f m/s (%.0f to %.0f), site class %s%s", g.Vs30.Value, g.Vs30.Low, g.Vs30.High, g.SiteClass, note(g.Extrapolated, "extrapolated"))
+	add("Resolved", "to %g m", g.InvestigationDepth)
 	if d := g.RockDepth; d != nil {
-		facts = append(facts, [2]string{"Rock", fmt.Sprintf("at %.1f m (%.1f to %.1f)", d.Value, d.Low, d.High)})
+		add("Rock", "at %.1f m (%.1f to %.1f)%s", d.Value, d.Low, d.High, note(g.RockGiven, "as given"))
+	} else if g.RockBelow > 0 {
+		add("Rock", "not found; it may lie anywhere below %g m", g.RockBelow)
 	}
-	return append(facts, [2]string{"Anomalies", fmt.Sprint(g.Anomalies)})
+	if g.Given != nil {
+		add("Given", "%s", strings.Join(g.Given, "; "))
+	}
+	if g.AirSpeed > 0 {
+		add("Air wave", "found at %.0f m/s, and taken out", g.AirSpeed)
+	}
+	if g.Detailed || g.Anomalies > 0 || p.Verdict == nil && len(p.StopReasons) > 0 { // a status without a verdict does not say Detailed either
+		add("Anomalies", "%d", g.Anomalies)
+	} else {
+		add("Anomalies", "not searched for")
+	}
+	return facts
 }

@@ -1,49 +1,51 @@
 package results
 
 import (
-	"encoding/json"
-	"io"
 	"math"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
-	"github.com/terrafwi/terrafwi/internal/field/imaging"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
+	"github.com/terrafwi/terrafwi/site"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
-// These name the arrays in model.npz that hold the 90 % interval of Vs.
+// These name the arrays in model.npz that hold the 90 % interval of Vs, and the quality factor.
 const (
 	VsLow  = "vs_low"
 	VsHigh = "vs_high"
+	Q      = "q"
 )
 
-// LayersStage is solver.Result.Stage for layers that no stage has changed. FitFile counts it as 0.
-const LayersStage = -1
-
 // WriteImage is WriteResult for a model from the records.
-func WriteImage(store solver.Store, image *imaging.Image, stage int, fits []solver.Fit, place Place) error {
-	result := solver.Result{Stage: stage, Model: image.Model, Sensitivity: image.Sensitivity, Fits: fits}
-	if err := WriteResult(store, result, place, modelfile.Field{Name: VsLow, Values: image.Low}, modelfile.Field{Name: VsHigh, Values: image.High}); err != nil {
+func WriteImage(store solver.Store, image *site.Image, place Place) error {
+	result := solver.Result{Stage: image.Stage - 1, Model: image.Model, Sensitivity: image.Sensitivity, Fits: image.Fits}
+	more := []modelfile.Field{{Name: VsLow, Values: image.Low}, {Name: VsHigh, Values: image.High}, {Name: Q, Values: image.Q}}
+	if err := WriteResult(store, result, place, more...); err != nil {
 		return err
 	}
-	return store.Write(protocol.AnswerFile, func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		return encoder.Encode(image.Answer)
-	})
+	return store.Write(protocol.AnswerFile, image.WriteAnswer)
 }
 
-// Ground is the part of an answer that a status carries. It is nil if the layers are in doubt.
-func Ground(a imaging.Answer) *v1alpha1.Ground {
+// Verdict is an image's, as a status carries it.
+func Verdict(image *site.Image) *v1alpha1.Verdict {
+	return &v1alpha1.Verdict{Grade: string(image.Answer.Verdict.Grade), Reason: image.Answer.Verdict.Reason}
+}
+
+// Ground is the figures that a status carries. It is nil if the records constrain nothing.
+func Ground(image *site.Image) *v1alpha1.Ground {
+	a := image.Answer
 	if a.Vs30 == nil {
 		return nil
 	}
-	rounded := func(i imaging.Interval, parts float64) v1alpha1.Interval {
-		return v1alpha1.Interval{Value: math.Round(parts*i.Value) / parts, Low: math.Round(parts*i.Low) / parts, High: math.Round(parts*i.High) / parts}
+	rounded := func(i site.Interval, parts float64) v1alpha1.Interval {
+		round := func(value float64) float64 { return math.Round(parts*value) / parts }
+		return v1alpha1.Interval{Value: round(i.Value), Low: round(i.Low), High: round(i.High)}
 	}
 	g := &v1alpha1.Ground{
-		Vs30: rounded(*a.Vs30, 1), SiteClass: a.SiteClass, Extrapolated: a.Extrapolated, InvestigationDepth: a.InvestigationDepth, Anomalies: int32(len(a.Anomalies)),
+		Vs30: rounded(*a.Vs30, 1), SiteClass: a.SiteClass, Extrapolated: a.Extrapolated, InvestigationDepth: a.InvestigationDepth,
+		RockBelow: a.RockBelow, RockGiven: a.RockGiven, Given: a.Given, AirSpeed: math.Round(a.AirSpeed),
+		Detailed: image.Stage > 0, Anomalies: int32(len(a.Anomalies)),
 	}
 	if a.RockDepth != nil {
 		g.RockDepth = new(rounded(*a.RockDepth, 10))

@@ -1,0 +1,91 @@
+package site
+
+import (
+	"github.com/terrafwi/terrafwi/internal/image"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Answer is the figures for a design, for the ground under the spread. If its grade is None, it has only the Verdict.
+type Answer struct {
+	Verdict Verdict
+
+	Vs30         *Interval // m/s
+	SiteClass    string    // NEHRP's, such as D, or "C to D" if the interval spans two
+	Extrapolated bool      // the records do not reach 30 m
+
+	// InvestigationDepth is where the records cease to say much, in metres.
+	InvestigationDepth float64
+
+	// RockDepth is where Vs reaches Options.RockVs for good, in metres. It is nil if that is below the InvestigationDepth.
+	// RockBelow is then the least depth at which there may be rock.
+	RockDepth *Interval
+	RockBelow float64
+
+	// Given is what Options.Known fixed or limited, in words. RockGiven is set if that includes the rock's top.
+	Given     []string
+	RockGiven bool
+
+	// Layers are nil for a long line, which has other layers in each of its parts.
+	Layers []Layer
+
+	// Anomalies are searched for only by a 3D inversion: see Image.Stage.
+	Anomalies []Anomaly
+
+	AirSpeed   float64 // m/s, of an air wave that was found and taken out; 0 if none was
+	Topography string  // how the surface was treated, in words; empty if no elevation is known
+}
+
+// Verdict is the one judgement of an image.
+type Verdict struct {
+	Grade  Grade
+	Reason string // with the figure that decided
+}
+
+// Grade says how far an answer can be relied on.
+type Grade string
+
+// The grades, from the best to the worst.
+const (
+	Good Grade = Grade(image.Good) // the image explains the records
+	Fair Grade = Grade(image.Fair) // it explains most of them, and its intervals allow for the rest
+	Poor Grade = Grade(image.Poor) // it is a guide, not a basis for a design
+	None Grade = Grade(image.None) // the records constrain nothing
+)
+
+// Interval is an estimate with its 5 % and 95 % limits.
+type Interval struct{ Value, Low, High float64 }
+
+// Layer is the image between two interfaces.
+type Layer struct {
+	Top problem.Range // m: the shallowest and the deepest along the spread
+	Vs  [2]float64    // m/s, near its top, and near its bottom or at the depth of investigation
+	Q   float64
+
+	TopGiven, VsGiven bool // Options.Known fixed or limited it
+}
+
+// Anomaly is a body whose Vs stands outside the intervals of the layers around it.
+type Anomaly struct {
+	Center   [3]float64 // x, y and depth, m
+	Size     [3]float64 // along those, m
+	Vs       float64    // m/s, where it differs most
+	Contrast float64    // there, relative to the layers
+}
+
+func newAnswer(a image.Answer) Answer {
+	answer := Answer{
+		Verdict: Verdict{Grade(a.Verdict.Grade), a.Verdict.Reason},
+		Vs30:    (*Interval)(a.Vs30), SiteClass: a.SiteClass, Extrapolated: a.Extrapolated, InvestigationDepth: a.InvestigationDepth,
+		RockDepth: (*Interval)(a.RockDepth), RockBelow: a.RockBelow, Given: a.Given, RockGiven: a.RockGiven, AirSpeed: a.AirSpeed,
+	}
+	for _, l := range a.Layers {
+		answer.Layers = append(answer.Layers, Layer{problem.Range(l.Top), l.Vs, l.Q, l.TopGiven, l.VsGiven})
+	}
+	for _, found := range a.Anomalies {
+		answer.Anomalies = append(answer.Anomalies, Anomaly{found.Center, found.Size, found.Vs, found.Contrast})
+	}
+	if a.Relief != nil {
+		answer.Topography = a.Relief.String()
+	}
+	return answer
+}

@@ -1,0 +1,101 @@
+package site
+
+import (
+	"cmp"
+	"encoding/json"
+	"io"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/fit/waveform"
+	"github.com/terrafwi/terrafwi/internal/image"
+	"github.com/terrafwi/terrafwi/internal/stats"
+	"github.com/terrafwi/terrafwi/solver"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Image is the ground under a survey. Its x runs along the spread, and its depth counts from the local surface.
+type Image struct {
+	Answer Answer
+	Model  *problem.Grid
+
+	// These are indexed like the model's arrays.
+	Low, High []float64 // the 90 % interval of Vs, in m/s
+	Q         []float64
+
+	// Sensitivity falls from 1 at the surface to 0.05 at the depth of investigation. Beside the spread it is 0.
+	Sensitivity []float64
+
+	// Fits compare some of the shots with this model. The verdict rests on them.
+	Fits []solver.Fit
+
+	// Stage is the 3D inversion's that gave the image, from 1, or 0 for the layers alone. Stages is the number that the run has.
+	Stage, Stages int
+
+	whole image.Answer
+}
+
+// WriteAnswer writes the answer with all its detail, as answer.json has it.
+func (i *Image) WriteAnswer(w io.Writer) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(i.whole)
+}
+
+func (j *job) newImage(inverted *problem.Grid) *image.Image {
+	return image.New(j.Layers, inverted, image.Options{RockVs: cmp.Or(j.options.RockVs, defaultRockVs), Known: j.fit.Known})
+}
+
+// imageOfLayers computes the fit of the image itself, which is the ensemble's mean and not the best layers.
+func (j *job) imageOfLayers() *Image {
+	found := j.newImage(nil)
+	return j.judged(found, 0, forDisplay(j.Layers.Fits(j.records.Survey, j.Withheld, found.Ground, j.observer.Tick)))
+}
+
+func (j *job) imageOfStage(result solver.Result) *Image {
+	return j.judged(j.newImage(result.Model), result.Stage+1, result.Fits)
+}
+
+func (j *job) judged(found *image.Image, stage int, fits []solver.Fit) *Image {
+	var c image.Correlations
+	for _, f := range fits {
+		if f.Withheld {
+			c.Withheld = append(c.Withheld, f.Correlation)
+		} else {
+			c.Fitted = append(c.Fitted, f.Correlation)
+		}
+	}
+	found.Judge(c)
+	return &Image{
+		Answer: newAnswer(found.Answer), Model: found.Model, Low: found.Low, High: found.High, Q: found.Q, Sensitivity: found.Sensitivity,
+		Fits: fits, Stage: stage, Stages: len(j.stages()), whole: found.Answer,
+	}
+}
+
+// forDisplay gives the layers' fits the form of the solver's: the misfit is the sum over traces of 1 minus their correlation,
+// and only a few shots of each kind keep some of their traces.
+func forDisplay(all []waveform.ShotFit) (fits []solver.Fit) {
+	const mostShots, mostTraces = 4, 48
+	byKind := map[bool][]int{}
+	for k, f := range all {
+		byKind[f.Withheld] = append(byKind[f.Withheld], k)
+	}
+	for k, f := range all {
+		gather := func(samples [][]float64) *solver.Gather {
+			g := &solver.Gather{Shot: f.Shot.Name, Source: f.Shot.Source, Interval: f.Interval}
+			for n, t := range f.Traces {
+				g.Traces = append(g.Traces, t.WithSamples(samples[n]))
+			}
+			g.Traces = stats.Evenly(g.Traces, mostTraces)
+			return g
+		}
+		fit := solver.Fit{
+			Shot: f.Shot.Name, Source: f.Shot.Source, Depth: f.Shot.Depth, Withheld: f.Withheld,
+			Correlation: f.Correlation, Misfit: (1 - f.Correlation) * float64(f.Compared),
+		}
+		if slices.Contains(stats.Evenly(byKind[f.Withheld], mostShots), k) {
+			fit.Observed, fit.Computed = gather(f.Observed), gather(f.Computed)
+		}
+		fits = append(fits, fit)
+	}
+	return fits
+}

@@ -1,0 +1,121 @@
+// Package site images the ground under a seismic survey: Vs with its 90 % interval, the figures for a design, and a verdict on them.
+//
+// Read takes the field files. Run fits layers to them, adds a 3D inversion if the layers leave enough to explain, and returns the image.
+// Units are SI. Faults in the options are reported as *problem.InputError, which names fields as the InversionRun spec does.
+package site
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+
+	"github.com/terrafwi/terrafwi/internal/field/records"
+	"github.com/terrafwi/terrafwi/internal/layers"
+	"github.com/terrafwi/terrafwi/internal/run/derived"
+	"github.com/terrafwi/terrafwi/solver"
+	"github.com/terrafwi/terrafwi/solver/problem"
+)
+
+// Observer follows a run. Any of its functions may be nil. An error from one stops the run.
+type Observer struct {
+	// Step is called when the fit of the layers begins or resumes, and after each of its checkpoints but the last.
+	Step func(activity string) error
+
+	// Image is called with the image of the layers, unless a 3D inversion has begun, and then at the end of each of its stages.
+	Image func(*Image) error
+
+	// Progress follows the 3D inversion, as that of a solver.Observer does.
+	Progress func(solver.Progress) error
+
+	// Tick is called often while the work advances, from any goroutine. It must be quick.
+	Tick func()
+
+	// Pause is asked before the 3D inversion starts, and before each of its iterations.
+	// If it says yes, Run returns the image so far with solver.ErrPaused.
+	Pause func() bool
+}
+
+// Run images a site. It keeps a checkpoint in the store after each step and each iteration, and resumes from the latest,
+// so that nothing is fitted twice. If the store holds the results of other records or options, the error is solver.ErrForeignCheckpoint.
+// With a nil store, nothing is kept.
+func Run(ctx context.Context, records *Records, options Options, store solver.Store, observer Observer) (*Image, error) {
+	j, err := findLayers(ctx, records, options, store, observer)
+	if err != nil {
+		return nil, err
+	}
+	if !j.inverting {
+		if err := j.deliver(j.imageOfLayers()); err != nil {
+			return nil, err
+		}
+		if j.stages() == nil {
+			return j.latest, nil
+		}
+		if observer.Pause != nil && observer.Pause() {
+			return j.latest, solver.ErrPaused
+		}
+	}
+	if err = j.invert(ctx); err != nil && !errors.Is(err, solver.ErrPaused) {
+		return nil, err
+	}
+	return j.latest, err
+}
+
+// Plan is what is left of a run once its layers are found.
+type Plan struct {
+	// Inverts is false if the run ends with its layers.
+	Inverts bool
+
+	// Problem returns the 3D inversion that starts from the layers, whether or not the run needs it.
+	Problem func() (problem.Problem, error)
+}
+
+// Prepare does a run's work as far as the layers. A later Run with the same store goes on from there.
+// Of the observer it uses Step and Tick.
+func Prepare(ctx context.Context, records *Records, options Options, store solver.Store, observer Observer) (Plan, error) {
+	j, err := findLayers(ctx, records, options, store, observer)
+	if err != nil {
+		return Plan{}, err
+	}
+	return Plan{Inverts: j.stages() != nil, Problem: j.problem}, nil
+}
+
+// job is a run under way.
+type job struct {
+	records  *records.Set
+	options  Options
+	fit      layers.Options
+	store    solver.Store
+	observer Observer
+
+	*derived.Derived
+	inverting bool // the store has checkpoints of the 3D inversion
+	latest    *Image
+}
+
+func newJob(records *Records, options Options, store solver.Store, observer Observer) (*job, error) {
+	j := &job{records: records.open(), options: options, store: store, observer: observer}
+	if j.records == nil {
+		return nil, errors.New("site: the records must come from Read")
+	}
+	if options.Threads < 0 {
+		return nil, fmt.Errorf("%w: threads must be 0 or more, not %d", solver.ErrOptions, options.Threads)
+	}
+	if store == nil {
+		j.store = noStore{}
+	}
+	var err error
+	j.fit, err = options.forLayers()
+	return j, err
+}
+
+func (j *job) threads() int { return cmp.Or(j.options.Threads, runtime.GOMAXPROCS(0)) }
+
+func (j *job) deliver(image *Image) error {
+	j.latest = image
+	if j.observer.Image == nil {
+		return nil
+	}
+	return j.observer.Image(image)
+}
