@@ -1,12 +1,38 @@
 package main
 
 import (
+	"fmt"
 	"os"
+	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
 )
+
+// The seeds are the first three for tuning that have 16 channels or fewer, which are quick. Three sites cannot show a cover of 90 %.
+func TestWideSites_areAnsweredWithoutAGrossMiss(t *testing.T) {
+	out := t.TempDir()
+	solver := filepath.Join(out, "solver")
+	if output, err := exec.CommandContext(t.Context(), "go", "build", "-o", solver, "../../cmd/solver").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	for _, seed := range []uint64{1002, 1009, 1010} {
+		site, dir := madeup.Wide(seed), filepath.Join(out, fmt.Sprint(seed))
+		r, err := imageFlat(t.Context(), site, dir, solver)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if t.Log(strings.Join(r.cells(), " | ")); !r.answered() || r.Answer.Verdict.Grade == "" || r.missesGrossly() || !(r.CPU > 0) {
+			t.Error("that is no graded answer, or a gross miss")
+		}
+		again, err := imageFlat(t.Context(), site, dir, "no such program")
+		if err != nil || fmt.Sprint(again.cells()) != fmt.Sprint(r.cells()) {
+			t.Errorf("resumed, it gives %v and %v", again.cells(), err)
+		}
+	}
+}
 
 func TestRun_countsAFailedRunAsNotCovered(t *testing.T) {
 	out := t.TempDir()
