@@ -44,21 +44,43 @@ func TestCrashesWithProgressBetweenThemDoNotAddUp(t *testing.T) {
 
 func TestAFaultOfTheNodeOrOfTheMomentIsRetried(t *testing.T) {
 	t.Parallel()
-	noAnswer := protocol.Report{Phase: v1alpha1.PhaseFailed, Reason: v1alpha1.ReasonStorageFailure, Message: "write a.ckpt: input/output error"}
-	killed := protocol.Report{Phase: v1alpha1.PhaseFailed, Reason: v1alpha1.ReasonOutOfMemory, Message: protocol.KilledForMemory}
-	for _, report := range []protocol.Report{noAnswer, killed} {
-		f := apply(t)
-		f.end(&f.awaitGang(1)[0], report)
-		f.await(v1alpha1.PhasePending, report.Reason)
-		f = apply(t, noRetries)
-		f.end(&f.awaitGang(1)[0], report)
-		f.await(v1alpha1.PhaseFailed, report.Reason)
-	}
-	f := apply(t, func(run *v1alpha1.InversionRun) {
+	const memory, storage = v1alpha1.ReasonOutOfMemory, v1alpha1.ReasonStorageFailure
+	limited := func(run *v1alpha1.InversionRun) {
 		run.Spec.Execution.Resources.Limits = corev1.ResourceList{corev1.ResourceMemory: resource.MustParse("1Gi")}
-	})
-	f.end(&f.awaitGang(1)[0], killed)
-	f.await(v1alpha1.PhaseFailed, v1alpha1.ReasonOutOfMemory)
+	}
+	inABucket := func(run *v1alpha1.InversionRun) { run.Spec.Storage.Bucket = "s3://results" }
+	for name, c := range map[string]struct {
+		reason string
+		fault  protocol.Fault
+		edits  []edit
+		remedy string // empty if it is retried
+	}{
+		"a silent volume":                  {storage, protocol.VolumeSilent, nil, ""},
+		"a silent volume, no retry left":   {storage, protocol.VolumeSilent, []edit{noRetries}, "spec.storage.size"},
+		"a full volume":                    {storage, protocol.VolumeUnusable, nil, "spec.storage.size"},
+		"a bucket of inputs":               {storage, protocol.BucketUnusable, nil, "Mend the bucket"},
+		"a kill":                           {memory, protocol.Killed, nil, ""},
+		"a kill, no retry left":            {memory, protocol.Killed, []edit{noRetries}, "Raise the memory"},
+		"a kill at the run's limit":        {memory, protocol.Killed, []edit{limited}, "Raise the memory"},
+		"a plan that does not fit":         {memory, protocol.PlanTooLarge, nil, "Raise the memory"},
+		"an older image's storage":         {storage, "", nil, ""},
+		"an older image's volume, at last": {storage, "", []edit{noRetries}, "spec.storage.size"},
+		"an older image's bucket, at last": {storage, "", []edit{noRetries, inABucket}, "Mend the bucket"},
+		"an older image's memory":          {memory, "", nil, ""},
+		"an older image's limit":           {memory, "", []edit{limited}, "Raise the memory"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			f := apply(t, c.edits...)
+			misleading := "s3://results timed out, and " + protocol.KilledForMemory
+			f.end(&f.awaitGang(1)[0], protocol.Report{Phase: v1alpha1.PhaseFailed, Reason: c.reason, Fault: c.fault, Message: misleading})
+			if c.remedy == "" {
+				f.await(v1alpha1.PhasePending, c.reason)
+				return
+			}
+			f.await(v1alpha1.PhaseFailed, c.reason)
+			f.wantInMessage(c.remedy)
+		})
+	}
 }
 
 // guard creates objects that keep pods out of the run's namespace, and waits until they do. NAMESPACE stands for its name.

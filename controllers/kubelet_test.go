@@ -119,8 +119,10 @@ var success = protocol.Report{Phase: v1alpha1.PhaseSucceeded, Reason: v1alpha1.R
 	Stage: 1, Iteration: 60, Checkpoint: "checkpoints/60", StopReasons: []string{v1alpha1.ReasonIterationsSpent},
 }}
 
+// failed has the fault that lasts, if the reason has several.
 func failed(reason string) protocol.Report {
-	return protocol.Report{Phase: v1alpha1.PhaseFailed, Reason: reason, Message: "the cause"}
+	lasting := map[string]protocol.Fault{v1alpha1.ReasonOutOfMemory: protocol.PlanTooLarge, v1alpha1.ReasonStorageFailure: protocol.VolumeUnusable}
+	return protocol.Report{Phase: v1alpha1.PhaseFailed, Reason: reason, Fault: lasting[reason], Message: "the cause"}
 }
 
 func podIn(phase corev1.PodPhase, state corev1.ContainerState) *corev1.Pod {

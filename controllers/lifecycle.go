@@ -2,8 +2,6 @@ package controllers
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 	"time"
 
 	corev1 "k8s.io/api/core/v1"
@@ -92,10 +90,7 @@ func (p *pass) conclude(v verdict) {
 	}
 	inARow := p.status.Retries - p.status.RetriesOvercome
 	spent := inARow >= ptr.Deref(p.run.Spec.Execution.BackoffLimit, 0)
-	if remedy, final := remedies[v.reason]; final && (spent || !p.mayPass(v)) {
-		if v.reason == v1alpha1.ReasonStorageFailure && strings.Contains(v.message, "s3://") {
-			remedy = "Mend the bucket or spec.objectStore; any edit of the spec tries again"
-		}
+	if remedy := p.remedy(v); remedy != "" && (spent || !p.mayPass(v)) {
 		p.finish(v1alpha1.PhaseFailed, v.reason, fmt.Sprintf("%s. %s. %s", v.message, remedy, log))
 		return
 	}
@@ -124,14 +119,26 @@ func (p *pass) conclude(v verdict) {
 	}
 }
 
-// mayPass picks out the failures that may be the node's or the moment's: a kill for memory that no limit of the run's own
-// explains, and a volume that did not answer.
-func (p *pass) mayPass(v verdict) bool {
-	says := func(text string) bool { return strings.Contains(v.message, text) }
-	if _, limited := p.run.Spec.Execution.Resources.Limits[corev1.ResourceMemory]; v.reason == v1alpha1.ReasonOutOfMemory {
-		return !limited && says(protocol.KilledForMemory)
+// remedy is empty for a failure that calls for another attempt. If a pod names no fault of storage, the run's folder is taken to have it.
+func (p *pass) remedy(v verdict) string {
+	inBucket := v.fault == protocol.BucketUnusable || v.fault == "" && p.status.Bucket != nil
+	if v.reason == v1alpha1.ReasonStorageFailure && inBucket {
+		return "Mend the bucket or spec.objectStore; any edit of the spec tries again"
 	}
-	return v.reason == v1alpha1.ReasonStorageFailure && slices.ContainsFunc([]string{"input/output error", "stale file handle", "timed out", "not connected"}, says)
+	return remedies[v.reason]
+}
+
+// mayPass picks out the failures that may be the node's or the moment's: a kill for memory that no limit of the run's own
+// explains, and a volume that did not answer. A pod that names no fault may have met either.
+func (p *pass) mayPass(v verdict) bool {
+	switch v.reason {
+	case v1alpha1.ReasonOutOfMemory:
+		_, limited := p.run.Spec.Execution.Resources.Limits[corev1.ResourceMemory]
+		return !limited && v.fault != protocol.PlanTooLarge
+	case v1alpha1.ReasonStorageFailure:
+		return v.fault == protocol.VolumeSilent || v.fault == ""
+	}
+	return false
 }
 
 func backoff(retries int32) time.Duration { return min(firstBackoff<<min(retries, 10), longestBackoff) }

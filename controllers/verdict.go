@@ -17,6 +17,7 @@ import (
 type verdict struct {
 	succeeded       bool
 	reason, message string
+	fault           protocol.Fault
 	needs           *v1alpha1.Needs // from a planning pod that has succeeded
 	notBefore       time.Time       // until then, other pods may still show a better cause
 }
@@ -39,12 +40,14 @@ func judge(pods []*corev1.Pod) (v verdict, ended bool) {
 	}
 	var failures []verdict
 	for index, pod := range pods {
-		if reason, message := failure(pod); reason != "" {
-			if len(pods) > 1 && (index > 0 || finalReport(pod).Message != message) {
-				message = fmt.Sprintf("pod %d: %s", index, message)
-			}
-			failures = append(failures, verdict{reason: reason, message: message})
+		reason, message := failure(pod)
+		if reason == "" {
+			continue
 		}
+		if len(pods) > 1 && (index > 0 || finalReport(pod).Message != message) {
+			message = fmt.Sprintf("pod %d: %s", index, message)
+		}
+		failures = append(failures, verdict{reason: reason, message: message, fault: faultOf(pod, reason)})
 	}
 	if len(failures) == 0 {
 		return verdict{}, false
@@ -58,6 +61,17 @@ func judge(pods []*corev1.Pod) (v verdict, ended bool) {
 		}
 	}
 	return v, true
+}
+
+// faultOf is empty unless the pod's reason for failing comes with a fault.
+func faultOf(pod *corev1.Pod, reason string) protocol.Fault {
+	if report := finalReport(pod); report.Reason == reason {
+		return report.Fault
+	}
+	if reason == v1alpha1.ReasonOutOfMemory { // the kubelet's word, since the launcher was killed too
+		return protocol.Killed
+	}
+	return ""
 }
 
 // failure gives one of causes for a pod that has failed or is being taken away, and nothing for any other.

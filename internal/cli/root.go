@@ -17,6 +17,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/report"
 	"github.com/terrafwi/terrafwi/internal/run/bucket"
 	"github.com/terrafwi/terrafwi/internal/run/exitcode"
+	"github.com/terrafwi/terrafwi/internal/run/fault"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
 	"github.com/terrafwi/terrafwi/internal/version"
 	"github.com/terrafwi/terrafwi/solver"
@@ -99,5 +100,8 @@ func complain(err error) int {
 	}
 	fmt.Fprintln(os.Stderr, "solver:", oneLine(err.Error()))
 	code, _ := classify(err)
+	if code == exitcode.Storage {
+		fault.Tell(err)
+	}
 	return code
 }

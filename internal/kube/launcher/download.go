@@ -42,7 +42,7 @@ func (d *download) run(ctx context.Context) protocol.Report {
 	if errors.Is(err, fs.ErrNotExist) {
 		err = d.install(ctx)
 	} else if err != nil { // to download again would remove what may be there
-		return failure(v1alpha1.ReasonStorageFailure, "looking for the inputs: %v", err)
+		return storageFailure(fmt.Errorf("looking for the inputs: %w", err))
 	}
 	_, mayPass := errors.AsType[temporary](err)
 	switch {
@@ -53,7 +53,7 @@ func (d *download) run(ctx context.Context) protocol.Report {
 	case mayPass:
 		return failure(v1alpha1.ReasonCrashed, "spec.inputs.url: %v", err)
 	case strictfs.IsFault(err), errors.Is(err, fs.ErrPermission):
-		return failure(v1alpha1.ReasonStorageFailure, "storing the inputs: %v", err)
+		return storageFailure(fmt.Errorf("storing the inputs: %w", err))
 	default:
 		return failure(v1alpha1.ReasonInvalidInput, "spec.inputs.url: %v", err)
 	}

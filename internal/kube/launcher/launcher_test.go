@@ -151,8 +151,11 @@ func TestExitCodesBecomeReasons(t *testing.T) {
 			t.Parallel()
 			folder := t.TempDir()
 			must(t, os.WriteFile(filepath.Join(folder, protocol.StatusFile), []byte(`{"phase":"Failed","message":"an earlier attempt"}`), 0o644))
-			g := startGang(t, folder, fmt.Sprintf(`if first; then echo "solver: the cause" >&2; exit %d; fi`, code))
-			if diff := cmp.Diff(failure(reason, "the cause"), g.leader.finalReport(t)); diff != "" {
+			g := startGang(t, folder, fmt.Sprintf(`if first; then echo "solver: the cause" >&2
+				printf VolumeSilent > "$TERRAFWI_FAULT_FILE"; exit %d; fi`, code))
+			want := failure(reason, "the cause")
+			want.Fault = map[int]protocol.Fault{13: protocol.VolumeSilent, 14: protocol.PlanTooLarge}[code]
+			if diff := cmp.Diff(want, g.leader.finalReport(t)); diff != "" {
 				t.Error(diff)
 			}
 		})

@@ -72,7 +72,7 @@ func (l *leader) prepare(ctx context.Context) (*transcript, protocol.Report) {
 
 	output, err := l.openLog()
 	if err != nil {
-		return nil, failure(v1alpha1.ReasonStorageFailure, "%v", err)
+		return nil, storageFailure(err)
 	}
 	log.SetOutput(output)
 	if l.copyFrom != "" {
@@ -81,7 +81,7 @@ func (l *leader) prepare(ctx context.Context) (*transcript, protocol.Report) {
 		} else if errors.Is(err, bucket.ErrUnavailable) {
 			return nil, failure(v1alpha1.ReasonStoreUnavailable, "%v", err)
 		} else if err != nil {
-			return nil, failure(v1alpha1.ReasonStorageFailure, "%v", err)
+			return nil, storageFailure(err)
 		}
 	}
 	if l.download.manifest != "" {

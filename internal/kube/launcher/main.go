@@ -109,10 +109,6 @@ func runMember(flags *flag.FlagSet, args []string, member func(context.Context) 
 	return nil
 }
 
-func failure(reason, format string, args ...any) protocol.Report {
-	return protocol.Report{Phase: v1alpha1.PhaseFailed, Reason: reason, Message: fmt.Sprintf(format, args...)}
-}
-
 func untilStopped() context.Context {
 	ctx, _ := signal.NotifyContext(context.Background(), syscall.SIGTERM, syscall.SIGINT) // for the life of the process
 	return ctx

@@ -11,7 +11,9 @@ import (
 
 const cgroupRoot = "/sys/fs/cgroup"
 
-var killedForMemory = failure(v1alpha1.ReasonOutOfMemory, protocol.KilledForMemory)
+var killedForMemory = protocol.Report{
+	Phase: v1alpha1.PhaseFailed, Reason: v1alpha1.ReasonOutOfMemory, Fault: protocol.Killed, Message: protocol.KilledForMemory,
+}
 
 // watchMemory returns a function that tells whether the kernel has since killed a process of this container
 // for lack of memory. Kubernetes may not say so when the container's first process survives.

@@ -70,7 +70,7 @@ func TestAStatusThatCannotBeReadIsNotTakenForNone(t *testing.T) {
 	if report := l.conclude(0, errorLines{}, activity{}); report.Reason != v1alpha1.ReasonCrashed || !strings.Contains(report.Message, protocol.StatusFile) {
 		t.Errorf("at the end the report is %+v", report)
 	}
-	if report := l.supervise(t.Context(), exec.Command("true"), &transcript{file: io.Discard}, nil); report.Reason != v1alpha1.ReasonStorageFailure {
+	if report := l.supervise(t.Context(), exec.Command("true"), &transcript{file: io.Discard}, nil); report.Fault != protocol.VolumeUnusable {
 		t.Errorf("at the start the report is %+v", report)
 	}
 }

@@ -31,6 +31,7 @@ func (l *leader) plan(ctx context.Context, command []string) protocol.Report {
 	var printed bytes.Buffer
 	cmd := exec.CommandContext(ctx, command[0], command[1:]...)
 	cmd.Stdout, cmd.Stderr = &printed, output
+	askForFault(cmd)
 	log.Printf("running %s", cmd)
 	switch err := cmd.Run(); {
 	case err == nil:
@@ -39,9 +40,9 @@ func (l *leader) plan(ctx context.Context, command []string) protocol.Report {
 	case outOfMemory():
 		return killedForMemory
 	default:
-		seen := output.errorLines()
-		reason := cmp.Or(finalReasons[cmd.ProcessState.ExitCode()], v1alpha1.ReasonCrashed)
-		return failure(reason, "%s", cmp.Or(seen.complaint, seen.crash, err.Error()))
+		report, seen := solverFailure(cmd.ProcessState.ExitCode()), output.errorLines()
+		report.Message = cmp.Or(seen.complaint, seen.crash, err.Error())
+		return report
 	}
 
 	needs := &v1alpha1.Needs{}
@@ -52,7 +53,7 @@ func (l *leader) plan(ctx context.Context, command []string) protocol.Report {
 	for _, name := range []string{protocol.InputsFolder, protocol.FromRunFolder} {
 		size, err := folderSize(filepath.Join(l.folder, name))
 		if err != nil {
-			return failure(v1alpha1.ReasonStorageFailure, "%v", err)
+			return storageFailure(err)
 		}
 		needs.DiskBytes += size
 	}

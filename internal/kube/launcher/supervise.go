@@ -22,9 +22,10 @@ func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcrip
 	outOfMemory := watchMemory(cgroupRoot)
 	before, err := readActivity(l.folder)
 	if err != nil {
-		return failure(v1alpha1.ReasonStorageFailure, "%v", err)
+		return storageFailure(err)
 	}
 	cmd.Stdout, cmd.Stderr = output, output
+	askForFault(cmd)
 	log.Printf("running %s", cmd)
 	if err := cmd.Start(); err != nil {
 		return failure(v1alpha1.ReasonCrashed, "%v", err)
@@ -53,7 +54,7 @@ func (l *leader) supervise(ctx context.Context, cmd *exec.Cmd, output *transcrip
 	}
 	switch crashed := report.Reason == v1alpha1.ReasonCrashed; {
 	case crashed && outOfMemory():
-		report.Reason, report.Message = killedForMemory.Reason, killedForMemory.Message
+		report.Reason, report.Fault, report.Message = killedForMemory.Reason, killedForMemory.Fault, killedForMemory.Message
 	case crashed && ctx.Err() != nil: // the whole gang is being stopped, and a worker heard of it first
 		report.Reason, report.Message = toldToStop.Reason, toldToStop.Message
 	case crashed:
@@ -123,16 +124,6 @@ func (l *leader) stop(cmd *exec.Cmd, exited <-chan int, cause protocol.Report, b
 	return cause
 }
 
-// finalReasons are the failures that another attempt at once would only repeat.
-var finalReasons = map[int]string{
-	exitcode.InvalidInput: v1alpha1.ReasonInvalidInput,
-	exitcode.Numerical:    v1alpha1.ReasonUnstable,
-	exitcode.Storage:      v1alpha1.ReasonStorageFailure,
-	exitcode.OutOfMemory:  v1alpha1.ReasonOutOfMemory,
-	exitcode.LimitReached: v1alpha1.ReasonLimitReached,
-	exitcode.StoreDown:    v1alpha1.ReasonStoreUnavailable,
-}
-
 // conclude interprets mpirun's exit code, which is that of the first rank to fail.
 func (l *leader) conclude(code int, seen errorLines, before activity) protocol.Report {
 	// An MPI abort can give code 0, so the solver must say so too.
@@ -143,7 +134,8 @@ func (l *leader) conclude(code int, seen errorLines, before activity) protocol.R
 			return protocol.Report{Phase: p.Phase, Reason: p.Reason, Message: p.Message, Progress: p}
 		}
 	}
-	report := protocol.Report{Phase: v1alpha1.PhaseFailed, Reason: cmp.Or(finalReasons[code], v1alpha1.ReasonCrashed), Progress: l.progressSince(before)}
+	report := solverFailure(code)
+	report.Progress = l.progressSince(before)
 	// When one rank dies, mpirun stops the others, and rank 0 complains only of that.
 	switch signal := code - 128; {
 	case signal > 0 && signal < 32:

@@ -16,12 +16,26 @@ const ReadyPath = "/ready"
 // KilledForMemory is the message for a pod in which the kernel has killed a process.
 const KilledForMemory = "the kernel killed a process for lack of memory"
 
+// Fault tells apart the failures that share a reason, but not a remedy.
+type Fault string
+
+// The faults of the reason OutOfMemory, and those of StorageFailure.
+const (
+	Killed       Fault = "Killed"       // by the kernel, for the pod's limit or for the node's
+	PlanTooLarge Fault = "PlanTooLarge" // the solver has refused to start
+
+	VolumeSilent   Fault = "VolumeSilent"   // it did not answer, which may pass
+	VolumeUnusable Fault = "VolumeUnusable" // it is full, or may not be written
+	BucketUnusable Fault = "BucketUnusable"
+)
+
 // Report is what a pod tells the operator: over HTTP while the leader runs, and as the container's
 // termination message at the end, where it waits for an operator that is down.
 type Report struct {
 	// Pending until all ranks have joined, then Running, and at the end Succeeded or Failed.
 	Phase   v1alpha1.Phase `json:"phase"`
 	Reason  string         `json:"reason,omitempty"`
+	Fault   Fault          `json:"fault,omitempty"` // the image of an earlier release gives none
 	Message string         `json:"message,omitempty"`
 
 	// The solver's status.json, once this attempt has written it.
