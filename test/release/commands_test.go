@@ -40,6 +40,7 @@ func (o offers) addCommands(t *testing.T) {
 	for meaning, code := range map[string]int{
 		"done": exitcode.OK, "other": exitcode.Error, "bad input": exitcode.InvalidInput, "numerical failure": exitcode.Numerical,
 		"interrupted": exitcode.Interrupted, "cannot write": exitcode.Storage, "not enough memory": exitcode.OutOfMemory,
+		"limit reached": exitcode.LimitReached, "store unavailable": exitcode.StoreDown,
 	} {
 		o["exit code for "+meaning] = strconv.Itoa(code)
 	}
@@ -74,16 +75,22 @@ func (o offers) addCommand(t *testing.T, words ...string) {
 }
 
 // addFolder lists the files that a run writes, with their columns, arrays and fields.
-func (o offers) addFolder(t *testing.T) {
+func (o offers) addFolder(t *testing.T, prefix, spec string) {
 	dir := t.TempDir()
-	solver(t, "run", "testdata/specs/synthetic.yaml", "--out", dir)
+	output := solver(t, "run", filepath.Join("testdata/specs", spec), "--out", dir)
+	if status(t, dir).Ground != nil {
+		wantIn(t, output, fitting) // or wantNoFit could not fail
+	}
 	digit := regexp.MustCompile(`\d`)
 	must(t, fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
 			return err
 		}
-		key := "file " + digit.ReplaceAllString(name, "N")
+		key := prefix + digit.ReplaceAllString(name, "N")
 		o[key] = "exists"
+		if name == "derived.json" { // it is the solver's own, and has a format number
+			return nil
+		}
 		switch path.Ext(name) {
 		case ".csv":
 			header, _, _ := strings.Cut(string(read(t, dir, name)), "\n")

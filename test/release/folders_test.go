@@ -37,6 +37,7 @@ func TestAKilledRunResumesAndFinishes(t *testing.T) {
 		if !strings.Contains(output, "resuming from checkpoints/"+newest) {
 			t.Errorf("it did not resume from %s:\n%s", newest, output)
 		}
+		wantNoFit(t, output)
 		for done := range killed.Iteration {
 			if strings.Contains(output, fmt.Sprintf("iteration %d/", done)) {
 				t.Errorf("it did iteration %d again:\n%s", done, output)

@@ -1,8 +1,9 @@
 // Package release_test checks that what each release offered and stored still works.
-// A folder testdata/vX.Y.Z holds what that release wrote: see CONTRIBUTING.md.
+// A folder testdata/vX.Y.Z holds what that release wrote: see TestRecord.
 package release_test
 
 import (
+	"flag"
 	"log"
 	"os"
 	"os/exec"
@@ -10,18 +11,19 @@ import (
 	"testing"
 )
 
-const root = "../.."
+var tree = flag.String("tree", "../..", "the `folder` of the source that is tested or recorded")
 
-// bin is the folder of today's commands.
+// bin is the folder of that source's commands.
 var bin string
 
 func TestMain(m *testing.M) {
+	flag.Parse()
 	var err error
 	if bin, err = os.MkdirTemp("", "release-test"); err != nil {
 		log.Fatal(err)
 	}
 	defer os.RemoveAll(bin)
-	if output, err := exec.Command("go", "build", "-ldflags=-s", "-o", bin, root+"/cmd/...").CombinedOutput(); err != nil {
+	if output, err := exec.Command("go", "build", "-C", *tree, "-ldflags=-s", "-o", bin, "./cmd/...").CombinedOutput(); err != nil {
 		log.Panicf("%v\n%s", err, output)
 	}
 	m.Run()
@@ -49,9 +51,14 @@ func command(t *testing.T, name string, args ...string) *exec.Cmd {
 // solver returns what the command said. It must succeed.
 func solver(t *testing.T, args ...string) string {
 	t.Helper()
-	output, err := command(t, "solver", args...).CombinedOutput()
+	return succeed(t, command(t, "solver", args...))
+}
+
+func succeed(t *testing.T, cmd *exec.Cmd) string {
+	t.Helper()
+	output, err := cmd.CombinedOutput()
 	if err != nil {
-		t.Fatalf("solver %v: %v\n%s", args, err, output)
+		t.Fatalf("%v: %v\n%s", cmd.Args, err, output)
 	}
 	return string(output)
 }

@@ -19,11 +19,13 @@ const limitMark = " | "
 
 func offersToday(t *testing.T) offers {
 	o := offers{}
-	o.addGoAPI(t, root, "api/v1alpha1", "controllers", "solver", "solver/problem")
-	o.addCRD(t)
+	o.addGoAPI(t, *tree, "api/v1alpha1", "controllers", "solver", "solver/problem")
+	o.addCRD(t, "field ", "terrafwi.io_inversionruns.yaml")
+	o.addCRD(t, "campaign field ", "terrafwi.io_inversioncampaigns.yaml")
 	o.addChart(t)
 	o.addCommands(t)
-	o.addFolder(t)
+	o.addFolder(t, "file ", "synthetic.yaml")
+	o.addFolder(t, "file from records ", "flat.yaml")
 	return o
 }
 
@@ -90,9 +92,7 @@ func includes(words, others string) bool {
 }
 
 func TestWhatAReleaseOfferedStays(t *testing.T) {
-	if *record != "" {
-		recordRelease(t, *record)
-	}
+	t.Parallel()
 	today := offersToday(t)
 	forEach(t, "v*/offers.txt", func(t *testing.T, file string) {
 		released := parseOffers(string(read(t, file)))

@@ -2,7 +2,6 @@ package release_test
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
@@ -45,7 +44,7 @@ var repairs = map[string]string{"/spec/solver/timeStep": "0.0005", "/spec/domain
 
 func TestStoredResources(t *testing.T) {
 	t.Parallel()
-	server, err := testserver.Start(root)
+	server, err := testserver.Start(*tree)
 	must(t, err)
 	t.Cleanup(func() { must(t, server.Stop()) })
 	api := server.Client
@@ -55,15 +54,7 @@ func TestStoredResources(t *testing.T) {
 			run, stored := restore(t, api, file), parse(t, read(t, file))
 			var typed v1alpha1.InversionRun
 			must(t, api.Get(t.Context(), client.ObjectKeyFromObject(run), &typed))
-			for holder, value := range map[string]any{"the API server": run, "the Go type": typed} {
-				text, err := json.Marshal(value)
-				must(t, err)
-				for _, part := range []string{"spec", "status"} {
-					if diff := cmp.Diff(stored[part], parse(t, text)[part], ignoreNewFields); diff != "" {
-						t.Errorf("%s changes the %s:\n%s", holder, part, diff)
-					}
-				}
-			}
+			wantKept(t, stored, run, typed)
 		})
 	})
 

@@ -19,7 +19,7 @@ func parse(t *testing.T, text []byte) (o object) {
 }
 
 // addCRD lists the fields of spec and status.
-func (o offers) addCRD(t *testing.T) {
+func (o offers) addCRD(t *testing.T, prefix, file string) {
 	var crd struct {
 		Spec struct {
 			Versions []struct {
@@ -29,17 +29,17 @@ func (o offers) addCRD(t *testing.T) {
 			}
 		}
 	}
-	must(t, yaml.Unmarshal(read(t, root, "config/crd/terrafwi.io_inversionruns.yaml"), &crd))
+	must(t, yaml.Unmarshal(read(t, *tree, "config/crd", file), &crd))
 	for _, version := range crd.Spec.Versions {
 		if version.Served {
-			o.addSchema("field "+version.Name, version.Schema.OpenAPIV3Schema)
+			o.addSchema(prefix+version.Name, version.Schema.OpenAPIV3Schema)
 		}
 	}
 }
 
 func (o offers) addChart(t *testing.T) {
-	o.addSchema("chart values", parse(t, read(t, root, "charts/terrafwi/values.schema.json")))
-	o.addDefaults("chart values", parse(t, read(t, root, "charts/terrafwi/values.yaml")))
+	o.addSchema("chart values", parse(t, read(t, *tree, "charts/terrafwi/values.schema.json")))
+	o.addDefaults("chart values", parse(t, read(t, *tree, "charts/terrafwi/values.yaml")))
 }
 
 // addSchema lists the types, defaults and limits in a JSON Schema. It cannot compare rules in CEL.
