@@ -29,6 +29,9 @@ func (g *gang) leaderCommand() []string {
 	case g.planning:
 		launcher = []string{"launcher", "plan", "-folder", folder, "-log", path.Join(folder, protocol.PlanLogFile)}
 		solver = []string{"--", "solver", "plan", manifest, "--pods", "--out", out}
+		if !g.hasOwnImage(g.run) {
+			solver = append(solver, "--no-fit")
+		}
 	case own != nil:
 		solver = append(solver, "--status-dir", folder)
 	}

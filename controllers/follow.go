@@ -74,6 +74,8 @@ func (p *pass) gangPods() []*corev1.Pod {
 	gang, count := gangName(p.run, p.status.Attempt), p.run.Spec.Execution.Pods
 	if p.planning() {
 		gang, count = p.activeGang(), 1
+	} else if p.fitsLayers() {
+		count = 1
 	}
 	pods := make([]*corev1.Pod, count)
 	for index := range pods {

@@ -87,6 +87,9 @@ func (p *pass) conclude(v verdict) {
 	case v.succeeded:
 		p.finish(v1alpha1.PhaseSucceeded, v.reason, v.message)
 		return
+	case p.fitsLayers() && v.reason == v1alpha1.ReasonLimitReached:
+		p.planStages()
+		return
 	}
 	inARow := p.status.Retries - p.status.RetriesOvercome
 	spent := inARow >= ptr.Deref(p.run.Spec.Execution.BackoffLimit, 0)

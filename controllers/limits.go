@@ -88,6 +88,9 @@ func timeFor(execution *v1alpha1.Execution, used float64, pods int) (time.Durati
 // limitFlags let the solver stop by itself, between iterations. The time limit is for an operator that goes down before
 // it can publish the cap's time, and is never too short.
 func (g *gang) limitFlags() (flags []string) {
+	if g.needs.LayersOnly {
+		return pauseAfterLayers
+	}
 	execution := &g.run.Spec.Execution
 	if execution.Deadline != nil {
 		flags = append(flags, "--deadline", execution.Deadline.UTC().Format(time.RFC3339))

@@ -13,10 +13,11 @@ import (
 
 // plan is what the run needs as its spec now stands, or nil if that is not known.
 func (p *pass) plan() *v1alpha1.Needs {
-	if plan := p.status.Plan; plan != nil && plan.Digest == p.planDigest() {
-		return &plan.Needs
+	plan := p.status.Plan
+	if plan == nil || plan.Digest != p.planDigest() || plan.LayersOnly && p.hasOwnImage(p.run) {
+		return nil
 	}
-	return nil
+	return &plan.Needs
 }
 
 func (p *pass) keepPlan(needs v1alpha1.Needs) {

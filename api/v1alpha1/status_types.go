@@ -180,6 +180,10 @@ type Needs struct {
 
 	// The most that the run's folder holds, with any download and without the logs.
 	DiskBytes int64 `json:"diskBytes"`
+
+	// True if this is only what one pod needs to fit layers to the records. If they call for a 3D inversion, that gets a new plan.
+	// +optional
+	LayersOnly bool `json:"layersOnly,omitempty"`
 }
 
 // Plan is what a run needs with one version of its spec.
