@@ -44,10 +44,10 @@ func (o Objective) Posterior(candidates []ground.Model, random *rand.Rand) Poste
 }
 
 // tolerance is the rise in the cost within which a ground fits about as well as the best. Chance gives the first part.
-// What the best leaves unexplained may favour the wrong ground, so a share of that is allowed too.
+// Strong noise also steers the weights towards the best ground, and what that leaves unexplained may favour the wrong one.
 func tolerance(r Residual) float64 {
-	const byChance, ofUnexplained = 3, 0.4
-	return byChance + ofUnexplained*r.Unexplained
+	const byChance, ofWhole, ofUnexplained = 3, 10, 0.4
+	return byChance + ofWhole*r.Whole + ofUnexplained*r.Unexplained
 }
 
 // misfit is the cost without the prior's.
@@ -66,39 +66,44 @@ func (o Objective) Contradicts(m, other ground.Model) (refused bool, residuals [
 	return o.misfit(m)-o.misfit(other) > beyondDoubt*tolerance(residuals[1])+worthOfALayer, residuals
 }
 
-// onUnseenRock lists the best ground on hard rock, from the least depth that the data allow, and from each of its deepest interfaces
-// if they allow that. No curvature shows these: the cost hardly changes until the rock comes within the waves' reach.
+// onUnseenRock lists the best ground on hard rock, and on ground that is only some times stiffer, each from the least depth that the data allow.
+// No curvature shows these: the cost hardly changes until they come within the waves' reach.
 func (o Objective) onUnseenRock(best ground.Model, tolerance float64) []ground.Model {
-	const (
-		hardRock   = 2000 // m/s
-		bisections = 5
-		interfaces = 2
-	)
-	s := o.Prior.Scales
+	const hardRock, stiffer = 2000, 2.5 // m/s, and a ratio
+	speeds := []float64{hardRock}
+	if vs := stiffer * best.Layers[len(best.Layers)-1].Vs; vs < hardRock/2 {
+		speeds = append(speeds, vs)
+	}
 	limit := o.misfit(best) + tolerance
-	from := func(depth, leeway float64, iterations int) (m ground.Model, allowed bool) {
-		m = o.refine(o.Prior.OnRock(best, stats.Range{depth / leeway, depth * leeway}, hardRock), iterations).Model
+	found := make([]ground.Model, len(speeds))
+	o.Workers.each(len(speeds), func(k int) { found[k] = o.shallowestOn(speeds[k], best, limit) })
+	return slices.DeleteFunc(found, func(m ground.Model) bool { return m.Layers == nil })
+}
+
+// shallowestOn has no layers if the misfit is over the limit at every depth. It goes down in steps and does not bisect,
+// since an echo can suit the data from one depth and not from a greater one.
+func (o Objective) shallowestOn(vs float64, best ground.Model, limit float64) ground.Model {
+	const step, iterations = 1.35, 5
+	s := o.Prior.Scales
+	from := func(depths stats.Range) (m ground.Model, allowed bool) {
+		m = o.refine(o.Prior.OnRock(best, depths, vs), iterations).Model
 		return m, o.misfit(m) < limit
 	}
-	found := make([]ground.Model, 1+min(interfaces, len(best.Layers)-1))
-	o.Workers.each(len(found), func(k int) {
-		if k > 0 { // harder rock echoes alike from a little deeper
-			const leeway = 1.5
-			if m, allowed := from(best.Layers[len(best.Layers)-k].Top, leeway, 6); allowed {
-				found[k] = m
-			}
-			return
+	for depth := s.Wavelengths[1] / 10; depth < s.Deepest(); depth *= step {
+		m, allowed := from(stats.Range{depth, step * depth})
+		if !allowed {
+			continue
 		}
-		depths := stats.Range{s.Wavelengths[1] / 10, s.Deepest()}
-		for range bisections {
-			if m, allowed := from(depths.Middle(), 1, 4); allowed {
-				found[k], depths[1] = m, depths.Middle()
-			} else {
-				depths[0] = depths.Middle()
+		// The descent has taken the interface to where it fits best, which is mostly the greatest depth.
+		for _, share := range []float64{0, 0.5} {
+			top := stats.Range{depth, step * depth}.At(share)
+			if shallower, allowed := from(stats.Range{top, top}); allowed {
+				return shallower
 			}
 		}
-	})
-	return slices.DeleteFunc(found, func(m ground.Model) bool { return m.Layers == nil })
+		return m
+	}
+	return ground.Model{}
 }
 
 // ensemble draws models around some that are alike, of which the first is the best.

@@ -16,7 +16,7 @@ const mostCandidates = 8
 // Search finds flat layers among all plausible grounds, and from any given starts. With a relief, in metres, they lie level.
 // It returns the best and some others that differ from it, in order.
 func (o Objective) Search(starts []ground.Model, relief float64, random *rand.Rand) []ground.Model {
-	const rounds = 3
+	const rounds = 5
 	found := o.fromRandomStarts(starts, relief, random)
 	for round := range rounds {
 		weighted := o.Reweighted(first(found, 4)...)
@@ -24,6 +24,9 @@ func (o Objective) Search(starts []ground.Model, relief float64, random *rand.Ra
 		found = distinct(rough.refineAll(first(found, mostCandidates), 4), sameGround)
 		before := found[0]
 		found = rough.hop(found, random)
+		for _, contrast := range o.Prior.Contrasts() {
+			found = rough.descendFrom(contrast(found[0].Model, random), found)
+		}
 		if round > 0 && !(found[0].score() < before.score()-worthOfALayer) {
 			break
 		}
@@ -66,6 +69,14 @@ func (o Objective) hop(found []candidate, random *rand.Rand) []candidate {
 		jumped = append(jumped, first(o.refineAll(o.Prior.Neighbours(from), 1), hopeful)...)
 		models = append(models, first(o.refineAll(jumped, 3), finalists)...)
 	}
+	return distinct(slices.Concat(found, o.refineAll(models, 8)), sameGround)
+}
+
+// descendFrom is for starts with a strong contrast. Those that lead furthest begin by fitting worst, since they change the waves most.
+// So each descends a good way before any is dropped.
+func (o Objective) descendFrom(starts []ground.Model, found []candidate) []candidate {
+	finalists := 1 + len(starts)/10
+	models := first(distinct(o.refineAll(starts, 8), sameGround), finalists)
 	return distinct(slices.Concat(found, o.refineAll(models, 8)), sameGround)
 }
 

@@ -49,13 +49,18 @@ func underSpread(p *layers.Part) []fieldsurvey.Point {
 
 // over is the interval of a quantity over the ensemble, widened to hold that of each alternative.
 func over(p *layers.Part, quantity func(ground.Model) float64) stats.Interval {
+	const beyond = 0.15 // of the way to an alternative: it is one ground of its kind, and others lie on both sides of it
 	values := make([]float64, len(p.Ensemble))
 	for k, m := range p.Ensemble {
 		values[k] = quantity(m)
 	}
 	interval := stats.IntervalOf(values)
 	for _, m := range p.Alternatives {
-		interval = interval.With(quantity(m))
+		value := quantity(m)
+		if value > 0 && interval.Value > 0 {
+			value *= math.Pow(value/interval.Value, beyond)
+		}
+		interval = interval.With(value)
 	}
 	return interval
 }

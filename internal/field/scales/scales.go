@@ -40,6 +40,7 @@ type Scales struct {
 // The offsets that are fitted. Near the blow the ground may not have stayed elastic, and far away little is left but noise.
 const (
 	nearestOffset  = 0.75 // of the shortest wavelength
+	elasticFrom    = 6    // m, or one spacing if that is more: nearer traces would be lost on rock, and they alone show its soil
 	farthestOffset = 40   // of the shortest wavelength, or else twice the longest
 )
 
@@ -65,7 +66,7 @@ func Measure(survey *fieldsurvey.Survey, band stats.Range) (s *Scales, incoheren
 	for _, pick := range s.Picks {
 		s.Wavelengths = s.Wavelengths.With(pick.Wavelength())
 	}
-	s.Offsets[0] = min(nearestOffset*s.Wavelengths[0], farthest/4)
+	s.Offsets[0] = min(nearestOffset*s.Wavelengths[0], farthest/4, max(elasticFrom, s.Spacing))
 	s.Offsets[1] = min(farthest+1e-3, max(farthestOffset*s.Wavelengths[0], 2*s.Wavelengths[1]))
 	for _, gather := range gathers {
 		s.Duration = max(s.Duration, min(gather.Onset()+s.Picks.Passed(s.Offsets[1]), recorded))

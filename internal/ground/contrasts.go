@@ -1,0 +1,93 @@
+package ground
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/stats"
+)
+
+// Contrast lists variants of a model that have a strong contrast at their top or foot. A descent does not find one from afar:
+// it makes up for its lack with losses and false layers.
+type Contrast func(m Model, random *rand.Rand) []Model
+
+// Contrasts has none if the user has given the layers.
+func (p Prior) Contrasts() []Contrast {
+	if len(p.Layers) > 0 {
+		return nil
+	}
+	return []Contrast{p.underSoil, p.underCrust, p.onStiffGround}
+}
+
+// stratified draws one value from each of so many equal parts of a range, in its logarithm.
+func stratified(r stats.Range, count int, random *rand.Rand) (values []float64) {
+	for k := range count {
+		values = append(values, r.At((float64(k)+random.Float64())/float64(count)))
+	}
+	return values
+}
+
+// underSoil lays thin soil on stiff ground, and on some of it a crust. The picks miss such soil, and it is found only from near
+// the pitch at which it rings.
+func (p Prior) underSoil(m Model, random *rand.Rand) (models []Model) {
+	const (
+		count       = 16
+		slowestPick = 200 // m/s: slower waves are the soil's own
+		lossy       = 6   // Q: a broad resonance is found from further away
+	)
+	s := p.Scales
+	if s.Slowest < slowestPick {
+		return nil
+	}
+	between := func(low, high float64) float64 { return stats.Range{low, high}.At(random.Float64()) }
+	for k, resonance := range stratified(stats.Range{s.Band[0] / 1.5, s.Band[1]}, count, random) {
+		vs := between(80, min(s.Slowest/1.5, 300))
+		cover, bottom := sketch{{0, vs}}, vs/(4*resonance)
+		if k%3 == 1 { // the crust's mass lowers the pitch, so the soil is thinner
+			crust := bottom * between(0.15, 0.6)
+			cover, bottom = sketch{{0, vs * between(3, 15)}, {crust, vs}}, crust+bottom*between(0.4, 0.8)
+		}
+		covered := p.under(cover, bottom, m, random)
+		for n := range cover {
+			covered.Layers[n].Q = lossy
+		}
+		models = append(models, covered)
+	}
+	return models
+}
+
+// underCrust lays a pavement or frozen ground on soil.
+func (p Prior) underCrust(m Model, random *rand.Rand) (models []Model) {
+	const count = 4
+	thicknesses, speeds := stats.Range{0.15, 1.5}, stats.Range{500, 1600} // m, and m/s
+	for _, thickness := range stratified(thicknesses, count, random) {
+		models = append(models, p.under(sketch{{0, speeds.At(random.Float64())}}, max(thickness, p.shallowest()), m, random))
+	}
+	return models
+}
+
+// under replaces a model's top by a cover that has some bottom. Layers just below that go too, since they may have stood in for it.
+func (p Prior) under(cover sketch, bottom float64, m Model, random *rand.Rand) Model {
+	m = m.Clone()
+	first := m.layerAt(bottom * stats.Range{Thinnest, 4}.At(random.Float64()))
+	kept := m.Layers[max(first, len(m.Layers)+len(cover)-MostLayers):]
+	kept[0].Top = bottom
+	m.Layers = slices.Concat(p.fromSketch(cover.insert(bottom, kept[0].Vs)).Layers[:len(cover)], kept)
+	return m
+}
+
+// onStiffGround replaces a model's foot, from each of some depths.
+func (p Prior) onStiffGround(m Model, random *rand.Rand) (models []Model) {
+	const count = 6
+	waves, steps := p.Scales.Wavelengths, stats.Range{2, 6} // in Vs
+	for _, depth := range stratified(stats.Range{waves[0] / 2, waves[1] / 2}, count, random) {
+		changed := m.Clone()
+		above := changed.Layers[:min(m.layerAt(depth/Thinnest)+1, MostLayers-1)]
+		last := &above[len(above)-1]
+		last.Q = max(last.Q, surfaceQ.usual/2)
+		vs := last.VsAt(depth) * steps.At(random.Float64())
+		changed.Layers = slices.Concat(above, p.fromSketch(sketch{{0, vs}, {depth, vs}}).Layers[1:])
+		models = append(models, changed)
+	}
+	return models
+}
