@@ -11,12 +11,10 @@ import (
 	"github.com/terrafwi/terrafwi/internal/inversion"
 	"github.com/terrafwi/terrafwi/internal/layers"
 	"github.com/terrafwi/terrafwi/internal/run/derived"
+	"github.com/terrafwi/terrafwi/internal/run/filename"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
-
-// What a store holds once its layers have been put to use: the solver's checkpoints, and the image that the command line writes.
-const checkpointsFolder, modelFile = "checkpoints", "model.npz"
 
 // findLayers takes the layers from the store, and from the records whatever steps the store lacks.
 func findLayers(ctx context.Context, records *Records, options Options, store solver.Store, observer Observer) (*job, error) {
@@ -38,7 +36,7 @@ func findLayers(ctx context.Context, records *Records, options Options, store so
 	return j, nil
 }
 
-// resume takes what the store has of this run. Layers of another are replaced, unless something has been made of them.
+// resume takes what the store has of this run. Layers of another are replaced, unless an image or a 3D checkpoint has been made of them.
 func (j *job) resume() error {
 	if err := records.Withhold(j.records.Loads(), j.options.Withhold); err != nil {
 		return err
@@ -48,8 +46,8 @@ func (j *job) resume() error {
 		return err
 	}
 	stored, readErr := derived.Read(j.store)
-	hasImage, imageErr := strictfs.Exists(j.store, modelFile)
-	j.inverting, err = strictfs.Exists(j.store, checkpointsFolder)
+	hasImage, imageErr := strictfs.Exists(j.store, filename.Model)
+	j.inverting, err = strictfs.Exists(j.store, filename.Checkpoints)
 	switch err := cmp.Or(readErr, imageErr, err); {
 	case err != nil:
 		return err

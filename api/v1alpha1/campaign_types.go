@@ -174,6 +174,10 @@ type CampaignEntry struct {
 	// +optional
 	Vs30 *Interval `json:"vs30,omitempty"`
 
+	// The grade of the run's verdict, once it is at rest.
+	// +optional
+	Grade string `json:"grade,omitempty"`
+
 	// A digest of the spec that the API server has refused. It is not offered again until the campaign is edited.
 	// +optional
 	Refused string `json:"refused,omitempty"`

@@ -222,6 +222,9 @@ spec:
                 items:
                   description: CampaignEntry is how one entry stands.
                   properties:
+                    grade:
+                      description: The grade of the run's verdict, once it is at rest.
+                      type: string
                     message:
                       description: The cause of a failure, cut to 400 bytes.
                       type: string

@@ -3592,6 +3592,11 @@ spec:
                       and without the logs.
                     format: int64
                     type: integer
+                  layersOnly:
+                    description: True if this is only what one pod needs to fit layers
+                      to the records. If they call for a 3D inversion, that gets a
+                      new plan.
+                    type: boolean
                   leaderMemoryBytes:
                     description: The peak memory of the first pod's ranks.
                     format: int64

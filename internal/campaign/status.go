@@ -26,10 +26,16 @@ func Invalid(name, cause string) v1alpha1.CampaignEntry {
 // State is that of an entry whose run has this progress.
 func State(name string, p v1alpha1.Progress) v1alpha1.CampaignEntry {
 	state := v1alpha1.CampaignEntry{Name: name, Phase: p.Phase, Reason: p.Reason}
-	if p.Phase == v1alpha1.PhaseFailed {
+	switch p.Phase {
+	case v1alpha1.PhaseFailed:
 		state.Message = Shortened(p.Message)
-	} else if p.Ground != nil && (p.Phase == v1alpha1.PhaseSucceeded || p.Phase == v1alpha1.PhaseSuspended) {
-		state.Vs30 = new(p.Ground.Vs30)
+	case v1alpha1.PhaseSucceeded, v1alpha1.PhaseSuspended:
+		if p.Ground != nil {
+			state.Vs30 = new(p.Ground.Vs30)
+		}
+		if p.Verdict != nil {
+			state.Grade = p.Verdict.Grade
+		}
 	}
 	return state
 }

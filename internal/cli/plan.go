@@ -3,7 +3,9 @@ package cli
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"slices"
 	"strconv"
@@ -29,20 +31,29 @@ The times come from running the kernels for a moment on this machine, and assume
 		Example: "  solver plan config/samples/quickstart.yaml\n  solver plan site.yaml --threads 8",
 	}
 	forPods := command.Flags().Bool("pods", false, "print only the memory and disk that the pods of spec.execution need, as JSON, with --threads in each rank (default: 1)")
-	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder, if it starts from another run; nothing is written (default: runs/NAME)")
+	noFit := command.Flags().Bool("no-fit", false, "take the layers from the run's folder; if it has none, plan only their fit")
+	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder, with --no-fit or if it starts from another run; nothing is written (default: runs/NAME)")
 	return c.bind(command, func(ctx context.Context, pool *solver.Pool, l loaded) error {
 		if l.Site != nil {
-			rest, err := site.Prepare(ctx, l.Site.Records, l.Site.Options, nil, site.Observer{})
+			var rest site.Plan
+			var err error
+			if *noFit {
+				rest, err = l.planFromFolder(ctx, c.folder(l.run))
+			} else {
+				rest, err = site.Prepare(ctx, l.Site.Records, l.Site.Options, nil, site.Observer{})
+			}
+			unfitted := errors.Is(err, errUnfitted)
 			switch {
-			case err != nil:
+			case err != nil && !unfitted:
 				return err
 			case !rest.Inverts && *forPods:
-				return json.NewEncoder(command.OutOrStdout()).Encode(l.Site.NeedsOfLayers(&l.run.Spec.Execution))
+				needs := l.Site.NeedsOfLayers(&l.run.Spec.Execution)
+				needs.LayersOnly = *noFit
+				return json.NewEncoder(command.OutOrStdout()).Encode(needs)
+			case unfitted:
+				return l.writeStages(command.OutOrStdout(), "not known until the layers are found")
 			case !rest.Inverts:
-				var facts factList
-				facts.add("Stages", "none: the run ends with its layers, in about as long as this plan took")
-				facts.addWarnings(l.Warnings)
-				return facts.write(command.OutOrStdout())
+				return l.writeStages(command.OutOrStdout(), "none: the run ends with its layers")
 			}
 			if l.Problem, err = rest.Problem(); err != nil {
 				return err
@@ -63,6 +74,14 @@ The times come from running the kernels for a moment on this machine, and assume
 		facts.addWarnings(slices.Concat(plan.Warnings, l.Warnings))
 		return facts.write(command.OutOrStdout())
 	})
+}
+
+// writeStages is the whole plan of a run that has no 3D inversion to size.
+func (l *loaded) writeStages(w io.Writer, stages string) error {
+	var facts factList
+	facts.add("Stages", "%s", stages)
+	facts.addWarnings(l.Warnings)
+	return facts.write(w)
 }
 
 func planFacts(plan solver.Plan, p problem.Problem) (facts factList) {

@@ -6,9 +6,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/run/bucket"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/site"
@@ -26,6 +28,25 @@ func (l *loaded) derive(ctx context.Context) error {
 	}
 	return err
 }
+
+var errUnfitted = errors.New("the layers have yet to be fitted")
+
+// planFromFolder returns errUnfitted unless the run's folder has all its layers. It does not take the folder.
+func (l *loaded) planFromFolder(ctx context.Context, location string) (site.Plan, error) {
+	folder, err := bucket.OpenResult(ctx, location)
+	if err != nil {
+		return site.Plan{}, err
+	}
+	refuse := func(string) error { return errUnfitted }
+	return site.Prepare(ctx, l.Site.Records, l.Site.Options, readOnly{folder}, site.Observer{Step: refuse})
+}
+
+// readOnly is a store that another solver may hold.
+type readOnly struct{ fs.FS }
+
+func (readOnly) Write(string, func(io.Writer) error) error { return errors.ErrUnsupported }
+
+func (readOnly) Remove(string) error { return errors.ErrUnsupported }
 
 // runSite is for a model from the records. The pool may be nil.
 func (r *recorder) runSite(ctx context.Context, pool *solver.Pool, tick func()) error {

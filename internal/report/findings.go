@@ -75,8 +75,8 @@ func (r *run) cautions(f findings) (cautions []string) {
 	if r.status.Phase != v1alpha1.PhaseSucceeded && r.fit.Stage == 0 {
 		cautions = append(cautions, "These results are provisional: they are those of the layers, to which a 3D inversion has yet to add.")
 	} else if r.status.Phase != v1alpha1.PhaseSucceeded {
-		cautions = append(cautions, fmt.Sprintf("The run has not finished. These results are provisional: they are those of stage %d of %d.",
-			r.fit.Stage, len(r.manifest.Spec.Continuation)))
+		stages := max(len(r.manifest.Spec.Continuation), r.fit.Stage) // the spec does not list a derived one
+		cautions = append(cautions, fmt.Sprintf("The run has not finished. These results are provisional: they are those of stage %d of %d.", r.fit.Stage, stages))
 	}
 	if r.answer != nil && r.answer.Verdict.Grade != "" {
 		return cautions // the verdict has judged the fit

@@ -20,6 +20,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -148,17 +149,24 @@ func TestRecordsAloneAreAWholeRun(t *testing.T) {
 	kubectl(t, "apply", "-f", manifest)
 	r := observe(t, "records")
 	r.await("the search for layers", func() bool { return r.status.Message == "finding the layers" })
-	must(t, api.Delete(t.Context(), &r.pods()[0]))
+	pods := slices.DeleteFunc(r.pods(), func(pod corev1.Pod) bool { return pod.Status.Phase == corev1.PodSucceeded }) // the planning pod
+	if len(pods) != 1 {
+		t.Fatalf("%d pods fit the layers", len(pods))
+	}
+	must(t, api.Delete(t.Context(), &pods[0]))
 
 	local := t.TempDir()
 	want := solveLocally(t, manifest, local, "--inputs", site)
 	r.awaitPhase(v1alpha1.PhaseSucceeded)
 	r.wantCounts(2, 1, 0)
+	if s := r.status; s.Planning.Number != 1 || !s.Plan.LayersOnly || !reflect.DeepEqual(s.Verdict, want.Verdict) {
+		t.Errorf("got %+v after %d plans, the last %+v; want %+v", s.Verdict, s.Planning.Number, s.Plan, want.Verdict)
+	}
 	if r.status.Ground == nil || !reflect.DeepEqual(r.status.Ground, want.Ground) || r.status.Reason != want.Reason {
 		t.Errorf("got %s with %+v, want %s with %+v", r.status.Reason, r.status.Ground, want.Reason, want.Ground)
 	}
 	if !bytes.Equal(readFile(t, r.file("model.npz")), readFile(t, filepath.Join(local, "model.npz"))) {
 		t.Error("the model is not that of an uninterrupted run on this machine")
 	}
-	wantInOutput(t, inversion(t, "status", "records"), "Vs30", "site class D")
+	wantInOutput(t, inversion(t, "status", "records"), "Vs30", want.Ground.SiteClass, want.Verdict.Reason)
 }

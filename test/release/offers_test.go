@@ -3,6 +3,8 @@ package release_test
 import (
 	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,6 +22,9 @@ const limitMark = " | "
 func offersToday(t *testing.T) offers {
 	o := offers{}
 	o.addGoAPI(t, *tree, "api/v1alpha1", "controllers", "solver", "solver/problem")
+	if _, err := os.Stat(filepath.Join(*tree, "site")); err == nil { // the first releases have none
+		o.addGoAPI(t, *tree, "site")
+	}
 	o.addCRD(t, "field ", "terrafwi.io_inversionruns.yaml")
 	o.addCRD(t, "campaign field ", "terrafwi.io_inversioncampaigns.yaml")
 	o.addChart(t)

@@ -81,7 +81,7 @@ func TestInit_fitsLayersToFieldRecords(t *testing.T) {
 
 func TestInit_warnsWhereItFindsNoSurfaceWave(t *testing.T) {
 	file := filepath.Join(fielddata.Dir(t), "seg2", "dmt_summit_x_one.seg2")
-	if output := expect(t, solver(t, "init", file), exitcode.OK, "check the geometry", "no profile to trust", "kind: InversionRun"); strings.Contains(output, "Vs30") {
+	if output := expect(t, solver(t, "init", file), exitcode.OK, "None: ", "no profile to trust", "kind: InversionRun"); strings.Contains(output, "Vs30") {
 		t.Errorf("got %s", output)
 	}
 }

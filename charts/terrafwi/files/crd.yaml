@@ -3592,6 +3592,11 @@ spec:
                       and without the logs.
                     format: int64
                     type: integer
+                  layersOnly:
+                    description: True if this is only what one pod needs to fit layers
+                      to the records. If they call for a 3D inversion, that gets a
+                      new plan.
+                    type: boolean
                   leaderMemoryBytes:
                     description: The peak memory of the first pod's ranks.
                     format: int64
@@ -4107,6 +4112,9 @@ spec:
                 items:
                   description: CampaignEntry is how one entry stands.
                   properties:
+                    grade:
+                      description: The grade of the run's verdict, once it is at rest.
+                      type: string
                     message:
                       description: The cause of a failure, cut to 400 bytes.
                       type: string

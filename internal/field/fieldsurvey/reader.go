@@ -13,7 +13,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
-	"github.com/terrafwi/terrafwi/internal/run/protocol"
+	"github.com/terrafwi/terrafwi/internal/run/filename"
 )
 
 // Limits on a folder or a zip, checked before its files are read.
@@ -82,7 +82,7 @@ func (r *reader) readFolder(fsys fs.FS, folder, prefix string) error {
 	err := fs.WalkDir(fsys, folder, func(name string, entry fs.DirEntry, err error) error {
 		hidden := name != folder && (strings.HasPrefix(path.Base(name), ".") || slices.Contains([]string{"__MACOSX", "lost+found"}, path.Base(name)))
 		if err == nil && !hidden && name != folder && entry.IsDir() { // a run's folder may lie among its records
-			hidden, err = strictfs.Exists(fsys, path.Join(name, protocol.HeartbeatFile))
+			hidden, err = strictfs.Exists(fsys, path.Join(name, filename.Heartbeat))
 		}
 		switch {
 		case err != nil && !hidden:

@@ -1,6 +1,7 @@
 package fieldsurvey
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
@@ -9,7 +10,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-	"k8s.io/utils/ptr"
 
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -26,7 +26,9 @@ type sensor struct {
 }
 
 func (c *channel) sensor() sensor {
-	return sensor{Point{roundTo(c.at[0], 1e3), roundTo(c.at[1], 1e3)}, roundTo(c.depth, 1e3), ptr.Deref(c.azimuth, -1e3), c.Component}
+	const noAzimuth = -1e3 // degrees: no sensor has it
+	azimuth := cmp.Or(c.azimuth, new(float64(noAzimuth)))
+	return sensor{Point{roundTo(c.at[0], 1e3), roundTo(c.at[1], 1e3)}, roundTo(c.depth, 1e3), *azimuth, c.Component}
 }
 
 const samePlate = 0.05 // m

@@ -68,16 +68,16 @@ func (c *cluster) showCampaign(ctx context.Context, campaign *v1alpha1.Inversion
 		}
 	}
 	s, table := &campaign.Status, tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	_, _ = fmt.Fprintf(table, "%s is %s: %s\n\nRUN\tPHASE\tREASON\tVS30 (M/S)\tMESSAGE\n", campaign.Name, cmp.Or(s.Phase, v1alpha1.PhasePending), s.Summary)
+	_, _ = fmt.Fprintf(table, "%s is %s: %s\n\nRUN\tPHASE\tREASON\tVS30 (M/S)\tGRADE\tMESSAGE\n", campaign.Name, cmp.Or(s.Phase, v1alpha1.PhasePending), s.Summary)
 	for _, e := range s.Runs {
 		vs30 := ""
 		if v := e.Vs30; v != nil {
 			vs30 = fmt.Sprintf("%.0f (%.0f to %.0f)", v.Value, v.Low, v.High)
 		}
-		_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\n", e.Name, e.Phase, e.Reason, vs30, strings.Join(strings.Fields(e.Message), " "))
+		_, _ = fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\n", e.Name, e.Phase, e.Reason, vs30, e.Grade, strings.Join(strings.Fields(e.Message), " "))
 	}
 	for _, name := range s.Removed {
-		_, _ = fmt.Fprintf(table, "%s\t\t\t\tits entry is gone; the run is kept until you delete it\n", name)
+		_, _ = fmt.Fprintf(table, "%s\t\t\t\t\tits entry is gone; the run is kept until you delete it\n", name)
 	}
 	if err := table.Flush(); err != nil || !watch || s.Phase != v1alpha1.PhaseFailed {
 		return err

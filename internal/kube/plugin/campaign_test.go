@@ -18,13 +18,13 @@ func TestACampaignIsShownAndGetsItsPageThoughARunCannotBeFetched(t *testing.T) {
 	must(t, server.Client.Update(t.Context(), s.run))
 	s.setStatus(midway)
 	campaign.Status = v1alpha1.InversionCampaignStatus{Phase: "Failed", Summary: "1/2 succeeded, 1 failed", ObservedGeneration: 1, Removed: []string{"north-old"}, Runs: []v1alpha1.CampaignEntry{
-		{Name: s.run.Name, Phase: "Succeeded", Reason: "Settled", Vs30: &v1alpha1.Interval{Value: 250, Low: 230, High: 280}},
+		{Name: s.run.Name, Phase: "Succeeded", Reason: "Settled", Grade: "Fair", Vs30: &v1alpha1.Interval{Value: 250, Low: 230, High: 280}},
 		{Name: "north-b", Phase: "Failed", Reason: "InvalidEntry", Message: "a\ttypo"},
 	}}
 	must(t, server.Client.Status().Update(t.Context(), campaign))
 
 	for _, name := range []string{"north", "campaign/north", "inversioncampaign.terrafwi.io/north"} {
-		s.want("status "+name, "quickstart  Succeeded  Settled       250 (230 to 280)")
+		s.want("status "+name, "quickstart  Succeeded  Settled       250 (230 to 280)  Fair")
 	}
 	s.want("status north --watch", "a typo\nnorth-old")
 	s.want("status north --watch", "error: runs of north have failed")

@@ -1,7 +1,7 @@
 // Package derived reads and writes derived.json: the layers as far as they have been found, and the 3D inversion that follows from them.
 // A run that resumes reads it, so that no other release or machine derives anything differently.
 //
-// The stored types are the file's own. docs/results.md describes them, and they change only with the format's number.
+// The stored types are the file's own. docs/formats.md describes them, and they change only with the format's number.
 package derived
 
 import (
@@ -13,16 +13,14 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/inversion"
 	"github.com/terrafwi/terrafwi/internal/layers"
+	"github.com/terrafwi/terrafwi/internal/run/filename"
 	"github.com/terrafwi/terrafwi/solver"
 )
-
-// File is its name in a run's folder.
-const File = "derived.json"
 
 // format is the one that is written.
 const format = 2
 
-// Derived is the content of File.
+// Derived is the content of the file.
 type Derived struct {
 	// Origin identifies the records and the options. If the Layers are Outdated, it is of the kind that format 1 had.
 	Origin   string
@@ -43,7 +41,7 @@ type storedFile struct {
 	Inversion   *storedInversion `json:"inversion,omitempty"`
 }
 
-// Write replaces File.
+// Write replaces the file.
 func Write(store solver.Store, d *Derived) error {
 	file := storedFile{Format: format, Origin: d.Origin, Withheld: d.Withheld, Scales: storeScales(d.Layers.Scales), WantsDetail: d.Layers.WantsDetail}
 	for _, part := range d.Layers.Parts {
@@ -56,12 +54,12 @@ func Write(store solver.Store, d *Derived) error {
 	if d.Inversion != nil {
 		file.Inversion = storeInversion(d.Inversion)
 	}
-	return store.Write(File, func(w io.Writer) error { return json.NewEncoder(w).Encode(file) })
+	return store.Write(filename.Derived, func(w io.Writer) error { return json.NewEncoder(w).Encode(file) })
 }
 
-// Read returns nil if the folder has no File. The scales of format 1 lack their Receivers.
+// Read returns nil if the folder has no such file. The scales of format 1 lack their Receivers.
 func Read(folder fs.FS) (*Derived, error) {
-	text, err := fs.ReadFile(folder, File)
+	text, err := fs.ReadFile(folder, filename.Derived)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
@@ -69,7 +67,7 @@ func Read(folder fs.FS) (*Derived, error) {
 	}
 	d, err := parse(text)
 	if err != nil {
-		return nil, fmt.Errorf("%w: %s %w", solver.ErrForeignCheckpoint, File, err)
+		return nil, fmt.Errorf("%w: %s %w", solver.ErrForeignCheckpoint, filename.Derived, err)
 	}
 	return d, nil
 }

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/terrafwi/terrafwi/internal/run/filename"
 )
 
 // The files in a run's folder.
@@ -13,17 +15,17 @@ const (
 	StatusFile     = "status.json"
 	HistoryFile    = "history.csv"
 	SpecFile       = "spec.yaml"
-	ModelFile      = "model.npz"
+	ModelFile      = filename.Model
 	TargetFile     = "target.npz" // the true model, if the observations are synthetic
 	FitFile        = "fit.json"
-	DerivedFile    = "derived.json" // the layers, and what follows from them; package derived names it too
-	AnswerFile     = "answer.json"  // the figures for a design, likewise
-	SurveyFile     = "survey.json"  // a sketch of the field records, and what was left out
+	DerivedFile    = filename.Derived // the layers, and what follows from them
+	AnswerFile     = "answer.json"    // the figures for a design
+	SurveyFile     = "survey.json"    // a sketch of the field records, and what was left out
 	PageFile       = "report.html"
 	VTKFile        = "model.vtr"
-	SlopingVTKFile = "model.vts" // in its place, if the surface's elevation is known
-	AttemptFile    = "attempt"   // the highest attempt that has asked for the folder, in decimal
-	HeartbeatFile  = "heartbeat" // its modification time shows that time steps advance
+	SlopingVTKFile = "model.vts"        // in its place, if the surface's elevation is known
+	AttemptFile    = "attempt"          // the highest attempt that has asked for the folder, in decimal
+	HeartbeatFile  = filename.Heartbeat // its modification time shows that time steps advance
 )
 
 // ComparisonFile is the page of a campaign, beside the folders of its runs.
@@ -31,7 +33,7 @@ const ComparisonFile = "comparison.html"
 
 // The folders in a run's folder. Package solver names the first two itself, since it writes to any store.
 const (
-	CheckpointsFolder  = "checkpoints"
+	CheckpointsFolder  = filename.Checkpoints
 	ObservationsFolder = "observations" // the synthetic records of the current stage
 	InputsFolder       = "inputs"       // on a cluster, the download from spec.inputs.url
 	FromRunFolder      = "from-run"     // on a cluster, the copy of the result that the run starts from
