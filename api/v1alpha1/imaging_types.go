@@ -137,9 +137,8 @@ type Ground struct {
 	// True if the rock's depth rests on a top that initialModel.fromRecords gives.
 	RockGiven bool `json:"rockGiven,omitempty"`
 
-	// What initialModel.fromRecords fixes or limits, in words. The records did not measure these.
-	// +listType=atomic
-	Given []string `json:"given,omitempty"`
+	// What initialModel.fromRecords fixes or limits, in words and separated by semicolons. The records did not measure these.
+	Given string `json:"given,omitempty"`
 
 	// The speed of an air wave that was found and taken out, in m/s.
 	AirSpeed float64 `json:"airSpeed,omitempty"`

@@ -3447,11 +3447,9 @@ spec:
                     type: boolean
                   given:
                     description: What initialModel.fromRecords fixes or limits, in
-                      words. The records did not measure these.
-                    items:
-                      type: string
-                    type: array
-                    x-kubernetes-list-type: atomic
+                      words and separated by semicolons. The records did not measure
+                      these.
+                    type: string
                   investigationDepth:
                     description: The depth that the records resolve, in metres.
                     type: number

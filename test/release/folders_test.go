@@ -17,6 +17,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
+	"github.com/terrafwi/terrafwi/internal/run/exitcode"
 )
 
 func TestAKilledRunResumesAndFinishes(t *testing.T) {
@@ -57,11 +58,28 @@ func TestAKilledRunResumesAndFinishes(t *testing.T) {
 
 		// The bits may differ from the release's: kernels and the default absorbing layers change, and tiny boxes feel that.
 		released := shearModulus(t, finished)
+		if killed.Ground != nil { // an image's grid may differ between releases, so today's draws the release's layers and its 3D result
+			layersAlone := unzipFolder(t, file)
+			must(t, os.RemoveAll(filepath.Join(layersAlone, "checkpoints")))
+			halfDone, released = imagedToday(t, layersAlone, exitcode.LimitReached), imagedToday(t, finished, exitcode.OK)
+		}
 		left := floats.Distance(shearModulus(t, dir), released, 2) / floats.Distance(halfDone, released, 2)
 		if t.Logf("μ is off the release's result by %.2g of the way that the killed run had to go", left); !(left <= 0.25) {
 			t.Error("that is over a quarter")
 		}
 	})
+}
+
+// imagedToday is the shear modulus of what a folder holds, with no new fit and no iteration.
+func imagedToday(t *testing.T, dir string, code int) []float64 {
+	t.Helper()
+	cmd := command(t, "solver", "run", filepath.Join(dir, "spec.yaml"), "--out", dir, "--inputs", "testdata/specs", "--time-limit", "0s")
+	output, err := cmd.CombinedOutput()
+	if cmd.ProcessState.ExitCode() != code {
+		t.Fatalf("want the exit code %d, got %v:\n%s", code, err, output)
+	}
+	wantNoFit(t, string(output))
+	return shearModulus(t, dir)
 }
 
 func TestAFinishedRunIsReported(t *testing.T) {

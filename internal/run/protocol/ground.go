@@ -2,7 +2,6 @@ package protocol
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
@@ -32,8 +31,8 @@ func AnswerFacts(p *v1alpha1.Progress) (facts [][2]string) {
 	} else if g.RockBelow > 0 {
 		add("Rock", "not found; it may lie anywhere below %g m", g.RockBelow)
 	}
-	if g.Given != nil {
-		add("Given", "%s", strings.Join(g.Given, "; "))
+	if g.Given != "" {
+		add("Given", "%s", g.Given)
 	}
 	if g.AirSpeed > 0 {
 		add("Air wave", "found at %.0f m/s, and taken out", g.AirSpeed)

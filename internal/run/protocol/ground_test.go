@@ -21,7 +21,7 @@ func TestAnswerFacts(t *testing.T) {
 		{v1alpha1.Progress{Ground: &v1alpha1.Ground{}}, "[Anomalies not searched for]"},
 		{v1alpha1.Progress{Ground: &v1alpha1.Ground{}, StopReasons: stopped}, "[Anomalies 0]"},
 		{v1alpha1.Progress{Ground: &v1alpha1.Ground{RockBelow: 12.5}}, "anywhere below 12.5 m"},
-		{v1alpha1.Progress{Ground: &v1alpha1.Ground{RockDepth: rock, RockGiven: true, Given: []string{"a", "b"}}}, "as given] [Given a; b]"},
+		{v1alpha1.Progress{Ground: &v1alpha1.Ground{RockDepth: rock, RockGiven: true, Given: "a; b"}}, "as given] [Given a; b]"},
 		{v1alpha1.Progress{Ground: &v1alpha1.Ground{AirSpeed: 340}}, "[Air wave found at 340 m/s"},
 	} {
 		if got := fmt.Sprint(AnswerFacts(&c.status)); !strings.Contains(got, c.want) {

@@ -2,6 +2,7 @@ package results
 
 import (
 	"math"
+	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
@@ -44,7 +45,7 @@ func Ground(image *site.Image) *v1alpha1.Ground {
 	}
 	g := &v1alpha1.Ground{
 		Vs30: rounded(*a.Vs30, 1), SiteClass: a.SiteClass, Extrapolated: a.Extrapolated, InvestigationDepth: a.InvestigationDepth,
-		RockBelow: a.RockBelow, RockGiven: a.RockGiven, Given: a.Given, AirSpeed: math.Round(a.AirSpeed),
+		RockBelow: a.RockBelow, RockGiven: a.RockGiven, Given: strings.Join(a.Given, "; "), AirSpeed: math.Round(a.AirSpeed),
 		Detailed: image.Stage > 0, Anomalies: int32(len(a.Anomalies)),
 	}
 	if a.RockDepth != nil {
