@@ -16,7 +16,7 @@ func (p Prior) Contrasts() []Contrast {
 	if len(p.Layers) > 0 {
 		return nil
 	}
-	return []Contrast{p.underSoil, p.underCrust, p.onStiffGround}
+	return []Contrast{p.underSoil, p.underCrust, p.onStiffGround, p.onSoftLayer}
 }
 
 // stratified draws one value from each of so many equal parts of a range, in its logarithm.
@@ -81,13 +81,33 @@ func (p Prior) onStiffGround(m Model, random *rand.Rand) (models []Model) {
 	const count = 6
 	waves, steps := p.Scales.Wavelengths, stats.Range{2, 6} // in Vs
 	for _, depth := range stratified(stats.Range{waves[0] / 2, waves[1] / 2}, count, random) {
-		changed := m.Clone()
-		above := changed.Layers[:min(m.layerAt(depth/Thinnest)+1, MostLayers-1)]
-		last := &above[len(above)-1]
-		last.Q = max(last.Q, surfaceQ.usual/2)
-		vs := last.VsAt(depth) * steps.At(random.Float64())
-		changed.Layers = slices.Concat(above, p.fromSketch(sketch{{0, vs}, {depth, vs}}).Layers[1:])
-		models = append(models, changed)
+		kept := m.layerAt(depth/Thinnest) + 1
+		models = append(models, p.on(sketch{{depth, steps.At(random.Float64())}}, m, kept))
 	}
 	return models
+}
+
+// onSoftLayer buries a soft layer between the first few of a model's and stiff ground. Any of the rest may have stood in for it.
+func (p Prior) onSoftLayer(m Model, random *rand.Rand) (models []Model) {
+	const count = 6
+	between := func(low, high float64) float64 { return stats.Range{low, high}.At(random.Float64()) }
+	waves := p.Scales.Wavelengths
+	for _, depth := range stratified(stats.Range{waves[0] / 2, waves[1] / 2}, count, random) {
+		foot := sketch{{depth, between(0.2, 0.6)}, {depth * between(1.2, 1.8), between(1, 4)}}
+		models = append(models, p.on(foot, m, 1+random.IntN(m.layerAt(depth/Thinnest)+1)))
+	}
+	return models
+}
+
+// on keeps so many of a model's layers, and puts a foot under them. The foot's speeds are relative to that of the last one kept.
+func (p Prior) on(foot sketch, m Model, kept int) Model {
+	m = m.Clone()
+	above := m.Layers[:min(kept, MostLayers-len(foot))]
+	last := &above[len(above)-1]
+	last.Q = max(last.Q, surfaceQ.usual/2) // losses may have stood in for the foot
+	for k := range foot {
+		foot[k].vs *= last.Vs
+	}
+	m.Layers = slices.Concat(above, p.fromSketch(foot).Layers)
+	return m
 }

@@ -26,13 +26,35 @@ func (p Prior) Neighbours(m Model) (models []Model) {
 			models = append(models, changed)
 		}
 	}
-	if waves := p.Scales.Wavelengths; p.WaterTable == (stats.Range{}) {
-		for _, depth := range []float64{0, waves[0] / 3, waves.Middle() / 4, waves.Middle() / 2} {
-			if changed := m; depth != m.WaterTable {
-				changed.WaterTable = depth
-				models = append(models, changed)
-			}
+	if last := len(m.Layers) - 1; last > 1 && !m.isKnownInterface(last) { // a false foot would spoil the layer that it was merged with
+		changed := m.Clone()
+		changed.Layers = changed.Layers[:last]
+		models = append(models, changed)
+	}
+	if p.WaterTable == (stats.Range{}) {
+		models = append(models, p.otherWaterTables(m)...)
+	}
+	return models
+}
+
+// otherWaterTables includes none. One lies where Vp/Vs rises markedly, if it does: that may have stood in for water, so it is undone.
+func (p Prior) otherWaterTables(m Model) (models []Model) {
+	const markedRise = 1.3
+	waves := p.Scales.Wavelengths
+	for _, depth := range []float64{0, waves[0] / 3, waves.Middle() / 4, waves.Middle() / 2} {
+		if changed := m; depth != m.WaterTable {
+			changed.WaterTable = depth
+			models = append(models, changed)
 		}
+	}
+	dry := m.Layers[0].DryRatio
+	if wet := slices.IndexFunc(m.Layers, func(l Layer) bool { return l.DryRatio > markedRise*dry }); wet > 0 {
+		changed := m.Clone()
+		changed.WaterTable = m.Layers[wet].Top
+		for k := wet; k < len(m.Layers); k++ {
+			changed.Layers[k].DryRatio = dry
+		}
+		models = append(models, changed)
 	}
 	return models
 }
