@@ -150,10 +150,11 @@ func readSpec(path string) (manifest, error) {
 	if err != nil {
 		return manifest{}, err
 	}
-	if dir := run.Annotations[inputsAnnotation]; dir != "" && absent(dir) != nil {
-		return manifest{run: run, dir: dir}, nil
+	dir := run.Annotations[inputsAnnotation]
+	if dir == "" || absent(dir) == nil {
+		dir = filepath.Dir(path)
 	}
-	return manifest{run: run, dir: filepath.Dir(path)}, nil
+	return manifest{run: run, dir: dir}, nil
 }
 
 var (
