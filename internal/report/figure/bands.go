@@ -18,6 +18,21 @@ type Band struct {
 	Log      [][2]float64 // a borehole's depths and speeds, if there is one
 }
 
+// axisEnd is in m/s. Below the resolved ground the upper limit is that of hard rock, which runs off the figure or would crush the rest.
+func (b Band) axisEnd() float64 {
+	const margin, beyondEstimate = 1.05, 1.5
+	fastest := beyondEstimate * slices.Max(b.Vs[0])
+	for level, depth := range b.Depths {
+		if depth <= b.Resolved {
+			fastest = max(fastest, b.Vs[2][level])
+		}
+	}
+	for _, point := range b.Log {
+		fastest = max(fastest, point[1])
+	}
+	return margin * fastest
+}
+
 // Bands shows up to three side by side.
 func Bands(bands []Band) ([]byte, error) {
 	var panels []*plot.Plot
@@ -44,7 +59,7 @@ func Bands(bands []Band) ([]byte, error) {
 			p.Legend.Add("borehole", log)
 		}
 		pointDown(&p.Y)
-		p.X.Min, p.X.Max, p.Y.Max = 0, 1.05*p.X.Max, slices.Max(b.Depths)
+		p.X.Min, p.X.Max, p.Y.Max = 0, b.axisEnd(), slices.Max(b.Depths)
 		p.Legend.Top, p.Legend.YOffs = true, -4
 		shadeBelow(p, b.Resolved)
 		panels = append(panels, p)
