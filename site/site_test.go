@@ -140,8 +140,7 @@ func TestRun_saysThatTheRecordsContradictWhatWasGiven(t *testing.T) {
 	if a.Verdict.Grade != site.Poor || !strings.Contains(a.Verdict.Reason, "contradict what was given") || len(a.Given) != 2 {
 		t.Errorf("got %+v", a)
 	}
-	// The interval must reach the ground that the records alone give, whose extrapolated Vs30 is good to a tenth.
-	if truth := 30 / (5.0/200 + 25.0/420); a.Vs30 == nil || !(a.Vs30.Low <= 1.1*truth) {
+	if truth := 30 / (5.0/200 + 25.0/420); a.Vs30 == nil || !(a.Vs30.Low <= truth) {
 		t.Errorf("Vs30 is %+v, and truly %.0f m/s", a.Vs30, truth)
 	}
 }

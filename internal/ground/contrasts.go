@@ -31,17 +31,19 @@ func stratified(r stats.Range, count int, random *rand.Rand) (values []float64) 
 // the pitch at which it rings.
 func (p Prior) underSoil(m Model, random *rand.Rand) (models []Model) {
 	const (
-		count       = 16
-		slowestPick = 200 // m/s: slower waves are the soil's own
-		lossy       = 6   // Q: a broad resonance is found from further away
+		count     = 16
+		topsoil   = 3   // m
+		stiffFrom = 200 // m/s: slower ground is soil already
+		lossy     = 6   // Q: a broad resonance is found from further away
 	)
 	s := p.Scales
-	if s.Slowest < slowestPick {
+	stiff := max(s.Slowest, m.Column(0).Average(0, topsoil)/vsOverSpeed)
+	if stiff < stiffFrom {
 		return nil
 	}
 	between := func(low, high float64) float64 { return stats.Range{low, high}.At(random.Float64()) }
-	for k, resonance := range stratified(stats.Range{s.Band[0] / 1.5, s.Band[1]}, count, random) {
-		vs := between(80, min(s.Slowest/1.5, 300))
+	for k, resonance := range stratified(stats.Range{s.Band[0] / 2, s.Band[1]}, count, random) {
+		vs := between(80, min(stiff/1.5, 300))
 		cover, bottom := sketch{{0, vs}}, vs/(4*resonance)
 		if k%3 == 1 { // the crust's mass lowers the pitch, so the soil is thinner
 			crust := bottom * between(0.15, 0.6)

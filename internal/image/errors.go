@@ -19,15 +19,20 @@ func modelError(p *layers.Part, q float64, detailed bool) float64 {
 	case p.Unexplained():
 		return ofNoAnswer
 	case detailed && !p.Scales.Steep(): // there the misfit is of scattered waves, and has already biased the layers
-		return quotingError(q)
+		return quotingError(p, q)
 	}
-	return math.Hypot(quotingError(q), misfitError(p))
+	return math.Hypot(quotingError(p, q), misfitError(p))
 }
 
 // quotingError is for the frequency at which speeds are quoted, which is the middle of the band. Vs grows with its logarithm at a rate of 1/πQ.
-func quotingError(q float64) float64 {
-	const ofFrequency = 0.5 // in its logarithm: between one survey's band and another's
-	return ofFrequency / (math.Pi * q)
+// An engineer compares them with those of other surveys, so the error grows as the band lies further from the usual one.
+func quotingError(p *layers.Part, q float64) float64 {
+	const (
+		usual      = 20  // Hz: the middle of a hammer survey's band
+		scatter    = 0.4 // in ln frequency, between one such band and another
+		ofDistance = 0.6 // so that a 90 % interval reaches the usual frequency
+	)
+	return math.Hypot(scatter, ofDistance*math.Log(p.Scales.Band.Middle()/usual)) / (math.Pi * q)
 }
 
 // misfitError is for the ground that leaves the systematic misfit. It grows as the fit worsens.

@@ -95,7 +95,7 @@ func (i *Image) vs30(p *layers.Part) stats.Interval {
 		vs30 = vs30.Times(stat.HarmonicMean(ofImage, nil) / vs30.Value)
 	}
 	q := p.Best.Column(0).Q(0, scales.Vs30Depth)
-	return vs30.Widened(quotingError(q)).Widened(shared * misfitError(p)).Widened(slopeError(p, scales.Vs30Depth/2))
+	return vs30.Widened(quotingError(p, q)).Widened(shared * misfitError(p)).Widened(slopeError(p, scales.Vs30Depth/2))
 }
 
 // investigationDepth is the deepest at which the mean Vs from 0.8 to 1.25 times that depth is known within a fifth.

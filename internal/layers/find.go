@@ -194,7 +194,10 @@ func (w work) drawPosterior() bool {
 	w.AirSpeed = w.waveforms.AirSpeed(w.Candidates[0])
 	w.Posterior = w.objective.Posterior(w.Candidates, w.random)
 	if w.Contradiction != nil {
-		w.Alternatives = append(w.Alternatives, w.Contradiction.Free)
+		const draws = 19 // the extremes of so many span 90 % on average
+		w.objective.Prior.Known = ground.Known{}
+		free := w.objective.Posterior([]ground.Model{w.Contradiction.Free}, w.random)
+		w.Alternatives = slices.Concat(w.Alternatives, free.Alternatives, stats.Evenly(free.Ensemble, draws))
 	}
 	w.Candidates = nil
 	return true
