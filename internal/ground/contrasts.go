@@ -31,23 +31,26 @@ func stratified(r stats.Range, count int, random *rand.Rand) (values []float64) 
 // the pitch at which it rings.
 func (p Prior) underSoil(m Model, random *rand.Rand) (models []Model) {
 	const (
-		count     = 16
-		topsoil   = 3   // m
-		stiffFrom = 200 // m/s: slower ground is soil already
-		lossy     = 6   // Q: a broad resonance is found from further away
+		count             = 16
+		topsoil           = 3       // m
+		stiffFrom         = 200     // m/s: slower ground is soil already
+		softest, stiffest = 80, 300 // m/s, of the soil
+		leastContrast     = 1.5
+		lossy             = 6 // Q: a broad resonance is found from further away
 	)
 	s := p.Scales
 	stiff := max(s.Slowest, m.Column(0).Average(0, topsoil)/vsOverSpeed)
 	if stiff < stiffFrom {
 		return nil
 	}
-	between := func(low, high float64) float64 { return stats.Range{low, high}.At(random.Float64()) }
+	// A vertical blow rings the soil at about twice the pitch of its shear waves, so that may lie below the band.
 	for k, resonance := range stratified(stats.Range{s.Band[0] / 2, s.Band[1]}, count, random) {
-		vs := between(80, min(stiff/1.5, 300))
+		vs := between(softest, min(stiff/leastContrast, stiffest), random)
 		cover, bottom := sketch{{0, vs}}, vs/(4*resonance)
 		if k%3 == 1 { // the crust's mass lowers the pitch, so the soil is thinner
-			crust := bottom * between(0.15, 0.6)
-			cover, bottom = sketch{{0, vs * between(3, 15)}, {crust, vs}}, crust+bottom*between(0.4, 0.8)
+			crust := bottom * between(0.15, 0.6, random)
+			cover = sketch{{0, vs * between(3, 15, random)}, {crust, vs}}
+			bottom = crust + bottom*between(0.4, 0.8, random)
 		}
 		covered := p.under(cover, bottom, m, random)
 		for n := range cover {
@@ -71,7 +74,7 @@ func (p Prior) underCrust(m Model, random *rand.Rand) (models []Model) {
 // under replaces a model's top by a cover that has some bottom. Layers just below that go too, since they may have stood in for it.
 func (p Prior) under(cover sketch, bottom float64, m Model, random *rand.Rand) Model {
 	m = m.Clone()
-	first := m.layerAt(bottom * stats.Range{Thinnest, 4}.At(random.Float64()))
+	first := m.layerAt(bottom * between(Thinnest, 4, random))
 	kept := m.Layers[max(first, len(m.Layers)+len(cover)-MostLayers):]
 	kept[0].Top = bottom
 	m.Layers = slices.Concat(p.fromSketch(cover.insert(bottom, kept[0].Vs)).Layers[:len(cover)], kept)
@@ -92,10 +95,11 @@ func (p Prior) onStiffGround(m Model, random *rand.Rand) (models []Model) {
 // onSoftLayer buries a soft layer between the first few of a model's and stiff ground. Any of the rest may have stood in for it.
 func (p Prior) onSoftLayer(m Model, random *rand.Rand) (models []Model) {
 	const count = 6
-	between := func(low, high float64) float64 { return stats.Range{low, high}.At(random.Float64()) }
 	waves := p.Scales.Wavelengths
 	for _, depth := range stratified(stats.Range{waves[0] / 2, waves[1] / 2}, count, random) {
-		foot := sketch{{depth, between(0.2, 0.6)}, {depth * between(1.2, 1.8), between(1, 4)}}
+		soft := stratum{top: depth, vs: between(0.2, 0.6, random)}
+		stiff := stratum{top: depth * between(1.2, 1.8, random), vs: between(1, 4, random)}
+		foot := sketch{soft, stiff}
 		models = append(models, p.on(foot, m, 1+random.IntN(m.layerAt(depth/Thinnest)+1)))
 	}
 	return models

@@ -49,11 +49,15 @@ func (s sketch) insert(top, vs float64) sketch {
 	return slices.Insert(s, k, stratum{top, vs})
 }
 
+// between draws evenly in the logarithm.
+func between(low, high float64, random *rand.Rand) float64 {
+	return stats.Range{low, high}.At(random.Float64())
+}
+
 // Draw returns random flat layers of a kind, that keep to what is known.
 func (p Prior) Draw(kind Kind, random *rand.Rand) Model {
-	between := func(low, high float64) float64 { return stats.Range{low, high}.At(random.Float64()) }
 	waves, band := p.Scales.Wavelengths, p.Scales.Band
-	seenDepth := func() float64 { return between(waves[0]/4, waves[1]/2) }
+	seenDepth := func() float64 { return between(waves[0]/4, waves[1]/2, random) }
 	s := p.drawGraded(1+random.IntN(3), random)
 	switch kind {
 	case Graded:
@@ -61,32 +65,32 @@ func (p Prior) Draw(kind Kind, random *rand.Rand) Model {
 	case OnRock:
 		top := seenDepth()
 		s = slices.DeleteFunc(s, func(l stratum) bool { return l.top >= top })
-		s = s.insert(top, s[len(s)-1].vs*between(1.5, 10))
+		s = s.insert(top, s[len(s)-1].vs*between(1.5, 10, random))
 	case ThinSoil:
-		vs := between(possibleVs[0], max(p.Scales.Slowest, 2*possibleVs[0]))
-		resonance := between(band[0]/2, 1.5*band[1]) // Hz: a quarter of a wavelength fits in the soil
-		s = sketch{{0, vs}, {vs / (4 * resonance), p.roughVs(waves[1]) * between(0.7, 2)}}
+		vs := between(possibleVs[0], max(p.Scales.Slowest, 2*possibleVs[0]), random)
+		resonance := between(band[0]/2, 1.5*band[1], random) // Hz: a quarter of a wavelength fits in the soil
+		s = sketch{{0, vs}, {vs / (4 * resonance), p.roughVs(waves[1]) * between(0.7, 2, random)}}
 		if random.IntN(2) == 0 { // the rock is weathered
-			s = s.insert(s[1].top*between(1.5, 6), s[1].vs)
-			s[1].vs = between(s[0].vs, s[2].vs)
+			s = s.insert(s[1].top*between(1.5, 6, random), s[1].vs)
+			s[1].vs = between(s[0].vs, s[2].vs, random)
 		}
 	case Crust:
-		s[0].vs = p.Scales.Slowest * between(0.5, 1.1)
-		s[0].top = between(p.shallowest(), waves[0]/4) // above the other tops
-		s = s.insert(0, s[0].vs*between(1.5, 12))
+		s[0].vs = p.Scales.Slowest * between(0.5, 1.1, random)
+		s[0].top = between(p.shallowest(), waves[0]/4, random) // above the other tops
+		s = s.insert(0, s[0].vs*between(1.5, 12, random))
 	case Reversed:
 		top := seenDepth()
 		vs := p.roughVs(top)
-		s = s.insert(top, vs*between(0.3, 3)).insert(top*between(1.3, 3), vs*between(0.5, 3))
+		s = s.insert(top, vs*between(0.3, 3, random)).insert(top*between(1.3, 3, random), vs*between(0.5, 3, random))
 	default:
-		s = sketch{{0, between(possibleVs[0], 2*p.Scales.Slowest)}}
+		s = sketch{{0, between(possibleVs[0], 2*p.Scales.Slowest, random)}}
 		for range 1 + random.IntN(3) {
-			s = s.insert(between(p.shallowest(), waves[1]/2), between(p.Scales.Slowest/3, possibleVs[1]))
+			s = s.insert(between(p.shallowest(), waves[1]/2, random), between(p.Scales.Slowest/3, possibleVs[1], random))
 		}
 	}
 	m := p.fromSketch(s)
 	if random.IntN(2) == 0 {
-		m.WaterTable = between(waves[0]/8, waves[1]/4)
+		m.WaterTable = between(waves[0]/8, waves[1]/4, random)
 	}
 	return p.Conform(m)
 }
