@@ -39,7 +39,10 @@ func (t Term) compare(m ground.Model, unknowns []ground.Unknown) *comparison {
 
 // match solves for the factors and the gains in turn.
 func (t Term) match(used []int, spectra []engine.Spectrum) *comparison {
-	const rounds = 3 // most shots are heard by most sensors, so the two hardly depend on each other
+	rounds := 3 // most shots are heard by most sensors, so the two hardly depend on each other
+	if t.air != nil {
+		rounds = 6 // its factors can stand in for gains near the shots
+	}
 	c := &comparison{Term: &t, used: used, spectra: spectra, gains: slices.Repeat([]float64{1}, t.stations)}
 	c.factors = slices.Collect(slices.Chunk(make([]factors, len(used)*len(t.gathers)), len(t.gathers)))
 	left := c.solveFactors()
