@@ -22,9 +22,6 @@ type Posterior struct {
 	Alternatives []ground.Model
 }
 
-// hardRock is in m/s. Harder rock would hardly change a mean by travel time.
-const hardRock = 2000
-
 // Posterior takes candidates with the best first.
 func (o Objective) Posterior(candidates []ground.Model, random *rand.Rand) Posterior {
 	o = o.Reweighted(candidates...)
@@ -42,10 +39,7 @@ func (o Objective) Posterior(candidates []ground.Model, random *rand.Rand) Poste
 		}
 	}
 	p.Ensemble = o.ensemble(starts, random)
-	p.Alternatives = append(p.Alternatives, o.onUnseenRock(p.Best, tolerance(p.Residual))...)
-
-	// Below half their length, waves tell of the ground only by its echoes, and ground that stiffens smoothly gives none.
-	p.Alternatives = append(p.Alternatives, o.Prior.Stiffening(p.Best, o.Prior.Scales.Wavelengths[1]/2, hardRock))
+	p.Alternatives = slices.Concat(p.Alternatives, o.onUnseenRock(p.Best, tolerance(p.Residual)), p.Best.Unseen())
 	return p
 }
 
@@ -76,8 +70,8 @@ func (o Objective) Contradicts(m, other ground.Model) (refused bool, residuals [
 // No curvature shows these: the cost hardly changes until they come within the waves' reach.
 func (o Objective) onUnseenRock(best ground.Model, tolerance float64) []ground.Model {
 	const stiffer = 2.5
-	speeds := []float64{hardRock}
-	if vs := stiffer * best.Layers[len(best.Layers)-1].Vs; vs < hardRock/2 {
+	speeds := []float64{ground.HardRock}
+	if vs := stiffer * best.Layers[len(best.Layers)-1].Vs; vs < ground.HardRock/2 {
 		speeds = append(speeds, vs)
 	}
 	limit := o.misfit(best) + tolerance

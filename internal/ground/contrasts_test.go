@@ -1,7 +1,6 @@
 package ground
 
 import (
-	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -54,19 +53,5 @@ func TestContrasts_laySoilOnRockThoughSomePicksAreSlow(t *testing.T) {
 	}
 	if models := p.underSoil(p.fromSketch(sketch{{0, 190}}), random); models != nil {
 		t.Errorf("soil gets %d covers", len(models))
-	}
-}
-
-func TestStiffening(t *testing.T) {
-	p := priorUnder(180)
-	m := p.fromSketch(sketch{{0, 150}, {4, 250}, {12, 90}})
-	before, after := m.Column(0), p.Stiffening(m, 10, 2000).Column(0)
-	near := func(got, want float64) bool { return math.Abs(got/want-1) <= 0.01 }
-	if !near(after.Average(0, 10), before.Average(0, 10)) || !near(after.Average(10, 10.01), before.Average(10, 10.01)) || !near(after.Average(20, 30), 2000) {
-		t.Errorf("%v has become %v", before, after)
-	}
-	m.Layers[2].Known.Top = stats.Range{12, 12}
-	if kept := p.Stiffening(m, 10, 2000); !reflect.DeepEqual(kept, m) {
-		t.Errorf("a known layer has become %+v", kept.Layers)
 	}
 }

@@ -146,26 +146,6 @@ func (p Prior) OnRock(m Model, tops stats.Range, vs float64) Model {
 	return m
 }
 
-// Stiffening lets Vs grow smoothly from a depth, to a given speed at twice that depth. It changes nothing that is known, or as stiff already.
-func (p Prior) Stiffening(m Model, depth, vs float64) Model {
-	last := m.layerAt(depth / Thinnest)
-	from := m.Layers[last].VsAt(depth)
-	known := m.Layers[last].Known.Vs != (stats.Range{})
-	for k := last + 1; k < len(m.Layers); k++ {
-		known = known || m.isKnownInterface(k)
-	}
-	if known || from >= vs {
-		return m
-	}
-	ramp, rock := m.Layers[last], m.Layers[last]
-	ramp.Top, ramp.Span = depth, stats.Range{depth, 2 * depth}
-	ramp.Vs, ramp.Increase = math.Sqrt(from*vs), vs/from
-	rock.Top, rock.Span = 2*depth, stats.Range{2 * depth, 4 * depth}
-	rock.Vs, rock.Increase = vs, 1
-	m.Layers = slices.Concat(m.Layers[:last+1], []Layer{ramp, rock})
-	return m.Clone()
-}
-
 // layerAt is the place of the layer that holds a depth.
 func (m Model) layerAt(depth float64) int {
 	k := len(m.Layers) - 1
