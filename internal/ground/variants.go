@@ -74,12 +74,12 @@ func (p Prior) Jump(m Model, random *rand.Rand) Model {
 	if first > 0 && random.IntN(3) == 0 {
 		end = len(m.Layers)
 	}
-	factor := stats.Range{1 / largest, largest}.At(random.Float64())
+	factor := between(1/largest, largest, random)
 	for k := first; k < end; k++ {
 		m.Layers[k].setVs(factor * m.Layers[k].Vs)
 	}
 	if first > 0 {
-		m.Layers[first].Top *= stats.Range{0.7, 1.4}.At(random.Float64())
+		m.Layers[first].Top *= between(0.7, 1.4, random)
 	}
 	return m
 }
