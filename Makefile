@@ -39,7 +39,7 @@ lint:
 # Deep copies, the CRD, the chart's copy of it, docs/spec.md and the vector kernels.
 generate:
 	hack/generate.sh
-	go generate ./solver/... ./internal/field/layered
+	go generate ./solver/... ./internal/field/layered ./internal/dense
 
 # The image and the chart on a real two-node cluster. It needs root.
 e2e:
@@ -73,7 +73,7 @@ validation:
 	go test -count=1 -timeout 2h ./solver -run diesAway -layerings 100
 	go run ./hack/validation
 
-# Two families of made-up sites, or a levee, from records to the tables in docs/validation.md. Each resumes.
+# Three families of made-up sites, or a levee, from records to the tables in docs/validation.md. Each resumes.
 levee:
 	go build -o runs/solver ./cmd/solver
 	go run ./hack/sites -levees

@@ -28,8 +28,18 @@ type Answer struct {
 	// Layers are nil for a long line, which has other layers in each of its parts.
 	Layers []Layer
 
-	// Anomalies are searched for only by a 3D inversion: see Image.Stage.
+	// Along has the figures at about each receiver of a line whose ground varies.
+	Along []Chainage
+
+	// Detailed is set if a section or a 3D inversion has added to the layers. Only those search for Anomalies.
+	Detailed  bool
 	Anomalies []Anomaly
+
+	// Sectioned is set if the image is a section, or that of some part of a long line is.
+	Sectioned bool
+
+	// Check is nil unless Options.CheckIn3D asked for it, and there is a section.
+	Check *Check
 
 	AirSpeed   float64 // m/s, of an air wave that was found and taken out; 0 if none was
 	Topography string  // how the surface was treated, in words; empty if no elevation is known
@@ -64,10 +74,24 @@ type Layer struct {
 	TopGiven, VsGiven bool // Options.Known fixed or limited it
 }
 
-// Anomaly is a body whose Vs stands outside the intervals of the layers around it.
+// Chainage is the figures under one place on a line. They mean what they do in an Answer.
+type Chainage struct {
+	X, Y      float64 // m
+	Vs30      Interval
+	RockDepth *Interval
+	RockBelow float64
+}
+
+// Check compares the 3D solver's traces of one shot on a section with others, by their correlation.
+type Check struct {
+	Shot                     string
+	WithSection, WithRecords float64
+}
+
+// Anomaly is a body whose Vs stands outside the intervals of the layers around it. A line cannot tell one under it from one beside it.
 type Anomaly struct {
 	Center   [3]float64 // x, y and depth, m
-	Size     [3]float64 // along those, m
+	Size     [3]float64 // along those, m; a line has none along y
 	Vs       float64    // m/s, where it differs most
 	Contrast float64    // there, relative to the layers
 }
@@ -77,6 +101,10 @@ func newAnswer(a image.Answer) Answer {
 		Verdict: Verdict{Grade(a.Verdict.Grade), a.Verdict.Reason},
 		Vs30:    (*Interval)(a.Vs30), SiteClass: a.SiteClass, Extrapolated: a.Extrapolated, InvestigationDepth: a.InvestigationDepth,
 		RockDepth: (*Interval)(a.RockDepth), RockBelow: a.RockBelow, Given: a.Given, RockGiven: a.RockGiven, AirSpeed: a.AirSpeed,
+		Detailed: a.Detailed, Sectioned: a.Sectioned(), Check: (*Check)(a.Check),
+	}
+	for _, c := range a.Along {
+		answer.Along = append(answer.Along, Chainage{c.X, c.Y, Interval(c.Vs30), (*Interval)(c.RockDepth), c.RockBelow})
 	}
 	for _, l := range a.Layers {
 		answer.Layers = append(answer.Layers, Layer{problem.Range(l.Top), l.Vs, l.Q, l.TopGiven, l.VsGiven})

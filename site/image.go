@@ -2,6 +2,7 @@ package site
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"io"
 	"slices"
@@ -28,7 +29,7 @@ type Image struct {
 	// Fits compare some of the shots with this model. The verdict rests on them.
 	Fits []solver.Fit
 
-	// Stage is the 3D inversion's that gave the image, from 1, or 0 for the layers alone. Stages is the number that the run has.
+	// Stage is the 3D inversion's that gave the image, from 1, or 0 for the layers or the section alone. Stages is the number that the run has.
 	Stage, Stages int
 
 	whole image.Answer
@@ -46,9 +47,16 @@ func (j *job) newImage(inverted *problem.Grid) *image.Image {
 }
 
 // imageOfLayers computes the fit of the image itself, which is the ensemble's mean and not the best layers.
-func (j *job) imageOfLayers() *Image {
+func (j *job) imageOfLayers(ctx context.Context) (_ *Image, err error) {
 	found := j.newImage(nil)
-	return j.judged(found, 0, forDisplay(j.Layers.Fits(j.records.Survey, j.Withheld, found.Ground, j.observer.Tick)))
+	fits := j.Layers.Fits(j.records.Survey, j.Withheld, found.Ground, j.workers(ctx))
+	if j.options.CheckIn3D {
+		found.Answer.Check, err = j.checkIn3D(ctx)
+	}
+	if err := cmp.Or(context.Cause(ctx), err); err != nil {
+		return nil, err
+	}
+	return j.judged(found, 0, forDisplay(fits)), nil
 }
 
 func (j *job) imageOfStage(result solver.Result) *Image {

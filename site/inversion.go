@@ -84,17 +84,24 @@ func (j *job) invert(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	pool := j.options.Pool
-	if pool == nil {
-		runtime.LockOSThread() // as Join and Close ask
-		defer runtime.UnlockOSThread()
-		if pool, err = solver.Join(solver.Options{Threads: j.options.Threads}); err != nil {
-			return err
-		}
-		defer pool.Close()
-	}
-	return pool.Invert(ctx, p, j.store, solver.Observer{
-		Progress: j.observer.Progress, Tick: j.observer.Tick, Pause: j.observer.Pause,
-		Result: func(result solver.Result) error { return j.deliver(j.imageOfStage(result)) },
+	return j.withPool(func(pool *solver.Pool) error {
+		return pool.Invert(ctx, p, j.store, solver.Observer{
+			Progress: j.observer.Progress, Tick: j.observer.Tick, Pause: j.observer.Pause,
+			Result: func(result solver.Result) error { return j.deliver(j.imageOfStage(result)) },
+		})
 	})
+}
+
+func (j *job) withPool(use func(*solver.Pool) error) error {
+	if j.options.Pool != nil {
+		return use(j.options.Pool)
+	}
+	runtime.LockOSThread() // as Join and Close ask
+	defer runtime.UnlockOSThread()
+	pool, err := solver.Join(solver.Options{Threads: j.options.Threads})
+	if err != nil {
+		return err
+	}
+	defer pool.Close()
+	return use(pool)
 }

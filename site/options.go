@@ -32,9 +32,12 @@ type Options struct {
 	// RockVs is the speed that counts as rock, in m/s. Zero is 360.
 	RockVs float64
 
+	// CheckIn3D has the 3D solver compute a withheld shot on a line's section, for Answer.Check. It changes nothing else.
+	CheckIn3D bool
+
 	Inversion Inversion
 
-	// Threads fit the layers; 0 is one for each CPU. The layers do not depend on their number.
+	// Threads fit the layers and the section; 0 is one for each CPU. Neither depends on their number.
 	Threads int
 
 	// Pool runs the 3D inversion. If it is nil, this process does so alone, with those threads.

@@ -1,6 +1,7 @@
 // Package site images the ground under a seismic survey: Vs with its 90 % interval, the figures for a design, and a verdict on them.
 //
-// Read takes the field files. Run fits layers to them, adds a 3D inversion if the layers leave enough to explain, and returns the image.
+// Read takes the field files. Run fits layers to them. If those leave enough to explain, it adds a section under a line,
+// or a 3D inversion under an area.
 // Units are SI. Faults in the options are reported as *problem.InputError, which names fields as the InversionRun spec does.
 package site
 
@@ -12,6 +13,7 @@ import (
 	"runtime"
 
 	"github.com/terrafwi/terrafwi/internal/field/records"
+	"github.com/terrafwi/terrafwi/internal/fit"
 	"github.com/terrafwi/terrafwi/internal/layers"
 	"github.com/terrafwi/terrafwi/internal/run/derived"
 	"github.com/terrafwi/terrafwi/solver"
@@ -20,10 +22,11 @@ import (
 
 // Observer follows a run. Any of its functions may be nil. An error from one stops the run.
 type Observer struct {
-	// Step is called when the fit of the layers begins or resumes, and after each of its checkpoints but the last.
+	// Step is called when the fit of the layers and the section begins or resumes, and after each of its checkpoints but the last.
+	// Where that takes long, the activity ends with the share that is done and the time left.
 	Step func(activity string) error
 
-	// Image is called with the image of the layers, unless a 3D inversion has begun, and then at the end of each of its stages.
+	// Image is called with the image of the layers or the section, unless a 3D inversion has begun, and then at the end of each of its stages.
 	Image func(*Image) error
 
 	// Progress follows the 3D inversion, as that of a solver.Observer does.
@@ -46,7 +49,11 @@ func Run(ctx context.Context, records *Records, options Options, store solver.St
 		return nil, err
 	}
 	if !j.inverting {
-		if err := j.deliver(j.imageOfLayers()); err != nil {
+		image, err := j.imageOfLayers(ctx)
+		if err == nil {
+			err = j.deliver(image)
+		}
+		if err != nil {
 			return nil, err
 		}
 		if j.stages() == nil {
@@ -111,6 +118,10 @@ func newJob(records *Records, options Options, store solver.Store, observer Obse
 }
 
 func (j *job) threads() int { return cmp.Or(j.options.Threads, runtime.GOMAXPROCS(0)) }
+
+func (j *job) workers(ctx context.Context) fit.Workers {
+	return fit.Workers{Context: ctx, Threads: j.threads(), Tick: j.observer.Tick}
+}
 
 func (j *job) deliver(image *Image) error {
 	j.latest = image

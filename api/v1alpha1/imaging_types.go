@@ -64,6 +64,10 @@ type Report struct {
 	// +optional
 	RockVs *float64 `json:"rockVs,omitempty"`
 
+	// Has the 3D solver compute a withheld shot on a line's section, to check the section's own waves. It takes about a minute.
+	// +optional
+	Check3D bool `json:"check3D,omitempty"`
+
 	// Logs to draw beside the result.
 	// +kubebuilder:validation:MaxItems=12
 	// +listType=atomic
@@ -143,7 +147,14 @@ type Ground struct {
 	// The speed of an air wave that was found and taken out, in m/s.
 	AirSpeed float64 `json:"airSpeed,omitempty"`
 
-	// True if a 3D inversion has added to the layers. Only then have anomalies been searched for.
+	// True if the image is a section: one that predicts withheld shots better than layers do.
+	Sectioned bool `json:"sectioned,omitempty"`
+
+	// The correlation of the 3D solver's traces with the section's own, if report.check3D asked for it.
+	// +optional
+	Check3D *float64 `json:"check3D,omitempty"`
+
+	// True if a section or a 3D inversion has added to the layers. Only then have anomalies been searched for.
 	Detailed bool `json:"detailed,omitempty"`
 
 	// The number of bodies that stand outside the error bars. The report lists them.

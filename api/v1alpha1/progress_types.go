@@ -24,6 +24,7 @@ const (
 // How a run with a model from the records ended. The verdict says why.
 const (
 	ReasonLayersSuffice      = "LayersSuffice"      // without a stage, and with the grade Good or Fair
+	ReasonSectionFound       = "SectionFound"       // the same, with a section in the place of the layers
 	ReasonPoorFit            = "PoorFit"            // with the grade Poor
 	ReasonRecordsUnexplained = "RecordsUnexplained" // with the grade None; there is no ground in the status
 )

@@ -100,9 +100,9 @@ func TestPrintSummary(t *testing.T) {
 	}
 }
 
-func asReleased() (results []mildResult) {
+func asReleased() (results []siteResult) {
 	for seed, f := range released {
-		r := mildResult{site: madeup.Random(uint64(seed)), answer: image.Answer{Vs30: &stats.Interval{}}}
+		r := siteResult{site: madeup.Random(uint64(seed)), answer: image.Answer{Vs30: &stats.Interval{}}}
 		r.score = madeup.Score{Error: f[0] / 100, Lateral: f[1] / 100, Average: f[2] / 100, Covered: f[3] / 100, HalfWidth: f[4] / 100}
 		if r.site.Body != nil {
 			r.answer.Anomalies = []image.Anomaly{{}}
@@ -114,20 +114,20 @@ func asReleased() (results []mildResult) {
 
 func TestPassMild(t *testing.T) {
 	for name, c := range map[string]struct {
-		edit  func(*mildResult) // of seed 9, which has a body
+		edit  func(*siteResult) // of seed 9, which has a body
 		fault string
 	}{
-		"the same":      {func(*mildResult) {}, ""},
-		"better":        {func(r *mildResult) { r.score = madeup.Score{Covered: 1} }, ""},
-		"error":         {func(r *mildResult) { r.score.Error += 0.02 }, "the mean error is"},
-		"lateral":       {func(r *mildResult) { r.score.Lateral += 0.02 }, "lateral error"},
-		"too slow":      {func(r *mildResult) { r.score.Average = -0.05 }, "error of the average"},
-		"cover":         {func(r *mildResult) { r.score.Covered = 0.6 }, "cover"},
-		"wider":         {func(r *mildResult) { r.score.HalfWidth += 0.02 }, "half width"},
-		"NaN":           {func(r *mildResult) { r.score.Error = math.NaN() }, "NaN"},
-		"no answer":     {func(r *mildResult) { r.answer.Vs30 = nil }, "seed 9 has no answer"},
-		"a missed body": {func(r *mildResult) { r.answer.Anomalies = nil }, "seed 9 has 0 anomalies"},
-		"a false body":  {func(r *mildResult) { r.site.Body = nil }, "seed 9 has 1 anomalies"},
+		"the same":      {func(*siteResult) {}, ""},
+		"better":        {func(r *siteResult) { r.score = madeup.Score{Covered: 1} }, ""},
+		"error":         {func(r *siteResult) { r.score.Error += 0.02 }, "the mean error is"},
+		"lateral":       {func(r *siteResult) { r.score.Lateral += 0.02 }, "lateral error"},
+		"too slow":      {func(r *siteResult) { r.score.Average = -0.05 }, "error of the average"},
+		"cover":         {func(r *siteResult) { r.score.Covered = 0.6 }, "cover"},
+		"wider":         {func(r *siteResult) { r.score.HalfWidth += 0.02 }, "half width"},
+		"NaN":           {func(r *siteResult) { r.score.Error = math.NaN() }, "NaN"},
+		"no answer":     {func(r *siteResult) { r.answer.Vs30 = nil }, "seed 9 has no answer"},
+		"a missed body": {func(r *siteResult) { r.answer.Anomalies = nil }, "seed 9 has 0 anomalies"},
+		"a false body":  {func(r *siteResult) { r.site.Body = nil }, "seed 9 has 1 anomalies"},
 	} {
 		results := asReleased()
 		c.edit(&results[9])
@@ -137,4 +137,22 @@ func TestPassMild(t *testing.T) {
 	other := asReleased()[:1]
 	other[0].site.Seed = 100
 	wantFault(t, "another seed", passMild(other), "seeds 0 to 19")
+}
+
+func TestPassVaried(t *testing.T) {
+	site := madeup.Channel()
+	line := func(errorOfVs, covered float64, bodies ...image.Anomaly) siteResult {
+		return siteResult{site, madeup.Score{Error: errorOfVs, Covered: covered}, image.Answer{Anomalies: bodies}}
+	}
+	inChannel, beside := image.Anomaly{Center: [3]float64{12, 0, 4}, Contrast: -0.4}, image.Anomaly{Center: [3]float64{2, 0, 4}, Contrast: -0.4}
+	for want, lines := range map[string][]siteResult{
+		"":             {line(0.03, 0.9, inChannel, inChannel, beside), line(0.03, 0.99), line(0.11, 0.8)},
+		"median error": {line(0.03, 0.9), line(0.03, 0.9), line(0.13, 0.9)},
+		"must cover":   {line(0.03, 0.97)},
+		"may be false": {line(0.03, 0.9, beside), line(0.03, 0.9, beside)},
+	} {
+		if err := summarise(lines).pass(); (err == nil) != (want == "") || err != nil && !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
 }

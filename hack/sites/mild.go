@@ -19,8 +19,8 @@ import (
 	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
 )
 
-// mildResult is the image of one site of madeup.Random.
-type mildResult struct {
+// siteResult is the image of one madeup.Site.
+type siteResult struct {
 	site   madeup.Site
 	score  madeup.Score
 	answer image.Answer
@@ -30,7 +30,7 @@ type mildResult struct {
 func imageMild(ctx context.Context, w io.Writer, out, solver string, seeds []uint64) error {
 	printHeader(w, "Seed", "Ground", "Geophones", "Shots", "Noise", "Error", "Lateral", "Average", "Covered", "Half width",
 		"Vs30 (truth)", "Q (truth)", "Water table (truth)", "Anomalies")
-	var all []mildResult
+	var all []siteResult
 	covered, held := 0.0, 0
 	for _, seed := range seeds {
 		site, dir := madeup.Random(seed), filepath.Join(out, fmt.Sprint(seed))
@@ -41,7 +41,7 @@ func imageMild(ctx context.Context, w io.Writer, out, solver string, seeds []uin
 		if err != nil {
 			return fmt.Errorf("seed %d: %w", seed, err)
 		}
-		result := mildResult{site, score, answer}
+		result := siteResult{site, score, answer}
 		printRow(w, result.cells()...)
 		all, covered = append(all, result), covered+score.Covered/float64(len(seeds))
 		if holds(answer.Vs30, site.Vs30()) {
@@ -89,7 +89,7 @@ func anomalies(site madeup.Site, a image.Answer) string {
 	return fmt.Sprintf("%d, %.1f m off", len(a.Anomalies), nearest)
 }
 
-func (r mildResult) cells() []string {
+func (r siteResult) cells() []string {
 	site, a := r.site, r.answer
 	q, water, trueWater := "in doubt", "none", "none"
 	if a.Q != nil {

@@ -39,14 +39,14 @@ var released = []figures{
 	{7.2, 4.1, 1.6, 82, 9.0},
 }
 
-func (r mildResult) figures() figures {
+func (r siteResult) figures() figures {
 	s := r.score
 	return figures{100 * s.Error, 100 * s.Lateral, 100 * math.Abs(s.Average), 100 * s.Covered, 100 * s.HalfWidth}
 }
 
 // passMild asks that each site has an answer with the right number of anomalies, and that the mean of each score is no worse than
 // the release's on the same seeds.
-func passMild(results []mildResult) error {
+func passMild(results []siteResult) error {
 	var faults []error
 	var now, before figures
 	compared := 0.0

@@ -46,6 +46,7 @@ Given an InversionCampaign, it does the runs one after another, and writes a pag
 	command.Flags().TimeVar(&deadline, "deadline", time.Time{}, []string{time.RFC3339}, "pause after the iteration under way at this time, such as 2030-01-31T18:00:00Z")
 	command.Flags().DurationVar(&timeLimit, "time-limit", 0, "the same, this long after the start, such as 90m")
 	command.Flags().StringVar(&deadlineFile, "deadline-file", "", "the same, at the time that this file holds; it is read again after each iteration")
+	check3D := command.Flags().Bool("check-3d", false, "check a line's section with the 3D solver, on a withheld shot")
 	recordFlags(command, c.records)
 	bandFlag(command, c.records)
 	c.abandon = func(err error) {
@@ -58,6 +59,8 @@ Given an InversionCampaign, it does the runs one after another, and writes a pag
 			if _, err := solver.Estimate(l.Problem, 1, 1); err != nil { // before there is a folder to leave behind
 				return err
 			}
+		} else if *check3D {
+			l.Site.Options.CheckIn3D = true
 		}
 		folder, err := takeFolder(ctx, disk, c.folder(l.run), attempt, statusDir)
 		if err != nil {

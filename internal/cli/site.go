@@ -97,7 +97,10 @@ func (r *recorder) image(image *site.Image) error {
 
 // ending says why a run that has succeeded is over.
 func (r *recorder) ending() (reason, message string) {
-	reason, message = v1alpha1.ReasonLayersSuffice, "a 3D inversion would not improve on the layers"
+	reason, message = v1alpha1.ReasonLayersSuffice, "the records call for nothing beyond the layers"
+	if r.ground != nil && r.ground.Sectioned {
+		reason, message = v1alpha1.ReasonSectionFound, "a section predicts the records better than layers do"
+	}
 	if stops := r.status.StopReasons; len(stops) > 0 {
 		reason, message = stops[len(stops)-1], fmt.Sprintf("finished after %d iterations", r.status.Iteration)
 	}

@@ -31,14 +31,22 @@ func (s Surface) Offset(shot *fieldsurvey.Shot, at fieldsurvey.Point) float64 {
 	return math.Round(1e3*s.survey.Path(shot.Source, at)) / 1e3
 }
 
+// Distance is the way from a trace's source to its sensor, along the surface and down.
+func (s Surface) Distance(t Trace) float64 { return s.survey.Offset(t.Shot, *t.Trace) }
+
 // Takes reports whether a trace lies at the offsets that are fitted, and both its ends so near the surface that the waves cannot tell.
 func (s Surface) Takes(t Trace) bool {
 	const deepest = 1.0 / 6 // of the shortest wavelength
-	offsets := s.scales.Offsets
-	if !offsets.Holds(s.Offset(t.Shot, t.At)) || max(t.Shot.Depth, t.Depth) > deepest*s.scales.Wavelengths[0] {
+	if !s.scales.Offsets.Holds(s.Offset(t.Shot, t.At)) || max(t.Shot.Depth, t.Depth) > deepest*s.scales.Wavelengths[0] {
 		return false
 	}
-	return !slices.ContainsFunc(t.Gauge, func(corner [3]float64) bool { return s.Offset(t.Shot, fieldsurvey.Point(corner[:2])) < offsets[0] })
+	return !s.gaugeIsNear(t)
+}
+
+func (s Surface) gaugeIsNear(t Trace) bool {
+	return slices.ContainsFunc(t.Gauge, func(corner [3]float64) bool {
+		return math.Hypot(s.Offset(t.Shot, fieldsurvey.Point(corner[:2])), corner[2]-t.Shot.Depth) < s.scales.Offsets[0]
+	})
 }
 
 func (s Surface) reading(t Trace) (reading layered.Reading) {

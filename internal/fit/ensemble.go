@@ -26,21 +26,34 @@ type Posterior struct {
 func (o Objective) Posterior(candidates []ground.Model, random *rand.Rand) Posterior {
 	o = o.Reweighted(candidates...)
 	p := Posterior{Best: candidates[0], Residual: o.Residual(candidates[0])}
-	rough := o.with(Term.Rough)
-	limit := rough.refine(p.Best, 2).score() + tolerance(p.Residual) + worthOfALayer
-	starts := []ground.Model{p.Best}
+	var alike []ground.Model
+	alike, p.Alternatives = o.sortOut(candidates, p.Residual)
+	p.Ensemble = o.ensemble(alike, random)
+	return p
+}
+
+// Alternatives are those of the Posterior, which take much less time than its ensemble.
+func (o Objective) Alternatives(candidates []ground.Model) []ground.Model {
+	o = o.Reweighted(candidates...)
+	_, unlike := o.sortOut(candidates, o.Residual(candidates[0]))
+	return unlike
+}
+
+// sortOut gives the grounds that fit about as well as the first candidate: those of its kind, with itself first, and the others.
+func (o Objective) sortOut(candidates []ground.Model, ofBest Residual) (alike, unlike []ground.Model) {
+	best, rough := candidates[0], o.with(Term.Rough)
+	limit := rough.refine(best, 2).score() + tolerance(ofBest) + worthOfALayer
+	alike = []ground.Model{best}
 	for _, c := range rough.refineAll(candidates[1:], 6) {
 		switch {
 		case !(c.score() < limit):
-		case ground.Unlikeness(c.Model, p.Best) < sameKind:
-			starts = append(starts, c.Model)
+		case ground.Unlikeness(c.Model, best) < sameKind:
+			alike = append(alike, c.Model)
 		default:
-			p.Alternatives = append(p.Alternatives, c.Model)
+			unlike = append(unlike, c.Model)
 		}
 	}
-	p.Ensemble = o.ensemble(starts, random)
-	p.Alternatives = slices.Concat(p.Alternatives, o.onUnseenRock(p.Best, tolerance(p.Residual)), p.Best.Unseen())
-	return p
+	return alike, slices.Concat(unlike, o.onUnseenRock(best, tolerance(ofBest)), best.Unseen())
 }
 
 // tolerance is the rise in the cost within which a ground fits about as well as the best. Chance gives the first part.
@@ -76,7 +89,7 @@ func (o Objective) onUnseenRock(best ground.Model, tolerance float64) []ground.M
 	}
 	limit := o.misfit(best) + tolerance
 	found := make([]ground.Model, len(speeds))
-	o.Workers.each(len(speeds), func(k int) { found[k] = o.shallowestOn(speeds[k], best, limit) })
+	o.Workers.Each(len(speeds), func(k int) { found[k] = o.shallowestOn(speeds[k], best, limit) })
 	return slices.DeleteFunc(found, func(m ground.Model) bool { return m.Layers == nil })
 }
 
@@ -115,7 +128,7 @@ func (o Objective) ensemble(starts []ground.Model, random *rand.Rand) []ground.M
 	const members, drawsPerMember = 16, 12
 	seed := random.Uint64()
 	models := make([]ground.Model, members*drawsPerMember)
-	o.Workers.each(members, func(k int) {
+	o.Workers.Each(members, func(k int) {
 		random := rand.New(rand.NewPCG(seed, uint64(k)))
 		start := starts[0]
 		if k%2 == 1 {
@@ -128,17 +141,17 @@ func (o Objective) ensemble(starts []ground.Model, random *rand.Rand) []ground.M
 	return models
 }
 
+// leastDamping limits a logarithm's standard deviation to a half. A curvature that is nearly nil says nothing of how far it may go.
+const leastDamping = 4
+
 // drawAround fills models from a Gaussian that has the cost's curvature at a member.
 func (o Objective) drawAround(m ground.Model, random *rand.Rand, models []ground.Model) {
-	const (
-		varianceLeft = 0.25 // of the data's: the resampling has supplied the rest
-		widest       = 0.5  // standard deviation of a logarithm: a curvature that is nearly nil says nothing of how far it may go
-	)
+	const varianceLeft = 0.25 // of the data's: the resampling has supplied the rest
 	m, unknowns := o.Prior.Unknowns(m)
 	for k := range models {
 		models[k] = m
 	}
-	if len(unknowns) == 0 || !o.Workers.goOn() {
+	if len(unknowns) == 0 || !o.Workers.GoOn() {
 		return
 	}
 	curvature := o.expandPrior(m, unknowns).Curvature
@@ -147,11 +160,8 @@ func (o Objective) drawAround(m ground.Model, random *rand.Rand, models []ground
 		ofTerm.ScaleSym(1/varianceLeft, ofTerm)
 		curvature.AddSym(curvature, ofTerm)
 	}
-	for k := range unknowns {
-		curvature.SetSym(k, k, curvature.At(k, k)+1/(widest*widest))
-	}
 	var factors mat.Cholesky
-	if !factors.Factorize(curvature) {
+	if !factors.Factorize(damped(curvature, leastDamping)) {
 		return
 	}
 	var step mat.VecDense
@@ -160,7 +170,7 @@ func (o Objective) drawAround(m ground.Model, random *rand.Rand, models []ground
 		for n := range unknowns {
 			normal.SetVec(n, random.NormFloat64())
 		}
-		_ = step.SolveVec(factors.RawU(), normal) // the factor's diagonal is at least 1/widest
+		_ = step.SolveVec(factors.RawU(), normal) // the factor's diagonal is at least the damping's root
 		models[k], _ = o.Prior.Unknowns(m.Moved(unknowns, step.RawVector().Data))
 	}
 }

@@ -51,7 +51,7 @@ func (o Objective) refine(m ground.Model, iterations int) candidate {
 	for iteration := 0; ; iteration++ {
 		var unknowns []ground.Unknown
 		m, unknowns = o.Prior.Unknowns(m)
-		if iteration == iterations || len(unknowns) == 0 || !o.Workers.goOn() {
+		if iteration == iterations || len(unknowns) == 0 || !o.Workers.GoOn() {
 			return o.evaluate(m)
 		}
 		here := o.Expand(m, unknowns)
@@ -73,21 +73,30 @@ func (o Objective) refine(m ground.Model, iterations int) candidate {
 	}
 }
 
+// damped is a copy of a curvature with more on its diagonal.
+func damped(curvature *mat.SymDense, damping float64) *mat.SymDense {
+	size := curvature.SymmetricDim()
+	sum := mat.NewSymDense(size, nil)
+	sum.CopySym(curvature)
+	for k := range size {
+		sum.SetSym(k, k, sum.At(k, k)+damping)
+	}
+	return sum
+}
+
 // descent is the damped Newton step. An unknown that presses against a limit stays there.
 func descent(m ground.Model, unknowns []ground.Unknown, e Expansion, damping float64) []float64 {
 	const held = 1e6 // times its curvature
-	damped := mat.NewSymDense(len(unknowns), nil)
-	damped.CopySym(e.Curvature)
+	curvature := damped(e.Curvature, damping)
 	for k, u := range unknowns {
-		damped.SetSym(k, k, damped.At(k, k)+damping)
 		value, slope := u.Value(m), e.Gradient[k]
 		if value <= u.Limits[0] && slope > 0 || value >= u.Limits[1] && slope < 0 {
-			damped.SetSym(k, k, held*damped.At(k, k))
+			curvature.SetSym(k, k, held*curvature.At(k, k))
 		}
 	}
 	step := mat.NewVecDense(len(unknowns), nil)
 	var factors mat.Cholesky
-	if factors.Factorize(damped) {
+	if factors.Factorize(curvature) {
 		_ = factors.SolveVecTo(step, mat.NewVecDense(len(unknowns), e.Gradient)) // a poor step is refused by its cost
 	}
 	step.ScaleVec(-min(1, longestStep/step.Norm(math.Inf(1))), step)
@@ -97,7 +106,7 @@ func descent(m ground.Model, unknowns []ground.Unknown, e Expansion, damping flo
 // refineAll returns the refined models, the best first.
 func (o Objective) refineAll(models []ground.Model, iterations int) []candidate {
 	refined := make([]candidate, len(models))
-	o.Workers.each(len(models), func(k int) { refined[k] = o.refine(models[k], iterations) })
+	o.Workers.Each(len(models), func(k int) { refined[k] = o.refine(models[k], iterations) })
 	return ranked(refined)
 }
 

@@ -9,6 +9,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
@@ -31,6 +32,9 @@ type Term interface {
 
 	// Resampled weights the data at random, as the errors of another survey of the same ground would.
 	Resampled(random *rand.Rand) Term
+
+	// At does once the work that Expand, Residual and Reweighted need for one ground. They must then be given no other.
+	At(m ground.Model, unknowns []ground.Unknown) Term
 
 	// Rough is a quick approximation, which serves to choose among grounds.
 	Rough() Term
@@ -109,14 +113,17 @@ func (o Objective) expandPrior(m ground.Model, unknowns []ground.Unknown) Expans
 	if len(unknowns) == 0 {
 		return e
 	}
-	e.Gradient, e.Curvature = make([]float64, len(unknowns)), &mat.SymDense{}
+	e.Gradient, e.Curvature = make([]float64, len(unknowns)), mat.NewSymDense(len(unknowns), nil)
+	if m.Section != nil { // its factors have no part in these residuals
+		unknowns = unknowns[:slices.IndexFunc(unknowns, func(u ground.Unknown) bool { return u.Column != ground.Everywhere })]
+	}
 	slopes := mat.NewDense(len(unknowns), len(residuals), nil)
 	m.Nudged(unknowns, func(k int, nudged ground.Model) {
 		row := floats.SubTo(slopes.RawRowView(k), o.Prior.Residuals(nudged), residuals)
 		floats.Scale(1/ground.Nudge, row)
 		e.Gradient[k] = floats.Dot(row, residuals)
 	})
-	e.Curvature.SymOuterK(1, slopes)
+	e.Curvature.SliceSym(0, len(unknowns)).(*mat.SymDense).SymOuterK(1, slopes)
 	return e
 }
 
@@ -127,18 +134,24 @@ type Workers struct {
 	Tick    func() // if set, is called often while the work advances, from any goroutine
 }
 
-// each runs work(0) to work(count−1), in any order.
-func (w Workers) each(count int, work func(k int)) {
+// Each runs work(0) to work(count−1), in any order.
+func (w Workers) Each(count int, work func(k int)) {
+	if w.Threads <= 1 {
+		for k := range count {
+			work(k)
+		}
+		return
+	}
 	var group errgroup.Group
-	group.SetLimit(max(w.Threads, 1))
+	group.SetLimit(w.Threads)
 	for k := range count {
 		group.Go(func() error { work(k); return nil })
 	}
 	_ = group.Wait() // no task fails
 }
 
-// goOn is false once the work is no longer wanted.
-func (w Workers) goOn() bool {
+// GoOn is false once the work is no longer wanted.
+func (w Workers) GoOn() bool {
 	if w.Tick != nil {
 		w.Tick()
 	}

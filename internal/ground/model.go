@@ -26,6 +26,9 @@ type Model struct {
 	// It is the surface's height over the lowest station, in metres. Their tops and the water table count from that station.
 	Relief float64
 
+	// Section is set if the Knots lie close along a line, so that waves scatter between them.
+	Section *Section
+
 	// Profiles, if set, are the columns themselves, and take the place of the layers. Such a model has no unknowns.
 	Profiles []Profile
 }
@@ -57,6 +60,7 @@ func (m Model) Clone() Model {
 	for k := range m.Layers {
 		m.Layers[k].Factors = slices.Clone(m.Layers[k].Factors)
 	}
+	m.Section = m.Section.clone()
 	return m
 }
 
@@ -69,13 +73,9 @@ func (m Model) blended(shares []Share) []Layer {
 	for k := range layers {
 		l := &layers[k]
 		if l.Factors != nil {
-			var top, vs float64
-			for _, s := range shares {
-				top += s.Weight * l.Factors[s.Column][0]
-				vs += s.Weight * l.Factors[s.Column][1]
-			}
-			l.Top *= top
-			l.Vs *= vs
+			factors := l.factorsAt(shares)
+			l.Top *= factors[top]
+			l.Vs *= factors[vs]
 			l.Factors = nil
 		}
 		if k > 0 {
@@ -83,6 +83,17 @@ func (m Model) blended(shares []Share) []Layer {
 		}
 	}
 	return layers
+}
+
+func (l Layer) factorsAt(shares []Share) (factors [2]float64) {
+	if l.Factors == nil {
+		return [2]float64{1, 1}
+	}
+	for _, s := range shares {
+		factors[top] += s.Weight * l.Factors[s.Column][top]
+		factors[vs] += s.Weight * l.Factors[s.Column][vs]
+	}
+	return factors
 }
 
 // Bottom is where one of some layers ends. The last is uniform from half the longest wavelength below its top.
@@ -118,28 +129,37 @@ func (m Model) Column(column int) Profile {
 	return m.profile([]Share{{column, 1}})
 }
 
-// profile has a slab for each layer, but two for the one that the water table cuts.
+// profile has a slab for each layer. The water table and the depths of a section's grid cut them further.
 func (m Model) profile(shares []Share) Profile {
-	layers := m.blended(shares)
+	layers, grid := m.blended(shares), m.gridAt(shares)
 	water := m.waterTable(layers, shares)
-	slabs := make(Profile, 0, len(layers)+1)
-	add := func(l Layer, top, bottom float64) {
-		slab := layered.Slab{Thickness: bottom - top, Vs: [2]float64{l.VsAt(top), l.VsAt(bottom)}, Density: l.Density, Q: l.Q}
-		for end, vs := range slab.Vs {
-			slab.Vp[end] = l.DryRatio * vs
-			if top >= water {
-				slab.Vp[end] = max(slab.Vp[end], m.SaturatedVp)
+	cuts := []float64{water}
+	if grid.depths != nil {
+		place, _ := slices.BinarySearch(grid.depths, water)
+		cuts = slices.Concat(grid.depths[:place], cuts, grid.depths[place:])
+	}
+	slabs := make(Profile, 0, len(layers)+len(cuts))
+	for k, l := range layers {
+		vsAt := func(depth float64) float64 {
+			return l.VsAt(depth) * math.Exp(grid.within(l).log(depth))
+		}
+		top, bottom, topVs := l.Top, m.Bottom(layers, k), vsAt(l.Top)
+		addDownTo := func(depth float64) {
+			slab := layered.Slab{Thickness: depth - top, Vs: [2]float64{topVs, vsAt(depth)}, Density: l.Density, Q: l.Q}
+			for end, vs := range slab.Vs {
+				slab.Vp[end] = l.DryRatio * vs
+				if top >= water {
+					slab.Vp[end] = max(slab.Vp[end], m.SaturatedVp)
+				}
+			}
+			slabs, top, topVs = append(slabs, slab), depth, slab.Vs[1]
+		}
+		for _, cut := range cuts {
+			if top < cut && cut < bottom {
+				addDownTo(cut)
 			}
 		}
-		slabs = append(slabs, slab)
-	}
-	for k, l := range layers {
-		top, bottom := l.Top, m.Bottom(layers, k)
-		if top < water && water < bottom {
-			add(l, top, water)
-			top = water
-		}
-		add(l, top, bottom)
+		addDownTo(bottom)
 	}
 	return slabs
 }

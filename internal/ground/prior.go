@@ -59,7 +59,7 @@ func usualDensity(vs float64) float64 { return 1750 * math.Pow(vs/150, 0.13) }
 // Residuals lists how far a model lies from ordinary ground. Half the sum of their squares is its cost.
 func (p Prior) Residuals(m Model) []float64 {
 	depths := distribution{usual: depthShown * p.Scales.Wavelengths.Middle(), scale: 1.4} // any that the waves could show
-	list := make([]float64, 0, 2+len(m.Layers)*(7+4*m.Knots.Count()))
+	list := make([]float64, 0, 2+len(m.Layers)*(7+4*min(m.Knots.Count(), MostKnots)))
 	if m.WaterTable > 0 {
 		list = append(list, depths.residual(m.WaterTable), usualSaturatedVp.residual(m.SaturatedVp))
 	}
@@ -79,7 +79,7 @@ func (p Prior) Residuals(m Model) []float64 {
 		if k > 0 && k+1 < len(m.Layers) {
 			list = append(list, thinness(l, m.Layers[k+1]))
 		}
-		if l.Factors != nil {
+		if l.Factors != nil && m.Section == nil { // a section has its Roughness
 			list = m.Knots.roughness(list, l.Factors, top, usualBendOfTop)
 			list = m.Knots.roughness(list, l.Factors, vs, usualBendOfVs)
 		}

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/terrafwi/terrafwi/internal/field/layered"
+	"github.com/terrafwi/terrafwi/internal/field/sectional"
+	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -86,6 +88,60 @@ func (p Profile) SlowestWave(frequency float64) float64 {
 		slowest = min(slowest, distance/quarter)
 	}
 	return margin * slowest
+}
+
+// FastestAbove is the greatest Vp down to a depth.
+func (p Profile) FastestAbove(depth float64) (vp float64) {
+	p.pieces(0, depth, func(slab *layered.Slab, _, place float64) { vp = max(vp, speedAt(slab.Vp, place)) })
+	return vp
+}
+
+// ContrastAt is the greater of the jumps in ln Vs and ln Vp at a depth.
+func (p Profile) ContrastAt(depth float64) float64 {
+	const near = 1e-4 // of the depth
+	above, below := p.Cell((1-near)*depth, depth).Moduli, p.Cell(depth, (1+near)*depth).Moduli
+	jump := func(kind int) float64 { return math.Abs(math.Log(below[kind]/above[kind])) / 2 }
+	return max(jump(sectional.C55), jump(sectional.C33))
+}
+
+// Cell is the ground between two depths, as waves that are much longer feel it (Backus 1962).
+func (p Profile) Cell(from, to float64) sectional.Material {
+	var byMu, byM, ratio, plate, mu, density, loss float64 // means; M is λ + 2μ, and the ratio λ/M
+	p.pieces(from, to, func(slab *layered.Slab, share, place float64) {
+		vs, vp := speedAt(slab.Vs, place), speedAt(slab.Vp, place)
+		shear, m := slab.Density*vs*vs, slab.Density*vp*vp
+		byMu += share / shear
+		byM += share / m
+		ratio += share * (1 - 2*shear/m)
+		plate += share * 4 * shear * (1 - shear/m)
+		mu += share * shear
+		density += share * slab.Density
+		loss += share / shear * math.Atan(1/slab.Q) / math.Pi
+	})
+	c := sectional.Material{Loss: loss / byMu}
+	c.Moduli[sectional.Areal] = plate + ratio*ratio/byM - mu
+	c.Moduli[sectional.C13], c.Moduli[sectional.C33] = ratio/byM, 1/byM
+	c.Moduli[sectional.C55], c.Moduli[sectional.C66] = 1/byMu, mu
+	c.Moduli[sectional.Density] = density
+	return c
+}
+
+// Differs gives depths outside which another profile is the same.
+func (p Profile) Differs(other Profile) stats.Range {
+	if len(other) != len(p) {
+		return stats.Range{0, math.Inf(1)}
+	}
+	depths, top := stats.Empty(), 0.0
+	for k, slab := range p {
+		if slab != other[k] {
+			depths = depths.With(top).With(top + max(slab.Thickness, other[k].Thickness))
+			if k+1 == len(p) {
+				depths[1] = math.Inf(1)
+			}
+		}
+		top += slab.Thickness
+	}
+	return depths
 }
 
 // Blend is the profiles that have equal shares in a place.

@@ -32,9 +32,13 @@ const (
 	quality
 	waterTable
 	saturatedVp
+	detail // of a section's grid, whose level takes the place of the layer
 )
 
 func (u Unknown) in(m *Model) *float64 {
+	if u.property == detail {
+		return &m.Section.Factors[u.layer][u.Column]
+	}
 	l := &m.Layers[u.layer]
 	if u.Column != Everywhere {
 		return &l.Factors[u.Column][u.property]
@@ -84,6 +88,7 @@ var (
 	possibleDensity     = stats.Range{1200, 2800}
 	possibleQ           = stats.Range{3, 120}
 	possibleSaturatedVp = stats.Range{500, 2400} // m/s: from soil with a little gas in it to dense gravel
+	possibleDetail      = stats.Range{0.2, 5}    // a factor on Vs
 )
 
 // Unknowns returns the model within its limits, and lists what is free in it: first the unknowns that act everywhere.
@@ -125,7 +130,7 @@ func (p Prior) Unknowns(m Model) (Model, []Unknown) {
 	for k, l := range m.Layers {
 		for knot := range l.Factors {
 			factors := &l.Factors[knot]
-			if k > 0 {
+			if k > 0 && m.Section == nil { // a section's layers may pinch out
 				above := m.Layers[k-1]
 				factors[top] = max(factors[top], Thinnest*above.Top*above.Factors[knot][top]/l.Top)
 			}
@@ -136,6 +141,13 @@ func (p Prior) Unknowns(m Model) (Model, []Unknown) {
 				}
 				allowed := stats.Range{limits[k][n][0] / base, limits[k][n][1] / base}
 				add(Unknown{Limits: allowed, Column: knot, Like: places[k][n], property: property(n), layer: k})
+			}
+		}
+	}
+	if m.Section != nil {
+		for level, factors := range m.Section.Factors {
+			for knot := range factors {
+				add(Unknown{Limits: possibleDetail, Column: knot, property: detail, layer: level})
 			}
 		}
 	}

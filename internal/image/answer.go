@@ -46,7 +46,11 @@ type Answer struct {
 	Band      stats.Range `json:"band"`               // Hz
 	AirSpeed  float64     `json:"airSpeed,omitempty"` // m/s, of an air wave that was found and taken out
 	Sideways  bool        `json:"sideways"`           // the layers vary sideways
-	Detailed  bool        `json:"detailed"`           // a 3D inversion has added to them
+	Detailed  bool        `json:"detailed"`           // a section or a 3D inversion has added to them
+
+	Section *Section   `json:"section,omitempty"` // nil unless one was fitted
+	Along   []Chainage `json:"along,omitempty"`   // for a line whose ground varies
+	Check   *Check     `json:"check3D,omitempty"`
 
 	Level  bool    `json:"level,omitempty"` // the layers lie level, and do not follow the surface
 	Relief *Relief `json:"relief,omitempty"`
@@ -64,6 +68,26 @@ type Layer struct {
 
 	TopGiven bool `json:"topGiven,omitempty"` // the user fixed or limited it
 	VsGiven  bool `json:"vsGiven,omitempty"`
+}
+
+// Section is the test of a line's section against its layers. The figures are shares of the records' weighted energy.
+type Section struct {
+	Kept         bool    `json:"kept"`
+	Left         float64 `json:"left"`
+	LeftByLayers float64 `json:"leftByLayers"`
+	Withheld     bool    `json:"withheld"` // they are of withheld shots; if there are none, they are of the fitted ones
+}
+
+// Sectioned reports whether the image is a section, or that of some part of a long line is.
+func (a Answer) Sectioned() bool {
+	return a.Section != nil && a.Section.Kept || slices.ContainsFunc(a.Parts, Answer.Sectioned)
+}
+
+// Check compares the 3D solver's traces of one shot on a section with others, by their correlation.
+type Check struct {
+	Shot        string  `json:"shot"`
+	WithSection float64 `json:"withSection"`
+	WithRecords float64 `json:"withRecords"`
 }
 
 // Relief is the shape of the surface.
@@ -88,7 +112,7 @@ func (i *Image) answer(reach map[*layers.Part]float64, options Options) Answer {
 		a = joined(parts)
 		a.describe(i.estimate.Scales)
 	}
-	a.Given = given(options.Known)
+	a.Given, a.Along = given(options.Known), i.along(reach, options.RockVs)
 	return a
 }
 
@@ -106,6 +130,7 @@ func joined(parts []Answer) Answer {
 	var doubts []string
 	for _, part := range parts {
 		a.Explained += part.Explained / float64(len(parts))
+		a.Detailed = a.Detailed || part.Detailed
 		a.AirSpeed = max(a.AirSpeed, part.AirSpeed)
 		doubts = append(doubts, part.Doubts...)
 		if part.Vs30 != nil {

@@ -49,20 +49,20 @@ func unseenError(p *layers.Part, away, depth float64) float64 {
 	return math.Hypot(beside, math.Hypot(sidewaysError(p, depth), slopeError(p, depth)))
 }
 
-// sidewaysError is for ground that varies sideways. Deep down the waves are too long to show that, so the fit leaves it out.
+// sidewaysError is for blended columns. Deep down the waves are too long to show a change sideways, so their fit leaves it out.
 func sidewaysError(p *layers.Part, depth float64) float64 {
 	const usual, fullAt = 0.04, 0.25 // the second is a share of the longest wavelength
-	if p.Best.Columns() == 1 {
+	if p.Best.Columns() == 1 || p.Best.Section != nil {
 		return 0
 	}
 	return usual * min(depth/(fullAt*p.Scales.Wavelengths[1]), 1)
 }
 
-// slopeError is for steep ground. The layers' waves follow the surface, but long ones may cut under it, on a path
+// slopeError is for layers under steep ground. Their waves follow the surface, but long ones may cut under it, on a path
 // that is shorter by up to the slope's cosine.
 func slopeError(p *layers.Part, depth float64) float64 {
 	s := p.Scales
-	if !s.Steep() {
+	if !s.Steep() || p.Best.Section != nil {
 		return 0
 	}
 	return -math.Log(math.Cos(s.Relief.Steepest*math.Pi/180)) * min(2*depth/s.Wavelengths[1], 1)

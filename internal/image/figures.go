@@ -17,8 +17,13 @@ import (
 func (i *Image) answerFor(p *layers.Part, reach, rockVs float64) Answer {
 	a := Answer{
 		RockVs: rockVs, Explained: 1 - p.Residual.Whole, AirSpeed: p.AirSpeed, Sideways: p.Best.Columns() > 1, Level: p.Best.Relief > 0, X: p.Core,
+		Detailed: p.Best.Section != nil,
+	}
+	if t := p.SectionTest; t != nil {
+		a.Section = &Section{Kept: p.Best.Section != nil, LeftByLayers: t.OfLayers, Left: t.OfSection, Withheld: t.Withheld}
 	}
 	a.describe(p.Scales)
+	a.Band = p.Best.Band()
 	if p.Unexplained() {
 		a.Doubts = []string{whyUnexplained(p)}
 		return a
@@ -78,7 +83,6 @@ func meanVs(places []fieldsurvey.Point, from, to float64) func(ground.Model) flo
 
 // vs30 takes its value from the image, which has the detail too, and its interval from the ensemble.
 func (i *Image) vs30(p *layers.Part) stats.Interval {
-	const shared = 0.5 // of the misfit's error at a point: the rest averages out over depth
 	of := meanVs(underSpread(p), 0, scales.Vs30Depth)
 	var ofEnsemble, ofImage []float64
 	for _, m := range p.Ensemble {
@@ -94,6 +98,12 @@ func (i *Image) vs30(p *layers.Part) stats.Interval {
 	if ofImage != nil {
 		vs30 = vs30.Times(stat.HarmonicMean(ofImage, nil) / vs30.Value)
 	}
+	return widenVs30(p, vs30)
+}
+
+// widenVs30 adds the errors that no member of the ensemble holds.
+func widenVs30(p *layers.Part, vs30 stats.Interval) stats.Interval {
+	const shared = 0.5 // of the misfit's error at a point: the rest averages out over depth
 	q := p.Best.Column(0).Q(0, scales.Vs30Depth)
 	return vs30.Widened(quotingError(p, q)).Widened(shared * misfitError(p)).Widened(slopeError(p, scales.Vs30Depth/2))
 }
@@ -116,32 +126,35 @@ func investigationDepth(p *layers.Part) float64 {
 	return math.Ceil(10*depth) / 10
 }
 
-// findRock takes the mean depth under the spread. Where there is no rock within the image, the image's depth counts.
-func (a *Answer) findRock(p *layers.Part) {
-	places := underSpread(p)
-	under := func(m ground.Model) (depths []float64) {
-		for _, at := range places {
-			depths = append(depths, min(m.ProfileAt(at).RockDepth(a.RockVs, a.InvestigationDepth), p.Scales.Deepest()))
-		}
-		return depths
-	}
-	mean := over(p, func(m ground.Model) float64 { return stat.Mean(under(m), nil) })
+// rockUnder takes the mean depth under some places. Where there is no rock within the image, the image's depth counts.
+// If that is beyond the records' reach, it gives only the least depth at which there may be rock.
+func rockUnder(p *layers.Part, places []fieldsurvey.Point, rockVs, reach float64) (depth *stats.Interval, below float64) {
+	mean := over(p, func(m ground.Model) float64 { return stat.Mean(rockDepths(m, places, rockVs, reach), nil) })
 	if mean.Value > 0 {
 		mean = mean.Widened(modelError(p, layers.Q(p.Best), false))
 	}
-	if mean.Value > a.InvestigationDepth {
-		a.RockBelow = math.Floor(10*mean.Low) / 10
+	if mean.Value > reach {
+		return nil, math.Floor(10*mean.Low) / 10
+	}
+	return &mean, 0
+}
+
+func rockDepths(m ground.Model, places []fieldsurvey.Point, rockVs, reach float64) (depths []float64) {
+	for _, at := range places {
+		depths = append(depths, min(m.ProfileAt(at).RockDepth(rockVs, reach), m.Scales.Deepest()))
+	}
+	return depths
+}
+
+func (a *Answer) findRock(p *layers.Part) {
+	places := underSpread(p)
+	if a.RockDepth, a.RockBelow = rockUnder(p, places, a.RockVs, a.InvestigationDepth); a.RockDepth == nil {
 		return
 	}
-	a.RockDepth = &mean
-	for _, depth := range under(p.Best) {
-		if a.RockDepths == (stats.Range{}) {
-			a.RockDepths = stats.Range{depth, depth}
-		}
-		a.RockDepths = a.RockDepths.With(depth)
-	}
+	depths := rockDepths(p.Best, places, a.RockVs, a.InvestigationDepth)
+	a.RockDepths = stats.Range{floats.Min(depths), floats.Max(depths)}
 	for _, l := range a.Layers {
-		a.RockGiven = a.RockGiven || l.TopGiven && l.Top[0] <= mean.High && l.Top[1] >= mean.Low
+		a.RockGiven = a.RockGiven || l.TopGiven && l.Top[0] <= a.RockDepth.High && l.Top[1] >= a.RockDepth.Low
 	}
 }
 

@@ -44,9 +44,9 @@ func New(e *layers.Estimate, inverted *problem.Grid, options Options) *Image {
 	g := newGrid(s.Axis(0), s.Axis(1), depths(e))
 	nodes := func() []float64 { return make([]float64, len(g.Mu)) }
 	image := &Image{Model: g, Low: nodes(), High: nodes(), Q: nodes(), Sensitivity: nodes(), estimate: e}
-	reach := map[*layers.Part]float64{}
+	reach, contrasts := map[*layers.Part]float64{}, map[*layers.Part]func(fieldsurvey.Point, float64) float64{}
 	for _, part := range e.Parts {
-		reach[part] = investigationDepth(part)
+		reach[part], contrasts[part] = investigationDepth(part), sidewaysContrast(part.Best)
 	}
 	change := detail(e, inverted)
 	found := changes{values: nodes()}
@@ -66,7 +66,7 @@ func New(e *layers.Estimate, inverted *problem.Grid, options Options) *Image {
 			vs := l.vs.Widened(math.Hypot(modelError(part, l.q, inverted != nil), unseenError(part, away, depth)))
 			detail := change(at, depth)
 			if image.Sensitivity[node] >= Resolved {
-				found.add(node, detail, vs)
+				found.add(node, detail+contrasts[part](at, depth), vs)
 			}
 			vs = vs.Times(math.Exp(detail)).Widened(detailError * math.Abs(detail))
 			image.Low[node], image.High[node], image.Q[node] = vs.Low, vs.High, l.q
@@ -74,9 +74,7 @@ func New(e *layers.Estimate, inverted *problem.Grid, options Options) *Image {
 		}
 	}
 	image.Answer = image.answer(reach, options)
-	if inverted != nil {
-		image.Answer.Detailed, image.Answer.Anomalies = true, found.anomalies(g, s)
-	}
+	image.Answer.Detailed, image.Answer.Anomalies = image.Answer.Detailed || inverted != nil, found.anomalies(g, s)
 	return image
 }
 

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/fit"
 	"github.com/terrafwi/terrafwi/internal/layers"
 	"github.com/terrafwi/terrafwi/internal/testkit/fitted"
 	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
@@ -19,7 +20,7 @@ func judged(t *testing.T, survey *fieldsurvey.Survey, options layers.Options) *I
 	e := fitted.Layers(t, survey, options)
 	image := New(e, nil, Options{RockVs: madeup.RockVs, Known: options.Known})
 	var c Correlations
-	for _, f := range e.Fits(survey, options.Withheld, image.Ground, nil) {
+	for _, f := range e.Fits(survey, options.Withheld, image.Ground, fit.Workers{Context: t.Context(), Threads: 2}) {
 		if f.Withheld {
 			c.Withheld = append(c.Withheld, f.Correlation)
 		} else {
@@ -105,20 +106,37 @@ func TestNew_findsLayersUnderACrust(t *testing.T) {
 	})
 }
 
-func TestNew_followsDippingRock(t *testing.T) {
-	site := madeup.Site{Seed: 3, Q: 18, Spacing: 2, Noise: 0.1, Layers: []madeup.Layer{
-		{Vs: 190, Exponent: 0.08, DryRatio: 1.9, Density: 1800, Length: 1},
-		{Top: 4.5, Vs: 400, Exponent: 0.05, DryRatio: 1.9, Density: 2050, TopSwing: 0.3, Length: 90},
-	}}
-	site.Line(20, 4)
-	image := judged(t, recorded(t, site, fieldsurvey.Records{}), layers.Options{})
-	score, a := site.Score(image.Model, image.Low, image.High), image.Answer
-	if !(score.Error <= 0.05 && score.Covered >= 0.9) || a.Verdict.Grade != Good || !a.Sideways {
-		t.Errorf("the score is %+v, and the answer %+v", score, a)
+func TestNew_showsDippingRockAndABodyInASection(t *testing.T) {
+	rockAt := func(x float64) float64 { return 4 + x/10 }
+	site := madeup.Site{
+		Seed: 3, Q: 18, Spacing: 2, Noise: 0.1, Body: &madeup.Body{Center: [3]float64{19, 0, 2.5}, Radii: [3]float64{2, 1e3, 1.3}, Factor: 0.65},
+		Layers: []madeup.Layer{
+			{Vs: 190, Exponent: 0.08, DryRatio: 1.9, Density: 1800},
+			{Top: 4, Vs: 400, Exponent: 0.05, DryRatio: 1.8, Density: 2050, Shift: func(x float64) float64 { return rockAt(x) - 4 }},
+		},
 	}
-	swing := math.Exp(0.3 * math.Sin(2*math.Pi*18/90)) // at the places nearest to the ends
-	if !within(a.RockDepths[0], 4.5/swing, 0.1) || !within(a.RockDepths[1], 4.5*swing, 0.1) {
-		t.Errorf("the rock lies at %.1f m, want %.1f to %.1f", a.RockDepths, 4.5/swing, 4.5*swing)
+	site.Line(16, 4)
+	image := judged(t, recorded(t, site, fieldsurvey.Records{}), layers.Options{Withheld: []string{"shot2"}})
+	score, a := site.Score(image.Model, image.Low, image.High), image.Answer
+	if t.Logf("%+v", score); !(score.Error <= 0.05 && score.Covered >= 0.82) || a.Verdict.Grade != Good || !a.Sectioned() || image.estimate.WantsDetail {
+		t.Fatalf("got %+v", a)
+	}
+	if s := a.Section; !s.Withheld || !(s.Left < s.LeftByLayers/2) || len(a.Along) != 16 {
+		t.Fatalf("got %+v, and %d places along the line", s, len(a.Along))
+	}
+	for _, c := range a.Along {
+		if c.RockDepth == nil || !within(c.RockDepth.Value, rockAt(c.X), 0.1) {
+			t.Errorf("at %g m the rock lies at %v, want %g m", c.X, c.RockDepth, rockAt(c.X))
+		}
+	}
+	if first, last := a.Along[0].Vs30.Value, a.Along[15].Vs30.Value; !(last < 0.95*first) {
+		t.Errorf("Vs30 runs from %.0f to %.0f m/s", first, last)
+	}
+	if len(a.Anomalies) != 1 {
+		t.Fatalf("got %+v", a.Anomalies)
+	}
+	if b := a.Anomalies[0]; !(floats.Distance(b.Center[:], site.Body.Center[:], 2) <= 0.7) || !within(b.Contrast, -0.35, 0.35) || b.Size[1] != 0 {
+		t.Errorf("got %+v", b)
 	}
 }
 

@@ -37,6 +37,9 @@ type Correlations struct{ Fitted, Withheld []float64 }
 // about two thirds, and a half.
 const goodCorrelation, fairCorrelation = 0.8, 0.7
 
+// sameWaves is the least correlation of two solvers on one ground. The 3D one has a single Q, and a coarser mesh.
+const sameWaves = 0.9
+
 // Judge gives the answer its verdict: the worst grade that any test gives, with the reasons for it.
 func (i *Image) Judge(c Correlations) {
 	a := &i.Answer
@@ -47,6 +50,10 @@ func (i *Image) Judge(c Correlations) {
 	findings := []Verdict{judgeFit(c)}
 	for _, part := range i.estimate.Parts {
 		findings = append(findings, judgeLayers(part)...)
+	}
+	if check := a.Check; check != nil && !(check.WithSection >= sameWaves) {
+		findings = append(findings, Verdict{Fair, fmt.Sprintf(
+			"on this section the 3D solver's traces correlate with the section's own at %.3f, where they should reach %g", check.WithSection, sameWaves)})
 	}
 	if i.estimate.Outdated {
 		findings = append(findings, Verdict{Fair, "an earlier release found these layers, with a narrower search and intervals: run again in a new folder"})
@@ -94,7 +101,7 @@ func judgeLayers(p *layers.Part) (findings []Verdict) {
 	// The records cannot tell a wrong spacing from ground that is faster or slower at every depth, so neither is blamed.
 	if speeds := p.SurfaceVs(); speeds[1] > markedContrast*speeds[0] {
 		grade := Fair
-		if speeds[1] > layers.SharpContrast*speeds[0] {
+		if speeds[1] > layers.SharpContrast*speeds[0] && p.Best.Section == nil {
 			grade = Poor
 		}
 		findings = append(findings, Verdict{grade, fmt.Sprintf(

@@ -30,7 +30,11 @@ type Part struct {
 
 	Done       int            // the number of steps taken
 	Candidates []ground.Model // the best first, until the last step
+	Section    *ground.Model  // while one is being fitted
 	fit.Posterior
+
+	// SectionTest is set once a section has been fitted. If it passed, the Posterior is that section's.
+	SectionTest *SectionTest
 
 	Incoherent string  // why no surface wave was picked, if none was
 	AirSpeed   float64 // m/s, of the air wave that was modelled, or 0
@@ -79,11 +83,11 @@ func (p *Part) SurfaceVs() stats.Range {
 // SharpContrast is the ratio of SurfaceVs beyond which layers that change smoothly do not hold the ground.
 const SharpContrast = 1.5
 
-// wantsDetail asks that some part leaves much that is not noise, and that all are a fair start.
+// wantsDetail asks that stations over an area leave much that is not noise, and that their layers are a fair start. A line has its section.
 func (e *Estimate) wantsDetail() bool {
 	const ofRecords, ofMisfit = 0.005, 0.2 // less than that is not worth the solves
-	worthwhile := func(p *Part) bool { return p.Residual.Systematic > max(ofRecords, ofMisfit*p.Residual.Whole) }
-	return slices.ContainsFunc(e.Parts, worthwhile) && !slices.ContainsFunc(e.Parts, (*Part).poorStart)
+	p := e.Parts[0]
+	return !e.Scales.IsLine() && p.Residual.Systematic > max(ofRecords, ofMisfit*p.Residual.Whole) && !p.poorStart()
 }
 
 // poorStart reports whether a 3D inversion from these layers would skip cycles, or take for ground what its waves lack.

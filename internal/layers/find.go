@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/scales"
@@ -79,16 +80,47 @@ func measure(survey *fieldsurvey.Survey, options Options) (*Part, error) {
 var steps = []struct {
 	found string
 	take  func(work) bool
+	time  float64 // about, relative to the others; 0 if it is seldom taken beside a section
 }{
-	{"flat layers", work.search},
-	{"layers that keep to what is known", work.keepToKnown},
-	{"the change sideways", work.varySideways},
-	{"level layers", work.tryLevelLayers},
-	{"the intervals", work.drawPosterior},
+	{"flat layers", work.search, 3},
+	{"layers that keep to what is known", work.keepToKnown, 0},
+	{"the change sideways", work.varySideways, 1.5},
+	{"a start for the section", work.beginSection, 0},
+	{"the section in long waves", refineSection(0.45, 3), 2},
+	{"the section in shorter waves", refineSection(0.7, 2), 2.5},
+	{"the section in all waves", refineSection(1, 2), 4},
+	{"how well the section predicts", work.finishSection, 11},
+	{"level layers", work.tryLevelLayers, 0},
+	{"the intervals", work.drawPosterior, 0},
+}
+
+// workDone is in the steps' times.
+func (e *Estimate) workDone() (done, all float64) {
+	for _, part := range e.Parts {
+		for k, step := range steps {
+			if all += step.time; k < part.Done {
+				done += step.time
+			}
+		}
+	}
+	return done, all
+}
+
+// timeLeft ends a sentence about a step, from the time that the work has taken since so much of it was done.
+// It is empty while that cannot be foreseen: a survey that needs no section is soon finished.
+func (e *Estimate) timeLeft(since time.Time, before float64) string {
+	done, all := e.workDone()
+	if done == before || done == all || len(e.Parts) == 1 && e.Parts[0].Section == nil {
+		return ""
+	}
+	left := time.Duration(float64(time.Since(since)) * (all - done) / (done - before))
+	return fmt.Sprintf("; %.0f %% done, about %v left", 100*done/all, max(left.Round(time.Second), time.Second))
 }
 
 // Finish takes the steps that are left. A step depends only on what is stored, so a run that resumes ends with the same bits.
 func (e *Estimate) Finish(ctx context.Context, survey *fieldsurvey.Survey, options Options, pace Pace) error {
+	began := time.Now()
+	before, _ := e.workDone()
 	for _, part := range e.Parts {
 		if part.Done == len(steps) {
 			continue
@@ -105,7 +137,7 @@ func (e *Estimate) Finish(ctx context.Context, survey *fieldsurvey.Survey, optio
 			}
 			part.Done++
 			if taken && pace.Checkpoint != nil && !e.Finished() {
-				if err := pace.Checkpoint(e, Place(part.Core)+"found "+step.found); err != nil {
+				if err := pace.Checkpoint(e, Place(part.Core)+"found "+step.found+e.timeLeft(began, before)); err != nil {
 					return err
 				}
 			}
@@ -126,14 +158,16 @@ type work struct {
 	*Part
 	objective fit.Objective
 	waveforms waveform.Term
+	line      waveform.Line
 	random    *rand.Rand
 }
 
 func (p *Part) prepare(survey *fieldsurvey.Survey, options Options, workers fit.Workers) (work, error) {
-	fitted, _ := divide(survey, options.Withheld)
+	fitted, withheld := divide(survey, options.Withheld)
 	waveforms, err := waveform.New(survey, p.Scales, fitted)
 	objective := fit.Objective{Prior: ground.Prior{Scales: p.Scales, Known: options.Known}, Terms: []fit.Term{waveforms}, Workers: workers}
-	return work{Part: p, objective: objective, waveforms: waveforms}, err
+	line := waveform.Line{Survey: survey, Fitted: fitted, Withheld: withheld, Workers: workers}
+	return work{Part: p, objective: objective, waveforms: waveforms, line: line}, err
 }
 
 func divide(survey *fieldsurvey.Survey, names []string) (fitted, withheld []*fieldsurvey.Shot) {
@@ -182,7 +216,7 @@ func (w work) varySideways() bool {
 
 // tryLevelLayers is for an embankment or a cut. Known layers count from the surface, so they rule that out.
 func (w work) tryLevelLayers() bool {
-	if !w.Scales.Steep() || len(w.objective.Prior.Layers) > 0 || !w.leaves(2) {
+	if w.Best.Section != nil || !w.Scales.Steep() || len(w.objective.Prior.Layers) > 0 || !w.leaves(2) {
 		return false
 	}
 	level := w.objective.Search(nil, w.Scales.Relief.Elevations.Span(), w.random)
@@ -192,7 +226,9 @@ func (w work) tryLevelLayers() bool {
 
 func (w work) drawPosterior() bool {
 	w.AirSpeed = w.waveforms.AirSpeed(w.Candidates[0])
-	w.Posterior = w.objective.Posterior(w.Candidates, w.random)
+	if w.Best.Section == nil {
+		w.Posterior = w.objective.Posterior(w.Candidates, w.random)
+	}
 	if w.Contradiction != nil {
 		const draws = 19 // the extremes of so many span 90 % on average
 		w.objective.Prior.Known = ground.Known{}

@@ -2,14 +2,14 @@ package layers
 
 import (
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/fit"
 	"github.com/terrafwi/terrafwi/internal/fit/waveform"
 	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
 // Fits compares a ground for each part with the records in time. It takes some of the shots that were fitted, and then of those withheld.
-// The tick may be nil.
-func (e *Estimate) Fits(survey *fieldsurvey.Survey, withheld []string, groundOf func(*Part) ground.Model, tick func()) []waveform.ShotFit {
+func (e *Estimate) Fits(survey *fieldsurvey.Survey, withheld []string, groundOf func(*Part) ground.Model, workers fit.Workers) []waveform.ShotFit {
 	fitted, others := divide(survey, withheld)
 	byPart := map[*Part][2][]*fieldsurvey.Shot{}
 	for group, shots := range [2][]*fieldsurvey.Shot{fitted, others} {
@@ -23,7 +23,7 @@ func (e *Estimate) Fits(survey *fieldsurvey.Survey, withheld []string, groundOf 
 	}
 	var fits [2][]waveform.ShotFit
 	for _, part := range e.Parts {
-		for _, f := range waveform.InTime(survey, part.Scales, byPart[part][0], byPart[part][1], groundOf(part), tick) {
+		for _, f := range waveform.InTime(survey, part.Scales, byPart[part][0], byPart[part][1], groundOf(part), workers) {
 			if f.Withheld {
 				fits[1] = append(fits[1], f)
 			} else {

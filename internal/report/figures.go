@@ -13,6 +13,7 @@ import (
 
 const (
 	profilesFigure = "figures/profiles.png"
+	alongFigure    = "figures/along.png"
 	gatherFigures  = "figures/gather-*.png"
 	bandFigures    = "figures/band-*.png"
 )
@@ -25,6 +26,7 @@ type figures struct {
 
 	// For a model from the records:
 	Section []byte
+	Along   []byte // nil unless a line's ground varies
 	Bands   [][]byte
 }
 
@@ -52,7 +54,7 @@ func (r *run) shapesOnly() bool {
 }
 
 func (r *run) writeFigures(store solver.Store) (f figures, err error) {
-	stale := []string{profilesFigure}
+	stale := []string{profilesFigure, alongFigure}
 	for _, pattern := range []string{gatherFigures, bandFigures} {
 		found, err := strictfs.Glob(store, pattern)
 		if err != nil {
@@ -83,6 +85,9 @@ func (r *run) writeFigures(store solver.Store) (f figures, err error) {
 	}
 	if r.answer != nil {
 		f.Section = write("figures/section.png", func() ([]byte, error) { return figure.Slices(figure.Vs, r.withLimits(), shown[:1]) })
+		if r.answer.Along != nil {
+			f.Along = write(alongFigure, func() ([]byte, error) { return figure.Along(r.along()) })
+		}
 		for bands := range slices.Chunk(r.bands(), 3) {
 			f.Bands = append(f.Bands, write(fmt.Sprintf("figures/band-%d.png", len(f.Bands)+1), func() ([]byte, error) { return figure.Bands(bands) }))
 		}

@@ -25,6 +25,9 @@ func (r *run) writeTables(store solver.Store) error {
 	tables := []table{{"profiles/mean.csv", r.meanProfile}, {"profiles/columns.csv", r.columnProfiles}, {"shots.csv", r.shotTable}}
 	if r.answer != nil {
 		tables = append(tables, table{"profiles/bands.csv", r.bandTable}, table{"profiles/section.csv", r.sectionTable})
+		if r.answer.Along != nil {
+			tables = append(tables, table{"profiles/along.csv", r.alongTable})
+		}
 	}
 	for _, table := range tables {
 		if err := store.Write(table.name, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(table.rows()) }); err != nil {

@@ -62,7 +62,7 @@ func siteOptions(s *v1alpha1.InversionRunSpec) site.Options {
 		o.FollowSurface = ptr.Deref(s.Topography.Follow, false)
 	}
 	if s.Report != nil {
-		o.RockVs = ptr.Deref(s.Report.RockVs, 0)
+		o.RockVs, o.CheckIn3D = ptr.Deref(s.Report.RockVs, 0), s.Report.Check3D
 	}
 	return o
 }

@@ -140,18 +140,15 @@ func TestRecordsAloneAreAWholeRun(t *testing.T) {
 	t.Parallel()
 	site := t.TempDir()
 	records := filepath.Join(site, "records")
-	must(t, os.Mkdir(records, 0o755))
-	for _, name := range []string{"11.dat", "12.dat", "13.dat", "31.dat", "32.dat", "33.dat"} {
-		must(t, os.WriteFile(filepath.Join(records, name), readFile(t, filepath.Join(fielddata.Dir(t), "survey_wghs", name)), 0o644))
-	}
+	must(t, os.CopyFS(records, os.DirFS(channelRecords)))
 	const manifest = "test/e2e/testdata/records.yaml"
 	inversion(t, "upload", "line", records)
 	kubectl(t, "apply", "-f", manifest)
 	r := observe(t, "records")
-	r.await("the search for layers", func() bool { return r.status.Message == "finding the layers" })
+	r.await("the section", func() bool { return strings.Contains(r.status.Message, "% done") })
 	pods := slices.DeleteFunc(r.pods(), func(pod corev1.Pod) bool { return pod.Status.Phase == corev1.PodSucceeded }) // the planning pod
 	if len(pods) != 1 {
-		t.Fatalf("%d pods fit the layers", len(pods))
+		t.Fatalf("%d pods fit the section", len(pods))
 	}
 	must(t, api.Delete(t.Context(), &pods[0]))
 
@@ -162,8 +159,8 @@ func TestRecordsAloneAreAWholeRun(t *testing.T) {
 	if s := r.status; s.Planning.Number != 1 || !s.Plan.LayersOnly || !reflect.DeepEqual(s.Verdict, want.Verdict) {
 		t.Errorf("got %+v after %d plans, the last %+v; want %+v", s.Verdict, s.Planning.Number, s.Plan, want.Verdict)
 	}
-	if r.status.Ground == nil || !reflect.DeepEqual(r.status.Ground, want.Ground) || r.status.Reason != want.Reason {
-		t.Errorf("got %s with %+v, want %s with %+v", r.status.Reason, r.status.Ground, want.Reason, want.Ground)
+	if r.status.Ground == nil || !reflect.DeepEqual(r.status.Ground, want.Ground) || r.status.Reason != v1alpha1.ReasonSectionFound {
+		t.Errorf("got %s with %+v, want %s with %+v", r.status.Reason, r.status.Ground, v1alpha1.ReasonSectionFound, want.Ground)
 	}
 	if !bytes.Equal(readFile(t, r.file("model.npz")), readFile(t, filepath.Join(local, "model.npz"))) {
 		t.Error("the model is not that of an uninterrupted run on this machine")

@@ -4,10 +4,12 @@
 package e2e
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -18,6 +20,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/log"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
 	"github.com/terrafwi/terrafwi/internal/testkit/teststore"
 )
 
@@ -30,6 +33,9 @@ const (
 var (
 	api   client.Client
 	store *teststore.Store
+
+	// channelRecords is a folder. They are computed before any pod runs, since the solver's threads need whole cores.
+	channelRecords string
 )
 
 // controlPlane is this process's address within the test cluster.
@@ -60,6 +66,10 @@ func setUp() error {
 	}
 	log.SetLogger(logr.Discard())
 	if err := errors.Join(os.Chdir("../.."), v1alpha1.AddToScheme(scheme.Scheme)); err != nil {
+		return err
+	}
+	channelRecords = filepath.Join(os.Getenv("STATE"), "channel")
+	if err := madeup.Channel().Keep(context.Background(), channelRecords); err != nil {
 		return err
 	}
 	cluster, err := config.GetConfig()

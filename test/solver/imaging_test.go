@@ -9,32 +9,70 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/run/exitcode"
 	"github.com/terrafwi/terrafwi/internal/testkit/fielddata"
 	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
 )
 
-func TestRun_goesFromFilesToAReportAndSurvivesAKillInEachStep(t *testing.T) {
-	site, records := madeup.Site{
-		Q: 20, Spacing: 2, Noise: 0.05, Layers: []madeup.Layer{{Vs: 200, Exponent: 0.15, DryRatio: 1.7, Density: 1800}},
-		Body: &madeup.Body{Center: [3]float64{9, 0, 2.5}, Radii: [3]float64{2, 9, 1.5}, Factor: 0.65},
-	}, t.TempDir()
-	site.Line(10, 2)
+// recordsOf returns the pattern of a made-up site's files.
+func recordsOf(t *testing.T, site madeup.Site) string {
+	t.Helper()
+	records := t.TempDir()
 	shots, err := site.Record(t.Context(), 0)
 	if err := errors.Join(err, madeup.Write(records, shots)); err != nil {
 		t.Fatal(err)
 	}
+	return filepath.Join(records, "*.sgy")
+}
+
+func killAt(t *testing.T, line string, args ...string) {
+	t.Helper()
+	cmd := solver(t, args...)
+	start(t, cmd, line)
+	if err := cmd.Process.Kill(); err != nil || cmd.Wait() == nil {
+		t.Fatalf("the run ended before the kill at %q", line)
+	}
+}
+
+func TestRun_imagesALineAsASectionAndSurvivesAKillInEachStep(t *testing.T) {
+	records, whole, killed := recordsOf(t, madeup.Channel()), t.TempDir(), t.TempDir()
+	expect(t, solver(t, "run", records, "--out", whole, "--threads", "2"), exitcode.OK, "% done, about", "SectionFound")
+	args := []string{"run", records, "--out", killed, "--threads", "1"}
+	for _, line := range []string{"a start for the section", "in long waves", "in shorter waves", "in all waves"} {
+		killAt(t, line, args...)
+	}
+	if output := expect(t, solver(t, args...), exitcode.OK, "SectionFound"); strings.Contains(output, " waves;") {
+		t.Errorf("a step was taken again: %s", output)
+	}
+	want := contents(t, whole)
+	checkSameFiles(t, contents(t, killed), want)
+	if page := want["report.html"]; !strings.Contains(page, `id="along"`) || !strings.Contains(page, "The image is a section") {
+		t.Error("the page lacks the section")
+	}
+	if along := read(t, whole, "profiles", "along.csv"); strings.Count(along, "\n") != 13 || !strings.Contains(along, "rock_depth_low") {
+		t.Errorf("got %s", along)
+	}
+
+	expect(t, solver(t, "run", records, "--out", whole, "--check-3d"), exitcode.OK, "3D check")
+	if s := status(t, whole); !(*s.Ground.Check3D >= 0.97) || read(t, whole, "model.npz") != want["model.npz"] {
+		t.Errorf("the check gives %g, or changes the model", *s.Ground.Check3D)
+	}
+}
+
+func TestRun_addsA3DStageUnderAnAreaAndSurvivesAKillInEachStep(t *testing.T) {
+	site := madeup.Site{
+		Q: 20, Spacing: 3, Noise: 0.05, Layers: []madeup.Layer{{Vs: 200, Exponent: 0.15, DryRatio: 1.7, Density: 1800}},
+		Body: &madeup.Body{Center: [3]float64{6, 5, 2.5}, Radii: [3]float64{2.5, 2.5, 1.5}, Factor: 0.65},
+	}
+	site.Grid(5)
+	site.Shots = [][2]float64{site.Shots[0], site.Shots[8]}
+	records := recordsOf(t, site)
 	// Each run's derived stage is cut short in its folder, which also shows that it is not derived again.
 	run := func(killsAt ...string) string {
 		out := t.TempDir()
-		args := []string{"run", filepath.Join(records, "*.sgy"), "--geophone", "4.5", "--out", out}
+		args := []string{"run", records, "--geophone", "4.5", "--out", out}
 		for _, line := range killsAt {
-			cmd := solver(t, args...)
-			start(t, cmd, line)
-			if err := cmd.Process.Kill(); err != nil || cmd.Wait() == nil {
-				t.Fatalf("the run ended before the kill at %q", line)
-			}
+			killAt(t, line, args...)
 			if line == "the layers are found" {
 				write(t, filepath.Join(out, "derived.json"), strings.Replace(read(t, out, "derived.json"), `"iterations":20`, `"iterations":3`, 1))
 			}
@@ -48,7 +86,7 @@ func TestRun_goesFromFilesToAReportAndSurvivesAKillInEachStep(t *testing.T) {
 	if s := status(t, out); s.Ground == nil || !(*s.Misfit < 0.9**s.InitialMisfit) || !strings.Contains(want["report.html"], "A 3D inversion has added detail") {
 		t.Errorf("got %+v", s)
 	}
-	expect(t, solver(t, "run", filepath.Join(records, "1.sgy"), "--out", out), exitcode.InvalidInput, "other records", "nothing was changed")
+	expect(t, solver(t, "run", filepath.Join(filepath.Dir(records), "1.sgy"), "--out", out), exitcode.InvalidInput, "other records", "nothing was changed")
 	expect(t, solver(t, "run", small, "--out", out), exitcode.InvalidInput, "nothing was changed")
 	checkSameFiles(t, contents(t, out), want)
 }
@@ -71,7 +109,7 @@ func TestInit_fitsLayersToFieldRecords(t *testing.T) {
 `)
 	out := finished(t, logged)
 	s := status(t, out)
-	if t.Logf("%+v, %+v", s, s.Ground); s.Reason != v1alpha1.ReasonLayersSuffice || !(*s.Correlation >= 0.85) || s.Ground.RockDepth == nil {
+	if t.Logf("%+v, %+v", s, s.Ground); s.Verdict.Grade != "Good" || s.Iteration > 0 || !(*s.Correlation >= 0.85) || s.Ground.RockDepth == nil {
 		t.Error("that is not the site's answer")
 	}
 	if bands := read(t, out, "profiles", "bands.csv"); !strings.Contains(bands, "\nBH-1,20,0,0,") {

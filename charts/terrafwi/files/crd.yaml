@@ -2981,6 +2981,11 @@ spec:
                     maxItems: 12
                     type: array
                     x-kubernetes-list-type: atomic
+                  check3D:
+                    description: Has the 3D solver compute a withheld shot on a line's
+                      section, to check the section's own waves. It takes about a
+                      minute.
+                    type: boolean
                   rockVs:
                     description: 'The shear-wave speed whose depth is reported, in
                       m/s. Default: 360, where NEHRP''s very dense soil and soft rock
@@ -3437,9 +3442,13 @@ spec:
                       bars. The report lists them.
                     format: int32
                     type: integer
+                  check3D:
+                    description: The correlation of the 3D solver's traces with the
+                      section's own, if report.check3D asked for it.
+                    type: number
                   detailed:
-                    description: True if a 3D inversion has added to the layers. Only
-                      then have anomalies been searched for.
+                    description: True if a section or a 3D inversion has added to
+                      the layers. Only then have anomalies been searched for.
                     type: boolean
                   extrapolated:
                     description: True if the records do not reach 30 m, so that Vs30
@@ -3478,6 +3487,10 @@ spec:
                   rockGiven:
                     description: True if the rock's depth rests on a top that initialModel.fromRecords
                       gives.
+                    type: boolean
+                  sectioned:
+                    description: 'True if the image is a section: one that predicts
+                      withheld shots better than layers do.'
                     type: boolean
                   siteClass:
                     description: The NEHRP class of that Vs30, such as D, or "C to

@@ -1,6 +1,6 @@
 // Command kernelgen writes the assembly kernels of solver/internal/wave/kernel, for each order and instruction set.
 // The portable Go kernels in that package are the specification, and package cell describes the data.
-// With -layered, it writes those of internal/field/layered instead.
+// With -layered or -dense, it writes those of internal/field/layered or internal/dense instead.
 package main
 
 import (
@@ -19,7 +19,7 @@ import (
 	"github.com/mmcloughlin/avo/pass"
 	"github.com/mmcloughlin/avo/printer"
 
-	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/internal/gll"
 )
 
 var config = printer.Config{Name: "kernelgen"}
@@ -27,10 +27,14 @@ var config = printer.Config{Name: "kernelgen"}
 func main() {
 	dir := flag.String("dir", ".", "the folder solver/internal")
 	layered := flag.Bool("layered", false, "the folder is internal/field/layered")
+	dense := flag.Bool("dense", false, "the folder is internal/dense")
 	flag.Parse()
 	run := generate
-	if *layered {
+	switch {
+	case *layered:
 		run = generateLayered
+	case *dense:
+		run = generateDense
 	}
 	if err := run(*dir); err != nil {
 		log.Fatal(err)

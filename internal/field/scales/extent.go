@@ -43,6 +43,11 @@ func (s *Scales) nearestReceiver(at fieldsurvey.Point) fieldsurvey.Point {
 	return slices.MinFunc(s.Receivers, func(a, b fieldsurvey.Point) int { return cmp.Compare(a.Distance(at), b.Distance(at)) })
 }
 
+// LineAt is the y of a line, which may be crooked.
+func (s *Scales) LineAt(x float64) float64 {
+	return slices.MinFunc(s.Receivers, func(a, b fieldsurvey.Point) int { return cmp.Compare(math.Abs(a[0]-x), math.Abs(b[0]-x)) })[1]
+}
+
 // DistanceFromSpread is how far a place lies beyond the receivers, or in a gap among them, in metres.
 func (s *Scales) DistanceFromSpread(at fieldsurvey.Point) float64 {
 	// Within the spread, a receiver speaks for its own cell, or for as far as a quarter of a wave.

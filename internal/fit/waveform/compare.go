@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/terrafwi/terrafwi/internal/dense"
 	"github.com/terrafwi/terrafwi/internal/engine"
 	"github.com/terrafwi/terrafwi/internal/ground"
 )
@@ -130,7 +131,8 @@ func (c *comparison) solveGains(pull float64) {
 // would take up (Kaufman 1975).
 func (c *comparison) normalEquations(unknowns int) (gradient []float64, curvature *mat.SymDense) {
 	count := len(c.traces)
-	gradient, curvature = make([]float64, unknowns), mat.NewSymDense(unknowns, nil)
+	gradient = make([]float64, unknowns)
+	gram := dense.NewGram(unknowns, c.workers.Each)
 	jacobian, residuals := mat.NewDense(unknowns, 2*count, nil), make([]float64, 2*count)
 	byGains := mat.NewDense(unknowns, c.stations, nil)
 	scales, predicted, row := make([]complex128, count), make([]complex128, count), make([]complex128, count)
@@ -162,8 +164,9 @@ func (c *comparison) normalEquations(unknowns int) (gradient []float64, curvatur
 			}
 			gradient[unknown] += floats.Dot(parts, residuals)
 		}
-		curvature.SymRankK(curvature, 1, jacobian)
+		gram.Add(jacobian)
 	}
+	curvature = gram.Sum()
 	if c.power != nil {
 		byGains.Apply(func(_, station int, value float64) float64 {
 			return value / (c.gains[station] * math.Sqrt(c.power[station]))

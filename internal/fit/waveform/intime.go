@@ -10,6 +10,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/engine"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/scales"
+	"github.com/terrafwi/terrafwi/internal/fit"
 	"github.com/terrafwi/terrafwi/internal/ground"
 )
 
@@ -28,26 +29,38 @@ type ShotFit struct {
 
 // InTime compares a ground with some shots over the whole band, without any air wave. Each frequency is weighted by the share
 // of it that the ground explains in the fitted shots, as in Wiener's filter, so a bad end of the band costs little here too.
-func InTime(survey *fieldsurvey.Survey, s *scales.Scales, fitted, withheld []*fieldsurvey.Shot, m ground.Model, tick func()) (fits []ShotFit) {
+func InTime(survey *fieldsurvey.Survey, s *scales.Scales, fitted, withheld []*fieldsurvey.Shot, m ground.Model, workers fit.Workers) (fits []ShotFit) {
 	const (
 		period          = 1.3 // durations, so that nothing wraps around
 		mostFrequencies = 400
 		taper, inside   = 0.2, 0.3 // the band's edges span this much in ln frequency, and this share of that lies outside it
 	)
-	r := selectTraces(survey, s, slices.Concat(fitted, withheld))
+	takes := engine.Surface.Takes
+	if m.Section != nil {
+		takes = engine.Surface.TakesInSection
+	}
+	r := selectTraces(survey, s, slices.Concat(fitted, withheld), takes)
 	if len(r.gathers) == 0 {
 		return nil
 	}
-	count := min(int(s.Band.Span()*period*s.Duration)+4, mostFrequencies)
-	r.transform(floats.Span(make([]float64, count), s.Band[0], s.Band[1]))
-	t := Term{records: r}.unweighted()
-	all, spectra := t.weights.frequencies(), r.spectraOnce(m, tick)
+	band := m.Band()
+	count := min(int(band.Span()*period*s.Duration)+4, mostFrequencies)
+	r.transform(floats.Span(make([]float64, count), band[0], band[1]))
+	all := r.allFrequencies()
+	var t Term
+	var spectra []engine.Spectrum
+	if m.Section != nil {
+		t, _ = r.withSection(m, workers)
+		spectra = t.engine.Rough().Spectra(m, nil, all)
+	} else {
+		t, spectra = Term{records: r}.unweighted(), r.spectraOnce(m, workers.Tick)
+	}
 	c := t.withAirWave(all, spectra).match(all, spectra)
 
 	filter := make([]float64, count)
 	for f, frequency := range r.frequencies {
-		edges := rise(math.Log(frequency/s.Band[0])/taper+inside) * rise(math.Log(s.Band[1]/frequency)/taper+inside)
-		filter[f] = edges * c.explained(f, func(g gather) bool { return len(fitted) == 0 || slices.Contains(fitted, g.Shot) })
+		edges := rise(math.Log(frequency/band[0])/taper+inside) * rise(math.Log(band[1]/frequency)/taper+inside)
+		filter[f] = edges * max(1-c.left([]int{f}, func(g gather) bool { return len(fitted) == 0 || slices.Contains(fitted, g.Shot) }), 0)
 	}
 	for _, g := range r.gathers {
 		firstComponent := len(fits) == 0 || fits[len(fits)-1].Shot != g.Shot
@@ -87,17 +100,19 @@ func (r *records) spectraOnce(m ground.Model, tick func()) (spectra []engine.Spe
 	return spectra
 }
 
-// explained is the share of some gathers' weighted energy at one frequency. k counts the frequencies that are used.
-func (c *comparison) explained(k int, counts func(gather) bool) float64 {
+// left is the share of some gathers' weighted energy that is not explained, at some of the frequencies that are used.
+func (c *comparison) left(frequencies []int, counts func(gather) bool) float64 {
 	left, energy := 0.0, tiny
-	for _, g := range c.gathers {
-		for n := g.first; n < g.end && counts(g); n++ {
-			weight := c.weights[c.used[k]][n]
-			left += square(scaled(weight, c.groundWave(k, n)-c.fitted(k, n)))
-			energy += square(scaled(weight, c.groundWave(k, n)))
+	for _, k := range frequencies {
+		for _, g := range c.gathers {
+			for n := g.first; n < g.end && counts(g); n++ {
+				weight := c.weights[c.used[k]][n]
+				left += square(scaled(weight, c.groundWave(k, n)-c.fitted(k, n)))
+				energy += square(scaled(weight, c.groundWave(k, n)))
+			}
 		}
 	}
-	return max(1-left/energy, 0)
+	return left / energy
 }
 
 // shownInterval is in seconds.

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/terrafwi/terrafwi/internal/engine"
 	"github.com/terrafwi/terrafwi/internal/field/dispersion"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
@@ -35,6 +37,7 @@ type gather struct {
 // station is a sensor, which has a gain of its own.
 type station struct {
 	at        fieldsurvey.Point
+	depth     float64
 	component seismic.Component
 }
 
@@ -52,13 +55,15 @@ type records struct {
 	values      [][]complex128 // by frequency and trace
 }
 
-// selectTraces takes those of some shots that lie near the surface, at the offsets that are fitted.
-func selectTraces(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsurvey.Shot) *records {
+// selection says which traces an engine can compute.
+type selection func(engine.Surface, engine.Trace) bool
+
+func selectTraces(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsurvey.Shot, takes selection) *records {
 	r := &records{scales: s, surface: engine.NewSurface(survey, s), interval: survey.Interval}
 	var groups [][]trace
 	for _, shot := range shots {
 		for _, component := range []seismic.Component{seismic.Z, seismic.Y, seismic.X, seismic.Strain} {
-			if traces := r.tracesOf(shot, component); len(traces) >= FewestTraces {
+			if traces := r.tracesOf(shot, component, takes); len(traces) >= FewestTraces {
 				groups = append(groups, traces)
 			}
 		}
@@ -67,7 +72,7 @@ func selectTraces(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsu
 	for _, traces := range groups {
 		first := len(r.traces)
 		for _, t := range stats.Evenly(traces, mostTraces/len(groups)) {
-			sensor := station{t.At, t.Component}
+			sensor := station{t.At, t.Depth, t.Component}
 			if _, known := stations[sensor]; !known {
 				stations[sensor] = len(stations)
 			}
@@ -81,11 +86,11 @@ func selectTraces(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsu
 	return r
 }
 
-func (r *records) tracesOf(shot *fieldsurvey.Shot, component seismic.Component) (traces []trace) {
+func (r *records) tracesOf(shot *fieldsurvey.Shot, component seismic.Component, takes selection) (traces []trace) {
 	for n := range shot.Traces {
 		t := engine.Trace{Shot: shot, Trace: &shot.Traces[n]}
-		if t.Component == component && r.surface.Takes(t) {
-			traces = append(traces, trace{Trace: t, offset: r.surface.Offset(shot, t.At)})
+		if t.Component == component && takes(r.surface, t) {
+			traces = append(traces, trace{Trace: t, offset: math.Hypot(r.surface.Offset(shot, t.At), t.Depth-shot.Depth)})
 		}
 	}
 	slices.SortStableFunc(traces, func(a, b trace) int { return cmp.Compare(a.offset, b.offset) })
@@ -102,6 +107,21 @@ func (r *records) layout() engine.Layout {
 		layout.Traces = append(layout.Traces, t.Trace)
 	}
 	return layout
+}
+
+// spread gives frequencies over the band. They are closer at the low end, which alone sees the deep ground.
+func spread(band stats.Range, count int) []float64 {
+	roots := floats.Span(make([]float64, count), math.Sqrt(band[0]), math.Sqrt(band[1]))
+	floats.Mul(roots, roots)
+	return roots
+}
+
+func (r *records) allFrequencies() []int {
+	all := make([]int, len(r.frequencies))
+	for f := range all {
+		all[f] = f
+	}
+	return all
 }
 
 // transform takes the spectra at some frequencies.

@@ -31,6 +31,12 @@ type Term struct {
 
 	// gainPull draws the sensors' gains towards 1, with this share of the weight that the records give each. If it is 0 they are 1.
 	gainPull float64
+
+	independent independent
+
+	// These are set for a section.
+	nearest []float64 // m, by frequency: the least offset at which the engine holds
+	workers fit.Workers
 }
 
 // Floor is the misfit that stands for the error of the computation itself, which must not be fitted.
@@ -40,16 +46,13 @@ const fittedFrequencies = 20
 
 // New returns the term for some of a survey's shots. Until it is reweighted, all values count alike.
 func New(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsurvey.Shot) (Term, error) {
-	r := selectTraces(survey, s, stats.Evenly(shots, MostShots))
+	r := selectTraces(survey, s, stats.Evenly(shots, MostShots), engine.Surface.Takes)
 	if len(r.gathers) == 0 {
 		return Term{}, fmt.Errorf("finding layers needs a shot on the surface that is not withheld, with %d or more sensors there from %.3g m away; "+
 			"for a survey in boreholes give a model to start from, as init --vs does", FewestTraces, s.Offsets[0])
 	}
-	// The frequencies are closer at the low end, which alone sees the deep ground.
-	frequencies := floats.Span(make([]float64, fittedFrequencies), math.Sqrt(s.Band[0]), math.Sqrt(s.Band[1]))
-	floats.Mul(frequencies, frequencies)
-	r.transform(frequencies)
-	t := Term{records: r, engine: engine.NewLayers(r.layout(), r.surface)}
+	r.transform(spread(s.Band, fittedFrequencies))
+	t := Term{records: r, engine: engine.NewLayers(r.layout(), r.surface), independent: inLayers}
 	return t.unweighted(), nil
 }
 
@@ -60,7 +63,7 @@ func (t Term) unweighted() Term {
 	if speed := t.scales.AirSpeed; speed > 0 {
 		t.air = t.newAirWave(speed, nil)
 	}
-	t.samples = 2 * t.systematicSamples()
+	t.samples = 2 * t.overShots(t.independent.systematic)
 	return t
 }
 

@@ -43,19 +43,21 @@ func (r *records) around(n, places int) (first, end int) {
 	return max(n-places, g.first), min(n+places+1, g.end)
 }
 
+func (t Term) tooNear(f, n int) bool { return t.nearest != nil && t.traces[n].offset < t.nearest[f] }
+
 // balanced divides each value by the size of those at neighbouring offsets, so that all count alike.
-func (r *records) balanced(values [][]complex128) weights {
+func (t Term) balanced(values [][]complex128) weights {
 	const neighbours = 2 // on each side
 	w := make(weights, len(values))
 	for f := range values {
-		w[f] = make([]float64, len(r.traces))
-		for n, t := range r.traces {
-			first, end := r.around(n, neighbours)
+		w[f] = make([]float64, len(t.traces))
+		for n, here := range t.traces {
+			first, end := t.around(n, neighbours)
 			power := 0.0
 			for k := first; k < end; k++ {
-				power += square(values[f][k]) * r.traces[k].offset / t.offset // a surface wave's power spreads as 1/offset
+				power += square(values[f][k]) * t.traces[k].offset / here.offset // a surface wave's power spreads as 1/offset
 			}
-			if power > 0 {
+			if power > 0 && !t.tooNear(f, n) {
 				w[f][n] = math.Sqrt(float64(end-first) / power)
 			}
 		}
@@ -69,12 +71,16 @@ const leastGainPull = 0.02
 // Reweighted divides each value by the size of the residuals around it. At each frequency those are of the ground that does best there.
 // So an end of the band that no ground explains costs little, and one that only the first ground misses still counts against it.
 func (t Term) Reweighted(models ...ground.Model) fit.Term {
-	t = t.unweighted()
-	all := t.weights.frequencies()
 	spectra := make([][]engine.Spectrum, len(models))
 	for k, m := range models {
-		spectra[k] = t.engine.Spectra(m, nil, all)
+		spectra[k] = t.engine.Spectra(m, nil, t.allFrequencies())
 	}
+	return t.reweighted(spectra...)
+}
+
+func (t Term) reweighted(spectra ...[]engine.Spectrum) Term {
+	t = t.unweighted()
+	all := t.allFrequencies()
 	t.gainPull = leastGainPull + t.match(all, spectra[0]).misfit
 	t = t.withAirWave(all, spectra[0])
 
@@ -106,15 +112,22 @@ func (t Term) Reweighted(models ...ground.Model) fit.Term {
 	r, redundancy := c.residual()
 	// Noise averages out over all the values, and a systematic error only over a few for each shot.
 	values := float64(len(t.traces)*len(all)) / redundancy
-	t.samples = (r.Whole + Floor) / (r.Whole/values + (r.Systematic+Floor)/t.systematicSamples())
+	t.samples = (r.Whole + Floor) / (r.Whole/values + r.Systematic/t.overShots(t.independent.systematic) + Floor/t.overShots(t.independent.floor))
 	return t
 }
 
-// systematicSamples is the number of independent values in an error that is not noise, such as ground that the model lacks.
-func (r *records) systematicSamples() float64 {
-	const ofOneShot = 30 // shots over the same ground share much of it, hence the root
-	return ofOneShot * math.Sqrt(float64(len(r.gathers)))
+// independent counts the independent values in one shot's errors that are not noise.
+type independent struct {
+	systematic float64 // in ground that the model lacks
+	floor      float64 // in the computation's own error
 }
+
+// What layers lack shifts whole gathers. What a section lacks is smaller, or lies beside the line, and its mesh errs in another
+// way at each frequency.
+var inLayers, inSection = independent{30, 30}, independent{60, 600}
+
+// overShots turns a count for one shot into that for all. Shots over the same ground share much of their errors, hence the root.
+func (r *records) overShots(count float64) float64 { return count * math.Sqrt(float64(len(r.gathers))) }
 
 // localMisfits are the mean squares of the weighted residuals over neighbouring offsets, by frequency and trace.
 func (c *comparison) localMisfits() [][]float64 {
@@ -127,6 +140,9 @@ func (c *comparison) localMisfits() [][]float64 {
 		}
 		for n := range squares {
 			first, end := c.around(n, neighbours)
+			for first+1 < end && c.tooNear(f, first) {
+				first++
+			}
 			local[k] = append(local[k], stat.Mean(squares[first:end], nil))
 		}
 	}
@@ -151,7 +167,7 @@ func (c *comparison) residual() (r fit.Residual, redundancy float64) {
 	var persistent, overFrequency, overDistance float64
 	energy := tiny
 	for n := range c.traces {
-		next := c.nearest(n)
+		next := c.neighbour(n)
 		for k := 1; k < len(c.used); k++ {
 			here := cmplx.Conj(relative(k, n))
 			persistent += real(here * relative(k-1, next))
@@ -171,8 +187,8 @@ func (c *comparison) residual() (r fit.Residual, redundancy float64) {
 	return r, redundancy
 }
 
-// nearest is the other trace of one's gather whose sensor is closest to it.
-func (r *records) nearest(n int) (nearest int) {
+// neighbour is the other trace of one's gather whose sensor is closest to it.
+func (r *records) neighbour(n int) (nearest int) {
 	g, least := r.gathers[r.traces[n].gather], math.Inf(1)
 	for k := g.first; k < g.end; k++ {
 		if distance := r.traces[k].At.Distance(r.traces[n].At); k != n && distance < least {

@@ -67,6 +67,12 @@ func checkPart(p *layers.Part) error {
 	if finished {
 		models = append(models, p.Best)
 	}
+	if p.Section != nil {
+		if p.Section.Section == nil {
+			return errors.New("the unfinished section lacks its grid")
+		}
+		models = append(models, *p.Section)
+	}
 	if p.Contradiction != nil {
 		models = append(models, p.Contradiction.Free)
 	}
@@ -91,9 +97,22 @@ func checkModel(m ground.Model) error {
 		if !(l.Vs > 0 && l.Increase > 0 && l.Span.Span() > 0 && l.DryRatio > 0 && l.Density > 0 && l.Q > 0) {
 			return fmt.Errorf("layer %d of a model needs a positive vs, increase, span, dryRatio, density and q", k+1)
 		}
-		if l.Factors != nil && len(l.Factors) != m.Columns() {
+		if (l.Factors != nil || m.Section != nil) && len(l.Factors) != m.Columns() {
 			return fmt.Errorf("layer %d of a model has %d factors for %d knots", k+1, len(l.Factors), m.Columns())
 		}
+	}
+	return checkSection(m)
+}
+
+func checkSection(m ground.Model) error {
+	s := m.Section
+	badRow := func(factors []float64) bool { return len(factors) != m.Columns() || !(slices.Min(factors) > 0) }
+	switch {
+	case s == nil:
+	case len(m.Knots[0]) < 2 || m.Knots[1] != nil || m.Relief != 0 || !(s.Highest > m.Scales.Band[0] && s.Highest <= m.Scales.Band[1]):
+		return errors.New("a section needs knots along x alone, and a highest frequency within the band")
+	case len(s.Factors) == 0 || len(s.Depths) != len(s.Factors)+1 || !slices.IsSorted(s.Depths) || slices.ContainsFunc(s.Factors, badRow):
+		return errors.New("a section needs a positive factor at each knot, for each of its depths but the last")
 	}
 	return nil
 }

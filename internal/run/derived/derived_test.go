@@ -189,8 +189,8 @@ func TestRead_refusesWhatIsDamaged(t *testing.T) {
 }
 
 // Stored checkpoints count the steps, so another list of them needs another format.
-func TestFormat_hasFiveSteps(t *testing.T) {
-	if got := layers.StepCount(); got != 5 {
+func TestFormat_hasTenSteps(t *testing.T) {
+	if got := layers.StepCount(); got != 10 {
 		t.Errorf("there are %d", got)
 	}
 }

@@ -91,8 +91,10 @@ type storedPart struct {
 	X      pair          `json:"x,omitzero"`
 	Scales *storedScales `json:"scales,omitempty"` // the only part has the survey's
 
-	StepsDone  int           `json:"stepsDone"`
-	Candidates []storedModel `json:"candidates,omitempty"`
+	StepsDone   int                `json:"stepsDone"`
+	Candidates  []storedModel      `json:"candidates,omitempty"`
+	Section     *storedModel       `json:"unfinishedSection,omitempty"`
+	SectionTest *storedSectionTest `json:"sectionTest,omitempty"`
 
 	Best         *storedModel   `json:"best,omitempty"`
 	Residual     storedResidual `json:"residual,omitzero"`
@@ -110,6 +112,12 @@ type storedResidual struct {
 	Unexplained float64 `json:"systematicCost"`
 }
 
+type storedSectionTest struct {
+	OfLayers  float64 `json:"ofLayers"`
+	OfSection float64 `json:"ofSection"`
+	Withheld  bool    `json:"withheld"`
+}
+
 type storedContradiction struct {
 	Unconstrained       storedModel `json:"unconstrained"`
 	Misfit              float64     `json:"misfit"`
@@ -120,6 +128,10 @@ func storePart(p *layers.Part) storedPart {
 	stored := storedPart{
 		X: p.Core, StepsDone: p.Done, Candidates: each(p.Candidates, storeModel), Incoherent: p.Incoherent, AirSpeed: p.AirSpeed,
 		Residual: storedResidual(p.Residual), Ensemble: each(p.Ensemble, storeModel), Alternatives: each(p.Alternatives, storeModel),
+	}
+	stored.SectionTest = (*storedSectionTest)(p.SectionTest)
+	if p.Section != nil {
+		stored.Section = new(storeModel(*p.Section))
 	}
 	if p.Best.Layers != nil {
 		stored.Best = new(storeModel(p.Best))
@@ -136,6 +148,10 @@ func (p storedPart) load(s *scales.Scales) *layers.Part {
 		Scales: s, Core: p.X, Done: p.StepsDone, Candidates: each(p.Candidates, load), Incoherent: p.Incoherent, AirSpeed: p.AirSpeed,
 		Posterior: fit.Posterior{Residual: fit.Residual(p.Residual), Ensemble: each(p.Ensemble, load), Alternatives: each(p.Alternatives, load)},
 	}
+	part.SectionTest = (*layers.SectionTest)(p.SectionTest)
+	if p.Section != nil {
+		part.Section = new(load(*p.Section))
+	}
 	if p.Best != nil {
 		part.Best = load(*p.Best)
 	}
@@ -143,52 +159,4 @@ func (p storedPart) load(s *scales.Scales) *layers.Part {
 		part.Contradiction = &layers.Contradiction{Free: load(c.Unconstrained), Misfit: c.Misfit, MisfitOfFree: c.UnconstrainedMisfit}
 	}
 	return part
-}
-
-type storedModel struct {
-	Layers      []storedLayer `json:"layers"`
-	WaterTable  float64       `json:"waterTable,omitempty"`
-	SaturatedVp float64       `json:"saturatedVp,omitempty"`
-	Knots       [2][]float64  `json:"knots,omitzero"`
-	Relief      float64       `json:"relief,omitempty"`
-}
-
-type storedLayer struct {
-	Top      float64     `json:"top"`
-	Vs       float64     `json:"vs"`
-	Increase float64     `json:"increase"`
-	Span     pair        `json:"span"`
-	DryRatio float64     `json:"dryRatio"`
-	Density  float64     `json:"density"`
-	Q        float64     `json:"q"`
-	Factors  []pair      `json:"factors,omitempty"`
-	Given    storedGiven `json:"given,omitzero"`
-}
-
-type storedGiven struct {
-	Top     pair    `json:"top,omitzero"`
-	Vs      pair    `json:"vs,omitzero"`
-	Density float64 `json:"density,omitempty"`
-}
-
-func storeModel(m ground.Model) storedModel {
-	stored := storedModel{WaterTable: m.WaterTable, SaturatedVp: m.SaturatedVp, Knots: m.Knots, Relief: m.Relief}
-	for _, l := range m.Layers {
-		stored.Layers = append(stored.Layers, storedLayer{
-			Top: l.Top, Vs: l.Vs, Increase: l.Increase, Span: l.Span, DryRatio: l.DryRatio, Density: l.Density, Q: l.Q, Factors: l.Factors,
-			Given: storedGiven{l.Known.Top, l.Known.Vs, l.Known.Density},
-		})
-	}
-	return stored
-}
-
-func (m storedModel) load(s *scales.Scales) ground.Model {
-	loaded := ground.Model{Scales: s, WaterTable: m.WaterTable, SaturatedVp: m.SaturatedVp, Knots: m.Knots, Relief: m.Relief}
-	for _, l := range m.Layers {
-		loaded.Layers = append(loaded.Layers, ground.Layer{
-			Top: l.Top, Vs: l.Vs, Increase: l.Increase, Span: l.Span, DryRatio: l.DryRatio, Density: l.Density, Q: l.Q, Factors: l.Factors,
-			Known: ground.KnownLayer{Top: l.Given.Top, Vs: l.Given.Vs, Density: l.Given.Density},
-		})
-	}
-	return loaded
 }

@@ -37,6 +37,12 @@ func AnswerFacts(p *v1alpha1.Progress) (facts [][2]string) {
 	if g.AirSpeed > 0 {
 		add("Air wave", "found at %.0f m/s, and taken out", g.AirSpeed)
 	}
+	if g.Sectioned {
+		add("Section", "the ground changes along the line: see the report")
+	}
+	if g.Check3D != nil {
+		add("3D check", "the solver's traces correlate with the section's at %.3f", *g.Check3D)
+	}
 	if g.Detailed || g.Anomalies > 0 || p.Verdict == nil && len(p.StopReasons) > 0 { // a status without a verdict does not say Detailed either
 		add("Anomalies", "%d", g.Anomalies)
 	} else {

@@ -46,7 +46,10 @@ func Ground(image *site.Image) *v1alpha1.Ground {
 	g := &v1alpha1.Ground{
 		Vs30: rounded(*a.Vs30, 1), SiteClass: a.SiteClass, Extrapolated: a.Extrapolated, InvestigationDepth: a.InvestigationDepth,
 		RockBelow: a.RockBelow, RockGiven: a.RockGiven, Given: strings.Join(a.Given, "; "), AirSpeed: math.Round(a.AirSpeed),
-		Detailed: image.Stage > 0, Anomalies: int32(len(a.Anomalies)),
+		Detailed: a.Detailed, Sectioned: a.Sectioned, Anomalies: int32(len(a.Anomalies)),
+	}
+	if a.Check != nil {
+		g.Check3D = new(math.Round(1e3*a.Check.WithSection) / 1e3)
 	}
 	if a.RockDepth != nil {
 		g.RockDepth = new(rounded(*a.RockDepth, 10))

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -66,6 +67,17 @@ func (s Site) Vs30() float64 {
 		}
 	}
 	return float64(cells*len(s.Receivers)) / slowness
+}
+
+// ContrastAt is the logarithm of a line's Vs at a point, over its median along the line at that depth.
+func (s Site) ContrastAt(x, depth float64) float64 {
+	var along []float64
+	for _, at := range s.Receivers {
+		vs, _, _ := s.at(at[0], 0, depth)
+		along = append(along, vs)
+	}
+	vs, _, _ := s.at(x, 0, depth)
+	return math.Log(vs / stats.Median(along))
 }
 
 func overCell(top, size float64, vs func(depth float64) float64) float64 {

@@ -21,6 +21,7 @@ type Site struct {
 	Q          float64
 	WaterTable float64 // 0 if the ground is dry
 	Body       *Body
+	Fill       *Fill
 
 	Surface func(x, y float64) float64 // the elevation; nil is flat
 	Level   bool                       // the tops of the layers under the first count from elevation 0, and not from the surface
@@ -43,6 +44,8 @@ type Layer struct {
 
 	// Along x, the logarithms of Top and of Vs change by these times one wave of the given length and phase.
 	TopSwing, VsSwing, Length, Phase float64
+
+	Shift func(x float64) float64 // if set, is added to Top
 }
 
 // Body is an ellipsoid in which Vs is multiplied by a factor.
@@ -176,11 +179,11 @@ func (s Site) scoredDepth() float64 {
 // IsFlat reports whether the ground is the same under every place.
 func (s Site) IsFlat() bool {
 	for _, l := range s.Layers {
-		if l.TopSwing != 0 || l.VsSwing != 0 {
+		if l.TopSwing != 0 || l.VsSwing != 0 || l.Shift != nil {
 			return false
 		}
 	}
-	return s.Body == nil && s.Surface == nil
+	return s.Body == nil && s.Fill == nil && s.Surface == nil
 }
 
 func (s Site) elevation(x, y float64) float64 {
@@ -198,7 +201,11 @@ func (s Site) at(x, y, depth float64) (vs, vp, density float64) {
 			depth -= s.elevation(x, y)
 		}
 		wave := math.Sin(2*math.Pi*(x-s.Receivers[len(s.Receivers)-1][0]/2)/max(l.Length, 1) + l.Phase)
-		if depth >= l.Top*math.Exp(l.TopSwing*wave) {
+		top := l.Top * math.Exp(l.TopSwing*wave)
+		if l.Shift != nil {
+			top += l.Shift(x)
+		}
+		if depth >= top {
 			vs = l.Vs * math.Exp(l.VsSwing*wave) * math.Pow((min(depth, 2*s.scoredDepth())+s.Spacing)/(l.Top+s.Spacing), l.Exponent)
 			vs *= 1 + 0.02*math.Sin(5*math.Log(depth+s.Spacing)+float64(s.Seed))
 			vp, density = vs*l.DryRatio, l.Density
@@ -206,6 +213,9 @@ func (s Site) at(x, y, depth float64) (vs, vp, density float64) {
 	}
 	if b := s.Body; b != nil && math.Hypot(math.Hypot((x-b.Center[0])/b.Radii[0], (y-b.Center[1])/b.Radii[1]), (depth-b.Center[2])/b.Radii[2]) <= 1 {
 		vs, vp = vs*b.Factor, vp*b.Factor
+	}
+	if f := s.Fill; f != nil && depth < f.Depth && (x-f.Edge)*f.Side > 0 {
+		vs, vp = vs*f.Factor, vp*f.Factor
 	}
 	if s.WaterTable > 0 && depth >= s.WaterTable {
 		vp = max(vp, 1450+vs/2)

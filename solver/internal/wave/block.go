@@ -1,7 +1,7 @@
 package wave
 
 import (
-	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/internal/gll"
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/machine"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"

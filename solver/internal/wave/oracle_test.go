@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/internal/gll"
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 )
 

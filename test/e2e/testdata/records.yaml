@@ -6,7 +6,7 @@ metadata:
 spec:
   observations:
     records:
-      - files: [records/*.dat]
+      - files: [records/*.sgy]
   inputs: {claimName: line}
   execution:
     pods: 2

@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/internal/gll"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 

@@ -3,7 +3,7 @@ package mesh
 import (
 	"math"
 
-	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/internal/gll"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 

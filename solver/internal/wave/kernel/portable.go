@@ -3,7 +3,7 @@ package kernel
 import (
 	"unsafe"
 
-	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/internal/gll"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 

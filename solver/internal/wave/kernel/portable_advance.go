@@ -1,7 +1,7 @@
 package kernel
 
 import (
-	"github.com/terrafwi/terrafwi/solver/internal/model/gll"
+	"github.com/terrafwi/terrafwi/internal/gll"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel/cell"
 )
 

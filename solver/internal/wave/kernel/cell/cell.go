@@ -13,7 +13,7 @@
 // the time step. A pair starts on a cache line, and AVX-512 holds it in one register.
 package cell
 
-import "github.com/terrafwi/terrafwi/solver/internal/model/gll"
+import "github.com/terrafwi/terrafwi/internal/gll"
 
 // The axes, which are also the components of a vector. Z is depth.
 const (

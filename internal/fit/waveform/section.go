@@ -1,0 +1,134 @@
+package waveform
+
+import (
+	"math"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/engine"
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/fit"
+	"github.com/terrafwi/terrafwi/internal/ground"
+	"github.com/terrafwi/terrafwi/internal/stats"
+)
+
+const sectionFrequencies = 16
+
+// Line is a survey whose ground is taken as a section.
+type Line struct {
+	Survey           *fieldsurvey.Survey
+	Fitted, Withheld []*fieldsurvey.Shot
+	Workers          fit.Workers
+}
+
+func inBoth(s engine.Surface, t engine.Trace) bool { return s.Takes(t) && s.TakesInSection(t) }
+
+// Shots counts those that are fitted, and that both layers and a section can stand for.
+func (l Line) Shots(m ground.Model) int {
+	r := selectTraces(l.Survey, m.Scales, stats.Evenly(l.Fitted, MostShots), inBoth)
+	return len(slices.CompactFunc(r.gathers, func(a, b gather) bool { return a.Shot == b.Shot }))
+}
+
+// Term is for sections like a start, over a share of the band from its low end. If it is exact, that is so at the start.
+// If not, it errs by several per cent, and its first use takes a quarter of the time.
+func (l Line) Term(start ground.Model, share float64, exact bool) Term {
+	r := selectTraces(l.Survey, start.Scales, stats.Evenly(l.Fitted, MostShots), engine.Surface.TakesInSection)
+	frequencies := spread(start.Band(), sectionFrequencies)
+	r.transform(frequencies[:int(math.Ceil(share*float64(len(frequencies))))])
+	t, section := r.withSection(start, l.Workers)
+	t.engine = section.Rough()
+	if exact {
+		t.engine = section.Corrected()
+	}
+	return t
+}
+
+func (r *records) withSection(start ground.Model, workers fit.Workers) (Term, *engine.Section) {
+	section := engine.NewSection(r.layout(), r.surface, start, func(count int, work func(int)) {
+		workers.Each(count, func(k int) {
+			if workers.GoOn() {
+				work(k)
+			}
+		})
+	})
+	t := Term{records: r, engine: section, workers: workers, independent: inSection}
+	for _, frequency := range r.frequencies {
+		t.nearest = append(t.nearest, section.Nearest(frequency))
+	}
+	return t.unweighted(), section
+}
+
+// At implements fit.Term.
+func (t Term) At(m ground.Model, unknowns []ground.Unknown) fit.Term {
+	if kept, is := t.engine.(keptSpectra); is {
+		t.engine = kept.Engine
+	}
+	t.engine = keptSpectra{t.engine, t.engine.Spectra(m, unknowns, t.allFrequencies())}
+	return t
+}
+
+// keptSpectra are those of one model, at every frequency.
+type keptSpectra struct {
+	engine.Engine
+	spectra []engine.Spectrum
+}
+
+func (k keptSpectra) Spectra(_ ground.Model, _ []ground.Unknown, frequencies []int) (spectra []engine.Spectrum) {
+	for _, f := range frequencies {
+		spectra = append(spectra, k.spectra[f])
+	}
+	return spectra
+}
+
+// Test is a section's spectra, on the traces that layers can stand for too. Those of the fitted shots come first.
+type Test struct {
+	Term
+	spectra  []engine.Spectrum
+	withheld []*fieldsurvey.Shot
+}
+
+// Test needs some Shots.
+func (l Line) Test(section ground.Model) Test {
+	const frequencies = 10
+	r := selectTraces(l.Survey, section.Scales, slices.Concat(stats.Evenly(l.Fitted, MostShots), stats.Evenly(l.Withheld, MostShots)), inBoth)
+	r.transform(spread(section.Band(), frequencies))
+	t, _ := r.withSection(section, l.Workers)
+	return Test{t, t.engine.Spectra(section, nil, t.allFrequencies()), l.Withheld}
+}
+
+func (t Test) isWithheld(g gather) bool { return slices.Contains(t.withheld, g.Shot) }
+
+// Against gives the shares of the withheld shots that some layers and the section leave unexplained, or of the fitted shots
+// if none is withheld. Both have the same weights, which favour neither, and take the sensors' gains from all the shots.
+func (t Test) Against(layers ground.Model) (ofLayers, ofSection float64, withheld bool) {
+	all, withheld := t.allFrequencies(), slices.ContainsFunc(t.gathers, t.isWithheld)
+	spectra := [2][]engine.Spectrum{engine.NewLayers(t.layout(), t.surface).Spectra(layers, nil, all), t.spectra}
+	var left [2]float64
+	for _, favoured := range spectra {
+		weighted := t.reweighted(favoured)
+		for k := range left {
+			left[k] += weighted.match(all, spectra[k]).left(all, func(g gather) bool { return t.isWithheld(g) == withheld }) / 2
+		}
+	}
+	return left[0], left[1], withheld
+}
+
+// Flattened is a term for layers, with the records that the fitted shots would have given on some flat ground:
+// they have its waves in the place of the section's, and keep all that the section leaves unexplained.
+func (t Test) Flattened(flat ground.Model) Term {
+	all := t.allFrequencies()
+	c := t.reweighted(t.spectra).match(all, t.spectra)
+	ofFlat := *c
+	ofFlat.spectra = engine.NewLayers(t.layout(), t.surface).Spectra(flat, nil, all)
+
+	r := *t.records
+	if first := slices.IndexFunc(r.gathers, t.isWithheld); first >= 0 {
+		r.traces, r.gathers = r.traces[:r.gathers[first].first], r.gathers[:first]
+	}
+	r.values = make([][]complex128, len(all))
+	for f := range all {
+		for n := range r.traces {
+			r.values[f] = append(r.values[f], t.values[f][n]-c.fitted(f, n)+ofFlat.fitted(f, n))
+		}
+	}
+	return Term{records: &r, engine: engine.NewLayers(r.layout(), r.surface), nearest: t.nearest, independent: inLayers}.unweighted()
+}

@@ -1,0 +1,281 @@
+package ground
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/stats"
+)
+
+// Section is what layers along a line gain when their knots are close: a grid of factors on Vs, which holds bodies and edges.
+type Section struct {
+	Depths  []float64   // m. The factors are linear between them in their logarithms, and fade to 1 at the last.
+	Factors [][]float64 // by depth but for the last, and knot
+
+	Highest float64 // Hz: the top of the band that it is fitted to
+}
+
+func (s *Section) clone() *Section {
+	if s == nil {
+		return nil
+	}
+	c := *s
+	c.Factors = make([][]float64, len(s.Factors))
+	for level, factors := range s.Factors {
+		c.Factors[level] = slices.Clone(factors)
+	}
+	return &c
+}
+
+// AsSection describes layers that follow the surface on close knots, under a grid of ones.
+func (m Model) AsSection() Model {
+	const (
+		perWavelength = 2.5  // knots in the shortest: echoes show no more than half of one
+		mostKnots     = 72   // the cost of a step grows with the cube of their number
+		thinnest      = 0.7  // of the knots' spacing: the least step in depth
+		growth        = 0.25 // of the depth: the step further down, where only long waves reach
+	)
+	s := m.Scales
+	line, middle := s.Stations[0], s.UnderSpread()[0][1]
+	step := max(s.Wavelengths[0]/perWavelength, s.Spacing/2, line.Span()/(mostKnots-1))
+	knots := floats.Span(make([]float64, max(int(math.Round(line.Span()/step)), 1)+1), line[0], line[1])
+
+	section := m.Clone()
+	section.Knots, section.Section = Knots{knots}, &Section{Depths: []float64{0}, Highest: m.highestForSection()}
+	for depth := 0.0; depth < max(s.Wavelengths[1]/2, s.Buried); {
+		depth += max(thinnest*step, growth*depth)
+		section.Section.Depths = append(section.Section.Depths, depth)
+		section.Section.Factors = append(section.Section.Factors, slices.Repeat([]float64{1}, len(knots)))
+	}
+	for k := range m.Layers {
+		section.Layers[k].Factors = nil
+	}
+	for _, x := range knots {
+		shares := m.Around(fieldsurvey.Point{x, middle})
+		for k, l := range m.Layers {
+			section.Layers[k].Factors = append(section.Layers[k].Factors, l.factorsAt(shares))
+		}
+	}
+	return section
+}
+
+// highestForSection keeps a section's cost within bounds, where the waves are very short for the line. It is in Hz.
+func (m Model) highestForSection() float64 {
+	const mostWavelengths, step = 40, 0.95
+	s := m.Scales
+	tooShort := func(frequency float64) bool {
+		slowest := s.Velocity(frequency)
+		for column := range m.Columns() {
+			slowest = min(slowest, m.Column(column).SlowestWave(frequency))
+		}
+		return mostWavelengths*slowest/frequency < s.Stations[0].Span()
+	}
+	highest := s.Band[1]
+	for tooShort(highest) {
+		highest *= step
+	}
+	return highest
+}
+
+// Band is the frequencies that a model is fitted to, in Hz.
+func (m Model) Band() stats.Range {
+	if m.Section == nil {
+		return m.Scales.Band
+	}
+	return stats.Range{m.Scales.Band[0], m.Section.Highest}
+}
+
+// Flattened has the means of the layers along the spread, and no grid.
+func (m Model) Flattened() Model {
+	m.Layers = m.blended(m.Knots.along(m.Scales.Spread[0]))
+	m.Knots, m.Section = Knots{}, nil
+	return m
+}
+
+// VaryingLike gives flat layers a section's grid. Each takes the changes of the section's interface that is nearest to its top,
+// and those in Vs of the layer that holds its middle.
+func (m Model) VaryingLike(section Model) Model {
+	flat, varying := section.Flattened(), m.Clone()
+	varying.Knots, varying.Section = section.Knots, section.Section
+	for k, l := range m.Layers {
+		like := [2]int{vs: flat.layerAt((l.Top + m.Bottom(m.Layers, k)) / 2)}
+		for n := 1; n < len(flat.Layers) && k > 0; n++ {
+			if n == 1 || math.Abs(math.Log(flat.Layers[n].Top/l.Top)) < math.Abs(math.Log(flat.Layers[like[top]].Top/l.Top)) {
+				like[top] = n
+			}
+		}
+		varying.Layers[k].Factors = make([][2]float64, section.Columns())
+		for property, n := range like {
+			factors := section.Layers[n].Factors
+			usual := section.Layers[n].factorsAt(section.Knots.along(m.Scales.Spread[0]))
+			for knot := range factors {
+				varying.Layers[k].Factors[knot][property] = factors[knot][property] / usual[property]
+			}
+		}
+	}
+	return varying
+}
+
+func mean(values []float64, shares []Share) (sum float64) {
+	for _, s := range shares {
+		sum += s.Weight * values[s.Column]
+	}
+	return sum
+}
+
+// grid is a section's under one place.
+type grid struct{ depths, logs []float64 }
+
+// gridAt is empty for plain layers.
+func (m Model) gridAt(shares []Share) (g grid) {
+	if m.Section == nil {
+		return g
+	}
+	g = grid{m.Section.Depths, make([]float64, len(m.Section.Depths))}
+	for level, factors := range m.Section.Factors {
+		g.logs[level] = math.Log(mean(factors, shares))
+	}
+	return g
+}
+
+// within leaves alone a layer whose Vs the user knows.
+func (g grid) within(l Layer) grid {
+	if l.Known.Vs != (stats.Range{}) {
+		return grid{}
+	}
+	return g
+}
+
+// log is that of the factor at a depth.
+func (g grid) log(depth float64) float64 {
+	k, _ := slices.BinarySearch(g.depths, depth)
+	switch k {
+	case len(g.depths):
+		return 0
+	case 0:
+		return g.logs[0]
+	}
+	return g.logs[k-1] + (g.logs[k]-g.logs[k-1])*(depth-g.depths[k-1])/(g.depths[k]-g.depths[k-1])
+}
+
+// LayerUnder is the place of the layer that holds a point.
+func (m Model) LayerUnder(at fieldsurvey.Point, depth float64) int {
+	m.Layers = m.LayersAt(at)
+	return m.layerAt(depth)
+}
+
+// LogFactor is the logarithm of the factor on a layer's Vs at a point, from the knots and the grid together.
+func (m Model) LogFactor(layer int, at fieldsurvey.Point, depth float64) float64 {
+	shares := m.Around(at)
+	return math.Log(m.Layers[layer].factorsAt(shares)[vs]) + m.gridAt(shares).within(m.Layers[layer]).log(depth)
+}
+
+// Slice is a section's mean over a stretch of its line.
+type Slice struct {
+	Profile Profile
+	Slopes  []Slope
+}
+
+// Slope is one way in which a Slice can change.
+type Slope struct {
+	Nudged Profile // after a Nudge
+
+	// Unknowns are the places of those that change it so, each with its rate.
+	Unknowns []Share
+}
+
+// Slice takes some of the model's own unknowns, or none.
+func (m Model) Slice(stretch stats.Range, unknowns []Unknown) (s Slice) {
+	shares := m.Knots.along(stretch)
+	if m.Profiles != nil {
+		return Slice{Profile: blendAlike(m.Profiles, shares)}
+	}
+	column := m.narrowed(shares)
+	s.Profile = column.Column(0)
+
+	weights := make([]float64, m.Columns())
+	for _, share := range shares {
+		weights[share.Column] = share.Weight
+	}
+	var own []Unknown // the column's, one for each slope
+	for k, u := range unknowns {
+		if u.Column != Everywhere && weights[u.Column] == 0 {
+			continue
+		}
+		here, rate := u, 1.0
+		if u.Column != Everywhere {
+			here.Column = 0
+			rate = weights[u.Column] * u.Value(m) / here.Value(column)
+		}
+		place := slices.IndexFunc(own, func(o Unknown) bool { return o.property == u.property && o.layer == u.layer })
+		if place < 0 {
+			place, own, s.Slopes = len(own), append(own, here), append(s.Slopes, Slope{})
+		}
+		s.Slopes[place].Unknowns = append(s.Slopes[place].Unknowns, Share{k, rate})
+	}
+	column.Nudged(own, func(k int, nudged Model) { s.Slopes[k].Nudged = nudged.Column(0) })
+	return s
+}
+
+// Interfaces are the depths of the water table, which may be infinite, and of each layer's top but the first, over a stretch of x.
+func (m Model) Interfaces(stretch stats.Range) []float64 {
+	shares := m.Knots.along(stretch)
+	layers := m.blended(shares)
+	depths := []float64{m.waterTable(layers, shares)}
+	for _, l := range layers[1:] {
+		depths = append(depths, l.Top)
+	}
+	return depths
+}
+
+// along gives each knot's share in the mean over a stretch of x.
+func (k Knots) along(stretch stats.Range) (shares []Share) {
+	const points = 12
+	weights := make([]float64, k.Count())
+	for n := range points {
+		for _, s := range k.Around(stretch[0]+stretch.Span()*(float64(n)+0.5)/points, 0) {
+			weights[s.Column] += s.Weight / points
+		}
+	}
+	for column, weight := range weights {
+		if weight > 0 {
+			shares = append(shares, Share{column, weight})
+		}
+	}
+	return shares
+}
+
+// narrowed has a single knot, with the mean of some.
+func (m Model) narrowed(shares []Share) Model {
+	column := m
+	column.Knots, column.Layers = Knots{}, slices.Clone(m.Layers)
+	for k, l := range m.Layers {
+		column.Layers[k].Factors = [][2]float64{l.factorsAt(shares)}
+	}
+	column.Section = &Section{Depths: m.Section.Depths}
+	for _, factors := range m.Section.Factors {
+		column.Section.Factors = append(column.Section.Factors, []float64{mean(factors, shares)})
+	}
+	return column
+}
+
+// blendAlike takes profiles whose slabs lie at the same depths. Their speeds are averaged by travel time.
+func blendAlike(profiles []Profile, shares []Share) Profile {
+	blend := slices.Clone(profiles[shares[0].Column])
+	for k := range blend {
+		harmonic := func(of func(Profile) float64) (sum float64) {
+			for _, s := range shares {
+				sum += s.Weight / of(profiles[s.Column])
+			}
+			return 1 / sum
+		}
+		for end := range 2 {
+			blend[k].Vs[end] = harmonic(func(p Profile) float64 { return p[k].Vs[end] })
+			blend[k].Vp[end] = harmonic(func(p Profile) float64 { return p[k].Vp[end] })
+		}
+	}
+	return blend
+}

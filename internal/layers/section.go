@@ -1,0 +1,90 @@
+package layers
+
+import (
+	"github.com/terrafwi/terrafwi/internal/fit"
+	"github.com/terrafwi/terrafwi/internal/fit/waveform"
+	"github.com/terrafwi/terrafwi/internal/ground"
+)
+
+// SectionTest is why a section was kept, or why not.
+type SectionTest struct {
+	OfLayers, OfSection float64 // the shares of the records' weighted energy that each leaves
+	Withheld            bool    // they are of withheld shots; if there are none, they are of the fitted ones
+}
+
+// Passed asks for a fall that chance does not give. Any section fits the shots that it was made from a little better.
+func (t SectionTest) Passed() bool {
+	const ofWithheld, ofFitted = 0.93, 0.75
+	share := ofFitted
+	if t.Withheld {
+		share = ofWithheld
+	}
+	return t.OfSection+waveform.Floor/2 < share*(t.OfLayers+waveform.Floor/2)
+}
+
+// beginSection starts from the best layers of a line, if they vary sideways or leave more than noise.
+func (w work) beginSection() bool {
+	const (
+		fewestShots = 2 // with one, a change along the line cannot be told from one with offset
+		narrowest   = 2 // the top of its band over the bottom, where the line is too long for the whole band
+	)
+	if !w.Scales.IsLine() || w.Candidates[0].Columns() == 1 && !w.leaves(1) || w.line.Shots(w.Candidates[0]) < fewestShots {
+		return false
+	}
+	start := w.Candidates[0].AsSection()
+	if start.Band()[1] < min(narrowest*w.Scales.Band[0], w.Scales.Band[1]) {
+		return false
+	}
+	w.Section = &start
+	return true
+}
+
+// refineSection is a step that fits a share of the band from its low end. Short waves come last, since a start may be whole cycles out in them.
+func refineSection(share float64, iterations int) func(work) bool {
+	return func(w work) bool {
+		if w.Section == nil {
+			return false
+		}
+		w.Section = new(w.forSection(share, false).RefineSection(*w.Section, iterations))
+		return true
+	}
+}
+
+func (w work) forSection(share float64, exact bool) fit.Objective {
+	o := w.objective
+	o.Terms = []fit.Term{w.line.Term(*w.Section, share, exact)}
+	return o
+}
+
+// finishSection makes the section the answer, if it predicts better than the layers do.
+//
+// Its curvature knows of no other minimum. So the layers' search is asked which unlike grounds would fit as well
+// if the section were flat, and those are made to vary as it does.
+func (w work) finishSection() bool {
+	const iterations = 3
+	if w.Section == nil {
+		return false
+	}
+	posterior := w.forSection(1, true).SectionPosterior(*w.Section, iterations, w.random)
+	if posterior.Ensemble == nil {
+		w.Section = nil
+		return true
+	}
+	test := w.line.Test(posterior.Best)
+	w.Section, w.SectionTest = nil, &SectionTest{}
+	w.SectionTest.OfLayers, w.SectionTest.OfSection, w.SectionTest.Withheld = test.Against(w.Candidates[0])
+	if !w.SectionTest.Passed() {
+		return true
+	}
+	flat := []ground.Model{posterior.Best.Flattened()}
+	for _, m := range w.Candidates {
+		flat = append(flat, m.Flattened())
+	}
+	o := w.objective
+	o.Terms = []fit.Term{test.Flattened(flat[0])}
+	for _, m := range o.Alternatives(flat) {
+		posterior.Alternatives = append(posterior.Alternatives, m.VaryingLike(posterior.Best))
+	}
+	w.Posterior = posterior
+	return true
+}
