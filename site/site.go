@@ -71,7 +71,7 @@ func Run(ctx context.Context, records *Records, options Options, store solver.St
 
 // Plan is what is left of a run once its layers are found.
 type Plan struct {
-	// Inverts is false if the run ends with its layers.
+	// Inverts is false if the run ends with its layers or its section.
 	Inverts bool
 
 	// Problem returns the 3D inversion that starts from the layers, whether or not the run needs it.

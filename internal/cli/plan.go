@@ -53,7 +53,7 @@ The times come from running the kernels for a moment on this machine, and assume
 			case unfitted:
 				return l.writeStages(command.OutOrStdout(), "not known until the layers are found")
 			case !rest.Inverts:
-				return l.writeStages(command.OutOrStdout(), "none: the run ends with its layers")
+				return l.writeStages(command.OutOrStdout(), "none: the run needs no 3D inversion")
 			}
 			if l.Problem, err = rest.Problem(); err != nil {
 				return err

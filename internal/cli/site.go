@@ -89,6 +89,9 @@ func (r *recorder) image(image *site.Image) error {
 	}
 	status := results.Status(solver.Progress{Stage: -1, Fits: image.Fits}, r.Warnings)
 	status.Message = "the layers are found"
+	if image.Answer.Sectioned {
+		status.Message = "the section is found"
+	}
 	if err := cmp.Or(results.WriteHistory(r.folder, nil), r.announce(status, r.Warnings)); err != nil || image.Stages == 0 {
 		return err
 	}

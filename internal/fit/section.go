@@ -151,7 +151,7 @@ func (o Objective) SectionPosterior(m ground.Model, iterations int, random *rand
 		step.MulVec(root, normal)
 		for range 2 { // opposite draws keep the mean where it is
 			draw, _ := o.Prior.Unknowns(s.model.Moved(s.unknowns, step.RawVector().Data))
-			p.Ensemble = append(p.Ensemble, draw)
+			p.Ensemble = append(p.Ensemble, draw.Rounded())
 			step.ScaleVec(-1, &step)
 		}
 	}

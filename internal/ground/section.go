@@ -88,6 +88,25 @@ func (m Model) Band() stats.Range {
 	return stats.Range{m.Scales.Band[0], m.Section.Highest}
 }
 
+// Rounded is a section whose factors have four decimals, so that it takes a third of the room when it is stored.
+func (m Model) Rounded() Model {
+	round := func(factors []float64) {
+		for k, factor := range factors {
+			factors[k] = max(math.Round(1e4*factor), 1) / 1e4
+		}
+	}
+	m = m.Clone()
+	for _, l := range m.Layers {
+		for knot := range l.Factors {
+			round(l.Factors[knot][:])
+		}
+	}
+	for _, factors := range m.Section.Factors {
+		round(factors)
+	}
+	return m
+}
+
 // Flattened has the means of the layers along the spread, and no grid.
 func (m Model) Flattened() Model {
 	m.Layers = m.blended(m.Knots.along(m.Scales.Spread[0]))

@@ -2,6 +2,7 @@ package spec
 
 import (
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/fit/waveform"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -17,13 +18,14 @@ func Needs(p problem.Problem, execution *v1alpha1.Execution, threadsPerRank int)
 	return v1alpha1.Needs{LeaderMemoryBytes: plan.LeaderMemory + others, WorkerMemoryBytes: plan.WorkerMemory + others, DiskBytes: plan.Disk}, nil
 }
 
-// NeedsOfLayers sizes the pods and the volume for a run that ends with its layers.
+// NeedsOfLayers sizes the pods and the volume for a run that ends with its layers or its section.
 func (s *Site) NeedsOfLayers(execution *v1alpha1.Execution) v1alpha1.Needs {
 	const idleRank, work, results = 32 << 20, 512 << 20, 512 << 20 // bytes, at the limits on the traces and the image
-	records := int64(0)
+	records, traces := int64(0), 0
 	for _, shot := range s.read.Shots {
+		traces += len(shot.Traces)
 		records += int64(8 * len(shot.Traces) * (len(shot.Traces[0].Samples) + len(shot.Traces[0].Noise)))
 	}
 	ranks := idleRank * max(int64(execution.RanksPerPod), 1)
-	return v1alpha1.Needs{LeaderMemoryBytes: ranks + work + 3*records, WorkerMemoryBytes: ranks, DiskBytes: results}
+	return v1alpha1.Needs{LeaderMemoryBytes: ranks + work + waveform.SectionMemory(traces) + 3*records, WorkerMemoryBytes: ranks, DiskBytes: results}
 }

@@ -13,6 +13,19 @@ import (
 
 const sectionFrequencies = 16
 
+// mostAtOnce limits the frequencies that are solved side by side. Each needs memory, and the highest few take most of the time.
+const mostAtOnce = 8
+
+// SectionMemory is the most that a section of so many traces needs, in bytes.
+func SectionMemory(traces int) int64 {
+	const (
+		unknowns, valueBytes = 1500, 16
+		jacobians            = 4 // the step's and its trial's, and as much again until garbage is collected
+		ofSolve              = 48 << 20
+	)
+	return int64(min(traces, mostTraces))*sectionFrequencies*unknowns*valueBytes*jacobians + mostAtOnce*ofSolve
+}
+
 // Line is a survey whose ground is taken as a section.
 type Line struct {
 	Survey           *fieldsurvey.Survey
@@ -43,6 +56,7 @@ func (l Line) Term(start ground.Model, share float64, exact bool) Term {
 }
 
 func (r *records) withSection(start ground.Model, workers fit.Workers) (Term, *engine.Section) {
+	workers.Threads = min(workers.Threads, mostAtOnce)
 	section := engine.NewSection(r.layout(), r.surface, start, func(count int, work func(int)) {
 		workers.Each(count, func(k int) {
 			if workers.GoOn() {

@@ -55,16 +55,17 @@ func checkScales(s *scales.Scales, outdated bool) error {
 
 func checkPart(p *layers.Part) error {
 	finished := p.Done == layers.StepCount()
+	hasPosterior := finished || p.Best.Layers != nil // a section has it sooner
 	switch {
 	case p.Done < 0 || p.Done > layers.StepCount():
 		return fmt.Errorf("stepsDone must be from 0 to %d, not %d", layers.StepCount(), p.Done)
-	case finished && len(p.Ensemble) == 0:
+	case hasPosterior && len(p.Ensemble) == 0:
 		return errors.New("it lacks the ensemble")
 	case !finished && p.Done > 0 && len(p.Candidates) == 0:
 		return errors.New("it lacks the candidates")
 	}
 	models := slices.Concat(p.Candidates, p.Ensemble, p.Alternatives)
-	if finished {
+	if hasPosterior {
 		models = append(models, p.Best)
 	}
 	if p.Section != nil {

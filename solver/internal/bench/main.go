@@ -21,7 +21,7 @@ const threads = 2
 
 func main() {
 	rounds := flag.Int("rounds", 3, "how often each figure is measured")
-	parts := flag.String("parts", "solver,rolled,line,grid", "what to measure; all but the solver are measured once")
+	parts := flag.String("parts", "solver,section,rolled,line,grid", "what to measure; all but the solver and the section are measured once")
 	line, grid := flag.String("line", "", "a folder of a line's SEG-Y records, in place of made-up ones"), flag.String("grid", "", "the same for a grid")
 	flag.Parse()
 	if len(kernel.Available()) == 1 {
@@ -39,6 +39,10 @@ func main() {
 			for round := range *rounds {
 				log.Printf("round %d of %d", round+1, *rounds)
 				b.round()
+			}
+		case "section":
+			for range *rounds {
+				b.section(*line)
 			}
 		case "rolled":
 			b.rolled()
