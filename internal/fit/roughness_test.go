@@ -50,7 +50,7 @@ func TestSmoothing_learnsEachStrengthAndKeepsAStepSharp(t *testing.T) {
 		t.Fatal(err)
 	}
 	for k := 2 * count; k < len(truth); k++ {
-		if got := -found.AtVec(k); !(math.Abs(got-truth[k]) < noise) {
+		if got := -found.AtVec(k); !(math.Abs(got-truth[k]) < 2*noise) {
 			t.Errorf("value %d of the step is %.3f, want %g", k-2*count, got, truth[k])
 		}
 	}

@@ -179,6 +179,8 @@ func TestRead_refusesWhatIsDamaged(t *testing.T) {
 		{`"q":12.34`, `"q":-12.34`, "layer 1 of a model"},
 		{`"q":12.34`, `"factors":[[1,1],[1,1]],"q":12.34`, "2 factors for 1 knots"},
 		{`"saturatedVp"`, `"relief":3,"saturatedVp"`, "lack their surface"},
+		{`"saturatedVp"`, `"section":{},"saturatedVp"`, "0 factors for 1 knots"},
+		{`"stepsDone":`, `"unfinishedSection":{},"stepsDone":`, "lacks its grid"},
 		{`"inversion"`, `"other"`, "lacks the inversion's stages"},
 		{`"parameter":"Vs"`, `"parameter":"Vp"`, "must be Vs or Mu"},
 	} {
