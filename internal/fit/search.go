@@ -18,10 +18,14 @@ const mostCandidates = 8
 func (o Objective) Search(starts []ground.Model, relief float64, random *rand.Rand) []ground.Model {
 	const rounds = 5
 	found := o.fromRandomStarts(starts, relief, random)
+	var soils []ground.Model
 	for round := range rounds {
-		weighted := o.Reweighted(first(found, 4)...)
+		if round < 2 {
+			soils = o.fromNearTraces(found[0].Model, random)
+		}
+		weighted := o.Reweighted(append(first(found, 4), soils...)...)
 		rough := weighted.with(Term.Rough)
-		found = distinct(rough.refineAll(first(found, mostCandidates), 4), sameGround)
+		found = distinct(rough.refineAll(append(first(found, mostCandidates), soils...), 4), sameGround)
 		before := found[0]
 		found = rough.hop(found, random)
 		for _, contrast := range o.Prior.Contrasts() {
@@ -53,6 +57,16 @@ func (o Objective) fromRandomStarts(given []ground.Model, relief float64, random
 		starts = append(starts, first(rough.refineAll(models, 2), finalists)...)
 	}
 	return distinct(rough.refineAll(starts, 8), sameGround)
+}
+
+// fromNearTraces looks for soil on stiff ground, by the traces that it shows in. They have a say in the weights before they
+// are judged: weights from bare rock alone would take those traces for noise.
+func (o Objective) fromNearTraces(best ground.Model, random *rand.Rand) []ground.Model {
+	const draws, hopeful, finalists = 150, 10, 2
+	shallow := o.with(Term.Shallow)
+	models := first(shallow.refineAll(o.Prior.Soils(best, draws, random), 0), hopeful)
+	models = first(distinct(shallow.refineAll(models, 8), sameGround), 2*finalists)
+	return first(o.with(Term.Rough).refineAll(models, 8), finalists)
 }
 
 // hop leaves the minima of the best few kinds of ground by large random changes, and descends again.

@@ -41,6 +41,9 @@ type Term interface {
 
 	// Smooth is a rough term that has fewer local minima, for the first steps from a poor start.
 	Smooth() Term
+
+	// Shallow is a rough term for the data that show the top of the ground best.
+	Shallow() Term
 }
 
 // Expansion is a cost to second order, in the logarithms of some unknowns.

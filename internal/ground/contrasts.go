@@ -61,6 +61,40 @@ func (p Prior) underSoil(m Model, random *rand.Rand) (models []Model) {
 	return models
 }
 
+// Soils lays soil, wet or dry and graded or not, on uniform ground as stiff as a model is at depth. There are none if the user
+// has given the layers, or if that ground is itself soil.
+func (p Prior) Soils(m Model, count int, random *rand.Rand) (models []Model) {
+	const (
+		stiffFrom         = 500     // m/s
+		softest, stiffest = 80, 450 // m/s, of the soil
+		lossy             = 8       // Q
+	)
+	s := p.Scales
+	stiff := max(m.Column(0).Average(s.Wavelengths[1]/8, s.Wavelengths[1]/2), p.roughVs(s.Wavelengths[1]))
+	if len(p.Layers) > 0 || stiff < stiffFrom {
+		return nil
+	}
+	for _, resonance := range stratified(stats.Range{s.Band[0] / 2, s.Band[1]}, count, random) {
+		vs := between(softest, min(stiffest, stiff/2), random)
+		bottom := vs / (4 * resonance)
+		ground := sketch{{0, vs}, {bottom, stiff * between(0.8, 1.2, random)}}
+		if random.IntN(2) == 0 {
+			ground = ground.insert(bottom*between(0.08, 0.4, random), vs*between(1, 1.4, random))
+			ground[0].vs *= between(0.3, 0.8, random)
+		}
+		soil := p.fromSketch(ground)
+		for k := range len(ground) - 1 {
+			soil.Layers[k].Q = lossy
+		}
+		if random.IntN(3) > 0 {
+			soil.WaterTable = bottom * between(0.1, 0.8, random)
+		}
+		soil.Relief = m.Relief
+		models = append(models, p.Conform(soil))
+	}
+	return models
+}
+
 // underCrust lays a pavement or frozen ground on soil.
 func (p Prior) underCrust(m Model, random *rand.Rand) (models []Model) {
 	const count = 4

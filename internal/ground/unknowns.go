@@ -3,6 +3,7 @@ package ground
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
@@ -152,6 +153,11 @@ func (p Prior) Unknowns(m Model) (Model, []Unknown) {
 		}
 	}
 	return m, list
+}
+
+// ReachesFastest reports whether a layer that the user has not limited has the greatest Vs that is allowed.
+func (m Model) ReachesFastest() bool {
+	return slices.ContainsFunc(m.Layers, func(l Layer) bool { return l.Known.Vs == stats.Range{} && l.Vs >= possibleVs[1] })
 }
 
 func fixed(value float64) stats.Range { return stats.Range{value, value} }

@@ -116,3 +116,11 @@ func TestAnswer_ofALongLine(t *testing.T) {
 		t.Errorf("then it gives %+v", a)
 	}
 }
+
+// Bare rock explains all but the first few of these 48 traces.
+func TestAnswer_findsWetAndLossySoilUnderALongSpread(t *testing.T) {
+	site := madeup.Wide(362)
+	if a := judged(t, fitted.On(t, site), layers.Options{}).Answer; a.Verdict.Grade != Good || !within(a.Vs30.Value, site.Vs30(), 0.1) {
+		t.Errorf("got %v and %+v, want a Vs30 of %.0f m/s", a.Vs30, a.Verdict, site.Vs30())
+	}
+}

@@ -116,6 +116,9 @@ func whyUnexplained(p *layers.Part) string {
 		return layers.Place(p.Core) + p.Refused
 	}
 	why := fmt.Sprintf("%sthe best layers explain only %.0f %% of the records", layers.Place(p.Core), 100*(1-p.Residual.Whole))
+	if p.Simultaneous() {
+		why = layers.Place(p.Core) + "what the best layers explain reaches every geophone at once, as hum does"
+	}
 	if p.Incoherent != "" {
 		why += ", and " + p.Incoherent
 	}

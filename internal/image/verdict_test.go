@@ -99,3 +99,10 @@ func TestJudge_weighsWhatWasGiven(t *testing.T) {
 		t.Errorf("false rock gives %v, and a Vs30 of %.0f for %.0f", a.Verdict, *a.Vs30, site.Vs30())
 	}
 }
+
+func TestJudge_doesNotTakeHumForRock(t *testing.T) {
+	a := judged(t, fitted.On(t, madeup.Wide(371)), layers.Options{}).Answer
+	if a.Verdict.Grade != None || !strings.Contains(a.Verdict.Reason, "as hum does") {
+		t.Errorf("got %v and %+v", a.Vs30, a.Verdict)
+	}
+}

@@ -66,10 +66,14 @@ func (p *Part) Unexplained() bool {
 		return true
 	}
 	if p.Incoherent != "" {
-		return !(p.Residual.Whole <= mostWithoutPicks)
+		return !(p.Residual.Whole <= mostWithoutPicks) || p.Simultaneous()
 	}
 	return !(p.Residual.Whole <= mostMisfit)
 }
+
+// Simultaneous reports whether no wave was picked, and the best layers are as fast as any may be. What they explain then reaches
+// every sensor at once, as hum does.
+func (p *Part) Simultaneous() bool { return p.Incoherent != "" && p.Best.ReachesFastest() }
 
 // SurfaceVs is the least and the greatest along the spread, over half the shortest wavelength in depth.
 func (p *Part) SurfaceVs() stats.Range {

@@ -92,12 +92,24 @@ func (t Term) Smooth() fit.Term {
 	const wavelengths = 2.5
 	t.engine = t.engine.Rough()
 	t.weights = t.weights.times(0, 3, func(f, n int) float64 {
-		nearest := t.traces[t.gathers[t.traces[n].gather].first].offset
-		wavelength := t.scales.Velocity(t.frequencies[f]) / t.frequencies[f]
-		beyond := (t.traces[n].offset - nearest) / wavelength / wavelengths
-		return math.Exp(-beyond * beyond / 2)
+		return t.nearWithin(n, wavelengths*t.scales.Velocity(t.frequencies[f])/t.frequencies[f])
 	})
 	return t
+}
+
+// Shallow takes every other frequency, and the few sensors nearest to each shot. The waves of lossy soil die out within those,
+// and only the rock's go on, so that bare rock explains most of a long spread.
+func (t Term) Shallow() fit.Term {
+	const spacings = 5
+	t.engine = t.engine.Rough()
+	t.weights = t.weights.times(0, 2, func(_, n int) float64 { return t.nearWithin(n, spacings*t.scales.Spacing) })
+	return t
+}
+
+// nearWithin falls from 1 at a gather's nearest trace, as a Gaussian of some width in metres.
+func (r *records) nearWithin(n int, width float64) float64 {
+	beyond := (r.traces[n].offset - r.traces[r.gathers[r.traces[n].gather].first].offset) / width
+	return math.Exp(-beyond * beyond / 2)
 }
 
 // Resampled takes the odd or the even frequencies, with random weights on the shots and on blocks of neighbouring receivers.
