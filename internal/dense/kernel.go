@@ -8,8 +8,10 @@ import "unsafe"
 
 // The rows of one product, and the number of which its width must be a multiple.
 const (
-	RealRows, RealWidth       = 6, 16
-	ComplexRows, ComplexWidth = 3, 8
+	RealRows     = 6
+	RealWidth    = 16
+	ComplexRows  = 3
+	ComplexWidth = 8
 )
 
 // Padded is the least multiple of a number that holds a count.

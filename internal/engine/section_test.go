@@ -160,7 +160,8 @@ func TestSection_takesBuriedStations(t *testing.T) {
 		var values []complex128
 		for _, trace := range l.Traces {
 			r := l.surface().Distance(trace)
-			cosine := complex(math.Pow((trace.Depth-trace.Shot.Depth)/r, 2), 0) // squared
+			down := trace.Depth - trace.Shot.Depth
+			cosine := complex(down*down/(r*r), 0) // squared
 			wave := func(speed float64) (far, near complex128) {
 				x := complex(l.Damping, 2*math.Pi*frequency) * complex(r/speed, 0)
 				far = cmplx.Exp(-x) / complex(4*math.Pi*soil.Density*speed*speed*r, 0)
