@@ -114,24 +114,23 @@ func (m Model) Flattened() Model {
 	return m
 }
 
-// VaryingLike gives flat layers a section's grid. Each takes the changes of the section's interface that is nearest to its top,
-// and those in Vs of the layer that holds its middle.
+// VaryingLike gives flat layers a section's grid. Each takes the changes in Vs of the section's layer that holds its middle.
+// Its top takes those of the nearest interface, but less the further off that is, and none of one at half or twice its depth.
 func (m Model) VaryingLike(section Model) Model {
 	flat, varying := section.Flattened(), m.Clone()
 	varying.Knots, varying.Section = section.Knots, section.Section
 	for k, l := range m.Layers {
-		like := [2]int{vs: flat.layerAt((l.Top + m.Bottom(m.Layers, k)) / 2)}
-		for n := 1; n < len(flat.Layers) && k > 0; n++ {
-			if n == 1 || math.Abs(math.Log(flat.Layers[n].Top/l.Top)) < math.Abs(math.Log(flat.Layers[like[top]].Top/l.Top)) {
-				like[top] = n
+		like, shares := [2]int{vs: flat.layerAt((l.Top + m.Bottom(m.Layers, k)) / 2)}, [2]float64{vs: 1}
+		for n, other := range flat.Layers {
+			if share := 1 - math.Abs(math.Log2(other.Top/l.Top)); share > shares[top] {
+				like[top], shares[top] = n, share
 			}
 		}
 		varying.Layers[k].Factors = make([][2]float64, section.Columns())
 		for property, n := range like {
-			factors := section.Layers[n].Factors
 			usual := section.Layers[n].factorsAt(section.Knots.along(m.Scales.Spread[0]))
-			for knot := range factors {
-				varying.Layers[k].Factors[knot][property] = factors[knot][property] / usual[property]
+			for knot, factors := range section.Layers[n].Factors {
+				varying.Layers[k].Factors[knot][property] = math.Pow(factors[property]/usual[property], shares[property])
 			}
 		}
 	}

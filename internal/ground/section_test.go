@@ -50,16 +50,16 @@ func TestSection_leavesAKnownVsAlone(t *testing.T) {
 	}
 }
 
-func TestVaryingLike_movesTheNearestInterfaceAlike(t *testing.T) {
+func TestVaryingLike_movesOnlyANearInterfaceAlike(t *testing.T) {
 	section := dipping(46).AsSection()
 	other := section.Flattened()
 	if top := other.Layers[1].Top; math.Abs(top-4.5) > 1e-9 || other.Columns() != 1 {
 		t.Fatalf("the flat rock lies at %g m", top)
 	}
-	other.Layers[1].Top *= 1.2
-	for x, want := range map[float64]float64{0: 3.6, 46: 7.2} {
-		if got := other.VaryingLike(section).LayersAt(fieldsurvey.Point{x, 0})[1].Top; math.Abs(got-want) > 1e-9 {
-			t.Errorf("at %g m the rock lies at %g m, want %g", x, got, want)
+	for flat, want := range map[float64]float64{4.5: 6, 4.5 * math.Sqrt2: 4.5 * math.Sqrt(2*6/4.5), 12: 12} {
+		other.Layers[1].Top = flat
+		if got := other.VaryingLike(section).LayersAt(fieldsurvey.Point{46, 0})[1].Top; !(math.Abs(got-want) < 1e-9) {
+			t.Errorf("rock at %g m goes to %g m at the deep end, want %g", flat, got, want)
 		}
 	}
 }
