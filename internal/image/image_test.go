@@ -3,6 +3,7 @@ package image
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -131,6 +132,10 @@ func TestNew_showsDippingRockAndABodyInASection(t *testing.T) {
 	}
 	if first, last := a.Along[0].Vs30.Value, a.Along[15].Vs30.Value; !(last < 0.95*first) {
 		t.Errorf("Vs30 runs from %.0f to %.0f m/s", first, last)
+	}
+	image.estimate.Parts[0].Best.Section.Highest /= 2
+	if image.Judge(Correlations{Fitted: []float64{1}}); image.Answer.Verdict.Grade != Fair || !strings.Contains(image.Answer.Verdict.Reason, "not compared") {
+		t.Errorf("half of the band gives %+v", image.Answer.Verdict)
 	}
 	if len(a.Anomalies) != 1 {
 		t.Fatalf("got %+v", a.Anomalies)

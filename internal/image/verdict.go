@@ -89,7 +89,10 @@ func judgeFit(c Correlations) Verdict {
 
 // judgeLayers lists what lowers the grade of one part, however well it fits.
 func judgeLayers(p *layers.Part) (findings []Verdict) {
-	const markedContrast = 1.2 // one soil seldom changes that much along a spread
+	const (
+		markedContrast = 1.2 // one soil seldom changes that much along a spread
+		mostOfBand     = 2.0 / 3
+	)
 	if p.Unexplained() {
 		return []Verdict{{Poor, whyUnexplained(p) + ", so the figures leave that stretch out"}}
 	}
@@ -97,6 +100,11 @@ func judgeLayers(p *layers.Part) (findings []Verdict) {
 		findings = append(findings, Verdict{Poor, fmt.Sprintf(
 			"%sthe records contradict what was given: with it flat layers leave %.2g %% of them unexplained, and without it %.2g %%",
 			layers.Place(p.Core), 100*c.Misfit, 100*c.MisfitOfFree)})
+	}
+	// Short waves are the hardest to explain, so a fit without them says less.
+	if top, whole := p.Best.Band()[1], p.Scales.Band[1]; top < mostOfBand*whole {
+		findings = append(findings, Verdict{Fair, fmt.Sprintf(
+			"%sthe line is too long for a section of its shortest waves, so those from %.0f to %.0f Hz were not compared", layers.Place(p.Core), top, whole)})
 	}
 	// The records cannot tell a wrong spacing from ground that is faster or slower at every depth, so neither is blamed.
 	if speeds := p.SurfaceVs(); speeds[1] > markedContrast*speeds[0] {
