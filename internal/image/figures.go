@@ -103,7 +103,12 @@ func (i *Image) vs30(p *layers.Part) stats.Interval {
 
 // widenVs30 adds the errors that no member of the ensemble holds.
 func widenVs30(p *layers.Part, vs30 stats.Interval) stats.Interval {
-	const shared = 0.5 // of the misfit's error at a point: the rest averages out over depth
+	// Of the misfit's error at a point. Small bodies average out over depth. A section holds those already, and what it
+	// leaves may be the sign of another minimum, which moves all depths alike.
+	shared := 0.5
+	if p.Best.Section != nil {
+		shared = 1
+	}
 	q := p.Best.Column(0).Q(0, scales.Vs30Depth)
 	return vs30.Widened(quotingError(p, q)).Widened(shared * misfitError(p)).Widened(slopeError(p, scales.Vs30Depth/2))
 }
