@@ -10,6 +10,7 @@ type Transform struct {
 	s complex128 // the Laplace variable
 	accuracy
 	nearest, farthest float64 // offsets, m
+	rule              rule
 	wavenumbers       []vector
 	spacings          []float64 // of those wavenumbers at which waves can travel
 	readings          int
@@ -101,6 +102,7 @@ func newTransform(c Sampling, a accuracy) *Transform {
 			t.spacings = r.widths
 		}
 	}
+	t.rule = r
 	for ks := range slices.Chunk(r.wavenumbers, lanes) {
 		t.wavenumbers = append(t.wavenumbers, vector(ks))
 	}

@@ -54,3 +54,29 @@ func (r rule) weights(row []Reading, kernel int) []weightRow {
 	}
 	return weights
 }
+
+// hankel gives the weights of 1/2π ∫ f(k)·Jₙ(k·offset)·k dk, for n from 0 to 3. They fade as they would at an offset of least, or more.
+func (r rule) hankel(offset, least float64) (weights [4][]float64) {
+	count, _ := slices.BinarySearch(r.wavenumbers, r.end(max(offset, least)))
+	j0, j1, fade := besselJ0(), besselJ1(), fadeOut()
+	for j, k := range r.wavenumbers[:max(count, 1)] {
+		weight := k * r.widths[j] / (2 * math.Pi)
+		if into := (k-r.last)*max(offset, least)/r.fadeWidth - r.fadeEdge + fadeStart; into > 0 {
+			weight *= fade.at(into)
+		}
+		x := k * offset
+		bessel := [4]float64{j0.at(x), j1.at(x)}
+		for n := 2; n < len(bessel); n++ {
+			if x < 2 { // the recurrence would magnify the tables' error
+				bessel[n] = math.Jn(n, x)
+			} else {
+				bessel[n] = float64(2*n-2)/x*bessel[n-1] - bessel[n-2]
+			}
+		}
+		for n := range weights {
+			weights[n] = append(weights[n], weight*bessel[n])
+		}
+	}
+	weights[0][0] += r.origin / (2 * math.Pi)
+	return weights
+}
