@@ -158,6 +158,14 @@ func (s *solver[T]) Forward(ctx context.Context, shot Shot, record bool) (Respon
 		segment, restarts = 0, s.Tape.Restarts
 	}
 	from := 0
+	for ; shot.Watch != nil && from+shot.Stride <= s.Steps; from += shot.Stride {
+		j := s.loadJob(mainField, from, from+shot.Stride, -1)
+		j.stride, j.unit = shot.Stride, s.unit
+		if err := s.run(ctx, j); err != nil {
+			return Response{}, err
+		}
+		shot.Watch(from/shot.Stride + 1)
+	}
 	for restart := restarts - 1; restart >= -1; restart-- {
 		to := s.Steps
 		if restart >= 0 {
@@ -195,6 +203,12 @@ func (s *solver[T]) collectTraces(channels int) [][]float64 {
 		b.receivers.traces = nil
 	}
 	return traces
+}
+
+func (s *solver[T]) Displacement(low, high [3]int, into []float32) {
+	for _, b := range s.blocks {
+		b.readDisplacement(low, high, s.unit, into)
+	}
 }
 
 func (s *solver[T]) copyField(to, from int) {

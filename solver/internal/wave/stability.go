@@ -2,6 +2,9 @@ package wave
 
 import (
 	"math"
+
+	"github.com/terrafwi/terrafwi/internal/gll"
+	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 )
 
 // Stiffness is ρ·h²·ω² for the fastest mode of uniform ground on the mesh, in Pa. That mode alternates from node to node.
@@ -35,4 +38,60 @@ func (s Scheme) StableStep(stiffnessPerDensity float64) float64 {
 		damping = max(damping, mechanism.Rate)
 	}
 	return 2 * math.Sqrt2 / math.Hypot(omega, 2*damping)
+}
+
+// KeepStable gives each node at least the density that the TimeStep needs. Only a light node beside stiff ground gains any,
+// as on the wall of a void. The arrays are those of a window whose edges are elements' edges.
+//
+// A node's stiffness is a mean of that of the points on the lines through it. Their shares follow from bounding each
+// point's squared slope by Cauchy's inequality, with the fastest mode for the weights.
+func (s Scheme) KeepStable(w mesh.Window, lambda, mu, density []float64) {
+	const safety = 0.95
+	limit := safety * s.stiffnessFor(s.TimeStep)
+	stiffness := make([]float64, len(mu))
+	for n := range stiffness {
+		stiffness[n] = s.Stiffness(lambda[n], mu[n]) / limit
+	}
+	p, shares := s.Mesh.Order, stiffnessShares(s.Mesh.Order)
+	counts := [3]int{w.Hi[0] - w.Lo[0], w.Hi[1] - w.Lo[1], w.Depths}
+	for axis, stride := range [3]int{w.Depths, w.Depths * counts[0], 1} {
+		for n := range density {
+			place, sum, elements := n/stride%counts[axis], 0.0, 0.0
+			for first := max(place-1, 0) / p * p; first <= place && first+p < counts[axis]; first += p {
+				for point, share := range shares[place-first] {
+					sum += share * stiffness[n+(first+point-place)*stride]
+				}
+				elements++
+			}
+			density[n] = max(density[n], sum/elements)
+		}
+	}
+}
+
+// stiffnessFor is the inverse of StableStep.
+func (s Scheme) stiffnessFor(timeStep float64) float64 {
+	rate := func(stiffness float64) float64 { return math.Pow(s.StableStep(stiffness), -2) } // it is linear
+	const some = 1e6
+	return some * (math.Pow(timeStep, -2) - rate(0)) / (rate(some) - rate(0))
+}
+
+// stiffnessShares are by an element's node and point. Each node's add up to 1.
+func stiffnessShares(order int) [][]float64 {
+	basis := gll.New(order)
+	shares := make([][]float64, order+1)
+	for node := range shares {
+		total := 0.0
+		for point, at := range basis.Nodes {
+			steepest := 0.0 // the fastest mode alternates, and is inversely as the root of the weights
+			for other, weight := range basis.Weights {
+				steepest += math.Abs(gll.Slope(basis.Nodes, other, at)) / math.Sqrt(weight)
+			}
+			share := basis.Weights[point] * math.Abs(gll.Slope(basis.Nodes, node, at)) * steepest
+			shares[node], total = append(shares[node], share), total+share
+		}
+		for point := range shares[node] {
+			shares[node][point] /= total
+		}
+	}
+	return shares
 }

@@ -38,15 +38,39 @@ func (b *block[T]) bind(channels []mesh.Channel, density []float64) taps {
 				t.channels = append(t.channels, number)
 			}
 			mass := b.column(density, x, y)[at.Z] * h * h * h * b.weight(cell.X, x) * b.weight(cell.Y, y) * b.weight(cell.Z, at.Z)
-			element := at.Z / b.p
-			tile := y*b.strideY + x*b.strideX + element/b.lanes*cell.TileSize(b.p)
 			t.rows[y/b.p] = append(t.rows[y/b.p], tap{
-				offset:  (tile+cell.Tile(b.p, 0, at.Component, at.Z%b.p))*b.lanes + element%b.lanes,
+				offset:  b.columnOffset(x, y) + b.offsetInColumn(at.Z, at.Component),
 				channel: len(t.channels) - 1, weight: at.Weight, push: at.Weight * dt * dt / mass,
 			})
 		}
 	}
 	return t
+}
+
+// A displacement's offset in a field is the sum of these two, in values.
+func (s *shape) columnOffset(x, y int) int { return (y*s.strideY + x*s.strideX) * s.lanes }
+
+func (s *shape) offsetInColumn(z, component int) int {
+	element := z / s.p
+	return (element/s.lanes*cell.TileSize(s.p)+cell.Tile(s.p, 0, component, z%s.p))*s.lanes + element%s.lanes
+}
+
+// readDisplacement fills in the block's part of Solver.Displacement.
+func (b *block[T]) readDisplacement(low, high [3]int, unit float64, into []float32) {
+	var offsets []int
+	for z := low[cell.Z]; z <= high[cell.Z]; z++ {
+		offsets = append(offsets, b.offsetInColumn(z, cell.X), b.offsetInColumn(z, cell.Y), b.offsetInColumn(z, cell.Z))
+	}
+	firstX, firstY := b.boxNode(cell.X, 0), b.boxNode(cell.Y, 0)
+	for y := max(low[cell.Y], firstY); y <= min(high[cell.Y], firstY+b.cells[1]*b.p-1); y++ {
+		for x := max(low[cell.X], firstX); x <= min(high[cell.X], firstX+b.cells[0]*b.p-1); x++ {
+			from := b.memory[b.field(mainField)*b.lanes+b.columnOffset(x-firstX, y-firstY):]
+			to := into[((y-low[cell.Y])*(high[cell.X]-low[cell.X]+1)+x-low[cell.X])*len(offsets):]
+			for k, offset := range offsets {
+				to[k] = float32(unit * float64(from[offset]))
+			}
+		}
+	}
 }
 
 // prepare works out the kicks on a row for a time step. A step's second sweep finds them ready, unless its first was another rank's.

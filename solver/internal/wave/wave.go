@@ -54,6 +54,9 @@ type Shot struct {
 
 	// Fastest is the highest Vp in the whole mesh, in m/s. With it, only the ground that matters to the receivers is swept.
 	Fastest float64
+
+	// Watch, if set, is called at each sample after the first, and may call Displacement. Such a shot cannot be recorded.
+	Watch func(sample int)
 }
 
 // Response is one rank's share of a forward solve.
@@ -77,6 +80,10 @@ type Solver interface {
 
 	// Forward runs a shot from rest. With record set, it keeps what Adjoint needs.
 	Forward(ctx context.Context, shot Shot, record bool) (Response, error)
+
+	// Displacement gives that of the nodes from low to high, in metres, with depth varying faster than x, and the component fastest.
+	// The solver must be its group's only rank.
+	Displacement(low, high [3]int, into []float32)
 
 	// Adjoint adds to lambda and mu, on the rank's window, this rank's share of the derivative of
 	// ∫ Σ residual·trace dt for the shot last recorded. The residuals have a value for every time step,

@@ -39,6 +39,11 @@ func (s shares) along(taps mesh.Channel, vector [3]float64) mesh.Channel {
 	return taps
 }
 
+// AppendForce appends the taps of a force at a point. Both are along x, y and depth.
+func AppendForce(taps mesh.Channel, m mesh.Mesh, at, force [3]float64) mesh.Channel {
+	return sharesAt(m, at).along(taps, force)
+}
+
 // Load is a shot's nodal forces, in N.
 func Load(m mesh.Mesh, shot problem.Shot) mesh.Channel {
 	at := Position(shot)

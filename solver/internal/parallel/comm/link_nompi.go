@@ -15,5 +15,8 @@ func (Group) Inbox(_, _, _ int) Inbox { panic("comm: no other rank") }
 // Progress has nothing to do without MPI.
 func (Group) Progress() {}
 
+// Sender is never called without MPI.
+func (Group) Sender() int { panic("comm: no other rank") }
+
 // free is never called without MPI, where no group has a communicator.
 func free(*mpi.Comm) {}

@@ -5,6 +5,7 @@ package comm
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/emer/empi/mpi"
 )
@@ -114,6 +115,25 @@ func (g Group) Receive(from int, values []float64) {
 	if len(values) > 0 {
 		must(g.comm.RecvF64(from, messageTag, values))
 	}
+}
+
+// Post passes bytes, however many, to another member, who must call Collect.
+func (g Group) Post(to int, data []byte) {
+	g.Send(to, []float64{float64(len(data))})
+	for piece := range slices.Chunk(data, 1<<30) {
+		must(g.comm.SendU8(to, messageTag, piece))
+	}
+}
+
+// Collect returns what another member posts.
+func (g Group) Collect(from int) []byte {
+	length := []float64{0}
+	g.Receive(from, length)
+	data := make([]byte, int(length[0]))
+	for piece := range slices.Chunk(data, 1<<30) {
+		must(g.comm.RecvU8(from, messageTag, piece))
+	}
+	return data
 }
 
 func must(err error) {

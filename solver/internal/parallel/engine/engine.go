@@ -31,6 +31,7 @@ const (
 	opMisfit
 	opProbe
 	opGradient
+	opRespond
 )
 
 // command is what the leader announces.
@@ -39,6 +40,7 @@ type command struct {
 	Problem   *problem.Problem
 	Job       *Job
 	Shots     []int
+	Batch     *BatchJob
 }
 
 func announce(world comm.Group, c command) {
@@ -85,6 +87,8 @@ func Follow(ctx context.Context, world comm.Group) error {
 			_, err = s.misfit(ctx, c.Operation == opProbe)
 		case opGradient:
 			err = s.gradient(ctx, nil, nil)
+		case opRespond:
+			err = c.Batch.serve(ctx, world)
 		}
 		if err != nil {
 			return err

@@ -5,6 +5,13 @@ package comm
 /*
 #cgo pkg-config: ompi
 #include <mpi.h>
+
+static int sender(MPI_Comm communicator, int tag) {
+	int waiting;
+	MPI_Status status;
+	MPI_Iprobe(MPI_ANY_SOURCE, tag, communicator, &waiting, &status);
+	return waiting ? status.MPI_SOURCE : -1;
+}
 */
 import "C"
 
@@ -25,6 +32,12 @@ func free(c *mpi.Comm) {
 	communicator, group := handles(c)
 	C.MPI_Comm_free(communicator)
 	C.MPI_Group_free(group)
+}
+
+// Sender is a member whose Post or Send is waiting, or −1. The group must have more than one.
+func (g Group) Sender() int {
+	communicator, _ := handles(g.comm)
+	return int(C.sender(*communicator, messageTag))
 }
 
 // number is the communicator's place in MPI's table. It is for the tests, which cannot call C themselves.
