@@ -31,12 +31,18 @@ type Answer struct {
 	// Along has the figures at about each receiver of a line whose ground varies.
 	Along []Chainage
 
-	// Detailed is set if a section or a 3D inversion has added to the layers. Only those search for Anomalies.
+	// Detailed is set if a section, a volume or a 3D inversion has added to the layers. Only then are there any Anomalies.
 	Detailed  bool
 	Anomalies []Anomaly
 
+	// SmallestVoids are those that would have been found, in order of depth. On a line they must run across it.
+	SmallestVoids []SmallestVoid
+
 	// Sectioned is set if the image is a section, or that of some part of a long line is.
 	Sectioned bool
+
+	// Volume is set if the image is one: the 3D solver has fitted it to stations over an area.
+	Volume bool
 
 	// Check is nil unless Options.CheckIn3D asked for it, and there is a section.
 	Check *Check
@@ -94,6 +100,33 @@ type Anomaly struct {
 	Size     [3]float64 // along those, m; a line has none along y
 	Vs       float64    // m/s, where it differs most
 	Contrast float64    // there, relative to the layers
+
+	// Shape is set for a body that was fitted as an ellipsoid. Its Vs is then that at its center, and 0 for a void.
+	Shape *Shape
+}
+
+// Shape has the intervals of an Anomaly's figures.
+type Shape struct {
+	Center, Size [3]Interval
+	Vs           Interval
+
+	Void    bool
+	Flooded bool // it is a void below the water table
+	InDoubt bool // a void and a very soft body fit about as well
+}
+
+// SmallestVoid is in metres. It holds under nine tenths of the spread.
+type SmallestVoid struct{ Depth, Diameter float64 }
+
+func newShape(s *image.Shape) *Shape {
+	if s == nil {
+		return nil
+	}
+	shape := &Shape{Vs: Interval(s.Vs), Void: s.Void, Flooded: s.Flooded, InDoubt: s.InDoubt}
+	for axis := range s.Center {
+		shape.Center[axis], shape.Size[axis] = Interval(s.Center[axis]), Interval(s.Size[axis])
+	}
+	return shape
 }
 
 func newAnswer(a image.Answer) Answer {
@@ -101,7 +134,7 @@ func newAnswer(a image.Answer) Answer {
 		Verdict: Verdict{Grade(a.Verdict.Grade), a.Verdict.Reason},
 		Vs30:    (*Interval)(a.Vs30), SiteClass: a.SiteClass, Extrapolated: a.Extrapolated, InvestigationDepth: a.InvestigationDepth,
 		RockDepth: (*Interval)(a.RockDepth), RockBelow: a.RockBelow, Given: a.Given, RockGiven: a.RockGiven, AirSpeed: a.AirSpeed,
-		Detailed: a.Detailed, Sectioned: a.Sectioned(), Check: (*Check)(a.Check),
+		Detailed: a.Detailed, Sectioned: a.Sectioned(), Volume: a.Volume != nil && a.Volume.Kept, Check: (*Check)(a.Check),
 	}
 	for _, c := range a.Along {
 		answer.Along = append(answer.Along, Chainage{c.X, c.Y, Interval(c.Vs30), (*Interval)(c.RockDepth), c.RockBelow})
@@ -110,7 +143,10 @@ func newAnswer(a image.Answer) Answer {
 		answer.Layers = append(answer.Layers, Layer{problem.Range(l.Top), l.Vs, l.Q, l.TopGiven, l.VsGiven})
 	}
 	for _, found := range a.Anomalies {
-		answer.Anomalies = append(answer.Anomalies, Anomaly{found.Center, found.Size, found.Vs, found.Contrast})
+		answer.Anomalies = append(answer.Anomalies, Anomaly{found.Center, found.Size, found.Vs, found.Contrast, newShape(found.Shape)})
+	}
+	for _, v := range a.SmallestVoids {
+		answer.SmallestVoids = append(answer.SmallestVoids, SmallestVoid(v))
 	}
 	if a.Relief != nil {
 		answer.Topography = a.Relief.String()

@@ -31,7 +31,7 @@ func (j *job) checkIn3D(ctx context.Context) (*image.Check, error) {
 	p.Shots[0].Withheld, p.Stages = false, []problem.Stage{stage}
 
 	check := &image.Check{Shot: shot.Name}
-	line := waveform.Line{Survey: j.records.Survey, Fitted: []*fieldsurvey.Shot{shot}, Workers: j.workers(ctx)}
+	line := waveform.Scattering{Survey: j.records.Survey, Fitted: []*fieldsurvey.Shot{shot}, Workers: j.workers(ctx)}
 	return check, j.withPool(func(pool *solver.Pool) error {
 		return pool.Simulate(ctx, p, 0, func(g solver.Gather) error {
 			computed := map[*fieldsurvey.Trace][]float64{}
@@ -47,7 +47,7 @@ func (j *job) checkIn3D(ctx context.Context) (*image.Check, error) {
 // shotToCheck prefers one that was withheld.
 func (j *job) shotToCheck() (place int, on *layers.Part) {
 	for k, shot := range j.records.Shots {
-		if part := j.Layers.PartAt(shot.Source[0], 0); part.Best.Section != nil && (on == nil || slices.Contains(j.Withheld, shot.Name)) {
+		if part := j.Layers.PartAt(shot.Source[0], 0); part.Best.Section != nil && !part.Best.IsVolume() && (on == nil || slices.Contains(j.Withheld, shot.Name)) {
 			place, on = k, part
 		}
 	}

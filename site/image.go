@@ -9,6 +9,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/fit/waveform"
 	"github.com/terrafwi/terrafwi/internal/image"
+	"github.com/terrafwi/terrafwi/internal/solves"
 	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/solver"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -29,7 +30,8 @@ type Image struct {
 	// Fits compare some of the shots with this model. The verdict rests on them.
 	Fits []solver.Fit
 
-	// Stage is the 3D inversion's that gave the image, from 1, or 0 for the layers or the section alone. Stages is the number that the run has.
+	// Stage is the 3D inversion's that gave the image, from 1, or 0 for the layers, a section or a volume.
+	// Stages is the number that the run has, or 1 while a volume is still to come. So an image is final if the two are equal.
 	Stage, Stages int
 
 	whole image.Answer
@@ -46,17 +48,17 @@ func (j *job) newImage(inverted *problem.Grid) *image.Image {
 	return image.New(j.Layers, inverted, image.Options{RockVs: cmp.Or(j.options.RockVs, defaultRockVs), Known: j.fit.Known})
 }
 
-// imageOfLayers computes the fit of the image itself, which is the ensemble's mean and not the best layers.
-func (j *job) imageOfLayers(ctx context.Context) (_ *Image, err error) {
+// deliverLayers computes the fit of the image itself, which is the ensemble's mean and not the best layers. Only a volume needs a solver.
+func (j *job) deliverLayers(ctx context.Context, solve solves.Solver) error {
 	found := j.newImage(nil)
-	fits := j.Layers.Fits(j.records.Survey, j.Withheld, found.Ground, j.workers(ctx))
-	if j.options.CheckIn3D {
+	fits, err := j.Layers.Fits(j.records.Survey, j.Withheld, found.Ground, j.workers(ctx), solve)
+	if err == nil && j.options.CheckIn3D {
 		found.Answer.Check, err = j.checkIn3D(ctx)
 	}
 	if err := cmp.Or(context.Cause(ctx), err); err != nil {
-		return nil, err
+		return err
 	}
-	return j.judged(found, 0, forDisplay(fits)), nil
+	return j.deliver(j.judged(found, 0, forDisplay(fits)))
 }
 
 func (j *job) imageOfStage(result solver.Result) *Image {
@@ -73,9 +75,13 @@ func (j *job) judged(found *image.Image, stage int, fits []solver.Fit) *Image {
 		}
 	}
 	found.Judge(c)
+	stages := len(j.stages())
+	if j.fitsVolume() {
+		stages = 1
+	}
 	return &Image{
 		Answer: newAnswer(found.Answer), Model: found.Model, Low: found.Low, High: found.High, Q: found.Q, Sensitivity: found.Sensitivity,
-		Fits: fits, Stage: stage, Stages: len(j.stages()), whole: found.Answer,
+		Fits: fits, Stage: stage, Stages: stages, whole: found.Answer,
 	}
 }
 

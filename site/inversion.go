@@ -23,7 +23,7 @@ func (j *job) stages() []problem.Stage {
 	switch given := j.options.Inversion.Stages; {
 	case len(given) > 0:
 		return given
-	case j.Layers.WantsDetail:
+	case j.Layers.WantsDetail && (j.Layers.Outdated || j.inverting || j.options.Inversion.asksForOne()):
 		return j.Inversion.Stages
 	}
 	return nil

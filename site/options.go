@@ -82,6 +82,11 @@ type Inversion struct {
 	WavefieldMemory int64
 }
 
+// asksForOne reports whether the settings are for the paper's 3D inversion, which then takes the place of a volume.
+func (i Inversion) asksForOne() bool {
+	return len(i.Stages) > 0 || i.Domain != nil || i.Regularization != nil
+}
+
 // defaultRockVs is in m/s: where NEHRP's class C, very dense soil and soft rock, begins.
 const defaultRockVs = 360
 

@@ -1,7 +1,7 @@
 // Package site images the ground under a seismic survey: Vs with its 90 % interval, the figures for a design, and a verdict on them.
 //
 // Read takes the field files. Run fits layers to them. If those leave enough to explain, it adds a section under a line,
-// or a 3D inversion under an area.
+// or a volume with its bodies under an area.
 // Units are SI. Faults in the options are reported as *problem.InputError, which names fields as the InversionRun spec does.
 package site
 
@@ -48,25 +48,35 @@ func Run(ctx context.Context, records *Records, options Options, store solver.St
 	if err != nil {
 		return nil, err
 	}
-	if !j.inverting {
-		image, err := j.imageOfLayers(ctx)
-		if err == nil {
-			err = j.deliver(image)
-		}
-		if err != nil {
-			return nil, err
-		}
-		if j.stages() == nil {
-			return j.latest, nil
-		}
-		if observer.Pause != nil && observer.Pause() {
-			return j.latest, solver.ErrPaused
-		}
-	}
-	if err = j.invert(ctx); err != nil && !errors.Is(err, solver.ErrPaused) {
+	if err = j.finish(ctx); err != nil && !errors.Is(err, solver.ErrPaused) {
 		return nil, err
 	}
 	return j.latest, err
+}
+
+// finish does what follows the layers.
+func (j *job) finish(ctx context.Context) error {
+	switch {
+	case j.inverting:
+		return j.invert(ctx)
+	case j.Layers.Parts[0].Best.IsVolume():
+		if err := j.imageOfVolume(ctx); err != nil {
+			return err
+		}
+	default:
+		if err := j.deliverLayers(ctx, nil); err != nil {
+			return err
+		}
+	}
+	switch {
+	case j.stages() == nil && !j.fitsVolume():
+		return nil
+	case j.observer.Pause != nil && j.observer.Pause():
+		return solver.ErrPaused
+	case j.fitsVolume():
+		return j.imageOfVolume(ctx)
+	}
+	return j.invert(ctx)
 }
 
 // Plan is what is left of a run once its layers are found.
@@ -85,7 +95,7 @@ func Prepare(ctx context.Context, records *Records, options Options, store solve
 	if err != nil {
 		return Plan{}, err
 	}
-	return Plan{Inverts: j.stages() != nil, Problem: j.problem}, nil
+	return Plan{Inverts: j.stages() != nil || j.fitsVolume() || j.Layers.Parts[0].Best.IsVolume(), Problem: j.problem}, nil
 }
 
 // job is a run under way.
@@ -99,6 +109,7 @@ type job struct {
 	*derived.Derived
 	inverting bool // the store has checkpoints of the 3D inversion
 	latest    *Image
+	solved    int // for a volume, in this run
 }
 
 func newJob(records *Records, options Options, store solver.Store, observer Observer) (*job, error) {

@@ -24,6 +24,11 @@ func newSmoothing(r ground.Roughness) smoothing {
 	return smoothing{r, slices.Repeat([]float64{1}, len(r.Unknowns)), slices.Repeat([]float64{1}, len(r.Differences))}
 }
 
+// on is a copy for the same knots among other unknowns.
+func (s smoothing) on(r ground.Roughness) smoothing {
+	return smoothing{r, slices.Clone(s.strengths), slices.Clone(s.weights)}
+}
+
 func (s smoothing) precision(k int) float64 {
 	return s.strengths[s.Differences[k].Group] * s.weights[k]
 }
@@ -65,6 +70,9 @@ func (s smoothing) learn(data Expansion, logs []float64) {
 		tails   = 2   // degrees of freedom
 		asUsual = 0.3 // the usual strength counts as much as so many unknowns that the records determine
 	)
+	if len(s.Differences) == 0 {
+		return
+	}
 	e := s.plus(data, logs)
 	root := dense.InverseRoot(damped(e.Curvature, leastDamping))
 	if root == nil {

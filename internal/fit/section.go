@@ -12,7 +12,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/ground"
 )
 
-// section is the fit of one, as far as it has come.
+// section is the fit of a section or a volume, as far as it has come.
 type section struct {
 	Objective // which holds the model's spectra
 	model     ground.Model
@@ -30,7 +30,7 @@ func (o Objective) beginSection(m ground.Model) *section {
 func logsOf(m ground.Model, unknowns []ground.Unknown) []float64 {
 	logs := make([]float64, len(unknowns))
 	for k, u := range unknowns {
-		logs[k] = math.Log(u.Value(m))
+		logs[k] = u.Step(1, u.Value(m))
 	}
 	return logs
 }
@@ -39,7 +39,7 @@ func logsOf(m ground.Model, unknowns []ground.Unknown) []float64 {
 func (s *section) expand() Expansion {
 	const firstRounds, laterRounds = 5, 2
 	rounds := laterRounds
-	if s.strengths == nil {
+	if len(s.strengths) == 0 {
 		s.smoothing, rounds = newSmoothing(s.model.Roughness(s.unknowns)), firstRounds
 	}
 	s.Objective = s.Reweighted(s.model)
@@ -90,10 +90,10 @@ func (s *section) stepWithinLimits(here Expansion, damping float64) (step []floa
 		before := len(tied)
 		for k, u := range s.unknowns {
 			value := u.Value(s.model)
-			if moved := value * math.Exp(step[k]); !u.Limits.Holds(moved) && !tied[k] {
+			if moved := u.After(value, step[k]); !u.Limits.Holds(moved) && !tied[k] {
 				stiffness := tie * curvature.At(k, k)
 				curvature.SetSym(k, k, stiffness)
-				gradient[k], tied[k] = -stiffness*math.Log(u.Limits.Clamp(moved)/value), true
+				gradient[k], tied[k] = -stiffness*u.Step(value, u.Limits.Clamp(moved)), true
 			}
 		}
 		if len(tied) == before {
@@ -134,12 +134,16 @@ func (o Objective) RefineSection(m ground.Model, iterations int) ground.Model {
 // SectionPosterior takes up to so many steps, and draws an ensemble from a Gaussian that has the cost's curvature there.
 // It has no Alternatives, and no Ensemble either if the curvature has no inverse.
 func (o Objective) SectionPosterior(m ground.Model, iterations int, random *rand.Rand) Posterior {
+	s := o.beginSection(m)
+	s.refine(iterations, true)
+	return s.posterior(random)
+}
+
+func (s *section) posterior(random *rand.Rand) Posterior {
 	const (
 		pairs = 48
 		core  = 0.85 // of the standard deviation: at the same variance, heavy tails leave a narrower 90 % interval than a Gaussian's
 	)
-	s := o.beginSection(m)
-	s.refine(iterations, true)
 	root := dense.InverseRoot(damped(s.expand().Curvature, leastDamping))
 	p := Posterior{Best: s.model, Residual: s.Residual(s.model)}
 	var step mat.VecDense
@@ -150,7 +154,7 @@ func (o Objective) SectionPosterior(m ground.Model, iterations int, random *rand
 		}
 		step.MulVec(root, normal)
 		for range 2 { // opposite draws keep the mean where it is
-			draw, _ := o.Prior.Unknowns(s.model.Moved(s.unknowns, step.RawVector().Data))
+			draw, _ := s.Prior.Unknowns(s.model.Moved(s.unknowns, step.RawVector().Data))
 			p.Ensemble = append(p.Ensemble, draw.Rounded())
 			step.ScaleVec(-1, &step)
 		}

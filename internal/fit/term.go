@@ -117,8 +117,8 @@ func (o Objective) expandPrior(m ground.Model, unknowns []ground.Unknown) Expans
 		return e
 	}
 	e.Gradient, e.Curvature = make([]float64, len(unknowns)), mat.NewSymDense(len(unknowns), nil)
-	if m.Section != nil { // its factors have no part in these residuals
-		unknowns = unknowns[:slices.IndexFunc(unknowns, func(u ground.Unknown) bool { return u.Column != ground.Everywhere })]
+	if atKnots := slices.IndexFunc(unknowns, func(u ground.Unknown) bool { return u.Column != ground.Everywhere }); m.Section != nil && atKnots >= 0 {
+		unknowns = unknowns[:atKnots] // a section's factors have no part in these residuals
 	}
 	slopes := mat.NewDense(len(unknowns), len(residuals), nil)
 	m.Nudged(unknowns, func(k int, nudged ground.Model) {

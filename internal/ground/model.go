@@ -26,8 +26,11 @@ type Model struct {
 	// It is the surface's height over the lowest station, in metres. Their tops and the water table count from that station.
 	Relief float64
 
-	// Section is set if the Knots lie close along a line, so that waves scatter between them.
+	// Section is set if the Knots lie close, along a line or over an area, so that waves scatter between them.
 	Section *Section
+
+	// Bodies are a volume's. They have no part in its profiles.
+	Bodies []Body
 
 	// Profiles, if set, are the columns themselves, and take the place of the layers. Such a model has no unknowns.
 	Profiles []Profile
@@ -60,7 +63,7 @@ func (m Model) Clone() Model {
 	for k := range m.Layers {
 		m.Layers[k].Factors = slices.Clone(m.Layers[k].Factors)
 	}
-	m.Section = m.Section.clone()
+	m.Section, m.Bodies = m.Section.clone(), slices.Clone(m.Bodies)
 	return m
 }
 

@@ -11,6 +11,8 @@ import (
 type Prior struct {
 	Scales *scales.Scales
 	Known
+
+	HoldsKnots bool // the factors at the knots stay as they are
 }
 
 // distribution is that of a value's logarithm: Gaussian, or with heavy tails Student's, of two degrees of freedom.
@@ -54,7 +56,9 @@ func (p Prior) shallowest() float64 {
 }
 
 // usualDensity runs from 1,600 kg/m³ in very soft soil to 2,200 in weak rock.
-func usualDensity(vs float64) float64 { return 1750 * math.Pow(vs/150, 0.13) }
+func usualDensity(vs float64) float64 { return 1750 * math.Pow(vs/150, densityPerVs) }
+
+const densityPerVs = 0.13 // in their logarithms
 
 // Residuals lists how far a model lies from ordinary ground. Half the sum of their squares is its cost.
 func (p Prior) Residuals(m Model) []float64 {
@@ -83,6 +87,9 @@ func (p Prior) Residuals(m Model) []float64 {
 			list = m.Knots.roughness(list, l.Factors, top, usualBendOfTop)
 			list = m.Knots.roughness(list, l.Factors, vs, usualBendOfVs)
 		}
+	}
+	for _, b := range m.Bodies {
+		list = p.bodyResiduals(list, b)
 	}
 	return list
 }

@@ -35,17 +35,23 @@ func (m Model) Roughness(unknowns []Unknown) (r Roughness) {
 		}
 	}
 	var grid [][]int
+	addLayer := r.addLine
+	if m.IsVolume() {
+		addLayer = r.addSheet
+	}
 	for _, f := range fields {
 		switch f.property {
 		case top:
-			r.addLine(m, places[f], usualOfTop)
+			addLayer(m, places[f], usualOfTop)
 		case vs:
-			r.addLine(m, places[f], usualOfVs)
+			addLayer(m, places[f], usualOfVs)
 		default:
 			grid = append(grid, places[f])
 		}
 	}
-	r.addGrid(m, grid)
+	if grid != nil {
+		r.addGrid(m, grid)
+	}
 	return r
 }
 
@@ -67,22 +73,48 @@ func (r *Roughness) addLine(m Model, places []int, size float64) {
 	}
 }
 
+// addSheet is addLine for an area: ∫ (f² + a²·|∇f|²) dx dy / (2·a²·size²), where a is half its length.
+func (r *Roughness) addSheet(m Model, places []int, size float64) {
+	r.Unknowns = append(r.Unknowns, len(places))
+	alike := max(m.Scales.Stations[0].Span(), m.Scales.Stations[1].Span()) / 2
+	size *= alike * math.Sqrt(2/(m.Knots.step(0)*m.Knots.step(1)))
+	for knot := range places {
+		r.addKnot(m.Knots, places, knot, size, alike)
+	}
+}
+
+// addKnot adds a knot's own value, and its slopes from the knots before it times the distance over which ground stays alike.
+func (r *Roughness) addKnot(k Knots, places []int, knot int, size, alike float64) {
+	here, width := places[knot], len(k[0])
+	r.add(size, Share{here, 1})
+	if knot%width > 0 {
+		r.add(size*k.step(0)/alike, Share{here, 1}, Share{places[knot-1], -1})
+	}
+	if knot >= width {
+		r.add(size*k.step(1)/alike, Share{here, 1}, Share{places[knot-width], -1})
+	}
+}
+
+func (k Knots) step(axis int) float64 { return k[axis][1] - k[axis][0] }
+
 // addGrid is ∫ (f² + (a·∂f/∂x)² + (b·∂f/∂z)²) dx dz / (2π·a·b·usual²), where a and b are the distances over which ground stays alike.
+// A volume has y beside x, and 1.2·a²·b in the place of 2π·a·b. On knots as far apart as its own, f then has about the usual size.
 func (r *Roughness) addGrid(m Model, places [][]int) {
 	r.Unknowns = append(r.Unknowns, len(places)*len(places[0]))
 	const bedding = 3 // a over b
-	depths, width := m.Section.Depths, m.Knots[0][1]-m.Knots[0][0]
+	depths, width := m.Section.Depths, m.Knots.step(0)
 	for level, row := range places {
 		step := depths[level+1] - depths[level]
 		height := (depths[level+1] - depths[max(level-1, 0)]) / 2
 		down := (m.Scales.Wavelengths[0] + depths[level]) / 2
 		along := bedding * down
-		size := func(height float64) float64 { return usualOfGrid * math.Sqrt(2*math.Pi*along*down/(width*height)) }
+		across := 2 * math.Pi
+		if m.IsVolume() {
+			across = 1.2 * along / m.Knots.step(1)
+		}
+		size := func(height float64) float64 { return usualOfGrid * math.Sqrt(across*along*down/(width*height)) }
 		for knot, here := range row {
-			r.add(size(height), Share{here, 1})
-			if knot > 0 {
-				r.add(size(height)*width/along, Share{here, 1}, Share{row[knot-1], -1})
-			}
+			r.addKnot(m.Knots, row, knot, size(height), along)
 			if level+1 < len(places) {
 				r.add(size(step)*step/down, Share{here, 1}, Share{places[level+1][knot], -1})
 			} else {

@@ -10,7 +10,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
-// Section is what layers along a line gain when their knots are close: a grid of factors on Vs, which holds bodies and edges.
+// Section is what layers gain when their knots are close: a grid of factors on Vs, which holds bodies and edges.
 type Section struct {
 	Depths  []float64   // m. The factors are linear between them in their logarithms, and fade to 1 at the last.
 	Factors [][]float64 // by depth but for the last, and knot
@@ -33,30 +33,40 @@ func (s *Section) clone() *Section {
 // AsSection describes layers that follow the surface on close knots, under a grid of ones.
 func (m Model) AsSection() Model {
 	const (
-		perWavelength = 2.5  // knots in the shortest: echoes show no more than half of one
-		mostKnots     = 72   // the cost of a step grows with the cube of their number
-		thinnest      = 0.7  // of the knots' spacing: the least step in depth
-		growth        = 0.25 // of the depth: the step further down, where only long waves reach
+		perWavelength = 2.5 // knots in the shortest: echoes show no more than half of one
+		mostKnots     = 72  // the cost of a step grows with the cube of their number
+		thinnest      = 0.7 // of the knots' spacing: the least step in depth
 	)
 	s := m.Scales
-	line, middle := s.Stations[0], s.UnderSpread()[0][1]
+	line := s.Stations[0]
 	step := max(s.Wavelengths[0]/perWavelength, s.Spacing/2, line.Span()/(mostKnots-1))
 	knots := floats.Span(make([]float64, max(int(math.Round(line.Span()/step)), 1)+1), line[0], line[1])
+	return m.onKnots(Knots{knots}, thinnest*step, m.highestForSection())
+}
 
-	section := m.Clone()
-	section.Knots, section.Section = Knots{knots}, &Section{Depths: []float64{0}, Highest: m.highestForSection()}
+// onKnots takes the grid's least step in depth, in metres.
+func (m Model) onKnots(knots Knots, thinnest, highest float64) Model {
+	const growth = 0.25 // of the depth: the step further down, where only long waves reach
+	s, section := m.Scales, m.Clone()
+	section.Knots, section.Section = knots, &Section{Depths: []float64{0}, Highest: highest}
 	for depth := 0.0; depth < max(s.Wavelengths[1]/2, s.Buried); {
-		depth += max(thinnest*step, growth*depth)
+		depth += max(thinnest, growth*depth)
 		section.Section.Depths = append(section.Section.Depths, depth)
-		section.Section.Factors = append(section.Section.Factors, slices.Repeat([]float64{1}, len(knots)))
+		section.Section.Factors = append(section.Section.Factors, slices.Repeat([]float64{1}, knots.Count()))
 	}
 	for k := range m.Layers {
 		section.Layers[k].Factors = nil
 	}
-	for _, x := range knots {
-		shares := m.Around(fieldsurvey.Point{x, middle})
-		for k, l := range m.Layers {
-			section.Layers[k].Factors = append(section.Layers[k].Factors, l.factorsAt(shares))
+	rows := knots[1]
+	if rows == nil {
+		rows = []float64{s.UnderSpread()[0][1]}
+	}
+	for _, y := range rows {
+		for _, x := range knots[0] {
+			shares := m.Around(fieldsurvey.Point{x, y})
+			for k, l := range m.Layers {
+				section.Layers[k].Factors = append(section.Layers[k].Factors, l.factorsAt(shares))
+			}
 		}
 	}
 	return section
@@ -109,8 +119,8 @@ func (m Model) Rounded() Model {
 
 // Flattened has the means of the layers along the spread, and no grid.
 func (m Model) Flattened() Model {
-	m.Layers = m.blended(m.Knots.along(m.Scales.Spread[0]))
-	m.Knots, m.Section = Knots{}, nil
+	m.Layers = m.blended(m.Knots.over(m.Scales.Spread))
+	m.Knots, m.Section, m.Bodies = Knots{}, nil, nil
 	return m
 }
 
@@ -118,7 +128,7 @@ func (m Model) Flattened() Model {
 // Its top takes those of the nearest interface, but less the further off that is, and none of one at half or twice its depth.
 func (m Model) VaryingLike(section Model) Model {
 	flat, varying := section.Flattened(), m.Clone()
-	varying.Knots, varying.Section = section.Knots, section.Section
+	varying.Knots, varying.Section, varying.Bodies = section.Knots, section.Section, section.Bodies
 	for k, l := range m.Layers {
 		like, shares := [2]int{vs: flat.layerAt((l.Top + m.Bottom(m.Layers, k)) / 2)}, [2]float64{vs: 1}
 		for n, other := range flat.Layers {
@@ -128,7 +138,7 @@ func (m Model) VaryingLike(section Model) Model {
 		}
 		varying.Layers[k].Factors = make([][2]float64, section.Columns())
 		for property, n := range like {
-			usual := section.Layers[n].factorsAt(section.Knots.along(m.Scales.Spread[0]))
+			usual := section.Layers[n].factorsAt(section.Knots.over(m.Scales.Spread))
 			for knot, factors := range section.Layers[n].Factors {
 				varying.Layers[k].Factors[knot][property] = math.Pow(factors[property]/usual[property], shares[property])
 			}
@@ -206,8 +216,16 @@ type Slope struct {
 }
 
 // Slice takes some of the model's own unknowns, or none.
-func (m Model) Slice(stretch stats.Range, unknowns []Unknown) (s Slice) {
-	shares := m.Knots.along(stretch)
+func (m Model) Slice(stretch stats.Range, unknowns []Unknown) Slice {
+	return m.slice(m.Knots.along(stretch), unknowns)
+}
+
+// SliceAt is the Slice under one place.
+func (m Model) SliceAt(at fieldsurvey.Point, unknowns []Unknown) Slice {
+	return m.slice(m.Around(at), unknowns)
+}
+
+func (m Model) slice(shares []Share, unknowns []Unknown) (s Slice) {
 	if m.Profiles != nil {
 		return Slice{Profile: blendAlike(m.Profiles, shares)}
 	}
@@ -250,12 +268,20 @@ func (m Model) Interfaces(stretch stats.Range) []float64 {
 }
 
 // along gives each knot's share in the mean over a stretch of x.
-func (k Knots) along(stretch stats.Range) (shares []Share) {
+func (k Knots) along(stretch stats.Range) []Share { return k.over([2]stats.Range{stretch}) }
+
+// over gives each knot's share in the mean over a rectangle.
+func (k Knots) over(area [2]stats.Range) (shares []Share) {
 	const points = 12
+	rows := 1
+	if k[1] != nil {
+		rows = points
+	}
 	weights := make([]float64, k.Count())
-	for n := range points {
-		for _, s := range k.Around(stretch[0]+stretch.Span()*(float64(n)+0.5)/points, 0) {
-			weights[s.Column] += s.Weight / points
+	for n := range points * rows {
+		x, y := area[0][0]+area[0].Span()*(float64(n%points)+0.5)/points, area[1][0]+area[1].Span()*(float64(n/points)+0.5)/points
+		for _, s := range k.Around(x, y) {
+			weights[s.Column] += s.Weight / float64(points*rows)
 		}
 	}
 	for column, weight := range weights {

@@ -8,9 +8,12 @@ import (
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
-// Unknown is a positive number in a model, whose logarithm is solved for.
+// Unknown is a number in a model. Most are positive, and their logarithms are solved for.
 type Unknown struct {
 	Limits stats.Range
+
+	// Unit is set for one that may have any sign, such as a place. So much of it then stands for a step of 1 in a logarithm.
+	Unit float64
 
 	// Column is where it acts, or Everywhere. A factor at a knot acts there as the unknown in the place Like does everywhere.
 	Column, Like int
@@ -34,11 +37,29 @@ const (
 	waterTable
 	saturatedVp
 	detail // of a section's grid, whose level takes the place of the layer
+
+	// A body takes the place of the layer in these.
+	centerX
+	centerY
+	centerDepth
+	radiusX
+	radiusY
+	radiusDepth
+	skew
+	bodyVs
+	bodyDensity
+	follows
 )
 
 func (u Unknown) in(m *Model) *float64 {
 	if u.property == detail {
 		return &m.Section.Factors[u.layer][u.Column]
+	}
+	if u.Body() >= 0 {
+		b := &m.Bodies[u.layer]
+		return [...]*float64{
+			&b.Center[0], &b.Center[1], &b.Center[2], &b.Radii[0], &b.Radii[1], &b.Radii[2], &b.Skew, &b.VsRatio, &b.DensityRatio, &b.Follows,
+		}[u.property-centerX]
 	}
 	l := &m.Layers[u.layer]
 	if u.Column != Everywhere {
@@ -53,12 +74,41 @@ func (u Unknown) in(m *Model) *float64 {
 // Value is the unknown's in a model.
 func (u Unknown) Value(m Model) float64 { return *u.in(&m) }
 
+// Body is the place of the one that the unknown belongs to, or −1.
+func (u Unknown) Body() int {
+	if u.property < centerX {
+		return -1
+	}
+	return u.layer
+}
+
+// Key is the same for one unknown in any model.
+func (u Unknown) Key() Unknown {
+	return Unknown{Column: u.Column, property: u.property, layer: u.layer}
+}
+
+// After is a value after a step, whatever the limits.
+func (u Unknown) After(value, step float64) float64 {
+	if u.Unit != 0 {
+		return value + u.Unit*step
+	}
+	return value * math.Exp(step)
+}
+
+// Step is the one from a value to another.
+func (u Unknown) Step(from, to float64) float64 {
+	if u.Unit != 0 {
+		return (to - from) / u.Unit
+	}
+	return math.Log(to / from)
+}
+
 // Moved returns the model after a step in the logarithms of its unknowns, as far as their limits allow.
 func (m Model) Moved(unknowns []Unknown, step []float64) Model {
 	m = m.Clone()
 	for k, u := range unknowns {
 		value := u.in(&m)
-		*value = u.Limits.Clamp(*value * math.Exp(step[k]))
+		*value = u.Limits.Clamp(u.After(*value, step[k]))
 	}
 	return m
 }
@@ -75,7 +125,7 @@ func (m Model) Nudged(unknowns []Unknown, visit func(k int, nudged Model)) {
 	for k, u := range unknowns {
 		value := u.in(&m)
 		before := *value
-		*value *= math.Exp(Nudge)
+		*value = u.After(before, Nudge)
 		visit(k, m)
 		*value = before
 	}
@@ -127,6 +177,12 @@ func (p Prior) Unknowns(m Model) (Model, []Unknown) {
 		everywhere(dryRatio, k, cmp.Or(fixed(p.DryRatio), possibleDryRatio))
 		everywhere(density, k, cmp.Or(fixed(l.Known.Density), fixed(p.Density), possibleDensity))
 		everywhere(quality, k, cmp.Or(p.Q, possibleQ))
+	}
+	for k := range m.Bodies {
+		p.bodyUnknowns(&m, k, add)
+	}
+	if p.HoldsKnots {
+		return m, list
 	}
 	for k, l := range m.Layers {
 		for knot := range l.Factors {

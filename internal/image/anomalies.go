@@ -18,6 +18,8 @@ type Anomaly struct {
 	Size     [3]float64 `json:"size"`     // along those, m; a line has none along y
 	Vs       float64    `json:"vs"`       // m/s, where it differs most
 	Contrast float64    `json:"contrast"` // there, relative to the layers
+
+	Shape *Shape `json:"shape,omitempty"` // nil unless it was fitted as one
 }
 
 // changes are the detail in resolved ground.
@@ -56,9 +58,12 @@ func (c *changes) anomalies(g *problem.Grid, s *scales.Scales) (found []Anomaly)
 			found = append(found, a)
 		}
 	}
-	volume := func(a Anomaly) float64 { return floats.Prod(a.Size[:]) }
-	slices.SortStableFunc(found, func(a, b Anomaly) int { return cmp.Compare(volume(b), volume(a)) })
+	slices.SortStableFunc(found, largerFirst)
 	return found
+}
+
+func largerFirst(a, b Anomaly) int {
+	return cmp.Compare(floats.Prod(b.Size[:]), floats.Prod(a.Size[:]))
 }
 
 func axesOf(g *problem.Grid) (axes [3][]float64, strides [3]int) {

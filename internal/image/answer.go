@@ -40,15 +40,19 @@ type Answer struct {
 	RockGiven bool     `json:"rockGiven,omitempty"`
 
 	Layers    []Layer   `json:"layers,omitempty"`
-	Anomalies []Anomaly `json:"anomalies,omitempty"` // they are looked for only if it is Detailed
+	Anomalies []Anomaly `json:"anomalies,omitempty"` // there are none unless it is Detailed
+
+	// SmallestVoids are those that would have been found, in order of depth. On a line they must run across it.
+	SmallestVoids []SmallestVoid `json:"smallestVoids,omitempty"`
 
 	Explained float64     `json:"explained"`          // the share of the records' weighted energy that the best layers explain
 	Band      stats.Range `json:"band"`               // Hz
 	AirSpeed  float64     `json:"airSpeed,omitempty"` // m/s, of an air wave that was found and taken out
 	Sideways  bool        `json:"sideways"`           // the layers vary sideways
-	Detailed  bool        `json:"detailed"`           // a section or a 3D inversion has added to them
+	Detailed  bool        `json:"detailed"`           // a section, a volume or a 3D inversion has added to them
 
 	Section *Section   `json:"section,omitempty"` // nil unless one was fitted
+	Volume  *Section   `json:"volume,omitempty"`  // likewise
 	Along   []Chainage `json:"along,omitempty"`   // for a line whose ground varies
 	Check   *Check     `json:"check3D,omitempty"`
 
@@ -70,7 +74,7 @@ type Layer struct {
 	VsGiven  bool `json:"vsGiven,omitempty"`
 }
 
-// Section is the test of a line's section against its layers. The figures are shares of the records' weighted energy.
+// Section is the test of a section or a volume against the layers. The figures are shares of the records' weighted energy.
 type Section struct {
 	Kept         bool    `json:"kept"`
 	Left         float64 `json:"left"`
@@ -158,6 +162,7 @@ func joined(parts []Answer) Answer {
 	a.Q = around(func(a Answer) *stats.Interval { return a.Q })
 	a.WaterTable = around(func(a Answer) *stats.Interval { return a.WaterTable })
 	a.SiteClass = siteClasses(*a.Vs30)
+	a.SmallestVoids = leastSure(answered)
 	a.InvestigationDepth = math.Inf(1)
 	rock, shallowest := stats.Empty(), math.Inf(1)
 	for _, part := range answered {

@@ -21,6 +21,9 @@ func (i *Image) answerFor(p *layers.Part, reach, rockVs float64) Answer {
 	}
 	if t := p.SectionTest; t != nil {
 		a.Section = &Section{Kept: p.Best.Section != nil, LeftByLayers: t.OfLayers, Left: t.OfSection, Withheld: t.Withheld}
+		if !p.Scales.IsLine() {
+			a.Section, a.Volume = nil, a.Section
+		}
 	}
 	a.describe(p.Scales)
 	a.Band = p.Best.Band()
@@ -37,6 +40,9 @@ func (i *Image) answerFor(p *layers.Part, reach, rockVs float64) Answer {
 	a.SiteClass = siteClasses(*a.Vs30)
 	a.Layers = i.layersOf(p, reach)
 	a.findRock(p)
+	for _, f := range p.Findable {
+		a.SmallestVoids = append(a.SmallestVoids, SmallestVoid(f))
+	}
 	return a
 }
 
@@ -81,7 +87,7 @@ func meanVs(places []fieldsurvey.Point, from, to float64) func(ground.Model) flo
 	}
 }
 
-// vs30 takes its value from the image, which has the detail too, and its interval from the ensemble.
+// vs30 takes its value from the image, which has the detail too, and its interval from the ensemble. A volume's bodies are left out.
 func (i *Image) vs30(p *layers.Part) stats.Interval {
 	of := meanVs(underSpread(p), 0, scales.Vs30Depth)
 	var ofEnsemble, ofImage []float64
@@ -89,7 +95,7 @@ func (i *Image) vs30(p *layers.Part) stats.Interval {
 		ofEnsemble = append(ofEnsemble, of(m))
 	}
 	for top, at := range places(i.Model) {
-		if i.Sensitivity[top] > 0 && (p.Core == stats.Range{} || p.Core.Holds(at[0])) {
+		if i.Sensitivity[top] > 0 && len(p.Best.Bodies) == 0 && (p.Core == stats.Range{} || p.Core.Holds(at[0])) {
 			ofImage = append(ofImage, i.profile(top).Average(0, scales.Vs30Depth))
 		}
 	}

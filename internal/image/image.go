@@ -74,7 +74,7 @@ func New(e *layers.Estimate, inverted *problem.Grid, options Options) *Image {
 		}
 	}
 	image.Answer = image.answer(reach, options)
-	image.Answer.Detailed, image.Answer.Anomalies = image.Answer.Detailed || inverted != nil, found.anomalies(g, s)
+	image.Answer.Detailed, image.Answer.Anomalies = image.Answer.Detailed || inverted != nil, withBodies(found.anomalies(g, s), e.Parts[0])
 	return image
 }
 
@@ -82,6 +82,9 @@ func New(e *layers.Estimate, inverted *problem.Grid, options Options) *Image {
 func alike(e *layers.Estimate, at fieldsurvey.Point) (same fieldsurvey.Point) {
 	const heights = 50 // in a metre, that level layers are told apart at
 	best := e.PartAt(at[0], 0).Best
+	if len(best.Bodies) > 0 {
+		return at
+	}
 	if best.Relief > 0 {
 		same[0] = math.Round(heights * best.Scales.Relief.Height(at))
 	}
@@ -118,6 +121,7 @@ func column(e *layers.Estimate, at fieldsurvey.Point, depths []float64) []level 
 	}
 	best, own := bestAt(e, at), here.Best.ProfileAt(at)
 	levels, values := make([]level, len(depths)), make([]float64, len(ensemble))
+	near := bodiesNear(here, at)
 	for n := range depths {
 		from, to := cell(depths, n)
 		for k, p := range ensemble {
@@ -127,6 +131,9 @@ func column(e *layers.Estimate, at fieldsurvey.Point, depths []float64) []level 
 		vs.Value = vs.Range().Clamp(stat.HarmonicMean(values, nil))
 		for _, p := range alternatives {
 			vs = vs.With(p.Average(from, to))
+		}
+		if near != nil {
+			vs = near.interval(vs, ensemble, alternatives, [3]float64{at[0], at[1], depths[n]}, stats.Range{from, to})
 		}
 		levels[n] = level{vs, best.Material(from, to), own.Q(from, to)}
 	}

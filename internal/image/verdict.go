@@ -102,7 +102,7 @@ func judgeLayers(p *layers.Part) (findings []Verdict) {
 			layers.Place(p.Core), 100*c.Misfit, 100*c.MisfitOfFree)})
 	}
 	// Short waves are the hardest to explain, so a fit without them says less.
-	if top, whole := p.Best.Band()[1], p.Scales.Band[1]; top < mostOfBand*whole {
+	if top, whole := p.Best.Band()[1], p.Scales.Band[1]; top < mostOfBand*whole && !p.Best.IsVolume() {
 		findings = append(findings, Verdict{Fair, fmt.Sprintf(
 			"%sthe line is too long for a section of its shortest waves, so those from %.0f to %.0f Hz were not compared", layers.Place(p.Core), top, whole)})
 	}

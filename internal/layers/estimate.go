@@ -16,7 +16,7 @@ type Estimate struct {
 	Scales *scales.Scales
 	Parts  []*Part // in order along x; only a long line has more than one
 
-	// WantsDetail is set if enough is left, beside the noise, for a 3D inversion to explain.
+	// WantsDetail is set if enough is left, beside the noise, for the paper's 3D inversion to explain, should the user ask for that.
 	WantsDetail bool
 
 	// Outdated is set if the layers are those of stored format 1, whose search was narrow and whose intervals did not admit rock.
@@ -31,9 +31,12 @@ type Part struct {
 	Done       int            // the number of steps taken
 	Candidates []ground.Model // the best first, until the last step
 	Section    *ground.Model  // while one is being fitted
+	Volume     *VolumeFit     // likewise
 	fit.Posterior
 
-	// SectionTest is set once a section has been fitted. If it passed, the Posterior is that section's.
+	Findable []Findable // in order of depth
+
+	// SectionTest is set once a section or a volume has been fitted. If that was kept, the Posterior is its own.
 	SectionTest *SectionTest
 
 	Incoherent string  // why no surface wave was picked, if none was

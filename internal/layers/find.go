@@ -156,18 +156,18 @@ func (e *Estimate) Finish(ctx context.Context, survey *fieldsurvey.Survey, optio
 // work is one part, with what its steps need.
 type work struct {
 	*Part
-	objective fit.Objective
-	waveforms waveform.Term
-	line      waveform.Line
-	random    *rand.Rand
+	objective  fit.Objective
+	waveforms  waveform.Term
+	scattering waveform.Scattering
+	random     *rand.Rand
 }
 
 func (p *Part) prepare(survey *fieldsurvey.Survey, options Options, workers fit.Workers) (work, error) {
 	fitted, withheld := divide(survey, options.Withheld)
 	waveforms, err := waveform.New(survey, p.Scales, fitted)
 	objective := fit.Objective{Prior: ground.Prior{Scales: p.Scales, Known: options.Known}, Terms: []fit.Term{waveforms}, Workers: workers}
-	line := waveform.Line{Survey: survey, Fitted: fitted, Withheld: withheld, Workers: workers}
-	return work{Part: p, objective: objective, waveforms: waveforms, line: line}, err
+	scattering := waveform.Scattering{Survey: survey, Fitted: fitted, Withheld: withheld, Workers: workers}
+	return work{Part: p, objective: objective, waveforms: waveforms, scattering: scattering}, err
 }
 
 func divide(survey *fieldsurvey.Survey, names []string) (fitted, withheld []*fieldsurvey.Shot) {
@@ -229,12 +229,22 @@ func (w work) drawPosterior() bool {
 	if w.Best.Section == nil {
 		w.Posterior = w.objective.Posterior(w.Candidates, w.random)
 	}
+	w.admitContradiction()
+	if best := w.Candidates[0]; !w.Unexplained() {
+		w.Findable = findable(w.objective.Reweighted(best), best)
+	}
+	if w.beginVolume(); w.Volume == nil {
+		w.Candidates = nil
+	}
+	return true
+}
+
+// admitContradiction widens the intervals to hold what the records say without the user's knowledge.
+func (w work) admitContradiction() {
+	const draws = 19 // the extremes of so many span 90 % on average
 	if w.Contradiction != nil {
-		const draws = 19 // the extremes of so many span 90 % on average
 		w.objective.Prior.Known = ground.Known{}
 		free := w.objective.Posterior([]ground.Model{w.Contradiction.Free}, w.random)
 		w.Alternatives = slices.Concat(w.Alternatives, free.Alternatives, stats.Evenly(free.Ensemble, draws))
 	}
-	w.Candidates = nil
-	return true
 }

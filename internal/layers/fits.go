@@ -1,15 +1,22 @@
 package layers
 
 import (
+	"context"
+
+	"github.com/terrafwi/terrafwi/internal/engine"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/fit"
 	"github.com/terrafwi/terrafwi/internal/fit/waveform"
 	"github.com/terrafwi/terrafwi/internal/ground"
+	"github.com/terrafwi/terrafwi/internal/solves"
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
 // Fits compares a ground for each part with the records in time. It takes some of the shots that were fitted, and then of those withheld.
-func (e *Estimate) Fits(survey *fieldsurvey.Survey, withheld []string, groundOf func(*Part) ground.Model, workers fit.Workers) []waveform.ShotFit {
+// Only a volume needs a solver.
+func (e *Estimate) Fits(survey *fieldsurvey.Survey, withheld []string, groundOf func(*Part) ground.Model, workers fit.Workers, solve solves.Solver) ([]waveform.ShotFit, error) {
+	workers, solving, stop := withSolver(workers, solve)
+	defer stop()
 	fitted, others := divide(survey, withheld)
 	byPart := map[*Part][2][]*fieldsurvey.Shot{}
 	for group, shots := range [2][]*fieldsurvey.Shot{fitted, others} {
@@ -23,7 +30,8 @@ func (e *Estimate) Fits(survey *fieldsurvey.Survey, withheld []string, groundOf 
 	}
 	var fits [2][]waveform.ShotFit
 	for _, part := range e.Parts {
-		for _, f := range waveform.InTime(survey, part.Scales, byPart[part][0], byPart[part][1], groundOf(part), workers) {
+		shots := waveform.Scattering{Survey: survey, Fitted: byPart[part][0], Withheld: byPart[part][1], Workers: workers, Volume: engine.VolumeOptions{Solve: solving}}
+		for _, f := range shots.InTime(groundOf(part)) {
 			if f.Withheld {
 				fits[1] = append(fits[1], f)
 			} else {
@@ -31,5 +39,5 @@ func (e *Estimate) Fits(survey *fieldsurvey.Survey, withheld []string, groundOf 
 			}
 		}
 	}
-	return append(fits[0], fits[1]...)
+	return append(fits[0], fits[1]...), context.Cause(workers.Context)
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/ground"
 )
 
-// SectionTest is why a section was kept, or why not.
+// SectionTest is why a section or a volume was kept, or why not.
 type SectionTest struct {
 	OfLayers, OfSection float64 // the shares of the records' weighted energy that each leaves
 	Withheld            bool    // they are of withheld shots; if there are none, they are of the fitted ones
@@ -28,7 +28,7 @@ func (w work) beginSection() bool {
 		fewestShots = 2 // with one, a change along the line cannot be told from one with offset
 		narrowest   = 2 // the top of its band over the bottom, where the line is too long for the whole band
 	)
-	if !w.Scales.IsLine() || w.Candidates[0].Columns() == 1 && !w.leaves(1) || w.line.Shots(w.Candidates[0]) < fewestShots {
+	if !w.Scales.IsLine() || w.Candidates[0].Columns() == 1 && !w.leaves(1) || w.scattering.Shots(w.Candidates[0]) < fewestShots {
 		return false
 	}
 	start := w.Candidates[0].AsSection()
@@ -52,29 +52,32 @@ func refineSection(share float64, iterations int) func(work) bool {
 
 func (w work) forSection(share float64, exact bool) fit.Objective {
 	o := w.objective
-	o.Terms = []fit.Term{w.line.Term(*w.Section, share, exact)}
+	o.Terms = []fit.Term{w.scattering.Term(*w.Section, share, exact)}
 	return o
 }
 
-// finishSection makes the section the answer, if it predicts better than the layers do.
-//
-// Its curvature knows of no other minimum. So the layers' search is asked which unlike grounds would fit as well
-// if the section were flat, and those are made to vary as it does.
 func (w work) finishSection() bool {
 	const iterations = 3
 	if w.Section == nil {
 		return false
 	}
 	posterior := w.forSection(1, true).SectionPosterior(*w.Section, iterations, w.random)
-	if posterior.Ensemble == nil {
-		w.Section = nil
-		return true
+	if w.Section = nil; posterior.Ensemble != nil {
+		w.keepIfBetter(posterior)
 	}
-	test := w.line.Test(posterior.Best)
-	w.Section, w.SectionTest = nil, &SectionTest{}
+	return true
+}
+
+// keepIfBetter makes a section or a volume the answer, if it predicts better than the layers do.
+//
+// Its curvature knows of no other minimum. So the layers' search is asked which unlike grounds would fit as well
+// if it were flat, and those are made to vary as it does.
+func (w work) keepIfBetter(posterior fit.Posterior) bool {
+	test := w.scattering.Test(posterior.Best)
+	w.SectionTest = &SectionTest{}
 	w.SectionTest.OfLayers, w.SectionTest.OfSection, w.SectionTest.Withheld = test.Against(w.Candidates[0])
-	if !w.SectionTest.Passed() {
-		return true
+	if t := w.SectionTest; !t.Passed() && (len(posterior.Best.Bodies) == 0 || t.OfSection > t.OfLayers) {
+		return false
 	}
 	flat := []ground.Model{posterior.Best.Flattened()}
 	for _, m := range w.Candidates {

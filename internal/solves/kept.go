@@ -26,8 +26,8 @@ type Store interface {
 const Folder = "solves"
 
 // Kept stores each response under a hash of its batch and its load, and solves only for those that the store lacks.
-// So a step that is taken again loses no finished solve. Done, if set, is told of each one that was solved.
-func Kept(solve Solver, store Store, done func() error) Solver {
+// So a step that is taken again loses no finished solve.
+func Kept(solve Solver, store Store) Solver {
 	return func(ctx context.Context, b *Batch, loads []Load, use func(int, Response) error) error {
 		var missing []Load
 		var places []int
@@ -47,10 +47,7 @@ func Kept(solve Solver, store Store, done func() error) Solver {
 			if err := store.Write(names[places[k]], func(w io.Writer) error { return write(w, r) }); err != nil {
 				return err
 			}
-			if err := use(places[k], r); err != nil || done == nil {
-				return err
-			}
-			return done()
+			return use(places[k], r)
 		})
 	}
 }

@@ -11,11 +11,9 @@ import (
 
 // Check correlates another solver's traces of the fitted shots with the section's own, and with the records, up to a frequency in Hz.
 // They start at the trigger, have some interval in seconds, and may have any pulse.
-func (l Line) Check(section ground.Model, highest float64, computed map[*fieldsurvey.Trace][]float64, interval float64) (withSection, withRecords float64) {
+func (l Scattering) Check(section ground.Model, highest float64, computed map[*fieldsurvey.Trace][]float64, interval float64) (withSection, withRecords float64) {
 	const frequencies = 10
-	onSection := func(s engine.Surface, t engine.Trace) bool {
-		return s.TakesInSection(t) && section.Scales.Stations[0].Holds(t.At[0])
-	}
+	onSection := forSection.and(func(_ engine.Surface, t engine.Trace) bool { return section.Scales.Stations[0].Holds(t.At[0]) })
 	recorded := selectTraces(l.Survey, section.Scales, l.Fitted, onSection)
 	if len(recorded.gathers) == 0 {
 		return 0, 0

@@ -133,36 +133,19 @@ func (c *comparison) normalEquations(unknowns int) (gradient []float64, curvatur
 	count := len(c.traces)
 	gradient = make([]float64, unknowns)
 	gram := dense.NewGram(unknowns, c.workers.Each)
-	jacobian, residuals := mat.NewDense(unknowns, 2*count, nil), make([]float64, 2*count)
+	jacobian := mat.NewDense(unknowns, 2*count, nil)
 	byGains := mat.NewDense(unknowns, c.stations, nil)
-	scales, predicted, row := make([]complex128, count), make([]complex128, count), make([]complex128, count)
-	bases := [][]complex128{make([]complex128, count)}
-	if c.air != nil {
-		bases = append(bases, make([]complex128, count))
-	}
-	for k, f := range c.used {
-		for n, weight := range c.weights[f] {
-			scales[n] = scaled(weight*c.gains[c.station[n]], c.factors[k][c.traces[n].gather].source)
-			predicted[n] = scales[n] * c.spectra[k].Values[n]
-			residual := predicted[n] - scaled(weight, c.groundWave(k, n))
-			residuals[2*n], residuals[2*n+1] = real(residual), imag(residual)
-			bases[0][n] = predicted[n]
-			if c.air != nil {
-				bases[1][n] = scaled(weight, c.air.values[f][n])
-			}
-		}
-		c.orthonormalise(bases)
+	row := make([]complex128, count)
+	for k := range c.used {
+		l := c.linearised(k)
 		for unknown, slopes := range c.spectra[k].Jacobian {
-			for n, slope := range slopes {
-				row[n] = scales[n] * slope
-			}
-			c.projectOut(row, bases)
+			l.weigh(row, slopes)
 			parts, byGain := jacobian.RawRowView(unknown), byGains.RawRowView(unknown)
 			for n, slope := range row {
 				parts[2*n], parts[2*n+1] = real(slope), imag(slope)
-				byGain[c.station[n]] += real(predicted[n])*real(slope) + imag(predicted[n])*imag(slope)
+				byGain[c.station[n]] += real(l.predicted[n])*real(slope) + imag(l.predicted[n])*imag(slope)
 			}
-			gradient[unknown] += floats.Dot(parts, residuals)
+			gradient[unknown] += floats.Dot(parts, l.residuals)
 		}
 		gram.Add(jacobian)
 	}
@@ -174,6 +157,45 @@ func (c *comparison) normalEquations(unknowns int) (gradient []float64, curvatur
 		curvature.SymRankK(curvature, -1, byGains)
 	}
 	return gradient, curvature
+}
+
+// precision turns the weighted residuals' energy into twice the cost.
+func (c *comparison) precision() float64 { return c.samples / (c.misfit + Floor) / c.energy }
+
+// linearised is a comparison at one frequency.
+type linearised struct {
+	*records
+	factors, predicted []complex128   // w·g·s, and that times u
+	residuals          []float64      // their real and imaginary parts in turn
+	bases              [][]complex128 // of what the gathers' factors can take up
+}
+
+// linearised counts the frequencies that are used.
+func (c *comparison) linearised(k int) linearised {
+	f, l := c.used[k], linearised{records: c.records}
+	var air []complex128
+	for n, weight := range c.weights[f] {
+		l.factors = append(l.factors, scaled(weight*c.gains[c.station[n]], c.factors[k][c.traces[n].gather].source))
+		l.predicted = append(l.predicted, l.factors[n]*c.spectra[k].Values[n])
+		residual := l.predicted[n] - scaled(weight, c.groundWave(k, n))
+		l.residuals = append(l.residuals, real(residual), imag(residual))
+		if c.air != nil {
+			air = append(air, scaled(weight, c.air.values[f][n]))
+		}
+	}
+	if l.bases = [][]complex128{slices.Clone(l.predicted)}; air != nil {
+		l.bases = append(l.bases, air)
+	}
+	c.orthonormalise(l.bases)
+	return l
+}
+
+// weigh turns the spectra's derivatives into those of the residuals.
+func (l linearised) weigh(into, slopes []complex128) {
+	for n, slope := range slopes {
+		into[n] = l.factors[n] * slope
+	}
+	l.projectOut(into, l.bases)
 }
 
 // orthonormalise works within each gather.

@@ -9,8 +9,6 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/engine"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
-	"github.com/terrafwi/terrafwi/internal/field/scales"
-	"github.com/terrafwi/terrafwi/internal/fit"
 	"github.com/terrafwi/terrafwi/internal/ground"
 )
 
@@ -27,19 +25,16 @@ type ShotFit struct {
 	Observed, Computed [][]float64
 }
 
-// InTime compares a ground with some shots over the whole band, without any air wave. Each frequency is weighted by the share
+// InTime compares any ground with all the shots over the whole band, without any air wave. Each frequency is weighted by the share
 // of it that the ground explains in the fitted shots, as in Wiener's filter, so a bad end of the band costs little here too.
-func InTime(survey *fieldsurvey.Survey, s *scales.Scales, fitted, withheld []*fieldsurvey.Shot, m ground.Model, workers fit.Workers) (fits []ShotFit) {
+func (l Scattering) InTime(m ground.Model) (fits []ShotFit) {
 	const (
 		period          = 1.3 // durations, so that nothing wraps around
 		mostFrequencies = 400
 		taper, inside   = 0.2, 0.3 // the band's edges span this much in ln frequency, and this share of that lies outside it
 	)
-	takes := engine.Surface.Takes
-	if m.Section != nil {
-		takes = engine.Surface.TakesInSection
-	}
-	r := selectTraces(survey, s, slices.Concat(fitted, withheld), takes)
+	s, fitted, withheld := m.Scales, l.Fitted, l.Withheld
+	r := selectTraces(l.Survey, s, slices.Concat(fitted, withheld), selectionFor(m))
 	if len(r.gathers) == 0 {
 		return nil
 	}
@@ -50,10 +45,10 @@ func InTime(survey *fieldsurvey.Survey, s *scales.Scales, fitted, withheld []*fi
 	var t Term
 	var spectra []engine.Spectrum
 	if m.Section != nil {
-		t, _ = r.withSection(m, workers)
+		t = l.withEngine(r, m)
 		spectra = t.engine.Rough().Spectra(m, nil, all)
 	} else {
-		t, spectra = Term{records: r}.unweighted(), r.spectraOnce(m, workers.Tick)
+		t, spectra = Term{records: r}.unweighted(), r.spectraOnce(m, l.Workers.Tick)
 	}
 	c := t.withAirWave(all, spectra).match(all, spectra)
 

@@ -12,6 +12,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
+	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
@@ -19,6 +20,7 @@ import (
 const (
 	MostShots    = 24
 	mostTraces   = 1000
+	mostInVolume = 2400
 	FewestTraces = 4 // of a shot
 )
 
@@ -56,14 +58,39 @@ type records struct {
 }
 
 // selection says which traces an engine can compute.
-type selection func(engine.Surface, engine.Trace) bool
+type selection struct {
+	takes func(engine.Surface, engine.Trace) bool
+	most  int
+}
 
-func selectTraces(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsurvey.Shot, takes selection) *records {
+var (
+	forLayers  = selection{engine.Surface.Takes, mostTraces}
+	forSection = selection{engine.Surface.TakesInSection, mostTraces}
+	forVolume  = selection{engine.Surface.TakesInVolume, mostInVolume}
+)
+
+// selectionFor suits a ground's own engine.
+func selectionFor(m ground.Model) selection {
+	switch {
+	case m.IsVolume():
+		return forVolume
+	case m.Section != nil:
+		return forSection
+	}
+	return forLayers
+}
+
+// and narrows a selection.
+func (s selection) and(takes func(engine.Surface, engine.Trace) bool) selection {
+	return selection{func(surface engine.Surface, t engine.Trace) bool { return s.takes(surface, t) && takes(surface, t) }, s.most}
+}
+
+func selectTraces(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsurvey.Shot, selected selection) *records {
 	r := &records{scales: s, surface: engine.NewSurface(survey, s), interval: survey.Interval}
 	var groups [][]trace
 	for _, shot := range shots {
 		for _, component := range []seismic.Component{seismic.Z, seismic.Y, seismic.X, seismic.Strain} {
-			if traces := r.tracesOf(shot, component, takes); len(traces) >= FewestTraces {
+			if traces := r.tracesOf(shot, component, selected); len(traces) >= FewestTraces {
 				groups = append(groups, traces)
 			}
 		}
@@ -71,7 +98,7 @@ func selectTraces(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsu
 	stations := map[station]int{}
 	for _, traces := range groups {
 		first := len(r.traces)
-		for _, t := range stats.Evenly(traces, mostTraces/len(groups)) {
+		for _, t := range stats.Evenly(traces, selected.most/len(groups)) {
 			sensor := station{t.At, t.Depth, t.Component}
 			if _, known := stations[sensor]; !known {
 				stations[sensor] = len(stations)
@@ -86,10 +113,10 @@ func selectTraces(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsu
 	return r
 }
 
-func (r *records) tracesOf(shot *fieldsurvey.Shot, component seismic.Component, takes selection) (traces []trace) {
+func (r *records) tracesOf(shot *fieldsurvey.Shot, component seismic.Component, selected selection) (traces []trace) {
 	for n := range shot.Traces {
 		t := engine.Trace{Shot: shot, Trace: &shot.Traces[n]}
-		if t.Component == component && takes(r.surface, t) {
+		if t.Component == component && selected.takes(r.surface, t) {
 			traces = append(traces, trace{Trace: t, offset: math.Hypot(r.surface.Offset(shot, t.At), t.Depth-shot.Depth)})
 		}
 	}

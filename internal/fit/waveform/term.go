@@ -46,7 +46,7 @@ const fittedFrequencies = 20
 
 // New returns the term for some of a survey's shots. Until it is reweighted, all values count alike.
 func New(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsurvey.Shot) (Term, error) {
-	r := selectTraces(survey, s, stats.Evenly(shots, MostShots), engine.Surface.Takes)
+	r := selectTraces(survey, s, stats.Evenly(shots, MostShots), forLayers)
 	if len(r.gathers) == 0 {
 		return Term{}, fmt.Errorf("finding layers needs a shot on the surface that is not withheld, with %d or more sensors there from %.3g m away; "+
 			"for a survey in boreholes give a model to start from, as init --vs does", FewestTraces, s.Offsets[0])
@@ -72,10 +72,9 @@ func (t Term) Expand(m ground.Model, unknowns []ground.Unknown) fit.Expansion {
 	c := t.compare(m, unknowns)
 	e := fit.Expansion{Cost: t.samples * math.Log(c.misfit+Floor) / 2}
 	if len(unknowns) > 0 {
-		precision := t.samples / (c.misfit + Floor) / c.energy
 		e.Gradient, e.Curvature = c.normalEquations(len(unknowns))
-		floats.Scale(precision, e.Gradient)
-		e.Curvature.ScaleSym(precision, e.Curvature)
+		floats.Scale(c.precision(), e.Gradient)
+		e.Curvature.ScaleSym(c.precision(), e.Curvature)
 	}
 	return e
 }

@@ -3,6 +3,7 @@ package derived
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/terrafwi/terrafwi/internal/field/dispersion"
@@ -74,6 +75,12 @@ func checkPart(p *layers.Part) error {
 		}
 		models = append(models, *p.Section)
 	}
+	if v := p.Volume; v != nil {
+		if !v.Model.IsVolume() || v.Done < 0 || v.Done >= layers.VolumeStepCount() || len(p.Candidates) == 0 {
+			return fmt.Errorf("the unfinished volume needs its grid, the candidates, and a stepsDone from 0 to %d", layers.VolumeStepCount()-1)
+		}
+		models = append(models, v.Model)
+	}
 	if p.Contradiction != nil {
 		models = append(models, p.Contradiction.Free)
 	}
@@ -102,6 +109,11 @@ func checkModel(m ground.Model) error {
 			return fmt.Errorf("layer %d of a model has %d factors for %d knots", k+1, len(l.Factors), m.Columns())
 		}
 	}
+	for k, b := range m.Bodies {
+		if !m.IsVolume() || !(slices.Min(b.Radii[:]) > 0 && b.Center[2] > 0 && math.Abs(b.Skew) < 1 && (b.Void || b.VsRatio > 0 && b.DensityRatio > 0)) {
+			return fmt.Errorf("body %d of a model needs a volume, a positive depth, radii and ratios, and a skew between -1 and 1", k+1)
+		}
+	}
 	return checkSection(m)
 }
 
@@ -110,8 +122,8 @@ func checkSection(m ground.Model) error {
 	badRow := func(factors []float64) bool { return len(factors) != m.Columns() || !(slices.Min(factors) > 0) }
 	switch {
 	case s == nil:
-	case len(m.Knots[0]) < 2 || m.Knots[1] != nil || m.Relief != 0 || !(s.Highest > m.Scales.Band[0] && s.Highest <= m.Scales.Band[1]):
-		return errors.New("a section needs knots along x alone, and a highest frequency within the band")
+	case len(m.Knots[0]) < 2 || m.Knots[1] != nil && len(m.Knots[1]) < 2 || m.Relief != 0 || !(s.Highest > m.Scales.Band[0] && s.Highest <= m.Scales.Band[1]):
+		return errors.New("a section needs two knots or more along each axis that has any, and a highest frequency within the band")
 	case len(s.Factors) == 0 || len(s.Depths) != len(s.Factors)+1 || !slices.IsSorted(s.Depths) || slices.ContainsFunc(s.Factors, badRow):
 		return errors.New("a section needs a positive factor at each knot, for each of its depths but the last")
 	}

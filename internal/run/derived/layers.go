@@ -94,7 +94,9 @@ type storedPart struct {
 	StepsDone   int                `json:"stepsDone"`
 	Candidates  []storedModel      `json:"candidates,omitempty"`
 	Section     *storedModel       `json:"unfinishedSection,omitempty"`
+	Volume      *storedVolume      `json:"unfinishedVolume,omitempty"`
 	SectionTest *storedSectionTest `json:"sectionTest,omitempty"`
+	Findable    []storedFindable   `json:"smallestVoids,omitempty"`
 
 	Best         *storedModel   `json:"best,omitempty"`
 	Residual     storedResidual `json:"residual,omitzero"`
@@ -104,6 +106,17 @@ type storedPart struct {
 	Incoherent    string               `json:"incoherent,omitempty"`
 	AirSpeed      float64              `json:"airSpeed,omitempty"`
 	Contradiction *storedContradiction `json:"contradiction,omitempty"`
+}
+
+type storedVolume struct {
+	StepsDone    int         `json:"stepsDone"`
+	Model        storedModel `json:"model"`
+	EveryStation bool        `json:"everyStation,omitempty"`
+}
+
+type storedFindable struct {
+	Depth    float64 `json:"depth"`
+	Diameter float64 `json:"diameter"`
 }
 
 type storedResidual struct {
@@ -130,6 +143,10 @@ func storePart(p *layers.Part) storedPart {
 		Residual: storedResidual(p.Residual), Ensemble: each(p.Ensemble, storeModel), Alternatives: each(p.Alternatives, storeModel),
 	}
 	stored.SectionTest = (*storedSectionTest)(p.SectionTest)
+	stored.Findable = each(p.Findable, func(f layers.Findable) storedFindable { return storedFindable(f) })
+	if v := p.Volume; v != nil {
+		stored.Volume = &storedVolume{v.Done, storeModel(v.Model), v.EveryStation}
+	}
 	if p.Section != nil {
 		stored.Section = new(storeModel(*p.Section))
 	}
@@ -149,6 +166,10 @@ func (p storedPart) load(s *scales.Scales) *layers.Part {
 		Posterior: fit.Posterior{Residual: fit.Residual(p.Residual), Ensemble: each(p.Ensemble, load), Alternatives: each(p.Alternatives, load)},
 	}
 	part.SectionTest = (*layers.SectionTest)(p.SectionTest)
+	part.Findable = each(p.Findable, func(f storedFindable) layers.Findable { return layers.Findable(f) })
+	if v := p.Volume; v != nil {
+		part.Volume = &layers.VolumeFit{Done: v.StepsDone, Model: load(v.Model), EveryStation: v.EveryStation}
+	}
 	if p.Section != nil {
 		part.Section = new(load(*p.Section))
 	}

@@ -12,6 +12,18 @@ type storedModel struct {
 	Knots       [2][]float64   `json:"knots,omitzero"`
 	Relief      float64        `json:"relief,omitempty"`
 	Section     *storedSection `json:"section,omitempty"`
+	Bodies      []storedBody   `json:"bodies,omitempty"`
+}
+
+type storedBody struct {
+	Center       [3]float64 `json:"center"`
+	Radii        [3]float64 `json:"radii"`
+	Skew         float64    `json:"skew"`
+	Void         bool       `json:"void,omitempty"`
+	VsRatio      float64    `json:"vsRatio,omitempty"`
+	DensityRatio float64    `json:"densityRatio,omitempty"`
+	Follows      float64    `json:"follows,omitempty"`
+	InDoubt      bool       `json:"inDoubt,omitempty"`
 }
 
 type storedSection struct {
@@ -40,6 +52,7 @@ type storedGiven struct {
 
 func storeModel(m ground.Model) storedModel {
 	stored := storedModel{WaterTable: m.WaterTable, SaturatedVp: m.SaturatedVp, Knots: m.Knots, Relief: m.Relief, Section: (*storedSection)(m.Section)}
+	stored.Bodies = each(m.Bodies, func(b ground.Body) storedBody { return storedBody(b) })
 	for _, l := range m.Layers {
 		stored.Layers = append(stored.Layers, storedLayer{
 			Top: l.Top, Vs: l.Vs, Increase: l.Increase, Span: l.Span, DryRatio: l.DryRatio, Density: l.Density, Q: l.Q, Factors: l.Factors,
@@ -51,6 +64,7 @@ func storeModel(m ground.Model) storedModel {
 
 func (m storedModel) load(s *scales.Scales) ground.Model {
 	loaded := ground.Model{Scales: s, WaterTable: m.WaterTable, SaturatedVp: m.SaturatedVp, Knots: m.Knots, Relief: m.Relief, Section: (*ground.Section)(m.Section)}
+	loaded.Bodies = each(m.Bodies, func(b storedBody) ground.Body { return ground.Body(b) })
 	for _, l := range m.Layers {
 		loaded.Layers = append(loaded.Layers, ground.Layer{
 			Top: l.Top, Vs: l.Vs, Increase: l.Increase, Span: l.Span, DryRatio: l.DryRatio, Density: l.Density, Q: l.Q, Factors: l.Factors,

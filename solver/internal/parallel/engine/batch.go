@@ -62,7 +62,7 @@ func (j *BatchJob) newResponder(tick func()) (*responder, error) {
 	j.Scheme.KeepStable(j.Scheme.Mesh.Whole(), j.Lambda, j.Mu, density)
 	solver.SetMaterial(j.Lambda, j.Mu, density)
 
-	r := &responder{BatchJob: j, solver: solver, shot: wave.Shot{Stride: j.Stride}}
+	r := &responder{BatchJob: j, solver: solver, shot: wave.Shot{Stride: j.Stride, Taylor: true}}
 	for half := range 2*j.Scheme.Steps + 1 {
 		r.shot.Pulse = append(r.shot.Pulse, j.Pulse(float64(half)*j.Scheme.TimeStep/2))
 	}

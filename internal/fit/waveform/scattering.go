@@ -11,7 +11,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
-const sectionFrequencies = 16
+const sectionFrequencies, volumeFrequencies = 16, 12
 
 // mostAtOnce limits the frequencies that are solved side by side. Each needs memory, and the highest few take most of the time.
 const mostAtOnce = 8
@@ -26,27 +26,32 @@ func SectionMemory(traces int) int64 {
 	return int64(min(traces, mostTraces))*sectionFrequencies*unknowns*valueBytes*jacobians + mostAtOnce*ofSolve
 }
 
-// Line is a survey whose ground is taken as a section.
-type Line struct {
+// Scattering is a survey whose ground is taken as a section or as a volume.
+type Scattering struct {
 	Survey           *fieldsurvey.Survey
 	Fitted, Withheld []*fieldsurvey.Shot
 	Workers          fit.Workers
+	Volume           engine.VolumeOptions // but for Each
 }
 
-func inBoth(s engine.Surface, t engine.Trace) bool { return s.Takes(t) && s.TakesInSection(t) }
-
-// Shots counts those that are fitted, and that both layers and a section can stand for.
-func (l Line) Shots(m ground.Model) int {
-	r := selectTraces(l.Survey, m.Scales, stats.Evenly(l.Fitted, MostShots), inBoth)
+// Shots counts those that are fitted, and that both layers and a section, or a volume, can stand for.
+func (l Scattering) Shots(m ground.Model) int {
+	r := selectTraces(l.Survey, m.Scales, stats.Evenly(l.Fitted, MostShots), selectionFor(m).and(forLayers.takes))
 	return len(slices.CompactFunc(r.gathers, func(a, b gather) bool { return a.Shot == b.Shot }))
 }
 
-// Term is for sections like a start, over a share of the band from its low end. If it is exact, that is so at the start.
+// Term is for grounds like a start, over a share of the band from its low end. If a section's is exact, that is so at the start.
 // If not, it errs by several per cent, and its first use takes a quarter of the time.
-func (l Line) Term(start ground.Model, share float64, exact bool) Term {
-	r := selectTraces(l.Survey, start.Scales, stats.Evenly(l.Fitted, MostShots), engine.Surface.TakesInSection)
+func (l Scattering) Term(start ground.Model, share float64, exact bool) Term {
+	r := selectTraces(l.Survey, start.Scales, stats.Evenly(l.Fitted, MostShots), selectionFor(start))
 	frequencies := spread(start.Band(), sectionFrequencies)
+	if start.IsVolume() {
+		frequencies = spread(start.Band(), volumeFrequencies)
+	}
 	r.transform(frequencies[:int(math.Ceil(share*float64(len(frequencies))))])
+	if start.IsVolume() {
+		return l.withEngine(r, start)
+	}
 	t, section := r.withSection(start, l.Workers)
 	t.engine = section.Rough()
 	if exact {
@@ -55,15 +60,30 @@ func (l Line) Term(start ground.Model, share float64, exact bool) Term {
 	return t
 }
 
-func (r *records) withSection(start ground.Model, workers fit.Workers) (Term, *engine.Section) {
-	workers.Threads = min(workers.Threads, mostAtOnce)
-	section := engine.NewSection(r.layout(), r.surface, start, func(count int, work func(int)) {
+// whileWanted runs the tasks of an engine.
+func whileWanted(workers fit.Workers) func(count int, work func(int)) {
+	return func(count int, work func(int)) {
 		workers.Each(count, func(k int) {
 			if workers.GoOn() {
 				work(k)
 			}
 		})
-	})
+	}
+}
+
+// withEngine takes the best one for a start.
+func (l Scattering) withEngine(r *records, start ground.Model) Term {
+	if !start.IsVolume() {
+		t, _ := r.withSection(start, l.Workers)
+		return t
+	}
+	l.Volume.Each = whileWanted(l.Workers)
+	return Term{records: r, engine: engine.NewVolume(r.layout(), r.surface, start, l.Volume), workers: l.Workers, independent: inSection}.unweighted()
+}
+
+func (r *records) withSection(start ground.Model, workers fit.Workers) (Term, *engine.Section) {
+	workers.Threads = min(workers.Threads, mostAtOnce)
+	section := engine.NewSection(r.layout(), r.surface, start, whileWanted(workers))
 	t := Term{records: r, engine: section, workers: workers, independent: inSection}
 	for _, frequency := range r.frequencies {
 		t.nearest = append(t.nearest, section.Nearest(frequency))
@@ -101,11 +121,12 @@ type Test struct {
 }
 
 // Test needs some Shots.
-func (l Line) Test(section ground.Model) Test {
+func (l Scattering) Test(section ground.Model) Test {
 	const frequencies = 10
-	r := selectTraces(l.Survey, section.Scales, slices.Concat(stats.Evenly(l.Fitted, MostShots), stats.Evenly(l.Withheld, MostShots)), inBoth)
+	shots := slices.Concat(stats.Evenly(l.Fitted, MostShots), stats.Evenly(l.Withheld, MostShots))
+	r := selectTraces(l.Survey, section.Scales, shots, selectionFor(section).and(forLayers.takes))
 	r.transform(spread(section.Band(), frequencies))
-	t, _ := r.withSection(section, l.Workers)
+	t := l.withEngine(r, section)
 	return Test{t, t.engine.Spectra(section, nil, t.allFrequencies()), l.Withheld}
 }
 

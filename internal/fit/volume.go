@@ -1,0 +1,113 @@
+package fit
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/ground"
+)
+
+// MostBodies limits the cost of a fit.
+const MostBodies = 6
+
+// trialSteps are those after which two starts for a body are compared.
+const trialSteps = 3
+
+// RefineVolume fits the knots for up to so many steps, adds each body that is worth it, and takes away those that no longer are.
+// In ground that is nearly flat the bodies come first, since the knots would blur them.
+func (o Objective) RefineVolume(m ground.Model, iterations int, bodiesFirst bool) ground.Model {
+	if bodiesFirst {
+		held := o
+		held.Prior.HoldsKnots = true
+		s := held.beginSection(m)
+		s.refine(trialSteps, true)
+		m = held.withBodies(s).model
+	}
+	s := o.beginSection(m)
+	s.refine(iterations, true)
+	return o.pruned(s).model
+}
+
+// VolumePosterior is SectionPosterior after a last search for bodies. Its Alternatives have the other kind of each body that stays in doubt.
+func (o Objective) VolumePosterior(m ground.Model, iterations int, random *rand.Rand) Posterior {
+	s := o.beginSection(m)
+	s.refine(iterations, true)
+	s = o.pruned(o.withBodies(s))
+	var alternatives []ground.Model
+	for k := range s.model.Bodies {
+		if !s.model.Bodies[k].InDoubt {
+			continue
+		}
+		other := s.model.Clone()
+		other.Bodies[k] = ofOtherKind(other.Bodies[k])
+		trials := []*section{s, o.tried(other, s)}
+		gap := o.rank(trials)
+		s = trials[0]
+		if s.model.Bodies[k].InDoubt = gap < tolerance(s.Residual(s.model)); s.model.Bodies[k].InDoubt {
+			alternatives = append(alternatives, trials[1].model)
+		}
+	}
+	p := s.posterior(random)
+	p.Alternatives = alternatives
+	return p
+}
+
+// tried takes a few steps from a model, with the prior as another fit has shaped it.
+func (o Objective) tried(m ground.Model, like *section) *section {
+	s := o.beginSection(m)
+	s.smoothing = like.smoothing.on(s.model.Roughness(s.unknowns))
+	s.refine(trialSteps, true)
+	return s
+}
+
+// rank puts the best fit first, and returns the cost by which the next is worse. All have the same weights and the same prior.
+func (o Objective) rank(fits []*section) (gap float64) {
+	models := make([]ground.Model, len(fits))
+	for k, s := range fits {
+		models[k] = s.model
+	}
+	weighted, costs := o.Reweighted(models...), map[*section]float64{}
+	for _, s := range fits {
+		smoothing := fits[0].smoothing.on(s.model.Roughness(s.unknowns))
+		costs[s] = weighted.Expand(s.model, nil).Cost + smoothing.cost(logsOf(s.model, s.unknowns))
+	}
+	slices.SortStableFunc(fits, func(a, b *section) int { return cmp.Compare(costs[a], costs[b]) })
+	return costs[fits[1]] - costs[fits[0]]
+}
+
+func (o Objective) withBodies(s *section) *section {
+	for len(s.model.Bodies) < MostBodies && o.Workers.GoOn() {
+		var trials []*section
+		for _, body := range s.Reweighted(s.model).Suspects(s.model) {
+			m := s.model.Clone()
+			m.Bodies = append(m.Bodies, body)
+			trials = append(trials, o.tried(m, s))
+		}
+		if trials == nil {
+			break
+		}
+		inDoubt := len(trials) > 1 && o.rank(trials) < worthOfABody
+		best := trials[0]
+		if pair := []*section{best, s}; o.rank(pair) < worthOfABody || pair[0] != best {
+			break
+		}
+		best.refine(trialSteps, true)
+		best.model.Bodies[len(s.model.Bodies)].InDoubt = inDoubt
+		s = best
+	}
+	return s
+}
+
+func (o Objective) pruned(s *section) *section {
+	for len(s.model.Bodies) > 0 && o.Workers.GoOn() {
+		body, rise := s.weakest()
+		if rise >= worthOfABody {
+			break
+		}
+		m := s.model.Clone()
+		m.Bodies = slices.Delete(m.Bodies, body, body+1)
+		s = o.tried(m, s)
+	}
+	return s
+}
