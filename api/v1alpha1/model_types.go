@@ -41,6 +41,12 @@ type Model struct {
 	// +listType=atomic
 	// +optional
 	Inclusions []Inclusion `json:"inclusions,omitempty"`
+
+	// Ellipsoids that are empty or full of water. They win over all else. A model that is inverted from can have none.
+	// +kubebuilder:validation:MaxItems=256
+	// +listType=atomic
+	// +optional
+	Voids []Void `json:"voids,omitempty"`
 }
 
 // Material is isotropic and elastic: a density with either lambdaMPa and muMPa, or vs and vp.
@@ -112,6 +118,27 @@ type Inclusion struct {
 	Radii []float64 `json:"radii"`
 
 	Material `json:",inline"`
+}
+
+// Void is an ellipsoid whose axes lie along x, y and depth. It must lie wholly below the surface.
+type Void struct {
+	// The x, y and depth of the centre, in metres.
+	// +kubebuilder:validation:MinItems=3
+	// +kubebuilder:validation:MaxItems=3
+	// +listType=atomic
+	Center []float64 `json:"center"`
+
+	// The radii along x, y and depth, in metres.
+	// +kubebuilder:validation:MinItems=3
+	// +kubebuilder:validation:MaxItems=3
+	// +kubebuilder:validation:items:Minimum=0
+	// +kubebuilder:validation:items:ExclusiveMinimum=true
+	// +listType=atomic
+	Radii []float64 `json:"radii"`
+
+	// It is full of water. In dry ground the water's Vp is no more than that of the ground.
+	// +optional
+	Flooded bool `json:"flooded,omitempty"`
 }
 
 // Attenuation is a quality factor for both wave types, the same everywhere.

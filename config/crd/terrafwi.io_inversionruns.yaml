@@ -1806,6 +1806,42 @@ spec:
                     minItems: 1
                     type: array
                     x-kubernetes-list-type: atomic
+                  voids:
+                    description: Ellipsoids that are empty or full of water. They
+                      win over all else. A model that is inverted from can have none.
+                    items:
+                      description: Void is an ellipsoid whose axes lie along x, y
+                        and depth. It must lie wholly below the surface.
+                      properties:
+                        center:
+                          description: The x, y and depth of the centre, in metres.
+                          items:
+                            type: number
+                          maxItems: 3
+                          minItems: 3
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        flooded:
+                          description: It is full of water. In dry ground the water's
+                            Vp is no more than that of the ground.
+                          type: boolean
+                        radii:
+                          description: The radii along x, y and depth, in metres.
+                          items:
+                            exclusiveMinimum: true
+                            minimum: 0
+                            type: number
+                          maxItems: 3
+                          minItems: 3
+                          type: array
+                          x-kubernetes-list-type: atomic
+                      required:
+                      - center
+                      - radii
+                      type: object
+                    maxItems: 256
+                    type: array
+                    x-kubernetes-list-type: atomic
                 type: object
                 x-kubernetes-validations:
                 - message: give exactly one of layers, profile, file, fromRun and
@@ -2420,6 +2456,45 @@ spec:
                                   self.vp >= 2.0 * self.vs * self.vs'
                             maxItems: 2048
                             minItems: 1
+                            type: array
+                            x-kubernetes-list-type: atomic
+                          voids:
+                            description: Ellipsoids that are empty or full of water.
+                              They win over all else. A model that is inverted from
+                              can have none.
+                            items:
+                              description: Void is an ellipsoid whose axes lie along
+                                x, y and depth. It must lie wholly below the surface.
+                              properties:
+                                center:
+                                  description: The x, y and depth of the centre, in
+                                    metres.
+                                  items:
+                                    type: number
+                                  maxItems: 3
+                                  minItems: 3
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                                flooded:
+                                  description: It is full of water. In dry ground
+                                    the water's Vp is no more than that of the ground.
+                                  type: boolean
+                                radii:
+                                  description: The radii along x, y and depth, in
+                                    metres.
+                                  items:
+                                    exclusiveMinimum: true
+                                    minimum: 0
+                                    type: number
+                                  maxItems: 3
+                                  minItems: 3
+                                  type: array
+                                  x-kubernetes-list-type: atomic
+                              required:
+                              - center
+                              - radii
+                              type: object
+                            maxItems: 256
                             type: array
                             x-kubernetes-list-type: atomic
                         type: object

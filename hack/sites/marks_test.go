@@ -104,7 +104,7 @@ func asReleased() (results []siteResult) {
 	for seed, f := range released {
 		r := siteResult{site: madeup.Random(uint64(seed)), answer: image.Answer{Vs30: &stats.Interval{}}}
 		r.score = madeup.Score{Error: f[0] / 100, Lateral: f[1] / 100, Average: f[2] / 100, Covered: f[3] / 100, HalfWidth: f[4] / 100}
-		if r.site.Body != nil {
+		if r.site.Bodies != nil {
 			r.answer.Anomalies = []image.Anomaly{{}}
 		}
 		results = append(results, r)
@@ -127,7 +127,7 @@ func TestPassMild(t *testing.T) {
 		"NaN":           {func(r *siteResult) { r.score.Error = math.NaN() }, "NaN"},
 		"no answer":     {func(r *siteResult) { r.answer.Vs30 = nil }, "seed 9 has no answer"},
 		"a missed body": {func(r *siteResult) { r.answer.Anomalies = nil }, "seed 9 has 0 anomalies"},
-		"a false body":  {func(r *siteResult) { r.site.Body = nil }, "seed 9 has 1 anomalies"},
+		"a false body":  {func(r *siteResult) { r.site.Bodies = nil }, "seed 9 has 1 anomalies"},
 	} {
 		results := asReleased()
 		c.edit(&results[9])

@@ -79,12 +79,12 @@ func scoreRun(site madeup.Site, run fs.FS, whereResolved bool) (score madeup.Sco
 }
 
 func anomalies(site madeup.Site, a image.Answer) string {
-	if site.Body == nil || a.Anomalies == nil {
+	if site.Bodies == nil || a.Anomalies == nil {
 		return fmt.Sprint(len(a.Anomalies))
 	}
 	nearest := math.Inf(1)
 	for _, found := range a.Anomalies {
-		nearest = min(nearest, floats.Distance(found.Center[:], site.Body.Center[:], 2))
+		nearest = min(nearest, floats.Distance(found.Center[:], site.Bodies[0].Center[:], 2))
 	}
 	return fmt.Sprintf("%d, %.1f m off", len(a.Anomalies), nearest)
 }

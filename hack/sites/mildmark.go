@@ -51,10 +51,7 @@ func passMild(results []siteResult) error {
 	var now, before figures
 	compared := 0.0
 	for _, r := range results {
-		seed, bodies := r.site.Seed, 0
-		if r.site.Body != nil {
-			bodies = 1
-		}
+		seed, bodies := r.site.Seed, len(r.site.Bodies)
 		if r.answer.Vs30 == nil {
 			faults = append(faults, fmt.Errorf("seed %d has no answer", seed))
 		}

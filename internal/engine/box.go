@@ -99,8 +99,8 @@ func (b box) sample(m ground.Model) sampled {
 	return s
 }
 
-// blur is the width of a body's wall, in metres. The nodes' material then changes smoothly as the wall moves.
-func (b box) blur() float64 { return 0.75 * b.ElementSize }
+// blur is the width of a body's wall, in metres.
+func (b box) blur() float64 { return solves.WallNodes * b.ElementSize / 2 }
 
 func (b box) window(body ground.Body) solves.Window { return b.Around(body.Extent(b.blur() / 2)) }
 

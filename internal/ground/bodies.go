@@ -13,7 +13,7 @@ import (
 type Body struct {
 	Center [3]float64 // x, y and depth, m
 	Radii  [3]float64 // m, along those through the center
-	Skew   float64    // from −1 to 1: it turns the plan, whose outline is u² + 2·Skew·uv + v² = 1 with u and v in radii
+	Skew   float64    // from −1 to 1: it turns the plan, as that of a solves.Ellipsoid
 
 	// Void is full of water below the water table, and else empty. Only a body that is no void has the next three.
 	Void bool
@@ -51,15 +51,7 @@ func (b Body) Radius() float64 {
 
 // Share rises smoothly from 0 outside the body to 1 inside it, over a width in metres.
 func (b Body) Share(at [3]float64, width float64) float64 {
-	u, v, w := (at[0]-b.Center[0])/b.Radii[0], (at[1]-b.Center[1])/b.Radii[1], (at[2]-b.Center[2])/b.Radii[2]
-	size := math.Sqrt(u*u + 2*b.Skew*u*v + v*v + w*w)
-	if size == 0 {
-		return 1
-	}
-	x, y, z := (u+b.Skew*v)/b.Radii[0], (v+b.Skew*u)/b.Radii[1], w/b.Radii[2]
-	outside := (size - 1) * size / math.Sqrt(x*x+y*y+z*z) // m, to first order
-	t := stats.Range{0, 1}.Clamp(0.5 - outside/width)
-	return t * t * (3 - 2*t)
+	return solves.Ellipsoid{Center: b.Center, Radii: b.Radii, Skew: b.Skew}.Share(at, width)
 }
 
 // Placed is a body in its ground.
@@ -93,15 +85,11 @@ func (p Placed) Vs(ofGround float64) float64 {
 	return p.VsRatio * ofGround * math.Pow(p.Replaced/ofGround, 1-p.Follows)
 }
 
-// Mixed is the material of a node of which the body has a share.
-//
-// A void's wall bears no traction, so only the strain along it does work, and the moduli mix by volume.
-// In a solid the strain across the wall works too, and the geometric mean lies between the two ways.
+// Mixed is the material of a node of which the body has a share. In a solid's wall the moduli mix by volume for the strain
+// along it, and by compliance for that across it. The geometric mean lies between.
 func (p Placed) Mixed(ground problem.Material, depth, share float64) problem.Material {
 	if p.Void {
-		void := solves.Void(ground, depth > p.waterTable)
-		mix := func(outside, inside float64) float64 { return outside + share*(inside-outside) }
-		return problem.Material{Lambda: mix(ground.Lambda, void.Lambda), Mu: mix(ground.Mu, void.Mu), Density: mix(ground.Density, void.Density)}
+		return solves.WithVoid(ground, share, depth > p.waterTable)
 	}
 	vs, vp := ground.Speeds()
 	factor, least := math.Pow(p.Vs(vs)/vs, share), 0.0

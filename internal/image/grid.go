@@ -21,6 +21,21 @@ func set(g *problem.Grid, node int, m problem.Material) {
 	g.Lambda[node], g.Mu[node], g.Density[node] = m.Lambda, m.Mu, m.Density
 }
 
+// axisOf is the image's along x or y. It is finer across a volume's bodies.
+func axisOf(e *layers.Estimate, axis int) (fine []float64) {
+	const parts = 3
+	coarse := e.Scales.Axis(axis)
+	for k, from := range coarse[:len(coarse)-1] {
+		step := coarse[k+1] - from
+		crosses := func(b ground.Body) bool { return b.Extent(step / 2)[axis].Holds(from + step/2) }
+		fine = append(fine, from)
+		for part := 1.0; part < parts && slices.ContainsFunc(e.Parts[0].Best.Bodies, crosses); part++ {
+			fine = append(fine, from+step*part/parts)
+		}
+	}
+	return append(fine, coarse[len(coarse)-1])
+}
+
 // depths are the image's. They are closest at the interfaces, since soil on rock rings at a pitch that its thickness sets.
 func depths(e *layers.Estimate) []float64 {
 	const perWavelength, perDepth = 16, 40 // steps in the shortest wavelength, and in the depth of an interface

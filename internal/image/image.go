@@ -41,7 +41,7 @@ type Options struct {
 // New takes the ensemble's mean at each node. If a 3D inversion has run from Start, its result adds the detail.
 func New(e *layers.Estimate, inverted *problem.Grid, options Options) *Image {
 	s := e.Scales
-	g := newGrid(s.Axis(0), s.Axis(1), depths(e))
+	g := newGrid(axisOf(e, 0), axisOf(e, 1), depths(e))
 	nodes := func() []float64 { return make([]float64, len(g.Mu)) }
 	image := &Image{Model: g, Low: nodes(), High: nodes(), Q: nodes(), Sensitivity: nodes(), estimate: e}
 	reach, contrasts := map[*layers.Part]float64{}, map[*layers.Part]func(fieldsurvey.Point, float64) float64{}

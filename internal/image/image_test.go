@@ -110,7 +110,7 @@ func TestNew_findsLayersUnderACrust(t *testing.T) {
 func TestNew_showsDippingRockAndABodyInASection(t *testing.T) {
 	rockAt := func(x float64) float64 { return 4 + x/10 }
 	site := madeup.Site{
-		Seed: 3, Q: 18, Spacing: 2, Noise: 0.1, Body: &madeup.Body{Center: [3]float64{19, 0, 2.5}, Radii: [3]float64{2, 1e3, 1.3}, Factor: 0.65},
+		Seed: 3, Q: 18, Spacing: 2, Noise: 0.1, Bodies: []madeup.Body{{Center: [3]float64{19, 0, 2.5}, Radii: [3]float64{2, 1e3, 1.3}, Factor: 0.65}},
 		Layers: []madeup.Layer{
 			{Vs: 190, Exponent: 0.08, DryRatio: 1.9, Density: 1800},
 			{Top: 4, Vs: 400, Exponent: 0.05, DryRatio: 1.8, Density: 2050, Shift: func(x float64) float64 { return rockAt(x) - 4 }},
@@ -140,7 +140,7 @@ func TestNew_showsDippingRockAndABodyInASection(t *testing.T) {
 	if len(a.Anomalies) != 1 {
 		t.Fatalf("got %+v", a.Anomalies)
 	}
-	if b := a.Anomalies[0]; !(floats.Distance(b.Center[:], site.Body.Center[:], 2) <= 0.7) || !within(b.Contrast, -0.35, 0.35) || b.Size[1] != 0 {
+	if b := a.Anomalies[0]; !(floats.Distance(b.Center[:], site.Bodies[0].Center[:], 2) <= 0.7) || !within(b.Contrast, -0.35, 0.35) || b.Size[1] != 0 {
 		t.Errorf("got %+v", b)
 	}
 }

@@ -35,6 +35,8 @@ func (c *converter) fromRecords() {
 	case s.InitialModel.FromRecords != nil && !c.oneKindOfModel("initialModel", s.InitialModel):
 	case s.InitialModel.Inclusions != nil:
 		c.fail("initialModel.inclusions", "cannot go with fromRecords")
+	case s.InitialModel.Voids != nil:
+		c.fail("initialModel.voids", "cannot go with fromRecords")
 	case s.Continuation == nil && s.Pulses != nil:
 		c.fail("continuation", "is required with spec.pulses; leave out both to have them derived")
 	default:

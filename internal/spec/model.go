@@ -31,6 +31,9 @@ func (c *converter) model(field string, m v1alpha1.Model) (model problem.Model) 
 			Center: [3]float64(inclusion.Center), Radii: [3]float64(inclusion.Radii), Material: c.material(field, inclusion.Material),
 		})
 	}
+	for _, void := range m.Voids {
+		model.Voids = append(model.Voids, problem.Void{Center: [3]float64(void.Center), Radii: [3]float64(void.Radii), Flooded: void.Flooded})
+	}
 	switch {
 	case m.FromRecords != nil:
 		c.fail(field+".fromRecords", "is only for initialModel")

@@ -19,12 +19,22 @@ func (m Material) Speeds() (vs, vp float64) {
 	return math.Sqrt(m.Mu / m.Density), math.Sqrt((m.Lambda + 2*m.Mu) / m.Density)
 }
 
-// Model is the ground: one of Layers, Profile and Grid, plus any inclusions.
+// Model is the ground: one of Layers, Profile and Grid, plus any inclusions and voids.
 type Model struct {
 	Layers     []Level     `fingerprint:"1,Layers"`  // each reaches from its depth to the next; a node on a boundary belongs to the upper layer
 	Profile    []Level     `fingerprint:"2,Profile"` // linear between depths, constant beyond
 	Grid       *Grid       `fingerprint:"3,Grid"`
 	Inclusions []Inclusion `fingerprint:"4,Inclusions"` // where they overlap, the later one wins
+
+	// Voids win over all else. A model that is inverted from can have none.
+	Voids []Void `fingerprint:"5,Voids"`
+}
+
+// Void is an ellipsoid whose axes lie along x, y and depth. It is empty, or full of water.
+type Void struct {
+	Center  [3]float64 `fingerprint:"1,Center"`
+	Radii   [3]float64 `fingerprint:"2,Radii"`
+	Flooded bool       `fingerprint:"3,Flooded"`
 }
 
 // Level is a material at a depth.

@@ -62,7 +62,7 @@ func TestRun_imagesALineAsASectionAndSurvivesAKillInEachStep(t *testing.T) {
 func TestRun_addsA3DStageUnderAnAreaAndSurvivesAKillInEachStep(t *testing.T) {
 	site := madeup.Site{
 		Q: 20, Spacing: 3, Noise: 0.05, Layers: []madeup.Layer{{Vs: 200, Exponent: 0.15, DryRatio: 1.7, Density: 1800}},
-		Body: &madeup.Body{Center: [3]float64{6, 5, 2.5}, Radii: [3]float64{2.5, 2.5, 1.5}, Factor: 0.65},
+		Bodies: []madeup.Body{{Center: [3]float64{6, 5, 2.5}, Radii: [3]float64{2.5, 2.5, 1.5}, Factor: 0.65}},
 	}
 	site.Grid(5)
 	site.Shots = [][2]float64{site.Shots[0], site.Shots[8]}

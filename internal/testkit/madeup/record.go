@@ -193,6 +193,11 @@ func (s Site) problem(shots, receivers [][2]float64) (p problem.Problem, highest
 		PML: problem.PML{Thickness: 3 * h, Alpha: 5, Exponent: 2},
 	}
 	p.Initial.Grid = s.onNodes(p.Domain)
+	for _, b := range s.Bodies {
+		if b.Factor == 0 {
+			p.Initial.Voids = append(p.Initial.Voids, problem.Void{Center: b.Center, Radii: b.Radii, Flooded: s.WaterTable > 0 && b.Center[2] > s.WaterTable})
+		}
+	}
 	if s.Surface != nil {
 		p.Domain.Surface = terrain.Sample(s.Surface, p.Initial.Grid.X, p.Initial.Grid.Y)
 	}

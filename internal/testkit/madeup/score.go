@@ -7,18 +7,22 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/terrafwi/terrafwi/internal/ground"
+	"github.com/terrafwi/terrafwi/internal/solves"
 	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // Score compares an image with the truth, in cells half a spacing in size, under the spread but for its outer spacing.
-// A cell's Vs is its mean by travel time. All are fractions.
+// A cell's Vs is its mean by travel time. All are fractions. Cells that touch a void count only in the cover.
 type Score struct {
 	Error     float64 // the root-mean-square of ln(Vs/truth)
 	Lateral   float64 // the same, without each depth's mean
 	Average   float64 // the error in the mean of all cells, by travel time
 	Covered   float64 // the cells whose truth lies in the 90 % interval
 	HalfWidth float64 // of that interval: the median
+
+	BodyCells, CoveredInBodies float64 // the number whose middles lie in bodies, and the share of those that is covered
 }
 
 // Score takes a model and the limits of its Vs.
@@ -34,18 +38,25 @@ func (s Site) ScoreDownTo(depth float64, model *problem.Grid, low, high []float6
 	}
 	var errors, lateral, widths []float64
 	var times [2]float64
+	cells := 0.0
 	for top := 0.0; top < depth-size/2; top += size {
 		first := len(errors)
 		for y := min(s.Spacing, last[1]); y <= max(last[1]-s.Spacing, 0); y += size {
 			for x := s.Spacing; x <= last[0]-s.Spacing; x += size {
-				truth := overCell(top, size, func(depth float64) float64 { vs, _, _ := s.at(x, y, depth); return vs })
+				truth := overCell(top, size, func(depth float64) float64 { return s.imaged(x, y, depth) })
 				of := func(values []float64) float64 {
 					return overCell(top, size, func(depth float64) float64 { return interpolate(model, values, [3]float64{x, y, depth}) })
 				}
-				errors, widths = append(errors, math.Log(of(vs)/truth)), append(widths, math.Log(of(high)/of(low))/2)
-				times = [2]float64{times[0] + 1/truth, times[1] + 1/of(vs)}
+				covered := 0.0
 				if of(low) <= truth && truth <= of(high) {
-					score.Covered++
+					covered = 1
+				}
+				if cells, score.Covered = cells+1, score.Covered+covered; s.bodyAt(x, y, top+size/2) != nil {
+					score.BodyCells, score.CoveredInBodies = score.BodyCells+1, score.CoveredInBodies+covered
+				}
+				if !s.nearVoid(x, y, top+size/2) {
+					errors, widths = append(errors, math.Log(of(vs)/truth)), append(widths, math.Log(of(high)/of(low))/2)
+					times = [2]float64{times[0] + 1/truth, times[1] + 1/of(vs)}
 				}
 			}
 		}
@@ -54,7 +65,25 @@ func (s Site) ScoreDownTo(depth float64, model *problem.Grid, low, high []float6
 	}
 	slices.Sort(widths)
 	count := float64(len(errors))
-	return Score{floats.Norm(errors, 2) / math.Sqrt(count), floats.Norm(lateral, 2) / math.Sqrt(count), times[0]/times[1] - 1, score.Covered / count, widths[len(widths)/2]}
+	score.Error, score.Lateral, score.Average = floats.Norm(errors, 2)/math.Sqrt(count), floats.Norm(lateral, 2)/math.Sqrt(count), times[0]/times[1]-1
+	score.Covered, score.CoveredInBodies, score.HalfWidth = score.Covered/cells, score.CoveredInBodies/max(score.BodyCells, 1), widths[len(widths)/2]
+	return score
+}
+
+// imaged is the Vs that a perfect image would have.
+func (s Site) imaged(x, y, depth float64) float64 {
+	if b := s.bodyAt(x, y, depth); b != nil && b.Factor == 0 {
+		return ground.VoidVs
+	}
+	vs, _, _ := s.at(x, y, depth)
+	return vs
+}
+
+// nearVoid reports whether a cell's middle lies within a cell's size of one.
+func (s Site) nearVoid(x, y, depth float64) bool {
+	return slices.ContainsFunc(s.Bodies, func(b Body) bool {
+		return b.Factor == 0 && solves.Ellipsoid{Center: b.Center, Radii: b.Radii}.Share([3]float64{x, y, depth}, s.Spacing) > 0
+	})
 }
 
 // Vs30 is the mean Vs of the top 30 m under the geophones, by travel time.

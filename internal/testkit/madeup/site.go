@@ -20,7 +20,7 @@ type Site struct {
 	Layers     []Layer
 	Q          float64
 	WaterTable float64 // 0 if the ground is dry
-	Body       *Body
+	Bodies     []Body
 	Fill       *Fill
 
 	Surface func(x, y float64) float64 // the elevation; nil is flat
@@ -48,7 +48,7 @@ type Layer struct {
 	Shift func(x float64) float64 // if set, is added to Top
 }
 
-// Body is an ellipsoid in which Vs is multiplied by a factor.
+// Body is an ellipsoid in which Vs is multiplied by a factor. With a factor of 0 it is a void, which is flooded below the water table.
 type Body struct {
 	Center, Radii [3]float64
 	Factor        float64
@@ -95,10 +95,10 @@ func Random(seed uint64) Site {
 		}
 	case "body":
 		radius := s.Spacing * between(0.85, 1.2)
-		s.Body = &Body{
+		s.Bodies = []Body{{
 			Center: [3]float64{length * between(0.35, 0.65), length * between(0.35, 0.65), s.Spacing * between(1.1, 1.6)},
 			Radii:  [3]float64{radius, radius * between(0.8, 1.2), 0.6 * radius}, Factor: between(0.55, 0.7),
-		}
+		}}
 	}
 	if s.Kind == "wet" || s.Kind != "dry" && s.IsFlat() && random.IntN(2) == 0 {
 		s.WaterTable = depth * between(0.08, 0.45)
@@ -114,7 +114,7 @@ func Levee() Site {
 		{Top: 5, Vs: 290, Exponent: 0.05, DryRatio: 1.9, Density: 1950},
 	}}
 	s.Line(36, 9)
-	s.Body = &Body{Center: [3]float64{18, 0, 2.4}, Radii: [3]float64{2.2, 1e3, 1.2}, Factor: 0.65}
+	s.Bodies = []Body{{Center: [3]float64{18, 0, 2.4}, Radii: [3]float64{2.2, 1e3, 1.2}, Factor: 0.65}}
 	crest := s.Receivers[len(s.Receivers)-1][0] / 2
 	s.Surface = func(x, _ float64) float64 { return min(max(5-math.Abs(x-crest)/2, 0), 4) }
 	return s
@@ -183,7 +183,7 @@ func (s Site) IsFlat() bool {
 			return false
 		}
 	}
-	return s.Body == nil && s.Fill == nil && s.Surface == nil
+	return len(s.Bodies) == 0 && s.Fill == nil && s.Surface == nil
 }
 
 func (s Site) elevation(x, y float64) float64 {
@@ -193,7 +193,17 @@ func (s Site) elevation(x, y float64) float64 {
 	return s.Surface(x, y)
 }
 
-// at is the ground at a point.
+// bodyAt is nil outside them all.
+func (s Site) bodyAt(x, y, depth float64) *Body {
+	for k, b := range s.Bodies {
+		if math.Hypot(math.Hypot((x-b.Center[0])/b.Radii[0], (y-b.Center[1])/b.Radii[1]), (depth-b.Center[2])/b.Radii[2]) <= 1 {
+			return &s.Bodies[k]
+		}
+	}
+	return nil
+}
+
+// at is the ground at a point, as if there were no voids.
 func (s Site) at(x, y, depth float64) (vs, vp, density float64) {
 	for k, l := range s.Layers {
 		depth := depth
@@ -211,7 +221,7 @@ func (s Site) at(x, y, depth float64) (vs, vp, density float64) {
 			vp, density = vs*l.DryRatio, l.Density
 		}
 	}
-	if b := s.Body; b != nil && math.Hypot(math.Hypot((x-b.Center[0])/b.Radii[0], (y-b.Center[1])/b.Radii[1]), (depth-b.Center[2])/b.Radii[2]) <= 1 {
+	if b := s.bodyAt(x, y, depth); b != nil && b.Factor > 0 {
 		vs, vp = vs*b.Factor, vp*b.Factor
 	}
 	if f := s.Fill; f != nil && depth < f.Depth && (x-f.Edge)*f.Side > 0 {

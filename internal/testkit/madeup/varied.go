@@ -34,10 +34,10 @@ func Varied(seed uint64) Site {
 	case "culvert":
 		radius := s.Spacing * d.between(0.6, 1)
 		second.Top = depth * d.between(0.6, 0.8)
-		s.Body = &Body{
+		s.Bodies = []Body{{
 			Center: [3]float64{middle, 0, radius + s.Spacing*d.between(0.4, 1)}, Radii: [3]float64{radius * d.between(1, 1.4), 1e3, radius},
 			Factor: []float64{d.between(0.55, 0.7), d.between(1.5, 1.9)}[d.IntN(2)],
-		}
+		}}
 	case "pinnacle":
 		second.Top, second.Vs = depth*d.between(0.55, 0.75), soil*d.between(2, 2.6)
 		second.Shift = hump(middle, length*d.between(0.18, 0.3), -second.Top*d.between(0.45, 0.65))
@@ -76,10 +76,10 @@ func (d dice) levee(s *Site, length float64) {
 	s.Level = true
 	s.Layers = []Layer{s.Layers[0], d.soil(d.between(0.5, 1.5), soil*d.between(1.2, 1.45)), d.soil(d.between(3.5, 5.5), soil*d.between(1.7, 2))}
 	if d.IntN(3) > 0 {
-		s.Body = &Body{
+		s.Bodies = []Body{{
 			Center: [3]float64{middle + d.NormFloat64()/2, 0, height * d.between(0.55, 0.7)}, Radii: [3]float64{d.between(1.4, 2.2), 1e3, 0.3 * height},
 			Factor: d.between(0.6, 0.75),
-		}
+		}}
 	}
 }
 

@@ -2,6 +2,7 @@ package setup
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/terrafwi/terrafwi/solver/internal/model/material"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -56,7 +57,23 @@ func (s *Setup) checkModel(field string, m problem.Model) error {
 				s.warn("spec.%s lies above the surface; depth is positive down", field)
 			}
 			return checkMaterial(field, inclusion.Material)
-		}))
+		}),
+		each(field+".voids", m.Voids, s.checkVoid))
+}
+
+func (s *Setup) checkVoid(field string, _ int, void problem.Void) error {
+	for axis, radius := range void.Radii {
+		if err := cmp.Or(positive(field+".radii", radius), between(field+".center", void.Center[axis], -1e9, 1e9)); err != nil {
+			return err
+		}
+	}
+	if void.Center[2] <= void.Radii[2] {
+		return problem.Invalid(field, "has no roof: its center's depth must be more than its radius in depth, %g m", void.Radii[2])
+	}
+	if apart := s.Mesh.ElementSize / float64(s.Mesh.Order); slices.Min(void.Radii[:]) < apart {
+		s.warn("spec.%s has a radius of less than the %.3g m between nodes, so the mesh hardly holds it", field, apart)
+	}
+	return nil
 }
 
 func checkLevels(field, depth string, levels []problem.Level) error {

@@ -69,6 +69,9 @@ func (s *Setup) CheckInvertible() error {
 	if !s.Observed() {
 		return problem.Invalid("observations", "are needed to invert")
 	}
+	if len(s.Initial.Voids) > 0 {
+		return problem.Invalid("initialModel.voids", "cannot be inverted from; leave them out, and let initialModel.fromRecords find them")
+	}
 	for k, stage := range s.Stages {
 		if stage.Iterations == 0 {
 			return problem.Invalid(stageField(k, "iterations"), "is needed to invert")

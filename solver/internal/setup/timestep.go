@@ -24,7 +24,11 @@ func densities(m problem.Model) problem.Range {
 
 // safeStiffness allows for the lightest node lying next to the stiffest.
 func (s *Setup) safeStiffness(m problem.Model) float64 {
-	return material.Extent(m, func(m problem.Material) float64 { return s.scheme.Stiffness(m.Lambda, m.Mu) })[1] / densities(m)[0]
+	stiffness := material.Extent(m, func(m problem.Material) float64 { return s.scheme.Stiffness(m.Lambda, m.Mu) })[1] / densities(m)[0]
+	if len(m.Voids) > 0 {
+		return besideVoid * stiffness
+	}
+	return stiffness
 }
 
 // deriveStep checks a given time step, and finds the longest that is stable for any model within the bounds.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"sort"
 
+	"github.com/terrafwi/terrafwi/internal/solves"
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/machine"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -36,7 +37,7 @@ func Value(m problem.Material, p problem.Parameter) float64 {
 	return vp
 }
 
-// Extent is the lowest and highest of a measure over the materials that a model names.
+// Extent is the lowest and highest of a measure over the materials that a model names, but for its voids.
 func Extent(model problem.Model, measure func(problem.Material) float64) problem.Range {
 	extent := problem.Range{math.Inf(1), math.Inf(-1)}
 	visit := func(m problem.Material) {
@@ -88,6 +89,7 @@ func Sample(model problem.Model, m mesh.Mesh, w mesh.Window) Nodal {
 			}
 			include(column, model.Inclusions, xs[x], ys[y], depths)
 			for z, material := range column {
+				material = hollowed(material, model.Voids, [3]float64{xs[x], ys[y], depths[z]}, solves.WallNodes*m.ElementSize/float64(m.Order))
 				node := w.Index(x, y, z)
 				n.Lambda[node], n.Mu[node], n.Density[node] = material.Lambda, material.Mu, material.Density
 			}
@@ -120,6 +122,16 @@ func include(column []problem.Material, inclusions []problem.Inclusion, x, y flo
 			}
 		}
 	}
+}
+
+// hollowed is the material at a point, once some voids have taken their share. Their walls have a width in metres.
+func hollowed(m problem.Material, voids []problem.Void, at [3]float64, wall float64) problem.Material {
+	for _, void := range voids {
+		if share := (solves.Ellipsoid{Center: void.Center, Radii: void.Radii}).Share(at, wall); share > 0 {
+			m = solves.WithVoid(m, share, void.Flooded)
+		}
+	}
+	return m
 }
 
 // bracket finds the two of n increasing positions around a position, and the share of the second.

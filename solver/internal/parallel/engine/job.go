@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/terrafwi/terrafwi/solver/internal/model/material"
 	"github.com/terrafwi/terrafwi/solver/internal/model/mesh"
 	"github.com/terrafwi/terrafwi/solver/internal/parallel/partition"
 	"github.com/terrafwi/terrafwi/solver/internal/setup"
@@ -60,6 +61,22 @@ func (j Job) window(rank int) mesh.Window {
 	w := j.Layout.Decomposition.Window(j.Scheme.Mesh, rank)
 	w.Hi[0] += j.Slack * j.Scheme.Mesh.Order
 	return w
+}
+
+// sample keeps the walls of voids stable. That needs the elements around each node, so all ranks find the same values.
+func (j Job) sample(ground problem.Model, w mesh.Window) material.Nodal {
+	m := j.box()
+	if len(ground.Voids) == 0 {
+		return material.Sample(ground, m, w)
+	}
+	wide := w
+	for axis := range wide.Lo {
+		wide.Lo[axis], wide.Hi[axis] = max(w.Lo[axis]-1, 0)/m.Order*m.Order, min((w.Hi[axis]-1)/m.Order*m.Order+m.Order+1, m.Nodes(axis))
+	}
+	around, own := material.Sample(ground, m, wide), material.Sample(ground, m, w)
+	j.Scheme.KeepStable(wide, around.Lambda, around.Mu, around.Density)
+	wide.Extract(w, own.Density, around.Density)
+	return own
 }
 
 // section is the mesh on which a shot is solved.

@@ -54,7 +54,7 @@ func open(world comm.Group, s *setup.Setup, job Job, tick func()) (*session, err
 		ground = s.Synthetic.Model
 	}
 	opened.window = job.window(opened.group.Rank())
-	opened.model = material.Sample(ground, job.box(), opened.window)
+	opened.model = job.sample(ground, opened.window)
 	for range job.Layout.Teams {
 		solver, err := wave.New(wave.Config{Scheme: job.Scheme, Decomposition: job.Layout.Decomposition, Group: opened.group, Tape: job.Tape, Tick: tick})
 		if err != nil {
