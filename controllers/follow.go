@@ -71,7 +71,7 @@ func (p *pass) gangPods() []*corev1.Pod {
 	for i := range p.pods {
 		byName[p.pods[i].Name] = &p.pods[i]
 	}
-	gang, count := gangName(p.run, p.status.Attempt), p.run.Spec.Execution.Pods
+	gang, count := gangName(p.run, p.status.Attempt), p.gangSize()
 	if p.planning() {
 		gang, count = p.activeGang(), 1
 	} else if p.fitsLayers() {

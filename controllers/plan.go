@@ -29,6 +29,15 @@ func fewestPods(run *v1alpha1.InversionRun) int32 {
 	return cmp.Or(run.Spec.Execution.MinPods, run.Spec.Execution.Pods)
 }
 
+// gangSize is the number of pods that have work by the latest plan, within the spec's limits.
+func (p *pass) gangSize() int32 {
+	execution, plan := &p.run.Spec.Execution, p.status.Plan
+	if plan == nil {
+		return execution.Pods
+	}
+	return max(min(plan.UsefulPods, execution.MaxPods), execution.Pods)
+}
+
 // planDigest changes with all that a plan depends on. The operator's image stands for the solver's version.
 func (p *pass) planDigest() string {
 	s := p.run.Spec
@@ -47,7 +56,7 @@ func (p *pass) planWithoutFiles() error {
 		return err
 	case fileField != "" && s.Inputs == nil:
 		return problem.Invalid(fileField, "names a file, so spec.inputs must say where the files are")
-	case fileField != "" || s.InitialModel.FromRun != "":
+	case fileField != "" || s.InitialModel.FromRun != "" || converted.Site != nil:
 		return nil
 	}
 	needs, err := spec.Needs(converted.Problem, &v1alpha1.Execution{Pods: fewestPods(p.run), RanksPerPod: s.Execution.RanksPerPod}, int(threadsPerRank(&s.Execution)))

@@ -23,7 +23,7 @@ func (p *pass) nextGang(hasClaim bool) *gang {
 	g := &gang{Options: p.Options, run: p.run, hasClaim: hasClaim}
 	execution := p.defaults().fill(&p.run.Spec.Execution)
 	if needs := p.plan(); needs != nil {
-		if needs.LayersOnly {
+		if execution.Pods = p.gangSize(); needs.LayersOnly {
 			execution = layersExecution(execution)
 		}
 		g.execution, g.number, g.needs = execution, p.status.Attempt+1, *needs

@@ -23,10 +23,11 @@ import (
 // Observer follows a run. Any of its functions may be nil. An error from one stops the run.
 type Observer struct {
 	// Step is called when the fit of the layers and the section begins or resumes, and after each of its checkpoints but the last.
-	// Where that takes long, the activity ends with the share that is done and the time left.
+	// Where that takes long, the activity ends with the share that is done and the time left. A volume's ends with a count of its solves.
 	Step func(activity string) error
 
-	// Image is called with the image of the layers or the section, unless a 3D inversion has begun, and then at the end of each of its stages.
+	// Image is called with the image of the layers or the section, unless a 3D inversion has begun. It is called again with
+	// that of a volume, or at the end of each stage.
 	Image func(*Image) error
 
 	// Progress follows the 3D inversion, as that of a solver.Observer does.
@@ -35,7 +36,7 @@ type Observer struct {
 	// Tick is called often while the work advances, from any goroutine. It must be quick.
 	Tick func()
 
-	// Pause is asked before the 3D inversion starts, and before each of its iterations.
+	// Pause is asked before each step of a volume, before the 3D inversion starts, and before each of its iterations.
 	// If it says yes, Run returns the image so far with solver.ErrPaused.
 	Pause func() bool
 }
@@ -84,6 +85,9 @@ type Plan struct {
 	// Inverts is false if the run ends with its layers or its section.
 	Inverts bool
 
+	// Volume is set if what follows is the fit of one, or only its image.
+	Volume *VolumePlan
+
 	// Problem returns the 3D inversion that starts from the layers, whether or not the run needs it.
 	Problem func() (problem.Problem, error)
 }
@@ -95,7 +99,11 @@ func Prepare(ctx context.Context, records *Records, options Options, store solve
 	if err != nil {
 		return Plan{}, err
 	}
-	return Plan{Inverts: j.stages() != nil || j.fitsVolume() || j.Layers.Parts[0].Best.IsVolume(), Problem: j.problem}, nil
+	plan := Plan{Inverts: j.stages() != nil, Problem: j.problem}
+	if !plan.Inverts && (j.fitsVolume() || j.Layers.Parts[0].Best.IsVolume()) {
+		plan.Inverts, plan.Volume = true, j.planVolume()
+	}
+	return plan, nil
 }
 
 // job is a run under way.

@@ -9,6 +9,21 @@ import (
 	"github.com/terrafwi/terrafwi/solver"
 )
 
+// VolumePlan is about what the fit of a volume needs.
+type VolumePlan struct {
+	Solves, AtOnce int // in all, for one body; and independent of each other
+	Nodes, Steps   int // of each
+
+	Memory, MemoryPerSolve, Disk int64 // bytes; the first is the leader's alone
+}
+
+func (j *job) planVolume() *VolumePlan {
+	work := j.Layers.VolumeWork(j.records.Survey, j.fit)
+	plan := &VolumePlan{Solves: work.Solves, AtOnce: work.AtOnce, Memory: work.Memory, Disk: work.Disk}
+	plan.Nodes, plan.Steps, plan.MemoryPerSolve = solver.SizeOfSolve(work.Batch)
+	return plan
+}
+
 // fitsVolume reports whether steps of a volume are due. Settings for the paper's 3D inversion ask for that instead.
 func (j *job) fitsVolume() bool {
 	return j.Layers.VolumeDue() != "" && !j.options.Inversion.asksForOne() && !j.inverting

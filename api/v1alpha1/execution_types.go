@@ -8,6 +8,7 @@ import (
 // Execution describes the gang of pods. Every field can be changed during a run. Except for backoffLimit,
 // startTimeoutSeconds and retry, a change restarts the gang from the last checkpoint.
 //
+// +kubebuilder:validation:XValidation:rule="!has(self.maxPods) || self.maxPods >= self.?pods.orValue(1)",message="maxPods may not be less than pods"
 // +kubebuilder:validation:XValidation:rule="!has(self.minPods) || self.minPods <= self.?pods.orValue(1)",message="minPods may not exceed pods"
 type Execution struct {
 	// The number of pods. Their pods × ranksPerPod MPI ranks share out the shots first, and divide
@@ -23,6 +24,13 @@ type Execution struct {
 	// +kubebuilder:validation:Minimum=1
 	// +optional
 	MinPods int32 `json:"minPods,omitempty"`
+
+	// The most pods. The gang grows from pods to as many as the plan has work for. It starts without those that find no node,
+	// as with minPods. Default: pods.
+	// +kubebuilder:validation:Minimum=1
+	// +kubebuilder:validation:Maximum=1024
+	// +optional
+	MaxPods int32 `json:"maxPods,omitempty"`
 
 	// The MPI ranks in each pod. They share its CPU limit, or else its CPU request, equally as threads.
 	// +kubebuilder:validation:Minimum=1

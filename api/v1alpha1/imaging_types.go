@@ -150,15 +150,23 @@ type Ground struct {
 	// True if the image is a section: one that predicts withheld shots better than layers do.
 	Sectioned bool `json:"sectioned,omitempty"`
 
+	// True if the image is a volume: the 3D solver has fitted it, and its bodies, to stations over an area.
+	// +optional
+	Volume bool `json:"volume,omitempty"`
+
 	// The correlation of the 3D solver's traces with the section's own, if report.check3D asked for it.
 	// +optional
 	Check3D *float64 `json:"check3D,omitempty"`
 
-	// True if a section or a 3D inversion has added to the layers. Only then have anomalies been searched for.
+	// True if a section, a volume or a 3D inversion has added to the layers. Only then are there any anomalies.
 	Detailed bool `json:"detailed,omitempty"`
 
 	// The number of bodies that stand outside the error bars. The report lists them.
 	Anomalies int32 `json:"anomalies"`
+
+	// The smallest voids that would have been found, in words: each one's diameter, and the depth of its centre.
+	// +optional
+	SmallestVoids string `json:"smallestVoids,omitempty"`
 }
 
 // Interval is an estimate with its 90 % interval.

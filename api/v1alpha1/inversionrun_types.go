@@ -51,7 +51,7 @@ type InversionRunList struct {
 // +kubebuilder:validation:XValidation:rule="!has(self.continuation) || has(self.pulses) && self.continuation.all(s, self.pulses.exists(p, p.name == s.pulse))",message="every stage must name one of spec.pulses",fieldPath=".continuation"
 // +kubebuilder:validation:XValidation:rule="has(self.domain) || !has(self.initialModel) || has(self.initialModel.fromRecords)",message="needed unless the model comes from the records",fieldPath=".domain",reason=FieldValueRequired
 // +kubebuilder:validation:XValidation:rule="has(self.continuation) || !has(self.pulses) && (!has(self.initialModel) || has(self.initialModel.fromRecords))",message="needed unless the model comes from the records, and pulses is left out too",fieldPath=".continuation",reason=FieldValueRequired
-// +kubebuilder:validation:XValidation:rule="has(self.initialModel) && !has(self.initialModel.fromRecords) || has(self.observations) && has(self.observations.records) && !has(self.shots)",message="a model can come from the records only with observations.records, and no spec.shots",fieldPath=".initialModel"
+// +kubebuilder:validation:XValidation:rule="has(self.initialModel) && !has(self.initialModel.fromRecords) || has(self.observations) && (has(self.observations.records) ? !has(self.shots) : !has(self.domain) && !has(self.pulses))",message="a model can come from the records only with observations.records, and no spec.shots, or with observations.synthetic, and no domain or pulses",fieldPath=".initialModel"
 // +kubebuilder:validation:XValidation:rule="has(self.shots) || has(self.observations) && has(self.observations.records)",message="needed unless observations.records is given",fieldPath=".shots",reason=FieldValueRequired
 // +kubebuilder:validation:XValidation:rule="has(self.receivers) && (has(self.receivers.points) || has(self.receivers.grid) || has(self.receivers.sensors) || has(self.receivers.fibre)) || has(self.observations) && has(self.observations.records)",message="points or grid is needed, or sensors or fibre, unless observations.records is given",fieldPath=".receivers",reason=FieldValueRequired
 type InversionRunSpec struct {
@@ -100,7 +100,7 @@ type InversionRunSpec struct {
 	Regularization *Regularization `json:"regularization,omitempty"`
 
 	// The stages, run in order, usually from low frequency to high. Needed unless the model comes from the records:
-	// then they are derived, with the regularization and the optimizer, and run only if layers leave enough to explain.
+	// a section or a volume then takes their place. Under an area, a domain or a regularization asks for derived stages instead.
 	// +kubebuilder:validation:MinItems=1
 	// +kubebuilder:validation:MaxItems=32
 	// +listType=atomic

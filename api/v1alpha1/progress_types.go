@@ -25,6 +25,7 @@ const (
 const (
 	ReasonLayersSuffice      = "LayersSuffice"      // without a stage, and with the grade Good or Fair
 	ReasonSectionFound       = "SectionFound"       // the same, with a section in the place of the layers
+	ReasonVolumeFound        = "VolumeFound"        // or with a volume
 	ReasonPoorFit            = "PoorFit"            // with the grade Poor
 	ReasonRecordsUnexplained = "RecordsUnexplained" // with the grade None; there is no ground in the status
 )

@@ -181,6 +181,10 @@ type Needs struct {
 	// The most that the run's folder holds, with any download and without the logs.
 	DiskBytes int64 `json:"diskBytes"`
 
+	// The pods whose cores would each have a solve of their own. execution.maxPods lets the gang grow to that.
+	// +optional
+	UsefulPods int32 `json:"usefulPods,omitempty"`
+
 	// True if this is only what one pod needs to fit layers to the records. If they call for a 3D inversion, that gets a new plan.
 	// +optional
 	LayersOnly bool `json:"layersOnly,omitempty"`

@@ -104,7 +104,7 @@ spec:
               continuation:
                 description: |-
                   The stages, run in order, usually from low frequency to high. Needed unless the model comes from the records:
-                  then they are derived, with the regularization and the optimizer, and run only if layers leave enough to explain.
+                  a section or a volume then takes their place. Under an area, a domain or a regularization asks for derived stages instead.
                 items:
                   description: Stage is a number of iterations with one pulse.
                   properties:
@@ -1363,6 +1363,14 @@ spec:
                     exclusiveMinimum: true
                     minimum: 0
                     type: number
+                  maxPods:
+                    description: |-
+                      The most pods. The gang grows from pods to as many as the plan has work for. It starts without those that find no node,
+                      as with minPods. Default: pods.
+                    format: int32
+                    maximum: 1024
+                    minimum: 1
+                    type: integer
                   minPods:
                     description: |-
                       The fewest pods to start with, if the scheduler finds no node for the rest. When one of those gets a node, the gang
@@ -1515,6 +1523,8 @@ spec:
                     x-kubernetes-list-type: atomic
                 type: object
                 x-kubernetes-validations:
+                - message: maxPods may not be less than pods
+                  rule: '!has(self.maxPods) || self.maxPods >= self.?pods.orValue(1)'
                 - message: minPods may not exceed pods
                   rule: '!has(self.minPods) || self.minPods <= self.?pods.orValue(1)'
               initialModel:
@@ -3333,9 +3343,11 @@ spec:
                 || has(self.initialModel.fromRecords))
             - fieldPath: .initialModel
               message: a model can come from the records only with observations.records,
-                and no spec.shots
-              rule: has(self.initialModel) && !has(self.initialModel.fromRecords)
-                || has(self.observations) && has(self.observations.records) && !has(self.shots)
+                and no spec.shots, or with observations.synthetic, and no domain or
+                pulses
+              rule: 'has(self.initialModel) && !has(self.initialModel.fromRecords)
+                || has(self.observations) && (has(self.observations.records) ? !has(self.shots)
+                : !has(self.domain) && !has(self.pulses))'
             - fieldPath: .shots
               message: needed unless observations.records is given
               reason: FieldValueRequired
@@ -3522,8 +3534,8 @@ spec:
                       section's own, if report.check3D asked for it.
                     type: number
                   detailed:
-                    description: True if a section or a 3D inversion has added to
-                      the layers. Only then have anomalies been searched for.
+                    description: True if a section, a volume or a 3D inversion has
+                      added to the layers. Only then are there any anomalies.
                     type: boolean
                   extrapolated:
                     description: True if the records do not reach 30 m, so that Vs30
@@ -3571,6 +3583,14 @@ spec:
                     description: The NEHRP class of that Vs30, such as D, or "C to
                       D" if its interval spans two.
                     type: string
+                  smallestVoids:
+                    description: 'The smallest voids that would have been found, in
+                      words: each one''s diameter, and the depth of its centre.'
+                    type: string
+                  volume:
+                    description: 'True if the image is a volume: the 3D solver has
+                      fitted it, and its bodies, to stations over an area.'
+                    type: boolean
                   vs30:
                     description: The time-averaged Vs of the top 30 m, in m/s.
                     properties:
@@ -3686,6 +3706,11 @@ spec:
                   leaderMemoryBytes:
                     description: The peak memory of the first pod's ranks.
                     format: int64
+                    type: integer
+                  usefulPods:
+                    description: The pods whose cores would each have a solve of their
+                      own. execution.maxPods lets the gang grow to that.
+                    format: int32
                     type: integer
                   workerMemoryBytes:
                     description: The peak memory of any other pod's ranks.

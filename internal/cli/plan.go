@@ -39,7 +39,7 @@ The times come from running the kernels for a moment on this machine, and assume
 			var err error
 			if *noFit {
 				rest, err = l.planFromFolder(ctx, c.folder(l.run))
-			} else {
+			} else if err = l.rehearse(ctx, pool, nil); err == nil {
 				rest, err = site.Prepare(ctx, l.Site.Records, l.Site.Options, nil, site.Observer{})
 			}
 			unfitted := errors.Is(err, errUnfitted)
@@ -50,6 +50,10 @@ The times come from running the kernels for a moment on this machine, and assume
 				needs := l.Site.NeedsOfLayers(&l.run.Spec.Execution)
 				needs.LayersOnly = *noFit
 				return json.NewEncoder(command.OutOrStdout()).Encode(needs)
+			case rest.Volume != nil && *forPods:
+				return json.NewEncoder(command.OutOrStdout()).Encode(l.Site.NeedsOfVolume(*rest.Volume, &l.run.Spec.Execution, c.options.Threads))
+			case rest.Volume != nil:
+				return l.writeVolume(command.OutOrStdout(), *rest.Volume)
 			case unfitted:
 				return l.writeStages(command.OutOrStdout(), "not known until the layers are found")
 			case !rest.Inverts:
@@ -80,6 +84,17 @@ The times come from running the kernels for a moment on this machine, and assume
 func (l *loaded) writeStages(w io.Writer, stages string) error {
 	var facts factList
 	facts.add("Stages", "%s", stages)
+	facts.addWarnings(l.Warnings)
+	return facts.write(w)
+}
+
+func (l *loaded) writeVolume(w io.Writer, v site.VolumePlan) error {
+	var facts factList
+	facts.add("Volume", "about %s wave solves, and more for each body after the first", grouped(v.Solves))
+	facts.add("  At once", "%s, each on one core", grouped(v.AtOnce))
+	facts.add("  Each", "%s nodes and %s time steps", grouped(v.Nodes), grouped(v.Steps))
+	facts.add("Memory", "%s MiB, and %s MiB for each core", grouped(int(v.Memory>>20)), grouped(int(v.MemoryPerSolve>>20)))
+	facts.add("Disk", "up to %s MiB", grouped(int(v.Disk>>20)))
 	facts.addWarnings(l.Warnings)
 	return facts.write(w)
 }

@@ -36,6 +36,7 @@ type recorder struct {
 	verdict    *v1alpha1.Verdict
 	ground     *v1alpha1.Ground
 	topography string
+	imaged     bool // in this attempt
 
 	lock   sync.Mutex
 	status v1alpha1.Progress

@@ -50,7 +50,7 @@ Exit codes: 0 done, 10 bad input, 11 numerical failure, 12 interrupted, 13 stora
 		SilenceErrors: true, SilenceUsage: true,
 	}
 	root.AddCommand(
-		runCommand(atomicfile.OS{}, report.Build), simulateCommand(), planCommand(), checkGradientCommand(),
+		runCommand(atomicfile.OS{}, report.Build), simulateCommand(), planCommand(), designCommand(), checkGradientCommand(),
 		inspectCommand(), initCommand(), dispersionCommand(), reportCommand(),
 	)
 	for _, command := range root.Commands() {

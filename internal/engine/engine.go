@@ -20,6 +20,9 @@ type Layout struct {
 	Damping     float64   // 1/s: the spectra are those of the motion times exp(−Damping·t)
 }
 
+// All lists the places of the frequencies.
+func (l Layout) All() []int { return sequence(len(l.Frequencies)) }
+
 // Spectrum is the traces at one frequency, for a force of one newton.
 type Spectrum struct {
 	Values   []complex128   // by trace

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/terrafwi/terrafwi/internal/fibre"
+	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/solves"
 )
 
@@ -13,11 +14,14 @@ func (s Surface) TakesInVolume(t Trace) bool {
 	return s.scales.Offsets.Holds(s.Distance(t)) && !s.gaugeIsNear(t)
 }
 
+// Of is the same surface, for other scales.
+func (s Surface) Of(scales *scales.Scales) Surface { return Surface{scales, s.survey} }
+
 // level is the surface without its slopes.
 func (s Surface) level() Surface {
 	flat := *s.scales
 	flat.Relief, s.survey.Elevation = nil, nil
-	return Surface{&flat, s.survey}
+	return s.Of(&flat)
 }
 
 // pointLoads are those of a layout in 3D, each once.

@@ -170,7 +170,7 @@ func (e *Volume) matchStart() bool {
 	if responses == nil {
 		return false
 	}
-	for f, exact := range e.flat.Spectra(e.start.Plain(), nil, sequence(len(e.Frequencies))) {
+	for f, exact := range e.flat.Spectra(e.start.Plain(), nil, e.All()) {
 		read := func(as equivalent) []complex128 { return e.read(b, responses, as) }
 		found := e.closest(exact.Values, read, e.equivalentOf(f, e.start.Plain().Column(0)))
 		e.matches = append(e.matches, match{found, read(found)})

@@ -71,14 +71,13 @@ func (o Objective) Scan(m ground.Model, points ground.Points) []Scatterer {
 const softRatio, stiffRatio, ofVoid = 0.65, 1.4, 0.35
 
 // Suspects are the starts for the body that would best explain what a ground leaves, or nil if none is worth it.
-func (o Objective) Suspects(m ground.Model) []ground.Body {
+func (o Objective) Suspects(m ground.Model, points ground.Points) []ground.Body {
 	const solidMass = 0.15 // a solid's lack of mass, over that of a void that lacks as much stiffness
-	points, shortest := m.BodyPoints(), m.ShortestWave()
 	var center [3]float64
 	volume, greatest := 0.0, float64(worthOfABody)
 	for point, s := range o.Scan(m, points) {
 		at := points.At(point)
-		if slices.ContainsFunc(m.Bodies, func(b ground.Body) bool { return b.Share(at, shortest/2) > 0 }) {
+		if slices.ContainsFunc(m.Bodies, func(b ground.Body) bool { return b.Share(at, points.Wavelength/2) > 0 }) {
 			continue
 		}
 		for _, mass := range []float64{solidMass, 1} {
@@ -87,7 +86,7 @@ func (o Objective) Suspects(m ground.Model) []ground.Body {
 			}
 		}
 	}
-	radius := func(volume float64) float64 { return max(math.Cbrt(3*math.Abs(volume)/4/math.Pi), shortest/6) }
+	radius := func(volume float64) float64 { return max(math.Cbrt(3*math.Abs(volume)/4/math.Pi), points.Wavelength/6) }
 	switch {
 	case volume > 0:
 		return []ground.Body{ground.NewBody(center, radius(volume/ofVoid), softRatio), ground.NewBody(center, radius(volume), 0)}

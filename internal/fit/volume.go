@@ -79,7 +79,7 @@ func (o Objective) rank(fits []*section) (gap float64) {
 func (o Objective) withBodies(s *section) *section {
 	for len(s.model.Bodies) < MostBodies && o.Workers.GoOn() {
 		var trials []*section
-		for _, body := range s.Reweighted(s.model).Suspects(s.model) {
+		for _, body := range s.Reweighted(s.model).Suspects(s.model, s.model.BodyPoints()) {
 			m := s.model.Clone()
 			m.Bodies = append(m.Bodies, body)
 			trials = append(trials, o.tried(m, s))

@@ -97,6 +97,8 @@ func (m Model) IsPlain() bool {
 type Points struct {
 	Places []fieldsurvey.Point
 	Depths []float64 // m
+
+	Wavelength float64 // m: the shortest that they are laid out for
 }
 
 // At counts them with the depth varying fastest.
@@ -114,6 +116,7 @@ func (m Model) BodyPoints() (p Points) {
 		reach         = 0.33 // of the longest wavelength
 	)
 	s, shortest := m.Scales, m.ShortestWave()
+	p.Wavelength = shortest
 	axis := func(extent stats.Range) []float64 {
 		return floats.Span(make([]float64, min(int(extent.Span()*perWavelength/shortest)+2, most)), extent[0], extent[1])
 	}

@@ -231,7 +231,7 @@ func (w work) drawPosterior() bool {
 	}
 	w.admitContradiction()
 	if best := w.Candidates[0]; !w.Unexplained() {
-		w.Findable = findable(w.objective.Reweighted(best), best)
+		w.Findable = Summarised(smallestVoids(w.forBodies(best)))
 	}
 	if w.beginVolume(); w.Volume == nil {
 		w.Candidates = nil

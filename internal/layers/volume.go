@@ -37,6 +37,7 @@ var volumeSteps = []struct {
 func VolumeStepCount() int { return len(volumeSteps) }
 
 // beginVolume plans one if the layers under an area vary sideways, leave more than noise, or show a sign of a body.
+// Only a volume takes buried stations.
 func (w work) beginVolume() {
 	const (
 		fewestShots = 2
@@ -46,11 +47,12 @@ func (w work) beginVolume() {
 	if w.Scales.IsLine() || w.Core != (stats.Range{}) || w.Incoherent != "" || w.Unexplained() || best.Relief > 0 {
 		return
 	}
-	weighted := w.objective.Reweighted(best)
-	if best.Columns() == 1 && !w.leaves(1) && weighted.Suspects(best) == nil || w.scattering.Shots(best.AsVolume()) < fewestShots {
+	wanted := best.Columns() > 1 || w.Scales.Buried > w.Scales.Wavelengths[0]/2 || w.leaves(1) || fit.Objective.Suspects(w.forBodies(best)) != nil
+	if !wanted || w.scattering.Shots(best.AsVolume()) < fewestShots {
 		return
 	}
-	w.Volume = &VolumeFit{Model: best.AsVolume(), EveryStation: w.Scales.Sloping() || weighted.Residual(best.Flattened()).Systematic > nearlyFlat}
+	ofFlat := w.objective.Reweighted(best).Residual(best.Flattened())
+	w.Volume = &VolumeFit{Model: best.AsVolume(), EveryStation: w.Scales.Sloping() || ofFlat.Systematic > nearlyFlat}
 	if !w.Volume.EveryStation { // long waves are no help there, and blended columns may have mimicked a body
 		w.Volume.Done, w.Volume.Model = 1, best.Flattened().AsVolume()
 	}
@@ -123,12 +125,12 @@ func (w work) finishVolume() {
 	w.admitContradiction()
 	// The knots could take up much of a small body, so what they explain counts as noise.
 	smooth := posterior.Best.Smoothed()
-	w.Findable = findable(o.Reweighted(smooth), smooth)
+	w.Findable = Summarised(smallestVoids(o.Reweighted(smooth), smooth, smooth.BodyPoints()))
 }
 
 // VolumeWork is about what the steps that are left will need.
 func (e *Estimate) VolumeWork(survey *fieldsurvey.Survey, options Options) waveform.VolumeWork {
 	fitted, _ := divide(survey, options.Withheld)
-	v := e.Parts[0].Volume
+	v := cmp.Or(e.Parts[0].Volume, &VolumeFit{Model: e.Parts[0].Best})
 	return waveform.Scattering{Survey: survey, Fitted: fitted, Volume: engine.VolumeOptions{EveryStation: v.EveryStation}}.Work(v.Model)
 }

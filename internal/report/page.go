@@ -111,6 +111,7 @@ func stopText(reason string) string {
 		v1alpha1.ReasonNoBetterPrediction: "The withheld shots were predicted no better",
 		v1alpha1.ReasonLayersSuffice:      "It ended with its layers",
 		v1alpha1.ReasonSectionFound:       "It ended with its section",
+		v1alpha1.ReasonVolumeFound:        "It ended with its volume",
 		v1alpha1.ReasonPoorFit:            "The grade is Poor",
 		v1alpha1.ReasonRecordsUnexplained: "Layers do not explain the records",
 	}[reason], reason)

@@ -92,7 +92,7 @@ func (c *converter) convert(run *v1alpha1.InversionRun) (Converted, error) {
 		p.Attenuation = &problem.Attenuation{Q: a.Q, Band: c.optionalRange("attenuation.band", a.Band)}
 	}
 	c.readPulses()
-	if !c.surveyedInField() {
+	if !c.surveyedInField() && c.Site == nil {
 		c.readTopography()
 	}
 	p.Shots, p.Receivers = c.shots(), c.receivers(s.Receivers)
@@ -106,6 +106,9 @@ func (c *converter) convert(run *v1alpha1.InversionRun) (Converted, error) {
 	p.Double = choose(c, "solver.precision", s.Solver.Precision, map[string]bool{"Single": false, "Double": true})
 	p.WavefieldMemory = int64(*s.Solver.WavefieldMemoryMiB) << 20
 	if c.Site != nil {
+		if c.rehearses() && c.err == nil {
+			c.planRehearsal()
+		}
 		c.Site.Options.Inversion = c.givenInversion(*p)
 		c.Problem = problem.Problem{}
 	}

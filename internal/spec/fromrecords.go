@@ -8,6 +8,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/field/records"
+	"github.com/terrafwi/terrafwi/internal/rehearsal"
 	"github.com/terrafwi/terrafwi/site"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -22,6 +23,9 @@ type Site struct {
 	Records *site.Records // nil if the files are out of reach
 	Options site.Options
 
+	// Rehearsal is set if the observations are synthetic. There are then no Records until Rehearse or Silence is called.
+	Rehearsal *rehearsal.Survey
+
 	read *records.Set
 }
 
@@ -30,8 +34,9 @@ func (c *converter) fromRecords() {
 	s := c.spec
 	c.Site = &Site{}
 	switch {
-	case !c.surveyedInField():
-		c.fail("initialModel", "give layers, profile, file or fromRun; a model can come from the records only with observations.records, and no spec.shots")
+	case !c.surveyedInField() && !c.rehearses():
+		c.fail("initialModel", "give layers, profile, file or fromRun; a model can come from the records only with observations.records, and no spec.shots, "+
+			"or with observations.synthetic, and no domain, topography, pulses or regularization")
 	case s.InitialModel.FromRecords != nil && !c.oneKindOfModel("initialModel", s.InitialModel):
 	case s.InitialModel.Inclusions != nil:
 		c.fail("initialModel.inclusions", "cannot go with fromRecords")

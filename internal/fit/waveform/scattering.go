@@ -60,6 +60,13 @@ func (l Scattering) Term(start ground.Model, share float64, exact bool) Term {
 	return t
 }
 
+// OnLayers is the term that a volume would have, but for layers, and so without the 3D solver and buried stations.
+func (l Scattering) OnLayers(volume ground.Model) Term {
+	r := selectTraces(l.Survey, volume.Scales, stats.Evenly(l.Fitted, MostShots), selection{forLayers.takes, forVolume.most})
+	r.transform(spread(volume.Band(), volumeFrequencies))
+	return Term{records: r, engine: engine.NewLayers(r.layout(), r.surface), workers: l.Workers, independent: inSection}.unweighted()
+}
+
 // whileWanted runs the tasks of an engine.
 func whileWanted(workers fit.Workers) func(count int, work func(int)) {
 	return func(count int, work func(int)) {

@@ -43,10 +43,13 @@ func AnswerFacts(p *v1alpha1.Progress) (facts [][2]string) {
 	if g.Check3D != nil {
 		add("3D check", "the solver's traces correlate with the section's at %.3f", *g.Check3D)
 	}
-	if g.Detailed || g.Anomalies > 0 || p.Verdict == nil && len(p.StopReasons) > 0 { // a status without a verdict does not say Detailed either
+	if g.Detailed || g.Anomalies > 0 || g.SmallestVoids != "" || p.Verdict == nil && len(p.StopReasons) > 0 { // a status without a verdict does not say Detailed either
 		add("Anomalies", "%d", g.Anomalies)
 	} else {
 		add("Anomalies", "not searched for")
+	}
+	if g.SmallestVoids != "" {
+		add("Would show", "a void of %s deep", g.SmallestVoids)
 	}
 	return facts
 }

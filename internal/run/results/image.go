@@ -1,12 +1,14 @@
 package results
 
 import (
+	"fmt"
 	"math"
 	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
+	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/site"
 	"github.com/terrafwi/terrafwi/solver"
 )
@@ -46,8 +48,13 @@ func Ground(image *site.Image) *v1alpha1.Ground {
 	g := &v1alpha1.Ground{
 		Vs30: rounded(*a.Vs30, 1), SiteClass: a.SiteClass, Extrapolated: a.Extrapolated, InvestigationDepth: a.InvestigationDepth,
 		RockBelow: a.RockBelow, RockGiven: a.RockGiven, Given: strings.Join(a.Given, "; "), AirSpeed: math.Round(a.AirSpeed),
-		Detailed: a.Detailed, Sectioned: a.Sectioned, Anomalies: int32(len(a.Anomalies)),
+		Detailed: a.Detailed, Sectioned: a.Sectioned, Volume: a.Volume, Anomalies: int32(len(a.Anomalies)),
 	}
+	var voids []string
+	for _, v := range stats.Evenly(a.SmallestVoids, 3) {
+		voids = append(voids, fmt.Sprintf("%g m at %g m", v.Diameter, v.Depth))
+	}
+	g.SmallestVoids = strings.Join(voids, ", ")
 	if a.Check != nil {
 		g.Check3D = new(math.Round(1e3*a.Check.WithSection) / 1e3)
 	}
