@@ -76,27 +76,59 @@ func (o Objective) rank(fits []*section) (gap float64) {
 	return costs[fits[1]] - costs[fits[0]]
 }
 
+// withBodies adds one after another, for as long as they are worth it.
 func (o Objective) withBodies(s *section) *section {
 	for len(s.model.Bodies) < MostBodies && o.Workers.GoOn() {
-		var trials []*section
-		for _, body := range s.Reweighted(s.model).Suspects(s.model, s.model.BodyPoints()) {
-			m := s.model.Clone()
-			m.Bodies = append(m.Bodies, body)
-			trials = append(trials, o.tried(m, s))
+		next := o.withSplitBody(s)
+		if next == nil {
+			next = o.withNewBody(s)
 		}
-		if trials == nil {
+		if next == nil {
 			break
 		}
-		inDoubt := len(trials) > 1 && o.rank(trials) < worthOfABody
-		best := trials[0]
-		if pair := []*section{best, s}; o.rank(pair) < worthOfABody || pair[0] != best {
-			break
-		}
-		best.refine(trialSteps, true)
-		best.model.Bodies[len(s.model.Bodies)].InDoubt = inDoubt
-		s = best
+		s = next
 	}
 	return s
+}
+
+// earns reports whether a fit with one more body is worth it.
+func (o Objective) earns(with, without *section) bool {
+	pair := []*section{with, without}
+	return o.rank(pair) >= worthOfABody && pair[0] == with
+}
+
+// withNewBody is nil if none is worth it.
+func (o Objective) withNewBody(s *section) *section {
+	var trials []*section
+	for _, body := range s.Reweighted(s.model).Suspects(s.model, s.model.BodyPoints()) {
+		m := s.model.Clone()
+		m.Bodies = append(m.Bodies, body)
+		trials = append(trials, o.tried(m, s))
+	}
+	inDoubt := len(trials) > 1 && o.rank(trials) < worthOfABody
+	if trials == nil || !o.earns(trials[0], s) {
+		return nil
+	}
+	trials[0].refine(trialSteps, true)
+	trials[0].model.Bodies[len(s.model.Bodies)].InDoubt = inDoubt
+	return trials[0]
+}
+
+// withSplitBody is nil unless a long body fits better as two. The first to be found grows towards its neighbour, and then hides it from the scan.
+func (o Objective) withSplitBody(s *section) *section {
+	for k, body := range s.model.Bodies {
+		halves := body.Halves()
+		if halves == nil || s.Reweighted(s.model).Residual(s.model).Unexplained < worthOfABody {
+			continue
+		}
+		m := s.model.Clone()
+		m.Bodies = slices.Replace(m.Bodies, k, k+1, halves...)
+		if split := o.tried(m, s); o.earns(split, s) {
+			split.refine(trialSteps, true)
+			return split
+		}
+	}
+	return nil
 }
 
 func (o Objective) pruned(s *section) *section {

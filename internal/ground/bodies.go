@@ -49,6 +49,23 @@ func (b Body) Radius() float64 {
 	return math.Cbrt(b.Radii[0] * b.Radii[1] * b.Radii[2] / math.Sqrt(1-b.Skew*b.Skew))
 }
 
+// Halves are two round bodies near the ends of a long one, with its volume between them. They are nil if its plan is nearly round.
+func (b Body) Halves() (halves []Body) {
+	const longer, apart = 1.5, 0.55 // the long axis over the short one; and the halves' place along the first
+	xx, yy, xy := 1/(b.Radii[0]*b.Radii[0]), 1/(b.Radii[1]*b.Radii[1]), b.Skew/(b.Radii[0]*b.Radii[1])
+	mean, spread := (xx+yy)/2, math.Hypot((xx-yy)/2, xy) // of the form's eigenvalues
+	long, short := 1/math.Sqrt(mean-spread), 1/math.Sqrt(mean+spread)
+	if long < longer*short {
+		return nil
+	}
+	sin, cos := math.Sincos(math.Atan2(-2*xy, yy-xx) / 2)
+	for _, way := range []float64{-apart * long, apart * long} {
+		halves = append(halves, NewBody([3]float64{b.Center[0] + way*cos, b.Center[1] + way*sin, b.Center[2]}, b.Radius()/math.Cbrt(2), b.VsRatio))
+		halves[len(halves)-1].InDoubt = b.InDoubt
+	}
+	return halves
+}
+
 // Share rises smoothly from 0 outside the body to 1 inside it, over a width in metres.
 func (b Body) Share(at [3]float64, width float64) float64 {
 	return solves.Ellipsoid{Center: b.Center, Radii: b.Radii, Skew: b.Skew}.Share(at, width)

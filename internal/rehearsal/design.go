@@ -100,7 +100,7 @@ func (s Survey) smallestAt(depth float64, fitted ground.Model, workers fit.Worke
 // FromRun has an earlier run's layers and receivers, some shots, and noise as strong as what its image left unexplained.
 func FromRun(folder fs.FS, sources [][2]float64) (s Survey, err error) {
 	// Much of the noise lies after the waves, where the fit fades the records, and in the band's weak ends.
-	const perMisfit = 1.0
+	const perMisfit = 1.4
 	d, err := derived.Read(folder)
 	if err != nil || d == nil || !d.Layers.Finished() || d.Layers.Parts[0].Unexplained() {
 		return s, cmp.Or(err, errors.New("the folder has no layers that were found from records"))
