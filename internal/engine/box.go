@@ -23,6 +23,7 @@ func (s Surface) newBox(start ground.Model, highest, refinement float64) (b box)
 	const (
 		perWavelength = 3.4 // elements: about 7 nodes
 		coarsest      = 1.5 // times those for the whole band, so that a body keeps its shape
+		thinnest      = 2   // elements of a PML that is stable. What it reflects is nearly the same with and without the detail.
 		chunk         = 8   // elements in depth that the kernels take at a time, the PML and one more included
 		reach         = 0.3 // of the longest wavelength: deeper ground scatters little
 		fastest       = 6   // times the slowest wave
@@ -33,13 +34,14 @@ func (s Surface) newBox(start ground.Model, highest, refinement float64) (b box)
 	top := start.Band()[1]
 	b.ElementSize = min(slowest(highest)/highest, coarsest*slowest(top)/top) / perWavelength / refinement
 	b.fastest = fastest * slowest(top)
+	b.PMLElements = int(math.Round(thinnest * refinement))
 	h := b.ElementSize
 	for axis, extent := range s.scales.Stations {
 		b.Elements[axis] = int(math.Ceil(extent.Span()/h)) + 2
 		b.Origin[axis] = (extent[0] + extent[1] - float64(b.Elements[axis])*h) / 2
 	}
 	depth := max(reach*s.scales.Wavelengths[1], s.scales.Buried+2*h)
-	b.Elements[2] = (int(math.Ceil(depth/h))+solves.PMLElements+chunk)/chunk*chunk - solves.PMLElements - 1
+	b.Elements[2] = (int(math.Ceil(depth/h))+b.PMLElements+chunk)/chunk*chunk - b.PMLElements - 1
 	if s.scales.Sloping() && s.survey.Elevation != nil {
 		b.Surface = terrain.Sample(s.survey.Elevation, b.axis(0), b.axis(1))
 	}

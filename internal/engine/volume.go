@@ -41,7 +41,7 @@ type VolumeOptions struct {
 	Each  func(count int, work func(k int)) // runs independent tasks
 
 	// EveryStation solves for the sensors' fields too, which makes the Jacobian exact. Without it they are those of flat layers,
-	// corrected within each body. That suits ground that is flat but for its bodies, and needs a solve for each shot alone.
+	// corrected within each body. That suits ground that is flat but for its bodies, and needs a solve only for each shot and each body.
 	EveryStation bool
 
 	Refinement float64 // a factor on the number of elements along each axis; 0 is 1
@@ -127,8 +127,9 @@ func (e *Volume) solveAll(b *solves.Batch, loads []solves.Load) []solves.Respons
 	return responses
 }
 
-// solveShots keeps what a ground scatters. It gives the responses, with their fields in some windows, or nil if it fails.
-func (e *Volume) solveShots(s sampled, windows []solves.Window) (*solves.Batch, []solves.Response) {
+// solveShots keeps what a ground scatters. It gives the responses to the sources and then to any more loads,
+// with their fields in some windows, or nil if it fails.
+func (e *Volume) solveShots(s sampled, windows []solves.Window, more ...solves.Load) (*solves.Batch, []solves.Response) {
 	if e.matches == nil && !e.matchStart() {
 		return nil, nil
 	}
@@ -138,7 +139,7 @@ func (e *Volume) solveShots(s sampled, windows []solves.Window) (*solves.Batch, 
 			b.Laplace = append(b.Laplace, m.laplace)
 		}
 	}
-	responses := e.solveAll(b, e.sources)
+	responses := e.solveAll(b, slices.Concat(e.sources, more))
 	if responses == nil {
 		return nil, nil
 	}

@@ -141,6 +141,20 @@ func checkJacobian(t *testing.T, e Engine, m ground.Model, step, tolerance float
 	}
 }
 
+// kernelSets are those that this processor has.
+func kernelSets(t *testing.T) (names []string) {
+	for _, name := range []string{"avx512", "avx2", "neon", "go"} {
+		if pool, err := solver.Join(solver.Options{Kernels: name}); err == nil {
+			pool.Close()
+			names = append(names, name)
+		}
+	}
+	if len(names) == 0 {
+		t.Fatal("there are no kernels")
+	}
+	return names
+}
+
 func withBody(l line, vsRatio float64) ground.Model {
 	m := l.flat.AsVolume()
 	m.Bodies = []ground.Body{ground.NewBody([3]float64{8, 6, 3.6}, 2.2, vsRatio)}
@@ -152,13 +166,19 @@ func TestVolume_fromEveryStationHasTheJacobianOfCentralDifferences(t *testing.T)
 	l.Damping, l.flat.Scales.Duration = 25, 0.5 // so that no wave outlasts a solve
 	l.survey.Shots[0].Traces[2].Component, l.survey.Shots[0].Traces[3].Depth = seismic.X, 2.7
 	m := withBody(l, 0.6)
-	checkJacobian(t, l.volume(t, m, VolumeOptions{EveryStation: true}, ""), m, 2e-3, 1e-3, func(d [][]float64) [][]float64 {
-		ofBody := make([]float64, len(d[0]))
-		for k, direction := range d[:len(d)-1] {
-			floats.AddScaled(ofBody, float64(k%3+1), direction)
-		}
-		return [][]float64{ofBody, d[len(d)-1]}
-	})
+	m.Bodies[0].Follows = 1 // or the ground at its center would have a part in all of it, which the Jacobian leaves out
+	for _, kernels := range kernelSets(t) {
+		checkJacobian(t, l.volume(t, m, VolumeOptions{EveryStation: true}, kernels), m, 3e-3, 1e-3, func(d [][]float64) [][]float64 {
+			place, size, material := make([]float64, len(d[0])), make([]float64, len(d[0])), make([]float64, len(d[0]))
+			for k, sum := range [][]float64{place, size, place, size, place, size, material, material} {
+				floats.AddScaled(sum, []float64{0.5, 1.5, -0.5, 1, 0.4, 2, 4, -4}[k], d[k])
+			}
+			if kernels == "go" { // which takes ten times as long
+				return d[len(d)-1:]
+			}
+			return [][]float64{place, size, material, d[len(d)-1]}
+		})
+	}
 }
 
 func TestVolume_fromShotsAloneHasNearlyThatJacobian(t *testing.T) {
@@ -180,7 +200,7 @@ func TestVolume_wideVoidScattersAsAFreeSurfaceDoes(t *testing.T) {
 		m := start.Clone()
 		m.Bodies = []ground.Body{{Center: [3]float64{7, 7, roof + 2}, Radii: [3]float64{1e4, 1e4, 2}, Void: true}}
 		plate.Layers[1].Top, plate.Layers[1].Density = roof, 1e-3
-		expectClose(t, "the scattered wave", changeBy(l.volume(t, start, VolumeOptions{Refinement: 2}, ""), start, m), changeBy(NewFlat(l.Layout, l.surface()), l.flat, plate), 0.05)
+		expectClose(t, "the scattered wave", changeBy(l.volume(t, start, VolumeOptions{Refinement: 2.5}, ""), start, m), changeBy(NewFlat(l.Layout, l.surface()), l.flat, plate), 0.05)
 	}
 }
 
@@ -202,7 +222,7 @@ func TestVolume_voidScattersAsTheClosedFormSays(t *testing.T) {
 		cmplxs.ScaleReal(4*math.Pi*radius*radius*radius/3, parts[0])
 		want = append(want, parts[0]...)
 	}
-	expectClose(t, "the scattered wave", changeBy(l.volume(t, start, VolumeOptions{Refinement: 5}, ""), start, m), want, 0.05)
+	expectClose(t, "the scattered wave", changeBy(l.volume(t, start, VolumeOptions{Refinement: 4}, ""), start, m), want, 0.05)
 }
 
 func TestFlat_withBuriedStationsIsReciprocal(t *testing.T) {

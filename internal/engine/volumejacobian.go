@@ -1,9 +1,11 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/terrafwi/terrafwi/internal/dense"
@@ -121,25 +123,34 @@ func (e *Volume) aboutFlatLayers(unknowns []ground.Unknown) {
 	}
 }
 
-// withinBodies has only the shots' fields solved. Within a body, a sensor's field in flat layers is nearly a sum of those of the shots.
-// What the body adds to it is then the same sum of what it adds to theirs.
+// nearestSensor is the load whose field differs most from those of the shots, within a body.
+func (e *Volume) nearestSensor(b ground.Body) solves.Load {
+	distance := func(load solves.Load) float64 { return floats.Distance(load[0].At[:], b.Center[:], 2) }
+	return slices.MinFunc(e.sensors, func(a, b solves.Load) int { return cmp.Compare(distance(a), distance(b)) })
+}
+
+// withinBodies solves only for the shots, and for the sensor nearest to each body. Within a body, any other sensor's field
+// in flat layers is nearly a sum of theirs. What the body adds to it is then the same sum of what it adds to theirs.
 func (e *Volume) withinBodies(jacobians [][][]complex128, s sampled, unknowns []ground.Unknown) {
 	var windows []solves.Window
 	var columns [][]column3D
+	var nearest []solves.Load
 	for body, b := range s.model.Bodies {
 		windows, columns = append(windows, s.window(b)), append(columns, s.bodyColumns(body, unknowns))
+		nearest = append(nearest, e.nearestSensor(b))
 	}
-	b, responses := e.solveShots(s, windows)
+	b, responses := e.solveShots(s, windows, nearest...)
 	if responses == nil {
 		return
 	}
 	e.Each(len(e.Frequencies), func(f int) {
 		t := e.tables(f, s.ElementSize/2)
-		ofShots, ofSensors := t.fields(e.sources), t.fields(e.sensors)
+		ofShots, ofSensors := t.fields(slices.Concat(e.sources, nearest)), t.fields(e.sensors)
 		for body := range windows {
-			r := reciprocity{e.solvedFields(b, responses, body, f), slices.Clone(ofSensors), withJumps, e.matches[f].laplace}
-			for shot, solved := range r.sources {
-				r.sensors = append(r.sensors, solved.minus(ofShots[shot]))
+			solved := e.solvedFields(b, responses, body, f)
+			r := reciprocity{solved[:len(e.sources)], slices.Clone(ofSensors), withJumps, e.matches[f].laplace}
+			for shot, field := range solved {
+				r.sensors = append(r.sensors, field.minus(ofShots[shot]))
 			}
 			sums := map[int]dense.Rows[complex128]{} // by unknown
 			r.each(columns[body], func(c change, products dense.Rows[complex128]) {

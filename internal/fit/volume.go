@@ -29,28 +29,43 @@ func (o Objective) RefineVolume(m ground.Model, iterations int, bodiesFirst bool
 	return o.pruned(s).model
 }
 
-// VolumePosterior is SectionPosterior after a last search for bodies. Its Alternatives have the other kind of each body that stays in doubt.
+// VolumePosterior is SectionPosterior after a last search for bodies. Its Alternatives have the other kind of each body that is in doubt.
 func (o Objective) VolumePosterior(m ground.Model, iterations int, random *rand.Rand) Posterior {
 	s := o.beginSection(m)
 	s.refine(iterations, true)
 	s = o.pruned(o.withBodies(s))
 	var alternatives []ground.Model
 	for k := range s.model.Bodies {
-		if !s.model.Bodies[k].InDoubt {
-			continue
-		}
-		other := s.model.Clone()
-		other.Bodies[k] = ofOtherKind(other.Bodies[k])
-		trials := []*section{s, o.tried(other, s)}
-		gap := o.rank(trials)
-		s = trials[0]
-		if s.model.Bodies[k].InDoubt = gap < tolerance(s.Residual(s.model)); s.model.Bodies[k].InDoubt {
-			alternatives = append(alternatives, trials[1].model)
+		var other *section
+		if s, other = o.ofBetterKind(s, k); other != nil {
+			alternatives = append(alternatives, other.model)
 		}
 	}
 	p := s.posterior(random)
 	p.Alternatives = alternatives
 	return p
+}
+
+// ofBetterKind tries a soft body as a void, or a void as a soft body. Only short waves tell them apart.
+// It also returns the worse fit, if that is about as good.
+func (o Objective) ofBetterKind(s *section, body int) (better, asGood *section) {
+	const hopeless = 5 * worthOfABody // more steps would not make up for that
+	if s.model.Bodies[body].VsRatio > 1 {
+		return s, nil
+	}
+	m := s.model.Clone()
+	m.Bodies[body] = ofOtherKind(m.Bodies[body])
+	other := o.tried(m, s)
+	if pair := []*section{s, other}; o.rank(pair) > hopeless && pair[0] == s {
+		return s, nil
+	}
+	other.refine(trialSteps, true)
+	pair := []*section{s, other}
+	if o.rank(pair) > worthOfABody/2 {
+		return pair[0], nil
+	}
+	pair[0].model.Bodies[body].InDoubt = true
+	return pair[0], pair[1]
 }
 
 // tried takes a few steps from a model, with the prior as another fit has shaped it.
@@ -105,12 +120,13 @@ func (o Objective) withNewBody(s *section) *section {
 		m.Bodies = append(m.Bodies, body)
 		trials = append(trials, o.tried(m, s))
 	}
-	inDoubt := len(trials) > 1 && o.rank(trials) < worthOfABody
+	if len(trials) > 1 {
+		o.rank(trials)
+	}
 	if trials == nil || !o.earns(trials[0], s) {
 		return nil
 	}
 	trials[0].refine(trialSteps, true)
-	trials[0].model.Bodies[len(s.model.Bodies)].InDoubt = inDoubt
 	return trials[0]
 }
 

@@ -21,7 +21,7 @@ type Body struct {
 	VsRatio, DensityRatio float64 // to those of the ground that it replaces
 	Follows               float64 // 0 if its Vs is uniform, and 1 if that changes as the ground's does
 
-	// InDoubt is set while a void and a soft body fit about as well.
+	// InDoubt is set if a void and a soft body fit about as well.
 	InDoubt bool
 }
 
@@ -61,7 +61,6 @@ func (b Body) Halves() (halves []Body) {
 	sin, cos := math.Sincos(math.Atan2(-2*xy, yy-xx) / 2)
 	for _, way := range []float64{-apart * long, apart * long} {
 		halves = append(halves, NewBody([3]float64{b.Center[0] + way*cos, b.Center[1] + way*sin, b.Center[2]}, b.Radius()/math.Cbrt(2), b.VsRatio))
-		halves[len(halves)-1].InDoubt = b.InDoubt
 	}
 	return halves
 }

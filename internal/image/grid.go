@@ -122,7 +122,7 @@ func (i *Image) profile(top int) (p ground.Profile) {
 // Ground is the image itself in the columns of a part's layers, so that its own fit to the records can be computed.
 func (i *Image) Ground(part *layers.Part) ground.Model {
 	m, spread := part.Best, part.Scales.Spread
-	if m.IsVolume() { // its ensemble lies evenly about the best ground, whose bodies the image has
+	if m.IsVolume() { // the image has the best ground's bodies, and its variation
 		return m
 	}
 	middle := fieldsurvey.Point{(spread[0][0] + spread[0][1]) / 2, (spread[1][0] + spread[1][1]) / 2}

@@ -45,7 +45,7 @@ func smallestVoids(o fit.Objective, m ground.Model, points ground.Points) (_ gro
 	const widest = 1.5 // depths
 	for point, s := range o.Scan(m, points) {
 		depth, diameter := points.At(point)[2], max(s.SmallestVoid(), points.Wavelength/4) // a mesh holds none that is smaller
-		if m.Scales.IsLine() {                                                    // a section blurs a body over about its depth, and lists only strong ones
+		if m.Scales.IsLine() {                                                             // a section blurs a body over about its depth, and lists only strong ones
 			diameter = max(diameter, depth, m.Scales.Spacing)
 		}
 		if !(diameter <= widest*depth) {

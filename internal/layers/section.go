@@ -4,6 +4,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/fit"
 	"github.com/terrafwi/terrafwi/internal/fit/waveform"
 	"github.com/terrafwi/terrafwi/internal/ground"
+	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
 // SectionTest is why a section or a volume was kept, or why not.
@@ -85,7 +86,17 @@ func (w work) keepIfBetter(posterior fit.Posterior) bool {
 	}
 	o := w.objective
 	o.Terms = []fit.Term{test.Flattened(flat[0])}
-	for _, m := range o.Alternatives(flat) {
+	var unlike []ground.Model
+	if posterior.Best.IsVolume() { // its knots are too few to stand for other layerings, as a section's can
+		layerings := o.Posterior(flat, w.random)
+		for k, m := range stats.Evenly(layerings.Ensemble, len(posterior.Ensemble)) {
+			posterior.Ensemble[k] = m.VaryingLike(posterior.Ensemble[k]).Rounded()
+		}
+		unlike = layerings.Alternatives
+	} else {
+		unlike = o.Alternatives(flat)
+	}
+	for _, m := range unlike {
 		posterior.Alternatives = append(posterior.Alternatives, m.VaryingLike(posterior.Best))
 	}
 	w.Posterior = posterior

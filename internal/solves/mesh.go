@@ -13,11 +13,9 @@ type Mesh struct {
 	Origin      [3]float64 // m; its depth is 0
 	ElementSize float64    // m
 	Elements    [3]int
+	PMLElements int
 	Surface     *problem.Surface // nil if it is flat
 }
-
-// PMLElements is the thinnest layer that stays stable. What it reflects is nearly the same with and without the detail that is sought.
-const PMLElements = 2
 
 // Node is a place in a mesh, along x, y and depth.
 type Node [3]int

@@ -21,8 +21,8 @@ func BatchScheme(b *solves.Batch) (s wave.Scheme, stride int) {
 		gentle   = 4 // in the place of betaScale, at which so thin a layer would reflect the slow waves
 		contrast = 2 // asks for the whole shift, and hardly any drag: the solves are too short for the slower growth
 	)
-	s.Mesh = mesh.Mesh{Origin: b.Origin, ElementSize: b.ElementSize, Order: 2, Elements: b.Elements, PMLElements: solves.PMLElements, Surface: b.Surface}
-	s.PML = wave.PML{Alpha: 1, Beta: gentle * b.Absorbed / (solves.PMLElements * b.ElementSize), Exponent: 2}.Stabilized(math.Inf(1), contrast)
+	s.Mesh = mesh.Mesh{Origin: b.Origin, ElementSize: b.ElementSize, Order: 2, Elements: b.Elements, PMLElements: b.PMLElements, Surface: b.Surface}
+	s.PML = wave.PML{Alpha: 1, Beta: gentle * b.Absorbed / (float64(b.PMLElements) * b.ElementSize), Exponent: 2}.Stabilized(math.Inf(1), contrast)
 	stiffest := 0.0
 	for n, density := range b.Density {
 		stiffness := s.Stiffness(b.Lambda[n], b.Mu[n]) / density
