@@ -124,6 +124,18 @@ func (m Model) Flattened() Model {
 	return m
 }
 
+// Averaged is a section with its mean along the spread at every knot.
+func (m Model) Averaged() Model {
+	shares, averaged := m.Knots.over(m.Scales.Spread), m.Clone()
+	for k, l := range m.Layers {
+		averaged.Layers[k].Factors = slices.Repeat([][2]float64{l.factorsAt(shares)}, m.Columns())
+	}
+	for level, factors := range m.Section.Factors {
+		averaged.Section.Factors[level] = slices.Repeat([]float64{mean(factors, shares)}, m.Columns())
+	}
+	return averaged
+}
+
 // VaryingLike gives flat layers a section's grid. Each takes the changes in Vs of the section's layer that holds its middle.
 // Its top takes those of the nearest interface, but less the further off that is, and none of one at half or twice its depth.
 func (m Model) VaryingLike(section Model) Model {

@@ -30,7 +30,7 @@ type Part struct {
 
 	Done       int            // the number of steps taken
 	Candidates []ground.Model // the best first, until the last step
-	Section    *ground.Model  // while one is being fitted
+	Section    *ground.Model  // while one is being fitted, or awaits its place among the alternatives
 	Volume     *VolumeFit     // likewise
 	fit.Posterior
 

@@ -229,6 +229,9 @@ func (w work) drawPosterior() bool {
 	if w.Best.Section == nil {
 		w.Posterior = w.objective.Posterior(w.Candidates, w.random)
 	}
+	if w.Section != nil {
+		w.Alternatives, w.Section = append(w.Alternatives, *w.Section), nil
+	}
 	w.admitContradiction()
 	if best := w.Candidates[0]; !w.Unexplained() {
 		w.Findable = Summarised(smallestVoids(w.forBodies(best)))

@@ -14,8 +14,12 @@ type SectionTest struct {
 }
 
 // Passed asks for a fall that chance does not give. Any section fits the shots that it was made from a little better.
-func (t SectionTest) Passed() bool {
-	const ofWithheld, ofFitted = 0.93, 0.75
+func (t SectionTest) Passed() bool { return t.falls(0.93, 0.75) }
+
+// nearlyPassed asks for half that fall. Another seed might then have kept the section.
+func (t SectionTest) nearlyPassed() bool { return t.falls(0.965, 0.875) }
+
+func (t SectionTest) falls(ofWithheld, ofFitted float64) bool {
 	share := ofFitted
 	if t.Withheld {
 		share = ofWithheld
@@ -63,8 +67,8 @@ func (w work) finishSection() bool {
 		return false
 	}
 	posterior := w.forSection(1, true).SectionPosterior(*w.Section, iterations, w.random)
-	if w.Section = nil; posterior.Ensemble != nil {
-		w.keepIfBetter(posterior)
+	if w.Section = nil; posterior.Ensemble != nil && !w.keepIfBetter(posterior) && w.SectionTest.nearlyPassed() {
+		w.Section = new(posterior.Best.Averaged()) // for the layers' intervals to hold
 	}
 	return true
 }
