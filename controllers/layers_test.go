@@ -1,6 +1,7 @@
 package controllers
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -78,6 +79,22 @@ func TestTheGangIsPlannedFromTheLayersInTheFolder(t *testing.T) {
 	}
 	if s := f.succeed(2); s.Retries != 0 || s.Disruptions != 0 {
 		t.Errorf("the status is %+v", s)
+	}
+}
+
+func TestTheGangGrowsToThePodsThatThePlanHasWorkFor(t *testing.T) {
+	t.Parallel()
+	for useful, want := range map[int32]int{0: 2, 3: 3, 9: 4} {
+		t.Run(fmt.Sprint(useful), func(t *testing.T) {
+			f := apply(t, fromRecords, func(run *v1alpha1.InversionRun) { run.Spec.Execution.Pods, run.Spec.Execution.MaxPods = 2, 4 })
+			report := planned(gibibyte, 0)
+			report.Needs.UsefulPods = useful
+			f.end(f.awaitPlanning(1), report)
+			f.eventually("the attempt", func() bool { return f.reread().Attempt == 1 })
+			if f.staysAtRest(); len(f.pods()) != want || f.run.Status.Attempt != 1 {
+				t.Errorf("attempt %d has %d pods, want %d", f.run.Status.Attempt, len(f.pods()), want)
+			}
+		})
 	}
 }
 

@@ -168,3 +168,31 @@ func TestRecordsAloneAreAWholeRun(t *testing.T) {
 	}
 	wantInOutput(t, inversion(t, "status", "records"), "Vs30", want.Ground.SiteClass, want.Verdict.Reason)
 }
+
+func TestAGridsRecordsAreAVolumeOnTwoPods(t *testing.T) {
+	t.Parallel()
+	site := t.TempDir()
+	records := filepath.Join(site, "records")
+	must(t, os.CopyFS(records, os.DirFS(gridRecords)))
+	const manifest = "test/e2e/testdata/grid.yaml"
+	inversion(t, "upload", "grid", records)
+	kubectl(t, "apply", "-f", manifest)
+	r := observe(t, "grid")
+	r.await("some solves", func() bool { return strings.Contains(r.status.Message, "wave solves") })
+	pods := slices.DeleteFunc(r.pods(), func(pod corev1.Pod) bool { return pod.Status.Phase != corev1.PodRunning })
+	if len(pods) != 2 {
+		t.Fatalf("%d pods fit the volume", len(pods))
+	}
+	must(t, api.Delete(t.Context(), &pods[1]))
+
+	local := t.TempDir()
+	want := solveLocally(t, manifest, local, "--inputs", site)
+	r.awaitPhase(v1alpha1.PhaseSucceeded)
+	r.wantCounts(3, 1, 0)
+	if s := r.status; s.Reason != v1alpha1.ReasonVolumeFound || !reflect.DeepEqual(s.Ground, want.Ground) || s.Ground.Anomalies != 1 {
+		t.Errorf("got %s with %+v, want %+v", s.Reason, s.Ground, want.Ground)
+	}
+	if !bytes.Equal(readFile(t, r.file("model.npz")), readFile(t, filepath.Join(local, "model.npz"))) {
+		t.Error("the model is not that of an uninterrupted run on this machine")
+	}
+}

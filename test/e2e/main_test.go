@@ -34,8 +34,8 @@ var (
 	api   client.Client
 	store *teststore.Store
 
-	// channelRecords is a folder. They are computed before any pod runs, since the solver's threads need whole cores.
-	channelRecords string
+	// These are folders. The records are computed before any pod runs, since the solver's threads need whole cores.
+	channelRecords, gridRecords string
 )
 
 // controlPlane is this process's address within the test cluster.
@@ -68,8 +68,8 @@ func setUp() error {
 	if err := errors.Join(os.Chdir("../.."), v1alpha1.AddToScheme(scheme.Scheme)); err != nil {
 		return err
 	}
-	channelRecords = filepath.Join(os.Getenv("STATE"), "channel")
-	if err := madeup.Channel().Keep(context.Background(), channelRecords); err != nil {
+	channelRecords, gridRecords = filepath.Join(os.Getenv("STATE"), "channel"), filepath.Join(os.Getenv("STATE"), "grid")
+	if err := errors.Join(madeup.Channel().Keep(context.Background(), channelRecords), madeup.Pocket().Keep(context.Background(), gridRecords)); err != nil {
 		return err
 	}
 	cluster, err := config.GetConfig()

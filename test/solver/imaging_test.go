@@ -3,12 +3,17 @@
 package solver_test
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/internal/run/exitcode"
 	"github.com/terrafwi/terrafwi/internal/testkit/fielddata"
 	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
@@ -59,18 +64,61 @@ func TestRun_imagesALineAsASectionAndSurvivesAKillInEachStep(t *testing.T) {
 	}
 }
 
-func TestRun_addsA3DStageUnderAnAreaAndSurvivesAKillInEachStep(t *testing.T) {
-	site := madeup.Site{
-		Q: 20, Spacing: 3, Noise: 0.05, Layers: []madeup.Layer{{Vs: 200, Exponent: 0.15, DryRatio: 1.7, Density: 1800}},
-		Bodies: []madeup.Body{{Center: [3]float64{6, 5, 2.5}, Radii: [3]float64{2.5, 2.5, 1.5}, Factor: 0.65}},
+func TestRun_findsAVoidInARehearsalAndLosesNoSolveToAKill(t *testing.T) {
+	const spec = "testdata/rehearsal.yaml"
+	whole, killed := t.TempDir(), t.TempDir()
+	solvesIn := func(output string) (count int) {
+		found := regexp.MustCompile(`(\d+) wave solves`).FindAllStringSubmatch(output, -1)
+		count, _ = strconv.Atoi(found[len(found)-1][1])
+		return count
 	}
-	site.Grid(5)
-	site.Shots = [][2]float64{site.Shots[0], site.Shots[8]}
-	records := recordsOf(t, site)
+	all := solvesIn(expect(t, solver(t, "run", spec, "--out", whole, "--threads", "2"), exitcode.OK, "VolumeFound", "Would show"))
+	var answer image.Answer
+	must(t, json.Unmarshal([]byte(read(t, whole, "answer.json")), &answer))
+	if len(answer.Anomalies) != 1 || !answer.Anomalies[0].Shape.Void || !strings.Contains(read(t, whole, "report.html"), ">a void<") {
+		t.Fatalf("got %+v", answer.Anomalies)
+	}
+	for axis, shape := 0, answer.Anomalies[0].Shape; axis < 3; axis++ {
+		if !shape.Center[axis].Range().Holds([]float64{6.5, 5, 3.2}[axis]) || !shape.Size[axis].Range().Holds([]float64{3.4, 3.4, 3}[axis]) {
+			t.Errorf("along axis %d its center is %+v, and its size %+v", axis, shape.Center[axis], shape.Size[axis])
+		}
+	}
+
+	args := []string{"run", spec, "--out", killed, "--threads", "1"}
+	expect(t, solver(t, append(args, "--time-limit", "0s")...), exitcode.LimitReached, "Vs30")
+	expect(t, solver(t, "plan", spec, "--out", killed, "--no-fit", "--pods"), exitcode.OK, `"usefulPods":3`)
+	expect(t, solver(t, "plan", spec, "--out", killed, "--no-fit"), exitcode.OK, "At once")
+	killAt(t, "all waves; ", args...)
+	kept, err := os.ReadDir(filepath.Join(killed, "solves"))
+	must(t, err)
+	if again := solvesIn(expect(t, solver(t, args...), exitcode.OK, "VolumeFound")); len(kept) == 0 || again > all-len(kept) {
+		t.Errorf("%d of %d solves were kept, and %d were done after that", len(kept), all, again)
+	}
+	checkSameFiles(t, contents(t, killed), contents(t, whole))
+
+	voids := filepath.Join(t.TempDir(), "voids.csv")
+	expect(t, solver(t, "design", spec, whole, "--map", voids), exitcode.OK, "25 receivers, 3 shots, 10 % noise", "Resolved", "Smallest void")
+	if table := read(t, voids); !strings.HasPrefix(table, "survey,x,y,depth,diameter\n1,0.00,0.00,") || !strings.Contains(table, "\n2,12.00,12.00,") {
+		t.Errorf("got %.200s", table)
+	}
+	expect(t, solver(t, "design", small), exitcode.InvalidInput, "it needs observations.synthetic, and no initialModel")
+	expect(t, solver(t, "design", spec, "--void", "2"), exitcode.InvalidInput, "give --void with --depth")
+}
+
+func TestRun_withARegularizationAddsA3DStageAndSurvivesAKillInEachStep(t *testing.T) {
+	records := recordsOf(t, madeup.Pocket())
+	spec := write(t, filepath.Join(filepath.Dir(records), "site.yaml"), `apiVersion: terrafwi.io/v1alpha1
+kind: InversionRun
+metadata: {name: site}
+spec:
+  observations: {records: [{files: ["*.sgy"]}]}
+  receivers: {geophone: {frequency: 4.5}}
+  regularization: {type: TotalVariation, epsilon: 1, relative: true}
+`)
 	// Each run's derived stage is cut short in its folder, which also shows that it is not derived again.
 	run := func(killsAt ...string) string {
 		out := t.TempDir()
-		args := []string{"run", records, "--geophone", "4.5", "--out", out}
+		args := []string{"run", spec, "--out", out}
 		for _, line := range killsAt {
 			killAt(t, line, args...)
 			if line == "the layers are found" {

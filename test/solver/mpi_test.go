@@ -113,3 +113,11 @@ func TestRanks_checkTheGradientOnRealGround(t *testing.T) {
 		}
 	})
 }
+
+func TestRanks_shareTheSolvesOfAVolume(t *testing.T) {
+	const spec = "testdata/rehearsal.yaml"
+	one, several := t.TempDir(), t.TempDir()
+	expect(t, solver(t, "run", spec, "--out", one), exitcode.OK, "VolumeFound")
+	expect(t, mpitest.Apart(t.Context(), 2, binary, "run", spec, "--out", several, "--threads", "2"), exitcode.OK, "VolumeFound")
+	checkSameFiles(t, contents(t, several), contents(t, one))
+}

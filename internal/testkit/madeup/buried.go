@@ -48,6 +48,17 @@ func Buried(seed uint64) Site {
 	return s
 }
 
+// Pocket is a small grid with two shots over a soft body, which is quick to record.
+func Pocket() Site {
+	s := Site{
+		Q: 20, Spacing: 3, Noise: 0.05, Layers: []Layer{{Vs: 200, Exponent: 0.15, DryRatio: 1.7, Density: 1800}},
+		Bodies: []Body{{Center: [3]float64{6, 5, 2.5}, Radii: [3]float64{2.5, 2.5, 1.5}, Factor: 0.65}},
+	}
+	s.Grid(5)
+	s.Shots = [][2]float64{s.Shots[0], s.Shots[8]}
+	return s
+}
+
 // AsVoid is the diameter of a round void that lacks as much stiffness as the body lacks or adds, by Eshelby's rule for shear.
 func (b Body) AsVoid() float64 {
 	const constraint = 0.45 // of a sphere, at a Poisson's ratio of 0.3

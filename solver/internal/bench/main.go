@@ -21,7 +21,7 @@ const threads = 2
 
 func main() {
 	rounds := flag.Int("rounds", 3, "how often each figure is measured")
-	parts := flag.String("parts", "solver,section,rolled,line,grid", "what to measure; all but the solver and the section are measured once")
+	parts := flag.String("parts", "solver,section,rolled,volume,busy,line,grid", "what to measure; all but the solver, the section and busy are measured once")
 	line, grid := flag.String("line", "", "a folder of a line's SEG-Y records, in place of made-up ones"), flag.String("grid", "", "the same for a grid")
 	flag.Parse()
 	if len(kernel.Available()) == 1 {
@@ -46,6 +46,12 @@ func main() {
 			}
 		case "rolled":
 			b.rolled()
+		case "volume":
+			b.volume(orMadeUp(*grid, "body", 9))
+		case "busy":
+			for range *rounds {
+				b.besideBusy()
+			}
 		case "line":
 			b.survey("A line", orMadeUp(*line, "dipping", 8), 20)
 		case "grid":

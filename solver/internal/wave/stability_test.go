@@ -3,9 +3,11 @@ package wave
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/terrafwi/terrafwi/internal/solves"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/kernel"
 	"github.com/terrafwi/terrafwi/solver/internal/wave/tape"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -127,6 +129,33 @@ func TestGrows(t *testing.T) {
 	} {
 		if got := Grows(c.energy, c.pulse); got != c.want {
 			t.Errorf("%s: got %t", name, got)
+		}
+	}
+}
+
+func TestKeepStable_letsVoidsHaveTheGroundsStep(t *testing.T) {
+	for seed := range uint64(8) {
+		random, order := rand.New(rand.NewPCG(seed, 1)), 2+2*int(seed%2)
+		s := uniformSite(order, [3]int{12 / order, 12 / order, 12 / order}, 400, []float64{0.25, 0.45}[seed/2%2], 0.93)
+		void, h := solves.Ellipsoid{}, s.Mesh.ElementSize/float64(order)
+		for axis := range 3 {
+			void.Center[axis], void.Radii[axis] = h*(5+2*random.Float64()), h*(1.5+2.5*random.Float64())
+		}
+		for n := range s.mu {
+			x, y, z := n/13%13, n/13/13, n%13
+			share := void.Share([3]float64{h * float64(x), h * float64(y), h * float64(z)}, solves.WallNodes*h)
+			m := solves.WithVoid(problem.Material{Lambda: s.lambda[n], Mu: s.mu[n], Density: s.density[n]}, share, seed >= 6)
+			s.lambda[n], s.mu[n], s.density[n] = m.Lambda, m.Mu, m.Density
+		}
+		if seed == 0 && !s.grows(t) {
+			t.Error("a void needs no care")
+		}
+		before := slices.Clone(s.density)
+		if s.KeepStable(s.Mesh.Whole(), s.lambda, s.mu, s.density); s.grows(t) {
+			t.Errorf("seed %d is unstable", seed)
+		}
+		if s.density[0] != before[0] || slices.Max(s.density) != slices.Max(before) {
+			t.Errorf("seed %d: sound ground has gained mass", seed)
 		}
 	}
 }
