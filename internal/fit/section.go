@@ -50,8 +50,9 @@ func (s *section) expand() Expansion {
 	return s.plus(data, logs)
 }
 
-// refine takes up to so many steps of Levenberg and Marquardt. The Jacobian at the end is left out unless it is wanted.
-func (s *section) refine(iterations int, wantsJacobian bool) {
+// refine takes up to so many steps of Levenberg and Marquardt, and returns the fall in the cost.
+// The Jacobian at the end is left out unless it is wanted.
+func (s *section) refine(iterations int, wantsJacobian bool) (total float64) {
 	const (
 		first, rise, fall = 25, 10, 2 // of the damping
 		trials            = 3
@@ -62,17 +63,18 @@ func (s *section) refine(iterations int, wantsJacobian bool) {
 		here, gain := s.expand(), 0.0
 		for trial := 0; !(gain > 0); trial++ {
 			if trial == trials || !s.Workers.GoOn() {
-				return
+				return total
 			}
 			if gain = s.tryStep(here, damping, wantsJacobian || iteration+1 < iterations); !(gain > 0) {
 				damping *= rise
 			}
 		}
-		if gain < leastFall {
-			return
+		if total += gain; gain < leastFall {
+			break
 		}
 		damping = max(damping/fall, leastDamping)
 	}
+	return total
 }
 
 // stepWithinLimits is the damped Newton step, or nil if there is none. An unknown that would cross a limit is tied to it, and

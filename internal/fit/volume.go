@@ -49,29 +49,39 @@ func (o Objective) VolumePosterior(m ground.Model, iterations int, random *rand.
 // ofBetterKind tries a soft body as a void, or a void as a soft body. Only short waves tell them apart.
 // It also returns the worse fit, if that is about as good.
 func (o Objective) ofBetterKind(s *section, body int) (better, asGood *section) {
-	const hopeless = 5 * worthOfABody // more steps would not make up for that
+	const hope = 3 // times the last step's gain: about what further steps can add
 	if s.model.Bodies[body].VsRatio > 1 {
 		return s, nil
 	}
 	m := s.model.Clone()
 	m.Bodies[body] = ofOtherKind(m.Bodies[body])
-	other := o.tried(m, s)
-	if pair := []*section{s, other}; o.rank(pair) > hopeless && pair[0] == s {
-		return s, nil
+	other := o.begunLike(s, m)
+	var pair []*section
+	var gap float64
+	for range 2 * trialSteps {
+		gain := other.refine(1, true)
+		pair = []*section{s, other}
+		if gap = o.rank(pair); gain < 1 || pair[0] == s && gap > hope*gain+worthOfABody {
+			break
+		}
 	}
-	other.refine(trialSteps, true)
-	pair := []*section{s, other}
-	if o.rank(pair) > worthOfABody/2 {
+	if gap > worthOfABody/2 {
 		return pair[0], nil
 	}
 	pair[0].model.Bodies[body].InDoubt = true
 	return pair[0], pair[1]
 }
 
-// tried takes a few steps from a model, with the prior as another fit has shaped it.
-func (o Objective) tried(m ground.Model, like *section) *section {
+// begunLike has the prior as another fit has shaped it.
+func (o Objective) begunLike(other *section, m ground.Model) *section {
 	s := o.beginSection(m)
-	s.smoothing = like.smoothing.on(s.model.Roughness(s.unknowns))
+	s.smoothing = other.smoothing.on(s.model.Roughness(s.unknowns))
+	return s
+}
+
+// tried takes a few steps from there.
+func (o Objective) tried(m ground.Model, like *section) *section {
+	s := o.begunLike(like, m)
 	s.refine(trialSteps, true)
 	return s
 }

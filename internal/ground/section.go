@@ -124,9 +124,10 @@ func (m Model) Flattened() Model {
 	return m
 }
 
-// Averaged is a section with its mean along the spread at every knot.
+// Averaged is a section or a volume with its mean under the spread at every knot, and no bodies.
 func (m Model) Averaged() Model {
 	shares, averaged := m.Knots.over(m.Scales.Spread), m.Clone()
+	averaged.Bodies = nil
 	for k, l := range m.Layers {
 		averaged.Layers[k].Factors = slices.Repeat([][2]float64{l.factorsAt(shares)}, m.Columns())
 	}

@@ -119,7 +119,13 @@ func (w work) finishVolume() {
 	const iterations = 3
 	o := w.forVolume(1)
 	posterior := o.VolumePosterior(w.Volume.Model, iterations, w.random)
-	if posterior.Ensemble == nil || !w.keepIfBetter(posterior) {
+	if posterior.Ensemble == nil {
+		return
+	}
+	if !w.keepIfBetter(posterior) {
+		if w.SectionTest.nearlyPassed() {
+			w.Alternatives = append(w.Alternatives, posterior.Best.Averaged())
+		}
 		return
 	}
 	w.admitContradiction()
