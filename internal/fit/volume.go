@@ -75,7 +75,7 @@ func (o Objective) ofBetterKind(s *section, body int) (better, asGood *section) 
 // begunLike has the prior as another fit has shaped it.
 func (o Objective) begunLike(other *section, m ground.Model) *section {
 	s := o.beginSection(m)
-	s.smoothing = other.smoothing.on(s.model.Roughness(s.unknowns))
+	s.smoothing = other.on(s.model.Roughness(s.unknowns))
 	return s
 }
 
@@ -94,7 +94,7 @@ func (o Objective) rank(fits []*section) (gap float64) {
 	}
 	weighted, costs := o.Reweighted(models...), map[*section]float64{}
 	for _, s := range fits {
-		smoothing := fits[0].smoothing.on(s.model.Roughness(s.unknowns))
+		smoothing := fits[0].on(s.model.Roughness(s.unknowns))
 		costs[s] = weighted.Expand(s.model, nil).Cost + smoothing.cost(logsOf(s.model, s.unknowns))
 	}
 	slices.SortStableFunc(fits, func(a, b *section) int { return cmp.Compare(costs[a], costs[b]) })

@@ -21,7 +21,11 @@ func judged(t *testing.T, survey *fieldsurvey.Survey, options layers.Options) *I
 	e := fitted.Layers(t, survey, options)
 	image := New(e, nil, Options{RockVs: madeup.RockVs, Known: options.Known})
 	var c Correlations
-	for _, f := range e.Fits(survey, options.Withheld, image.Ground, fit.Workers{Context: t.Context(), Threads: 2}) {
+	fits, err := e.Fits(survey, options.Withheld, image.Ground, fit.Workers{Context: t.Context(), Threads: 2}, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, f := range fits {
 		if f.Withheld {
 			c.Withheld = append(c.Withheld, f.Correlation)
 		} else {

@@ -70,7 +70,7 @@ func (b *Batch) names(loads []Load) (names []string) {
 		_ = binary.Write(hash, binary.LittleEndian, values) // a hash takes all
 	}
 	rest.Lambda, rest.Mu, rest.Density, rest.Surface = nil, nil, nil, nil
-	shared := fmt.Sprint(version.String(), hash.Sum(nil), rest, b.Surface)
+	shared := fmt.Sprintf("%s %x %v %v", version.String(), hash.Sum(nil), rest, b.Surface)
 	for _, load := range loads {
 		names = append(names, fmt.Sprintf("%s/%.12x.gz", Folder, sha256.Sum256(fmt.Append(nil, shared, load))))
 	}
