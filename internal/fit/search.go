@@ -156,6 +156,12 @@ func (o Objective) VarySideways(flat []ground.Model) []ground.Model {
 	return models
 }
 
+// BestOf takes a few steps from the best of some starts, by the data that have the fewest local minima.
+func (o Objective) BestOf(starts []ground.Model) ground.Model {
+	smooth := o.with(Term.Smooth)
+	return smooth.refine(smooth.refineAll(starts, 0)[0].Model, 4).Model
+}
+
 // Better returns the list of candidates whose best is the better one.
 func (o Objective) Better(a, b []ground.Model) []ground.Model {
 	o = o.Reweighted(a[0], b[0])

@@ -49,6 +49,11 @@ func (s sketch) insert(top, vs float64) sketch {
 	return slices.Insert(s, k, stratum{top, vs})
 }
 
+// Uniform is one layer of ordinary dry ground.
+func (p Prior) Uniform(vs float64) Model {
+	return p.fromSketch(sketch{{0, vs}})
+}
+
 // between draws evenly in the logarithm.
 func between(low, high float64, random *rand.Rand) float64 {
 	return stats.Range{low, high}.At(random.Float64())

@@ -107,6 +107,9 @@ func (r *Roughness) addGrid(m Model, places [][]int) {
 		step := depths[level+1] - depths[level]
 		height := (depths[level+1] - depths[max(level-1, 0)]) / 2
 		down := (m.Scales.Wavelengths[0] + depths[level]) / 2
+		if m.Scales.Boreholes { // which see as finely at any depth
+			down = m.Scales.Wavelengths[0]
+		}
 		along := bedding * down
 		across := 2 * math.Pi
 		if m.IsVolume() {

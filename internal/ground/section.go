@@ -46,8 +46,12 @@ func (m Model) AsSection() Model {
 
 // onKnots takes the grid's least step in depth, in metres.
 func (m Model) onKnots(knots Knots, thinnest, highest float64) Model {
-	const growth = 0.25 // of the depth: the step further down, where only long waves reach
+	const mostLevels = 24 // between boreholes
 	s, section := m.Scales, m.Clone()
+	growth := 0.25 // of the depth: the step further down, where only long waves reach
+	if s.Boreholes {
+		growth, thinnest = 0, max(thinnest, s.Wavelengths[1]/2/mostLevels)
+	}
 	section.Knots, section.Section = knots, &Section{Depths: []float64{0}, Highest: highest}
 	for depth := 0.0; depth < max(s.Wavelengths[1]/2, s.Buried); {
 		depth += max(thinnest, growth*depth)
@@ -121,6 +125,16 @@ func (m Model) Rounded() Model {
 func (m Model) Flattened() Model {
 	m.Layers = m.blended(m.Knots.over(m.Scales.Spread))
 	m.Knots, m.Section, m.Bodies = Knots{}, nil, nil
+	return m
+}
+
+// Lowered has its grid deeper by some metres, but for its top.
+func (m Model) Lowered(by float64) Model {
+	m = m.Clone()
+	m.Section.Depths = slices.Clone(m.Section.Depths)
+	for k, depth := range m.Section.Depths {
+		m.Section.Depths[k] += stats.Range{-depth / 2, depth}.Clamp(by)
+	}
 	return m
 }
 

@@ -123,6 +123,9 @@ func whyUnexplained(p *layers.Part) string {
 	if p.Refused != "" {
 		return layers.Place(p.Core) + p.Refused
 	}
+	if p.Volume != nil {
+		return "a survey in boreholes has no answer until its volume is fitted"
+	}
 	why := fmt.Sprintf("%sthe best layers explain only %.0f %% of the records", layers.Place(p.Core), 100*(1-p.Residual.Whole))
 	if p.Simultaneous() {
 		why = layers.Place(p.Core) + "what the best layers explain reaches every geophone at once, as hum does"

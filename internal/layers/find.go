@@ -41,7 +41,7 @@ func Begin(survey *fieldsurvey.Survey, options Options) (*Estimate, error) {
 	}
 	e := &Estimate{Scales: whole.Scales, Parts: []*Part{whole}}
 	cores := cores(survey, e.Scales)
-	if len(cores) == 1 {
+	if len(cores) == 1 || e.Scales.Boreholes {
 		return e, nil
 	}
 	e.Parts = nil
@@ -66,6 +66,13 @@ func Place(core stats.Range) string {
 
 func measure(survey *fieldsurvey.Survey, options Options) (*Part, error) {
 	s, incoherent := scales.Measure(survey, options.Band)
+	if waveform.BetweenBoreholes(survey, s) {
+		var err error
+		if s, err = scales.BetweenBoreholes(survey, options.Band); err != nil {
+			return nil, err
+		}
+		incoherent = nil
+	}
 	part := &Part{Scales: s}
 	if incoherent != nil {
 		part.Incoherent = incoherent.Error()
@@ -183,13 +190,17 @@ func divide(survey *fieldsurvey.Survey, names []string) (fitted, withheld []*fie
 
 // search leaves out what is known, so that the records can be seen to bear that out.
 func (w work) search() bool {
+	if w.Scales.Boreholes {
+		w.startUniform()
+		return true
+	}
 	w.objective.Prior.Known = ground.Known{}
 	w.Candidates = w.objective.Search(nil, 0, w.random)
 	return true
 }
 
 func (w work) keepToKnown() bool {
-	if !w.objective.Prior.Any() {
+	if !w.objective.Prior.Any() || w.Scales.Boreholes {
 		return false
 	}
 	free := w.Candidates[0]
@@ -207,7 +218,7 @@ func (w work) leaves(floors float64) bool {
 }
 
 func (w work) varySideways() bool {
-	if !w.leaves(1) {
+	if w.Scales.Boreholes || !w.leaves(1) {
 		return false
 	}
 	w.Candidates = w.objective.VarySideways(w.Candidates)
@@ -216,7 +227,7 @@ func (w work) varySideways() bool {
 
 // tryLevelLayers is for an embankment or a cut. Known layers count from the surface, so they rule that out.
 func (w work) tryLevelLayers() bool {
-	if w.Best.Section != nil || !w.Scales.Steep() || len(w.objective.Prior.Layers) > 0 || !w.leaves(2) {
+	if w.Best.Section != nil || w.Scales.Boreholes || !w.Scales.Steep() || len(w.objective.Prior.Layers) > 0 || !w.leaves(2) {
 		return false
 	}
 	level := w.objective.Search(nil, w.Scales.Relief.Elevations.Span(), w.random)
@@ -225,6 +236,12 @@ func (w work) tryLevelLayers() bool {
 }
 
 func (w work) drawPosterior() bool {
+	if w.Scales.Boreholes {
+		if w.Best.Section == nil {
+			w.awaitVolume()
+		}
+		return true
+	}
 	w.AirSpeed = w.waveforms.AirSpeed(w.Candidates[0])
 	if w.Best.Section == nil {
 		w.Posterior = w.objective.Posterior(w.Candidates, w.random)

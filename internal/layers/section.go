@@ -33,7 +33,10 @@ func (w work) beginSection() bool {
 		fewestShots = 2 // with one, a change along the line cannot be told from one with offset
 		narrowest   = 2 // the top of its band over the bottom, where the line is too long for the whole band
 	)
-	if !w.Scales.IsLine() || w.Candidates[0].Columns() == 1 && !w.leaves(1) || w.scattering.Shots(w.Candidates[0]) < fewestShots {
+	if !w.Scales.IsLine() {
+		return false
+	}
+	if best := w.Candidates[0]; !w.Scales.Boreholes && (best.Columns() == 1 && !w.leaves(1) || w.scattering.Shots(best.AsSection()) < fewestShots) {
 		return false
 	}
 	start := w.Candidates[0].AsSection()
@@ -78,6 +81,10 @@ func (w work) finishSection() bool {
 // Its curvature knows of no other minimum. So the layers' search is asked which unlike grounds would fit as well
 // if it were flat, and those are made to vary as it does.
 func (w work) keepIfBetter(posterior fit.Posterior) bool {
+	if w.Scales.Boreholes {
+		w.keepBetweenBoreholes(posterior)
+		return true
+	}
 	test := w.scattering.Test(posterior.Best)
 	w.SectionTest = &SectionTest{}
 	w.SectionTest.OfLayers, w.SectionTest.OfSection, w.SectionTest.Withheld = test.Against(w.Candidates[0])

@@ -128,7 +128,9 @@ func (w work) finishVolume() {
 		}
 		return
 	}
-	w.admitContradiction()
+	if w.admitContradiction(); w.Scales.Boreholes { // the scan's points lie under a spread
+		return
+	}
 	// The knots could take up much of a small body, so what they explain counts as noise.
 	smooth := posterior.Best.Smoothed()
 	w.Findable = Summarised(smallestVoids(o.Reweighted(smooth), smooth, smooth.BodyPoints()))

@@ -13,8 +13,12 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/internal/run/exitcode"
+	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/internal/testkit/fielddata"
 	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
 )
@@ -103,6 +107,20 @@ func TestRun_findsAVoidInARehearsalAndLosesNoSolveToAKill(t *testing.T) {
 	}
 	expect(t, solver(t, "design", small), exitcode.InvalidInput, "it needs observations.synthetic, and no initialModel")
 	expect(t, solver(t, "design", spec, "--void", "2"), exitcode.InvalidInput, "give --void with --depth")
+}
+
+func TestRun_givesASurveyInBoreholesErrorBars(t *testing.T) {
+	out := t.TempDir()
+	expect(t, solver(t, "run", "testdata/crosshole.yaml", "--out", out), exitcode.OK, "Good: ", "SectionFound")
+	low, high := modelfile.Field{Name: results.VsLow}, modelfile.Field{Name: results.VsHigh}
+	g, err := modelfile.Read(os.DirFS(out), "model.npz", &low, &high)
+	must(t, err)
+	for depth, truth := range map[float64]float64{1.5: 180, 3.8: 180, 4.2: 240, 6: 240, 10.5: 200} {
+		node := (floats.NearestIdx(g.Depth, depth)*len(g.Y)+len(g.Y)/2)*len(g.X) + len(g.X)/2
+		if l, h := low.Values[node], high.Values[node]; !(l <= truth && truth <= h && h < 1.5*l) {
+			t.Errorf("at %g m Vs is %g m/s, and its interval %.0f to %.0f", depth, truth, l, h)
+		}
+	}
 }
 
 func TestRun_withARegularizationAddsA3DStageAndSurvivesAKillInEachStep(t *testing.T) {

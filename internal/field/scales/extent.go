@@ -53,6 +53,9 @@ func (s *Scales) DistanceFromSpread(at fieldsurvey.Point) float64 {
 	// Within the spread, a receiver speaks for its own cell, or for as far as a quarter of a wave.
 	reach := max(s.Spacing, s.Wavelengths.Middle()/4)
 	beyond := math.Hypot(at[0]-s.Spread[0].Clamp(at[0]), at[1]-s.Spread[1].Clamp(at[1]))
+	if s.Boreholes {
+		return beyond
+	}
 	return max(beyond, s.nearestReceiver(at).Distance(at)-reach)
 }
 

@@ -27,8 +27,9 @@ type Scales struct {
 
 	Receivers []fieldsurvey.Point // each place once
 
-	Buried float64 // m: the depth of the deepest station
-	Relief *Relief // nil if no elevation is known
+	Buried    float64 // m: the depth of the deepest station
+	Boreholes bool    // no shot has sensors at the surface with it
+	Relief    *Relief // nil if no elevation is known
 
 	// AirSpeed is that of a wave that may be the sound of the blow, in m/s, or 0.
 	AirSpeed float64

@@ -35,7 +35,7 @@ func (l Scattering) InTime(m ground.Model) (fits []ShotFit) {
 	)
 	s, fitted, withheld := m.Scales, l.Fitted, l.Withheld
 	r := selectTraces(l.Survey, s, slices.Concat(fitted, withheld), selectionFor(m))
-	if len(r.gathers) == 0 {
+	if len(r.gathers) == 0 || s.Boreholes && m.Section == nil {
 		return nil
 	}
 	band := m.Band()

@@ -46,14 +46,30 @@ const fittedFrequencies = 20
 
 // New returns the term for some of a survey's shots. Until it is reweighted, all values count alike.
 func New(survey *fieldsurvey.Survey, s *scales.Scales, shots []*fieldsurvey.Shot) (Term, error) {
-	r := selectTraces(survey, s, stats.Evenly(shots, MostShots), forLayers)
+	selected, newEngine := forLayers, engine.NewLayers
+	if s.Boreholes {
+		selected, newEngine = forVolume, engine.NewFlat
+	}
+	r := selectTraces(survey, s, stats.Evenly(shots, MostShots), selected)
 	if len(r.gathers) == 0 {
-		return Term{}, fmt.Errorf("finding layers needs a shot on the surface that is not withheld, with %d or more sensors there from %.3g m away; "+
-			"for a survey in boreholes give a model to start from, as init --vs does", FewestTraces, s.Offsets[0])
+		return Term{}, fmt.Errorf("finding layers needs a shot on the surface that is not withheld, with %d or more sensors there from %.3g m away, "+
+			"or else two shots in boreholes; for any other survey give a model to start from, as init --vs does", FewestTraces, s.Offsets[0])
 	}
 	r.transform(spread(s.Band, fittedFrequencies))
-	t := Term{records: r, engine: engine.NewLayers(r.layout(), r.surface), independent: inLayers}
+	t := Term{records: r, engine: newEngine(r.layout(), r.surface), independent: inLayers}
 	return t.unweighted(), nil
+}
+
+// BetweenBoreholes reports whether no shot has enough sensors at the surface with it, and several are buried.
+func BetweenBoreholes(survey *fieldsurvey.Survey, s *scales.Scales) bool {
+	var shots []*fieldsurvey.Shot
+	buried := 0
+	for k := range survey.Shots {
+		if shots = append(shots, &survey.Shots[k]); survey.Shots[k].Depth > 0 {
+			buried++
+		}
+	}
+	return buried > 1 && len(selectTraces(survey, s, shots, forLayers).gathers) == 0
 }
 
 // unweighted is the term before any ground is known.

@@ -34,6 +34,7 @@ type storedScales struct {
 	Stations    [2]pair       `json:"stations"`
 	Receivers   []pair        `json:"receivers"`
 	Buried      float64       `json:"buried,omitempty"`
+	Boreholes   bool          `json:"boreholes,omitempty"`
 	Relief      *storedRelief `json:"relief,omitempty"`
 	AirSpeed    float64       `json:"airSpeed,omitempty"`
 	Picks       []storedPick  `json:"picks"`
@@ -63,6 +64,7 @@ func storeScales(s *scales.Scales) *storedScales {
 	stored := &storedScales{
 		Band: s.Band, Wavelengths: s.Wavelengths, Slowest: s.Slowest, Offsets: s.Offsets, Duration: s.Duration, Spacing: s.Spacing,
 		Spread: [2]pair{s.Spread[0], s.Spread[1]}, Stations: [2]pair{s.Stations[0], s.Stations[1]}, Buried: s.Buried, AirSpeed: s.AirSpeed,
+		Boreholes: s.Boreholes,
 		Receivers: each(s.Receivers, func(at fieldsurvey.Point) pair { return at }),
 		Picks:     each(s.Picks, func(p dispersion.Pick) storedPick { return storedPick(p) }),
 	}
@@ -76,6 +78,7 @@ func (s *storedScales) load() *scales.Scales {
 	loaded := &scales.Scales{
 		Band: s.Band, Wavelengths: s.Wavelengths, Slowest: s.Slowest, Offsets: s.Offsets, Duration: s.Duration, Spacing: s.Spacing,
 		Spread: [2]stats.Range{s.Spread[0], s.Spread[1]}, Stations: [2]stats.Range{s.Stations[0], s.Stations[1]}, Buried: s.Buried, AirSpeed: s.AirSpeed,
+		Boreholes: s.Boreholes,
 		Receivers: each(s.Receivers, func(at pair) fieldsurvey.Point { return at }),
 		Picks:     each(s.Picks, func(p storedPick) dispersion.Pick { return dispersion.Pick(p) }),
 	}
