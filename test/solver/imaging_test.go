@@ -18,7 +18,6 @@ import (
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/internal/run/exitcode"
-	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/internal/testkit/fielddata"
 	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
 )
@@ -112,7 +111,7 @@ func TestRun_findsAVoidInARehearsalAndLosesNoSolveToAKill(t *testing.T) {
 func TestRun_givesASurveyInBoreholesErrorBars(t *testing.T) {
 	out := t.TempDir()
 	expect(t, solver(t, "run", "testdata/crosshole.yaml", "--out", out), exitcode.OK, "Good: ", "SectionFound")
-	low, high := modelfile.Field{Name: results.VsLow}, modelfile.Field{Name: results.VsHigh}
+	low, high := modelfile.Field{Name: "vs_low"}, modelfile.Field{Name: "vs_high"}
 	g, err := modelfile.Read(os.DirFS(out), "model.npz", &low, &high)
 	must(t, err)
 	for depth, truth := range map[float64]float64{1.5: 180, 3.8: 180, 4.2: 240, 6: 240, 10.5: 200} {
