@@ -18,6 +18,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/solves"
 	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/solver"
+	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // newArea is some sensors in a square of 14 m, shot from around them, on the line's ground.
@@ -96,6 +97,19 @@ func TestVolume_scattersAsLayersChange(t *testing.T) {
 			volume.Layers[0].Factors[knot][1] = 0.95
 		}
 		expectClose(t, name, changeBy(l.volume(t, start, VolumeOptions{}, ""), start, volume), changeBy(NewFlat(l.Layout, l.surface()), l.flat, flat), 0.15)
+	}
+}
+
+// Layers under a tilted plane are flat layers too, seen from another side. The slope ends at the PML, and that edge scatters a little.
+func TestVolume_onASlopeHasTheWavesOfTiltedLayers(t *testing.T) {
+	const slope = 0.5
+	l := newArea(5, aroundArea[0], aroundArea[3]).onSlope(func(x, _ float64) float64 { return slope * x }, 1/math.Hypot(1, slope))
+	l.flat.Scales.Relief.Surface = &problem.Surface{X: []float64{0}, Y: []float64{0}, Elevation: []float64{0}}
+	start := l.flat.AsVolume()
+	level, want := NewFlat(l.Layout, l.surface()).Spectra(l.flat, nil, all), NewLayers(l.Layout, l.surface()).Spectra(l.flat, nil, all)
+	got := l.volume(t, start, VolumeOptions{}, "").Spectra(start, nil, all)
+	for f := range all {
+		expectClose(t, "the slope's waves", got[f].Values, want[f].Values, cmplxs.Distance(level[f].Values, want[f].Values, 2)/cmplxs.Norm(want[f].Values, 2)/2)
 	}
 }
 

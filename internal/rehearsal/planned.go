@@ -126,7 +126,13 @@ func withTraces(shot fieldsurvey.Shot, traces []problem.Trace) fieldsurvey.Shot 
 
 func checkLayout(shots []fieldsurvey.Shot) error {
 	survey := &fieldsurvey.Survey{Shots: shots}
-	spacing := survey.Spacing()
+	spacing, extent := survey.Spacing(), [2]stats.Range{stats.Empty(), stats.Empty()}
+	for _, at := range scales.Receivers(survey) {
+		extent = [2]stats.Range{extent[0].With(at[0]), extent[1].With(at[1])}
+	}
+	if extent[1].Span() > 2*extent[0].Span() {
+		return problem.Invalid("receivers", "lay a line, or the longer side of an area, along x")
+	}
 	for k, shot := range shots {
 		if len(shot.Traces) == 0 || spacing == 0 {
 			return problem.Invalid("receivers", "must lie at two places or more, away from shot %s", shot.Name)

@@ -55,6 +55,16 @@ func TestForesee_findsTheGroundAndWhatMoreNoiseCosts(t *testing.T) {
 	}
 }
 
+func TestNew_givesAnInclusionItsOwnSpeedInAnyLayer(t *testing.T) {
+	s, err := planned(func(p *problem.Problem) {
+		p.Synthetic.Model.Inclusions = []problem.Inclusion{{Center: [3]float64{7, 7, 4.5}, Radii: [3]float64{2, 2, 2}, Material: problem.FromSpeeds(120, 240, 1700)}}
+	})
+	_, m := s.silent()
+	if b := m.Place(m.Bodies[0]); err != nil || math.Abs(b.Vs(180)-120) > 1e-6 || math.Abs(b.Vs(290)-120) > 1e-6 || b.DensityRatio != 1700.0/1800 {
+		t.Errorf("got %+v, %v", b, err)
+	}
+}
+
 func TestNew_namesEachFault(t *testing.T) {
 	for words, edit := range map[string]func(*problem.Problem){
 		"give bandLevel":      func(p *problem.Problem) { p.Synthetic.NoiseLevel = 0.1 },
@@ -62,6 +72,7 @@ func TestNew_namesEachFault(t *testing.T) {
 		"greater than":        func(p *problem.Problem) { p.Synthetic.Model.Layers[1].Depth = 0 },
 		"no roof":             func(p *problem.Problem) { p.Synthetic.Model.Voids = []problem.Void{{Radii: [3]float64{1, 1, 1}}} },
 		"a point":             func(p *problem.Problem) { p.Shots[0].Point, p.Shots[0].Patch = nil, &problem.Patch{} },
+		"along x":             func(p *problem.Problem) { p.Receivers.Grid.X[1] = 3 },
 		"40000 traces":        func(p *problem.Problem) { p.Receivers.Grid.Spacing = 1e-4 },
 		"times their spacing": func(p *problem.Problem) { p.Shots[0].Point.At[0] = 1e6 },
 	} {

@@ -93,7 +93,9 @@ func (r *run) parseSpec(text []byte, layers *derived.Derived) error {
 		text, err = yaml.Marshal(r.manifest)
 		r.specText = string(text)
 	}
-	if s := &r.manifest.Spec; s.Continuation == nil && layers != nil && layers.Layers.WantsDetail && layers.Inversion != nil && !layers.Layers.Parts[0].Best.IsVolume() {
+	s := &r.manifest.Spec
+	derives := layers != nil && layers.Layers.WantsDetail && (layers.Layers.Outdated || s.Domain.XRange != nil || s.Regularization != nil)
+	if s.Continuation == nil && derives && layers.Inversion != nil {
 		for _, stage := range layers.Inversion.Stages {
 			processing := &v1alpha1.Processing{Band: stage.Comparison.Band[:], Misfit: "Correlation"}
 			s.Continuation = append(s.Continuation, v1alpha1.Stage{Pulse: v1alpha1.Name(stage.Pulse.Name), Processing: processing})
