@@ -33,6 +33,9 @@ func (s Surface) newBox(start ground.Model, highest, refinement float64) (b box)
 	}
 	top := start.Band()[1]
 	b.ElementSize = min(slowest(highest)/highest, coarsest*slowest(top)/top) / perWavelength / refinement
+	if s.scales.Sloping() { // sheared elements err more, and the start's level ones do not make up for that
+		b.ElementSize *= math.Pow(math.Cos(s.scales.Relief.Steepest*math.Pi/180), 2)
+	}
 	b.fastest = fastest * slowest(top)
 	b.PMLElements = int(math.Round(thinnest * refinement))
 	h := b.ElementSize

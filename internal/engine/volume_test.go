@@ -18,7 +18,6 @@ import (
 	"github.com/terrafwi/terrafwi/internal/solves"
 	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/solver"
-	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
 // newArea is some sensors in a square of 14 m, shot from around them, on the line's ground.
@@ -104,7 +103,7 @@ func TestVolume_scattersAsLayersChange(t *testing.T) {
 func TestVolume_onASlopeHasTheWavesOfTiltedLayers(t *testing.T) {
 	const slope = 0.5
 	l := newArea(5, aroundArea[0], aroundArea[3]).onSlope(func(x, _ float64) float64 { return slope * x }, 1/math.Hypot(1, slope))
-	l.flat.Scales.Relief.Surface = &problem.Surface{X: []float64{0}, Y: []float64{0}, Elevation: []float64{0}}
+	l.flat.Scales.Relief.Steepest = math.Atan(slope) * 180 / math.Pi
 	start := l.flat.AsVolume()
 	level, want := NewFlat(l.Layout, l.surface()).Spectra(l.flat, nil, all), NewLayers(l.Layout, l.surface()).Spectra(l.flat, nil, all)
 	got := l.volume(t, start, VolumeOptions{}, "").Spectra(start, nil, all)

@@ -48,6 +48,9 @@ func (m Model) AsSection() Model {
 func (m Model) onKnots(knots Knots, thinnest, highest float64) Model {
 	const mostLevels = 24 // between boreholes
 	s, section := m.Scales, m.Clone()
+	if m.Relief > 0 {
+		section = m.Flattened()
+	}
 	growth := 0.25 // of the depth: the step further down, where only long waves reach
 	if s.Boreholes {
 		growth, thinnest = 0, max(thinnest, s.Wavelengths[1]/2/mostLevels)
@@ -69,7 +72,11 @@ func (m Model) onKnots(knots Knots, thinnest, highest float64) Model {
 		for _, x := range knots[0] {
 			shares := m.Around(fieldsurvey.Point{x, y})
 			for k, l := range m.Layers {
-				section.Layers[k].Factors = append(section.Layers[k].Factors, l.factorsAt(shares))
+				factors := l.factorsAt(shares)
+				if m.Relief > 0 && k > 0 {
+					factors[top] = (l.Top + m.cover(shares)) / section.Layers[k].Top
+				}
+				section.Layers[k].Factors = append(section.Layers[k].Factors, factors)
 			}
 		}
 	}
@@ -121,10 +128,17 @@ func (m Model) Rounded() Model {
 	return m
 }
 
-// Flattened has the means of the layers along the spread, and no grid.
+// Flattened has the means of the layers under the spread, and no grid. Level layers follow the surface as they lie at half its height.
 func (m Model) Flattened() Model {
-	m.Layers = m.blended(m.Knots.over(m.Scales.Spread))
-	m.Knots, m.Section, m.Bodies = Knots{}, nil, nil
+	shares := m.Knots.over(m.Scales.Spread)
+	if m.Relief > 0 {
+		shares = []Share{{0, 0.5}, {levelColumns - 1, 0.5}}
+	}
+	if m.WaterTable > 0 {
+		m.WaterTable += m.cover(shares)
+	}
+	m.Layers = m.blended(shares)
+	m.Knots, m.Section, m.Bodies, m.Relief = Knots{}, nil, nil, 0
 	return m
 }
 

@@ -40,6 +40,6 @@ func (w work) awaitVolume() {
 	start := w.Candidates[0]
 	w.Posterior = fit.Posterior{Best: start, Ensemble: []ground.Model{start}, Residual: fit.Residual{Whole: 1}}
 	if !w.Scales.IsLine() {
-		w.Volume = &VolumeFit{Model: start.AsVolume(), EveryStation: true}
+		w.Volume = &VolumeFit{Model: start.AsVolume(), Varied: true}
 	}
 }

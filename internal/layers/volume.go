@@ -19,9 +19,12 @@ type VolumeFit struct {
 	Done  int // the number of steps taken
 	Model ground.Model
 
-	// EveryStation is set if the ground is so far from flat that each sensor needs a solve of its own.
-	EveryStation bool
+	// Varied is set if the ground is far from flat layers. The knots are then fitted before any body.
+	Varied bool
 }
+
+// everyStation reports whether each sensor needs a solve of its own.
+func (v *VolumeFit) everyStation() bool { return v.Varied || v.Model.Scales.Sloping() }
 
 // volumeSteps are taken in this order. Stored checkpoints count them.
 var volumeSteps = []struct {
@@ -44,7 +47,7 @@ func (w work) beginVolume() {
 		nearlyFlat  = 0.15 // the most systematic misfit of flat layers at which their waves can stand for the sensors'
 	)
 	best := w.Candidates[0]
-	if w.Scales.IsLine() || w.Core != (stats.Range{}) || w.Incoherent != "" || w.Unexplained() || best.Relief > 0 {
+	if w.Scales.IsLine() || w.Core != (stats.Range{}) || w.Incoherent != "" || w.Unexplained() {
 		return
 	}
 	wanted := best.Columns() > 1 || w.Scales.Buried > w.Scales.Wavelengths[0]/2 || w.leaves(1) || fit.Objective.Suspects(w.forBodies(best)) != nil
@@ -52,9 +55,13 @@ func (w work) beginVolume() {
 		return
 	}
 	ofFlat := w.objective.Reweighted(best).Residual(best.Flattened())
-	w.Volume = &VolumeFit{Model: best.AsVolume(), EveryStation: w.Scales.Sloping() || ofFlat.Systematic > nearlyFlat}
-	if !w.Volume.EveryStation { // long waves are no help there, and blended columns may have mimicked a body
-		w.Volume.Done, w.Volume.Model = 1, best.Flattened().AsVolume()
+	w.Volume = &VolumeFit{Model: best.AsVolume(), Varied: ofFlat.Systematic > nearlyFlat}
+	if w.Volume.Varied {
+		return
+	}
+	// Long waves are no help in nearly flat ground, and blended columns may have mimicked a body.
+	if w.Volume.Done = 1; best.Relief == 0 {
+		w.Volume.Model = best.Flattened().AsVolume()
 	}
 }
 
@@ -76,7 +83,7 @@ func (e *Estimate) StepVolume(survey *fieldsurvey.Survey, options Options, worke
 		return err
 	}
 	v := part.Volume
-	w.scattering.Volume = engine.VolumeOptions{Solve: solving, EveryStation: v.EveryStation}
+	w.scattering.Volume = engine.VolumeOptions{Solve: solving, EveryStation: v.everyStation()}
 	w.random = rand.New(rand.NewPCG(uint64(options.Seed), uint64(len(steps)+v.Done)))
 	volumeSteps[v.Done].take(w)
 	if v.Done++; v.Done == len(volumeSteps) {
@@ -110,7 +117,7 @@ func (w work) forVolume(share float64) fit.Objective {
 // refineVolume is refineSection for a volume.
 func refineVolume(share float64, iterations int) func(work) {
 	return func(w work) {
-		w.Volume.Model = w.forVolume(share).RefineVolume(w.Volume.Model, iterations, !w.Volume.EveryStation)
+		w.Volume.Model = w.forVolume(share).RefineVolume(w.Volume.Model, iterations, !w.Volume.Varied)
 	}
 }
 
@@ -140,5 +147,5 @@ func (w work) finishVolume() {
 func (e *Estimate) VolumeWork(survey *fieldsurvey.Survey, options Options) waveform.VolumeWork {
 	fitted, _ := divide(survey, options.Withheld)
 	v := cmp.Or(e.Parts[0].Volume, &VolumeFit{Model: e.Parts[0].Best})
-	return waveform.Scattering{Survey: survey, Fitted: fitted, Volume: engine.VolumeOptions{EveryStation: v.EveryStation}}.Work(v.Model)
+	return waveform.Scattering{Survey: survey, Fitted: fitted, Volume: engine.VolumeOptions{EveryStation: v.everyStation()}}.Work(v.Model)
 }

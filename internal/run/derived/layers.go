@@ -112,9 +112,9 @@ type storedPart struct {
 }
 
 type storedVolume struct {
-	StepsDone    int         `json:"stepsDone"`
-	Model        storedModel `json:"model"`
-	EveryStation bool        `json:"everyStation,omitempty"`
+	StepsDone int         `json:"stepsDone"`
+	Model     storedModel `json:"model"`
+	Varied    bool        `json:"varied,omitempty"`
 }
 
 type storedFindable struct {
@@ -148,7 +148,7 @@ func storePart(p *layers.Part) storedPart {
 	stored.SectionTest = (*storedSectionTest)(p.SectionTest)
 	stored.Findable = each(p.Findable, func(f layers.Findable) storedFindable { return storedFindable(f) })
 	if v := p.Volume; v != nil {
-		stored.Volume = &storedVolume{v.Done, storeModel(v.Model), v.EveryStation}
+		stored.Volume = &storedVolume{v.Done, storeModel(v.Model), v.Varied}
 	}
 	if p.Section != nil {
 		stored.Section = new(storeModel(*p.Section))
@@ -171,7 +171,7 @@ func (p storedPart) load(s *scales.Scales) *layers.Part {
 	part.SectionTest = (*layers.SectionTest)(p.SectionTest)
 	part.Findable = each(p.Findable, func(f storedFindable) layers.Findable { return layers.Findable(f) })
 	if v := p.Volume; v != nil {
-		part.Volume = &layers.VolumeFit{Done: v.StepsDone, Model: load(v.Model), EveryStation: v.EveryStation}
+		part.Volume = &layers.VolumeFit{Done: v.StepsDone, Model: load(v.Model), Varied: v.Varied}
 	}
 	if p.Section != nil {
 		part.Section = new(load(*p.Section))
