@@ -44,6 +44,9 @@ func (s Surface) newBox(start ground.Model, highest, refinement float64) (b box)
 		b.Origin[axis] = (extent[0] + extent[1] - float64(b.Elements[axis])*h) / 2
 	}
 	depth := max(reach*s.scales.Wavelengths[1], s.scales.Buried+2*h)
+	for _, body := range start.Bodies {
+		depth = max(depth, body.Extent(h)[2][1])
+	}
 	b.Elements[2] = (int(math.Ceil(depth/h))+b.PMLElements+chunk)/chunk*chunk - b.PMLElements - 1
 	if s.scales.Sloping() && s.survey.Elevation != nil {
 		b.Surface = terrain.Sample(s.survey.Elevation, b.axis(0), b.axis(1))
@@ -113,9 +116,9 @@ func (s sampled) host(n solves.Node) problem.Material { return s.hosts[s.Whole()
 
 // material takes the ground that a node has without the bodies.
 func (s sampled) material(host problem.Material, n solves.Node) problem.Material {
-	at := s.Position(n)
+	at, atBottom := s.Position(n), n[2] == s.Whole().High[2] // the PML would continue a body there as a shaft, whose waves grow
 	for _, body := range s.bodies {
-		if share := body.Share(at, s.blur()); share > 0 {
+		if share := body.Share(at, s.blur()); share > 0 && !atBottom {
 			host = body.Mixed(host, at[2], share)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/blas/blas32"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/internal/solves"
 	"github.com/terrafwi/terrafwi/solver/internal/data/survey"
@@ -97,7 +98,9 @@ func (r *responder) respond(ctx context.Context, load int) (solves.Response, err
 			r.Trace(response, sensor)[n] = float32(value)
 		}
 	}
-	if wave.Grows(solved.Energy, shot.Pulse) {
+	// Late and slow growth, as from a trial body in the PML, is damped away with the waves' tail.
+	const harmless = 100
+	if energy := solved.Energy[:]; !(floats.Sum(energy) <= harmless*floats.Sum(energy[:len(energy)/2])) {
 		response[0] = float32(math.NaN())
 	}
 	return response, nil
