@@ -79,8 +79,8 @@ func TestRun_fromRecords(t *testing.T) {
 		if v.Grade != image.Good || *status.Verdict != (v1alpha1.Verdict{Grade: "Good", Reason: v.Reason}) || status.Reason != v1alpha1.ReasonLayersSuffice {
 			t.Errorf("got %+v and %+v", v, status)
 		}
-		wantAll(t, "the terminal", terminal, "Good: "+v.Reason, "not searched for")
-		wantAll(t, "the page", textOf(t, out+"report.html"), "<strong>Good</strong>: "+v.Reason, "not searched for")
+		wantAll(t, "the terminal", terminal, "Good: "+v.Reason, "Would show      a void of")
+		wantAll(t, "the page", textOf(t, out+"report.html"), "<strong>Good</strong>: "+v.Reason, "would have been found from a diameter of")
 	})
 	t.Run("has Q at each node", func(t *testing.T) {
 		q := modelfile.Field{Name: results.Q}

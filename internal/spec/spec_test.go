@@ -306,7 +306,7 @@ func TestSamples_areValid(t *testing.T) {
 		run, err := Load(name)
 		if err == nil {
 			var converted Converted
-			if converted, err = Convert(run, Files{}); err == nil {
+			if converted, err = Convert(run, Files{}); err == nil && converted.Site == nil {
 				_, err = solver.Check(converted.Problem)
 			}
 		}

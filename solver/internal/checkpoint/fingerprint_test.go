@@ -92,6 +92,9 @@ var laterFields = map[string]func(*problem.Problem){
 		p.Shots = []problem.Shot{{Explosion: &problem.Explosion{At: [2]float64{6, 7}, Moment: 8}, Depth: 9, Direction: [3]float64{10, 11, 12}}}
 		p.Receivers.More = []problem.Trace{{Depth: 13, Turn: 14, Gauge: [][3]float64{{15, 16, 17}}}}
 	},
+	"50d8d050800441f44fcbe5a0cc5b7276851f032cde7270876ee1da3bd2a54019": func(p *problem.Problem) {
+		p.Synthetic.Model.Voids = []problem.Void{{Center: [3]float64{1, 2, 3}, Radii: [3]float64{4, 5, 6}, Flooded: true}}
+	},
 }
 
 // A new field needs a tag. If it is hashed it needs a pinned value too, or its tag could change unnoticed.
