@@ -2,6 +2,7 @@ package site
 
 import (
 	"github.com/terrafwi/terrafwi/internal/image"
+	"github.com/terrafwi/terrafwi/internal/layers"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -47,8 +48,30 @@ type Answer struct {
 	// Check is nil unless Options.CheckIn3D asked for it, and there is a section.
 	Check *Check
 
+	// Data are how the image fits what was recorded beside the waveforms.
+	Data []DataFit
+
+	// RockVp is set if only first arrivals could be fitted. There is then no Vs30, and rock is where Vp reaches this speed, in m/s.
+	RockVp float64
+
+	WaterTable *Interval // m; nil unless the records call for one
+	Picks      int       // the number of first arrivals
+	Peak       string    // of the noise's H/V, in words; empty without three components
+
 	AirSpeed   float64 // m/s, of an air wave that was found and taken out; 0 if none was
 	Topography string  // how the surface was treated, in words; empty if no elevation is known
+}
+
+// DataFit is that of one kind: coherencies, hv, dispersion, arrivals or boreholes.
+type DataFit struct {
+	Kind string
+
+	// Misfit is the root-mean-square of the differences: in seconds for arrivals, as they are for coherencies, and else in the logarithm.
+	Misfit float64
+
+	LeftOut   bool // since the waveforms refuse them
+	Disagrees bool // with the other data
+	Summary   string
 }
 
 // Verdict is the one judgement of an image.
@@ -135,6 +158,16 @@ func newAnswer(a image.Answer) Answer {
 		Vs30:    (*Interval)(a.Vs30), SiteClass: a.SiteClass, Extrapolated: a.Extrapolated, InvestigationDepth: a.InvestigationDepth,
 		RockDepth: (*Interval)(a.RockDepth), RockBelow: a.RockBelow, Given: a.Given, RockGiven: a.RockGiven, AirSpeed: a.AirSpeed,
 		Detailed: a.Detailed, Sectioned: a.Sectioned(), Volume: a.Volume != nil && a.Volume.Kept, Check: (*Check)(a.Check),
+	}
+	answer.RockVp, answer.WaterTable = a.RockVp, (*Interval)(a.WaterTable)
+	for _, d := range a.Data {
+		answer.Data = append(answer.Data, DataFit{string(d.Kind), d.Misfit, d.Use == layers.Refused, d.Disagrees, d.String()})
+	}
+	if a.Picks != nil {
+		answer.Picks = a.Picks.Count
+	}
+	if a.Peak != nil {
+		answer.Peak = a.Peak.String()
 	}
 	for _, c := range a.Along {
 		answer.Along = append(answer.Along, Chainage{c.X, c.Y, Interval(c.Vs30), (*Interval)(c.RockDepth), c.RockBelow})

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/terrafwi/terrafwi/internal/field/arrivals"
 	"github.com/terrafwi/terrafwi/internal/fit/waveform"
 	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/internal/solves"
@@ -21,8 +22,9 @@ type Image struct {
 	Model  *problem.Grid
 
 	// These are indexed like the model's arrays.
-	Low, High []float64 // the 90 % interval of Vs, in m/s
-	Q         []float64
+	Low, High     []float64 // the 90 % interval of Vs, in m/s
+	LowVp, HighVp []float64 // the same of Vp; nil unless first arrivals were fitted
+	Q             []float64
 
 	// Sensitivity falls from 1 at the surface to 0.05 at the depth of investigation. Beside the spread it is 0.
 	Sensitivity []float64
@@ -35,6 +37,7 @@ type Image struct {
 	Stage, Stages int
 
 	whole image.Answer
+	picks func(io.Writer) error
 }
 
 // WriteAnswer writes the answer with all its detail, as answer.json has it.
@@ -44,8 +47,12 @@ func (i *Image) WriteAnswer(w io.Writer) error {
 	return encoder.Encode(i.whole)
 }
 
+// WritePicks writes the first arrivals in pyGIMLi's format, with x and y as the image has them.
+func (i *Image) WritePicks(w io.Writer) error { return i.picks(w) }
+
 func (j *job) newImage(inverted *problem.Grid) *image.Image {
-	return image.New(j.Layers, inverted, image.Options{RockVs: cmp.Or(j.options.RockVs, defaultRockVs), Known: j.fit.Known})
+	comparisons := j.Layers.Comparisons(j.records.Survey, j.fit)
+	return image.New(j.Layers, inverted, image.Options{RockVs: j.fit.RockVs, Others: j.fit.Others, Known: j.fit.Known, Comparisons: comparisons})
 }
 
 // deliverLayers computes the fit of the image itself, which is the ensemble's mean and not the best layers. Only a volume needs a solver.
@@ -81,7 +88,10 @@ func (j *job) judged(found *image.Image, stage int, fits []solver.Fit) *Image {
 	}
 	return &Image{
 		Answer: newAnswer(found.Answer), Model: found.Model, Low: found.Low, High: found.High, Q: found.Q, Sensitivity: found.Sensitivity,
-		Fits: fits, Stage: stage, Stages: stages, whole: found.Answer,
+		Fits: fits, Stage: stage, Stages: stages, whole: found.Answer, LowVp: found.LowVp, HighVp: found.HighVp,
+		picks: func(w io.Writer) error {
+			return arrivals.Write(w, j.fit.Picks.All, j.records.Survey, j.Layers.Scales.IsLine())
+		},
 	}
 }
 

@@ -32,6 +32,9 @@ func (j *job) stages() []problem.Stage {
 // problem is the 3D inversion: what the user has given, and the rest as it was derived from the layers.
 func (j *job) problem() (p problem.Problem, err error) {
 	given, derived := j.options.Inversion, j.Inversion
+	if derived == nil {
+		return p, errNoWaveforms
+	}
 	p = problem.Problem{
 		Domain:      *cmp.Or(given.Domain, &derived.Domain),
 		Attenuation: cmp.Or(given.Attenuation, &derived.Attenuation),

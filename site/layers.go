@@ -93,7 +93,9 @@ func (j *job) fitLayers(ctx context.Context) (err error) {
 	if err != nil {
 		return cmp.Or(keeping, context.Cause(ctx), problem.Invalid("initialModel.fromRecords", "%v", err))
 	}
-	j.Inversion = new(inversion.FromLayers(j.Layers))
+	if j.Layers.Scales.Source == scales.Shots {
+		j.Inversion = new(inversion.FromLayers(j.Layers))
+	}
 	return derived.Write(j.store, j.Derived)
 }
 

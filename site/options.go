@@ -32,6 +32,9 @@ type Options struct {
 	// RockVs is the speed that counts as rock, in m/s. Zero is 360.
 	RockVs float64
 
+	// Boreholes bind the ground, each at its own place, unless the records contradict it.
+	Boreholes []Borehole
+
 	// CheckIn3D has the 3D solver compute a withheld shot on a line's section, for Answer.Check. It changes nothing else.
 	CheckIn3D bool
 
@@ -127,6 +130,8 @@ func (o Options) forLayers() (layers.Options, error) {
 	const narrowestBand, highestQ, highestPoisson = 1.2, 100, 0.49
 	var l limits
 	options := layers.Options{Band: l.within("band", o.Band, 0.5, 2000), Withheld: o.Withhold, Seed: o.Seed, Follow: o.FollowSurface}
+	options.Inverts, options.RockVs = o.Inversion.asksForOne(), cmp.Or(o.RockVs, defaultRockVs)
+	l.err = cmp.Or(l.err, checkBoreholes(o.Boreholes))
 	if options.Band[1] < narrowestBand*options.Band[0] {
 		l.fail("band", "%v must span a factor of %g or more", *o.Band, narrowestBand)
 	}
@@ -189,6 +194,12 @@ func (o Options) origin(set *records.Set) (string, error) {
 	}
 	if a := o.Inversion.Attenuation; a != nil && o.Known.Q == nil {
 		given["attenuation"] = a.Q
+	}
+	for k, hole := range o.Boreholes {
+		given[fmt.Sprint("borehole", k)] = []any{hole.Name, hole.At, hole.Log, hole.RockDepth, hole.WaterDepth, hole.VsError, hole.DepthError}
+		if hole.RockDepth > 0 {
+			given["rockVs"] = cmp.Or(o.RockVs, defaultRockVs)
+		}
 	}
 	return records.Hash(set.Origin, given)
 }

@@ -37,6 +37,11 @@ type Files struct {
 
 	// DropShots are left out. They go by their own names, or by that of one of their files.
 	DropShots []string `json:"dropShots,omitempty"`
+
+	// These are fitted beside the Records, or without any.
+	Noise  []string `json:"noise,omitempty"`  // of ambient noise, a folder for each array
+	Curves []string `json:"curves,omitempty"` // of dispersion: tables, or targets of Dinver's
+	Picks  string   `json:"picks,omitempty"`  // of first arrivals in pyGIMLi's format, in place of automatic ones
 }
 
 // Records are a survey that has been read, checked for the crew's mistakes and mended. A run does not change them.
@@ -52,7 +57,7 @@ func Read(fsys fs.FS, f Files) (*Records, error) {
 		Topography: &fieldsurvey.Topography{File: f.Elevations, Flat: f.Flat},
 		Mend:       true,
 		DropShots:  f.DropShots,
-	})
+	}, records.OtherFiles{Noise: f.Noise, Curves: f.Curves, Picks: f.Picks})
 	if err != nil {
 		return nil, err
 	}

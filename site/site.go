@@ -1,6 +1,6 @@
 // Package site images the ground under a seismic survey: Vs with its 90 % interval, the figures for a design, and a verdict on them.
 //
-// Read takes the field files. Run fits layers to them. If those leave enough to explain, it adds a section under a line,
+// Read takes the field files: shots, ambient noise, or both. Run fits layers to them. If those leave enough to explain, it adds a section under a line,
 // or a volume with its bodies under an area.
 // Units are SI. Faults in the options are reported as *problem.InputError, which names fields as the InversionRun spec does.
 package site
@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"runtime"
 
+	"github.com/terrafwi/terrafwi/internal/field/arrivals"
 	"github.com/terrafwi/terrafwi/internal/field/records"
 	"github.com/terrafwi/terrafwi/internal/fit"
 	"github.com/terrafwi/terrafwi/internal/layers"
@@ -120,6 +121,8 @@ type job struct {
 	solved    int // for a volume, in this run
 }
 
+var errNoWaveforms = problem.Invalid("observations.records", "a 3D inversion needs shots that have a usable surface wave")
+
 func newJob(records *Records, options Options, store solver.Store, observer Observer) (*job, error) {
 	j := &job{records: records.open(), options: options, store: store, observer: observer}
 	if j.records == nil {
@@ -132,8 +135,20 @@ func newJob(records *Records, options Options, store solver.Store, observer Obse
 		j.store = noStore{}
 	}
 	var err error
-	j.fit, err = options.forLayers()
-	return j, err
+	if j.fit, err = options.forLayers(); err != nil {
+		return nil, err
+	}
+	if len(j.records.Shots) == 0 && j.fit.Inverts {
+		return nil, errNoWaveforms
+	}
+	j.fit.Noise, j.fit.Curves, j.fit.Picks = j.records.Noise, j.records.Curves, j.records.Picks
+	if !j.fit.Picks.Given && len(j.records.Shots) > 0 {
+		j.fit.Picks = arrivals.Find(j.records.Survey)
+	}
+	for _, hole := range options.Boreholes {
+		j.fit.Boreholes = append(j.fit.Boreholes, hole.within(j.records.Frame))
+	}
+	return j, nil
 }
 
 func (j *job) threads() int { return cmp.Or(j.options.Threads, runtime.GOMAXPROCS(0)) }

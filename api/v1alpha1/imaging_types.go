@@ -68,20 +68,21 @@ type Report struct {
 	// +optional
 	Check3D bool `json:"check3D,omitempty"`
 
-	// Logs to draw beside the result.
+	// Boreholes to check the result against. They have no part in it.
 	// +kubebuilder:validation:MaxItems=12
 	// +listType=atomic
 	// +optional
 	Boreholes []Borehole `json:"boreholes,omitempty"`
 }
 
-// Borehole is a log of Vs.
+// Borehole is a log of Vs, a depth to rock, a depth to water, or several of those.
 type Borehole struct {
 	// Its name: letters, digits, - and _.
 	Name Name `json:"name"`
 
-	// Its easting and northing, in the coordinates of the records.
-	At SurfacePoint `json:"at"`
+	// Its easting and northing, in the coordinates of the records. Default: as its AGS4 file says.
+	// +optional
+	At SurfacePoint `json:"at,omitempty"`
 
 	// The speeds at increasing depths. Give a depth twice for a step.
 	// +kubebuilder:validation:MinItems=2
@@ -90,9 +91,33 @@ type Borehole struct {
 	// +optional
 	Log []LogPoint `json:"log,omitempty"`
 
-	// A table of depth and Vs, or of each layer's top, bottom and Vs. It takes the place of log.
+	// A table of depth and Vs, or of each layer's top, bottom and Vs, or an AGS4 file with a hole of this name. It takes the place of log.
 	// +optional
 	File Path `json:"file,omitempty"`
+
+	// The depth from which Vs is report.rockVs or more, in metres. Default: as an AGS4 file says.
+	// +kubebuilder:validation:Minimum=0.05
+	// +kubebuilder:validation:Maximum=10000
+	// +optional
+	RockDepth *float64 `json:"rockDepth,omitempty"`
+
+	// The depth of the water table, in metres. Default: as an AGS4 file says.
+	// +kubebuilder:validation:Minimum=0.05
+	// +kubebuilder:validation:Maximum=10000
+	// +optional
+	WaterDepth *float64 `json:"waterDepth,omitempty"`
+
+	// The standard deviation of the log's Vs, as a share of it. Default: 0.08.
+	// +kubebuilder:validation:Minimum=0.005
+	// +kubebuilder:validation:Maximum=1
+	// +optional
+	VsError *float64 `json:"vsError,omitempty"`
+
+	// The standard deviation of the two depths, in metres. Default: 0.3.
+	// +kubebuilder:validation:Minimum=0.01
+	// +kubebuilder:validation:Maximum=100
+	// +optional
+	DepthError *float64 `json:"depthError,omitempty"`
 }
 
 // LogPoint is one reading in a borehole.
@@ -140,6 +165,18 @@ type Ground struct {
 
 	// True if the rock's depth rests on a top that initialModel.fromRecords gives.
 	RockGiven bool `json:"rockGiven,omitempty"`
+
+	// The depth of the water table, in metres, if the records call for one.
+	// +optional
+	WaterTable *Interval `json:"waterTable,omitempty"`
+
+	// How closely the ground fits each kind of data beside the waveforms, in words and separated by semicolons.
+	// +optional
+	Data string `json:"data,omitempty"`
+
+	// The peak of the noise's H/V and whether it is clear, in words.
+	// +optional
+	HVPeak string `json:"hvPeak,omitempty"`
 
 	// What initialModel.fromRecords fixes or limits, in words and separated by semicolons. The records did not measure these.
 	Given string `json:"given,omitempty"`

@@ -2,7 +2,7 @@ package v1alpha1
 
 // Observations says where the records come from.
 //
-// +kubebuilder:validation:XValidation:rule="has(self.synthetic) != has(self.records)",message="give exactly one of synthetic and records"
+// +kubebuilder:validation:XValidation:rule="has(self.synthetic) != (has(self.records) || has(self.noise) || has(self.curves) || has(self.picks))",message="give exactly one of synthetic and records, which noise, curves or picks may join or stand for"
 // +kubebuilder:validation:XValidation:rule="!has(self.geometry) || has(self.records)",message="geometry needs records"
 type Observations struct {
 	// Records computed from a known ground, against which the model error is reported.
@@ -17,6 +17,31 @@ type Observations struct {
 	// +listType=atomic
 	// +optional
 	Records []Records `json:"records,omitempty"`
+
+	// Folders of ambient noise, one for each array or single station. The positions are in the headers, or in a table within the folder.
+	// This and the next three need a model from the records.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=16
+	// +listType=atomic
+	// +optional
+	Noise []Path `json:"noise,omitempty"`
+
+	// Dispersion curves from elsewhere: tables of frequency and phase velocity, or targets of Dinver's.
+	// +kubebuilder:validation:MinItems=1
+	// +kubebuilder:validation:MaxItems=8
+	// +listType=atomic
+	// +optional
+	Curves []Path `json:"curves,omitempty"`
+
+	// First arrivals in pyGIMLi's format. Default: they are picked in the records.
+	// +optional
+	Picks Path `json:"picks,omitempty"`
+
+	// Boreholes that bind the ground, each at its own place, unless the records contradict it. Those of report.boreholes are only a check.
+	// +kubebuilder:validation:MaxItems=12
+	// +listType=atomic
+	// +optional
+	Boreholes []Borehole `json:"boreholes,omitempty"`
 
 	// Tables of positions that replace those in the records' headers, and the frame of the domain.
 	// +optional

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/terrafwi/terrafwi/internal/field/audit"
 	"github.com/terrafwi/terrafwi/internal/field/dispersion"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
+	"github.com/terrafwi/terrafwi/internal/field/records"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/layers"
 )
@@ -19,54 +19,82 @@ import (
 func dispersionCommand() *cobra.Command {
 	var c draft.Choices
 	var frequencies []float64
-	var modes bool
+	var modes, ratio bool
 	command := &cobra.Command{
 		Use:   "dispersion FILES...",
 		Short: "Measure the phase velocity of surface waves",
 		Long: `Print, as CSV, the phase velocity of the strongest Rayleigh wave, or Love wave in the records of a blow across the line.
 
 Layers fitted to the records tell which mode that is. If it is far from the fundamental, two more columns give the mode
-and the fundamental's speed. A wave that is no single mode is called apparent.`,
-		Example: "  solver dispersion line1/*.dat\n  solver dispersion runs/check/traces/*.sgy --at 15,20,30,40",
-		Args:    cobra.MinimumNArgs(1),
+and the fundamental's speed. A wave that is no single mode is called apparent.
+
+Ambient noise gives the curve below the band of any shots.`,
+		Example: "  solver dispersion line1/*.dat\n  solver dispersion runs/check/traces/*.sgy --at 15,20,30,40\n  solver dispersion --noise circle1 --noise circle2",
+		Args:    filesOrOthers(&c),
 		RunE: func(command *cobra.Command, files []string) error {
 			c.Files = files
-			survey, err := audit.Load(strictfs.Anywhere("."), c.Options())
+			set, err := records.Read(strictfs.Anywhere("."), c.Options(), c.Other)
 			if err != nil {
 				return err
 			}
-			printWarnings(command.ErrOrStderr(), survey.Warnings)
-			curve, err := dispersion.Measure(dispersion.FromSurvey(survey))
-			if err != nil {
-				return err
+			printWarnings(command.ErrOrStderr(), set.Warnings)
+			var rows []string
+			if ratio {
+				rows, err = ratioRows(set.Noise, frequencies)
+			} else {
+				rows, err = measureDispersion(command, set, frequencies, modes)
 			}
-			picks, missed := curve, error(nil)
-			if frequencies != nil {
-				picks, missed = picksAt(curve, frequencies)
+			if err == nil {
+				_, err = fmt.Fprintln(command.OutOrStdout(), strings.Join(rows, "\n"))
 			}
-			if picks == nil {
-				return missed
-			}
-			labels, err := layers.LabelModes(command.Context(), survey, picks, layers.Options{}, runtime.GOMAXPROCS(0))
-			if command.Context().Err() != nil {
-				return err
-			}
-			warnings := modeWarnings(picks, labels)
-			if err != nil {
-				warnings = []string{fmt.Sprintf("the speeds are apparent, and may not be the fundamental mode's: %v", err)}
-			}
-			if missed != nil {
-				warnings = append(warnings, missed.Error())
-			}
-			printWarnings(command.ErrOrStderr(), warnings)
-			_, err = fmt.Fprintln(command.OutOrStdout(), strings.Join(dispersionRows(picks, labels, modes), "\n"))
 			return err
 		},
 	}
+	command.Flags().BoolVar(&ratio, "hv", false, "print the noise's H/V instead, with the limits of one standard deviation among its windows")
 	command.Flags().Float64SliceVar(&frequencies, "at", nil, "the frequencies to print, in Hz (default: all that were measured)")
 	command.Flags().BoolVar(&modes, "modes", false, "always print the mode and the fundamental's speed")
 	recordFlags(command, &c)
 	return command
+}
+
+// measuredCurve is that of the shots, and below their band that of the noise.
+func measuredCurve(set *records.Set) (curve dispersion.Curve, err error) {
+	if len(set.Shots) == 0 {
+		return set.Noise.Curve, set.Noise.NoCurve
+	}
+	curve, err = dispersion.Measure(dispersion.FromSurvey(set.Survey))
+	if set.Noise == nil || set.Noise.Curve == nil {
+		return curve, err
+	}
+	below := slices.DeleteFunc(slices.Clone(set.Noise.Curve), func(p dispersion.Pick) bool { return curve != nil && p.Frequency >= curve[0].Frequency })
+	return append(below, curve...), nil
+}
+
+func measureDispersion(command *cobra.Command, set *records.Set, frequencies []float64, modes bool) ([]string, error) {
+	picks, err := measuredCurve(set)
+	if err != nil {
+		return nil, err
+	}
+	var missed error
+	if frequencies != nil {
+		if picks, missed = picksAt(picks, frequencies); picks == nil {
+			return nil, missed
+		}
+	}
+	options := layers.Options{Others: layers.Others{Noise: set.Noise}}
+	labels, err := layers.LabelModes(command.Context(), set.Survey, picks, options, runtime.GOMAXPROCS(0))
+	if command.Context().Err() != nil {
+		return nil, err
+	}
+	warnings := modeWarnings(picks, labels)
+	if err != nil {
+		warnings = []string{fmt.Sprintf("the speeds are apparent, and may not be the fundamental mode's: %v", err)}
+	}
+	if missed != nil {
+		warnings = append(warnings, missed.Error())
+	}
+	printWarnings(command.ErrOrStderr(), warnings)
+	return dispersionRows(picks, labels, modes), nil
 }
 
 // picksAt returns those within the curve's band, and an error that names the rest.

@@ -35,14 +35,14 @@ func initCommand() *cobra.Command {
 It fits layers to the records, as a run will, prints what they give, and draws the fit and the survey on a page.`,
 		Example: `  solver init line1/*.dat --geophone 4.5 --out line1.yaml    # and line1.html
   solver init *.seg2 --receivers receivers.csv --shots shots.csv > site.yaml`,
-		Args: cobra.MinimumNArgs(1),
+		Args: filesOrOthers(&c),
 	}
 	flags := command.Flags()
 	flags.StringVarP(&out, "out", "o", "", "the file to create (default: standard output)")
 	flags.StringVar(&page, "page", "", "the page to create (default: --out with the ending .html, if there is no such file)")
 	flags.StringVar(&c.Name, "name", "survey", "the run's name")
 	recordFlags(command, &c)
-	bandFlag(command, &c)
+	fitFlags(command, &c)
 	assumed := map[string]**float64{"poisson": &c.Poisson, "density": &c.Density, "q": &c.Q}
 	const found = ", which is found from the records unless this or --vs is given"
 	flags.Float64("poisson", 0.33, "Poisson's ratio above the water table"+found)
@@ -88,15 +88,20 @@ func propose(c draft.Choices, dir string) (text []byte, m manifest, err error) {
 	if !(c.Vs == 0 || (c.Vs >= 10 && c.Vs <= 5000)) {
 		return nil, m, fmt.Errorf("--vs must be from 10 to 5000 m/s, not %g", c.Vs)
 	}
-	c.Files = slices.Clone(c.Files)
-	paths := []*string{&c.Geometry.Table, &c.Geometry.Receivers, &c.Geometry.Shots, &c.Topography.File, &c.ShotTimes}
-	for k := range c.Files {
-		paths = append(paths, &c.Files[k])
+	if c.Vs > 0 && c.Other.Any() {
+		return nil, m, errors.New("--vs cannot go with --noise, --curve or --picks, which need the layers")
+	}
+	c.Files, c.Other.Noise, c.Other.Curves = slices.Clone(c.Files), slices.Clone(c.Other.Noise), slices.Clone(c.Other.Curves)
+	paths := []*string{&c.Geometry.Table, &c.Geometry.Receivers, &c.Geometry.Shots, &c.Topography.File, &c.ShotTimes, &c.Other.Picks}
+	for _, list := range [][]string{c.Files, c.Other.Noise, c.Other.Curves} {
+		for k := range list {
+			paths = append(paths, &list[k])
+		}
 	}
 	for _, path := range paths {
 		*path = seenFrom(dir, *path)
 	}
-	set, err := records.Read(strictfs.Anywhere(dir), c.Options())
+	set, err := records.Read(strictfs.Anywhere(dir), c.Options(), c.Other)
 	if err != nil {
 		return nil, m, err
 	}

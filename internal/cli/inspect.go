@@ -27,12 +27,13 @@ The format is told from the content. Where a header is evidently wrong, the true
 warning says so. Samples are raw, before descaling, and positions are in the file's own units.
 
 Several files, a folder, a zip, or any of the flags that describe records make it describe the survey:
-its shots and receivers, and the crew's mistakes.`,
+its shots and receivers, and the crew's mistakes. Of noise it gives the stations, their faults, and the peak of H/V.`,
 		Example: `  solver inspect 11.dat
   solver inspect line1.sgy --json | jq .dt_s
   solver inspect receivers.csv
-  solver inspect line1 --elevations profile.txt --page line1.html`,
-		Args: cobra.MinimumNArgs(1),
+  solver inspect line1 --elevations profile.txt --page line1.html
+  solver inspect --noise circle1`,
+		Args: filesOrOthers(&c),
 		RunE: func(command *cobra.Command, args []string) (err error) {
 			var description inspection
 			if format := seismic.SampleFormat(sampleFormat); len(args) == 1 && page == "" && reflect.ValueOf(c).IsZero() && !isCollection(args[0]) {

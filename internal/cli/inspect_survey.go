@@ -2,13 +2,14 @@ package cli
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
 	"strings"
 
-	"github.com/terrafwi/terrafwi/internal/field/audit"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/records"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/report"
 	"github.com/terrafwi/terrafwi/internal/run/results"
@@ -20,6 +21,7 @@ type surveyInspection struct {
 	Samples  int              `json:"samples"` // of the longest
 	Interval float64          `json:"dt_s"`
 	Shots    []shotInspection `json:"shots"`
+	Noise    *noiseInspection `json:"noise,omitempty"`
 	Warnings []string         `json:"warnings"`
 }
 
@@ -36,9 +38,13 @@ func inspectSurvey(c draft.Choices, page string) (inspection, error) {
 	if err := absent(page); err != nil {
 		return nil, err
 	}
-	survey, err := audit.Load(strictfs.Anywhere("."), c.Options())
+	set, err := records.Read(strictfs.Anywhere("."), c.Options(), c.Other)
 	if err != nil {
 		return nil, err
+	}
+	survey := set.Survey
+	if page != "" && len(survey.Shots) == 0 {
+		return nil, errors.New("--page draws shots, and there are none")
 	}
 	place := func(at fieldsurvey.Point) []float64 {
 		onMap := survey.Frame.OnMap(at)
@@ -51,7 +57,10 @@ func inspectSurvey(c draft.Choices, page string) (inspection, error) {
 		}
 		return coordinates
 	}
-	s := surveyInspection{Interval: survey.Interval, Warnings: append([]string{}, survey.Warnings...)}
+	s := surveyInspection{Interval: survey.Interval, Warnings: append([]string{}, survey.Warnings...), Noise: inspectNoise(set.Noise)}
+	if len(survey.Shots) == 0 {
+		return s, nil
+	}
 	for _, shot := range survey.Shots {
 		described := shotInspection{Name: shot.Name, Files: shot.Files, Source: place(shot.Source), Samples: len(shot.Traces[0].Samples)}
 		for _, t := range shot.Traces {
@@ -66,11 +75,14 @@ func (s surveyInspection) facts() (facts factList) {
 	text := func(at []float64) string {
 		return "(" + strings.ReplaceAll(strings.Trim(fmt.Sprintf("%.2f", at), "[]"), " ", ", ") + ")"
 	}
-	facts.add("Survey", "%d %s, sampled every %g ms; places are easting, northing and any elevation, in m", len(s.Shots), map[bool]string{true: "shot", false: "shots"}[len(s.Shots) == 1], 1e3*s.Interval)
+	if count := len(s.Shots); count > 0 {
+		facts.add("Survey", "%d %s, sampled every %g ms; places are easting, northing and any elevation, in m", count, map[bool]string{true: "shot", false: "shots"}[count == 1], 1e3*s.Interval)
+	}
 	for _, shot := range s.Shots {
 		facts.add("Shot", "%s at %s: %d traces of %d samples, from %s to %s",
 			shot.Name, text(shot.Source), len(shot.Channels), shot.Samples, text(shot.Receivers[0]), text(shot.Receivers[len(shot.Receivers)-1]))
 	}
+	s.Noise.describe(&facts)
 	facts.addWarnings(s.Warnings)
 	return facts
 }

@@ -138,6 +138,10 @@ func (r *recorder) progress(p solver.Progress) error {
 func (r *recorder) writeSpec(w io.Writer) error {
 	run := v1alpha1.InversionRun{TypeMeta: r.run.TypeMeta, Spec: r.run.Spec}
 	run.Name, run.Spec.Report = r.run.Name, r.Report
+	if r.Boreholes != nil {
+		run.Spec.Observations = run.Spec.Observations.DeepCopy()
+		run.Spec.Observations.Boreholes = r.Boreholes
+	}
 	if r.dir != "" {
 		run.Annotations = map[string]string{inputsAnnotation: r.dir}
 	}

@@ -20,6 +20,7 @@ func recordFlags(command *cobra.Command, c *draft.Choices) {
 	flags.StringVar(&c.Geometry.Table, "geometry", "", "a table of source and receiver positions, to replace the headers'")
 	flags.StringVar(&c.Geometry.Receivers, "receivers", "", "a table of receiver positions")
 	flags.StringVar(&c.Geometry.Shots, "shots", "", "a table of shot positions")
+	flags.StringArrayVar(&c.Other.Noise, "noise", nil, "a `folder` of ambient noise from one array or station; repeat it for more")
 	flags.Float64Var(&c.SampleInterval, "sample-interval", 0, "the time between samples, in s (default: as the files say)")
 	flags.Func("delay", "the `time` from the trigger to the first sample, in s (default: as the files say)", func(text string) error {
 		delay, err := strconv.ParseFloat(text, 64)
@@ -61,8 +62,20 @@ func recordFlags(command *cobra.Command, c *draft.Choices) {
 	})
 }
 
-// bandFlag is for the commands that fit the records.
-func bandFlag(command *cobra.Command, c *draft.Choices) {
+// filesOrOthers is for the commands that take FILES, which noise, curves or picks may stand for.
+func filesOrOthers(c *draft.Choices) cobra.PositionalArgs {
+	return func(command *cobra.Command, args []string) error {
+		if c.Other.Any() {
+			return nil
+		}
+		return cobra.MinimumNArgs(1)(command, args)
+	}
+}
+
+// fitFlags are for the commands that fit the records.
+func fitFlags(command *cobra.Command, c *draft.Choices) {
+	command.Flags().StringArrayVar(&c.Other.Curves, "curve", nil, "a dispersion curve to fit too: a `table`, or a target of Dinver's; repeat it for more")
+	command.Flags().StringVar(&c.Other.Picks, "picks", "", "first arrivals in pyGIMLi's format (default: picked in the records)")
 	const usage = "the frequencies to fit, as `LOW,HIGH` in Hz (default: those at which the waves are coherent)"
 	command.Flags().Func("band", usage, func(text string) error {
 		low, high, _ := strings.Cut(text, ",")

@@ -37,6 +37,7 @@ if the spec has gained stages, or iterations in its last stage.
 Given an InversionCampaign, it does the runs one after another, and writes a page that compares them.`,
 		Example: `  solver run config/samples/quickstart.yaml
   solver run line1/*.dat --geophone 4.5
+  solver run line1/*.dat --geophone 4.5 --noise circle1
   solver run site.yaml --inputs s3://surveys/north --out s3://results/north
   mpirun -n 4 solver run site.yaml --out runs/site    # needs a build with -tags mpi`,
 	}
@@ -48,7 +49,7 @@ Given an InversionCampaign, it does the runs one after another, and writes a pag
 	command.Flags().StringVar(&deadlineFile, "deadline-file", "", "the same, at the time that this file holds; it is read again after each iteration")
 	check3D := command.Flags().Bool("check-3d", false, "check a line's section with the 3D solver, on a withheld shot")
 	recordFlags(command, c.records)
-	bandFlag(command, c.records)
+	fitFlags(command, c.records)
 	c.abandon = func(err error) {
 		if r := current.Load(); r != nil {
 			_ = r.finish(err)

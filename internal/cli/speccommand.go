@@ -67,7 +67,7 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 	flags.StringVar(&c.inputs, "inputs", "", "the folder, or s3://BUCKET/PREFIX, of the files that the spec names, which may not reach outside it (default: the spec's folder)")
 	flags.StringVar(&c.fromRun, "from-run", "", "the folder of the run that initialModel.fromRun names (default: beside this run's)")
 	command.Args = func(command *cobra.Command, args []string) error {
-		if len(args) != 1 && (c.records == nil || len(args) == 0) {
+		if len(args) != 1 && (c.records == nil || len(args) == 0 && !c.records.Other.Any()) {
 			return fmt.Errorf("give one SPEC, as in: %s", command.UseLine())
 		}
 		return nil
@@ -135,11 +135,12 @@ func (c *specCommand) read(args []string) (manifest, error) {
 	if k := slices.IndexFunc(args, specFile.MatchString); k >= 0 {
 		return manifest{}, fmt.Errorf("%s looks like a spec: give one SPEC, or files of records with their flags", args[k])
 	}
-	if bucket.IsURL(c.inputs) || bucket.IsURL(args[0]) {
+	first := slices.Concat(args, c.records.Other.Noise, c.records.Other.Curves, []string{c.records.Other.Picks})[0]
+	if bucket.IsURL(c.inputs) || bucket.IsURL(first) {
 		return manifest{}, errors.New("records in a bucket need a spec that names them, and --inputs s3://BUCKET/PREFIX")
 	}
 	choices := *c.records
-	choices.Name, choices.Files = nameAfter(args[0]), args
+	choices.Name, choices.Files = nameAfter(first), args
 	_, m, err := propose(choices, cmp.Or(c.inputs, "."))
 	return m, err
 }

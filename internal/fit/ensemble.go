@@ -102,7 +102,7 @@ func (o Objective) shallowestOn(vs float64, best ground.Model, limit float64) gr
 		m = o.refine(o.Prior.OnRock(best, depths, vs), iterations).Model
 		return m, o.misfit(m) < limit
 	}
-	for depth := s.Wavelengths[1] / 10; depth < s.Deepest(); depth *= step {
+	for depth := s.Seen()[1] / 10; depth < s.Deepest(); depth *= step {
 		m, allowed := from(stats.Range{depth, step * depth})
 		if !allowed {
 			continue

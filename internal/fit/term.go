@@ -84,13 +84,13 @@ func (o Objective) Reweighted(models ...ground.Model) Objective {
 	return o.with(func(t Term) Term { return t.Reweighted(models...) })
 }
 
-// Residual has the shares of the term that is fitted worst.
-func (o Objective) Residual(m ground.Model) (worst Residual) {
-	for _, term := range o.Terms {
-		r := term.Residual(m)
-		worst = Residual{max(worst.Whole, r.Whole), max(worst.Systematic, r.Systematic), worst.Unexplained + r.Unexplained}
+// Residual has the shares of the first term, which the others only add to.
+func (o Objective) Residual(m ground.Model) Residual {
+	r := o.Terms[0].Residual(m)
+	for _, term := range o.Terms[1:] {
+		r.Unexplained += term.Residual(m).Unexplained
 	}
-	return worst
+	return r
 }
 
 // Expand sums the prior's expansion and those of the terms.

@@ -70,7 +70,7 @@ func (p Prior) Soils(m Model, count int, random *rand.Rand) (models []Model) {
 		lossy             = 8       // Q
 	)
 	s := p.Scales
-	stiff := max(m.Column(0).Average(s.Wavelengths[1]/8, s.Wavelengths[1]/2), p.roughVs(s.Wavelengths[1]))
+	stiff := max(m.Column(0).Average(s.Seen()[1]/8, s.Seen()[1]/2), p.roughVs(s.Seen()[1]))
 	if len(p.Layers) > 0 || stiff < stiffFrom {
 		return nil
 	}
@@ -118,7 +118,7 @@ func (p Prior) under(cover sketch, bottom float64, m Model, random *rand.Rand) M
 // onStiffGround replaces a model's foot, from each of some depths.
 func (p Prior) onStiffGround(m Model, random *rand.Rand) (models []Model) {
 	const count = 6
-	waves, steps := p.Scales.Wavelengths, stats.Range{2, 6} // in Vs
+	waves, steps := p.Scales.Seen(), stats.Range{2, 6} // in Vs
 	for _, depth := range stratified(stats.Range{waves[0] / 2, waves[1] / 2}, count, random) {
 		kept := m.layerAt(depth/Thinnest) + 1
 		models = append(models, p.on(sketch{{depth, steps.At(random.Float64())}}, m, kept))
@@ -129,7 +129,7 @@ func (p Prior) onStiffGround(m Model, random *rand.Rand) (models []Model) {
 // onSoftLayer buries a soft layer between the first few of a model's and stiff ground. Any of the rest may have stood in for it.
 func (p Prior) onSoftLayer(m Model, random *rand.Rand) (models []Model) {
 	const count = 6
-	waves := p.Scales.Wavelengths
+	waves := p.Scales.Seen()
 	for _, depth := range stratified(stats.Range{waves[0] / 2, waves[1] / 2}, count, random) {
 		soft := stratum{top: depth, vs: between(0.2, 0.6, random)}
 		stiff := stratum{top: depth * between(1.2, 1.8, random), vs: between(1, 4, random)}

@@ -16,7 +16,7 @@ const depthShown, vsOverSpeed = 0.4, 1.1
 // roughVs applies that rule to the picks.
 func (p Prior) roughVs(depth float64) float64 {
 	distance := func(pick dispersion.Pick) float64 { return math.Abs(depthShown*pick.Wavelength() - depth) }
-	nearest := slices.MinFunc(p.Scales.Picks, func(a, b dispersion.Pick) int { return cmp.Compare(distance(a), distance(b)) })
+	nearest := slices.MinFunc(slices.Concat(p.Scales.Picks, p.Scales.Deeper), func(a, b dispersion.Pick) int { return cmp.Compare(distance(a), distance(b)) })
 	return vsOverSpeed * nearest.Velocity
 }
 
@@ -61,7 +61,7 @@ func between(low, high float64, random *rand.Rand) float64 {
 
 // Draw returns random flat layers of a kind, that keep to what is known.
 func (p Prior) Draw(kind Kind, random *rand.Rand) Model {
-	waves, band := p.Scales.Wavelengths, p.Scales.Band
+	waves, band := p.Scales.Seen(), p.Scales.Band
 	seenDepth := func() float64 { return between(waves[0]/4, waves[1]/2, random) }
 	s := p.drawGraded(1+random.IntN(3), random)
 	switch kind {
@@ -103,7 +103,7 @@ func (p Prior) Draw(kind Kind, random *rand.Rand) Model {
 // drawGraded scatters speeds about the rule of thumb, the more the deeper they lie.
 func (p Prior) drawGraded(count int, random *rand.Rand) sketch {
 	const scatter, moreEachLayer = 0.12, 0.06 // in ln Vs
-	depths := stats.Range{p.Scales.Wavelengths[0] / 4, p.Scales.Wavelengths[1] / 2}
+	depths := stats.Range{p.Scales.Wavelengths[0] / 4, p.Scales.Seen()[1] / 2}
 	s := sketch{{}}
 	for len(s) < count {
 		s = s.insert(depths.At(random.Float64()), 0)
@@ -141,7 +141,7 @@ func spanOf(top, bottom float64) stats.Range { return stats.Range{top, max(botto
 func Unlikeness(a, b Model) float64 {
 	const cells = 10
 	s := a.Scales
-	depths := stats.Range{s.Wavelengths[0] / 4, s.Wavelengths[1] / 2}
+	depths := stats.Range{s.Wavelengths[0] / 4, s.Seen()[1] / 2}
 	places := stats.Evenly(s.UnderSpread(), min(max(a.Columns(), b.Columns()), 4))
 	sum := 0.0
 	for _, at := range places {

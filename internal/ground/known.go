@@ -42,7 +42,7 @@ func (p Prior) Conform(m Model) Model {
 	}
 	switch {
 	case p.WaterTable == stats.Range{}:
-	case p.WaterTable[0] >= p.Scales.Wavelengths[1]/2: // it would not show
+	case p.WaterTable[0] >= p.Scales.Seen()[1]/2: // it would not show
 		m.WaterTable = 0
 	case m.WaterTable == 0:
 		m.WaterTable = p.waterTables()[1]
@@ -73,7 +73,7 @@ func (p Prior) interfaceFor(m *Model, known KnownLayer, above int) int {
 	}
 	depth := known.Top.Middle()
 	if depth == 0 {
-		depth = max(2*m.Layers[above].Top, depthShown*p.Scales.Wavelengths.Middle())
+		depth = max(2*m.Layers[above].Top, depthShown*p.Scales.Seen().Middle())
 	}
 	place := max(m.layerAt(depth), above) + 1
 	added := m.Layers[place-1]

@@ -104,7 +104,7 @@ func (m Model) Bottom(layers []Layer, k int) float64 {
 	if k+1 < len(layers) {
 		return layers[k+1].Top
 	}
-	return layers[k].Top + m.Scales.Wavelengths[1]/2
+	return layers[k].Top + m.Scales.Seen()[1]/2
 }
 
 // VsAt is in m/s.

@@ -62,7 +62,7 @@ const densityPerVs = 0.13 // in their logarithms
 
 // Residuals lists how far a model lies from ordinary ground. Half the sum of their squares is its cost.
 func (p Prior) Residuals(m Model) []float64 {
-	depths := distribution{usual: depthShown * p.Scales.Wavelengths.Middle(), scale: 1.4} // any that the waves could show
+	depths := distribution{usual: depthShown * p.Scales.Seen().Middle(), scale: 1.4} // any that the waves could show
 	list := make([]float64, 0, 2+len(m.Layers)*(7+4*min(m.Knots.Count(), MostKnots)))
 	if m.WaterTable > 0 {
 		list = append(list, depths.residual(m.WaterTable), usualSaturatedVp.residual(m.SaturatedVp))

@@ -2,6 +2,7 @@ package ground
 
 import (
 	"math"
+	"slices"
 
 	"github.com/terrafwi/terrafwi/internal/field/layered"
 	"github.com/terrafwi/terrafwi/internal/field/sectional"
@@ -38,6 +39,22 @@ func (p Profile) Average(from, to float64) float64 {
 	slowness := 0.0
 	p.pieces(from, to, func(slab *layered.Slab, share, place float64) { slowness += share / speedAt(slab.Vs, place) })
 	return 1 / slowness
+}
+
+// AverageVp is Average for a compression wave.
+func (p Profile) AverageVp(from, to float64) float64 {
+	slowness := 0.0
+	p.pieces(from, to, func(slab *layered.Slab, share, place float64) { slowness += share / speedAt(slab.Vp, place) })
+	return 1 / slowness
+}
+
+// ByVp has Vp in the place of Vs, so that the same questions can be asked of it.
+func (p Profile) ByVp() Profile {
+	p = slices.Clone(p)
+	for k := range p {
+		p[k].Vs = p[k].Vp
+	}
+	return p
 }
 
 // Q is that of a shear wave's way between two depths: 1/Q is the mean by travel time.

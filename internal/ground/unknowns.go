@@ -225,7 +225,7 @@ func (p Prior) layerLimits(layers []Layer) [][2]stats.Range {
 	for k := len(layers) - 1; k >= 0; k-- {
 		limits[k][vs] = cmp.Or(layers[k].Known.Vs, possibleVs)
 		if k > 0 {
-			tops := cmp.Or(layers[k].Known.Top, stats.Range{p.shallowest(), max(p.Scales.Wavelengths[1], p.Scales.Deepest())})
+			tops := cmp.Or(layers[k].Known.Top, stats.Range{p.shallowest(), max(p.Scales.Seen()[1], p.Scales.Deepest())})
 			deepest = min(tops[1], deepest/Thinnest)
 			limits[k][top] = stats.Range{tops[0], deepest}
 		}
@@ -237,7 +237,7 @@ func (p Prior) layerLimits(layers []Layer) [][2]stats.Range {
 func (p Prior) waterTables() stats.Range {
 	shallow := p.shallowest()
 	if p.WaterTable == (stats.Range{}) {
-		return stats.Range{shallow, p.Scales.Wavelengths[1] / 2.1}
+		return stats.Range{shallow, p.Scales.Seen()[1] / 2.1}
 	}
 	return stats.Range{max(p.WaterTable[0], shallow), max(p.WaterTable[1], shallow)}
 }

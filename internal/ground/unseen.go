@@ -17,7 +17,7 @@ func (m Model) Unseen() (models []Model) {
 		stiffestSoil = 500     // m/s: rock does not lie on clay
 		softer       = 2.0 / 3 // as clay is under sand
 	)
-	depth := m.Scales.Wavelengths[1] / 2
+	depth := m.Scales.Seen()[1] / 2
 	last := m.layerAt(depth / Thinnest)
 	known := m.Layers[last].Known.Vs != (stats.Range{})
 	for k := last + 1; k < len(m.Layers); k++ {

@@ -40,7 +40,7 @@ func (p Prior) Neighbours(m Model) (models []Model) {
 // otherWaterTables includes none. One lies where Vp/Vs rises markedly, if it does: that may have stood in for water, so it is undone.
 func (p Prior) otherWaterTables(m Model) (models []Model) {
 	const markedRise = 1.3
-	waves := p.Scales.Wavelengths
+	waves := p.Scales.Seen()
 	for _, depth := range []float64{0, waves[0] / 3, waves.Middle() / 4, waves.Middle() / 2} {
 		if changed := m; depth != m.WaterTable {
 			changed.WaterTable = depth
@@ -63,7 +63,7 @@ func (p Prior) otherWaterTables(m Model) (models []Model) {
 func (p Prior) Jump(m Model, random *rand.Rand) Model {
 	const largest = 4.0 // factor on Vs
 	m = m.Clone()
-	depths := stats.Range{p.Scales.Wavelengths[0] / 16, p.Scales.Wavelengths[1] / 2}
+	depths := stats.Range{p.Scales.Wavelengths[0] / 16, p.Scales.Seen()[1] / 2}
 	first := m.layerAt(depths.At(random.Float64()))
 	if len(m.Layers) < MostLayers && random.IntN(3) > 0 {
 		if lower := p.split(&m, depths.At(random.Float64())); lower > 0 {
@@ -107,7 +107,7 @@ func (p Prior) WithMoreInterfaces(m Model, share float64, random *rand.Rand) Mod
 			l.depth, l.step = distribution{usual: depth, scale: newTop}, step
 		}
 	}
-	reach, deepest := p.Scales.Wavelengths[1]/3, p.Scales.Deepest()
+	reach, deepest := p.Scales.Seen()[1]/3, p.Scales.Deepest()
 	halfway := stats.Range{reach, deepest}.Middle()
 	add(stats.Range{p.Scales.Wavelengths[0] / 4, reach}.At(share), faint)
 	add(stats.Range{reach, halfway}.At(random.Float64()), ordinary)

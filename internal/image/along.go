@@ -16,7 +16,7 @@ import (
 type Chainage struct {
 	X         float64         `json:"x"` // m
 	Y         float64         `json:"y"`
-	Vs30      stats.Interval  `json:"vs30"`
+	Vs30      stats.Interval  `json:"vs30,omitzero"`
 	RockDepth *stats.Interval `json:"rockDepth,omitempty"`
 	RockBelow float64         `json:"rockBelow,omitempty"`
 }
@@ -34,7 +34,10 @@ func (i *Image) along(reach map[*layers.Part]float64, rockVs float64) (all []Cha
 		if p.Unexplained() {
 			continue
 		}
-		c := Chainage{X: x, Y: at[0][1], Vs30: widenVs30(p, over(p, meanVs(at, 0, scales.Vs30Depth)))}
+		c := Chainage{X: x, Y: at[0][1]}
+		if p.Scales.Source != scales.Arrivals {
+			c.Vs30 = widenVs30(p, over(p, meanVs(at, 0, scales.Vs30Depth)))
+		}
 		c.RockDepth, c.RockBelow = rockUnder(p, at, rockVs, reach[p])
 		all = append(all, c)
 	}

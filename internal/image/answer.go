@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/terrafwi/terrafwi/internal/field/noise"
 	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/layers"
@@ -32,6 +33,9 @@ type Answer struct {
 	RockBelow  float64         `json:"rockBelow,omitempty"`
 	RockDepths stats.Range     `json:"rockDepths,omitzero"`
 
+	// RockVp is set if there are only first arrivals, and so there is no Vs30. Rock is then where Vp reaches it, in m/s.
+	RockVp float64 `json:"rockVp,omitempty"`
+
 	Q          *stats.Interval `json:"q,omitempty"`          // of the ground through which the waves mostly run
 	WaterTable *stats.Interval `json:"waterTable,omitempty"` // m; nil unless the records call for one
 
@@ -56,6 +60,11 @@ type Answer struct {
 	Along   []Chainage `json:"along,omitempty"`   // for a line whose ground varies
 	Check   *Check     `json:"check3D,omitempty"`
 
+	Data      []DataFit     `json:"data,omitempty"` // beside the waveforms
+	Picks     *Picked       `json:"picks,omitempty"`
+	Peak      *noise.Peak   `json:"hvPeak,omitempty"` // nil unless noise was recorded in three components
+	Boreholes []BoreholeUse `json:"boreholes,omitempty"`
+
 	Level  bool    `json:"level,omitempty"` // the layers lie level, and do not follow the surface
 	Relief *Relief `json:"relief,omitempty"`
 
@@ -66,8 +75,9 @@ type Answer struct {
 
 // Layer is the image between two interfaces of the best layers.
 type Layer struct {
-	Top stats.Range `json:"top"` // m: the shallowest and the deepest along the spread
-	Vs  [2]float64  `json:"vs"`  // m/s, near its top, and near its bottom or at the depth of investigation
+	Top stats.Range `json:"top"`         // m: the shallowest and the deepest along the spread
+	Vs  [2]float64  `json:"vs"`          // m/s, near its top, and near its bottom or at the depth of investigation
+	Vp  [2]float64  `json:"vp,omitzero"` // likewise, if first arrivals were fitted
 	Q   float64     `json:"q,omitempty"`
 
 	TopGiven bool `json:"topGiven,omitempty"` // the user fixed or limited it
@@ -117,6 +127,7 @@ func (i *Image) answer(reach map[*layers.Part]float64, options Options) Answer {
 		a.describe(i.estimate.Scales)
 	}
 	a.Given, a.Along = given(options.Known), i.along(reach, options.RockVs)
+	a.describeData(i.estimate, options)
 	return a
 }
 

@@ -31,15 +31,18 @@ func (i *Image) answerFor(p *layers.Part, reach, rockVs float64) Answer {
 		a.Doubts = []string{whyUnexplained(p)}
 		return a
 	}
-	a.InvestigationDepth, a.Extrapolated = reach, reach < scales.Vs30Depth
+	a.InvestigationDepth, a.Layers = reach, i.layersOf(p, reach)
+	if a.findRock(p); p.Scales.Source == scales.Arrivals {
+		a.RockVp = rockVp
+		return a
+	}
+	a.Extrapolated = reach < scales.Vs30Depth
 	a.Q = new(over(p, layers.Q))
 	if water := over(p, func(m ground.Model) float64 { return m.WaterTable }); water.Low > 0 {
 		a.WaterTable = &water
 	}
 	a.Vs30 = new(i.vs30(p))
 	a.SiteClass = siteClasses(*a.Vs30)
-	a.Layers = i.layersOf(p, reach)
-	a.findRock(p)
 	for _, f := range p.Findable {
 		a.SmallestVoids = append(a.SmallestVoids, SmallestVoid(f))
 	}
@@ -81,7 +84,7 @@ func meanVs(places []fieldsurvey.Point, from, to float64) func(ground.Model) flo
 	return func(m ground.Model) float64 {
 		slowness := 0.0
 		for _, at := range places {
-			slowness += 1 / m.ProfileAt(at).Average(from, to)
+			slowness += 1 / measuredUnder(m, at).Average(from, to)
 		}
 		return float64(len(places)) / slowness
 	}
@@ -126,7 +129,7 @@ func investigationDepth(p *layers.Part) float64 {
 	if p.Unexplained() {
 		return 0
 	}
-	waves, places := p.Scales.Wavelengths, underSpread(p)
+	waves, places := p.Scales.Seen(), underSpread(p)
 	depth := waves[1] / 2
 	for ; depth > waves[0]/4; depth *= step {
 		vs := over(p, meanVs(places, depth/window, depth*window)).Widened(slopeError(p, depth))
@@ -151,8 +154,11 @@ func rockUnder(p *layers.Part, places []fieldsurvey.Point, rockVs, reach float64
 }
 
 func rockDepths(m ground.Model, places []fieldsurvey.Point, rockVs, reach float64) (depths []float64) {
+	if m.Scales.Source == scales.Arrivals {
+		rockVs = rockVp
+	}
 	for _, at := range places {
-		depths = append(depths, min(m.ProfileAt(at).RockDepth(rockVs, reach), m.Scales.Deepest()))
+		depths = append(depths, min(measuredUnder(m, at).RockDepth(rockVs, reach), m.Scales.Deepest()))
 	}
 	return depths
 }
@@ -192,6 +198,9 @@ func (i *Image) layersOf(p *layers.Part, reach float64) (table []Layer) {
 			profile := i.profile(floats.NearestIdx(i.Model.Y, at[1])*len(i.Model.X) + floats.NearestIdx(i.Model.X, at[0]))
 			for end, depth := range depths {
 				row.Vs[end] += profile.Average(depth, depth+1e-3) / float64(len(places))
+				if i.LowVp != nil {
+					row.Vp[end] += profile.AverageVp(depth, depth+1e-3) / float64(len(places))
+				}
 			}
 		}
 		if row.Top[0] < reach {

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/scales"
+	"github.com/terrafwi/terrafwi/internal/fit/measured"
 	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/layers"
 	"github.com/terrafwi/terrafwi/internal/stats"
@@ -19,9 +21,10 @@ type Image struct {
 	Model *problem.Grid
 
 	// These are indexed like the model's arrays.
-	Low, High   []float64 // the 90 % interval of Vs
-	Q           []float64
-	Sensitivity []float64 // under the spread, from 1 at the surface to Resolved at the depth of investigation; 0 beside it
+	Low, High     []float64 // the 90 % interval of Vs
+	LowVp, HighVp []float64 // the same of Vp; nil unless first arrivals were fitted
+	Q             []float64
+	Sensitivity   []float64 // under the spread, from 1 at the surface to Resolved at the depth of investigation; 0 beside it
 
 	// Answer has no verdict until Judge is called.
 	Answer Answer
@@ -36,6 +39,9 @@ const Resolved = 0.05
 type Options struct {
 	RockVs float64 // m/s
 	Known  ground.Known
+
+	Others      layers.Others
+	Comparisons [][]measured.Comparison // by part
 }
 
 // New takes the ensemble's mean at each node. If a 3D inversion has run from Start, its result adds the detail.
@@ -44,6 +50,9 @@ func New(e *layers.Estimate, inverted *problem.Grid, options Options) *Image {
 	g := newGrid(axisOf(e, 0), axisOf(e, 1), depths(e))
 	nodes := func() []float64 { return make([]float64, len(g.Mu)) }
 	image := &Image{Model: g, Low: nodes(), High: nodes(), Q: nodes(), Sensitivity: nodes(), estimate: e}
+	if hasVp(e) {
+		image.LowVp, image.HighVp = nodes(), nodes()
+	}
 	reach, contrasts := map[*layers.Part]float64{}, map[*layers.Part]func(fieldsurvey.Point, float64) float64{}
 	for _, part := range e.Parts {
 		reach[part], contrasts[part] = investigationDepth(part), sidewaysContrast(part.Best)
@@ -63,7 +72,11 @@ func New(e *layers.Estimate, inverted *problem.Grid, options Options) *Image {
 			if away <= s.Spacing/4 && reach[part] > 0 {
 				image.Sensitivity[node] = math.Pow(Resolved, depth/reach[part]*(1-1e-9))
 			}
-			vs := l.vs.Widened(math.Hypot(modelError(part, l.q, inverted != nil), unseenError(part, away, depth)))
+			unheld := math.Hypot(modelError(part, l.q, inverted != nil), unseenError(part, away, depth))
+			vs := l.vs.Widened(unheld)
+			if s.Source == scales.Arrivals {
+				vs = guessedVs(vs, l.vp)
+			}
 			detail := change(at, depth)
 			if image.Sensitivity[node] >= Resolved {
 				found.add(node, detail+contrasts[part](at, depth), vs)
@@ -71,6 +84,9 @@ func New(e *layers.Estimate, inverted *problem.Grid, options Options) *Image {
 			vs = vs.Times(math.Exp(detail)).Widened(detailError * math.Abs(detail))
 			image.Low[node], image.High[node], image.Q[node] = vs.Low, vs.High, l.q
 			set(g, node, withVs(l.material, vs.Value, part.Best.SaturatedVp))
+			if image.LowVp != nil {
+				image.setVp(node, l.vp, unheld)
+			}
 		}
 	}
 	image.Answer = image.answer(reach, options)
@@ -101,7 +117,7 @@ func alike(e *layers.Estimate, at fieldsurvey.Point) (same fieldsurvey.Point) {
 
 // level is the ground around one depth.
 type level struct {
-	vs       stats.Interval
+	vs, vp   stats.Interval   // the second only if first arrivals were fitted
 	material problem.Material // of the best layers, as is q
 	q        float64
 }
@@ -135,7 +151,14 @@ func column(e *layers.Estimate, at fieldsurvey.Point, depths []float64) []level 
 		if near != nil {
 			vs = near.interval(vs, ensemble, alternatives, [3]float64{at[0], at[1], depths[n]}, stats.Range{from, to})
 		}
-		levels[n] = level{vs, best.Material(from, to), own.Q(from, to)}
+		levels[n] = level{vs: vs, material: best.Material(from, to), q: own.Q(from, to)}
+		if hasVp(e) {
+			levels[n].vp = vpLimits(ensemble, alternatives, from, to)
+		}
+		if e.Scales.Source == scales.Arrivals { // the ensemble's Vs means nothing, and its mean would change Vp
+			levels[n].vs.Value, _ = levels[n].material.Speeds()
+			levels[n].vs = levels[n].vs.With(levels[n].vs.Value)
+		}
 	}
 	return levels
 }

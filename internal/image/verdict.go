@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/layers"
 )
 
@@ -43,13 +44,16 @@ const sameWaves = 0.9
 // Judge gives the answer its verdict: the worst grade that any test gives, with the reasons for it.
 func (i *Image) Judge(c Correlations) {
 	a := &i.Answer
-	if a.Vs30 == nil {
+	if a.Vs30 == nil && a.RockVp == 0 {
 		a.Verdict = Verdict{None, strings.Join(a.Doubts, "; ")}
 		return
 	}
 	findings := []Verdict{judgeFit(c)}
+	if source := i.estimate.Scales.Source; source != scales.Shots {
+		findings[0] = a.judgeData(source)
+	}
 	for _, part := range i.estimate.Parts {
-		findings = append(findings, judgeLayers(part)...)
+		findings = slices.Concat(findings, judgeLayers(part), judgeAgreement(part))
 	}
 	if check := a.Check; check != nil && !(check.WithSection >= sameWaves) {
 		findings = append(findings, Verdict{Fair, fmt.Sprintf(
@@ -107,7 +111,7 @@ func judgeLayers(p *layers.Part) (findings []Verdict) {
 			"%sthe line is too long for a section of its shortest waves, so those from %.0f to %.0f Hz were not compared", layers.Place(p.Core), top, whole)})
 	}
 	// The records cannot tell a wrong spacing from ground that is faster or slower at every depth, so neither is blamed.
-	if speeds := p.SurfaceVs(); speeds[1] > markedContrast*speeds[0] {
+	if speeds := p.SurfaceVs(); speeds[1] > markedContrast*speeds[0] && p.Scales.Source == scales.Shots {
 		grade := Fair
 		if speeds[1] > layers.SharpContrast*speeds[0] && p.Best.Section == nil {
 			grade = Poor

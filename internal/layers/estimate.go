@@ -7,6 +7,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/fit"
+	"github.com/terrafwi/terrafwi/internal/fit/measured"
 	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
@@ -45,6 +46,16 @@ type Part struct {
 
 	// Contradiction is set if the records refuse what the user knows.
 	Contradiction *Contradiction
+
+	Arrivals Use
+	Holes    map[string]Use // by name
+	Dissent  []Dissent
+}
+
+// Dissent is a kind of data that refuses the flat ground which fits all of them best, and the one that it prefers.
+type Dissent struct {
+	Kind   measured.Kind
+	Ground ground.Model
 }
 
 // Contradiction compares the best flat ground that keeps to what is known with the best of any.
@@ -68,7 +79,7 @@ func (p *Part) Unexplained() bool {
 	if p.Refused != "" {
 		return true
 	}
-	if p.Incoherent != "" {
+	if p.Incoherent != "" && p.Scales.Source == scales.Shots {
 		return !(p.Residual.Whole <= mostWithoutPicks) || p.Simultaneous()
 	}
 	return !(p.Residual.Whole <= mostMisfit)
@@ -94,7 +105,7 @@ const SharpContrast = 1.5
 func (e *Estimate) wantsDetail() bool {
 	const ofRecords, ofMisfit = 0.005, 0.2 // less than that is not worth the solves
 	p := e.Parts[0]
-	return !e.Scales.IsLine() && p.Residual.Systematic > max(ofRecords, ofMisfit*p.Residual.Whole) && !p.poorStart()
+	return e.Scales.Source == scales.Shots && !e.Scales.IsLine() && p.Residual.Systematic > max(ofRecords, ofMisfit*p.Residual.Whole) && !p.poorStart()
 }
 
 // poorStart reports whether a 3D inversion from these layers would skip cycles, or take for ground what its waves lack.

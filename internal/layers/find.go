@@ -10,6 +10,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/fit"
+	"github.com/terrafwi/terrafwi/internal/fit/measured"
 	"github.com/terrafwi/terrafwi/internal/fit/waveform"
 	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/stats"
@@ -18,9 +19,11 @@ import (
 // Options are what the records do not tell.
 type Options struct {
 	ground.Known
+	Others
 	Band     stats.Range // Hz; zero takes it from the records
 	Withheld []string    // the shots that take no part
 	Seed     int64
+	Inverts  bool // a 3D inversion of the waveforms follows, so other data cannot take their place
 	Follow   bool // the surface, however gently it slopes
 }
 
@@ -40,8 +43,11 @@ func Begin(survey *fieldsurvey.Survey, options Options) (*Estimate, error) {
 		return nil, err
 	}
 	e := &Estimate{Scales: whole.Scales, Parts: []*Part{whole}}
+	if len(survey.Shots) == 0 {
+		return e, nil
+	}
 	cores := cores(survey, e.Scales)
-	if len(cores) == 1 || e.Scales.Boreholes {
+	if len(cores) == 1 || e.Scales.Boreholes || whole.Incoherent != "" && len(options.Picks.All) > 0 {
 		return e, nil
 	}
 	e.Parts = nil
@@ -65,6 +71,10 @@ func Place(core stats.Range) string {
 }
 
 func measure(survey *fieldsurvey.Survey, options Options) (*Part, error) {
+	if len(survey.Shots) == 0 {
+		s, err := options.measure(survey)
+		return &Part{Scales: s}, err
+	}
 	s, incoherent := scales.Measure(survey, options.Band)
 	if waveform.BetweenBoreholes(survey, s) {
 		var err error
@@ -80,6 +90,7 @@ func measure(survey *fieldsurvey.Survey, options Options) (*Part, error) {
 	if s.Relief != nil && options.Follow {
 		s.Relief.Followed = true
 	}
+	options.deepen(s)
 	return part, s.Check(survey.Interval)
 }
 
@@ -91,6 +102,7 @@ var steps = []struct {
 }{
 	{"flat layers", work.search, 3},
 	{"layers that keep to what is known", work.keepToKnown, 0},
+	{"layers that all the data allow", work.addArrivals, 1},
 	{"the change sideways", work.varySideways, 1.5},
 	{"a start for the section", work.beginSection, 0},
 	{"the section in long waves", refineSection(0.45, 3), 2},
@@ -98,6 +110,7 @@ var steps = []struct {
 	{"the section in all waves", refineSection(1, 2), 4},
 	{"how well the section predicts", work.finishSection, 11},
 	{"level layers", work.tryLevelLayers, 0},
+	{"the ground that the boreholes allow", work.bindBoreholes, 0},
 	{"the intervals", work.drawPosterior, 0},
 }
 
@@ -138,6 +151,7 @@ func (e *Estimate) Finish(ctx context.Context, survey *fieldsurvey.Survey, optio
 		}
 		for _, step := range steps[part.Done:] {
 			w.random = rand.New(rand.NewPCG(uint64(options.Seed), uint64(part.Done)))
+			w.setTerms()
 			taken := step.take(w)
 			if ctx.Err() != nil {
 				return context.Cause(ctx)
@@ -155,6 +169,7 @@ func (e *Estimate) Finish(ctx context.Context, survey *fieldsurvey.Survey, optio
 		e.Scales.Wavelengths[1] = 0
 		for _, part := range e.Parts {
 			e.Scales.Wavelengths[1] = max(e.Scales.Wavelengths[1], part.Scales.Wavelengths[1])
+			e.Scales.Longest = max(e.Scales.Longest, part.Scales.Longest)
 		}
 	}
 	return nil
@@ -163,18 +178,38 @@ func (e *Estimate) Finish(ctx context.Context, survey *fieldsurvey.Survey, optio
 // work is one part, with what its steps need.
 type work struct {
 	*Part
-	objective  fit.Objective
+	options    Options
+	objective  fit.Objective // for layers
+	ofVs       []measured.Term
 	waveforms  waveform.Term
 	scattering waveform.Scattering
 	random     *rand.Rand
 }
 
-func (p *Part) prepare(survey *fieldsurvey.Survey, options Options, workers fit.Workers) (work, error) {
+func (p *Part) prepare(survey *fieldsurvey.Survey, options Options, workers fit.Workers) (w work, err error) {
+	if w = p.begin(survey, options, workers); p.Scales.Source == scales.Shots {
+		w.waveforms, err = waveform.New(survey, p.Scales, w.scattering.Fitted)
+	}
+	w.setTerms()
+	return w, err
+}
+
+// begin lacks the terms.
+func (p *Part) begin(survey *fieldsurvey.Survey, options Options, workers fit.Workers) work {
 	fitted, withheld := divide(survey, options.Withheld)
-	waveforms, err := waveform.New(survey, p.Scales, fitted)
-	objective := fit.Objective{Prior: ground.Prior{Scales: p.Scales, Known: options.Known}, Terms: []fit.Term{waveforms}, Workers: workers}
-	scattering := waveform.Scattering{Survey: survey, Fitted: fitted, Withheld: withheld, Workers: workers}
-	return work{Part: p, objective: objective, waveforms: waveforms, scattering: scattering}, err
+	return work{
+		Part: p, options: options, objective: fit.Objective{Prior: ground.Prior{Scales: p.Scales, Known: options.Known}, Workers: workers},
+		scattering: waveform.Scattering{Survey: survey, Fitted: fitted, Withheld: withheld, Workers: workers},
+	}
+}
+
+// setTerms gives the objective those that the part uses so far.
+func (w *work) setTerms() {
+	if w.Scales.Source == scales.Arrivals {
+		w.Arrivals = Fitted
+	}
+	w.ofVs = w.options.ofVs(w.Part)
+	w.objective = w.with(w.waveforms)
 }
 
 func divide(survey *fieldsurvey.Survey, names []string) (fitted, withheld []*fieldsurvey.Shot) {
@@ -195,7 +230,9 @@ func (w work) search() bool {
 		return true
 	}
 	w.objective.Prior.Known = ground.Known{}
-	w.Candidates = w.objective.Search(nil, 0, w.random)
+	if w.Candidates = w.objective.Search(nil, 0, w.random); w.Scales.Source == scales.Shots {
+		w.withoutWaveforms()
+	}
 	return true
 }
 
@@ -213,12 +250,15 @@ func (w work) keepToKnown() bool {
 
 // leaves reports whether the best candidate leaves more of systematic misfit than so many times the computation's own error.
 func (w work) leaves(floors float64) bool {
+	if w.Scales.Source != scales.Shots {
+		return false
+	}
 	r := w.objective.Reweighted(w.Candidates...).Residual(w.Candidates[0])
 	return w.Incoherent == "" && r.Systematic > floors*waveform.Floor
 }
 
 func (w work) varySideways() bool {
-	if w.Scales.Boreholes || !w.leaves(1) {
+	if w.Scales.Boreholes || !w.leaves(1) && !w.arrivalsVary() {
 		return false
 	}
 	w.Candidates = w.objective.VarySideways(w.Candidates)
@@ -242,7 +282,6 @@ func (w work) drawPosterior() bool {
 		}
 		return true
 	}
-	w.AirSpeed = w.waveforms.AirSpeed(w.Candidates[0])
 	if w.Best.Section == nil {
 		w.Posterior = w.objective.Posterior(w.Candidates, w.random)
 	}
@@ -250,6 +289,11 @@ func (w work) drawPosterior() bool {
 		w.Alternatives, w.Section = append(w.Alternatives, *w.Section), nil
 	}
 	w.admitContradiction()
+	if w.admitDissent(); w.Scales.Source != scales.Shots {
+		w.Candidates = nil
+		return true
+	}
+	w.AirSpeed = w.waveforms.AirSpeed(w.Candidates[0])
 	if best := w.Candidates[0]; !w.Unexplained() {
 		w.Findable = Summarised(smallestVoids(w.forBodies(best)))
 	}

@@ -33,6 +33,7 @@ func SmallestVoids(survey *fieldsurvey.Survey, options Options, m ground.Model, 
 // forBodies gives a weighted objective that looks for them in some layers, and the points at which it does.
 func (w work) forBodies(layers ground.Model) (fit.Objective, ground.Model, ground.Points) {
 	o, points := w.objective, layers.BodyPoints()
+	o.Terms = o.Terms[:1] // only the waveforms show them
 	if !w.Scales.IsLine() {
 		layers = layers.Flattened()
 		o.Terms, points = []fit.Term{w.scattering.OnLayers(layers.AsVolume())}, layers.AsVolume().BodyPoints()

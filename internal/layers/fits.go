@@ -5,6 +5,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/engine"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/fit"
 	"github.com/terrafwi/terrafwi/internal/fit/waveform"
 	"github.com/terrafwi/terrafwi/internal/ground"
@@ -15,6 +16,9 @@ import (
 // Fits compares a ground for each part with the records in time. It takes some of the shots that were fitted, and then of those withheld.
 // Only a volume needs a solver.
 func (e *Estimate) Fits(survey *fieldsurvey.Survey, withheld []string, groundOf func(*Part) ground.Model, workers fit.Workers, solve solves.Solver) ([]waveform.ShotFit, error) {
+	if e.Scales.Source != scales.Shots {
+		return nil, nil
+	}
 	workers, solving, stop := withSolver(workers, solve)
 	defer stop()
 	fitted, others := divide(survey, withheld)

@@ -54,7 +54,7 @@ func LabelModes(ctx context.Context, survey *fieldsurvey.Survey, picks dispersio
 		return labels, fmt.Errorf("flat layers explain only %.0f %% of the records", 100*(1-misfit))
 	}
 	flat := layered.Ground{Slabs: best.Column(0), Reference: part.Scales.Band.Middle()}
-	love := dispersion.FromSurvey(survey)[0].Love
+	love := len(survey.Shots) > 0 && dispersion.FromSurvey(survey)[0].Love
 	for k, pick := range picks {
 		labels[k] = label(pick.Velocity, flat.Modes(pick.Frequency, love, mostModes))
 	}

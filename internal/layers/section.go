@@ -1,6 +1,8 @@
 package layers
 
 import (
+	"github.com/terrafwi/terrafwi/internal/field/arrivals"
+	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/fit"
 	"github.com/terrafwi/terrafwi/internal/fit/waveform"
 	"github.com/terrafwi/terrafwi/internal/ground"
@@ -33,10 +35,17 @@ func (w work) beginSection() bool {
 		fewestShots = 2 // with one, a change along the line cannot be told from one with offset
 		narrowest   = 2 // the top of its band over the bottom, where the line is too long for the whole band
 	)
-	if !w.Scales.IsLine() {
+	if !w.Scales.IsLine() || w.Scales.Source == scales.Dispersion {
 		return false
 	}
-	if best := w.Candidates[0]; !w.Scales.Boreholes && (best.Columns() == 1 && !w.leaves(1) || w.scattering.Shots(best.AsSection()) < fewestShots) {
+	if w.Scales.Source == scales.Arrivals {
+		if len(arrivals.Shots(w.picks().All)) >= fewestShots {
+			w.Section = new(w.Candidates[0].AsSection())
+			w.Section.Section.Highest = w.Scales.Band[1]
+		}
+		return w.Section != nil
+	}
+	if best := w.Candidates[0]; !w.Scales.Boreholes && (best.Columns() == 1 && !w.leaves(1) && !w.arrivalsVary() || w.scattering.Shots(best.AsSection()) < fewestShots) {
 		return false
 	}
 	start := w.Candidates[0].AsSection()
@@ -53,15 +62,16 @@ func refineSection(share float64, iterations int) func(work) bool {
 		if w.Section == nil {
 			return false
 		}
-		w.Section = new(w.forSection(share, false).RefineSection(*w.Section, iterations))
+		w.Section = new(w.forSection(*w.Section, share, false).RefineSection(*w.Section, iterations))
 		return true
 	}
 }
 
-func (w work) forSection(share float64, exact bool) fit.Objective {
-	o := w.objective
-	o.Terms = []fit.Term{w.scattering.Term(*w.Section, share, exact)}
-	return o
+func (w work) forSection(start ground.Model, share float64, exact bool) fit.Objective {
+	if w.Scales.Source != scales.Shots {
+		return w.objective
+	}
+	return w.with(w.scattering.Term(start, share, exact))
 }
 
 func (w work) finishSection() bool {
@@ -69,7 +79,7 @@ func (w work) finishSection() bool {
 	if w.Section == nil {
 		return false
 	}
-	posterior := w.forSection(1, true).SectionPosterior(*w.Section, iterations, w.random)
+	posterior := w.forSection(*w.Section, 1, true).SectionPosterior(*w.Section, iterations, w.random)
 	if w.Section = nil; posterior.Ensemble != nil && !w.keepIfBetter(posterior) && w.SectionTest.nearlyPassed() {
 		w.Section = new(posterior.Best.Averaged()) // for the layers' intervals to hold
 	}
@@ -77,13 +87,13 @@ func (w work) finishSection() bool {
 }
 
 // keepIfBetter makes a section or a volume the answer, if it predicts better than the layers do.
-//
-// Its curvature knows of no other minimum. So the layers' search is asked which unlike grounds would fit as well
-// if it were flat, and those are made to vary as it does.
 func (w work) keepIfBetter(posterior fit.Posterior) bool {
 	if w.Scales.Boreholes {
 		w.keepBetweenBoreholes(posterior)
 		return true
+	}
+	if w.Scales.Source == scales.Arrivals {
+		return w.keepForArrivals(posterior)
 	}
 	test := w.scattering.Test(posterior.Best)
 	w.SectionTest = &SectionTest{}
@@ -91,12 +101,47 @@ func (w work) keepIfBetter(posterior fit.Posterior) bool {
 	if t := w.SectionTest; !t.Passed() && (len(posterior.Best.Bodies) == 0 || t.OfSection > t.OfLayers) {
 		return false
 	}
-	flat := []ground.Model{posterior.Best.Flattened()}
+	w.keep(posterior, test)
+	return true
+}
+
+// keepForArrivals goes by the picks that were fitted, since a section of a few hundred has none to spare.
+func (w work) keepForArrivals(posterior fit.Posterior) bool {
+	const share = 0.85 // of the layers' misfit
+	term := w.ofArrivals()
+	w.SectionTest = &SectionTest{OfLayers: term.Residual(w.Candidates[0]).Whole, OfSection: term.Residual(posterior.Best).Whole}
+	if !(term.Compare(posterior.Best).Errors < share*term.Compare(w.Candidates[0]).Errors) {
+		return false
+	}
+	flat, o := w.flattened(posterior.Best), w.objective
+	o.Terms = []fit.Term{term.Flattened(posterior.Best, flat[0])}
+	for _, m := range o.Alternatives(flat) {
+		posterior.Alternatives = append(posterior.Alternatives, m.VaryingLike(posterior.Best))
+	}
+	w.Posterior = posterior
+	return true
+}
+
+// flattened are a section and the candidates.
+func (w work) flattened(section ground.Model) []ground.Model {
+	flat := []ground.Model{section.Flattened()}
 	for _, m := range w.Candidates {
 		flat = append(flat, m.Flattened())
 	}
-	o := w.objective
+	return flat
+}
+
+// keep makes a section or a volume the answer. Its curvature knows of no other minimum. So the layers' search is asked which
+// unlike grounds would fit as well if it were flat, and those are made to vary as it does.
+func (w work) keep(posterior fit.Posterior, test waveform.Test) {
+	flat, o := w.flattened(posterior.Best), w.objective
 	o.Terms = []fit.Term{test.Flattened(flat[0])}
+	for _, term := range w.ofVs {
+		o.Terms = append(o.Terms, term)
+	}
+	if w.Arrivals == Fitted {
+		o.Terms = append(o.Terms, w.ofArrivals().Flattened(posterior.Best, flat[0]))
+	}
 	var unlike []ground.Model
 	if posterior.Best.IsVolume() { // its knots are too few to stand for other layerings, as a section's can
 		layerings := o.Posterior(flat, w.random)
@@ -111,5 +156,4 @@ func (w work) keepIfBetter(posterior fit.Posterior) bool {
 		posterior.Alternatives = append(posterior.Alternatives, m.VaryingLike(posterior.Best))
 	}
 	w.Posterior = posterior
-	return true
 }

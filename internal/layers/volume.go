@@ -109,9 +109,7 @@ func withSolver(workers fit.Workers, solve solves.Solver) (_ fit.Workers, _ engi
 }
 
 func (w work) forVolume(share float64) fit.Objective {
-	o := w.objective
-	o.Terms = []fit.Term{w.scattering.Term(w.Volume.Model, share, true)}
-	return o
+	return w.with(w.scattering.Term(w.Volume.Model, share, true))
 }
 
 // refineVolume is refineSection for a volume.
@@ -135,7 +133,8 @@ func (w work) finishVolume() {
 		}
 		return
 	}
-	if w.admitContradiction(); w.Scales.Boreholes { // the scan's points lie under a spread
+	w.admitContradiction()
+	if w.admitDissent(); w.Scales.Boreholes { // the scan's points lie under a spread
 		return
 	}
 	// The knots could take up much of a small body, so what they explain counts as noise.

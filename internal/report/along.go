@@ -12,8 +12,11 @@ import (
 func (r *run) along() []figure.Track {
 	vs30 := figure.Track{Title: "Vs30", Label: "Vs30 (m/s)"}
 	rock := figure.Track{Title: fmt.Sprintf("Depth to Vs = %g m/s", r.answer.RockVs), Label: "depth (m)", IsDepth: true}
+	if r.answer.RockVp > 0 {
+		rock.Title = fmt.Sprintf("Depth to Vp = %g m/s", r.answer.RockVp)
+	}
 	add := func(t *figure.Track, x float64, i *stats.Interval) {
-		if i == nil {
+		if i == nil || *i == (stats.Interval{}) {
 			i = &stats.Interval{Value: math.NaN()}
 		}
 		t.X = append(t.X, x)
@@ -36,7 +39,11 @@ func (r *run) alongTable() [][]string {
 		if d := c.RockDepth; d != nil {
 			rock = numbers(d.Value, d.Low, d.High)
 		}
-		rows = append(rows, slices.Concat(r.onMap(c.X, c.Y), numbers(c.X, c.Vs30.Value, c.Vs30.Low, c.Vs30.High), rock))
+		vs30 := numbers(c.Vs30.Value, c.Vs30.Low, c.Vs30.High)
+		if r.answer.RockVp > 0 {
+			clear(vs30)
+		}
+		rows = append(rows, slices.Concat(r.onMap(c.X, c.Y), numbers(c.X), vs30, rock))
 	}
 	return rows
 }

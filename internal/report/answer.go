@@ -9,6 +9,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
+	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -27,17 +28,18 @@ func (r *run) onMap(x, y float64) []string {
 }
 
 // withLimits is the image and the two limits of its interval, down to a little below the depth of investigation.
-func (r *run) withLimits() (models []figure.Model) {
+func (r *run) withLimits(speed figure.Property, low, high []float64) (models []figure.Model) {
 	g, levels := r.model, len(r.model.Depth)
 	if r.answer.InvestigationDepth > 0 {
 		below, _ := slices.BinarySearch(g.Depth, 1.15*r.answer.InvestigationDepth)
 		levels = min(max(below+1, 2), levels)
 	}
 	nodes := levels * len(g.X) * len(g.Y)
-	for k, vs := range []func(int) float64{figure.Vs.In(g), at(r.low), at(r.high)} {
-		shown := &problem.Grid{X: g.X, Y: g.Y, Depth: g.Depth[:levels], Lambda: g.Lambda[:nodes], Density: g.Density[:nodes], Mu: make([]float64, nodes)}
-		for node := range shown.Mu {
-			shown.Mu[node] = g.Density[node] * vs(node) * vs(node)
+	for k, value := range []func(int) float64{speed.In(g), at(low), at(high)} {
+		shown := &problem.Grid{X: g.X, Y: g.Y, Depth: g.Depth[:levels], Lambda: make([]float64, nodes), Density: g.Density[:nodes], Mu: make([]float64, nodes)}
+		for node := range shown.Mu { // both of its speeds have the value
+			shown.Mu[node] = g.Density[node] * value(node) * value(node)
+			shown.Lambda[node] = -shown.Mu[node]
 		}
 		models = append(models, figure.Model{Title: []string{"Estimate", "5 % limit", "95 % limit"}[k], Grid: shown, Sensitivity: r.sensitivity[:nodes], Surface: r.surface})
 	}
@@ -72,11 +74,7 @@ func (r *run) bands() []figure.Band {
 		columns = nearest(fieldsurvey.Point{g.X[len(g.X)/2], g.Y[len(g.Y)/2]})
 	}
 	bands := []figure.Band{band("Mean under the spread", columns)}
-	for k := 0; r.manifest.Spec.Report != nil && k < len(r.manifest.Spec.Report.Boreholes); k++ {
-		hole := r.manifest.Spec.Report.Boreholes[k]
-		if len(hole.At) != 2 {
-			continue
-		}
+	for _, hole := range r.boreholes() {
 		place := r.frame().Local(hole.At[0], hole.At[1])
 		columns := nearest(place)
 		b := band(string(hole.Name), columns)
@@ -117,6 +115,9 @@ func (r *run) bandTable() [][]string {
 // sectionTable is the section that the page shows.
 func (r *run) sectionTable() [][]string {
 	rows, g := [][]string{r.withElevation("easting", "northing", "x", "y", "depth", "vs", "vs_low", "vs_high", "vp", "resolved")}, r.model
+	if r.lowVp != nil {
+		rows[0] = append(rows[0], results.VpLow, results.VpHigh)
+	}
 	cut := r.cuts()[r.section()]
 	plane := len(g.X) * len(g.Y)
 	for top := range plane {
@@ -126,6 +127,9 @@ func (r *run) sectionTable() [][]string {
 			vs, vp := g.At(node).Speeds()
 			rows = append(rows, slices.Concat(r.onMap(x, y), numbers(x, y, g.Depth[k], vs, r.low[node], r.high[node], vp),
 				[]string{strconv.FormatBool(r.sensitivity[node] >= site.Illuminated)}, r.elevation(x, y, g.Depth[k])))
+			if r.lowVp != nil {
+				rows[len(rows)-1] = append(rows[len(rows)-1], numbers(r.lowVp[node], r.highVp[node])...)
+			}
 		}
 	}
 	return rows

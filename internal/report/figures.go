@@ -25,9 +25,10 @@ type figures struct {
 	Gathers                   []gather
 
 	// For a model from the records:
-	Section []byte
-	Along   []byte // nil unless a line's ground varies
-	Bands   [][]byte
+	Section, VpSection []byte // the first is nil if there is only Vp, and the second unless first arrivals were fitted
+	Data               [][]byte
+	Along              []byte // nil unless a line's ground varies
+	Bands              [][]byte
 }
 
 type gather struct {
@@ -84,12 +85,23 @@ func (r *run) writeFigures(store solver.Store) (f figures, err error) {
 		f.Convergence = write("figures/convergence.png", func() ([]byte, error) { return figure.Convergence(r.history) })
 	}
 	if r.answer != nil {
-		f.Section = write("figures/section.png", func() ([]byte, error) { return figure.Slices(figure.Vs, r.withLimits(), shown[:1]) })
+		limited := func(speed figure.Property, low, high []float64) func() ([]byte, error) {
+			return func() ([]byte, error) { return figure.Slices(speed, r.withLimits(speed, low, high), shown[:1]) }
+		}
+		if r.invertsVs() || r.lowVp == nil {
+			f.Section = write("figures/section.png", limited(figure.Vs, r.low, r.high))
+			for bands := range slices.Chunk(r.bands(), 3) {
+				f.Bands = append(f.Bands, write(fmt.Sprintf("figures/band-%d.png", len(f.Bands)+1), func() ([]byte, error) { return figure.Bands(bands) }))
+			}
+		}
+		if r.lowVp != nil {
+			f.VpSection = write("figures/section-vp.png", limited(figure.Vp, r.lowVp, r.highVp))
+		}
+		for graphs := range slices.Chunk(r.dataGraphs(), 2) {
+			f.Data = append(f.Data, write(fmt.Sprintf("figures/data-%d.png", len(f.Data)+1), func() ([]byte, error) { return figure.Graphs(graphs...) }))
+		}
 		if r.answer.Along != nil {
 			f.Along = write(alongFigure, func() ([]byte, error) { return figure.Along(r.along()) })
-		}
-		for bands := range slices.Chunk(r.bands(), 3) {
-			f.Bands = append(f.Bands, write(fmt.Sprintf("figures/band-%d.png", len(f.Bands)+1), func() ([]byte, error) { return figure.Bands(bands) }))
 		}
 	} else if len(r.site.Columns) > 0 {
 		f.Profiles = write(profilesFigure, func() ([]byte, error) { return figure.Profiles(r.site, models[len(models)-1], r.target) })

@@ -35,9 +35,12 @@ type shotGroup struct {
 	Correlation float64 // the mean
 }
 
-// invertsVs is false if the model's Vs is still the initial one.
+// invertsVs is false if the model's Vs is still the initial one, or only a guess from Vp.
 func (r *run) invertsVs() bool {
 	parameters := r.manifest.Spec.Optimizer.Parameters
+	if r.answer != nil && r.answer.RockVp > 0 {
+		return false
+	}
 	return len(parameters) == 0 || slices.Contains(parameters, v1alpha1.ParameterMu) || slices.Contains(parameters, v1alpha1.ParameterVs)
 }
 

@@ -42,6 +42,7 @@ type page struct {
 	Figures                      figures
 	Volume                       volume
 	Survey                       *survey
+	Boreholes                    []boreholeRow
 	Style                        template.CSS
 	Script                       template.JS
 }
@@ -57,6 +58,7 @@ func (r *run) templates() (*template.Template, error) {
 		"depth": depthText, "stop": stopText, "onMap": r.onMap,
 		"metres":  func(length float64) string { return fmt.Sprint(math.Round(length*100)/100 + 0) },
 		"percent": func(fraction float64) string { return fmt.Sprintf("%g\u00a0%%", math.Round(1000*fraction)/10) },
+		"milli":   func(value float64) float64 { return 1e3 * value },
 		"ratio":   func(a, b float64) float64 { return a / b },
 		"png": func(drawing []byte) template.HTMLAttr { // as a URL, each + would be escaped
 			return template.HTMLAttr(`src="data:image/png;base64,` + base64.StdEncoding.EncodeToString(drawing) + `"`)
@@ -73,7 +75,7 @@ func (r *run) writePage(w io.Writer, drawn figures) error {
 		Name: r.manifest.Name, Version: version.String(), Spec: r.specText, VTKFile: r.vtkFile(), Status: r.status, Findings: r.findings(), Answer: r.answer, Fit: r.fit,
 		Stages: r.stageRows(), PlannedStages: len(r.manifest.Spec.Continuation), ShapesOnly: r.shapesOnly(),
 		Nodes: [3]int{len(r.model.X), len(r.model.Y), len(r.model.Depth)}, WellLitShare: site.WellLitShare,
-		Figures: drawn, Volume: r.volume(drawn.Cuts), Survey: drawSurvey(r.survey), Style: style, Script: script,
+		Figures: drawn, Volume: r.volume(drawn.Cuts), Survey: drawSurvey(r.survey), Style: style, Script: script, Boreholes: r.boreholeRows(),
 	}
 	for _, it := range r.history {
 		if it.Stage+1 == r.fit.Stage {

@@ -42,6 +42,8 @@ type run struct {
 	// These are nil unless the model comes from the records.
 	answer    *image.Answer
 	low, high []float64
+
+	lowVp, highVp []float64 // nil unless first arrivals were fitted
 }
 
 func readRun(folder fs.FS) (*run, error) {
@@ -107,10 +109,11 @@ func (r *run) parseSpec(text []byte, layers *derived.Derived) error {
 func (r *run) readModels(folder fs.FS) (err error) {
 	sensitivity := modelfile.Field{Name: results.Sensitivity}
 	low, high := modelfile.Field{Name: results.VsLow}, modelfile.Field{Name: results.VsHigh}
+	lowVp, highVp := modelfile.Field{Name: results.VpLow, Optional: true}, modelfile.Field{Name: results.VpHigh, Optional: true}
 	elevation := modelfile.Field{Name: results.Elevation, Surface: true}
 	fields := []*modelfile.Field{&sensitivity, &elevation}
 	if r.answer != nil {
-		fields = append(fields, &low, &high)
+		fields = append(fields, &low, &high, &lowVp, &highVp)
 	}
 	r.model, err = readGrid(folder, protocol.ModelFile, fields...)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -121,6 +124,10 @@ func (r *run) readModels(folder fs.FS) (err error) {
 	r.sensitivity, r.low, r.high = sensitivity.Values, low.Values, high.Values
 	if slices.ContainsFunc(slices.Concat(r.low, r.high), func(vs float64) bool { return !positive(vs) }) {
 		return fmt.Errorf("%s: %s and %s must be positive", protocol.ModelFile, low.Name, high.Name)
+	}
+	if r.lowVp, r.highVp = lowVp.Values, highVp.Values; len(r.lowVp) != len(r.highVp) ||
+		slices.ContainsFunc(slices.Concat(r.lowVp, r.highVp), func(vp float64) bool { return !positive(vp) }) {
+		return fmt.Errorf("%s: %s and %s go together, and must be positive", protocol.ModelFile, lowVp.Name, highVp.Name)
 	}
 	if k := slices.IndexFunc(r.sensitivity, func(value float64) bool { return !(value >= 0 && value <= 1) }); k >= 0 {
 		return fmt.Errorf("%s: %s must lie between 0 and 1, and is %g at node %d", protocol.ModelFile, sensitivity.Name, r.sensitivity[k], k)

@@ -37,8 +37,9 @@ type Converted struct {
 
 	FileField string // the first field that names a file among the inputs, if any does
 
-	Sketch *results.Survey  // of field records, for the page
-	Report *v1alpha1.Report // with the boreholes' files read into their logs
+	Sketch    *results.Survey     // of field records, for the page
+	Report    *v1alpha1.Report    // with the boreholes' files read into their logs
+	Boreholes []v1alpha1.Borehole // of the observations, likewise
 
 	// Site takes the place of the Problem if the model comes from the records.
 	Site *Site

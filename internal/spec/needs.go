@@ -54,6 +54,9 @@ func (s *Site) sectionMemory() int64 {
 func (s *Site) NeedsOfLayers(execution *v1alpha1.Execution) v1alpha1.Needs {
 	const idleRank, work, results = 32 << 20, 512 << 20, 512 << 20 // bytes, at the limits on the traces and the image
 	var records int64
+	if s.read.Noise != nil {
+		records = 64 << 20 // its sums for each pair of stations, at their limit
+	}
 	for _, shot := range s.read.Shots {
 		records += int64(8 * len(shot.Traces) * (len(shot.Traces[0].Samples) + len(shot.Traces[0].Noise)))
 	}

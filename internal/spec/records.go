@@ -70,6 +70,12 @@ func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey
 	return options
 }
 
+func otherFiles(o *v1alpha1.Observations) records.OtherFiles {
+	return records.OtherFiles{Noise: texts(o.Noise), Curves: texts(o.Curves), Picks: string(o.Picks)}
+}
+
+func inField(o *v1alpha1.Observations) bool { return len(o.Records) > 0 || otherFiles(o).Any() }
+
 func ints(values []int32) (converted []int) {
 	for _, value := range values {
 		converted = append(converted, int(value))
@@ -79,7 +85,9 @@ func ints(values []int32) (converted []int) {
 
 func (c *converter) records(o *v1alpha1.Observations) {
 	options := c.surveyOptions(o)
-	if !c.readable(recordsField) {
+	c.readable("observations.noise", texts(o.Noise)...)
+	c.readable("observations.curves", texts(o.Curves)...)
+	if !c.readable("observations.picks", string(o.Picks)) {
 		return
 	}
 	set, err := c.readRecords(options)
@@ -87,7 +95,7 @@ func (c *converter) records(o *v1alpha1.Observations) {
 		err = set.Identify(wayOfReading(o), []any{c.spec.Topography, o.DropShots})
 	}
 	if err != nil {
-		c.fail(recordsField, "%v", err)
+		c.fail(map[bool]string{false: recordsField, true: "observations"}[otherFiles(o).Any()], "%v", err)
 		return
 	}
 	c.Warnings = append(c.Warnings, set.Warnings...)
@@ -110,7 +118,7 @@ func (c *converter) readRecords(options fieldsurvey.Options) (*records.Set, erro
 	case c.files.Records != nil:
 		return c.files.Records, nil
 	case c.surveyedInField():
-		return records.Read(c.files.Inputs, options)
+		return records.Read(c.files.Inputs, options, otherFiles(c.spec.Observations))
 	}
 	return records.ReadUnplaced(c.files.Inputs, options.Records)
 }
@@ -121,6 +129,9 @@ func wayOfReading(o *v1alpha1.Observations) []any {
 	way := []any{o.Records, o.Geometry}
 	if o.Mend != nil {
 		way = append(way, *o.Mend)
+	}
+	if other := otherFiles(o); other.Any() {
+		way = append(way, []any{other.Noise, other.Curves, other.Picks})
 	}
 	return way
 }

@@ -20,7 +20,7 @@ var components = map[v1alpha1.Component]problem.Component{
 
 // surveyedInField reports whether field records supply the shots and receivers.
 func (c *converter) surveyedInField() bool {
-	return c.spec.Observations != nil && len(c.spec.Observations.Records) > 0 && len(c.spec.Shots) == 0
+	return c.spec.Observations != nil && inField(c.spec.Observations) && len(c.spec.Shots) == 0
 }
 
 func (c *converter) shots() (shots []problem.Shot) {
@@ -123,8 +123,11 @@ func (c *converter) receivers(r v1alpha1.Receivers) (receivers problem.Receivers
 
 func (c *converter) observations() {
 	o := c.spec.Observations
-	if o == nil || !c.exactlyOne("observations", "synthetic and records", o.Synthetic != nil, len(o.Records) > 0) {
+	if o == nil || !c.exactlyOne("observations", "synthetic and records", o.Synthetic != nil, inField(o)) {
 		return
+	}
+	if (otherFiles(o).Any() || o.Boreholes != nil) && c.Site == nil {
+		c.fail("observations", "noise, curves, picks and boreholes need a model from the records: leave out initialModel, or give its fromRecords")
 	}
 	if o.Synthetic == nil {
 		c.records(o)

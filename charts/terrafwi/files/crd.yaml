@@ -1951,6 +1951,101 @@ spec:
               observations:
                 description: The records to fit. Needed only to invert.
                 properties:
+                  boreholes:
+                    description: Boreholes that bind the ground, each at its own place,
+                      unless the records contradict it. Those of report.boreholes
+                      are only a check.
+                    items:
+                      description: Borehole is a log of Vs, a depth to rock, a depth
+                        to water, or several of those.
+                      properties:
+                        at:
+                          description: 'Its easting and northing, in the coordinates
+                            of the records. Default: as its AGS4 file says.'
+                          items:
+                            type: number
+                          maxItems: 2
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        depthError:
+                          description: 'The standard deviation of the two depths,
+                            in metres. Default: 0.3.'
+                          maximum: 100
+                          minimum: 0.01
+                          type: number
+                        file:
+                          description: A table of depth and Vs, or of each layer's
+                            top, bottom and Vs, or an AGS4 file with a hole of this
+                            name. It takes the place of log.
+                          maxLength: 1024
+                          minLength: 1
+                          type: string
+                        log:
+                          description: The speeds at increasing depths. Give a depth
+                            twice for a step.
+                          items:
+                            description: LogPoint is one reading in a borehole.
+                            properties:
+                              depth:
+                                description: The depth, in metres.
+                                maximum: 10000
+                                minimum: 0
+                                type: number
+                              vs:
+                                description: The shear-wave speed, in m/s.
+                                maximum: 20000
+                                minimum: 10
+                                type: number
+                            required:
+                            - depth
+                            - vs
+                            type: object
+                          maxItems: 1024
+                          minItems: 2
+                          type: array
+                          x-kubernetes-list-type: atomic
+                        name:
+                          description: 'Its name: letters, digits, - and _.'
+                          maxLength: 63
+                          pattern: ^[A-Za-z0-9][-A-Za-z0-9_]*$
+                          type: string
+                        rockDepth:
+                          description: 'The depth from which Vs is report.rockVs or
+                            more, in metres. Default: as an AGS4 file says.'
+                          maximum: 10000
+                          minimum: 0.05
+                          type: number
+                        vsError:
+                          description: 'The standard deviation of the log''s Vs, as
+                            a share of it. Default: 0.08.'
+                          maximum: 1
+                          minimum: 0.005
+                          type: number
+                        waterDepth:
+                          description: 'The depth of the water table, in metres. Default:
+                            as an AGS4 file says.'
+                          maximum: 10000
+                          minimum: 0.05
+                          type: number
+                      required:
+                      - name
+                      type: object
+                    maxItems: 12
+                    type: array
+                    x-kubernetes-list-type: atomic
+                  curves:
+                    description: 'Dispersion curves from elsewhere: tables of frequency
+                      and phase velocity, or targets of Dinver''s.'
+                    items:
+                      description: Path is a file relative to the inputs.
+                      maxLength: 1024
+                      minLength: 1
+                      type: string
+                    maxItems: 8
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: atomic
                   dropShots:
                     description: Shots to leave out altogether, each with all its
                       blows. They go by their own names, or by that of one of their
@@ -2023,6 +2118,25 @@ spec:
                       Corrects the crew's mistakes that the records prove, such as a reversed channel or a late trigger, and leaves out noisy channels.
                       Either way they are warned of. Default: true if the model comes from the records, and otherwise false.
                     type: boolean
+                  noise:
+                    description: |-
+                      Folders of ambient noise, one for each array or single station. The positions are in the headers, or in a table within the folder.
+                      This and the next three need a model from the records.
+                    items:
+                      description: Path is a file relative to the inputs.
+                      maxLength: 1024
+                      minLength: 1
+                      type: string
+                    maxItems: 16
+                    minItems: 1
+                    type: array
+                    x-kubernetes-list-type: atomic
+                  picks:
+                    description: 'First arrivals in pyGIMLi''s format. Default: they
+                      are picked in the records.'
+                    maxLength: 1024
+                    minLength: 1
+                    type: string
                   records:
                     description: |-
                       Field records: SEG-2, SEG-Y, SEG-D, SU, SAC, MiniSEED or text. Blows at one position into one spread are stacked into a shot,
@@ -2585,8 +2699,10 @@ spec:
                     x-kubernetes-list-type: set
                 type: object
                 x-kubernetes-validations:
-                - message: give exactly one of synthetic and records
-                  rule: has(self.synthetic) != has(self.records)
+                - message: give exactly one of synthetic and records, which noise,
+                    curves or picks may join or stand for
+                  rule: has(self.synthetic) != (has(self.records) || has(self.noise)
+                    || has(self.curves) || has(self.picks))
                 - message: geometry needs records
                   rule: '!has(self.geometry) || has(self.records)'
               optimizer:
@@ -3011,22 +3127,31 @@ spec:
                   An edit takes effect when results are next written.
                 properties:
                   boreholes:
-                    description: Logs to draw beside the result.
+                    description: Boreholes to check the result against. They have
+                      no part in it.
                     items:
-                      description: Borehole is a log of Vs.
+                      description: Borehole is a log of Vs, a depth to rock, a depth
+                        to water, or several of those.
                       properties:
                         at:
-                          description: Its easting and northing, in the coordinates
-                            of the records.
+                          description: 'Its easting and northing, in the coordinates
+                            of the records. Default: as its AGS4 file says.'
                           items:
                             type: number
                           maxItems: 2
                           minItems: 2
                           type: array
                           x-kubernetes-list-type: atomic
+                        depthError:
+                          description: 'The standard deviation of the two depths,
+                            in metres. Default: 0.3.'
+                          maximum: 100
+                          minimum: 0.01
+                          type: number
                         file:
                           description: A table of depth and Vs, or of each layer's
-                            top, bottom and Vs. It takes the place of log.
+                            top, bottom and Vs, or an AGS4 file with a hole of this
+                            name. It takes the place of log.
                           maxLength: 1024
                           minLength: 1
                           type: string
@@ -3059,8 +3184,25 @@ spec:
                           maxLength: 63
                           pattern: ^[A-Za-z0-9][-A-Za-z0-9_]*$
                           type: string
+                        rockDepth:
+                          description: 'The depth from which Vs is report.rockVs or
+                            more, in metres. Default: as an AGS4 file says.'
+                          maximum: 10000
+                          minimum: 0.05
+                          type: number
+                        vsError:
+                          description: 'The standard deviation of the log''s Vs, as
+                            a share of it. Default: 0.08.'
+                          maximum: 1
+                          minimum: 0.005
+                          type: number
+                        waterDepth:
+                          description: 'The depth of the water table, in metres. Default:
+                            as an AGS4 file says.'
+                          maximum: 10000
+                          minimum: 0.05
+                          type: number
                       required:
-                      - at
                       - name
                       type: object
                     maxItems: 12
@@ -3351,14 +3493,14 @@ spec:
             - fieldPath: .shots
               message: needed unless observations.records is given
               reason: FieldValueRequired
-              rule: has(self.shots) || has(self.observations) && has(self.observations.records)
+              rule: has(self.shots) || has(self.observations) && !has(self.observations.synthetic)
             - fieldPath: .receivers
               message: points or grid is needed, or sensors or fibre, unless observations.records
                 is given
               reason: FieldValueRequired
               rule: has(self.receivers) && (has(self.receivers.points) || has(self.receivers.grid)
                 || has(self.receivers.sensors) || has(self.receivers.fibre)) || has(self.observations)
-                && has(self.observations.records)
+                && !has(self.observations.synthetic)
           status:
             default:
               observedGeneration: -1
@@ -3533,6 +3675,10 @@ spec:
                     description: The correlation of the 3D solver's traces with the
                       section's own, if report.check3D asked for it.
                     type: number
+                  data:
+                    description: How closely the ground fits each kind of data beside
+                      the waveforms, in words and separated by semicolons.
+                    type: string
                   detailed:
                     description: True if a section, a volume or a 3D inversion has
                       added to the layers. Only then are there any anomalies.
@@ -3545,6 +3691,10 @@ spec:
                     description: What initialModel.fromRecords fixes or limits, in
                       words and separated by semicolons. The records did not measure
                       these.
+                    type: string
+                  hvPeak:
+                    description: The peak of the noise's H/V and whether it is clear,
+                      in words.
                     type: string
                   investigationDepth:
                     description: The depth that the records resolve, in metres.
@@ -3593,6 +3743,24 @@ spec:
                     type: boolean
                   vs30:
                     description: The time-averaged Vs of the top 30 m, in m/s.
+                    properties:
+                      high:
+                        description: The 95 % limit.
+                        type: number
+                      low:
+                        description: The 5 % limit.
+                        type: number
+                      value:
+                        description: The estimate.
+                        type: number
+                    required:
+                    - high
+                    - low
+                    - value
+                    type: object
+                  waterTable:
+                    description: The depth of the water table, in metres, if the records
+                      call for one.
                     properties:
                       high:
                         description: The 95 % limit.

@@ -26,6 +26,7 @@ type Choices struct {
 	Geophone   float64 // Hz; 0 leaves the response out
 	NoMending  bool
 	DropShots  []string
+	Other      records.OtherFiles
 	Band       stats.Range // Hz; zero takes it from the records
 
 	Poisson, Density, Q *float64 // nil finds them from the records

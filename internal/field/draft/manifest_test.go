@@ -29,7 +29,7 @@ func TestManifest(t *testing.T) {
 	drafted := func(t *testing.T, c Choices) (*v1alpha1.InversionRun, spec.Converted) {
 		t.Helper()
 		c.Name, c.Files = "1e3", []string{"*.sgy"} // YAML would take either for something else
-		set, err := records.Read(os.DirFS(dir), c.Options())
+		set, err := records.Read(os.DirFS(dir), c.Options(), c.Other)
 		if err != nil {
 			t.Fatal(err)
 		}

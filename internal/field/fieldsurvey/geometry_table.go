@@ -47,6 +47,11 @@ func readGeometry(name string, data []byte, optional bool) (*GeometryTable, erro
 	if err != nil {
 		return nil, err
 	}
+	return geometryOf(t, optional)
+}
+
+func geometryOf(t *table.Table, optional bool) (*GeometryTable, error) {
+	name := t.Name
 	columns, err := namedColumns(t, optional)
 	if err != nil {
 		return nil, err

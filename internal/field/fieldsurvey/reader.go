@@ -76,10 +76,13 @@ func (r *reader) read(group Records) (_ []namedFile, err error) {
 	return append(r.files, shots...), err
 }
 
-// readFolder takes the records in a folder and in those under it. Their names start with the prefix.
-func (r *reader) readFolder(fsys fs.FS, folder, prefix string) error {
-	var names []string
-	err := fs.WalkDir(fsys, folder, func(name string, entry fs.DirEntry, err error) error {
+// ListFolder gives the files in a folder and in those under it that may hold records or tables, with 9.dat before 10.dat.
+func ListFolder(fsys fs.FS, folder string) (names []string, err error) {
+	return listFolder(fsys, folder, "")
+}
+
+func listFolder(fsys fs.FS, folder, prefix string) (names []string, err error) {
+	err = fs.WalkDir(fsys, folder, func(name string, entry fs.DirEntry, err error) error {
 		hidden := name != folder && (strings.HasPrefix(path.Base(name), ".") || slices.Contains([]string{"__MACOSX", "lost+found"}, path.Base(name)))
 		if err == nil && !hidden && name != folder && entry.IsDir() { // a run's folder may lie among its records
 			hidden, err = strictfs.Exists(fsys, path.Join(name, filename.Heartbeat))
@@ -97,6 +100,12 @@ func (r *reader) readFolder(fsys fs.FS, folder, prefix string) error {
 		return nil
 	})
 	slices.SortStableFunc(names, naturalOrder)
+	return names, err
+}
+
+// readFolder takes the records in a folder and in those under it. Their names start with the prefix.
+func (r *reader) readFolder(fsys fs.FS, folder, prefix string) error {
+	names, err := listFolder(fsys, folder, prefix)
 	before := r.nodes.files + len(r.files)
 	for k := 0; err == nil && k < len(names); k++ {
 		err = r.readOne(fsys, names[k], path.Join(prefix, names[k]), true)

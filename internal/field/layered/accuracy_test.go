@@ -80,7 +80,7 @@ func TestRespond_isAccurateOnHardGround(t *testing.T) {
 		var fineErrors, roughErrors []float64
 		for seed := range uint64(cases) {
 			g, c := hardCase(family, 1000+seed)
-			want := newTransform(c, finest).Respond(&ws, g, nil)[0].Motion
+			want := newTransform(c, finest, 0).Respond(&ws, g, nil)[0].Motion
 			fineErrors = append(fineErrors, localDifference(c, respond(c, g)[0].Motion, want))
 			c.Rough = true
 			roughErrors = append(roughErrors, localDifference(c, respond(c, g)[0].Motion, want))

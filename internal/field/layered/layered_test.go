@@ -79,7 +79,7 @@ func TestRespond_isWithinOnePerCentOfAFinerSampling(t *testing.T) {
 	for seed := range uint64(40) {
 		for k, frequency := range []float64{6, 12, 25, 50, 6, 12, 25, 50} {
 			c, g := sampling(frequency, kinds[k/4*(1+int(seed)%3)]), randomGround(seed)
-			e := difference(c, respond(c, g)[0].Motion, newTransform(c, finest).Respond(&Workspace{}, g, nil)[0].Motion)
+			e := difference(c, respond(c, g)[0].Motion, newTransform(c, finest, 0).Respond(&Workspace{}, g, nil)[0].Motion)
 			if worst = max(worst, e); !(e < 0.01) {
 				t.Errorf("seed %d at %g Hz: %.2g", seed, frequency, e)
 			}

@@ -15,6 +15,9 @@ func (s Slab) loss(frequency complex128) (factor, byQ complex128) {
 func (t *Transform) mesh(ws *Workspace, g Ground) {
 	ws.elements, ws.lossByQ = ws.elements[:0], resized(ws.lossByQ, len(g.Slabs))
 	frequency := cmplx.Log(scale(1/(2*math.Pi*g.Reference), t.s))
+	if t.lossless {
+		frequency = complex(math.Log(imag(t.s)/(2*math.Pi*g.Reference)), 0)
+	}
 	for k, pairs := range t.pairs(ws, g) {
 		slab := g.Slabs[k]
 		loss, byQ := slab.loss(frequency)

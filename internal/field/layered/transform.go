@@ -7,7 +7,8 @@ import (
 
 // Transform sums the wavenumbers of one frequency, for given readings. It serves any ground, and any number of goroutines.
 type Transform struct {
-	s complex128 // the Laplace variable
+	s        complex128 // the Laplace variable
+	lossless bool       // the slabs have their speeds at this frequency, and lose nothing
 	accuracy
 	nearest, farthest float64 // offsets, m
 	rule              rule
@@ -41,9 +42,9 @@ type Sampling struct {
 // faded out, over a span that is inversely as the offset, so the spacing can grow.
 func NewTransform(c Sampling) *Transform {
 	if c.Rough {
-		return newTransform(c, rough)
+		return newTransform(c, rough, 0)
 	}
-	return newTransform(c, fine)
+	return newTransform(c, fine, 0)
 }
 
 // accuracy trades error for time. On soil over rock, kW beyond the slowest wave is a thousand times the motion far away,
@@ -73,11 +74,12 @@ var (
 // designQ sets the width of the poles. The margin in accuracy resolves a Q of 100 too.
 const designQ = 70
 
-func newTransform(c Sampling, a accuracy) *Transform {
+// newTransform leaves out the near field of any offset below a least one, in metres.
+func newTransform(c Sampling, a accuracy, leastOffset float64) *Transform {
 	omega, nearest, farthest := 2*math.Pi*c.Frequency, math.Inf(1), 0.0
 	for _, reading := range c.Readings {
 		for _, term := range reading {
-			nearest, farthest = min(nearest, term.Offset), max(farthest, term.Offset)
+			nearest, farthest = min(nearest, max(term.Offset, leastOffset)), max(farthest, term.Offset)
 		}
 	}
 	last, width := omega/c.Slowest, 0.5/designQ+c.Damping/omega
@@ -95,7 +97,7 @@ func newTransform(c Sampling, a accuracy) *Transform {
 		return k + step*(a+2*b+2*c+spacing(k+step*c))/6
 	}
 	t := &Transform{s: complex(c.Damping, omega), accuracy: a, nearest: nearest, farthest: farthest, readings: len(c.Readings)}
-	r := rule{accuracy: a, last: last, origin: -spacing(0) * spacing(0) / 24}
+	r := rule{accuracy: a, last: last, leastOffset: leastOffset, origin: -spacing(0) * spacing(0) / 24}
 	for k := advance(0, 0.5); k < r.end(nearest) || len(r.wavenumbers)%lanes != 0; k = advance(k, 1) {
 		r.wavenumbers, r.widths = append(r.wavenumbers, k), append(r.widths, spacing(k))
 		if k < last {

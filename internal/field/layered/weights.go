@@ -10,6 +10,7 @@ type rule struct {
 	accuracy
 	wavenumbers, widths []float64 // 1/m
 	last                float64   // 1/m: the slowest wave's
+	leastOffset         float64   // m: a nearer reading fades as one there does
 	origin              float64   // 1/m²: Euler and Maclaurin's correction for the integrand's slope at 0
 }
 
@@ -27,7 +28,7 @@ func (r rule) weights(row []Reading, kernel int) []weightRow {
 	for n, reading := range row {
 		for _, term := range reading {
 			if factors := term.factors()[kernel]; factors != [3]float64{} {
-				count, _ := slices.BinarySearch(r.wavenumbers, r.end(term.Offset))
+				count, _ := slices.BinarySearch(r.wavenumbers, r.end(max(term.Offset, r.leastOffset)))
 				parts, longest = append(parts, part{n, count, term.Offset, factors}), max(longest, count, 1)
 			}
 		}
@@ -38,7 +39,7 @@ func (r rule) weights(row []Reading, kernel int) []weightRow {
 	weights := make([]weightRow, (longest+lanes-1)/lanes)
 	j0, j1, fade := besselJ0(), besselJ1(), fadeOut()
 	for _, p := range parts {
-		perWidth := p.offset / r.fadeWidth
+		perWidth := max(p.offset, r.leastOffset) / r.fadeWidth
 		for j, k := range r.wavenumbers[:p.count] {
 			x := k * p.offset
 			weight := p.factors[0] * j0.at(x)

@@ -17,7 +17,8 @@ import (
 
 // Set is a survey with the files that it was read from.
 type Set struct {
-	*fieldsurvey.Survey
+	*fieldsurvey.Survey // without shots, if there are only other data
+	Others
 
 	// Digest identifies the files' contents and the way in which they were read. The solver's checkpoints depend on it.
 	Digest string
@@ -47,8 +48,21 @@ func (s *Sealed) Open() *Set {
 }
 
 // Read reads and audits a survey.
-func Read(fsys fs.FS, options fieldsurvey.Options) (*Set, error) {
-	return watch(fsys, func(fsys fs.FS) (*fieldsurvey.Survey, error) { return audit.Load(fsys, options) })
+func Read(fsys fs.FS, options fieldsurvey.Options, more OtherFiles) (*Set, error) {
+	var others Others
+	set, err := watch(fsys, func(fsys fs.FS) (survey *fieldsurvey.Survey, err error) {
+		survey = &fieldsurvey.Survey{Frame: fieldsurvey.Frame{Azimuth: 90}}
+		if !more.Any() || len(options.Records) > 0 && len(options.Records[0].Files) > 0 {
+			if survey, err = audit.Load(fsys, options); err != nil {
+				return nil, err
+			}
+		}
+		return survey, others.read(fsys, more, survey)
+	})
+	if err == nil {
+		set.Others = others
+	}
+	return set, err
 }
 
 // ReadUnplaced reads records whose positions are given elsewhere.

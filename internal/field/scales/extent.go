@@ -19,7 +19,7 @@ func (s *Scales) IsLine() bool { return s.Spread[1].Span() < s.Wavelengths.Middl
 // Deepest is the depth of the image, in metres.
 func (s *Scales) Deepest() float64 {
 	const felt = 0.7 // of a wavelength: a surface wave has next to no energy below that
-	return max(Vs30Depth, math.Ceil(felt*s.Wavelengths[1]))
+	return max(Vs30Depth, math.Ceil(felt*s.Seen()[1]))
 }
 
 // KnotSpacing is the distance over which ground can be seen to change sideways, in metres.
@@ -35,6 +35,11 @@ func Receivers(survey *fieldsurvey.Survey) (places []fieldsurvey.Point) {
 			places = append(places, t.At)
 		}
 	}
+	return distinct(places)
+}
+
+// distinct sorts them in place.
+func distinct(places []fieldsurvey.Point) []fieldsurvey.Point {
 	slices.SortFunc(places, func(a, b fieldsurvey.Point) int { return slices.Compare(a[:], b[:]) })
 	return slices.Compact(places)
 }
@@ -53,7 +58,7 @@ func (s *Scales) DistanceFromSpread(at fieldsurvey.Point) float64 {
 	// Within the spread, a receiver speaks for its own cell, or for as far as a quarter of a wave.
 	reach := max(s.Spacing, s.Wavelengths.Middle()/4)
 	beyond := math.Hypot(at[0]-s.Spread[0].Clamp(at[0]), at[1]-s.Spread[1].Clamp(at[1]))
-	if s.Boreholes {
+	if s.Boreholes || s.Source == Dispersion {
 		return beyond
 	}
 	return max(beyond, s.nearestReceiver(at).Distance(at)-reach)

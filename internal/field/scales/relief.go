@@ -27,6 +27,17 @@ type Relief struct {
 }
 
 func (s *Scales) measureRelief(survey *fieldsurvey.Survey) *Relief {
+	var stations []fieldsurvey.Point
+	for _, shot := range survey.Shots {
+		stations = append(stations, shot.Source)
+		for _, t := range shot.Traces {
+			stations = append(stations, t.At)
+		}
+	}
+	return s.reliefAt(stations, survey)
+}
+
+func (s *Scales) reliefAt(stations []fieldsurvey.Point, survey *fieldsurvey.Survey) *Relief {
 	const gentlest = 0.05 // the least rise within the shortest wavelength, as a share of it, that the waves feel
 	if survey.Elevation == nil {
 		return nil
@@ -34,9 +45,9 @@ func (s *Scales) measureRelief(survey *fieldsurvey.Survey) *Relief {
 	r := &Relief{Elevations: stats.Empty()}
 	seen := map[fieldsurvey.Point]bool{}
 	steepest := 0.0
-	visit := func(at fieldsurvey.Point) {
+	for _, at := range stations {
 		if seen[at] {
-			return
+			continue
 		}
 		seen[at] = true
 		down := Downward(survey.Elevation, at, s.Wavelengths[0])
@@ -44,12 +55,6 @@ func (s *Scales) measureRelief(survey *fieldsurvey.Survey) *Relief {
 		r.Cosine += down.Z
 		if slope := math.Hypot(down.X, down.Y) / down.Z; slope > steepest {
 			steepest, r.at = slope, at
-		}
-	}
-	for _, shot := range survey.Shots {
-		visit(shot.Source)
-		for _, t := range shot.Traces {
-			visit(t.At)
 		}
 	}
 	r.Cosine /= float64(len(seen))

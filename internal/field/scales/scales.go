@@ -36,7 +36,26 @@ type Scales struct {
 
 	// Picks are the strongest wave at each frequency.
 	Picks dispersion.Curve
+
+	// Deeper are the longer waves that ambient noise or a given curve adds, if any. Longest is the greatest of their lengths, in metres.
+	Deeper  dispersion.Curve
+	Longest float64
+
+	Source Source
 }
+
+// Source is the kind of data that scales were measured in. Without Shots, no waveforms are fitted.
+type Source string
+
+// The sources.
+const (
+	Shots      Source = ""
+	Dispersion Source = "dispersion" // of ambient noise, or in a given curve
+	Arrivals   Source = "arrivals"   // which say nothing of Vs
+)
+
+// Seen is the lengths of all the waves that are fitted, in metres. The ground's depths go by them.
+func (s *Scales) Seen() stats.Range { return s.Wavelengths.With(max(s.Longest, s.Wavelengths[1])) }
 
 // The offsets that are fitted. Near the blow the ground may not have stayed elastic, and far away little is left but noise.
 const (
@@ -61,12 +80,7 @@ func Measure(survey *fieldsurvey.Survey, band stats.Range) (s *Scales, incoheren
 	if band != (stats.Range{}) {
 		s.Picks = s.picksWithin(band)
 	}
-	s.Band = stats.Range{s.Picks[0].Frequency, s.Picks[len(s.Picks)-1].Frequency}
-	s.Slowest = s.Picks.Slowest()
-	s.Wavelengths = stats.Empty()
-	for _, pick := range s.Picks {
-		s.Wavelengths = s.Wavelengths.With(pick.Wavelength())
-	}
+	s.measurePicks()
 	s.Offsets[0] = min(nearestOffset*s.Wavelengths[0], farthest/4, max(elasticFrom, s.Spacing))
 	s.Offsets[1] = min(farthest+1e-3, max(farthestOffset*s.Wavelengths[0], 2*s.Wavelengths[1]))
 	for _, gather := range gathers {
@@ -74,6 +88,15 @@ func Measure(survey *fieldsurvey.Survey, band stats.Range) (s *Scales, incoheren
 	}
 	s.Relief = s.measureRelief(survey)
 	return s, incoherent
+}
+
+func (s *Scales) measurePicks() {
+	s.Band = stats.Range{s.Picks[0].Frequency, s.Picks[len(s.Picks)-1].Frequency}
+	s.Slowest = s.Picks.Slowest()
+	s.Wavelengths = stats.Empty()
+	for _, pick := range s.Picks {
+		s.Wavelengths = s.Wavelengths.With(pick.Wavelength())
+	}
 }
 
 // widestBand is the greatest ratio of a band's top to its bottom.

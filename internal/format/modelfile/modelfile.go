@@ -19,6 +19,8 @@ type Field struct {
 
 	// Surface is set for an array that is shaped [y][x]. A file need not have one.
 	Surface bool
+
+	Optional bool // a file need not have it
 }
 
 // Fields lists a model's moduli in Pa, its speeds in m/s and its density in kg/m³.
@@ -96,7 +98,7 @@ func read(file fs.File, more []*Field) (*problem.Grid, error) {
 	g := &problem.Grid{X: values("x", nil), Y: values("y", nil), Depth: values("depth", nil)}
 	g.Density = values("density", shape(g))
 	for _, field := range more {
-		if !field.Surface || archive.Has(field.Name) {
+		if !field.Surface && !field.Optional || archive.Has(field.Name) {
 			field.Values = values(field.Name, field.shape(g))
 		}
 	}

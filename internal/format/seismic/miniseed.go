@@ -50,17 +50,7 @@ func startsRecord(data []byte) bool {
 func readMiniSEED(data []byte) (*File, error) {
 	f, latest, total := &File{Format: MiniSEED, UnitLength: 1}, map[Node]int{}, 0
 	for offset := 0; offset < len(data); {
-		var piece seedPiece
-		var err error
-		switch rest := data[offset:]; {
-		case bytes.HasPrefix(rest, []byte("MS\x03")):
-			piece, err = readSEED3Header(rest)
-		case startsRecord(rest):
-			piece, err = readSEEDHeader(rest)
-		default:
-			offset += smallestRecord
-			continue
-		}
+		piece, err := readSEEDRecord(data[offset:])
 		// Loggers that lose power leave half a record, and all before it is sound.
 		if errors.Is(err, errHalfARecord) && f.Traces != nil {
 			f.warn(AboutLayout, "the file ends inside a record, which is left out")
@@ -82,9 +72,31 @@ func readMiniSEED(data []byte) (*File, error) {
 
 var errHalfARecord = errors.New("the file is truncated")
 
+// readSEEDRecord gives a piece without samples for whatever is no record.
+func readSEEDRecord(data []byte) (seedPiece, error) {
+	switch {
+	case bytes.HasPrefix(data, []byte("MS\x03")):
+		return readSEED3Header(data)
+	case startsRecord(data):
+		return readSEEDHeader(data)
+	}
+	return seedPiece{size: smallestRecord}, nil
+}
+
+func (p seedPiece) hasSamples() bool {
+	return p.count > 0 && p.coding != seedText && p.rate > 1e-9 && p.rate < 1e9
+}
+
+// trace has no samples.
+func (p seedPiece) trace() Trace {
+	t := Trace{Interval: 1 / p.rate, HeaderInterval: 1 / p.rate, Node: &p.Node}
+	t.aimByCode(p.Sensor[strings.LastIndexByte(p.Sensor, '.')+1:])
+	return t
+}
+
 // addPiece continues a channel's latest trace, or starts another after a gap.
 func (f *File) addPiece(p seedPiece, latest map[Node]int) error {
-	if p.count == 0 || p.coding == seedText || !(p.rate > 1e-9 && p.rate < 1e9) {
+	if !p.hasSamples() {
 		return nil
 	}
 	if err := checkSize(1, p.count); err != nil {
@@ -102,8 +114,8 @@ func (f *File) addPiece(p seedPiece, latest map[Node]int) error {
 			return nil
 		}
 	}
-	t := Trace{Samples: samples, Interval: 1 / p.rate, HeaderInterval: 1 / p.rate, Channel: len(f.Traces) + 1, Node: &p.Node}
-	t.aimByCode(p.Sensor[strings.LastIndexByte(p.Sensor, '.')+1:])
+	t := p.trace()
+	t.Samples, t.Channel = samples, len(f.Traces)+1
 	f.ByteOrder, f.SampleFormat, f.Encoding = p.data.order(), p.coding, name
 	latest[channel], f.Traces = len(f.Traces), append(f.Traces, t)
 	return nil

@@ -2,6 +2,7 @@ package seismic
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -15,6 +16,8 @@ const (
 	sacInterval    = 0
 	sacBegin       = 5
 	sacOrigin      = 7
+	sacLatitude    = 31 // of the station, and then its longitude
+	sacPlace       = 47 // USER7 and USER8, where Geopsy and WaveDec keep the station's x and y
 	sacDistance    = 50 // km
 	sacAzimuth     = 51 // from the source to the station
 	sacHeading     = 57 // of the sensor
@@ -68,16 +71,36 @@ func (h sacHeader) text(word, size int) string {
 func readSAC(data []byte) (*File, error) {
 	h := sacOf(data)
 	count := h.int32(4 * sacSamples)
-	if kind := h.int32(4 * sacKind); kind != 1 && kind != sacUndefined || h.int32(4*sacEven) == 0 {
-		return nil, errors.New("the SAC file holds a spectrum or uneven samples, not a record")
-	}
-	if err := checkSize(1, count); err != nil {
+	if err := cmp.Or(h.check(), checkSize(1, count)); err != nil {
 		return nil, err
 	}
 	if len(data) < sacHeaderSize+4*count {
 		return nil, fmt.Errorf("the SAC file is truncated: it holds %d of its %d samples", (len(data)-sacHeaderSize)/4, count)
 	}
-	t := Trace{Samples: ieee32.decode(h.slice(sacHeaderSize, 4*count)), Channel: 1}
+	t := h.trace()
+	t.Samples = ieee32.decode(h.slice(sacHeaderSize, 4*count))
+	return &File{Format: SAC, ByteOrder: h.order(), Encoding: ieee32.name, UnitLength: 1, Traces: []Trace{t}}, nil
+}
+
+func (h sacHeader) check() error {
+	if kind := h.int32(4 * sacKind); kind != 1 && kind != sacUndefined || h.int32(4*sacEven) == 0 {
+		return errors.New("the SAC file holds a spectrum or uneven samples, not a record")
+	}
+	return nil
+}
+
+// pair is nil unless two words in a row are given.
+func (h sacHeader) pair(word int) *[2]float64 {
+	first, hasFirst := h.number(word)
+	if second, hasSecond := h.number(word + 1); hasFirst && hasSecond {
+		return &[2]float64{first, second}
+	}
+	return nil
+}
+
+// trace has no samples.
+func (h sacHeader) trace() Trace {
+	t := Trace{Channel: 1}
 	t.Node = &Node{Station: h.text(sacStation, 8), Sensor: h.text(sacComponent, 8), Event: h.text(sacEvent, 16), Start: time.Unix(0, 0).UTC()}
 	t.HeaderInterval, _ = h.number(sacInterval)
 	t.Interval = t.HeaderInterval
@@ -105,7 +128,7 @@ func readSAC(data []byte) (*File, error) {
 			t.Receiver = []float64{math.Round(1e6*distance*sin)/1e3 + 0, math.Round(1e6*distance*cos)/1e3 + 0}
 		}
 	}
-	return &File{Format: SAC, ByteOrder: h.order(), Encoding: ieee32.name, UnitLength: 1, Traces: []Trace{t}}, nil
+	return t
 }
 
 // aimByCode reads the last letter of a SEED channel's code.

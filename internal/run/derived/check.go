@@ -31,7 +31,7 @@ func (d *Derived) check() error {
 			return fmt.Errorf("part %d: %w", k+1, err)
 		}
 	}
-	if e.Finished() && (d.Inversion == nil || len(d.Inversion.Stages) == 0) {
+	if e.Finished() && e.Scales.Source == scales.Shots && (d.Inversion == nil || len(d.Inversion.Stages) == 0) {
 		return errors.New("it lacks the inversion's stages")
 	}
 	return nil
@@ -46,8 +46,10 @@ func checkScales(s *scales.Scales, outdated bool) error {
 		return errors.New("the scales must be positive, with each lower limit first")
 	case !ordered(s.Spread) || !ordered(s.Stations) || len(s.Receivers) == 0 && !outdated:
 		return errors.New("the scales lack the stations")
-	case len(s.Picks) == 0 || slices.ContainsFunc(s.Picks, badPick):
+	case len(s.Picks) == 0 || slices.ContainsFunc(slices.Concat(s.Picks, s.Deeper), badPick):
 		return errors.New("the scales lack the dispersion curve")
+	case !slices.Contains([]scales.Source{scales.Shots, scales.Dispersion, scales.Arrivals}, s.Source):
+		return fmt.Errorf("the scales have the unknown source %q", s.Source)
 	case r != nil && (len(r.Surface.Elevation) == 0 || len(r.Surface.Elevation) != len(r.Surface.X)*len(r.Surface.Y) || !(r.Cosine > 0)):
 		return errors.New("the relief lacks its surface")
 	}
@@ -83,6 +85,9 @@ func checkPart(p *layers.Part) error {
 	}
 	if p.Contradiction != nil {
 		models = append(models, p.Contradiction.Free)
+	}
+	for _, d := range p.Dissent {
+		models = append(models, d.Ground)
 	}
 	for _, m := range models {
 		if err := checkModel(m); err != nil {

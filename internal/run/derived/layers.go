@@ -5,6 +5,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/fit"
+	"github.com/terrafwi/terrafwi/internal/fit/measured"
 	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/layers"
 	"github.com/terrafwi/terrafwi/internal/stats"
@@ -38,6 +39,9 @@ type storedScales struct {
 	Relief      *storedRelief `json:"relief,omitempty"`
 	AirSpeed    float64       `json:"airSpeed,omitempty"`
 	Picks       []storedPick  `json:"picks"`
+	Deeper      []storedPick  `json:"deeperPicks,omitempty"`
+	Longest     float64       `json:"longestWave,omitempty"`
+	Source      string        `json:"source,omitempty"`
 }
 
 type storedPick struct {
@@ -45,6 +49,10 @@ type storedPick struct {
 	Velocity  float64 `json:"velocity"`
 	Coherence float64 `json:"coherence"`
 }
+
+func storePick(p dispersion.Pick) storedPick { return storedPick(p) }
+
+func (p storedPick) load() dispersion.Pick { return dispersion.Pick(p) }
 
 type storedRelief struct {
 	Elevations pair          `json:"elevations"`
@@ -66,7 +74,7 @@ func storeScales(s *scales.Scales) *storedScales {
 		Spread: [2]pair{s.Spread[0], s.Spread[1]}, Stations: [2]pair{s.Stations[0], s.Stations[1]}, Buried: s.Buried, AirSpeed: s.AirSpeed,
 		Boreholes: s.Boreholes,
 		Receivers: each(s.Receivers, func(at fieldsurvey.Point) pair { return at }),
-		Picks:     each(s.Picks, func(p dispersion.Pick) storedPick { return storedPick(p) }),
+		Picks:     each(s.Picks, storePick), Deeper: each(s.Deeper, storePick), Longest: s.Longest, Source: string(s.Source),
 	}
 	if r := s.Relief; r != nil {
 		stored.Relief = &storedRelief{r.Elevations, r.Steepest, r.Followed, r.Cosine, storedSurface(*r.Surface)}
@@ -80,7 +88,7 @@ func (s *storedScales) load() *scales.Scales {
 		Spread: [2]stats.Range{s.Spread[0], s.Spread[1]}, Stations: [2]stats.Range{s.Stations[0], s.Stations[1]}, Buried: s.Buried, AirSpeed: s.AirSpeed,
 		Boreholes: s.Boreholes,
 		Receivers: each(s.Receivers, func(at pair) fieldsurvey.Point { return at }),
-		Picks:     each(s.Picks, func(p storedPick) dispersion.Pick { return dispersion.Pick(p) }),
+		Picks:     each(s.Picks, storedPick.load), Deeper: each(s.Deeper, storedPick.load), Longest: s.Longest, Source: scales.Source(s.Source),
 	}
 	if r := s.Relief; r != nil {
 		loaded.Relief = &scales.Relief{
@@ -109,6 +117,15 @@ type storedPart struct {
 	Incoherent    string               `json:"incoherent,omitempty"`
 	AirSpeed      float64              `json:"airSpeed,omitempty"`
 	Contradiction *storedContradiction `json:"contradiction,omitempty"`
+
+	Arrivals layers.Use            `json:"arrivals,omitempty"`
+	Holes    map[string]layers.Use `json:"boreholes,omitempty"`
+	Dissent  []storedDissent       `json:"dissent,omitempty"`
+}
+
+type storedDissent struct {
+	Kind   measured.Kind `json:"kind"`
+	Ground storedModel   `json:"ground"`
 }
 
 type storedVolume struct {
@@ -145,6 +162,8 @@ func storePart(p *layers.Part) storedPart {
 		X: p.Core, StepsDone: p.Done, Candidates: each(p.Candidates, storeModel), Incoherent: p.Incoherent, AirSpeed: p.AirSpeed,
 		Residual: storedResidual(p.Residual), Ensemble: each(p.Ensemble, storeModel), Alternatives: each(p.Alternatives, storeModel),
 	}
+	stored.Arrivals, stored.Holes = p.Arrivals, p.Holes
+	stored.Dissent = each(p.Dissent, func(d layers.Dissent) storedDissent { return storedDissent{d.Kind, storeModel(d.Ground)} })
 	stored.SectionTest = (*storedSectionTest)(p.SectionTest)
 	stored.Findable = each(p.Findable, func(f layers.Findable) storedFindable { return storedFindable(f) })
 	if v := p.Volume; v != nil {
@@ -168,6 +187,8 @@ func (p storedPart) load(s *scales.Scales) *layers.Part {
 		Scales: s, Core: p.X, Done: p.StepsDone, Candidates: each(p.Candidates, load), Incoherent: p.Incoherent, AirSpeed: p.AirSpeed,
 		Posterior: fit.Posterior{Residual: fit.Residual(p.Residual), Ensemble: each(p.Ensemble, load), Alternatives: each(p.Alternatives, load)},
 	}
+	part.Arrivals, part.Holes = p.Arrivals, p.Holes
+	part.Dissent = each(p.Dissent, func(d storedDissent) layers.Dissent { return layers.Dissent{Kind: d.Kind, Ground: load(d.Ground)} })
 	part.SectionTest = (*layers.SectionTest)(p.SectionTest)
 	part.Findable = each(p.Findable, func(f storedFindable) layers.Findable { return layers.Findable(f) })
 	if v := p.Volume; v != nil {

@@ -21,6 +21,7 @@ const (
 	DerivedFile    = filename.Derived // the layers, and what follows from them
 	AnswerFile     = "answer.json"    // the figures for a design
 	SurveyFile     = "survey.json"    // a sketch of the field records, and what was left out
+	PicksFile      = "picks.sgt"      // the first arrivals, if there are any
 	PageFile       = "report.html"
 	VTKFile        = "model.vtr"
 	SlopingVTKFile = "model.vts"        // in its place, if the surface's elevation is known

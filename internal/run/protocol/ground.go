@@ -31,6 +31,15 @@ func AnswerFacts(p *v1alpha1.Progress) (facts [][2]string) {
 	} else if g.RockBelow > 0 {
 		add("Rock", "not found; it may lie anywhere below %g m", g.RockBelow)
 	}
+	if w := g.WaterTable; w != nil {
+		add("Water table", "at %.1f m (%.1f to %.1f)", w.Value, w.Low, w.High)
+	}
+	if g.Data != "" {
+		add("Also fits", "%s", g.Data)
+	}
+	if g.HVPeak != "" {
+		add("H/V", "%s", g.HVPeak)
+	}
 	if g.Given != "" {
 		add("Given", "%s", g.Given)
 	}

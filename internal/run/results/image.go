@@ -17,6 +17,8 @@ import (
 const (
 	VsLow  = "vs_low"
 	VsHigh = "vs_high"
+	VpLow  = "vp_low" // these two only if first arrivals were fitted
+	VpHigh = "vp_high"
 	Q      = "q"
 )
 
@@ -24,8 +26,16 @@ const (
 func WriteImage(store solver.Store, image *site.Image, place Place) error {
 	result := solver.Result{Stage: image.Stage - 1, Model: image.Model, Sensitivity: image.Sensitivity, Fits: image.Fits}
 	more := []modelfile.Field{{Name: VsLow, Values: image.Low}, {Name: VsHigh, Values: image.High}, {Name: Q, Values: image.Q}}
+	if image.LowVp != nil {
+		more = append(more, modelfile.Field{Name: VpLow, Values: image.LowVp}, modelfile.Field{Name: VpHigh, Values: image.HighVp})
+	}
 	if err := WriteResult(store, result, place, more...); err != nil {
 		return err
+	}
+	if image.Answer.Picks > 0 {
+		if err := store.Write(protocol.PicksFile, image.WritePicks); err != nil {
+			return err
+		}
 	}
 	return store.Write(protocol.AnswerFile, image.WriteAnswer)
 }
@@ -55,6 +65,14 @@ func Ground(image *site.Image) *v1alpha1.Ground {
 		voids = append(voids, fmt.Sprintf("%g m at %g m", v.Diameter, v.Depth))
 	}
 	g.SmallestVoids = strings.Join(voids, ", ")
+	var data []string
+	for _, d := range a.Data {
+		data = append(data, d.Summary)
+	}
+	g.Data, g.HVPeak = strings.Join(data, "; "), a.Peak
+	if a.WaterTable != nil {
+		g.WaterTable = new(rounded(*a.WaterTable, 10))
+	}
 	if a.Check != nil {
 		g.Check3D = new(math.Round(1e3*a.Check.WithSection) / 1e3)
 	}

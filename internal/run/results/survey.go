@@ -38,10 +38,13 @@ type SurveyTrace struct {
 	Shape     []int8     `json:"shape,omitempty"` // the extreme of each stretch of time, in percent of the trace's peak
 }
 
-// NewSurvey keeps about a million points at most. Beyond that, it leaves the shapes of sound traces out at even steps.
+// NewSurvey is nil without shots. It keeps about a million points at most. Beyond that, it leaves the shapes of sound traces out at even steps.
 func NewSurvey(s *fieldsurvey.Survey) *Survey {
 	const mostShapes = 2500
 	sketch, shots := &Survey{}, slices.Concat(s.Shots, s.LeftOut)
+	if len(shots) == 0 {
+		return nil
+	}
 	for k, shot := range shots {
 		samples := len(shot.Traces[0].Samples)
 		drawn := SurveyShot{Name: shot.Name, Files: shot.Files, Source: s.Frame.OnMap(shot.Source), LeftOut: k >= len(s.Shots), Duration: float64(samples) * s.Interval}

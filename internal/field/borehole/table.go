@@ -1,44 +1,16 @@
-package spec
+package borehole
 
 import (
 	"cmp"
 	"fmt"
 	"math"
-	"path"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/format/table"
 )
-
-func (c *converter) readBoreholes() {
-	c.Report = c.spec.Report.DeepCopy()
-	if c.Report == nil {
-		return
-	}
-	for k := range c.Report.Boreholes {
-		hole, field := &c.Report.Boreholes[k], fmt.Sprintf("report.boreholes[%d]", k)
-		if len(hole.At) == 2 {
-			at := c.tie.OnMap([2]float64(hole.At))
-			hole.At = at[:]
-		}
-		name := string(hole.File)
-		if !c.exactlyOne(field, "log and file", hole.Log != nil, name != "") || name == "" || !c.readable(field+".file", name) {
-			continue
-		}
-		hole.File = ""
-		text, err := c.readText(path.Clean(name))
-		if err == nil {
-			hole.Log, err = parseLog(name, text)
-		}
-		if err != nil {
-			c.fail(field+".file", "%v", err)
-		}
-	}
-}
 
 // logQuantity is what a column of a log holds.
 type logQuantity string
@@ -69,11 +41,8 @@ var (
 	// otherLogTitle tells a header in a comment from a mere remark.
 	otherLogTitle = regexp.MustCompile(`[(\[]|\b(vp|spt|qc|elev|elevation|level)\b`)
 
-	bracketedUnit = regexp.MustCompile(`[(\[（]([^)\]）]*)[)\]）]`)
-	trailingUnit  = regexp.MustCompile(`(?:[ _/,]+in)?[ _/,]+((?:mm|cm|km|m|ft|feet|metres|meters|fps|mps)(?:[^a-z].*|s|s-1)?)$`)
-	perSecond     = regexp.MustCompile(`^(.+?)(?:[ _/p]s|(?:[_/]| per )sec(?:ond)?|[ .·]?s\^?(?:-1|⁻¹))$`)
-	belowGround   = regexp.MustCompile(` ?(bg[ls]|below .*)$`)
-	notAWord      = regexp.MustCompile(`[^\pL\d]+`)
+	perSecond   = regexp.MustCompile(`^(.+?)(?:[ _/p]s|(?:[_/]| per )sec(?:ond)?|[ .·]?s\^?(?:-1|⁻¹))$`)
+	belowGround = regexp.MustCompile(` ?(bg[ls]|below .*)$`)
 
 	metresIn = map[string]float64{
 		"": 1, "-": 1, "m": 1, "metre": 1, "metres": 1, "meter": 1, "meters": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3,
@@ -85,20 +54,6 @@ var (
 type logColumn struct {
 	index int
 	unit  float64
-}
-
-// splitTitle returns a column's words and its unit, which may be in brackets, at the title's end, or in the row under it.
-func splitTitle(t *table.Table, index int) (words, unit string) {
-	words = t.Header[index]
-	unit = strings.Trim(table.Row{Cells: t.Units}.Cell(index), "()[]")
-	if found := bracketedUnit.FindAllStringSubmatch(words, -1); found != nil {
-		unit = found[len(found)-1][1]
-		words = bracketedUnit.ReplaceAllString(words, " ")
-	} else if found := trailingUnit.FindStringSubmatch(words); found != nil {
-		unit = found[1]
-		words = strings.TrimSuffix(words, found[0])
-	}
-	return strings.TrimSpace(notAWord.ReplaceAllString(words, " ")), strings.TrimSpace(unit)
 }
 
 func (q logQuantity) unit(name string) (factor float64, known bool) {
@@ -118,7 +73,7 @@ func (q logQuantity) unit(name string) (factor float64, known bool) {
 func logColumns(t *table.Table) (map[logQuantity]logColumn, error) {
 	columns := map[logQuantity]logColumn{}
 	for index, title := range t.Header {
-		words, unitName := splitTitle(t, index)
+		words, unitName := t.Title(index)
 		if t.Columns == 2 && anySpeed.MatchString(words) {
 			words = "vs"
 		}
@@ -164,8 +119,7 @@ func placeLayers(t *table.Table, columns map[logQuantity]logColumn) {
 }
 
 // parseLog reads Vs at depths, or in layers. Those have a bottom or a thickness, and without a top each starts where the last ended.
-func parseLog(name string, text []byte) (log []v1alpha1.LogPoint, err error) {
-	const mostPoints = 1024
+func parseLog(name string, text []byte) (log []Point, err error) {
 	t, err := table.Read(name, text)
 	if err != nil {
 		return nil, err
@@ -182,8 +136,8 @@ func parseLog(name string, text []byte) (log []v1alpha1.LogPoint, err error) {
 		}
 		log = append(log, points...)
 		reached = log[len(log)-1].Depth
-		if len(log) > mostPoints {
-			return nil, fmt.Errorf("%s: a log may have at most %d depths", name, mostPoints)
+		if len(log) > MaxPoints {
+			return nil, fmt.Errorf("%s: a log may have at most %d depths", name, MaxPoints)
 		}
 	}
 	if len(log) < 2 {
@@ -199,7 +153,7 @@ func parseLog(name string, text []byte) (log []v1alpha1.LogPoint, err error) {
 }
 
 // logPoints returns a row's reading, or its layer's top and bottom. The last layer may be a half-space, without a bottom.
-func logPoints(t *table.Table, row table.Row, columns map[logQuantity]logColumn, reached float64, last bool) ([]v1alpha1.LogPoint, error) {
+func logPoints(t *table.Table, row table.Row, columns map[logQuantity]logColumn, reached float64, last bool) ([]Point, error) {
 	const sameDepth = 1e-6 // m: sums of thicknesses are off by rounding
 	values := map[logQuantity]float64{}
 	for _, q := range []logQuantity{logDepth, logBottom, logThickness, logVs} {
@@ -223,15 +177,15 @@ func logPoints(t *table.Table, row table.Row, columns map[logQuantity]logColumn,
 	} else if thickness, given := values[logThickness]; given {
 		depths = append(depths, depths[0]+thickness)
 	}
-	var points []v1alpha1.LogPoint
+	var points []Point
 	for _, depth := range depths {
 		vs := values[logVs]
 		if depth < 0 || depth > 1e4 || vs < 10 || vs > 2e4 {
 			return nil, t.Errorf(row, "the depth must be from 0 to 10000 m and Vs from 10 to 20000 m/s, not %g and %g", depth, vs)
 		}
-		points = append(points, v1alpha1.LogPoint{Depth: depth, Vs: vs})
+		points = append(points, Point{Depth: depth, Vs: vs})
 	}
 	return points, nil
 }
 
-func byDepth(a, b v1alpha1.LogPoint) int { return cmp.Compare(a.Depth, b.Depth) }
+func byDepth(a, b Point) int { return cmp.Compare(a.Depth, b.Depth) }

@@ -1,19 +1,17 @@
-package spec
+package borehole
 
 import (
 	"math"
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/terrafwi/terrafwi/api/v1alpha1"
 )
 
 func TestParseLog_followsTheHeader(t *testing.T) {
-	readings := []v1alpha1.LogPoint{{Depth: 1, Vs: 150}, {Depth: 3, Vs: 300}}
-	layers := []v1alpha1.LogPoint{{Depth: 0, Vs: 150}, {Depth: 2, Vs: 150}, {Depth: 2, Vs: 300}, {Depth: 5, Vs: 300}}
-	inFeet := []v1alpha1.LogPoint{{Depth: 3.048, Vs: 152.4}, {Depth: 6.096, Vs: 304.8}}
-	for text, want := range map[string][]v1alpha1.LogPoint{
+	readings := []Point{{Depth: 1, Vs: 150}, {Depth: 3, Vs: 300}}
+	layers := []Point{{Depth: 0, Vs: 150}, {Depth: 2, Vs: 150}, {Depth: 2, Vs: 300}, {Depth: 5, Vs: 300}}
+	inFeet := []Point{{Depth: 3.048, Vs: 152.4}, {Depth: 6.096, Vs: 304.8}}
+	for text, want := range map[string][]Point{
 		"Depth (cm),Vs (km/s)\n100,0.15\n300,0.3\n":                                     readings,
 		"depth_mm,vs_m_s\n1000,150\n3000,300\n":                                         readings,
 		"Depth,Vs\ncm,cm/s\n100,15000\n300,30000\n":                                     readings,
@@ -32,7 +30,7 @@ func TestParseLog_followsTheHeader(t *testing.T) {
 		"Vs,Thickness\n150,2\n300,inf\n":                                                layers[:3],
 	} {
 		got, err := parseLog("f", []byte(text))
-		if !slices.EqualFunc(got, want, func(a, b v1alpha1.LogPoint) bool { return math.Hypot(a.Depth-b.Depth, a.Vs-b.Vs) < 1e-9 }) {
+		if !slices.EqualFunc(got, want, func(a, b Point) bool { return math.Hypot(a.Depth-b.Depth, a.Vs-b.Vs) < 1e-9 }) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
