@@ -73,7 +73,7 @@ validation:
 	go test -count=1 -timeout 2h ./solver -run diesAway -layerings 100
 	go run ./hack/validation
 
-# Four families of made-up sites, or a levee, from records to the tables in docs/validation.md. Each resumes.
+# Five families of made-up sites, or a levee, from records to the tables in docs/validation.md. Each resumes.
 levee:
 	go build -o runs/solver ./cmd/solver
 	go run ./hack/sites -levees

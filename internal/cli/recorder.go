@@ -19,6 +19,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/internal/run/runfolder"
+	"github.com/terrafwi/terrafwi/site"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
@@ -35,6 +36,7 @@ type recorder struct {
 	// These are of the latest image, if the model comes from the records.
 	verdict    *v1alpha1.Verdict
 	ground     *v1alpha1.Ground
+	vpOnly     *site.Answer // if there is no Vs30, which a status needs for its ground
 	topography string
 	imaged     bool // in this attempt
 

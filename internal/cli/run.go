@@ -101,6 +101,12 @@ func (r *recorder) summary() (facts factList) {
 	for _, fact := range protocol.AnswerFacts(&s) {
 		facts.add(fact[0], "%s", fact[1])
 	}
+	if a := r.vpOnly; a != nil {
+		facts.add("Resolved", "to %g m", a.InvestigationDepth)
+		if d := a.RockDepth; d != nil {
+			facts.add("Rock", "Vp reaches %g m/s at %.1f m (%.1f to %.1f)", a.RockVp, d.Value, d.Low, d.High)
+		}
+	}
 	if s.Stage > 0 {
 		facts.add("Stopped", "%s, after %d iterations and %d wave solves", s.Reason, s.Iteration, s.WaveSolves)
 	} else if s.Reason != "" {

@@ -99,7 +99,10 @@ func (r *recorder) step(activity string) error {
 // image writes a result, which is provisional if stages follow.
 func (r *recorder) image(image *site.Image) error {
 	r.verdict, r.ground, r.topography = results.Verdict(image), results.Ground(image), image.Answer.Topography
-	r.imaged = true
+	r.imaged, r.vpOnly = true, nil
+	if image.Answer.RockVp > 0 {
+		r.vpOnly = &image.Answer
+	}
 	if err := results.WriteImage(r.folder, image, r.Place); err != nil {
 		return err
 	}
@@ -123,7 +126,9 @@ func (r *recorder) image(image *site.Image) error {
 // ending says why a run that has succeeded is over.
 func (r *recorder) ending() (reason, message string) {
 	reason, message = v1alpha1.ReasonLayersSuffice, "the records call for nothing beyond the layers"
-	if r.ground != nil && r.ground.Sectioned {
+	if r.vpOnly != nil && r.vpOnly.Sectioned {
+		reason, message = v1alpha1.ReasonSectionFound, "a section fits the first arrivals better than layers do"
+	} else if r.ground != nil && r.ground.Sectioned {
 		reason, message = v1alpha1.ReasonSectionFound, "a section predicts the records better than layers do"
 	} else if r.ground != nil && r.ground.Volume {
 		reason, message = v1alpha1.ReasonVolumeFound, "a volume predicts the records better than layers do"

@@ -37,8 +37,8 @@ var (
 	stepInVs           = distribution{usual: 1.25, scale: 0.45, heavyTailed: true} // tenfold, either way, costs about as much as a layer
 	surfaceIncrease    = distribution{usual: 1.13, scale: 0.25}                    // of Vs over the top layer, where stress grows fastest
 	deeperIncrease     = distribution{usual: 1.08, scale: 0.15}
-	surfaceDryRatio    = distribution{usual: 1.9, scale: 0.2} // a Poisson's ratio of 0.31
-	stepInDryRatio     = distribution{usual: 1, scale: 0.1}
+	surfaceDryRatio    = distribution{usual: 1.9, scale: 0.2}                  // a Poisson's ratio of 0.31
+	stepInDryRatio     = distribution{usual: 1, scale: 0.1, heavyTailed: true} // mostly none, but damp clay has twice that of dry sand
 	surfaceQ           = distribution{usual: 18, scale: 0.8}
 	stepInQ            = distribution{usual: 1.1, scale: 0.3, heavyTailed: true} // mostly none, but topsoil can be far lossier
 	logOfBottomOverTop = distribution{usual: 0.6, scale: 0.5}

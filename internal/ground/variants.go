@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
@@ -110,6 +111,11 @@ func (p Prior) WithMoreInterfaces(m Model, share float64, random *rand.Rand) Mod
 	reach, deepest := p.Scales.Seen()[1]/3, p.Scales.Deepest()
 	halfway := stats.Range{reach, deepest}.Middle()
 	add(stats.Range{p.Scales.Wavelengths[0] / 4, reach}.At(share), faint)
+	if p.Scales.Source == scales.Dispersion { // whose shortest waves may be far too long to show the topsoil
+		topsoil := distribution{usual: 1.3, scale: 0.35}
+		add(stats.Range{1.0 / 8, 1.0 / 3}.At(random.Float64())*p.Scales.Wavelengths[0], topsoil)
+		add(stats.Range{1.0 / 28, 1.0 / 9}.At(random.Float64())*p.Scales.Wavelengths[0], topsoil)
+	}
 	add(stats.Range{reach, halfway}.At(random.Float64()), ordinary)
 	add(stats.Range{halfway, deepest}.At(random.Float64()), ordinary)
 	return m

@@ -3,6 +3,7 @@ package image
 import (
 	"math"
 
+	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/layers"
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
@@ -21,7 +22,15 @@ func modelError(p *layers.Part, q float64, detailed bool) float64 {
 	case detailed && !p.Scales.Steep(): // there the misfit is of scattered waves, and has already biased the layers
 		return quotingError(p, q)
 	}
-	return math.Hypot(quotingError(p, q), misfitError(p))
+	return math.Hypot(math.Hypot(quotingError(p, q), misfitError(p)), modesError(p))
+}
+
+// modesError is for ground that is known by its dispersion alone. The share of each mode in that depends on sources which are not known.
+func modesError(p *layers.Part) float64 {
+	if p.Scales.Source != scales.Dispersion {
+		return 0
+	}
+	return 0.05
 }
 
 // quotingError is for the frequency at which speeds are quoted, which is the middle of the band. Vs grows with its logarithm at a rate of 1/πQ.

@@ -119,7 +119,7 @@ func widenVs30(p *layers.Part, vs30 stats.Interval) stats.Interval {
 		shared = 1
 	}
 	q := p.Best.Column(0).Q(0, scales.Vs30Depth)
-	return vs30.Widened(quotingError(p, q)).Widened(shared * misfitError(p)).Widened(slopeError(p, scales.Vs30Depth/2))
+	return vs30.Widened(quotingError(p, q)).Widened(shared * misfitError(p)).Widened(modesError(p)).Widened(slopeError(p, scales.Vs30Depth/2))
 }
 
 // investigationDepth is the deepest at which the mean Vs from 0.8 to 1.25 times that depth is known within a fifth.
@@ -141,13 +141,14 @@ func investigationDepth(p *layers.Part) float64 {
 }
 
 // rockUnder takes the mean depth under some places. Where there is no rock within the image, the image's depth counts.
-// If that is beyond the records' reach, it gives only the least depth at which there may be rock.
+// If that is beyond the records' reach and may be far deeper, it gives only the least depth at which there may be rock.
 func rockUnder(p *layers.Part, places []fieldsurvey.Point, rockVs, reach float64) (depth *stats.Interval, below float64) {
 	mean := over(p, func(m ground.Model) float64 { return stat.Mean(rockDepths(m, places, rockVs, reach), nil) })
 	if mean.Value > 0 {
 		mean = mean.Widened(modelError(p, layers.Q(p.Best), false))
 	}
-	if mean.Value > reach {
+	const bounded = 1.5 // rock can show its top and not its Vs, and then lies just beyond the reach
+	if mean.Value > reach && mean.High > min(bounded*mean.Value, p.Scales.Deepest()/bounded) {
 		return nil, math.Floor(10*mean.Low) / 10
 	}
 	return &mean, 0

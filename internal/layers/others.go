@@ -124,7 +124,7 @@ func (o Others) resonance(s *scales.Scales) float64 {
 
 // ratioBand lies around the resonance, or else where the longest waves show the ground.
 func (o Others) ratioBand(s *scales.Scales) stats.Range {
-	const below, above = 2, 4
+	const below, above = 1.6, 4
 	band, measured := stats.Range{s.Nearest(0).Frequency, above * s.Nearest(0).Frequency}, o.Noise.Ratio.Frequencies
 	if peak := o.resonance(s); peak > 0 {
 		band = stats.Range{peak / below, peak * above}
@@ -134,7 +134,7 @@ func (o Others) ratioBand(s *scales.Scales) stats.Range {
 
 // ofVs are the terms that tell of Vs from the start.
 func (o Others) ofVs(p *Part) (terms []measured.Term) {
-	elsewhere := 0.02 // in ln speed: an array's ground is not quite the spread's
+	elsewhere := 0.03 // in ln speed: an array's ground is not quite the spread's
 	if p.Core != (stats.Range{}) {
 		elsewhere = 0.1
 	}

@@ -62,7 +62,11 @@ func refineSection(share float64, iterations int) func(work) bool {
 		if w.Section == nil {
 			return false
 		}
-		w.Section = new(w.forSection(*w.Section, share, false).RefineSection(*w.Section, iterations))
+		steps := iterations
+		if w.Scales.Source == scales.Arrivals { // whose steps are cheap, and change their rays much
+			steps *= 4
+		}
+		w.Section = new(w.forSection(*w.Section, share, false).RefineSection(*w.Section, steps))
 		return true
 	}
 }

@@ -39,7 +39,7 @@ const Fewest = 8
 
 // Find picks the vertical traces of blows on the surface. It leaves out those in which no first arrival stands clear of the noise.
 func Find(survey *fieldsurvey.Survey) Picks {
-	var smoothing = 1.0 / env("SM", 50) // periods of the records' median frequency
+	const smoothing = 1.0 / 50 // periods of the records' median frequency
 	var p Picks
 	frequency := dispersion.MedianFrequency(dispersion.FromSurvey(survey))
 	if !(frequency > 0) {
@@ -53,6 +53,7 @@ func Find(survey *fieldsurvey.Survey) Picks {
 			}
 		}
 	}
+	p.All = withoutLate(p.All)
 	if p.All = p.checked(survey.Spacing()); len(p.All) < Fewest {
 		return Picks{}
 	}
@@ -60,6 +61,26 @@ func Find(survey *fieldsurvey.Survey) Picks {
 	slices.Sort(rises)
 	p.Trigger = rises[len(rises)/2]
 	return p
+}
+
+// withoutLate leaves out what was picked where the first wave is too weak: the sound of the blow, and whatever has less than half
+// the speed of the waves at somewhat shorter offsets.
+func withoutLate(picks []Pick) []Pick {
+	const (
+		farForSound = 12 // m: a direct wave may have its speed too, but a refracted one soon overtakes that
+		most        = 400
+	)
+	others := slices.Clone(stats.Evenly(picks, most))
+	return slices.DeleteFunc(picks, func(p Pick) bool {
+		speeds := []float64{p.Offset() / p.Time}
+		for _, other := range others {
+			if (stats.Range{p.Offset() / 3, p.Offset()}).Holds(other.Offset()) {
+				speeds = append(speeds, other.Offset()/other.Time)
+			}
+		}
+		isSound := p.Offset() > farForSound && p.Time > p.Offset()/dispersion.Sound[1] && p.Time < p.Offset()/dispersion.Sound[0]+3*p.Error
+		return isSound || speeds[0] < stats.Quantile(speeds, 0.75)/2
+	})
 }
 
 func tracesOf(shot fieldsurvey.Shot, interval, smoothing float64) (traces []trace) {
@@ -101,21 +122,24 @@ func pickShot(traces []trace) (best []lobe) {
 func follow(lobes [][]lobe) (path []lobe, score float64) {
 	const (
 		mostSkipped, perSkip = 4, 0.2
-		fewest               = 3 // lobes: chance gives shorter chains
+		memory               = 0.2 // of the offset, over which the slope is taken
+		fewest               = 3   // lobes: chance gives shorter chains
 	)
 	type link struct {
 		lobe
 		total  float64
+		slope  float64 // s/m: of the chain, mostly that of its last few lobes
 		before *link
 	}
 	links, last := make([][]*link, len(lobes)), &link{}
 	for n := range lobes {
 		for _, l := range lobes[n] {
-			here := &link{lobe: l, total: l.score - perSkip*float64(n)}
+			here := &link{lobe: l, total: l.score - perSkip*float64(n), slope: l.onset / l.offset}
 			for earlier := max(n-1-mostSkipped, 0); earlier < n; earlier++ {
 				for _, before := range links[earlier] {
-					if total := before.total + l.score - perSkip*float64(n-earlier-1) - l.strainAfter(before.lobe); total > here.total {
+					if total := before.total + l.score - perSkip*float64(n-earlier-1) - l.strainAfter(before.lobe, before.slope); total > here.total {
 						here.total, here.before = total, before
+						here.slope = (l.onset - before.onset + before.slope*memory*before.offset) / (l.offset - before.offset + memory*before.offset)
 					}
 				}
 			}
@@ -133,24 +157,27 @@ func follow(lobes [][]lobe) (path []lobe, score float64) {
 	return path, last.total
 }
 
-// steadied gives each lobe the median lead of its neighbours, since noise moves the foot of a rise more than its middle.
+// steadied draws the lead of a faint lobe towards that of its neighbours, since noise moves the foot of a rise more than its middle.
 func steadied(path []lobe) []lobe {
-	const neighbours = 2 // on each side
+	const neighbours, clear = 3, 6 // on each side; the clarity at which a lobe's own lead counts half
 	steady := slices.Clone(path)
-	for k := range path {
-		var leads []float64
-		for _, l := range path[max(k-neighbours, 0):min(k+neighbours+1, len(path))] {
-			leads = append(leads, l.lead)
+	for k, l := range path {
+		var lead, weights float64
+		for _, other := range path[max(k-neighbours, 0):min(k+neighbours+1, len(path))] {
+			weight := math.Pow(min(other.clarity, clear), 2)
+			lead, weights = lead+weight*other.lead, weights+weight
 		}
-		steady[k].onset += path[k].lead - min(stats.Median(leads), path[k].lead+path[k].onset/2)
+		steady[k].onset += max(l.lead-lead/weights, -l.onset/2) / (1 + math.Pow(l.clarity/clear, 2))
 	}
 	return steady
 }
 
-// strainAfter is the cost of taking a lobe for the same arrival as one nearer the shot. Faster ground lies deeper, so from there
-// an arrival seldom goes on more slowly than it came, nor comes sooner.
-func (l lobe) strainAfter(nearer lobe) float64 {
-	const slack = 0.5 // rise times
-	delay, longest := l.onset-nearer.onset, nearer.onset*(l.offset/nearer.offset-1)
-	return math.Pow(max(-delay, delay-longest, 0)/(slack*(l.rise+nearer.rise)/2), 2)
+// strainAfter is the cost of taking a lobe for the same arrival as one nearer the shot, up to which that has had some slope.
+// Faster ground lies deeper, so an arrival seldom goes on more slowly than it came, nor comes sooner, nor changes its shape.
+func (l lobe) strainAfter(nearer lobe, slope float64) float64 {
+	const ofRise, ofDelay = 0.5, 0.2 // the usual excess, as shares of those
+	const ofShape = 0.6              // the usual change in ln rise
+	delay, longest := l.onset-nearer.onset, (l.offset-nearer.offset)*min(max(slope, 0), nearer.onset/nearer.offset)
+	return math.Pow(max(-delay, delay-longest, 0)/math.Hypot(ofRise*min(l.rise, nearer.rise), ofDelay*longest), 2) +
+		math.Pow(math.Log(l.rise/nearer.rise)/ofShape, 2)/2
 }

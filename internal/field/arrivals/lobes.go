@@ -18,6 +18,7 @@ type trace struct {
 	samples  []float64
 	trigger  int     // the place of time 0
 	interval float64 // s
+	blur     float64 // samples: the lead that the smoothing gives a step
 	peak     float64 // the largest size of the whole trace
 }
 
@@ -43,12 +44,7 @@ func newTrace(t fieldsurvey.Trace, source fieldsurvey.Point, interval, width flo
 		part := weights[from-k+reach : to-k+reach]
 		smooth.samples = append(smooth.samples, floats.Dot(part, raw[from:to])/floats.Sum(part))
 	}
-	drift := smooth.samples[0]
-	for k, sample := range smooth.samples {
-		drift += (sample - drift) * min(interval/(env("HP", 1000)*width), 1)
-		smooth.samples[k] -= drift
-	}
-	smooth.peak = size
+	smooth.peak, smooth.blur = size, math.Pi/math.Sqrt(math.Pi*math.Pi-8)*width/interval // half a cosine has that lead for its variance
 	return smooth
 }
 
@@ -114,40 +110,46 @@ func (t trace) lobes(sign, noise float64) (lobes []lobe) {
 	return lobes
 }
 
-// lobe measures the rise between two places. Its onset is that of half a cosine which reaches a fifth and a half of its height at
-// the same times. So it depends neither on the trace's size nor on the noise.
-func (t trace) lobe(trough, crest int, sign, noise float64) lobe {
+// lobe measures the rise between two places. Its onset is that of half a cosine which reaches half its height at the same time,
+// and likewise the least share of it that stands above the noise.
+func (t trace) lobe(trough, crest int, sign, noise float64) (l lobe) {
 	const (
-		early, halfway = 0.2, 0.5 // of the height
-		lookBack       = 2        // rises
-		faintest       = 1e-3     // of the trace's peak: what is less may be the ringing of a filter
+		halfway  = 0.5  // of the height
+		lookBack = 2    // rises
+		faintest = 1e-3 // of the trace's peak: what is less may be the ringing of a filter
 	)
-	u := t.samples
+	u, shares := t.samples, stats.Range{0.05, 0.25}
 	if !(sign*(u[crest]-u[trough]) > 0) {
-		return lobe{}
+		return l
 	}
-	// reaches gives the last place before the crest at which the trace has some share of its rise from a level.
-	reaches := func(share, level float64) float64 {
-		level += share * (u[crest] - level)
-		k := crest
-		for k-1 > trough && sign*(u[k-1]-level) > 0 {
+	// reaches gives the last place before the crest at which the trace has some share of its height.
+	foot, drift := trough, 0.0 // the second is per sample
+	height := func(k int) float64 { return sign * (u[k] - u[foot] - drift*float64(k-foot)) }
+	reaches := func(share float64) float64 {
+		level, k := share*height(crest), crest
+		for k-1 > foot && height(k-1) > level {
 			k--
 		}
-		return float64(k) - stats.Range{0, 1}.Clamp((u[k]-level)/(u[k]-u[k-1]))
+		return float64(k) - stats.Range{0, 1}.Clamp((height(k)-level)/(height(k)-height(k-1)))
 	}
-	onset, middle, level, foot := 0.0, 0.0, u[trough], trough
-	for range 2 { // the trough may be the noise's own, or lie at the end of a drift
-		phase := func(share float64) float64 { return math.Acos(1 - 2*share) }
-		first := reaches(early, level)
-		middle = reaches(halfway, level)
-		onset = first - (middle-first)*phase(early)/(phase(halfway)-phase(early))
-		if foot = max(int(onset), trough); sign*(u[crest]-u[foot]) > 0 {
-			level = u[foot]
+	phase := func(share float64) float64 { return math.Acos(1 - 2*share) }
+	l = lobe{at: t.at, offset: t.offset, interval: t.interval}
+	early := shares[1]
+	for range 3 { // the trough may be the noise's own, or lie at the end of a drift
+		first, middle := reaches(early), reaches(halfway)
+		lead := (middle - first) * phase(halfway) / (phase(halfway) - phase(early))
+		onset := middle - math.Sqrt(max(lead*lead-t.blur*t.blur, 0))
+		foot = min(max(int(onset), trough), crest-1)
+		before := max(foot-(crest-foot), 0)
+		if drift = (u[foot] - u[before]) / float64(crest-foot); sign*drift < 0 || !(height(crest) > 0) {
+			drift = 0
 		}
+		if !(height(crest) > 0) {
+			return lobe{}
+		}
+		l.onset, l.rise, l.lead = (onset-float64(t.trigger))*t.interval, (float64(crest)-onset)*t.interval, (middle-onset)*t.interval
+		l.clarity = height(crest) / max(swing(u[max(foot-lookBack*(crest-foot), 0):foot+1]), noise, faintest*t.peak)
+		early = shares.Clamp(1 / l.clarity)
 	}
-	before := max(swing(u[max(foot-lookBack*(crest-foot), 0):foot+1]), env("NF", 1)*noise, faintest*t.peak)
-	return lobe{
-		at: t.at, offset: t.offset, interval: t.interval, clarity: sign * (u[crest] - level) / before,
-		onset: (onset - float64(t.trigger)) * t.interval, rise: (float64(crest) - onset) * t.interval, lead: (middle - onset) * t.interval,
-	}
+	return l
 }

@@ -14,9 +14,11 @@ import (
 //	a₀·J₀(kr) + 2·Σₙ (−1)ⁿ·J₂ₙ(kr)·(aₙ·cos 2nφ + bₙ·sin 2nφ).
 //
 // a₀ is their share of the power. The rest are 0 if they come from all sides alike, and up to a₀ if they come from one.
+// A last term is J₀(kr)·(r/R)², where R is the greatest distance. Sources near the array, and ground that changes, take that much
+// from the coherency. In waves much longer than R it cannot be told from a lower speed.
 const (
 	orders       = 4 // of n
-	coefficients = 1 + 2*orders
+	coefficients = 2 + 2*orders
 
 	shareScatter = 0.2  // of a₀
 	leastScatter = 0.04 // of a coherency: ground is not quite flat, nor a wave one mode
@@ -25,10 +27,10 @@ const (
 )
 
 // field is a kind of noise, by the usual a₀ and the scatter of each other coefficient.
-type field struct{ share, sides float64 }
+type field struct{ share, sides, decay float64 }
 
 // Long waves come from afar, and often from one side. Short ones are scattered, and mixed with other modes and with what is local.
-var fields = [...]field{{0.9, 0.25}, {0.45, 0.04}}
+var fields = [...]field{{0.9, 0.25, 0.2}, {0.45, 0.04, 0.04}}
 
 // sample is a pair's coherency at one frequency.
 type sample struct {
@@ -64,6 +66,7 @@ func (a *Array) patterns(k float64, s smoothing) *patterns {
 	for row, pair := range pairs {
 		x := k * pair.distance
 		terms.Set(row, 0, s.fade(x)*math.J0(x))
+		terms.Set(row, coefficients-1, terms.At(row, 0)*math.Pow(pair.distance/pairs[len(pairs)-1].distance, 2))
 		for n := 1; n <= orders && !line; n++ { // along a line they cannot be told from another speed
 			sin, cos := math.Sincos(float64(2*n) * pair.azimuth)
 			size := 2 * s.fade(x) * math.Jn(2*n, x)
@@ -77,7 +80,8 @@ func (a *Array) patterns(k float64, s smoothing) *patterns {
 		p.field, p.terms = f, mat.DenseCopyOf(terms)
 		for row := range pairs {
 			p.terms.RawRowView(row)[0] *= shareScatter
-			floats.Scale(f.sides, p.terms.RawRowView(row)[1:])
+			p.terms.RawRowView(row)[coefficients-1] *= f.decay
+			floats.Scale(f.sides, p.terms.RawRowView(row)[1:coefficients-1])
 		}
 		var precision mat.SymDense
 		precision.SymOuterK(1/(leastScatter*leastScatter), p.terms.T())

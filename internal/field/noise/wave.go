@@ -11,7 +11,7 @@ import (
 
 // The waves that an array can measure.
 const (
-	longestWave  = 4 // times its greatest distance
+	longestWave  = 3 // times its greatest distance
 	shortestWave = 1 // times its least
 )
 
@@ -75,10 +75,28 @@ func followWave(arrays []*Array) (waves []wave) {
 		}
 	}
 	const fewest = 6 // frequencies: half an octave
-	if len(waves) < fewest {
+	if waves = withinBounds(waves, distances[1]); len(waves) < fewest {
 		return nil
 	}
 	return waves
+}
+
+// withinBounds ends a curve where it is no longer that of the ground's own surface waves. Waves longer than the array that slow down
+// as they grow longer are the near field of the sources. Short ones that speed up much are what is left where loss has taken the slow ones.
+func withinBounds(waves []wave, aperture float64) []wave {
+	const slower, faster = 0.97, 1.3
+	long := slices.IndexFunc(waves, func(w wave) bool { return w.wavenumber*aperture > 2*math.Pi })
+	if long < 0 {
+		return waves
+	}
+	first, end := long, long+1
+	for fastest := waves[first].velocity(); first > 0 && waves[first-1].velocity() > slower*fastest; first-- {
+		fastest = max(fastest, waves[first-1].velocity())
+	}
+	for slowest := waves[long].velocity(); end < len(waves) && waves[end].velocity() < faster*slowest; end++ {
+		slowest = min(slowest, waves[end].velocity())
+	}
+	return waves[first:end]
 }
 
 // bridged reports whether a run of waves may still go on, at some frequency. The vertical motion fades where the ground resonates.

@@ -31,7 +31,7 @@ func OfArrivals(picks arrivals.Picks, survey *fieldsurvey.Survey, s *scales.Scal
 		straight             = 0.8   // the least share of a way that is along a line
 		ofRays               = 0.015 // of a time: a pulse is no ray, and runs at the speed of its higher frequencies
 	)
-	d, r := &data{kind: Arrivals, redundancy: arrivalRedundancy}, &refraction{}
+	d, r := &data{kind: Arrivals, redundancy: 1}, &refraction{}
 	shots := stats.Evenly(arrivals.Shots(picks.All), mostShots)
 	for _, shot := range shots {
 		for _, p := range stats.Evenly(shot, mostPicks/len(shots)) {

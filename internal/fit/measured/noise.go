@@ -95,11 +95,12 @@ func (d *data) radiated(all []*quotients, of func(quotient float64) (value, slop
 // OfCoherencies takes how far the ground under the arrays may differ from that under the spread, in its ln speed.
 func OfCoherencies(n *noise.Noise, elsewhere float64) Term {
 	const (
-		ofShare   = 0.15 // the error in the share of the power that the waves have
-		ofLine    = 0.08 // in ln speed, since it cannot be seen where they come from
-		unaliased = 4.5  // radians of the wave: up to there a coherency has one minimum
+		redundancy = 3    // a mode's weight or the sources' side errs alike in neighbouring rings
+		ofShare    = 0.15 // the error in the share of the power that the waves have
+		ofLine     = 0.08 // in ln speed, since it cannot be seen where they come from
+		unaliased  = 4.5  // radians of the wave: up to there a coherency has one minimum
 	)
-	d := &data{kind: Coherencies, redundancy: coherencyRedundancy, stretch: elsewhere}
+	d := &data{kind: Coherencies, redundancy: redundancy, stretch: elsewhere}
 	if !slices.ContainsFunc(n.Coherencies, func(c noise.Coherency) bool { return !c.Array.IsLine() }) {
 		d.stretch = math.Hypot(elsewhere, ofLine)
 	}
@@ -127,16 +128,16 @@ func OfCoherencies(n *noise.Noise, elsewhere float64) Term {
 // OfRatio takes H/V within a band. Its height depends on the kinds of source, which are not known, so its shape counts for more.
 func OfRatio(r *noise.Ratio, band stats.Range) Term {
 	const (
-		step, smoothing = 0.13, 0.06 // in ln frequency; the second is about Konno and Ohmachi's
-		ofLevel         = 0.3        // in ln H/V
+		step, smoothing  = 0.13, 0.06 // in ln frequency; the second is about Konno and Ohmachi's
+		ofShape, ofLevel = 0.15, 0.3  // in ln H/V
 	)
-	d := &data{kind: Ratios, redundancy: ratioRedundancy}
+	d := &data{kind: Ratios, redundancy: 2}
 	var all []*quotients
 	for k := range int(math.Log(band[1]/band[0])/step) + 1 {
 		frequency := band[0] * math.Exp(float64(k)*step)
 		horizontal := layered.Reading{{Offset: layered.AtSource, Radial: 0.5, Transverse: 0.5}}
 		all = append(all, &quotients{frequency: frequency, smoothing: smoothing, places: []int{k}, readings: []layered.Reading{horizontal}})
-		d.values = append(d.values, value{x: frequency, observed: math.Log(r.At(frequency)), error: ratioError, rough: k%2 == 0, smooth: k%4 == 0})
+		d.values = append(d.values, value{x: frequency, observed: math.Log(r.At(frequency)), error: ofShape, rough: k%2 == 0, smooth: k%4 == 0})
 	}
 	d.endGroup(group{name: "H/V", shared: ofLevel})
 	d.radiated(all, func(quotient float64) (float64, float64) { return math.Log(quotient) / 2, 0.5 / quotient })

@@ -121,8 +121,9 @@ func (f Flat) exactTraces(offsets []float64, duration float64) [][]float64 {
 	return traces
 }
 
-// groundMotion is the displacement upwards under a unit impulse downwards, by offset and Laplace variable.
-func (f Flat) groundMotion(offsets []float64, laplace []complex128) [][]complex128 {
+func (f Flat) G() layered.Ground { return f.ground() }
+
+func (f Flat) ground() layered.Ground {
 	ground := layered.Ground{Reference: referenceFrequency}
 	for _, l := range f.Layers {
 		ground.Slabs = append(ground.Slabs, layered.Slab{
@@ -130,7 +131,12 @@ func (f Flat) groundMotion(offsets []float64, laplace []complex128) [][]complex1
 			Density: l.Density, Q: l.Q,
 		})
 	}
-	sampling := layered.Sampling{Slowest: slowestPhase * f.leastVs(), MotionOnly: true}
+	return ground
+}
+
+// groundMotion is the displacement upwards under a unit impulse downwards, by offset and Laplace variable.
+func (f Flat) groundMotion(offsets []float64, laplace []complex128) [][]complex128 {
+	ground, sampling := f.ground(), layered.Sampling{Slowest: slowestPhase * f.leastVs(), MotionOnly: true}
 	for _, offset := range offsets {
 		sampling.Readings = append(sampling.Readings, layered.Reading{{Offset: offset, Vertical: -1}})
 	}

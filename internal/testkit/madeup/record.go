@@ -142,12 +142,19 @@ func (s Site) Keep(ctx context.Context, dir string) error {
 }
 
 func keep(dir string, record func() ([][]seismic.Trace, error)) error {
+	return keepFiles(dir, func(partial string) error {
+		shots, err := record()
+		return errors.Join(err, Write(partial, shots))
+	})
+}
+
+// keepFiles fills a folder whole or not at all.
+func keepFiles(dir string, write func(partial string) error) error {
 	if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	shots, err := record()
 	partial := dir + ".partial"
-	if err := errors.Join(err, os.MkdirAll(partial, 0o755), Write(partial, shots)); err != nil {
+	if err := errors.Join(os.MkdirAll(partial, 0o755), write(partial)); err != nil {
 		return err
 	}
 	return os.Rename(partial, dir)

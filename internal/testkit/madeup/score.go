@@ -132,3 +132,28 @@ func interpolate(g *problem.Grid, values []float64, at [3]float64) (sum float64)
 	}
 	return sum
 }
+
+// At gives Vs and Vp at a depth, in m/s.
+func (f Flat) At(depth float64) (vs, vp float64) {
+	profile := ground.Profile(f.ground().Slabs)
+	return profile.Average(depth, depth+1e-6), profile.AverageVp(depth, depth+1e-6)
+}
+
+// Covered is the share of the ground under a model's middle whose Vs lies within some limits, down to a depth.
+// Its cells are a metre thick, or a fifth of their depth.
+func (f Flat) Covered(model *problem.Grid, low, high []float64, deepest float64) float64 {
+	var covered, cells float64
+	for top, size := 0.0, 1.0; top+size <= deepest; top, size = top+size, max(1, (top+size)/5) {
+		of := func(values []float64) float64 {
+			middle := [2]float64{model.X[len(model.X)/2], model.Y[len(model.Y)/2]}
+			return overCell(top, size, func(depth float64) float64 {
+				return interpolate(model, values, [3]float64{middle[0], middle[1], depth})
+			})
+		}
+		truth := overCell(top, size, func(depth float64) float64 { vs, _ := f.At(depth); return vs })
+		if cells++; of(low) <= truth && truth <= of(high) {
+			covered++
+		}
+	}
+	return covered / max(cells, 1)
+}

@@ -28,11 +28,16 @@ func SAC(station string, start time.Time, interval, distance float64, samples []
 }
 
 // MiniSEED is one vertical channel, in big-endian records of 512 bytes with 32-bit floats.
-func MiniSEED(station string, start time.Time, rate int, samples []float64) (data []byte) {
+func MiniSEED(station string, start time.Time, rate int, samples []float64) []byte {
+	return Channel(station, "DPZ", start, rate, samples)
+}
+
+// Channel is MiniSEED for a sensor of any code.
+func Channel(station, sensor string, start time.Time, rate int, samples []float64) (data []byte) {
 	const perRecord = (512 - 64) / 4
 	for first := 0; first < len(samples); first += perRecord {
 		part, at := samples[first:min(first+perRecord, len(samples))], start.Add(time.Duration(first)*time.Second/time.Duration(rate))
-		record := fmt.Appendf(nil, "000001D %-5s  DPZXX", station)
+		record := fmt.Appendf(nil, "000001D %-5s  %3sXX", station, sensor)
 		record, _ = binary.Append(record, binary.BigEndian, []uint16{
 			uint16(at.Year()), uint16(at.YearDay()), uint16(at.Hour()<<8 | at.Minute()), uint16(at.Second() << 8), uint16(at.Nanosecond() / 1e5),
 			uint16(len(part)), uint16(rate), 1, 0, 1, 0, 0, 64, 48, // flags, one blockette, no correction, and where the samples and it start
@@ -41,7 +46,7 @@ func MiniSEED(station string, start time.Time, rate int, samples []float64) (dat
 		for _, sample := range part {
 			record = binary.BigEndian.AppendUint32(record, math.Float32bits(float32(sample)))
 		}
-		data = slices.Concat(data, record, make([]byte, 512-len(record)))
+		data = append(append(data, record...), make([]byte, 512-len(record))...)
 	}
 	return data
 }
