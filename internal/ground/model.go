@@ -146,6 +146,10 @@ func (m Model) profile(shares []Share) Profile {
 		vsAt := func(depth float64) float64 {
 			return l.VsAt(depth) * math.Exp(grid.within(l).log(depth))
 		}
+		ofVp := 1.0
+		if m.Section != nil && m.Section.Vp != nil {
+			ofVp = mean(m.Section.Vp[k], shares)
+		}
 		top, bottom, topVs := l.Top, m.Bottom(layers, k), vsAt(l.Top)
 		addDownTo := func(depth float64) {
 			slab := layered.Slab{Thickness: depth - top, Vs: [2]float64{topVs, vsAt(depth)}, Density: l.Density, Q: l.Q}
@@ -153,6 +157,9 @@ func (m Model) profile(shares []Share) Profile {
 				slab.Vp[end] = l.DryRatio * vs
 				if top >= water {
 					slab.Vp[end] = max(slab.Vp[end], m.SaturatedVp)
+				}
+				if ofVp != 1 {
+					slab.Vp[end] = max(ofVp*slab.Vp[end], leastDryRatio*vs)
 				}
 			}
 			slabs, top, topVs = append(slabs, slab), depth, slab.Vs[1]
@@ -167,13 +174,23 @@ func (m Model) profile(shares []Share) Profile {
 	return slabs
 }
 
+func (m Model) waterAt(shares []Share) float64 {
+	if m.Section != nil && m.Section.Water != nil {
+		return m.WaterTable * mean(m.Section.Water, shares)
+	}
+	return m.WaterTable + m.cover(shares)
+}
+
+// leastDryRatio is the Vp/Vs at which λ is 0.
+const leastDryRatio = math.Sqrt2
+
 // waterTable is infinite in dry ground. It keeps off the layers' tops, since a slab needs some thickness.
 func (m Model) waterTable(layers []Layer, shares []Share) float64 {
 	const gap = 1e-3 // of the depth
 	if m.WaterTable == 0 {
 		return math.Inf(1)
 	}
-	water := m.WaterTable + m.cover(shares)
+	water := m.waterAt(shares)
 	for _, l := range layers {
 		if math.Abs(water-l.Top) < gap*l.Top {
 			water = (1 + gap) * l.Top

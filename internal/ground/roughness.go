@@ -16,7 +16,7 @@ type Difference struct {
 }
 
 // The usual changes along a line, in logarithms. Interfaces wander more than a soil's stiffness does.
-const usualOfTop, usualOfVs, usualOfGrid = 0.2, 0.04, 0.08
+const usualOfTop, usualOfVs, usualOfVp, usualOfGrid = 0.2, 0.04, 0.1, 0.08
 
 // Roughness takes a section with its own unknowns.
 func (m Model) Roughness(unknowns []Unknown) (r Roughness) {
@@ -41,10 +41,12 @@ func (m Model) Roughness(unknowns []Unknown) (r Roughness) {
 	}
 	for _, f := range fields {
 		switch f.property {
-		case top:
+		case top, ownWater:
 			addLayer(m, places[f], usualOfTop)
 		case vs:
 			addLayer(m, places[f], usualOfVs)
+		case ownVp:
+			addLayer(m, places[f], usualOfVp)
 		default:
 			grid = append(grid, places[f])
 		}

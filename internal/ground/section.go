@@ -15,6 +15,10 @@ type Section struct {
 	Depths  []float64   // m. The factors are linear between them in their logarithms, and fade to 1 at the last.
 	Factors [][]float64 // by depth but for the last, and knot
 
+	// These are set where first arrivals show that Vp does not vary as Vs does. They are factors at each knot.
+	Vp    [][]float64 // by layer
+	Water []float64   // on the water table's depth
+
 	Highest float64 // Hz: the top of the band that it is fitted to
 }
 
@@ -22,12 +26,35 @@ func (s *Section) clone() *Section {
 	if s == nil {
 		return nil
 	}
-	c := *s
-	c.Factors = make([][]float64, len(s.Factors))
-	for level, factors := range s.Factors {
-		c.Factors[level] = slices.Clone(factors)
+	return s.mapped(slices.Clone)
+}
+
+// mapped replaces each row of factors.
+func (s *Section) mapped(change func([]float64) []float64) *Section {
+	c := Section{Depths: s.Depths, Highest: s.Highest}
+	for _, factors := range s.Factors {
+		c.Factors = append(c.Factors, change(factors))
+	}
+	for _, factors := range s.Vp {
+		c.Vp = append(c.Vp, change(factors))
+	}
+	if s.Water != nil {
+		c.Water = change(s.Water)
 	}
 	return &c
+}
+
+// WithOwnVp lets a section's Vp and its water table vary along the line, whatever its Vs does.
+func (m Model) WithOwnVp() Model {
+	m = m.Clone()
+	ones := func() []float64 { return slices.Repeat([]float64{1}, m.Columns()) }
+	for range m.Layers {
+		m.Section.Vp = append(m.Section.Vp, ones())
+	}
+	if m.WaterTable > 0 {
+		m.Section.Water = ones()
+	}
+	return m
 }
 
 // AsSection describes layers that follow the surface on close knots, under a grid of ones.
@@ -111,10 +138,11 @@ func (m Model) Band() stats.Range {
 
 // Rounded is a section whose factors have four decimals, so that it takes a third of the room when it is stored.
 func (m Model) Rounded() Model {
-	round := func(factors []float64) {
+	round := func(factors []float64) []float64 {
 		for k, factor := range factors {
 			factors[k] = max(math.Round(1e4*factor), 1) / 1e4
 		}
+		return factors
 	}
 	m = m.Clone()
 	for _, l := range m.Layers {
@@ -122,9 +150,7 @@ func (m Model) Rounded() Model {
 			round(l.Factors[knot][:])
 		}
 	}
-	for _, factors := range m.Section.Factors {
-		round(factors)
-	}
+	m.Section = m.Section.mapped(round)
 	return m
 }
 
@@ -132,7 +158,7 @@ func (m Model) Rounded() Model {
 func (m Model) Flattened() Model {
 	shares := m.underSpread()
 	if m.WaterTable > 0 {
-		m.WaterTable += m.cover(shares)
+		m.WaterTable = m.waterAt(shares)
 	}
 	m.Layers = m.blended(shares)
 	m.Knots, m.Section, m.Bodies, m.Relief = Knots{}, nil, nil, 0
@@ -156,9 +182,7 @@ func (m Model) Averaged() Model {
 	for k, l := range m.Layers {
 		averaged.Layers[k].Factors = slices.Repeat([][2]float64{l.factorsAt(shares)}, m.Columns())
 	}
-	for level, factors := range m.Section.Factors {
-		averaged.Section.Factors[level] = slices.Repeat([]float64{mean(factors, shares)}, m.Columns())
-	}
+	averaged.Section = m.Section.mapped(func(factors []float64) []float64 { return slices.Repeat([]float64{mean(factors, shares)}, m.Columns()) })
 	return averaged
 }
 
@@ -166,7 +190,10 @@ func (m Model) Averaged() Model {
 // Its top takes those of the nearest interface, but less the further off that is, and none of one at half or twice its depth.
 func (m Model) VaryingLike(section Model) Model {
 	flat, varying := section.Flattened(), m.Clone()
-	varying.Knots, varying.Section, varying.Bodies = section.Knots, section.Section, section.Bodies
+	varying.Knots, varying.Section, varying.Bodies = section.Knots, new(*section.Section), section.Bodies
+	if varying.Section.Vp = nil; m.WaterTable == 0 { // its layers are others
+		varying.Section.Water = nil
+	}
 	for k, l := range m.Layers {
 		like, shares := [2]int{vs: flat.layerAt((l.Top + m.Bottom(m.Layers, k)) / 2)}, [2]float64{vs: 1}
 		for n, other := range flat.Layers {

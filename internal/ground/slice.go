@@ -130,10 +130,7 @@ func (m Model) narrowed(shares []Share) Model {
 	if m.Section == nil {
 		return column
 	}
-	column.Section = &Section{Depths: m.Section.Depths}
-	for _, factors := range m.Section.Factors {
-		column.Section.Factors = append(column.Section.Factors, []float64{mean(factors, shares)})
-	}
+	column.Section = m.Section.mapped(func(factors []float64) []float64 { return []float64{mean(factors, shares)} })
 	return column
 }
 

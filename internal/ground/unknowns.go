@@ -37,6 +37,8 @@ const (
 	waterTable
 	saturatedVp
 	detail // of a section's grid, whose level takes the place of the layer
+	ownVp  // a section's factors, as is the next
+	ownWater
 
 	// A body takes the place of the layer in these.
 	centerX
@@ -52,8 +54,13 @@ const (
 )
 
 func (u Unknown) in(m *Model) *float64 {
-	if u.property == detail {
+	switch u.property {
+	case detail:
 		return &m.Section.Factors[u.layer][u.Column]
+	case ownVp:
+		return &m.Section.Vp[u.layer][u.Column]
+	case ownWater:
+		return &m.Section.Water[u.Column]
 	}
 	if u.Body() >= 0 {
 		b := &m.Bodies[u.layer]
@@ -202,10 +209,19 @@ func (p Prior) Unknowns(m Model) (Model, []Unknown) {
 		}
 	}
 	if m.Section != nil {
-		for level, factors := range m.Section.Factors {
-			for knot := range factors {
-				add(Unknown{Limits: possibleDetail, Column: knot, property: detail, layer: level})
+		addRows := func(property property, rows ...[]float64) {
+			for row, factors := range rows {
+				for knot := range factors {
+					add(Unknown{Limits: possibleDetail, Column: knot, property: property, layer: row})
+				}
 			}
+		}
+		addRows(detail, m.Section.Factors...)
+		if p.DryRatio == 0 {
+			addRows(ownVp, m.Section.Vp...)
+		}
+		if p.WaterTable == (stats.Range{}) {
+			addRows(ownWater, m.Section.Water)
 		}
 	}
 	return m, list

@@ -216,7 +216,7 @@ func (w work) addArrivals() bool {
 	if w.Arrivals == Untried && !w.Scales.Boreholes && len(w.picks().All) > 0 && w.ofArrivals().Count() >= arrivals.Fewest {
 		without := w.Candidates
 		w.Arrivals, taken = Fitted, true
-		w.Candidates = w.with(w.waveforms).Reconsider(without, nil, w.random)
+		w.Candidates = w.with(w.waveforms).Reconsider(without, w.objective.Prior.OtherVp(without[0]), w.random)
 		if dissent := w.dissent(); !w.options.Picks.Given && (dissent[measured.Arrivals].Layers != nil || dissent[measured.Waveforms].Layers != nil) {
 			w.Arrivals, w.Candidates = Refused, without
 		} else {

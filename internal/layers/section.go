@@ -52,6 +52,9 @@ func (w work) beginSection() bool {
 	if start.Band()[1] < min(narrowest*w.Scales.Band[0], w.Scales.Band[1]) {
 		return false
 	}
+	if w.arrivalsVary() {
+		start = start.WithOwnVp()
+	}
 	w.Section = &start
 	return true
 }

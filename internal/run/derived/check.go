@@ -131,6 +131,8 @@ func checkSection(m ground.Model) error {
 		return errors.New("a section needs two knots or more along each axis that has any, and a highest frequency within the band")
 	case len(s.Factors) == 0 || len(s.Depths) != len(s.Factors)+1 || !slices.IsSorted(s.Depths) || slices.ContainsFunc(s.Factors, badRow):
 		return errors.New("a section needs a positive factor at each knot, for each of its depths but the last")
+	case s.Vp != nil && (len(s.Vp) != len(m.Layers) || slices.ContainsFunc(s.Vp, badRow)) || s.Water != nil && badRow(s.Water):
+		return errors.New("a section's factors on Vp must be positive, with one at each knot for each layer, and likewise those on its water table")
 	}
 	return nil
 }

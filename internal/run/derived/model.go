@@ -29,6 +29,8 @@ type storedBody struct {
 type storedSection struct {
 	Depths  []float64   `json:"depths"`
 	Factors [][]float64 `json:"factors"`
+	Vp      [][]float64 `json:"vpFactors,omitempty"`
+	Water   []float64   `json:"waterFactors,omitempty"`
 	Highest float64     `json:"highestFrequency"`
 }
 

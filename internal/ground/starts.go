@@ -3,6 +3,8 @@ package ground
 import (
 	"math"
 	"slices"
+
+	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
 // WithRockhead has an interface at a depth, with at least some Vs below it.
@@ -18,6 +20,31 @@ func (p Prior) WithRockhead(m Model, depth, vs float64) Model {
 		m.Layers[k].setVs(max(m.Layers[k].Vs, vs))
 	}
 	return m
+}
+
+// OtherVp lists grounds of the same Vs, whose Vp is much higher from some interface down. Surface waves hardly tell those apart.
+func (p Prior) OtherVp(m Model) (models []Model) {
+	const higher = 1.8
+	raise := func(m Model, first int) {
+		for k := first; k < len(m.Layers); k++ {
+			m.Layers[k].DryRatio *= higher
+		}
+		models = append(models, m)
+	}
+	for k := 1; k < len(m.Layers) && p.DryRatio == 0; k++ {
+		raise(m.Clone(), k)
+	}
+	for _, share := range []float64{0.25, 0.5, 1} {
+		if changed := m.Clone(); len(m.Layers) < MostLayers && p.DryRatio == 0 {
+			if first := p.split(&changed, share*p.Scales.Wavelengths[0]); first > 0 {
+				raise(changed, first)
+			}
+		}
+	}
+	if p.WaterTable == (stats.Range{}) {
+		models = append(models, p.otherWaterTables(m)...)
+	}
+	return models
 }
 
 // Like is flat layers for a log, which has a Vs from each of some depths down. It keeps the log's largest steps.
