@@ -12,6 +12,8 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/fit"
 	"github.com/terrafwi/terrafwi/internal/fit/waveform"
+	"github.com/terrafwi/terrafwi/internal/fit/measured"
+	"github.com/terrafwi/terrafwi/internal/field/borehole"
 	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
@@ -60,6 +62,8 @@ func TestTerms_giveTheirDerivatives(t *testing.T) {
 	if sideways.Columns() == 1 {
 		t.Fatal("the spread has no room for knots")
 	}
+	heard := noiseOn(t, site(madeup.AirWave{}))
+	holes := []borehole.Hole{{At: fieldsurvey.Point{9, 0}, Log: []borehole.Point{{Depth: 0, Vs: 165}, {Depth: 8, Vs: 320}}, Rock: 5, Water: 3, VsError: 0.1, DepthError: 0.3}}
 	for _, c := range []struct {
 		name  string
 		term  fit.Term
@@ -70,11 +74,20 @@ func TestTerms_giveTheirDerivatives(t *testing.T) {
 		{"waveforms with an air wave", loud.Reweighted(truth(ofLoud)), truth(ofLoud)},
 		{"waveforms, resampled", quiet.Reweighted(truth(ofQuiet)).Resampled(random), truth(ofQuiet)},
 		{"waveforms, on ground that varies sideways", quiet.Reweighted(truth(ofQuiet)), sideways},
+		{"coherencies", measured.OfCoherencies(heard, 0), truth(ofQuiet)},
+		{"coherencies, resampled", measured.OfCoherencies(heard, 0.03).Resampled(random), truth(ofQuiet)},
+		{"H/V", measured.OfRatio(heard.Ratio, stats.Range{4, 18}), truth(ofQuiet)},
+		{"dispersion curves", measured.OfCurves(curvesOf(site(madeup.AirWave{}))), truth(ofQuiet)},
+		{"first arrivals", arrivalsOn(truth(ofQuiet)), graded(truth(ofQuiet))},
+		{"first arrivals, on ground that varies sideways", arrivalsOn(sideways), graded(sideways)},
+		{"boreholes", measured.OfBoreholes(holes, 300, ofQuiet), sideways},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			o := fit.Objective{Prior: ground.Prior{Scales: c.truth.Scales}, Terms: []fit.Term{c.term}, Workers: fit.Workers{Context: t.Context()}}
 			m, unknowns := o.Prior.Unknowns(o.Refined(c.truth))
-			checkCurvature(t, c.term, m, unknowns, randomStep(random, len(unknowns), 1))
+			if _, isWaveforms := c.term.(waveform.Term); isWaveforms { // the others share one sum, which has its own test
+				checkCurvature(t, c.term, m, unknowns, randomStep(random, len(unknowns), 1))
+			}
 			checkGradient(t, o, m.Moved(unknowns, randomStep(random, len(unknowns), 0.03)), unknowns)
 		})
 	}

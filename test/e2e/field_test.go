@@ -12,6 +12,7 @@ import (
 	"crypto/x509"
 	"encoding/json"
 	"encoding/pem"
+	"errors"
 	"fmt"
 	"math"
 	"net"
@@ -30,6 +31,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/testkit/fielddata"
+	"github.com/terrafwi/terrafwi/internal/testkit/fitted"
 )
 
 const fieldSpec = "test/e2e/testdata/field.yaml"
@@ -167,6 +169,33 @@ func TestRecordsAloneAreAWholeRun(t *testing.T) {
 		t.Error("the model is not that of an uninterrupted run on this machine")
 	}
 	wantInOutput(t, inversion(t, "status", "records"), "Vs30", want.Ground.SiteClass, want.Verdict.Reason)
+}
+
+func TestShotsAndNoiseInABucket(t *testing.T) {
+	t.Parallel()
+	site, array := fitted.Basin()
+	dir := t.TempDir()
+	must(t, errors.Join(site.Keep(filepath.Join(dir, "shots")), array.Keep(site, filepath.Join(dir, "noise"))))
+	for _, folder := range []string{"shots", "noise"} {
+		files, _ := filepath.Glob(filepath.Join(dir, folder, "*"))
+		for _, file := range files {
+			upload(t, "surveys/basin/"+folder, file)
+		}
+	}
+	r := applySmall(t, "noise", func(s *v1alpha1.InversionRunSpec) {
+		*s = v1alpha1.InversionRunSpec{
+			Observations: &v1alpha1.Observations{Records: []v1alpha1.Records{{Files: []v1alpha1.Path{"shots"}}}, Noise: []v1alpha1.Path{"noise"}},
+			Inputs:       &v1alpha1.Inputs{Bucket: inBucket + "/surveys", SubPath: "basin"},
+			Execution:    s.Execution,
+		}
+		s.Execution.Pods = 1
+	}, withBucket)
+	r.awaitPhase(v1alpha1.PhaseSucceeded)
+	g := r.status.Ground
+	if g == nil || math.Abs(g.Vs30.Value/site.Vs30()-1) > 0.05 || g.RockDepth == nil || math.Abs(g.RockDepth.Value/site.RockDepth()-1) > 0.15 ||
+		!strings.Contains(g.Data, "coherencies") {
+		t.Errorf("got %+v, want a Vs30 of %.0f m/s and rock at %g m", g, site.Vs30(), site.RockDepth())
+	}
 }
 
 func TestAGridsRecordsAreAVolumeOnTwoPods(t *testing.T) {

@@ -55,3 +55,30 @@ func TestParseLog_refusesOtherQuantities(t *testing.T) {
 		}
 	}
 }
+
+func TestParseLog(t *testing.T) {
+	want := []Point{{Depth: 0, Vs: 152.4}, {Depth: 3.048, Vs: 152.4}, {Depth: 3.048, Vs: 304.8}, {Depth: 6.096, Vs: 304.8}}
+	for _, text := range []string{
+		"0 152.4\n3.048 152.4\n3.048 304.8\n6.096 304.8\n",
+		"BH1\nVs (m/s);Soil;Depth (m)\n304,8;gravel;6,096\n304,8;gravel;3,048\n152,4;silt;3,048\n152,4;silt;0\n",
+		"top (ft),bottom (ft),Vp (ft/s),Vs (ft/s)\n0,10,1000,500\n10,20,2000,1000\n",
+	} {
+		if got, err := parseLog("f", []byte(text)); !slices.EqualFunc(got, want, func(a, b Point) bool { return math.Hypot(a.Depth-b.Depth, a.Vs-b.Vs) < 1e-9 }) {
+			t.Errorf("%q: got %v, %v", text, got, err)
+		}
+	}
+	for text, want := range map[string]string{"1 2 3\n4 5 6\n": "columns called depth and vs", "0 150\n2 0.2\n": "f, line 2", "0 150\n4 200\n2 180\n": "in order"} {
+		if _, err := parseLog("f", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v", text, err)
+		}
+	}
+}
+
+func FuzzParseLog(f *testing.F) {
+	f.Add([]byte("top (ft);bottom;Vs\n0;1,5;200\n"))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		if log, err := parseLog("f", text); err == nil && (len(log) < 2 || !slices.IsSortedFunc(log, byDepth)) {
+			t.Errorf("got %v", log)
+		}
+	})
+}

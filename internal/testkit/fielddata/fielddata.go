@@ -12,12 +12,23 @@ const Variable = "TERRAFWI_FIELDDATA"
 // Dir returns the folder. Without one it skips the test, or fails it if CI is set.
 func Dir(t testing.TB) string {
 	t.Helper()
-	dir := os.Getenv(Variable)
+	return named(t, Variable)
+}
+
+// Surveys is Dir for the folder of ambient noise and of refraction lines.
+func Surveys(t testing.TB) string {
+	t.Helper()
+	return named(t, "TERRAFWI_SURVEYS")
+}
+
+func named(t testing.TB, variable string) string {
+	t.Helper()
+	dir := os.Getenv(variable)
 	if dir == "" && os.Getenv("CI") != "" {
-		t.Fatalf("%s must name the folder of field recordings when CI is set", Variable)
+		t.Fatalf("%s must name the folder of field recordings when CI is set", variable)
 	}
 	if dir == "" {
-		t.Skipf("set %s to the folder of field recordings to run this test", Variable)
+		t.Skipf("set %s to the folder of field recordings to run this test", variable)
 	}
 	return dir
 }

@@ -4,7 +4,9 @@ package fitted
 import (
 	"os"
 	"runtime"
+	"sync"
 	"testing"
+	"testing/fstest"
 
 	"github.com/terrafwi/terrafwi/internal/field/audit"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
@@ -21,6 +23,28 @@ func Line(channels, shots int, strata ...[3]float64) madeup.Flat {
 	}
 	f.Line(channels, shots)
 	return f
+}
+
+// Basin is 20 m of soil on rock, under a short line that cannot reach the rock, and an array that can.
+func Basin() (madeup.Flat, madeup.Array) {
+	return Line(12, 2, [3]float64{6, 170, 20}, [3]float64{14, 230, 25}, [3]float64{0, 800, 50}),
+		madeup.Array{Stations: madeup.Triangles(8, 30), Minutes: 10, Sector: 360, Local: 0.2}
+}
+
+// BasinNoise is what that array records.
+var BasinNoise = sync.OnceValue(func() [][]float64 {
+	site, array := Basin()
+	return array.Listen(site)
+})
+
+// NoiseFolder has the array's files of some records, in a folder called noise.
+func NoiseFolder(records [][]float64) fstest.MapFS {
+	_, array := Basin()
+	files := fstest.MapFS{}
+	for name, data := range array.Files(records) {
+		files["noise/"+name] = &fstest.MapFile{Data: data}
+	}
+	return files
 }
 
 // Records are a flat site's.

@@ -121,9 +121,8 @@ func (f Flat) exactTraces(offsets []float64, duration float64) [][]float64 {
 	return traces
 }
 
-func (f Flat) G() layered.Ground { return f.ground() }
-
-func (f Flat) ground() layered.Ground {
+// Ground is the layers as the waves take them.
+func (f Flat) Ground() layered.Ground {
 	ground := layered.Ground{Reference: referenceFrequency}
 	for _, l := range f.Layers {
 		ground.Slabs = append(ground.Slabs, layered.Slab{
@@ -136,7 +135,7 @@ func (f Flat) ground() layered.Ground {
 
 // groundMotion is the displacement upwards under a unit impulse downwards, by offset and Laplace variable.
 func (f Flat) groundMotion(offsets []float64, laplace []complex128) [][]complex128 {
-	ground, sampling := f.ground(), layered.Sampling{Slowest: slowestPhase * f.leastVs(), MotionOnly: true}
+	ground, sampling := f.Ground(), layered.Sampling{Slowest: slowestPhase * f.leastVs(), MotionOnly: true}
 	for _, offset := range offsets {
 		sampling.Readings = append(sampling.Readings, layered.Reading{{Offset: offset, Vertical: -1}})
 	}

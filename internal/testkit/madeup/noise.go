@@ -28,9 +28,10 @@ type Array struct {
 	Local float64 `json:"local"` // the amplitude of what each station has to itself, over that of the waves
 }
 
-// NoiseRate is the samples in a second, and NoiseStart the time of the first.
+// NoiseRate is the samples in a second.
 const NoiseRate = 64
 
+// NoiseStart is the time of the first sample.
 var NoiseStart = time.Date(2024, 5, 6, 7, 0, 0, 0, time.UTC)
 
 // Triangles has a station in the middle, and three on each of some circles.
@@ -99,7 +100,7 @@ func (a Array) transfer(f Flat, sources []source, frequency float64, workspace *
 				layered.Reading{{Offset: r, Vertical: 1}}, layered.Reading{{Offset: r, Crossed: 1}}, layered.Reading{{Offset: r, Radial: 1}}, layered.Reading{{Offset: r, Transverse: 1}})
 		}
 	}
-	motion := layered.NewTransform(sampling).Respond(workspace, f.ground(), nil)[0].Motion
+	motion := layered.NewTransform(sampling).Respond(workspace, f.Ground(), nil)[0].Motion
 	for _, s := range sources {
 		var down, east, north []complex128
 		for _, at := range a.Stations {

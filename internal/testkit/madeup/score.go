@@ -135,7 +135,7 @@ func interpolate(g *problem.Grid, values []float64, at [3]float64) (sum float64)
 
 // At gives Vs and Vp at a depth, in m/s.
 func (f Flat) At(depth float64) (vs, vp float64) {
-	profile := ground.Profile(f.ground().Slabs)
+	profile := ground.Profile(f.Ground().Slabs)
 	return profile.Average(depth, depth+1e-6), profile.AverageVp(depth, depth+1e-6)
 }
 
