@@ -8,12 +8,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/terrafwi/terrafwi/internal/field/borehole"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/fit"
-	"github.com/terrafwi/terrafwi/internal/fit/waveform"
 	"github.com/terrafwi/terrafwi/internal/fit/measured"
-	"github.com/terrafwi/terrafwi/internal/field/borehole"
+	"github.com/terrafwi/terrafwi/internal/fit/waveform"
 	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/internal/testkit/madeup"
@@ -110,8 +110,10 @@ func checkGradient(t *testing.T, o fit.Objective, m ground.Model, unknowns []gro
 	usual := floats.Norm(gradient, 1) / float64(len(gradient))
 	for k := range unknowns {
 		costAt := func(change float64) float64 { return o.Expand(m.Moved(unknowns[k:k+1], []float64{change}), nil).Cost }
-		want := (costAt(step) - costAt(-step)) / (2 * step)
-		if !(math.Abs(gradient[k]-want) <= tolerance*(math.Abs(want)+usual/10)) {
+		matches := func(want float64) bool { return math.Abs(gradient[k]-want) <= tolerance*(math.Abs(want)+usual/10) }
+		// A slab gains an element as it thickens, and the cost then jumps a little. So one side may stand for both.
+		oneSided := func(h float64) float64 { return (4*costAt(h) - 3*costAt(0) - costAt(2*h)) / (2 * h) }
+		if want := (costAt(step) - costAt(-step)) / (2 * step); !matches(want) && !matches(oneSided(step)) && !matches(oneSided(-step)) {
 			t.Errorf("unknown %d: the gradient is %g, and differences give %g", k, gradient[k], want)
 		}
 	}

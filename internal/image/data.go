@@ -114,7 +114,7 @@ func (d DataFit) String() string {
 	text := fmt.Sprintf("%v within %s", d.Kind, d.Figure())
 	switch {
 	case d.Use == layers.Refused:
-		return text + " (left out, since the waveforms refuse them)"
+		return fmt.Sprintf("not %v, which are left out: they are %s off, and the waveforms refuse them", d.Kind, d.Figure())
 	case d.Disagrees:
 		return text + " (at odds with the other data)"
 	}

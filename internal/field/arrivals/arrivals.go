@@ -69,12 +69,14 @@ func withoutLate(picks []Pick) []Pick {
 	const (
 		farForSound = 12 // m: a direct wave may have its speed too, but a refracted one soon overtakes that
 		most        = 400
+		fewest      = 24 // picks to compare with: a far shot's may all be late, and have none near them but each other
 	)
 	others := slices.Clone(stats.Evenly(picks, most))
+	slices.SortStableFunc(others, func(a, b Pick) int { return cmp.Compare(b.Offset(), a.Offset()) })
 	return slices.DeleteFunc(picks, func(p Pick) bool {
 		speeds := []float64{p.Offset() / p.Time}
 		for _, other := range others {
-			if (stats.Range{p.Offset() / 3, p.Offset()}).Holds(other.Offset()) {
+			if other.Offset() <= p.Offset() && (other.Offset() >= p.Offset()/3 || len(speeds) < fewest) {
 				speeds = append(speeds, other.Offset()/other.Time)
 			}
 		}

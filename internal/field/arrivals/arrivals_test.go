@@ -117,7 +117,9 @@ func TestFile_isReadAsItIsSaved(t *testing.T) {
 	} {
 		for _, in := range []*fieldsurvey.Survey{survey, {}} {
 			got, err := place(saved, in)
-			same := func(a, b arrivals.Pick) bool { return a.Source == b.Source && a.At == b.At && math.Hypot(a.Time-b.Time, a.Error-b.Error) < 1e-6 }
+			same := func(a, b arrivals.Pick) bool {
+				return a.Source == b.Source && a.At == b.At && math.Hypot(a.Time-b.Time, a.Error-b.Error) < 1e-6
+			}
 			if err != nil || !slices.EqualFunc(got.All, want.All, same) || math.Abs(in.Elevation(30, 0)-103) > 1e-3 {
 				t.Errorf("%s, with %d shots: got %v, %v", name, len(in.Shots), got.All, err)
 			}

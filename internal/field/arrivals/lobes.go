@@ -139,7 +139,7 @@ func (t trace) lobe(trough, crest int, sign, noise float64) (l lobe) {
 		first, middle := reaches(early), reaches(halfway)
 		lead := (middle - first) * phase(halfway) / (phase(halfway) - phase(early))
 		onset := middle - math.Sqrt(max(lead*lead-t.blur*t.blur, 0))
-		foot = min(max(int(onset), trough), crest-1)
+		foot = min(max(int(middle-lead), trough), crest-1) // where the smoothed rise begins, which is sooner
 		before := max(foot-(crest-foot), 0)
 		if drift = (u[foot] - u[before]) / float64(crest-foot); sign*drift < 0 || !(height(crest) > 0) {
 			drift = 0

@@ -42,7 +42,7 @@ func timeAt(shot []Pick, at fieldsurvey.Point, within float64) (_ Pick, found bo
 // without those that differ by more than their errors and the shots' triggers allow. The user's own are all kept.
 func (p *Picks) checked(spacing float64) []Pick {
 	const (
-		reach, beyondDoubt = 1.6, 3 // spacings; standard deviations
+		reach, beyondDoubt = 2.1, 3 // spacings; standard deviations
 		mostShots          = 400
 	)
 	type exchange struct {

@@ -60,11 +60,11 @@ func TestRead_ags(t *testing.T) {
 
 func TestRead_namesTheCause(t *testing.T) {
 	for want, c := range map[string][2]string{
-		"no hole called BH3, but BH 01, BH 02":         {ags, "BH3"},
+		"no hole called BH3, but BH 01, BH 02":           {ags, "BH3"},
 		`line 24: ISTA_WVL must be a number, not "fast"`: {ags, "BH02"},
-		`ISTA_WVL is in "knots"`:                       {strings.Replace(ags, "m/s", "knots", 1), "BH01"},
-		"this is AGS3":                                 {`"**HOLE"` + "\n", "BH01"},
-		"has no speed of shear waves":                  {ags[:strings.Index(ags, "\n\n")], "BH01"},
+		`ISTA_WVL is in "knots"`:                         {strings.Replace(ags, "m/s", "knots", 1), "BH01"},
+		"this is AGS3":                                   {`"**HOLE"` + "\n", "BH01"},
+		"has no speed of shear waves":                    {ags[:strings.Index(ags, "\n\n")], "BH01"},
 	} {
 		if _, _, err := Read("f.ags", []byte(c[0]), c[1]); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

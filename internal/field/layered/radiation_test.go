@@ -10,7 +10,7 @@ import (
 func TestRadiation_ofAHalfSpace(t *testing.T) {
 	const vs, frequency, rayleigh, smoothing = 200, 10, 0.9194, 0.02
 	g := Ground{Slabs: []Slab{{5, [2]float64{vs, vs}, [2]float64{vs * math.Sqrt(3), vs * math.Sqrt(3)}, 1800, 10}}, Reference: frequency}
-	const phase = 22.76 // a crest of J₀, where the body waves have died away
+	const phase = 29.05 // a crest of J₀, far enough out for the body waves to have died away
 	k := 2 * math.Pi * frequency / (rayleigh * vs)
 	radiated := NewRadiation(Sampling{Frequency: frequency, Damping: smoothing * 2 * math.Pi * frequency, Slowest: 130, Readings: []Reading{
 		{{Offset: AtSource, Vertical: 1}}, {{Offset: AtSource, Radial: 1, Transverse: 1}}, {{Offset: phase / k, Vertical: 1}},

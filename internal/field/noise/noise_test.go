@@ -33,12 +33,16 @@ func read(t *testing.T, files fstest.MapFS) *noise.Noise {
 	return n
 }
 
+func fundamental(frequency float64) float64 {
+	site, _ := fitted.Basin()
+	return site.Ground().Modes(frequency, false, 1)[0]
+}
+
 // wantFundamental checks the band in which the basin has no other mode to speak of.
 func wantFundamental(t *testing.T, n *noise.Noise, tolerance float64) {
 	t.Helper()
-	site, _ := fitted.Basin()
 	for _, frequency := range []float64{7, 9, 11} {
-		want, _ := site.Ground().Mode(frequency, false, 0, nil)
+		want := fundamental(frequency)
 		if got, _ := n.Curve.At(frequency); math.Abs(got/want-1) > tolerance {
 			t.Errorf("at %g Hz: got %.0f m/s, want %.0f", frequency, got, want)
 		}
@@ -83,26 +87,34 @@ func TestRead_findsFaultyStations(t *testing.T) {
 	for k := range unplugged {
 		unplugged[k] = random.NormFloat64()
 	}
+	others := fitted.NoiseFolder(fitted.BasinNoise())
+	delete(others, "noise/S3.mseed")
+	withoutS3, _ := read(t, others).Curve.At(9)
 	for name, c := range map[string]struct {
 		file []byte
 		want string
 	}{
-		"reversed":        {channel(3, 0, reversed), "S3 has its polarity reversed"},
-		"a fast clock":    {channel(3, 0.5, whole), "clock of station S3 is about 0.5"},
-		"leap seconds":    {channel(3, -18, whole), "S3 shares no waves"},
-		"another day":     {channel(3, 86400, whole), "S3 recorded with no other"},
-		"unplugged":       {channel(3, 0, unplugged), "S3 shares no waves"},
-		"footsteps":       {channel(3, 0, loud), "left out: 180 s at S3"},
-		"a gap":           {slices.Concat(channel(3, 0, whole[:100*rate]), channel(3, 130, whole[130*rate:])), ""},
-		"an overlap":      {slices.Concat(channel(3, 0, whole[:100*rate]), channel(3, 90, whole[90*rate:])), ""},
-		"a late start":    {channel(3, 200.25, whole[200.25*rate:]), ""},
+		"reversed":         {channel(3, 0, reversed), "S3 has its polarity reversed"},
+		"a fast clock":     {channel(3, 0.5, whole), "s fast; it is left out"},
+		"leap seconds":     {channel(3, -18, whole), "S3 shares no waves"},
+		"another day":      {channel(3, 86400, whole), "S3 recorded with no other"},
+		"unplugged":        {channel(3, 0, unplugged), "S3 shares no waves"},
+		"footsteps":        {channel(3, 0, loud), "left out: 180 s at S3"},
+		"a gap":            {slices.Concat(channel(3, 0, whole[:100*rate]), channel(3, 130, whole[130*rate:])), ""},
+		"an overlap":       {slices.Concat(channel(3, 0, whole[:100*rate]), channel(3, 90, whole[90*rate:])), ""},
+		"a late start":     {channel(3, 200.25, whole[200.25*rate:]), ""},
 		"a cut last block": {channel(3, 0, whole)[:150_000], ""},
 	} {
 		t.Run(name, func(t *testing.T) {
 			files := fitted.NoiseFolder(fitted.BasinNoise())
 			setFile(files, "S3.mseed", c.file)
 			n := read(t, files)
-			if wantFundamental(t, n, 0.05); len(n.Warnings) != min(len(c.want), 1) || !strings.Contains(strings.Join(n.Warnings, ""), c.want) {
+			if !strings.HasSuffix(strings.Join(n.Warnings, ""), "left out of the array") && !strings.Contains(c.want, "no other") {
+				wantFundamental(t, n, 0.05)
+			} else if got, _ := n.Curve.At(9); math.Abs(got/withoutS3-1) > 0.01 {
+				t.Errorf("got %.0f m/s, and %.0f without the station", got, withoutS3)
+			}
+			if len(n.Warnings) != min(len(c.want), 1) || !strings.Contains(strings.Join(n.Warnings, ""), c.want) {
 				t.Errorf("got the warnings %q, want %q", n.Warnings, c.want)
 			}
 		})
@@ -190,7 +202,10 @@ func TestRead_takesALineLeftListening(t *testing.T) {
 		setFile(files, fmt.Sprint(first, ".sgy"), file.Bytes())
 	}
 	n := read(t, files)
-	if wantFundamental(t, n, 0.1); !strings.Contains(strings.Join(n.Warnings, ""), "lie in a line") {
+	if got, _ := n.Curve.At(9); got < 0.95*fundamental(9) || got > 1.5*fundamental(9) { // as much as the intervals allow
+		t.Errorf("got %.0f m/s, and the ground has %.0f", got, fundamental(9))
+	}
+	if !strings.Contains(strings.Join(n.Warnings, ""), "lie in a line") {
 		t.Errorf("got the warnings %q", n.Warnings)
 	}
 }

@@ -97,7 +97,7 @@ func OfCoherencies(n *noise.Noise, elsewhere float64) Term {
 	const (
 		redundancy = 3    // a mode's weight or the sources' side errs alike in neighbouring rings
 		ofShare    = 0.15 // the error in the share of the power that the waves have
-		ofLine     = 0.08 // in ln speed, since it cannot be seen where they come from
+		ofLine     = 0.25 // in ln speed: it cannot be seen where they come from, and from 45° they seem 1.4 times too fast
 		unaliased  = 4.5  // radians of the wave: up to there a coherency has one minimum
 	)
 	d := &data{kind: Coherencies, redundancy: redundancy, stretch: elsewhere}

@@ -28,7 +28,7 @@ func Line(channels, shots int, strata ...[3]float64) madeup.Flat {
 // Basin is 20 m of soil on rock, under a short line that cannot reach the rock, and an array that can.
 func Basin() (madeup.Flat, madeup.Array) {
 	return Line(12, 2, [3]float64{6, 170, 20}, [3]float64{14, 230, 25}, [3]float64{0, 800, 50}),
-		madeup.Array{Stations: madeup.Triangles(8, 30), Minutes: 10, Sector: 360, Local: 0.2}
+		madeup.Array{Stations: madeup.Triangles(8, 30), Minutes: 12, Sector: 360, Local: 0.2}
 }
 
 // BasinNoise is what that array records.
