@@ -39,7 +39,7 @@ func TestNoise_inEachCommand(t *testing.T) {
 			t.Fatal(err)
 		}
 		spec := strings.Replace(textOf(t, "basin.yaml"), "  observations:\n",
-			"  observations:\n    boreholes: [{name: <BH1>, at: [10, 0], rockDepth: 20}, {name: BH2, at: [12, 0], log: [{depth: 0, vs: 350}, {depth: 8, vs: 450}]}]\n", 1)
+			"  observations:\n    boreholes: [{name: BH1, at: [10, 0], rockDepth: 20}, {name: BH2, at: [12, 0], log: [{depth: 0, vs: 350}, {depth: 8, vs: 450}]}]\n", 1)
 		if err := os.WriteFile("basin.yaml", []byte(spec), 0o644); err != nil {
 			t.Fatal(err)
 		}
@@ -48,7 +48,7 @@ func TestNoise_inEachCommand(t *testing.T) {
 			t.Fatal(err)
 		}
 		wantAll(t, "the terminal", terminal, "the noise's coherencies within", "contradict borehole BH2")
-		wantAll(t, "the page", textOf(t, "runs/basin/report.html"), "&lt;BH1&gt;", "coherencies", "SESAME")
+		wantAll(t, "the page", textOf(t, "runs/basin/report.html"), "BH1<td>binds the ground", "BH2<td>left out", "coherencies", "SESAME")
 		if rock := decoded[v1alpha1.Progress](t, "runs/basin/status.json").Ground.RockDepth; rock == nil || math.Abs(rock.Value-20) > 1 {
 			t.Errorf("the rock is at %+v", rock)
 		}

@@ -2,6 +2,7 @@ package image
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -38,7 +39,7 @@ func (i *Image) answerFor(p *layers.Part, reach, rockVs float64) Answer {
 	}
 	a.Extrapolated = reach < scales.Vs30Depth
 	a.Q = new(over(p, layers.Q))
-	if water := over(p, func(m ground.Model) float64 { return m.WaterTable }); water.Low > 0 {
+	if water := over(p, waterTable); water.Low > 0 && p.Best.WaterTable > 0 {
 		a.WaterTable = &water
 	}
 	a.Vs30 = new(i.vs30(p))
@@ -47,6 +48,15 @@ func (i *Image) answerFor(p *layers.Part, reach, rockVs float64) Answer {
 		a.SmallestVoids = append(a.SmallestVoids, SmallestVoid(f))
 	}
 	return a
+}
+
+// waterTable is a ground's own, or else the top of soil that is so nearly incompressible that it stands in for one. It is 0 in dry ground.
+func waterTable(m ground.Model) float64 {
+	const wetRatio = 3.3 // Vp over Vs: a Poisson's ratio of 0.45
+	if wet := slices.IndexFunc(m.Layers, func(l ground.Layer) bool { return l.DryRatio > wetRatio }); m.WaterTable == 0 && wet >= 0 {
+		return m.Layers[wet].Top
+	}
+	return m.WaterTable
 }
 
 // underSpread lists places that stand for the ground which a part answers for.

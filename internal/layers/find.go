@@ -288,6 +288,7 @@ func (w work) drawPosterior() bool {
 	if w.Section != nil {
 		w.Alternatives, w.Section = append(w.Alternatives, *w.Section), nil
 	}
+	w.dropAgainstHoles()
 	w.admitContradiction()
 	if w.admitDissent(); w.Scales.Source != scales.Shots {
 		w.Candidates = nil

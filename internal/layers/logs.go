@@ -69,8 +69,8 @@ func (w work) bindBoreholes() bool {
 // boundTo fits some boreholes with the records. It returns the best ground, and a function that makes that the answer.
 func (w work) boundTo(holes []borehole.Hole, records fit.Objective) (best ground.Model, keep func()) {
 	const iterations = 4
-	o, term := records, w.ofHoles(holes...)
-	o.Terms = append(slices.Clip(o.Terms), term)
+	o := records
+	o.Terms = append(slices.Clip(o.Terms), w.ofHoles(holes...))
 	if w.Best.Section == nil {
 		candidates := o.Reconsider(w.Candidates, w.startsFor(holes), w.random)
 		return candidates[0], func() { w.Candidates = candidates }
@@ -79,8 +79,14 @@ func (w work) boundTo(holes []borehole.Hole, records fit.Objective) (best ground
 	return posterior.Best, func() {
 		if posterior.Ensemble != nil {
 			w.keep(posterior, w.scattering.Test(posterior.Best))
-			w.Alternatives = slices.DeleteFunc(w.Alternatives, func(m ground.Model) bool { return term.Compare(m).Errors > mostLogErrors })
 		}
+	}
+}
+
+// dropAgainstHoles takes out the alternatives that a borehole has ruled out.
+func (w work) dropAgainstHoles() {
+	for _, hole := range w.holes(Fitted) {
+		w.Alternatives = slices.DeleteFunc(w.Alternatives, func(m ground.Model) bool { return w.ofHoles(hole).Compare(m).Errors > mostLogErrors })
 	}
 }
 

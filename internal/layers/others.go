@@ -217,7 +217,8 @@ func (w work) addArrivals() bool {
 		without := w.Candidates
 		w.Arrivals, taken = Fitted, true
 		w.Candidates = w.with(w.waveforms).Reconsider(without, w.objective.Prior.OtherVp(without[0]), w.random)
-		if dissent := w.dissent(); !w.options.Picks.Given && (dissent[measured.Arrivals].Layers != nil || dissent[measured.Waveforms].Layers != nil) {
+		dissent := w.dissent()
+		if !w.options.Picks.Given && (dissent[measured.Arrivals].Layers != nil || dissent[measured.Waveforms].Layers != nil || w.laterWaves()) {
 			w.Arrivals, w.Candidates = Refused, without
 		} else {
 			w.note(dissent)
@@ -226,6 +227,16 @@ func (w work) addArrivals() bool {
 	}
 	w.note(w.dissent())
 	return taken || len(w.ofVs) > 0
+}
+
+// laterWaves reports whether the best layers miss the picks by more than any change along the spread could explain.
+func (w work) laterWaves() bool {
+	const most = 1.0 / 3 // of the median time
+	var times []float64
+	for _, p := range w.picks().All {
+		times = append(times, p.Time)
+	}
+	return w.Scales.Source == scales.Shots && w.ofArrivals().Compare(w.Candidates[0]).Misfit > most*stats.Median(times)
 }
 
 // dissent has the ground of each kind of data that refuses the best of all.

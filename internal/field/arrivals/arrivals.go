@@ -161,15 +161,15 @@ func follow(lobes [][]lobe) (path []lobe, score float64) {
 
 // steadied draws the lead of a faint lobe towards that of its neighbours, since noise moves the foot of a rise more than its middle.
 func steadied(path []lobe) []lobe {
-	const neighbours, clear = 3, 6 // on each side; the clarity at which a lobe's own lead counts half
+	const neighbours, halfSure = 3, 6 // on each side; the clarity at which a lobe's own lead counts half
 	steady := slices.Clone(path)
 	for k, l := range path {
 		var lead, weights float64
 		for _, other := range path[max(k-neighbours, 0):min(k+neighbours+1, len(path))] {
-			weight := math.Pow(min(other.clarity, clear), 2)
+			weight := math.Pow(min(other.clarity, halfSure), 2)
 			lead, weights = lead+weight*other.lead, weights+weight
 		}
-		steady[k].onset += max(l.lead-lead/weights, -l.onset/2) / (1 + math.Pow(l.clarity/clear, 2))
+		steady[k].onset += max(l.lead-lead/weights, -l.onset/2) / (1 + math.Pow(l.clarity/halfSure, 2))
 	}
 	return steady
 }

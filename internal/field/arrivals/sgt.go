@@ -31,23 +31,23 @@ func Write(w io.Writer, picks []Pick, survey *fieldsurvey.Survey, line bool) err
 	slices.SortFunc(points, order)
 	points = slices.Compact(points)
 	out := bufio.NewWriter(w) // which keeps its first error
-	print := func(format string, args ...any) { _, _ = fmt.Fprintf(out, format, args...) }
-	print("%d # shot/geophone points\n#x y%s\n", len(points), map[bool]string{false: " z"}[line])
+	put := func(format string, args ...any) { _, _ = fmt.Fprintf(out, format, args...) }
+	put("%d # shot/geophone points\n#x y%s\n", len(points), map[bool]string{false: " z"}[line])
 	for _, at := range points {
 		elevation := 0.0
 		if survey.Elevation != nil {
 			elevation = survey.Elevation(at[0], at[1])
 		}
-		if print("%.3f", at[0]); !line {
-			print(" %.3f", at[1])
+		if put("%.3f", at[0]); !line {
+			put(" %.3f", at[1])
 		}
-		print(" %.3f\n", elevation)
+		put(" %.3f\n", elevation)
 	}
-	print("%d # measurements\n#s g t err\n", len(picks))
+	put("%d # measurements\n#s g t err\n", len(picks))
 	for _, p := range picks {
 		source, _ := slices.BinarySearchFunc(points, p.Source, order)
 		receiver, _ := slices.BinarySearchFunc(points, p.At, order)
-		print("%d %d %.6f %.6f\n", source+1, receiver+1, p.Time, p.Error)
+		put("%d %d %.6f %.6f\n", source+1, receiver+1, p.Time, p.Error)
 	}
 	return out.Flush()
 }
