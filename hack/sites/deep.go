@@ -63,7 +63,8 @@ func imageDeep(ctx context.Context, w io.Writer, out, solver string, seeds []uin
 // scoreDeep runs a command, unless its folder has a page already. A run that fails scores nothing.
 func scoreDeep(command *exec.Cmd, site madeup.Flat, run string) (r deepResult, err error) {
 	r.vs30Error, r.rockError = math.Inf(1), math.Inf(1)
-	if _, err := os.Stat(filepath.Join(run, protocol.PageFile)); err != nil && command.Run() != nil {
+	_, absent := os.Stat(filepath.Join(run, protocol.PageFile))
+	if done := absent == nil || command.Run() == nil; !done {
 		r.Verdict.Grade = "failed"
 		return r, nil
 	}

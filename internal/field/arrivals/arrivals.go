@@ -53,7 +53,10 @@ func Find(survey *fieldsurvey.Survey) Picks {
 			}
 		}
 	}
-	p.All = withoutLate(p.All)
+	for count := 0; count != len(p.All); { // late picks vouch for those beyond them, until they are gone
+		count = len(p.All)
+		p.All = withoutLate(p.All)
+	}
 	if p.All = p.checked(survey.Spacing()); len(p.All) < Fewest {
 		return Picks{}
 	}
@@ -169,7 +172,7 @@ func steadied(path []lobe) []lobe {
 			weight := math.Pow(min(other.clarity, halfSure), 2)
 			lead, weights = lead+weight*other.lead, weights+weight
 		}
-		steady[k].onset += max(l.lead-lead/weights, -l.onset/2) / (1 + math.Pow(l.clarity/halfSure, 2))
+		steady[k].onset += max(l.lead-lead/weights, -l.onset/2) / (1 + l.clarity*l.clarity/(halfSure*halfSure))
 	}
 	return steady
 }

@@ -19,7 +19,10 @@ import (
 // Its columns s and g are the shot's and the geophone's points, from 1, and t and err are in seconds.
 
 // Limits on such a file.
-const MaxPoints, MaxPicks = 20_000, 1_000_000
+const (
+	MaxPoints = 20_000
+	MaxPicks  = 1_000_000
+)
 
 // Write gives positions in the survey's frame: x and the elevation for a line, and else x, y and the elevation.
 func Write(w io.Writer, picks []Pick, survey *fieldsurvey.Survey, line bool) error {

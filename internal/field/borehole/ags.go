@@ -22,7 +22,8 @@ var (
 	agsRock = regexp.MustCompile(`\b([A-Z]+STONE|CHALK|SHALE|SLATE|GRANITE|BASALT|DOLERITE|GNEISS|SCHIST|QUARTZITE|CONGLOMERATE|BRECCIA|COAL|DOLOMITE|GREYWACKE|TUFF|(BED)?ROCK)\b`)
 	agsSoil = regexp.MustCompile(`\b(CLAY|SILT|SAND|GRAVEL|COBBLES|BOULDERS|PEAT|TOPSOIL|MADE GROUND|FILL)\b`)
 
-	notInName = regexp.MustCompile(`[^a-z0-9]+`)
+	notInName   = regexp.MustCompile(`[^a-z0-9]+`)
+	blanksAtEnd = regexp.MustCompile(`(?m)[ \t\r]+$`) // after a quote, they would keep the cell open
 )
 
 // agsRow is a line of data, by heading.
@@ -39,7 +40,7 @@ func readAGSGroups(file, text string) (map[string][]agsRow, error) {
 	if separator == "" {
 		return nil, fmt.Errorf("%s: this is AGS3: export it as AGS4", file)
 	}
-	reader := csv.NewReader(strings.NewReader(text))
+	reader := csv.NewReader(strings.NewReader(blanksAtEnd.ReplaceAllString(text, "")))
 	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = rune(separator[0]), -1, true
 	groups := map[string][]agsRow{"LOCA": nil, "ISTA": nil, "GEOL": nil, "WSTG": nil, "WSTD": nil}
 	var group string

@@ -49,7 +49,8 @@ func TestRead_ags(t *testing.T) {
 	want := Hole{At: [2]float64{5012.5, 880}, Log: []Point{{1, 160}, {2.5, 160}, {2.5, 240}, {5, 240}}, Rock: 6.5, Water: 3.2}
 	for name, text := range map[string]string{
 		"as it is": ags, "by Windows": "\ufeff" + strings.ReplaceAll(ags, "\n", "\r\n"),
-		"by a German spreadsheet": strings.NewReplacer(`","`, ";", `""flints""`, "flints", `"`, "", ".", ",").Replace(ags),
+		"with blanks at the ends of lines": strings.ReplaceAll(ags, "\n", "  \n"),
+		"by a German spreadsheet":          strings.NewReplacer(`","`, ";", `""flints""`, "flints", `"`, "", ".", ",").Replace(ags),
 	} {
 		got, placed, err := Read("f.ags", []byte(text), "bh-01")
 		if diff := cmp.Diff(want, got); err != nil || !placed || diff != "" {

@@ -81,15 +81,15 @@ func (g Ground) column(frequency float64, love bool, counts []int) column {
 	return c
 }
 
-func (c column) mode(mode int) (velocity float64, trapped bool) {
+func (col column) mode(mode int) (velocity float64, trapped bool) {
 	const bisections = 24
-	low, high := c.slowest/4, c.fastest
-	if slower, _ := c.eliminate(high); slower <= mode {
+	low, high := col.slowest/4, col.fastest
+	if slower, _ := col.eliminate(high); slower <= mode {
 		return high, false
 	}
 	for range bisections {
 		middle := math.Sqrt(low * high)
-		if slower, _ := c.eliminate(middle); slower > mode {
+		if slower, _ := col.eliminate(middle); slower > mode {
 			high = middle
 		} else {
 			low = middle

@@ -22,7 +22,7 @@ func (a *Array) checkStations() {
 			a.warn("station %s recorded with no other for %d s, so check its clock; it is left out of the array", s.Name, shortestRecord)
 		}
 	}
-	for range len(paired) { // one at a time, since a wrong station makes its neighbours look wrong
+	for range paired { // one at a time, since a wrong station makes its neighbours look wrong
 		if len(a.paired()) < fewest {
 			return
 		}

@@ -89,7 +89,8 @@ func (t Term) Compare(m ground.Model) Comparison {
 		curve := Curve{Name: g.name, Computed: slices.Clone(p.values[g.first:g.end])}
 		for k, v := range t.values[g.first:g.end] {
 			curve.X, curve.Observed = append(curve.X, v.x), append(curve.Observed, v.observed)
-			c.Misfit += math.Pow(curve.Computed[k]-v.observed, 2) / float64(len(t.values))
+			difference := curve.Computed[k] - v.observed
+			c.Misfit += difference * difference / float64(len(t.values))
 		}
 		c.Curves = append(c.Curves, curve)
 	}
