@@ -68,7 +68,7 @@ func (w work) bindBoreholes() bool {
 
 // boundTo fits some boreholes with the records. It returns the best ground, and a function that makes that the answer.
 func (w work) boundTo(holes []borehole.Hole, records fit.Objective) (best ground.Model, keep func()) {
-	const iterations = 4
+	const iterations = 3
 	o := records
 	o.Terms = append(slices.Clip(o.Terms), w.ofHoles(holes...))
 	if w.Best.Section == nil {
@@ -85,8 +85,11 @@ func (w work) boundTo(holes []borehole.Hole, records fit.Objective) (best ground
 
 // dropAgainstHoles takes out the alternatives that a borehole has ruled out.
 func (w work) dropAgainstHoles() {
+	const byChance = 1.5 // in the cost: half the usual tolerance, since the records have taken the other half on average
 	for _, hole := range w.holes(Fitted) {
-		w.Alternatives = slices.DeleteFunc(w.Alternatives, func(m ground.Model) bool { return w.ofHoles(hole).Compare(m).Errors > mostLogErrors })
+		term := w.ofHoles(hole)
+		limit := term.Expand(w.Best, nil).Cost + byChance
+		w.Alternatives = slices.DeleteFunc(w.Alternatives, func(m ground.Model) bool { return term.Expand(m, nil).Cost > limit })
 	}
 }
 
