@@ -31,7 +31,7 @@ func TestTheWGHSTutorial(t *testing.T) {
 			args = append(args, fmt.Sprintf("wghs/%d.dat", number))
 		}
 	}
-	t.Log(expect(t, solver(t, args...), exitcode.OK, "Good: ", "extrapolated", "the first arrivals within", "runs/wghs; open report.html"))
+	t.Log(expect(t, solver(t, args...), exitcode.OK, "Good: ", "extrapolated", "SectionFound", "the first arrivals within", "runs/wghs; open report.html"))
 	s := status(t, "runs/wghs")
 	if !strings.Contains(html.UnescapeString(read(t, "runs/wghs/report.html")), s.Verdict.Reason) {
 		t.Errorf("the report lacks the verdict %+v", s.Verdict)
