@@ -31,3 +31,9 @@ func (o Objective) Dissent(best ground.Model) []ground.Model {
 	})
 	return own
 }
+
+// Prefers reports whether the data fit one ground better than another that is unlike it.
+func (o Objective) Prefers(m, other ground.Model) bool {
+	o = o.Reweighted(m, other)
+	return ground.Unlikeness(m, other) >= sameKind && o.misfit(m) < o.misfit(other)
+}

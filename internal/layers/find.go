@@ -283,7 +283,9 @@ func (w work) drawPosterior() bool {
 		return true
 	}
 	if w.Best.Section == nil {
-		w.Posterior = w.objective.Posterior(w.Candidates, w.random)
+		if w.Posterior = w.objective.Posterior(w.Candidates, w.random); w.doubtsPicks() {
+			w.Alternatives = w.withoutPicks().Alternatives(w.Candidates)
+		}
 	}
 	if w.Section != nil {
 		w.Alternatives, w.Section = append(w.Alternatives, *w.Section), nil

@@ -218,7 +218,8 @@ func (w work) addArrivals() bool {
 		w.Arrivals, taken = Fitted, true
 		w.Candidates = w.with(w.waveforms).Reconsider(without, w.objective.Prior.OtherVp(without[0]), w.random)
 		dissent := w.dissent()
-		if !w.options.Picks.Given && (dissent[measured.Arrivals].Layers != nil || dissent[measured.Waveforms].Layers != nil || w.laterWaves()) {
+		disagree := dissent[measured.Arrivals].Layers != nil || dissent[measured.Waveforms].Layers != nil
+		if w.doubtsPicks() && (disagree || w.laterWaves() || w.withoutPicks().Prefers(without[0], w.Candidates[0])) {
 			w.Arrivals, w.Candidates = Refused, without
 		} else {
 			w.note(dissent)
@@ -229,6 +230,21 @@ func (w work) addArrivals() bool {
 	return taken || len(w.ofVs) > 0
 }
 
+// doubtsPicks reports whether automatic ones are fitted beside other data. They may all have missed the weak wave from hard rock,
+// and nothing in them would show it. So they refine a ground, but do not choose among unlike ones.
+func (w work) doubtsPicks() bool {
+	return w.Arrivals == Fitted && !w.options.Picks.Given && w.Scales.Source != scales.Arrivals
+}
+
+func (w work) withoutPicks() fit.Objective {
+	o := w.with(w.waveforms)
+	o.Terms = slices.DeleteFunc(o.Terms, func(t fit.Term) bool {
+		term, is := t.(measured.Term)
+		return is && term.Kind() == measured.Arrivals
+	})
+	return o
+}
+
 // laterWaves reports whether the best layers miss the picks by more than any change along the spread could explain.
 func (w work) laterWaves() bool {
 	const most = 1.0 / 3 // of the median time
@@ -236,7 +252,7 @@ func (w work) laterWaves() bool {
 	for _, p := range w.picks().All {
 		times = append(times, p.Time)
 	}
-	return w.Scales.Source == scales.Shots && w.ofArrivals().Compare(w.Candidates[0]).Misfit > most*stats.Median(times)
+	return w.ofArrivals().Compare(w.Candidates[0]).Misfit > most*stats.Median(times)
 }
 
 // dissent has the ground of each kind of data that refuses the best of all.

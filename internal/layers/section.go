@@ -146,7 +146,7 @@ func (w work) keep(posterior fit.Posterior, test waveform.Test) {
 	for _, term := range w.ofVs {
 		o.Terms = append(o.Terms, term)
 	}
-	if w.Arrivals == Fitted {
+	if w.Arrivals == Fitted && !w.doubtsPicks() {
 		o.Terms = append(o.Terms, w.ofArrivals().Flattened(posterior.Best, flat[0]))
 	}
 	var unlike []ground.Model
