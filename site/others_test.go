@@ -117,6 +117,15 @@ func TestRun_bindsBoreholes(t *testing.T) {
 	}
 }
 
+// The wave from this site's hard rock is too weak to be picked, and the later one that is picked fits a far slower ground.
+func TestRun_isNotMisledByLatePicks(t *testing.T) {
+	thin := madeup.Wide(431)
+	image := imageOf(t, withShots(t, fstest.MapFS{}, fitted.Records(t, thin)), site.Files{Records: shotFiles}, site.Options{})
+	if vs30 := image.Answer.Vs30; math.Abs(vs30.Value/thin.Vs30()-1) > 0.1 {
+		t.Errorf("Vs30 is %+v, want %.0f", vs30, thin.Vs30())
+	}
+}
+
 // vpAt is the image's with its limits, under the middle of the spread.
 func vpAt(image *site.Image, depth float64) *site.Interval {
 	g := image.Model

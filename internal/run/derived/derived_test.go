@@ -85,6 +85,12 @@ func fill(v reflect.Value, count *int) {
 				fill(value, count)
 			}
 		}
+	case reflect.Map:
+		key, value := reflect.New(v.Type().Key()).Elem(), reflect.New(v.Type().Elem()).Elem()
+		fill(key, count)
+		fill(value, count)
+		v.Set(reflect.MakeMap(v.Type()))
+		v.SetMapIndex(key, value)
 	case reflect.Float64:
 		v.SetFloat(float64(*count) / 7)
 	case reflect.Int:
@@ -191,8 +197,8 @@ func TestRead_refusesWhatIsDamaged(t *testing.T) {
 }
 
 // Stored checkpoints count the steps, so another list of them needs another format.
-func TestFormat_hasTenSteps(t *testing.T) {
-	if got := layers.StepCount(); got != 10 {
+func TestFormat_hasTwelveSteps(t *testing.T) {
+	if got := layers.StepCount(); got != 12 {
 		t.Errorf("there are %d", got)
 	}
 }
