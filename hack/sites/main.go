@@ -32,7 +32,7 @@ type family struct {
 }
 
 var families = []family{
-	{"wide", 401, 80, imageWide}, {"mild", 0, 20, imageMild}, {"varied", 0, 20, imageVaried}, {"buried", 0, 12, imageBuried},
+	{"wide", 501, 80, imageWide}, {"mild", 0, 20, imageMild}, {"varied", 0, 20, imageVaried}, {"buried", 0, 12, imageBuried},
 	{"deep", 0, 20, imageDeep},
 }
 
@@ -48,7 +48,7 @@ func run(ctx context.Context, w io.Writer, args []string) error {
 	out := flags.String("out", "runs/sites", "the folder for the records and the runs; delete the runs after changing the solver")
 	solver := flags.String("solver", "runs/solver", "the program")
 	only := flags.String("family", "", "wide, mild, varied, buried or deep (default: all)")
-	first := flags.Int64("first", -1, "the first seed; -1 is 401 for the wide family, and 0 for the others")
+	first := flags.Int64("first", -1, "the first seed; -1 is 501 for the wide family, and 0 for the others")
 	count := flags.Uint64("count", 0, "the number of sites (default: 80 wide, 12 buried, and 20 of the others)")
 	levees := flags.Bool("levees", false, "image two levees instead, with their topography and without")
 	if err := flags.Parse(args); err != nil {

@@ -246,16 +246,16 @@ func heapWhileReading(t *testing.T, files fstest.MapFS) (most int64) {
 }
 
 func TestRead_inBoundedMemory(t *testing.T) {
-	const samples = 21 * 200 * 60 * rate * 8 // bytes, if the long records were held
+	const samples = 21 * 240 * 60 * rate * 8 // bytes, if the long records were held
 	if most := heapWhileReading(t, longer(20)); most > samples/4 {
 		t.Errorf("%d MB were alive, of records of %d MB", most>>20, samples>>20)
 	}
 }
 
 func BenchmarkRead(b *testing.B) {
-	for _, times := range []int{6, 60} {
+	for _, times := range []int{5, 50} {
 		files := longer(times)
-		b.Run(fmt.Sprint(times/6, " hours"), func(b *testing.B) {
+		b.Run(fmt.Sprint(times/5, " hours"), func(b *testing.B) {
 			for b.Loop() {
 				if _, err := noise.Read(files, []string{"noise"}); err != nil {
 					b.Fatal(err)
