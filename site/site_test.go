@@ -102,7 +102,7 @@ func TestRun_takesEachStepOnce(t *testing.T) {
 	for attempts := 1; errors.Is(err, errFitting) && attempts < 9; attempts++ {
 		got, err = site.Run(t.Context(), records, known, store, stopping)
 	}
-	if want := []string{"found flat layers", "found layers that keep to what is known"}; err != nil || !slices.Equal(found, want) {
+	if want := []string{"found flat layers", "found layers that keep to what is known", "found layers that all the data allow"}; err != nil || !slices.Equal(found, want) {
 		t.Fatalf("got %v after %q", err, found)
 	}
 	want, err := site.Run(t.Context(), records, known, prepared(t), withoutFitting)
