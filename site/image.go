@@ -1,6 +1,7 @@
 package site
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -37,7 +38,7 @@ type Image struct {
 	Stage, Stages int
 
 	whole image.Answer
-	picks func(io.Writer) error
+	picks []byte
 }
 
 // WriteAnswer writes the answer with all its detail, as answer.json has it.
@@ -48,7 +49,10 @@ func (i *Image) WriteAnswer(w io.Writer) error {
 }
 
 // WritePicks writes the first arrivals in pyGIMLi's format, with x and y as the image has them.
-func (i *Image) WritePicks(w io.Writer) error { return i.picks(w) }
+func (i *Image) WritePicks(w io.Writer) error {
+	_, err := w.Write(i.picks)
+	return err
+}
 
 func (j *job) newImage(inverted *problem.Grid) *image.Image {
 	comparisons := j.Layers.Comparisons(j.records.Survey, j.fit)
@@ -86,12 +90,11 @@ func (j *job) judged(found *image.Image, stage int, fits []solver.Fit) *Image {
 	if j.fitsVolume() {
 		stages = 1
 	}
+	var picks bytes.Buffer // which cannot fail
+	_ = arrivals.Write(&picks, j.fit.Picks.All, j.records.Survey, j.Layers.Scales.IsLine())
 	return &Image{
 		Answer: newAnswer(found.Answer), Model: found.Model, Low: found.Low, High: found.High, Q: found.Q, Sensitivity: found.Sensitivity,
-		Fits: fits, Stage: stage, Stages: stages, whole: found.Answer, LowVp: found.LowVp, HighVp: found.HighVp,
-		picks: func(w io.Writer) error {
-			return arrivals.Write(w, j.fit.Picks.All, j.records.Survey, j.Layers.Scales.IsLine())
-		},
+		Fits: fits, Stage: stage, Stages: stages, whole: found.Answer, LowVp: found.LowVp, HighVp: found.HighVp, picks: picks.Bytes(),
 	}
 }
 
