@@ -31,9 +31,8 @@ func TestSuspendThenResumeOnMorePods(t *testing.T) {
 	})
 
 	inversion(t, "resume", r.name, "--pods", "2")
-	if pods := r.awaitMidway(); len(pods) != 2 {
-		t.Errorf("resumed on %d pods", len(pods))
-	}
+	// On a fast machine, what is left of the run may end between two looks at its status.
+	eventually(t, "two pods", func() bool { return len(r.pods()) == 2 })
 	r.wantUninterruptedResult(toRounding)
 	r.wantCounts(2, 0, 0)
 }
