@@ -2,6 +2,7 @@
 VERSION ?= $(shell sed -n 's/^version: //p' charts/terrafwi/Chart.yaml)
 tool = $$(hack/tool.sh $(1))/$(1)
 envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube) TERRAFWI_SEAWEEDFS=$$(hack/tool.sh seaweedfs) TERRAFWI_PROMETHEUS=$$(hack/tool.sh prometheus)
+envtest += TERRAFWI_FAKE_GCS=$$(hack/tool.sh fake-gcs-server) TERRAFWI_AZURITE=$$(hack/tool.sh azurite)
 
 .PHONY: test lint generate e2e e2e-long dist check-release bench bench-operator validation sites levee arm
 

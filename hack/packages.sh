@@ -11,6 +11,8 @@ for target in "${@:-}"; do
 	e2e) wanted+=(gcc libc6-dev buildah mmdebstrap runc containernetworking-plugins nftables iptables jq iproute2 openssl procps) ;;
 	*) sed -n 3p "$0" >&2; exit 2 ;;
 	esac
+	# Azurite needs Node.js. Debian's npm would displace one from elsewhere.
+	[ "$target" != test ] || command -v npm >/dev/null || wanted+=(npm)
 done
 
 if ! command -v apt-get >/dev/null; then

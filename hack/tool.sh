@@ -14,6 +14,8 @@ seaweedfs) from=conda_forge pins=(seaweedfs==4.18) ;;
 prometheus) from=debian pins=("prometheus=2.42*") ;;
 containerd) from=debian pins=("containerd=1.6.20*") ;;
 controller-gen | kueue | network-policies) from=go_module pins=("$(go env GOVERSION)" "$(cat "$module/go.mod")") ;;
+fake-gcs-server) from=go_module pins=("$(go env GOVERSION)" "$(cat "$module/go.mod")") ;;
+azurite) from=npm_package pins=("$(cat "$module/package-lock.json")") ;;
 *) echo "tool.sh: unknown tool $name" >&2; exit 2 ;;
 esac
 tools=${XDG_CACHE_HOME:-$HOME/.cache}/terrafwi/tools
@@ -39,6 +41,12 @@ debian() {
 	dpkg-deb --extract "$folder"/*.deb "$folder"
 	rm "$folder"/*.deb
 	ln -s usr/bin "$folder/bin"
+}
+
+npm_package() {
+	cp -R "$module" "$folder"
+	(cd "$folder" && npm ci --no-audit --no-fund --no-update-notifier --loglevel error)
+	ln -s node_modules/.bin "$folder/bin"
 }
 
 # With no flags for the compiler, it shares the libraries that the tests have compiled.
