@@ -88,6 +88,8 @@ func allowsAsMuch(keyword, is, was string) bool {
 		return includes(is, was)
 	case keyword == "required":
 		return includes(was, is)
+	case keyword == "pattern":
+		return is == was || strings.HasPrefix(is, was+"|")
 	}
 	return is == was
 }
