@@ -3,6 +3,7 @@ package controllers
 import (
 	"context"
 	"path"
+	"slices"
 	"strings"
 
 	corev1 "k8s.io/api/core/v1"
@@ -15,7 +16,11 @@ import (
 
 // The operator never reaches a store and holds no credentials. It only tells the leader the way.
 
-const authoritiesFolder = "/etc/terrafwi/authorities"
+const (
+	authoritiesFolder  = "/etc/terrafwi/authorities"
+	azureIdentityLabel = "azure.workload.identity/use" // AKS gives a token only to a pod that has it
+	googleMetadataHost = "169.254.169.254"
+)
 
 func inBucket(location v1alpha1.BucketURL, names ...string) string {
 	return strings.TrimSuffix(strings.TrimRight(string(location), "/")+"/"+path.Join(names...), "/")
@@ -60,16 +65,38 @@ func (g *gang) store() *v1alpha1.ObjectStore {
 	return nil
 }
 
-// giveStore lets the leader's pod into the store.
-func giveStore(pod *corev1.PodSpec, store *v1alpha1.ObjectStore) {
-	container := &pod.Containers[0]
+// reaches reports whether the leader reads or writes a bucket whose URL has a scheme.
+func (g *gang) reaches(scheme string) bool {
+	var none v1alpha1.BucketFolder
+	urls := []string{ptr.Deref(g.run.Status.Bucket, none).URL, ptr.Deref(g.sourceBucket, none).URL, string(ptr.Deref(g.run.Spec.Inputs, v1alpha1.Inputs{}).Bucket)}
+	return slices.ContainsFunc(urls, func(url string) bool { return strings.HasPrefix(url, scheme+"://") })
+}
+
+// giveStore lets the leader into the store.
+func (g *gang) giveStore(leader *corev1.Pod, store *v1alpha1.ObjectStore) {
+	pod, container := &leader.Spec, &leader.Spec.Containers[0]
 	set := func(name, value string) {
 		if value != "" {
 			container.Env = append(container.Env, corev1.EnvVar{Name: name, Value: value})
 		}
 	}
-	set("AWS_ENDPOINT_URL_S3", store.Endpoint) // a workload identity's requests must still go to STS
-	set("AWS_REGION", store.Region)
+	if g.reaches("s3") {
+		set("AWS_ENDPOINT_URL_S3", store.Endpoint) // a workload identity's requests must still go to STS
+		set("AWS_REGION", store.Region)
+	}
+	if g.reaches("gs") {
+		set("STORAGE_EMULATOR_HOST", store.Endpoint)
+		if store.ServiceAccountName != "" { // the solver asks no metadata server unless it is named
+			set("GCE_METADATA_HOST", googleMetadataHost)
+		}
+	}
+	if g.reaches("azblob") {
+		set("AZURE_STORAGE_SERVICE_ENDPOINT", store.Endpoint)
+		set("AZURE_STORAGE_ACCOUNT", store.Account)
+		if store.ServiceAccountName != "" {
+			leader.Labels[azureIdentityLabel] = "true"
+		}
+	}
 	if pod.ServiceAccountName = store.ServiceAccountName; store.SecretName == "" {
 		return
 	}

@@ -2,6 +2,7 @@ package controllers
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -49,12 +50,53 @@ func TestARunInABucketHasNoClaimAndOnlyItsLeaderHasTheKeys(t *testing.T) {
 	}
 	var policy networkingv1.NetworkPolicy
 	must(t, f.get(gangName(f.run, 1), &policy))
-	if rules := fmt.Sprint(policy.Spec.Egress); !strings.Contains(rules, "9000") || !strings.Contains(rules, "443") || !strings.Contains(rules, "depot") || !strings.Contains(rules, podIdentityAgent) {
+	if rules := fmt.Sprint(policy.Spec.Egress); !strings.Contains(rules, "9000") || !strings.Contains(rules, "443") || !strings.Contains(rules, "depot") || !strings.Contains(rules, "169.254.170.23/32") {
 		t.Errorf("the policy allows %s", rules)
 	}
 	f.succeed(1)
 	if err := f.tryEdit(func(run *v1alpha1.InversionRun) { run.Spec.Storage.Bucket = "s3://other" }); !apierrors.IsInvalid(err) {
 		t.Errorf("moving the folder gives %v", err)
+	}
+}
+
+func TestEachCloudsLeaderGetsWhatItsIdentityNeeds(t *testing.T) {
+	t.Parallel()
+	identity, keys := v1alpha1.ObjectStore{ServiceAccountName: "geo", Account: "north"}, v1alpha1.ObjectStore{SecretName: "keys", Endpoint: "http://store:1"}
+	for _, c := range []struct {
+		bucket v1alpha1.BucketURL
+		store  v1alpha1.ObjectStore
+		want   string
+	}{
+		{"s3://results", identity, "169.254.170.23/32:80"},
+		{"gs://results", identity, "GCE_METADATA_HOST=169.254.169.254 169.254.169.254/32:80 169.254.169.252/32:988"},
+		{"azblob://results/site", identity, "AZURE_STORAGE_ACCOUNT=north azure.workload.identity/use"},
+		{"gs://results", keys, "STORAGE_EMULATOR_HOST=http://store:1"},
+		{"azblob://results", keys, "AZURE_STORAGE_SERVICE_ENDPOINT=http://store:1"},
+	} {
+		f := apply(t, func(run *v1alpha1.InversionRun) { run.Spec.Storage.Bucket, run.Spec.ObjectStore = c.bucket, &c.store })
+		pods := f.awaitGang(1)
+		wantCommand(t, pods[0], "--out "+string(c.bucket)+"/quickstart ")
+		var got []string
+		for _, pod := range pods { // a worker gets nothing
+			for _, variable := range pod.Spec.Containers[0].Env {
+				if !slices.Contains([]string{"HOME", "SHELL", "SSL_CERT_DIR"}, variable.Name) {
+					got = append(got, variable.Name+"="+variable.Value)
+				}
+			}
+			if pod.Labels[azureIdentityLabel] == "true" {
+				got = append(got, azureIdentityLabel)
+			}
+		}
+		var policy networkingv1.NetworkPolicy
+		must(t, f.get(gangName(f.run, 1), &policy))
+		for _, rule := range policy.Spec.Egress {
+			if len(rule.To) > 0 && rule.To[0].IPBlock != nil {
+				got = append(got, rule.To[0].IPBlock.CIDR+":"+rule.Ports[0].Port.String())
+			}
+		}
+		if strings.Join(got, " ") != c.want {
+			t.Errorf("%s with %+v gives %v", c.bucket, c.store, got)
+		}
 	}
 }
 

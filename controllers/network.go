@@ -15,8 +15,15 @@ import (
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
-// podIdentityAgent is where EKS gives a pod its service account's credentials.
-const podIdentityAgent = "169.254.170.23/32"
+// identityServers give a pod its service account's credentials, for buckets of a scheme. Azure's are public, on port 443.
+var identityServers = []struct {
+	scheme, address string
+	port            int32
+}{
+	{"s3", "169.254.170.23", 80},   // EKS Pod Identity
+	{"gs", googleMetadataHost, 80}, // GKE with Dataplane V2, as on Autopilot
+	{"gs", "169.254.169.252", 988}, // where other GKE clusters redirect that
+}
 
 // networkPolicy lets the pods reach each other, DNS and any download or store, and the operator reach the leader's report.
 // MPI's own traffic is neither authenticated nor encrypted.
@@ -40,10 +47,14 @@ func (g *gang) networkPolicy(leader *corev1.Pod) *networkingv1.NetworkPolicy {
 	}
 	egress := []networkingv1.NetworkPolicyEgressRule{{To: peers}}
 	if store := g.store(); store != nil {
-		if servers = append(servers, store.Endpoint); store.ServiceAccountName != "" {
-			egress = append(egress, networkingv1.NetworkPolicyEgressRule{
-				To: []networkingv1.NetworkPolicyPeer{{IPBlock: &networkingv1.IPBlock{CIDR: podIdentityAgent}}}, Ports: []networkingv1.NetworkPolicyPort{port(corev1.ProtocolTCP, 80)},
-			})
+		servers = append(servers, store.Endpoint)
+		for _, server := range identityServers {
+			if store.ServiceAccountName != "" && g.reaches(server.scheme) {
+				egress = append(egress, networkingv1.NetworkPolicyEgressRule{
+					To:    []networkingv1.NetworkPolicyPeer{{IPBlock: &networkingv1.IPBlock{CIDR: server.address + "/32"}}},
+					Ports: []networkingv1.NetworkPolicyPort{port(corev1.ProtocolTCP, server.port)},
+				})
+			}
 		}
 	}
 	if servers != nil {

@@ -40,13 +40,13 @@ func (g *gang) pod(index int) *corev1.Pod {
 	}
 	spec.Hostname = fmt.Sprint("pod-", index) // Open MPI mishandles long names
 	spec.Volumes = files.volumes
-	if store := g.store(); index == 0 && store != nil {
-		giveStore(&spec, store)
-	}
 	spec.NodeSelector, spec.Affinity = execution.NodeSelector, g.affinity(execution.Affinity, index)
 	spec.Tolerations = leaveLostNodes(execution.Tolerations)
 	spec.PriorityClassName, spec.SchedulerName = execution.PriorityClassName, execution.SchedulerName
 	pod := &corev1.Pod{ObjectMeta: g.podMetadata(index), Spec: spec}
+	if store := g.store(); index == 0 && store != nil {
+		g.giveStore(pod, store)
+	}
 	g.joinOtherReaders(pod)
 	return pod
 }

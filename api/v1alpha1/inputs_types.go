@@ -12,7 +12,7 @@ type Inputs struct {
 	// +optional
 	ClaimName string `json:"claimName,omitempty"`
 
-	// A folder in a bucket, as s3://BUCKET/PREFIX. The first pod reads only the files that the spec names, through spec.objectStore.
+	// A folder in a bucket, as s3://BUCKET/PREFIX, gs://BUCKET/PREFIX or azblob://CONTAINER/PREFIX. The first pod reads only the files that the spec names, through spec.objectStore.
 	// +optional
 	Bucket BucketURL `json:"bucket,omitempty"`
 

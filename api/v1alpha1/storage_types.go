@@ -19,7 +19,7 @@ const (
 // +kubebuilder:validation:XValidation:rule="!has(self.bucket) || !has(self.claimName) && !has(self.size) && !has(self.storageClassName) && self.?deletionPolicy.orValue('Retain') == 'Retain'",message="a run in a bucket has no claim, so bucket cannot go with claimName, size, storageClassName or deletionPolicy: Delete"
 // +kubebuilder:validation:XValidation:rule="!has(self.claimName) || !has(self.size) && !has(self.storageClassName) && self.?deletionPolicy.orValue('Retain') == 'Retain'",message="size, storageClassName and deletionPolicy: Delete are only for a claim that the operator creates, so they cannot go with claimName"
 type Storage struct {
-	// A bucket in place of a volume, as s3://BUCKET/PREFIX, reached through spec.objectStore.
+	// A bucket in place of a volume, as s3://BUCKET/PREFIX, gs://BUCKET/PREFIX or azblob://CONTAINER/PREFIX, reached through spec.objectStore.
 	// Default: the operator's setting, unless another field here asks for a claim.
 	// +optional
 	Bucket BucketURL `json:"bucket,omitempty"`
@@ -48,26 +48,31 @@ type Storage struct {
 	DeletionPolicy DeletionPolicy `json:"deletionPolicy,omitempty"`
 }
 
-// BucketURL is s3://BUCKET or s3://BUCKET/PREFIX.
+// BucketURL is s3://BUCKET, gs://BUCKET or azblob://CONTAINER, with or without /PREFIX.
 //
 // +kubebuilder:validation:MaxLength=700
-// +kubebuilder:validation:Pattern=`^s3://[A-Za-z0-9][-A-Za-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$`
+// +kubebuilder:validation:Pattern=`^s3://[A-Za-z0-9][-A-Za-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$|^(gs|azblob)://[a-z0-9][-a-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$`
 type BucketURL string
 
-// ObjectStore is an S3-compatible store, and the first pod's way into it.
+// ObjectStore is the store that holds a run's buckets, and the first pod's way into it.
 type ObjectStore struct {
-	// The store's address. Default: Amazon S3.
+	// The store's address. Default: Amazon's, Google's or Azure's, as the bucket's URL says.
 	// +kubebuilder:validation:MaxLength=300
 	// +kubebuilder:validation:Pattern=`^https?://[^/@?#$ ]+/?$`
 	// +optional
 	Endpoint string `json:"endpoint,omitempty"`
 
-	// The bucket's region. Default: that of the Secret or the workload identity, or else us-east-1.
+	// The region of an s3:// bucket. Default: that of the Secret or the workload identity, or else us-east-1.
 	// +kubebuilder:validation:Pattern=`^[-A-Za-z0-9_]{1,64}$`
 	// +optional
 	Region string `json:"region,omitempty"`
 
-	// A Secret whose keys become the first pod's variables: AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and any other of AWS_*.
+	// The storage account of an azblob:// container. Default: the Secret's AZURE_STORAGE_ACCOUNT.
+	// +kubebuilder:validation:Pattern=`^[a-z0-9]{3,24}$`
+	// +optional
+	Account string `json:"account,omitempty"`
+
+	// A Secret whose keys become the first pod's variables, such as AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, GOOGLE_CREDENTIALS, or AZURE_STORAGE_KEY.
 	// Its ca.crt, if any, is trusted as well as the public authorities.
 	// +kubebuilder:validation:MaxLength=253
 	// +kubebuilder:validation:Pattern=`^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$`

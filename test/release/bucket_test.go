@@ -48,7 +48,9 @@ func (c *cluster) zipBucket(name string) {
 				Name string `json:"object"`
 			}
 		}
-		must(c.T, json.Unmarshal(read(c.T, folder, ".terrafwi/manifest.json"), &manifest))
+		numbered, err := fs.Glob(os.DirFS(folder), ".terrafwi/manifests/*.json")
+		must(c.T, err)
+		must(c.T, json.Unmarshal(read(c.T, folder, slices.Max(append(numbered, ".terrafwi/manifest.json"))), &manifest))
 		for file, object := range manifest.Files {
 			if top, _, _ := strings.Cut(file, "/"); slices.Contains(rebuilt, top) {
 				c.fillWithZeros(filepath.Join(folder, object.Name))

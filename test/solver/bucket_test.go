@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -20,10 +21,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/testkit/teststore"
 )
 
-const (
-	inBucket   = "s3://" + teststore.Bucket + "/"
-	smallStart = "  initialModel:\n    layers:\n      - {top: 0, lambdaMPa: 80, muMPa: 80, density: 2000}\n"
-)
+const smallStart = "  initialModel:\n    layers:\n      - {top: 0, lambdaMPa: 80, muMPa: 80, density: 2000}\n"
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -61,20 +59,23 @@ func lasting(t *testing.T, dir string) map[string]string {
 }
 
 func TestBucket(t *testing.T) {
-	store, err := teststore.Start("127.0.0.1")
-	must(t, err)
-	defer store.Remove()
-	for name, test := range map[string]func(*testing.T, *teststore.Store){
-		"fifty kills change no bit": killsInABucket, "an outage pauses the run": outageOfABucket, "inputs and earlier results": inputsInABucket,
-	} {
-		t.Run(name, func(t *testing.T) { test(t, store) })
+	for _, scheme := range teststore.Schemes {
+		store, err := teststore.StartKind(scheme, "127.0.0.1")
+		must(t, err)
+		for name, test := range map[string]func(*testing.T, *teststore.Store){
+			"fifty kills change no bit": killsInABucket, "an outage pauses the run": outageOfABucket,
+			"a stale leader changes nothing": staleLeaderInABucket, "inputs and earlier results": inputsInABucket,
+		} {
+			t.Run(scheme+"/"+name, func(t *testing.T) { test(t, store) })
+		}
+		store.Remove()
 	}
 }
 
 func killsInABucket(t *testing.T, store *teststore.Store) {
 	store.Use(t)
 	spec := edited(t, small, "iterations: 4", "iterations: 12", "iterations: 3}", "iterations: 90, regularizationRatio: 0.05}")
-	whole, out, local := finished(t, spec), inBucket+"killed", t.TempDir()
+	whole, out, local := finished(t, spec), store.Root()+"/killed", t.TempDir()
 	random, reached, stages, left := rand.New(rand.NewPCG(50, 51)), "", map[string]bool{}, status(t, whole).Iteration
 	for kill := range 50 {
 		cmd := solver(t, "run", spec, "--out", out, "--status-dir", local)
@@ -121,7 +122,7 @@ func killsInABucket(t *testing.T, store *teststore.Store) {
 }
 
 func outageOfABucket(t *testing.T, store *teststore.Store) {
-	relay, out, local := store.Use(t), inBucket+"paused", t.TempDir()
+	relay, out, local := store.Use(t), store.Root()+"/paused", t.TempDir()
 	spec := edited(t, small, "iterations: 4", "iterations: 30, settleTolerance: 0")
 	down := func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { w.WriteHeader(http.StatusBadGateway) }
 	relay.Break(down)
@@ -145,14 +146,52 @@ func outageOfABucket(t *testing.T, store *teststore.Store) {
 	checkSameFiles(t, stored(t, out), lasting(t, finished(t, spec)))
 
 	t.Setenv("AWS_SECRET_ACCESS_KEY", "not-"+teststore.SecretKey)
-	if said := expect(t, solver(t, "run", spec, "--out", out), exitcode.Storage, "403", "check the credentials"); strings.Contains(said, teststore.SecretKey) {
+	t.Setenv("AZURE_STORAGE_KEY", "Not0"+teststore.AzureKey)
+	if store.Scheme == "gs" { // its stand-in checks no credentials
+		relay.Break(func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { w.WriteHeader(http.StatusForbidden) })
+	}
+	if said := expect(t, solver(t, "run", spec, "--out", out), exitcode.Storage, "403", "check the credentials"); strings.Contains(said, teststore.SecretKey) || strings.Contains(said, teststore.AzureKey) {
 		t.Error(said)
 	}
 }
 
+// The first attempt's next manifest is held back on its way, until the second has finished and has cleaned up.
+func staleLeaderInABucket(t *testing.T, store *teststore.Store) {
+	relay, out := store.Use(t), store.Root()+"/contested"
+	spec := edited(t, small, "iterations: 4", "iterations: 30, settleTolerance: 0")
+	stale := solver(t, "run", spec, "--out", out, "--attempt", "1")
+	lines := start(t, stale, "iteration 2/")
+	held, released := make(chan struct{}), make(chan struct{})
+	release := sync.OnceFunc(func() { close(released) })
+	defer release()
+	relay.Break(func(w http.ResponseWriter, r *http.Request, store http.Handler) {
+		if (r.Method == http.MethodPut || r.Method == http.MethodPost) && strings.Contains(r.RequestURI, "manifests") {
+			relay.Break(nil)
+			close(held)
+			<-released
+		}
+		store.ServeHTTP(w, r)
+	})
+	select {
+	case <-held:
+	case <-time.After(time.Minute):
+		t.Fatal("the first attempt wrote no further manifest")
+	}
+	expect(t, solver(t, "run", spec, "--out", out, "--attempt", "2"), exitcode.OK, "resuming from")
+	want := stored(t, out)
+	release()
+	for lines.Scan() {
+	}
+	if err := stale.Wait(); stale.ProcessState.ExitCode() != exitcode.Interrupted {
+		t.Errorf("the stale leader ended with %v", err)
+	}
+	checkSameFiles(t, stored(t, out), want)
+	checkSameFiles(t, want, contents(t, finished(t, spec)), results...)
+}
+
 func inputsInABucket(t *testing.T, store *teststore.Store) {
 	store.Use(t)
-	first := finished(t, small)
+	first, inBucket := finished(t, small), store.Root()+"/"
 	fromFile, fromRun := edited(t, small, smallStart, "  initialModel: {file: ./model.npz}\n"), edited(t, small, smallStart, "  initialModel: {fromRun: first}\n")
 	want := t.TempDir()
 	expect(t, solver(t, "run", fromRun, "--out", want, "--from-run", first), exitcode.OK)
@@ -168,7 +207,7 @@ func inputsInABucket(t *testing.T, store *teststore.Store) {
 	expect(t, solver(t, "plan", fromFile, "--inputs", inBucket+"site"), exitcode.InvalidInput, "spec.initialModel.file", "model.npz")
 	expect(t, solver(t, "plan", fromFile, "--inputs", inBucket+"sight"), exitcode.InvalidInput, "spec.initialModel.file", inBucket+"sight, is missing or empty")
 	expect(t, solver(t, "plan", small, "--inputs", inBucket+"sight"), exitcode.OK)
-	expect(t, solver(t, "plan", fromFile, "--inputs", "s3://no-such-bucket"), exitcode.Storage, "NoSuchBucket")
+	expect(t, solver(t, "plan", fromFile, "--inputs", store.Scheme+"://no-such-bucket"), exitcode.Storage, "no-such-bucket")
 	expect(t, solver(t, "run", fromFile, "--out", inBucket+"site/first", "--inputs", first), exitcode.InvalidInput, "different problem")
 	checkSameFiles(t, stored(t, inBucket+"site/first"), lasting(t, first))
 

@@ -1864,11 +1864,11 @@ spec:
                 description: Where the files that the spec names are found on a cluster.
                 properties:
                   bucket:
-                    description: A folder in a bucket, as s3://BUCKET/PREFIX. The
-                      first pod reads only the files that the spec names, through
-                      spec.objectStore.
+                    description: A folder in a bucket, as s3://BUCKET/PREFIX, gs://BUCKET/PREFIX
+                      or azblob://CONTAINER/PREFIX. The first pod reads only the files
+                      that the spec names, through spec.objectStore.
                     maxLength: 700
-                    pattern: ^s3://[A-Za-z0-9][-A-Za-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$
+                    pattern: ^s3://[A-Za-z0-9][-A-Za-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$|^(gs|azblob)://[a-z0-9][-a-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$
                     type: string
                   claimName:
                     description: An existing claim. The first pod mounts it read-only.
@@ -1924,19 +1924,25 @@ spec:
                 description: 'The store of every bucket that the run uses on a cluster.
                   Default: the operator''s setting.'
                 properties:
+                  account:
+                    description: 'The storage account of an azblob:// container. Default:
+                      the Secret''s AZURE_STORAGE_ACCOUNT.'
+                    pattern: ^[a-z0-9]{3,24}$
+                    type: string
                   endpoint:
-                    description: 'The store''s address. Default: Amazon S3.'
+                    description: 'The store''s address. Default: Amazon''s, Google''s
+                      or Azure''s, as the bucket''s URL says.'
                     maxLength: 300
                     pattern: ^https?://[^/@?#$ ]+/?$
                     type: string
                   region:
-                    description: 'The bucket''s region. Default: that of the Secret
-                      or the workload identity, or else us-east-1.'
+                    description: 'The region of an s3:// bucket. Default: that of
+                      the Secret or the workload identity, or else us-east-1.'
                     pattern: ^[-A-Za-z0-9_]{1,64}$
                     type: string
                   secretName:
                     description: |-
-                      A Secret whose keys become the first pod's variables: AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and any other of AWS_*.
+                      A Secret whose keys become the first pod's variables, such as AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, GOOGLE_CREDENTIALS, or AZURE_STORAGE_KEY.
                       Its ca.crt, if any, is trusted as well as the public authorities.
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$
@@ -3378,10 +3384,10 @@ spec:
                 properties:
                   bucket:
                     description: |-
-                      A bucket in place of a volume, as s3://BUCKET/PREFIX, reached through spec.objectStore.
+                      A bucket in place of a volume, as s3://BUCKET/PREFIX, gs://BUCKET/PREFIX or azblob://CONTAINER/PREFIX, reached through spec.objectStore.
                       Default: the operator's setting, unless another field here asks for a claim.
                     maxLength: 700
-                    pattern: ^s3://[A-Za-z0-9][-A-Za-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$
+                    pattern: ^s3://[A-Za-z0-9][-A-Za-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$|^(gs|azblob)://[a-z0-9][-a-z0-9._]{1,254}(/[^?#$\x00-\x1f]*)?$
                     type: string
                   claimName:
                     description: |-
@@ -3517,19 +3523,25 @@ spec:
                     description: 'Where it is: spec.objectStore, or the operator''s
                       setting.'
                     properties:
+                      account:
+                        description: 'The storage account of an azblob:// container.
+                          Default: the Secret''s AZURE_STORAGE_ACCOUNT.'
+                        pattern: ^[a-z0-9]{3,24}$
+                        type: string
                       endpoint:
-                        description: 'The store''s address. Default: Amazon S3.'
+                        description: 'The store''s address. Default: Amazon''s, Google''s
+                          or Azure''s, as the bucket''s URL says.'
                         maxLength: 300
                         pattern: ^https?://[^/@?#$ ]+/?$
                         type: string
                       region:
-                        description: 'The bucket''s region. Default: that of the Secret
-                          or the workload identity, or else us-east-1.'
+                        description: 'The region of an s3:// bucket. Default: that
+                          of the Secret or the workload identity, or else us-east-1.'
                         pattern: ^[-A-Za-z0-9_]{1,64}$
                         type: string
                       secretName:
                         description: |-
-                          A Secret whose keys become the first pod's variables: AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and any other of AWS_*.
+                          A Secret whose keys become the first pod's variables, such as AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, GOOGLE_CREDENTIALS, or AZURE_STORAGE_KEY.
                           Its ca.crt, if any, is trusted as well as the public authorities.
                         maxLength: 253
                         pattern: ^[a-z0-9]([-a-z0-9.]*[a-z0-9])?$

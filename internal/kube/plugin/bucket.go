@@ -2,15 +2,12 @@ package plugin
 
 import (
 	"archive/tar"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path"
 	"path/filepath"
-	"strings"
 
 	corev1 "k8s.io/api/core/v1"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
@@ -22,21 +19,21 @@ import (
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
 )
 
-// readBucket gives visit the wanted files of a run's folder. It uses the run's Secret if the user may read that, and
-// else the user's own credentials. The user's endpoint comes first, since the run's may be known only within the cluster.
-func (c *cluster) readBucket(ctx context.Context, folder *v1alpha1.BucketFolder, wanted func(string) bool, visit func(string, io.Reader) error) error {
+// openBucket uses the run's Secret if the user may read that, and else the user's own credentials.
+func (c *cluster) openBucket(ctx context.Context, folder *v1alpha1.BucketFolder) (*bucket.Client, error) {
 	var secret corev1.Secret
-	if name := folder.Store.SecretName; name != "" {
-		if err := c.get(ctx, name, &secret); err != nil && !apierrors.IsForbidden(err) && !apierrors.IsNotFound(err) {
-			return err
+	store := folder.Store
+	if store.SecretName != "" {
+		if err := c.get(ctx, store.SecretName, &secret); err != nil && !apierrors.IsForbidden(err) && !apierrors.IsNotFound(err) {
+			return nil, err
 		}
 	}
-	key := func(name string) string { return strings.TrimSpace(string(secret.Data[name])) }
-	client, err := bucket.Connect(ctx, folder.URL, bucket.Access{
-		Endpoint: cmp.Or(os.Getenv("AWS_ENDPOINT_URL_S3"), os.Getenv("AWS_ENDPOINT_URL"), folder.Store.Endpoint, key("AWS_ENDPOINT_URL_S3"), key("AWS_ENDPOINT_URL")),
-		Region:   cmp.Or(folder.Store.Region, key("AWS_REGION"), key("AWS_DEFAULT_REGION")),
-		KeyID:    key("AWS_ACCESS_KEY_ID"), SecretKey: key("AWS_SECRET_ACCESS_KEY"), SessionToken: key("AWS_SESSION_TOKEN"), Authority: secret.Data["ca.crt"],
-	})
+	return bucket.Connect(ctx, folder.URL, bucket.Access{Endpoint: store.Endpoint, Region: store.Region, Account: store.Account, Secret: secret.Data})
+}
+
+// readBucket gives visit the wanted files of a run's folder.
+func (c *cluster) readBucket(ctx context.Context, folder *v1alpha1.BucketFolder, wanted func(string) bool, visit func(string, io.Reader) error) error {
+	client, err := c.openBucket(ctx, folder)
 	if err != nil {
 		return err
 	}

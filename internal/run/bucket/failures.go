@@ -1,6 +1,7 @@
 package bucket
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -10,10 +11,9 @@ import (
 	"math/rand/v2"
 	"net"
 	"net/http"
+	"net/url"
+	"regexp"
 	"time"
-
-	"github.com/aws/smithy-go"
-	smithyhttp "github.com/aws/smithy-go/transport/http"
 
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 )
@@ -25,6 +25,7 @@ var (
 	ErrRefused = error(fault("cannot use the bucket"))
 
 	errConditionFailed = errors.New("the object has changed")
+	errBrokeOff        = errors.New("a download broke off")
 )
 
 // fault says nothing about the file that was asked for.
@@ -34,24 +35,35 @@ func (f fault) Error() string { return string(f) }
 func (fault) Unwrap() error   { return strictfs.ErrFault }
 
 const (
-	firstPause, longestPause = 100 * time.Millisecond, 5 * time.Second
-
-	quickTries = 4 // before a failure counts as an outage
+	libraryTries = 3 // of each request, such as one part of an upload, by the SDK's own rules
+	longestPause = 5 * time.Second
 )
 
-// try repeats a request while the store is unavailable: a few times or, if the client waits, until it is stopped.
-func (c *Client) try(name string, request func(context.Context) error) error {
-	for tries, pause := 1, firstPause; ; tries, pause = tries+1, min(2*pause, longestPause) {
-		err := explain(request(c.requests), c.URL(name))
-		switch down := errors.Is(err, ErrUnavailable); {
-		case down && c.stopped.Err() != nil:
+var (
+	firstPause = 100 * time.Millisecond
+	patience   = 2 * time.Second // from a first failure until failures count as an outage; longer than keyInterval
+)
+
+// try repeats a transfer while the store is unavailable: for a moment or, if the client waits, until it is stopped.
+func (c *Client) try(name string, transfer func(context.Context) error) error {
+	var firstFailure time.Time
+	for pause, outage := firstPause, false; ; pause = min(2*pause, longestPause) {
+		err := explain(transfer(c.requests), c.URL(name))
+		switch {
+		case !errors.Is(err, ErrUnavailable):
+			if outage {
+				c.waiting(nil)
+			}
+			return err
+		case c.stopped.Err() != nil:
 			return context.Cause(c.stopped)
-		case !down && tries > quickTries:
-			c.waiting(nil)
+		case firstFailure.IsZero():
+			firstFailure = time.Now()
+		case outage || time.Since(firstFailure) < patience:
+		case c.waiting == nil:
 			return err
-		case !down, tries == quickTries && c.waiting == nil:
-			return err
-		case tries == quickTries:
+		default:
+			outage = true
 			c.waiting(err)
 		}
 		select {
@@ -61,54 +73,68 @@ func (c *Client) try(name string, request func(context.Context) error) error {
 	}
 }
 
-// explain sorts a request's failure. Of the store's answer it keeps only the code, since the rest may quote a signature.
-func explain(err error, url string) error {
+// answer is what an SDK's error tells. It leaves out the server's message, which may quote a signature.
+// The library's own codes will not do: they take Google's 403, and an unknown host of Azure's, for a missing object.
+type answer struct {
+	issuer  string // of credentials, if it failed and not the store
+	status  int    // 0 if there was none
+	code    string
+	passing bool // whatever the status
+	advice  string
+}
+
+// explain sorts a transfer's failure.
+func explain(err error, location string) error {
 	if err == nil {
 		return nil
 	}
-	status, code := 0, ""
-	if response, answered := errors.AsType[*smithyhttp.ResponseError](err); answered && response.Response != nil && response.Response.Response != nil {
-		status, code = response.HTTPStatusCode(), http.StatusText(response.HTTPStatusCode())
+	a := cmp.Or(answerOfS3(err), answerOfGoogle(err), answerOfAzure(err))
+	if a.status < 300 {
+		return explainSilence(err, a, location)
 	}
-	if refusal, coded := errors.AsType[smithy.APIError](err); coded {
-		code = refusal.ErrorCode()
-	}
-	operation, ofService := errors.AsType[*smithy.OperationError](errors.Unwrap(err))
 	who := "the store"
-	if ofService { // within S3's own
-		who = operation.Service() + ", which gives the credentials,"
+	if a.issuer != "" {
+		who = a.issuer + ", which gives the credentials,"
 	}
-	answer := fmt.Sprintf("%s: %s answered %d %.64s", url, who, status, code)
+	said := fmt.Sprintf("%s: %s answered %d %.64s", location, who, a.status, cmp.Or(a.code, http.StatusText(a.status)))
+	switch {
+	case a.status == http.StatusPreconditionFailed, a.code == "BlobAlreadyExists":
+		return errConditionFailed
+	case a.passing, a.status >= 500 && a.status != http.StatusNotImplemented, a.status == http.StatusTooManyRequests, a.status == http.StatusRequestTimeout:
+		return fmt.Errorf("%w: %s", ErrUnavailable, said)
+	case a.advice != "":
+		return fmt.Errorf("%w: %s; %s", ErrRefused, said, a.advice)
+	case a.status == http.StatusForbidden, a.status == http.StatusUnauthorized, a.issuer != "":
+		return fmt.Errorf("%w: %s; check the credentials and their rights", ErrRefused, said)
+	case a.status == http.StatusNotFound && a.code != "NoSuchBucket" && a.code != "ContainerNotFound":
+		return &fs.PathError{Op: "open", Path: location, Err: fs.ErrNotExist}
+	}
+	return fmt.Errorf("%w: %s", ErrRefused, said)
+}
+
+// queries are those of URLs, which may hold a signature.
+var queries = regexp.MustCompile(`\?[^\s"]+`)
+
+// explainSilence sorts a failure that no server gave as a status. It wraps no cause, since a missing token file is no missing object.
+func explainSilence(err error, a answer, location string) error {
+	kind, cause := ErrUnavailable, err.Error()
 	untrusted, isUntrusted := errors.AsType[*tls.CertificateVerificationError](err)
 	network, ofNetwork := errors.AsType[*net.OpError](err)
-	unsent, wasUnsent := errors.AsType[*smithyhttp.RequestSendError](err)
-	_, ofDisk := errors.AsType[*fs.PathError](err)
+	request, wasUnsent := errors.AsType[*url.Error](err)
+	disk, ofDisk := errors.AsType[*fs.PathError](err)
 	switch {
-	case status == http.StatusPreconditionFailed:
-		return errConditionFailed
-	case status == http.StatusNotFound && code != "NoSuchBucket" && !ofService:
-		return &fs.PathError{Op: "open", Path: url, Err: fs.ErrNotExist}
-	case status >= 500 && status != http.StatusNotImplemented, status == http.StatusTooManyRequests, status == http.StatusRequestTimeout,
-		code == "RequestTimeout", code == "BadDigest", code == "ConditionalRequestConflict", code == "IDPCommunicationError":
-		return fmt.Errorf("%w: %s", ErrUnavailable, answer)
-	case status == http.StatusMovedPermanently, code == "AuthorizationHeaderMalformed":
-		return fmt.Errorf("%w: %s; check the region", ErrRefused, answer)
-	case status == http.StatusForbidden, status == http.StatusUnauthorized:
-		return fmt.Errorf("%w: %s; check the credentials and their rights", ErrRefused, answer)
-	case status >= 300:
-		return fmt.Errorf("%w: %s", ErrRefused, answer)
 	case isUntrusted:
-		return fmt.Errorf("%w: %s: %w; give a private authority in AWS_CA_BUNDLE, or on a cluster as the Secret's ca.crt", ErrRefused, url, untrusted)
-	case ofNetwork:
-		return fmt.Errorf("%w: %s: %s", ErrUnavailable, url, network.Error())
-	case wasUnsent:
-		return fmt.Errorf("%w: %s: %s", ErrUnavailable, url, unsent.Err.Error())
-	case status != 0, errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, context.Canceled), errors.Is(err, errBrokeOff):
-		return fmt.Errorf("%w: %s: its answer broke off", ErrUnavailable, url)
-	case ofService && operation.Service() == "ec2imds":
-		return fmt.Errorf("%w: %s: there are no credentials; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY or AWS_PROFILE, or on a cluster spec.objectStore", ErrRefused, url)
+		kind, cause = ErrRefused, untrusted.Error()+"; give a private authority in SSL_CERT_FILE or AWS_CA_BUNDLE, or on a cluster as the Secret's ca.crt"
 	case ofDisk:
-		return fmt.Errorf("%w: %s: %s", ErrRefused, url, err.Error()) // a missing token file is no missing object
+		kind, cause = ErrRefused, disk.Error()
+	case ofNetwork:
+		cause = network.Error()
+	case wasUnsent:
+		cause = request.Err.Error()
+	case a.status != 0, errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, context.Canceled), errors.Is(err, errBrokeOff):
+		cause = "its answer broke off"
+	case !a.passing:
+		kind, cause = ErrRefused, cmp.Or(a.advice, cause)
 	}
-	return fmt.Errorf("%w: %s: %w", ErrRefused, url, err)
+	return fmt.Errorf("%w: %s: %s", kind, location, queries.ReplaceAllString(cause, ""))
 }

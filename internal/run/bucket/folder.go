@@ -1,12 +1,14 @@
 package bucket
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"maps"
+	"math"
 	"slices"
 	"sync"
 
@@ -18,10 +20,11 @@ import (
 type Folder struct {
 	client *Client
 
-	lock     sync.Mutex
-	manifest manifest  // with the removals that are not yet stored; its map is replaced, never changed
-	version  condition // of the stored one
-	unused   []string  // objects to delete once no stored manifest names them
+	lock   sync.Mutex
+	stored manifest          // this attempt's latest
+	files  map[string]object // with the removals that are not yet stored; the map is replaced, never changed
+	tries  int64
+	unused []string // objects to delete once the next manifest is stored
 }
 
 // Take takes the folder from any attempt that is not higher; zero takes it from any. The loser's next write fails.
@@ -35,71 +38,74 @@ func (c *Client) Take(attempt int64, waiting func(error)) (*Folder, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &Folder{client: c}
-	for tries := 1; ; tries++ {
-		if err = f.take(attempt); !errors.Is(err, errConditionFailed) {
-			break
-		} else if tries == 100 {
-			return nil, f.superseded()
+	for range mostRaces {
+		m, old, err := c.take(attempt)
+		if errors.Is(err, errConditionFailed) {
+			continue
+		} else if err != nil {
+			return nil, err
 		}
+		for _, file := range m.Files {
+			delete(leftOver, file.Name)
+		}
+		c.waiting = waiting
+		return &Folder{client: c, stored: m, files: m.Files, unused: c.discard(slices.AppendSeq(old, maps.Keys(leftOver))...)}, nil
 	}
-	if err != nil {
-		return nil, err
-	}
-	for _, file := range f.manifest.Files {
-		delete(leftOver, file.Name)
-	}
-	for name := range leftOver {
-		c.discard(name)
-	}
-	c.waiting = waiting
-	return f, nil
+	return nil, c.superseded()
 }
 
-// checkConditions refuses a store that would let a stale attempt overwrite a newer one.
-func (c *Client) checkConditions() error {
-	content := func(w io.Writer) error { _, err := io.WriteString(w, "tests conditional writes\n"); return err }
-	if err := c.Put(probeName, content); err != nil {
-		return err
+// take creates the next manifest, and also names the older ones that may go.
+func (c *Client) take(attempt int64) (m manifest, old []string, err error) {
+	if m, err = c.manifestToFollow(attempt); err != nil {
+		return m, nil, err
 	}
-	for _, unmet := range []condition{ifAbsent, `"00000000000000000000000000000000"`} {
-		switch _, _, err := c.write(probeName, unmet, content); {
-		case err == nil, errors.Is(err, ErrRefused):
-			return fmt.Errorf("%w: %s: the store does not honour If-Match and If-None-Match on writes, which keep two attempts apart; use another store, or a volume", ErrRefused, c.URL(""))
-		case !errors.Is(err, errConditionFailed):
-			return err
+	m.number++
+	m.Attempt, m.Writer, m.Serial, m.Takings = max(attempt, m.Attempt), rand.Text()[:12], 0, append(m.Takings, m.number)
+	if err := c.createManifest(m); err != nil {
+		return m, nil, err
+	}
+	numbers, err := c.manifestNumbers()
+	if err != nil {
+		return m, nil, err
+	} else if slices.Max(numbers) > m.number { // the number had been used and deleted, or the folder is taken again
+		return m, nil, errConditionFailed
+	}
+	for _, number := range numbers[1:] {
+		if !slices.Contains(m.Takings, number) {
+			old = append(old, manifestName(number))
 		}
 	}
-	return nil
+	return m, old, nil
 }
 
-func (f *Folder) take(attempt int64) error {
-	m, version, err := f.client.readManifest()
-	if err != nil {
-		return err
-	} else if attempt > 0 && attempt < m.Attempt {
-		return fmt.Errorf("%w: attempt %d has replaced this one, %d, in %s", runfolder.ErrSuperseded, m.Attempt, attempt, f.client.URL(""))
-	}
-	if version == ifAbsent {
-		if copied, err := f.client.version(protocol.StatusFile); err != nil {
-			return err
+// manifestToFollow is the latest, if this attempt may take the folder. A new folder, or one of format 1, is first given the present format.
+func (c *Client) manifestToFollow(attempt int64) (manifest, error) {
+	m, err := c.latestManifest()
+	switch {
+	case err != nil:
+		return m, err
+	case attempt > 0 && attempt < m.Attempt:
+		return m, fmt.Errorf("%w: attempt %d has replaced this one, %d, in %s", runfolder.ErrSuperseded, m.Attempt, attempt, c.URL(""))
+	case m.Format == manifestFormat:
+		return m, nil
+	case m.Format == 0:
+		if copied, err := c.version(protocol.StatusFile); err != nil {
+			return m, err
 		} else if copied != ifAbsent {
-			return fmt.Errorf("%w: %s holds results but no %s, and a new run would replace them; use another folder", ErrRefused, f.client.URL(""), manifestName)
+			return m, fmt.Errorf("%w: %s holds results but no %s, and a new run would replace them; use another folder", ErrRefused, c.URL(""), formerManifest)
 		}
 	}
-	f.manifest = manifest{Format: manifestFormat, Attempt: max(attempt, m.Attempt), Writer: rand.Text()[:12], Files: m.Files}
-	f.version, err = f.client.replaceManifest(f.manifest, version)
-	return err
+	return m, cmp.Or(c.closeFormat1(m), errConditionFailed) // the taking starts again, from what is stored now
 }
 
-func (f *Folder) superseded() error {
-	return fmt.Errorf("%w: another solver writes to %s", runfolder.ErrSuperseded, f.client.URL(""))
+func (c *Client) superseded() error {
+	return fmt.Errorf("%w: another solver writes to %s", runfolder.ErrSuperseded, c.URL(""))
 }
 
 func (f *Folder) tree() tree {
 	f.lock.Lock()
 	defer f.lock.Unlock()
-	return tree{f.client, f.manifest.Files}
+	return tree{f.client, f.files}
 }
 
 // Stat downloads nothing.
@@ -121,7 +127,7 @@ func (f *Folder) Open(name string) (fs.File, error) {
 // Write replaces a file whole or not at all. It fails once another attempt has taken the folder.
 func (f *Folder) Write(name string, content func(io.Writer) error) (err error) {
 	stored := object{Name: objectsFolder + rand.Text()}
-	if _, stored.Size, err = f.client.write(stored.Name, always, content); err != nil {
+	if stored.Size, err = f.client.write(stored.Name, always, content); err != nil {
 		return err
 	}
 	return f.commit(map[string]object{name: stored})
@@ -131,36 +137,39 @@ func (f *Folder) Write(name string, content func(io.Writer) error) (err error) {
 func (f *Folder) Remove(name string) error {
 	f.lock.Lock()
 	defer f.lock.Unlock()
-	if file, found := f.manifest.Files[name]; found {
-		f.manifest.Files, f.unused = maps.Clone(f.manifest.Files), append(f.unused, file.Name)
-		delete(f.manifest.Files, name)
+	if file, found := f.files[name]; found {
+		f.files, f.unused = maps.Clone(f.files), append(f.unused, file.Name)
+		delete(f.files, name)
 	}
 	return nil
 }
 
-// commit stores the manifest with some files added or replaced.
+// commit stores the next manifest, with some files added or replaced.
 func (f *Folder) commit(files map[string]object) error {
 	f.lock.Lock()
 	defer f.lock.Unlock()
-	f.manifest.Serial++
-	next := f.manifest
-	next.Files = maps.Clone(next.Files)
+	f.tries++
+	next := f.stored
+	next.number, next.Serial, next.Files = next.number+1, f.tries, maps.Clone(f.files)
 	maps.Copy(next.Files, files)
-	version, err := f.client.replaceManifest(next, f.version)
+	err := f.client.checkStored(f.stored) // a person may have emptied the folder, and begun another run in it
+	if err == nil {
+		err = f.client.createManifest(next)
+	}
 	if errors.Is(err, errConditionFailed) {
-		return f.superseded()
+		return f.client.superseded()
 	} else if err != nil {
 		return err
 	}
+	if !slices.Contains(next.Takings, f.stored.number) {
+		f.unused = append(f.unused, manifestName(f.stored.number))
+	}
 	for name := range files {
-		if old, found := f.manifest.Files[name]; found {
+		if old, found := f.files[name]; found {
 			f.unused = append(f.unused, old.Name)
 		}
 	}
-	for _, name := range f.unused {
-		f.client.discard(name)
-	}
-	f.manifest, f.version, f.unused = next, version, nil
+	f.stored, f.files, f.unused = next, next.Files, f.client.discard(f.unused...)
 	return nil
 }
 
@@ -172,7 +181,7 @@ func (f *Folder) Publish(wanted func(name string) bool) error {
 			continue
 		}
 		err := f.publish(name)
-		for tries := 1; tries < quickTries && errors.Is(err, errConditionFailed); tries++ { // a stale copy came between, or an answer was lost
+		for tries := 1; tries < 4 && errors.Is(err, errConditionFailed); tries++ { // a stale copy came between, or an answer was lost
 			err = f.publish(name)
 		}
 		if err != nil {
@@ -194,6 +203,8 @@ func (f *Folder) publish(name string) error {
 		return err
 	}
 	defer file.Close()
-	_, _, err = f.client.write(name, seen, func(w io.Writer) error { _, err := io.Copy(w, file); return err })
-	return err
+	return f.client.replace(name, seen, func(w io.Writer) error {
+		_, err := io.Copy(w, io.NewSectionReader(file.(io.ReaderAt), 0, math.MaxInt64))
+		return err
+	})
 }

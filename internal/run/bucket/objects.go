@@ -3,27 +3,26 @@ package bucket
 import (
 	"bufio"
 	"context"
-	"crypto/md5"
-	"encoding/base64"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"path"
 	"strings"
 
-	"github.com/aws/aws-sdk-go-v2/aws"
-	"github.com/aws/aws-sdk-go-v2/service/s3"
+	"gocloud.dev/blob"
 )
 
 const (
-	largestObject = 5 << 30 // bytes: S3's limit on one upload
-	mostObjects   = 200_000 // below one prefix
+	mostObjects = 200_000 // below one prefix
+	mostParts   = 10_000  // of an upload: S3's limit
 )
 
-var errBrokeOff = errors.New("a download broke off")
+// partSize is in bytes, unless that would make too many parts. An upload holds a few parts in memory.
+var partSize int64 = 8 << 20
 
-// spool is a temporary file. An object passes through one, so that a transfer can start again and takes no memory.
+// spool is a temporary file. An object passes through one, so that a transfer can start again and takes little memory.
 type spool struct{ *os.File }
 
 func newSpool() (spool, error) {
@@ -40,76 +39,62 @@ func (s spool) Close() error {
 	return s.File.Close()
 }
 
-// condition is the version, as an ETag, that an object must have to be replaced.
-type condition string
-
-const (
-	always   condition = "any"
-	ifAbsent condition = ""
-)
-
 // Put stores a plain object.
 func (c *Client) Put(name string, content func(io.Writer) error) error {
-	_, _, err := c.write(name, always, content)
+	_, err := c.write(name, always, content)
 	return err
 }
 
-func (c *Client) write(name string, when condition, content func(io.Writer) error) (version condition, size int64, err error) {
+func (c *Client) write(name string, when condition, content func(io.Writer) error) (size int64, err error) {
 	file, err := newSpool()
 	if err != nil {
-		return "", 0, err
+		return 0, err
 	}
 	defer file.Close()
-	sum := md5.New()
-	buffered := bufio.NewWriter(io.MultiWriter(file, sum))
+	buffered := bufio.NewWriter(file)
 	if err := content(buffered); err != nil {
-		return "", 0, err
+		return 0, err
 	} else if err := buffered.Flush(); err != nil {
-		return "", 0, err
+		return 0, err
+	} else if size, err = file.Seek(0, io.SeekCurrent); err != nil {
+		return 0, err
 	}
-	if size, err = file.Seek(0, io.SeekCurrent); err != nil {
-		return "", 0, err
-	} else if size > largestObject {
-		return "", 0, fmt.Errorf("%w: a file of %d MiB is over the %d MiB that an object may have; use a volume", ErrRefused, size>>20, largestObject>>20)
+	options := blob.WriterOptions{
+		ContentType: "application/octet-stream", IfNotExist: when.absent, BeforeWrite: when.require,
+		BufferSize: int(max(min(size, partSize), size/mostParts) + 1), MaxConcurrency: 2,
+	}
+	if strings.HasSuffix(name, ".html") {
+		options.ContentType = "text/html; charset=utf-8"
 	}
 	err = c.try(name, func(ctx context.Context) error {
-		input := &s3.PutObjectInput{
-			Bucket: &c.bucket, Key: new(c.prefix + name), Body: io.NewSectionReader(file, 0, size), ContentLength: &size,
-			ContentMD5: new(base64.StdEncoding.EncodeToString(sum.Sum(nil))),
-		}
-		if strings.HasSuffix(name, ".html") {
-			input.ContentType = new("text/html; charset=utf-8")
-		}
-		if when == ifAbsent {
-			input.IfNoneMatch = new("*")
-		} else if when != always {
-			input.IfMatch = new(string(when))
-		}
-		answer, err := c.api.PutObject(ctx, input)
-		if err == nil {
-			version = condition(aws.ToString(answer.ETag))
-		}
-		return err
+		return c.objects.Upload(ctx, c.prefix+name, io.NewSectionReader(file, 0, size), &options)
 	})
-	if errors.Is(err, fs.ErrNotExist) { // S3's answer if the object to match has gone
+	if errors.Is(err, fs.ErrNotExist) && when.etag != "" { // S3's answer if the object to match has gone
 		err = errConditionFailed
 	}
-	return version, size, err
+	return size, c.blameBucket(err)
+}
+
+// blameBucket is for a request that needs no object to exist. Google's 404 does not say what is missing.
+func (c *Client) blameBucket(err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%w: %s: there is no such bucket", ErrRefused, c.root)
+	}
+	return err
 }
 
 // read downloads an object. The caller closes the file.
-func (c *Client) read(name string) (file spool, version condition, err error) {
+func (c *Client) read(name string) (file spool, err error) {
 	if file, err = newSpool(); err != nil {
-		return file, "", err
+		return file, err
 	}
 	err = c.try(name, func(ctx context.Context) error {
-		answer, err := c.api.GetObject(ctx, &s3.GetObjectInput{Bucket: &c.bucket, Key: new(c.prefix + name)})
+		body, err := c.objects.NewReader(ctx, c.prefix+name, nil)
 		if err != nil {
 			return err
 		}
-		defer answer.Body.Close()
-		version = condition(aws.ToString(answer.ETag))
-		size, err := io.Copy(io.NewOffsetWriter(file, 0), answer.Body)
+		defer body.Close()
+		size, err := io.Copy(io.NewOffsetWriter(file, 0), body)
 		if _, ofDisk := errors.AsType[*fs.PathError](err); err != nil && !ofDisk {
 			return errBrokeOff
 		}
@@ -118,46 +103,42 @@ func (c *Client) read(name string) (file spool, version condition, err error) {
 	if err != nil {
 		_ = file.Close()
 	}
-	return file, version, err
+	return file, err
 }
 
-// version is ifAbsent if there is no such object.
-func (c *Client) version(name string) (version condition, err error) {
-	err = c.try(name, func(ctx context.Context) error {
-		answer, err := c.api.HeadObject(ctx, &s3.HeadObjectInput{Bucket: &c.bucket, Key: new(c.prefix + name)})
-		if err == nil {
-			version = condition(aws.ToString(answer.ETag))
+// discard deletes objects until one fails, and returns the rest. They only take space, at most until the folder is next taken.
+func (c *Client) discard(names ...string) (rest []string) {
+	for k, name := range names {
+		if err := explain(c.objects.Delete(c.requests, c.prefix+name), name); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return names[k:]
 		}
-		return err
-	})
-	if errors.Is(err, fs.ErrNotExist) {
-		return ifAbsent, nil
 	}
-	return version, err
-}
-
-// discard tries once. What it fails to delete only takes space, until the folder is next taken.
-func (c *Client) discard(name string) {
-	_, _ = c.api.DeleteObject(c.requests, &s3.DeleteObjectInput{Bucket: &c.bucket, Key: new(c.prefix + name)})
+	return nil
 }
 
 // list gives the objects whose names start so, by name.
 func (c *Client) list(start string) (map[string]object, error) {
 	objects := map[string]object{}
-	pages := s3.NewListObjectsV2Paginator(c.api, &s3.ListObjectsV2Input{Bucket: &c.bucket, Prefix: new(c.prefix + start)})
-	for pages.HasMorePages() {
+	for token := blob.FirstPageToken; len(token) > 0; {
 		err := c.try(start, func(ctx context.Context) error {
-			page, err := pages.NextPage(ctx)
-			for k := 0; err == nil && k < len(page.Contents); k++ {
-				// Consoles mark a folder with an object whose name ends in a slash.
-				if name := strings.TrimPrefix(aws.ToString(page.Contents[k].Key), c.prefix); fs.ValidPath(name) {
-					objects[name] = object{name, aws.ToInt64(page.Contents[k].Size)}
+			page, next, err := c.objects.ListPage(ctx, token, 1000, &blob.ListOptions{Prefix: c.prefix + start})
+			if err != nil {
+				return err
+			}
+			for _, entry := range page {
+				// A folder may be marked by an object that comes before its files: with a slash at its end, or on Azure without.
+				if name := strings.TrimPrefix(entry.Key, c.prefix); fs.ValidPath(name) {
+					objects[name] = object{name, entry.Size}
+					if folder := path.Dir(name); objects[folder].Size == 0 {
+						delete(objects, folder)
+					}
 				}
 			}
-			return err
+			token = next
+			return nil
 		})
 		if err != nil {
-			return nil, err
+			return nil, c.blameBucket(err)
 		} else if len(objects) > mostObjects {
 			return nil, fmt.Errorf("%w: %s has over %d objects; name a folder within it", ErrRefused, c.URL(start), mostObjects)
 		}

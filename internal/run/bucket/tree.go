@@ -71,7 +71,7 @@ func (t tree) Open(name string) (fs.File, error) {
 	} else if about.IsDir() {
 		return &openFolder{about, t.entries(path.Clean(name))}, nil
 	}
-	file, _, err := t.client.read(t.files[path.Clean(name)].Name)
+	file, err := t.client.read(t.files[path.Clean(name)].Name)
 	if err != nil {
 		return nil, err
 	}

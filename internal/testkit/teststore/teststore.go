@@ -1,77 +1,76 @@
-// Package teststore gives tests a real S3 server, behind a relay that they can break.
+// Package teststore gives tests a real server of each cloud's kind, behind a relay that they can break.
 package teststore
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"log"
 	"net"
-	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
-	"sync/atomic"
-	"testing"
 	"time"
-
-	"github.com/aws/aws-sdk-go-v2/credentials"
-	"github.com/aws/aws-sdk-go-v2/service/s3"
 )
 
-// The server's one bucket, and its keys.
+// The server's one bucket, and its keys. Google's stand-in takes any request.
 const (
 	Bucket    = "ground"
 	KeyID     = "test-key-id"
 	SecretKey = "test-secret-that-no-log-may-show"
+	Account   = "testaccount"
+	AzureKey  = "TestSecretThatNoLogMayShow000000" // in base 64
 )
 
-// Store is SeaweedFS, from the folder that TERRAFWI_SEAWEEDFS names.
+// Schemes are those of the kinds of server.
+var Schemes = []string{"s3", "gs", "azblob"}
+
+// Store is a server.
 type Store struct {
-	URL string // of the server itself
+	Scheme string
+	URL    string // of the server itself
 
 	folder string
 	flags  []string
 	kill   func() // returns once the server has ended
 }
 
-// Start starts a server on one of this machine's addresses. The caller must remove it.
-func Start(host string) (*Store, error) {
-	s, err := start(host)
+// Root is the bucket's URL.
+func (s *Store) Root() string { return s.Scheme + "://" + Bucket }
+
+// Start starts an S3 server on one of this machine's addresses. The caller must remove it.
+func Start(host string) (*Store, error) { return StartKind("s3", host) }
+
+// StartKind starts the server for a scheme.
+func StartKind(scheme, host string) (*Store, error) {
+	s, err := start(scheme, host)
 	if errors.Is(err, errEnded) { // another process may have taken a port meanwhile
-		return start(host)
+		return start(scheme, host)
 	}
 	return s, err
 }
 
 var errEnded = errors.New("it has ended")
 
-func start(host string) (*Store, error) {
-	if os.Getenv("TERRAFWI_SEAWEEDFS") == "" {
-		return nil, errors.New("this test needs an S3 server: use make test, or set TERRAFWI_SEAWEEDFS=$(hack/tool.sh seaweedfs)")
+func start(scheme, host string) (*Store, error) {
+	kind := servers[scheme]
+	if os.Getenv(kind.variable) == "" {
+		return nil, fmt.Errorf("this test needs a server for %s: use make test, or set %s=$(hack/tool.sh %s)", scheme, kind.variable, kind.tool)
 	}
 	folder, err := os.MkdirTemp("", "store")
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{folder: folder, flags: []string{
-		"server", "-s3", "-dir", folder, "-ip", host, "-master.telemetry=false", "-master.volumeSizeLimitMB=256", "-volume.max=64", "-volume.preStopSeconds=0",
-		"-master.raftHashicorp", "-master.electionTimeout=1s", "-master.heartbeatInterval=100ms", "-s3.port.iceberg=0",
-		"-s3.localSocket", filepath.Join(folder, "s3.sock"), "-filer.localSocket", filepath.Join(folder, "filer.sock"),
-	}}
-	var held []io.Closer
-	for _, flag := range []string{"master.port.grpc", "master.port", "volume.port.grpc", "volume.port", "filer.port.grpc", "filer.port", "s3.port.grpc", "s3.port"} {
+	s := &Store{Scheme: scheme, folder: folder, flags: kind.flags(folder, host)}
+	var held []net.Listener
+	for _, flag := range kind.portFlags {
 		free, err := net.Listen("tcp", host+":0")
 		if err != nil {
 			return nil, err
 		}
 		held, s.URL = append(held, free), "http://"+free.Addr().String()
-		s.flags = append(s.flags, fmt.Sprintf("-%s=%d", flag, free.Addr().(*net.TCPAddr).Port))
+		s.flags = append(s.flags, flag, strconv.Itoa(free.Addr().(*net.TCPAddr).Port))
 	}
 	for _, free := range held {
 		_ = free.Close()
@@ -90,9 +89,13 @@ func (s *Store) Restart() (err error) {
 		return err
 	}
 	defer output.Close()
-	server := exec.Command(filepath.Join(os.Getenv("TERRAFWI_SEAWEEDFS"), "weed"), s.flags...)
+	kind := servers[s.Scheme]
+	server := exec.Command(filepath.Join(os.Getenv(kind.variable), kind.program), s.flags...)
 	server.Dir, server.Stdout, server.Stderr = s.folder, output, output
-	server.Env = []string{"HOME=" + s.folder, "AWS_ACCESS_KEY_ID=" + KeyID, "AWS_SECRET_ACCESS_KEY=" + SecretKey}
+	server.Env = []string{
+		"HOME=" + s.folder, "PATH=" + os.Getenv("PATH"),
+		"AWS_ACCESS_KEY_ID=" + KeyID, "AWS_SECRET_ACCESS_KEY=" + SecretKey, "AZURITE_ACCOUNTS=" + Account + ":" + AzureKey,
+	}
 	if err := server.Start(); err != nil {
 		return err
 	}
@@ -105,12 +108,10 @@ func (s *Store) Restart() (err error) {
 		_ = server.Process.Kill()
 		<-running.Done()
 	}
-	api := s3.New(s3.Options{BaseEndpoint: &s.URL, UsePathStyle: true, Region: "us-east-1", RetryMaxAttempts: 1, Credentials: credentials.NewStaticCredentialsProvider(KeyID, SecretKey, "")})
 	ctx, cancel := context.WithTimeout(running, 3*time.Minute)
 	defer cancel()
 	for ; ctx.Err() == nil; time.Sleep(200 * time.Millisecond) {
-		_, _ = api.CreateBucket(ctx, &s3.CreateBucketInput{Bucket: new(Bucket)}) // it may exist
-		if _, err = api.PutObject(ctx, &s3.PutObjectInput{Bucket: new(Bucket), Key: new("ready"), Body: strings.NewReader("ready")}); err == nil {
+		if err = kind.prepare(ctx, s.URL); err == nil {
 			return nil
 		}
 	}
@@ -118,7 +119,7 @@ func (s *Store) Restart() (err error) {
 	return fmt.Errorf("the store did not start: %w\n%s", errors.Join(context.Cause(ctx), err), said[max(len(said)-3000, 0):])
 }
 
-// Kill ends the server at once, and keeps its data.
+// Kill ends the server at once. Only the S3 server keeps its data.
 func (s *Store) Kill() {
 	if s.kill != nil {
 		s.kill()
@@ -131,51 +132,23 @@ func (s *Store) Remove() {
 	_ = os.RemoveAll(s.folder)
 }
 
-// Variables are the environment of a client at an endpoint. They keep it from the user's own settings.
+// ownSettings could lead a client to the user's own store or credentials, or to a cloud's metadata service.
+const ownSettings = `AWS_ENDPOINT_URL_S3 AWS_ENDPOINT_URL_STS AWS_SESSION_TOKEN AWS_PROFILE AWS_CA_BUNDLE
+	AWS_WEB_IDENTITY_TOKEN_FILE AWS_CONTAINER_CREDENTIALS_FULL_URI AWS_CONTAINER_CREDENTIALS_RELATIVE_URI
+	GOOGLE_CREDENTIALS GOOGLE_APPLICATION_CREDENTIALS GCE_METADATA_HOST
+	AZURE_STORAGE_CONNECTION_STRING AZURE_STORAGE_SAS_TOKEN AZURE_TOKEN_CREDENTIALS AZURE_FEDERATED_TOKEN_FILE
+	AZURE_CLIENT_SECRET AZURE_CLIENT_CERTIFICATE_PATH AZURE_REGIONAL_AUTHORITY_NAME MSAL_FORCE_REGION`
+
+// Variables are the environment of a client that goes to one endpoint, whatever its URL's scheme.
 func (s *Store) Variables(endpoint string) map[string]string {
-	return map[string]string{
-		"AWS_ENDPOINT_URL": endpoint, "AWS_ENDPOINT_URL_S3": "", "AWS_ENDPOINT_URL_STS": "", "AWS_ACCESS_KEY_ID": KeyID, "AWS_SECRET_ACCESS_KEY": SecretKey,
-		"AWS_SESSION_TOKEN": "", "AWS_PROFILE": "", "AWS_CA_BUNDLE": "", "AWS_CONFIG_FILE": os.DevNull, "AWS_SHARED_CREDENTIALS_FILE": os.DevNull,
-		"AWS_WEB_IDENTITY_TOKEN_FILE": "", "AWS_CONTAINER_CREDENTIALS_FULL_URI": "", "AWS_CONTAINER_CREDENTIALS_RELATIVE_URI": "", "AWS_EC2_METADATA_DISABLED": "true",
+	variables := map[string]string{
+		"AWS_ENDPOINT_URL": endpoint, "AWS_ACCESS_KEY_ID": KeyID, "AWS_SECRET_ACCESS_KEY": SecretKey,
+		"AWS_CONFIG_FILE": os.DevNull, "AWS_SHARED_CREDENTIALS_FILE": os.DevNull, "AWS_EC2_METADATA_DISABLED": "true",
+		"STORAGE_EMULATOR_HOST":          endpoint,
+		"AZURE_STORAGE_SERVICE_ENDPOINT": endpoint, "AZURE_STORAGE_ACCOUNT": Account, "AZURE_STORAGE_KEY": AzureKey,
 	}
-}
-
-// Fault handles a request in the store's place. It may pass it on.
-type Fault func(w http.ResponseWriter, r *http.Request, store http.Handler)
-
-// Relay passes requests on to the store, unless it holds a fault.
-type Relay struct {
-	URL   string
-	fault atomic.Pointer[Fault]
-}
-
-// Break sets the fault. Nil mends it.
-func (r *Relay) Break(fault Fault) { r.fault.Store(&fault) }
-
-// Use points the test's process, and those that it starts, to a relay of its own.
-func (s *Store) Use(t *testing.T) *Relay {
-	t.Helper()
-	target, err := url.Parse(s.URL)
-	if err != nil {
-		t.Fatal(err)
+	for name := range strings.FieldsSeq(ownSettings) {
+		variables[name] = ""
 	}
-	store := &httputil.ReverseProxy{Transport: &http.Transport{}, ErrorLog: log.New(io.Discard, "", 0), Rewrite: func(r *httputil.ProxyRequest) {
-		r.SetURL(target)
-		r.Out.Host = r.In.Host // it is signed
-	}}
-	relay := &Relay{}
-	relay.Break(nil)
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if fault := *relay.fault.Load(); fault != nil {
-			fault(w, r, store)
-		} else {
-			store.ServeHTTP(w, r)
-		}
-	}))
-	t.Cleanup(server.Close)
-	relay.URL = server.URL
-	for name, value := range s.Variables(relay.URL) {
-		t.Setenv(name, value)
-	}
-	return relay
+	return variables
 }
