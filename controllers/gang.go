@@ -21,6 +21,7 @@ type gang struct {
 	needs     v1alpha1.Needs
 	hasClaim  bool   // false with a bucket, and for a planning pod whose plan is to size the claim
 	group     string // in Kueue
+	queued    bool   // Kueue has taken the leader, perhaps into the namespace's default queue
 
 	// One of these holds the result that the leader must copy, if any.
 	sourceClaim  string

@@ -48,7 +48,7 @@ func (g *gang) joinGroup(index int, labels, annotations map[string]string) {
 	}
 	annotations[openAnnotation], annotations[shapeAnnotation] = "true", g.shape()
 	switch { // each role gets a flavor of its own
-	case g.execution.Leader == nil && g.workerMemory() == g.needs.LeaderMemoryBytes:
+	case g.execution.Leader == nil:
 		annotations[roleAnnotation] = "gang"
 	case index == 0:
 		annotations[roleAnnotation] = "leader"
@@ -59,7 +59,7 @@ func (g *gang) joinGroup(index int, labels, annotations map[string]string) {
 
 // workerMemory is in bytes. In a queue a worker asks for the leader's, so that Kueue gives them the same kind of node.
 func (g *gang) workerMemory() int64 {
-	if g.execution.QueueName != "" && g.execution.Leader == nil {
+	if (g.queued || g.execution.QueueName != "") && g.execution.Leader == nil {
 		return g.needs.LeaderMemoryBytes
 	}
 	return g.needs.WorkerMemoryBytes
@@ -77,7 +77,9 @@ func inOpenGroup(pod *corev1.Pod) bool { return inKueue(pod) && pod.Annotations[
 // groupFor is that of the gang before, if it can be joined.
 func (p *pass) groupFor(g *gang) string {
 	for i := range p.pods {
-		if pod := &p.pods[i]; inOpenGroup(pod) && !g.planning && pod.Annotations[shapeAnnotation] == g.shape() && p.keepsGroup() {
+		pod := &p.pods[i]
+		sameRoles := g.execution.Leader != nil || pod.Annotations[roleAnnotation] == "gang" // release 0.1.0 gave two in a default queue
+		if inOpenGroup(pod) && !g.planning && pod.Annotations[shapeAnnotation] == g.shape() && sameRoles && p.keepsGroup() {
 			return pod.Labels[groupLabel]
 		}
 	}

@@ -1,6 +1,7 @@
 package controllers
 
 import (
+	"strconv"
 	"testing"
 	"time"
 
@@ -15,6 +16,20 @@ import (
 func TestAGangTakesOverTheGroupOfALostOne(t *testing.T) {
 	t.Run("the worker ends before it is deleted", func(t *testing.T) { takeOverGroup(t, true) })
 	t.Run("the worker ends after it is deleted", func(t *testing.T) { takeOverGroup(t, false) })
+}
+
+// Kueue's webhook labels the leader as it is created, and only so does the operator learn of a default queue.
+func TestAGangIsOnePodSetInADefaultQueue(t *testing.T) {
+	t.Parallel()
+	for _, queued := range []bool{false, true} {
+		pods := apply(t, func(run *v1alpha1.InversionRun) {
+			run.Spec.Execution.PodLabels = map[string]string{managedLabel: strconv.FormatBool(queued)}
+		}).awaitGang(1)
+		leader, worker := pods[0].Spec.Containers[0].Resources.Requests.Memory(), pods[1].Spec.Containers[0].Resources.Requests.Memory()
+		if leader.Equal(*worker) != queued || pods[0].Annotations[roleAnnotation] != pods[1].Annotations[roleAnnotation] {
+			t.Errorf("in a queue: %v; the leader has %v and %v, and the worker %v and %v", queued, leader, pods[0].Annotations, worker, pods[1].Annotations)
+		}
+	}
 }
 
 func takeOverGroup(t *testing.T, workerEndsFirst bool) {

@@ -136,7 +136,7 @@ func (p *pass) create(ctx context.Context, g *gang) error {
 	if leader.Annotations[specAnnotation] != specDigest(p.run) {
 		return errOtherSpec
 	}
-	g.group = cmp.Or(leader.Labels[groupLabel], g.group)
+	g.group, g.queued = cmp.Or(leader.Labels[groupLabel], g.group), inKueue(leader)
 	var rest []client.Object
 	if p.NetworkPolicy {
 		rest = append(rest, g.networkPolicy(leader))

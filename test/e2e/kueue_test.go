@@ -34,7 +34,7 @@ func TestKueue(t *testing.T) {
 		})
 	}
 	workload := func(name, path string) string {
-		return kubectl(t, "get", "workload", name, "-o", "jsonpath={"+path+"}")
+		return kubectl(t, "get", "workload", name, "--ignore-not-found", "-o", "jsonpath={"+path+"}")
 	}
 	quotaIsFree := func() bool {
 		return kubectl(t, "get", "clusterqueue", "cluster", "-o", "jsonpath={.status.reservingWorkloads} {.status.pendingWorkloads}") == "0 0"
@@ -50,6 +50,8 @@ func TestKueue(t *testing.T) {
 	}
 	second := applySmall(t, "queued-second")
 	queued(second)
+	waiting := kubectl(t, "get", "pod", "-l", v1alpha1.LabelRun+"="+second.name, "-o", `jsonpath={.items[0].metadata.labels.kueue\.x-k8s\.io/pod-group-name}`)
+	second.await("one pod set in the default queue", func() bool { return workload(waiting, ".spec.podSets[*].count") == "2" })
 
 	t.Log("after a lost pod the gang keeps its quota")
 	must(t, api.Delete(t.Context(), &pods[1]))
