@@ -207,7 +207,7 @@ func TestDefaultsAndPlacement(t *testing.T) {
 	}
 	const own = `{image: mine, queueName: team, requireOneZone: false, leader: {nodeSelector: {pool: steady}, tolerations: []}}`
 	if diff := cmp.Diff([]string{
-		"[map[pool:spot] 1 all [arm64]]", "[map[pool:spot] 1 all [arm64] kubernetes.io/arch topology.kubernetes.io/zone]",
+		"[map[pool:spot] 1 all [arm64]]", "[map[pool:spot] 1 all [arm64] topology.kubernetes.io/zone]",
 		"[map[pool:steady] 0 team]", "[map[pool:spot] 1 team kubernetes.io/arch]",
 	}, []string{describe("{}", 0), describe("{}", 1), describe(own, 0), describe(own, 1)}); diff != "" {
 		t.Error(diff)
@@ -335,5 +335,22 @@ func TestARunPastItsDeadlineDoesNotStart(t *testing.T) {
 	f.edit(func(run *v1alpha1.InversionRun) { run.Spec.Execution.Deadline = new(metav1.Unix(4e9, 0)) })
 	if command := strings.Join(f.awaitGang(1)[0].Spec.Containers[0].Command, " "); !strings.Contains(command, "--deadline 2096-10-02T07:06:40Z") {
 		t.Errorf("the leader runs %s", command)
+	}
+}
+
+// Autopilot rules out safe-to-evict with spot nodes or pod affinity, and has limited the topologies of pod affinity.
+func TestAGangOnSpotNodesSuitsGKEAutopilot(t *testing.T) {
+	chart := Defaults{Architectures: []string{"amd64", "arm64"}}
+	chart.NodeSelector = map[string]string{"cloud.google.com/gke-spot": "true", corev1.LabelArchStable: "amd64"}
+	run := sample(t, func(run *v1alpha1.InversionRun) { run.Spec.Execution.RanksPerPod = 1 })
+	g := &gang{Options: Options{Defaults: &chart}, run: run, execution: chart.fill(&run.Spec.Execution)}
+	for index := range 2 {
+		if pod := g.pod(index); strings.Contains(pod.String(), "safe-to-evict") || strings.Contains(pod.Spec.Affinity.PodAffinity.String(), corev1.LabelArchStable) {
+			t.Errorf("pod %d has %v and %v", index, pod.Annotations, pod.Spec.Affinity)
+		}
+	}
+	g.execution.Leader = &v1alpha1.Placement{NodeSelector: map[string]string{"pool": "steady"}}
+	if near := g.pod(1).Spec.Affinity.PodAffinity; !strings.Contains(near.String(), corev1.LabelArchStable) {
+		t.Errorf("the leader may have any architecture, but a worker has only %v", near)
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/kube/defaults"
+	"github.com/terrafwi/terrafwi/internal/kube/restricted"
 )
 
 // Defaults stand in for the fields of the same names that a run leaves out.
@@ -36,7 +37,10 @@ func (d Defaults) fill(given *v1alpha1.Execution) *v1alpha1.Execution {
 // architectures cannot exchange halos, and traffic between zones is slow and charged for.
 func (g *gang) affinity(given *corev1.Affinity, index int) *corev1.Affinity {
 	affinity := cmp.Or(given.DeepCopy(), &corev1.Affinity{})
+	oneArchitecture := g.execution.NodeSelector[corev1.LabelArchStable] != "" &&
+		g.execution.NodeSelector[corev1.LabelArchStable] == restricted.ForLeader(g.execution).NodeSelector[corev1.LabelArchStable]
 	if architectures := g.defaults().Architectures; len(architectures) > 0 && g.execution.Image == "" {
+		oneArchitecture = oneArchitecture || len(architectures) == 1
 		affinity.NodeAffinity = cmp.Or(affinity.NodeAffinity, &corev1.NodeAffinity{})
 		nodes := cmp.Or(affinity.NodeAffinity.RequiredDuringSchedulingIgnoredDuringExecution, &corev1.NodeSelector{NodeSelectorTerms: []corev1.NodeSelectorTerm{{}}})
 		for k := range nodes.NodeSelectorTerms { // a node must match any one of them
@@ -49,7 +53,9 @@ func (g *gang) affinity(given *corev1.Affinity, index int) *corev1.Affinity {
 		return affinity
 	}
 	leader := map[string]string{v1alpha1.LabelGang: g.name(), v1alpha1.LabelIndex: "0"}
-	keepNear(affinity, leader, corev1.LabelArchStable, true)
+	if !oneArchitecture { // Karpenter and GKE Autopilot may not know this topology
+		keepNear(affinity, leader, corev1.LabelArchStable, true)
+	}
 	keepNear(affinity, leader, corev1.LabelTopologyZone, *g.execution.RequireOneZone) // a node that names no zone would meet no requirement
 	return affinity
 }

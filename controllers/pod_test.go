@@ -57,7 +57,7 @@ podAnnotations: {karpenter.sh/do-not-disrupt: "false", terrafwi.io/peers: elsewh
 			"app.kubernetes.io/managed-by": "terrafwi", "terrafwi.io/run": "quickstart", "terrafwi.io/gang": gang, "terrafwi.io/index": "1",
 		}, worker.Labels},
 		"annotations": {map[string]string{
-			"cluster-autoscaler.kubernetes.io/safe-to-evict": "false", "karpenter.sh/do-not-disrupt": "false", "linkerd.io/inject": "disabled",
+			"karpenter.sh/do-not-disrupt": "false", "linkerd.io/inject": "disabled",
 			"kueue.x-k8s.io/pod-group-total-count": "2", openAnnotation: "true", roleAnnotation: "gang", shapeAnnotation: worker.Annotations[shapeAnnotation], specAnnotation: specDigest(f.run),
 		}, worker.Annotations},
 	} {

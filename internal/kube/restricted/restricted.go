@@ -35,12 +35,12 @@ func PodSpec(container corev1.Container, execution *v1alpha1.Execution, fsGroup 
 	}
 }
 
-// KeepAway returns the labels and annotations that keep service meshes' sidecars and autoscalers off a pod.
+// KeepAway returns the labels and annotations that keep service meshes' sidecars and Karpenter off a pod. The cluster autoscaler's
+// safe-to-evict is not among them: GKE Autopilot takes it for a request that it grants neither on spot nodes nor with pod affinity.
 func KeepAway() (labels, annotations map[string]string) {
 	return map[string]string{"sidecar.istio.io/inject": "false"}, map[string]string{
-		"cluster-autoscaler.kubernetes.io/safe-to-evict": "false",
-		"karpenter.sh/do-not-disrupt":                    "true",
-		"linkerd.io/inject":                              "disabled",
+		"karpenter.sh/do-not-disrupt": "true",
+		"linkerd.io/inject":           "disabled",
 	}
 }
 
