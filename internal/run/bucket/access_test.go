@@ -64,6 +64,17 @@ func TestS3CredentialsComeFromAWorkloadIdentityButNotFromTheNode(t *testing.T) {
 	wantError(t, err, ErrUnavailable, "STS")
 }
 
+func TestTheAnswersOfEKSPodIdentityAreNotTheStores(t *testing.T) {
+	relay := use(t, "s3")
+	t.Setenv("AWS_ACCESS_KEY_ID", "")
+	t.Setenv("AWS_CONTAINER_CREDENTIALS_FULL_URI", relay.URL)
+	for status, kind := range map[int]error{http.StatusTooManyRequests: ErrUnavailable, http.StatusNotFound: ErrRefused} {
+		relay.Break(func(w http.ResponseWriter, _ *http.Request, _ http.Handler) { w.WriteHeader(status) })
+		_, err := connect(t).version("model")
+		wantError(t, err, kind, "which gives the credentials")
+	}
+}
+
 // behindTLS puts a server with a private authority before the relay. It returns its URL, and the authority.
 func behindTLS(t *testing.T, relay *teststore.Relay) (string, []byte) {
 	target, err := url.Parse(relay.URL)

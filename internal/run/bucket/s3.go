@@ -89,8 +89,11 @@ func (hidden) Error() string   { return "the request failed" }
 func (h hidden) Unwrap() error { return h.cause }
 
 func answerOfS3(err error) (a answer) {
-	if response, answered := errors.AsType[*smithyhttp.ResponseError](err); answered && response.Response != nil && response.Response.Response != nil {
+	var agent interface{ HTTPStatusCode() int } // the SDK does not export the type
+	if response, answered := errors.AsType[*smithyhttp.ResponseError](err); answered {
 		a.status = response.HTTPStatusCode()
+	} else if errors.As(err, &agent) {
+		a.status, a.issuer = agent.HTTPStatusCode(), "the pod's identity agent"
 	}
 	if refusal, coded := errors.AsType[smithy.APIError](err); coded {
 		a.code = refusal.ErrorCode()
