@@ -58,6 +58,10 @@ type KnownLayer struct {
 
 // Report adds to what is reported. It has no effect on the model.
 type Report struct {
+	// The block at the head of the page.
+	// +optional
+	Cover *Cover `json:"cover,omitempty"`
+
 	// The shear-wave speed whose depth is reported, in m/s. Default: 360, where NEHRP's very dense soil and soft rock begin.
 	// +kubebuilder:validation:Minimum=10
 	// +kubebuilder:validation:Maximum=5000
@@ -74,6 +78,33 @@ type Report struct {
 	// +optional
 	Boreholes []Borehole `json:"boreholes,omitempty"`
 }
+
+// Cover says whom a report is for, and who answers for it. What is left out stays blank, to be filled in by hand.
+type Cover struct {
+	// The project's name or number.
+	// +optional
+	Project CoverText `json:"project,omitempty"`
+
+	// Whom the report is for.
+	// +optional
+	Client CoverText `json:"client,omitempty"`
+
+	// The date of issue, as it should be printed.
+	// +optional
+	Date CoverText `json:"date,omitempty"`
+
+	// Who prepared the report.
+	// +optional
+	Author CoverText `json:"author,omitempty"`
+
+	// Who checked it.
+	// +optional
+	Checker CoverText `json:"checker,omitempty"`
+}
+
+// CoverText is printed as it is.
+// +kubebuilder:validation:MaxLength=200
+type CoverText string
 
 // Borehole is a log of Vs, a depth to rock, a depth to water, or several of those.
 type Borehole struct {
@@ -150,6 +181,15 @@ type Ground struct {
 	// The NEHRP class of that Vs30, such as D, or "C to D" if its interval spans two.
 	SiteClass string `json:"siteClass"`
 
+	// The likely classes by each edition of a code: ASCE 7-22, ASCE 7-16 and Eurocode 8 (2004).
+	// +listType=atomic
+	// +optional
+	SiteClasses []SiteClass `json:"siteClasses,omitempty"`
+
+	// The ground's fundamental period, in seconds, if the records reach rock.
+	// +optional
+	Period *Interval `json:"period,omitempty"`
+
 	// True if the records do not reach 30 m, so that Vs30 rests partly on what ground is usually like.
 	Extrapolated bool `json:"extrapolated"`
 
@@ -204,6 +244,18 @@ type Ground struct {
 	// The smallest voids that would have been found, in words: each one's diameter, and the depth of its centre.
 	// +optional
 	SmallestVoids string `json:"smallestVoids,omitempty"`
+}
+
+// SiteClass is the class of a site by one edition of a code, as far as Vs decides it.
+type SiteClass struct {
+	// The code and its edition, such as ASCE 7-22.
+	Edition string `json:"edition"`
+
+	// The likeliest class.
+	Class string `json:"class"`
+
+	// The probability of each class that has 1 % or more, from 0 to 1.
+	Probabilities map[string]float64 `json:"probabilities"`
 }
 
 // Interval is an estimate with its 90 % interval.

@@ -197,6 +197,12 @@ type Geometry struct {
 	// Says that the positions are in feet, though no header or column does.
 	// +optional
 	Feet bool `json:"feet,omitempty"`
+
+	// The EPSG code of the projected coordinate system that the positions are in, such as 32612 for UTM zone 12 north. The map files carry it.
+	// +kubebuilder:validation:Minimum=2000
+	// +kubebuilder:validation:Maximum=32766
+	// +optional
+	EPSG *int32 `json:"epsg,omitempty"`
 }
 
 // Frame places the domain's axes on the map. Seen from above, y points 90° anticlockwise from x.

@@ -2062,6 +2062,14 @@ spec:
                     description: Tables of positions that replace those in the records'
                       headers, and the frame of the domain.
                     properties:
+                      epsg:
+                        description: The EPSG code of the projected coordinate system
+                          that the positions are in, such as 32612 for UTM zone 12
+                          north. The map files carry it.
+                        format: int32
+                        maximum: 32766
+                        minimum: 2000
+                        type: integer
                       feet:
                         description: Says that the positions are in feet, though no
                           header or column does.
@@ -3213,6 +3221,30 @@ spec:
                       section, to check the section's own waves. It takes about a
                       minute.
                     type: boolean
+                  cover:
+                    description: The block at the head of the page.
+                    properties:
+                      author:
+                        description: Who prepared the report.
+                        maxLength: 200
+                        type: string
+                      checker:
+                        description: Who checked it.
+                        maxLength: 200
+                        type: string
+                      client:
+                        description: Whom the report is for.
+                        maxLength: 200
+                        type: string
+                      date:
+                        description: The date of issue, as it should be printed.
+                        maxLength: 200
+                        type: string
+                      project:
+                        description: The project's name or number.
+                        maxLength: 200
+                        type: string
+                    type: object
                   rockVs:
                     description: 'The shear-wave speed whose depth is reported, in
                       m/s. Default: 360, where NEHRP''s very dense soil and soft rock
@@ -3699,6 +3731,24 @@ spec:
                   investigationDepth:
                     description: The depth that the records resolve, in metres.
                     type: number
+                  period:
+                    description: The ground's fundamental period, in seconds, if the
+                      records reach rock.
+                    properties:
+                      high:
+                        description: The 95 % limit.
+                        type: number
+                      low:
+                        description: The 5 % limit.
+                        type: number
+                      value:
+                        description: The estimate.
+                        type: number
+                    required:
+                    - high
+                    - low
+                    - value
+                    type: object
                   rockBelow:
                     description: If it does not, the least depth at which there may
                       be rock, in metres.
@@ -3733,6 +3783,32 @@ spec:
                     description: The NEHRP class of that Vs30, such as D, or "C to
                       D" if its interval spans two.
                     type: string
+                  siteClasses:
+                    description: 'The likely classes by each edition of a code: ASCE
+                      7-22, ASCE 7-16 and Eurocode 8 (2004).'
+                    items:
+                      description: SiteClass is the class of a site by one edition
+                        of a code, as far as Vs decides it.
+                      properties:
+                        class:
+                          description: The likeliest class.
+                          type: string
+                        edition:
+                          description: The code and its edition, such as ASCE 7-22.
+                          type: string
+                        probabilities:
+                          additionalProperties:
+                            type: number
+                          description: The probability of each class that has 1 %
+                            or more, from 0 to 1.
+                          type: object
+                      required:
+                      - class
+                      - edition
+                      - probabilities
+                      type: object
+                    type: array
+                    x-kubernetes-list-type: atomic
                   smallestVoids:
                     description: 'The smallest voids that would have been found, in
                       words: each one''s diameter, and the depth of its centre.'

@@ -33,6 +33,7 @@ func recordFlags(command *cobra.Command, c *draft.Choices) {
 	flags.Float64Var(&c.Duration, "duration", 0, "the time to keep after each of those shots, in s (default 2)")
 	flags.Float64Var(&c.Geometry.Scale, "scale", 0, "multiply every easting and northing, to correct a coordinate scalar")
 	flags.BoolVar(&c.Geometry.Feet, "feet", false, "take the positions to be in feet")
+	flags.IntVar(&c.Geometry.EPSG, "epsg", 0, "the EPSG `code` of the positions' coordinate system, for the map files")
 	flags.StringSliceVar(&c.DropShots, "drop-shots", nil, "shots to leave out, by their `names` or by those of their files")
 	flags.BoolVar(&c.NoMending, "no-mend", false, "only warn of the crew's mistakes")
 	flags.StringVar(&c.Topography.File, "elevations", "", "a table of distance and elevation or of x, y and elevation, or an ESRI ASCII grid")

@@ -62,6 +62,7 @@ func (c *converter) surveyOptions(o *v1alpha1.Observations) (options fieldsurvey
 	}
 	if g := o.Geometry; g != nil {
 		options.Geometry = fieldsurvey.Geometry{Table: string(g.Table), Receivers: string(g.Receivers), Shots: string(g.Shots), Scale: ptr.Deref(g.Scale, 0), Feet: g.Feet}
+		options.Geometry.EPSG = int(ptr.Deref(g.EPSG, 0))
 		c.readable("observations.geometry", string(g.Table), string(g.Receivers), string(g.Shots))
 		if f := g.Frame; f != nil {
 			options.Geometry.Frame = &fieldsurvey.Frame{Origin: [2]float64(f.Origin), Azimuth: f.Azimuth}
@@ -126,7 +127,13 @@ func (c *converter) readRecords(options fieldsurvey.Options) (*records.Set, erro
 // wayOfReading is part of what checkpoints depend on. It is the spec's own fields, since their names,
 // and what leaving them out means, never change.
 func wayOfReading(o *v1alpha1.Observations) []any {
-	way := []any{o.Records, o.Geometry}
+	geometry := o.Geometry.DeepCopy()
+	if geometry != nil && geometry.EPSG != nil { // naming the map moves no station, so a finished run may gain it
+		if geometry.EPSG = nil; *geometry == (v1alpha1.Geometry{}) {
+			geometry = nil
+		}
+	}
+	way := []any{o.Records, geometry}
 	if o.Mend != nil {
 		way = append(way, *o.Mend)
 	}
@@ -139,7 +146,7 @@ func wayOfReading(o *v1alpha1.Observations) []any {
 // takeSurvey takes the place, the surface and the shots from field records.
 func (c *converter) takeSurvey(set *records.Set) {
 	survey := set.Survey
-	c.tie = survey.Tie
+	c.tie, c.EPSG = survey.Tie, survey.EPSG
 	c.Frame, c.Elevation, c.Sketch = &survey.Frame, survey.Elevation, results.NewSurvey(survey)
 	if t := c.spec.Topography; t != nil && survey.Elevation == nil && ptr.Deref(t.Follow, true) {
 		c.Warnings = append(c.Warnings, "spec.topography has no file or points, and the stations have no elevations, so the ground is flat")

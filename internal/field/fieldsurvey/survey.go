@@ -71,6 +71,8 @@ type Geometry struct {
 
 	Scale float64 // if set, multiplies x and y from headers and tables, whatever the records suggest
 	Feet  bool    // lengths in the files are in feet, unless their unit is stated
+
+	EPSG int // the code of the map's coordinate system, or 0
 }
 
 // Survey is a set of gathers with one sample interval.
@@ -79,6 +81,7 @@ type Survey struct {
 	Interval float64 // s: the longest interval among the files
 	Frame    Frame
 	Tie      *Tie // nil unless the elevations have put the Frame on the map
+	EPSG     int  // the code of the map's coordinate system, or 0 if it is not known
 
 	// Elevation is the surface's at x and y in the frame, or nil if none is known. Waves follow it unless Flat is set.
 	Elevation func(x, y float64) float64
@@ -149,7 +152,7 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 	if err != nil {
 		return nil, err
 	}
-	survey := &Survey{Geometry: options.Geometry, PassedOver: log.passedOver}
+	survey := &Survey{Geometry: options.Geometry, EPSG: options.Geometry.EPSG, PassedOver: log.passedOver}
 	if err := survey.locate(fsys, records, options, log); err != nil {
 		return nil, err
 	}

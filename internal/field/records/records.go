@@ -51,7 +51,7 @@ func (s *Sealed) Open() *Set {
 func Read(fsys fs.FS, options fieldsurvey.Options, more OtherFiles) (*Set, error) {
 	var others Others
 	set, err := watch(fsys, func(fsys fs.FS) (survey *fieldsurvey.Survey, err error) {
-		survey = &fieldsurvey.Survey{Frame: fieldsurvey.Frame{Azimuth: 90}}
+		survey = &fieldsurvey.Survey{Frame: fieldsurvey.Frame{Azimuth: 90}, EPSG: options.Geometry.EPSG}
 		if !more.Any() || len(options.Records) > 0 && len(options.Records[0].Files) > 0 {
 			if survey, err = audit.Load(fsys, options); err != nil {
 				return nil, err
