@@ -14,6 +14,12 @@ type Answer struct {
 	SiteClass    string    // NEHRP's, such as D, or "C to D" if the interval spans two
 	Extrapolated bool      // the records do not reach 30 m
 
+	// SiteClasses are by ASCE 7-22, ASCE 7-16 and Eurocode 8 of 2004.
+	SiteClasses []SiteClass
+
+	// Period is the fundamental one of the soil above the RockDepth, in seconds. It is nil without that depth.
+	Period *Interval
+
 	// InvestigationDepth is where the records cease to say much, in metres.
 	InvestigationDepth float64
 
@@ -60,6 +66,15 @@ type Answer struct {
 
 	AirSpeed   float64 // m/s, of an air wave that was found and taken out; 0 if none was
 	Topography string  // how the surface was treated, in words; empty if no elevation is known
+}
+
+// SiteClass is that of one edition of a code, as far as Vs decides it.
+type SiteClass struct {
+	Edition       string
+	Class         string             // the likeliest
+	Probabilities map[string]float64 // by class, from 0.01 to 1
+	Caution       string             // what the code may hold against these classes here; mostly empty
+	Undecided     string             // what only sampling and testing can settle
 }
 
 // DataFit is that of one kind: coherencies, hv, dispersion, arrivals or boreholes.
@@ -160,6 +175,10 @@ func newAnswer(a image.Answer) Answer {
 		Detailed: a.Detailed, Sectioned: a.Sectioned(), Volume: a.Volume != nil && a.Volume.Kept, Check: (*Check)(a.Check),
 	}
 	answer.RockVp, answer.WaterTable = a.RockVp, (*Interval)(a.WaterTable)
+	answer.Period = (*Interval)(a.Period)
+	for _, odds := range a.SiteClasses {
+		answer.SiteClasses = append(answer.SiteClasses, SiteClass(odds))
+	}
 	for _, d := range a.Data {
 		answer.Data = append(answer.Data, DataFit{string(d.Kind), d.Misfit, d.Use == layers.Refused, d.Disagrees, d.String()})
 	}

@@ -56,7 +56,7 @@ func (i *Image) WritePicks(w io.Writer) error {
 
 func (j *job) newImage(inverted *problem.Grid) *image.Image {
 	comparisons := j.Layers.Comparisons(j.records.Survey, j.fit)
-	return image.New(j.Layers, inverted, image.Options{RockVs: j.fit.RockVs, Others: j.fit.Others, Known: j.fit.Known, Comparisons: comparisons})
+	return image.New(j.Layers, inverted, image.Options{RockVs: j.fit.RockVs, Others: j.fit.Others, Known: j.fit.Known, EPSG: j.records.EPSG, Comparisons: comparisons})
 }
 
 // deliverLayers computes the fit of the image itself, which is the ensemble's mean and not the best layers. Only a volume needs a solver.

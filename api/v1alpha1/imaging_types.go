@@ -186,7 +186,7 @@ type Ground struct {
 	// +optional
 	SiteClasses []SiteClass `json:"siteClasses,omitempty"`
 
-	// The ground's fundamental period, in seconds, if the records reach rock.
+	// The fundamental period of the soil above rockDepth, in seconds.
 	// +optional
 	Period *Interval `json:"period,omitempty"`
 
@@ -256,6 +256,10 @@ type SiteClass struct {
 
 	// The probability of each class that has 1 % or more, from 0 to 1.
 	Probabilities map[string]float64 `json:"probabilities"`
+
+	// What the code may hold against these classes here, such as soil on the rock.
+	// +optional
+	Caution string `json:"caution,omitempty"`
 }
 
 // Interval is an estimate with its 90 % interval.

@@ -9,7 +9,7 @@ import (
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
-type drawing func() ([]byte, error)
+type drawing func() *figure.Figure
 
 // shown is an experiment's name, and its title in a figure.
 type shown [2]string
@@ -23,7 +23,7 @@ func (e evidence) figures() map[string]drawing {
 		"paper-smooth-mu": graphs(
 			e.profiles(figure.Mu, 0, 0, shown{"full-smooth-mu", "result"}), e.profiles(figure.Mu, 10, 10, shown{"full-smooth-mu", "result"}),
 			e.profiles(figure.Mu, 20, 20, shown{"full-smooth-mu", "result"})),
-		"paper-inclusion": func() ([]byte, error) {
+		"paper-inclusion": func() *figure.Figure {
 			o := e.runs["full-inclusion"]
 			asMu := *o.model // the target has λ = μ, so both results can share its scale
 			asMu.Mu = asMu.Lambda
@@ -41,7 +41,7 @@ func (e evidence) figures() map[string]drawing {
 }
 
 func graphs(panels ...figure.Graph) drawing {
-	return func() ([]byte, error) { return figure.Graphs(panels...) }
+	return func() *figure.Figure { return figure.Graphs(panels...) }
 }
 
 // slices shows μ in the target that some experiments share, and in each of their results.
@@ -50,7 +50,7 @@ func (e evidence) slices(cuts []figure.Cut, runs ...shown) drawing {
 	for _, run := range runs {
 		models = append(models, figure.Model{Title: run[1], Grid: e.runs[run[0]].model})
 	}
-	return func() ([]byte, error) { return figure.Slices(figure.Mu, models, cuts) }
+	return func() *figure.Figure { return figure.Slices(figure.Mu, models, cuts) }
 }
 
 // profiles does the same for the column of nodes under a point.
@@ -90,7 +90,7 @@ func (e evidence) raceFigure() drawing {
 }
 
 // lambFigure shows the receiver nearest to the PML.
-func (e evidence) lambFigure() ([]byte, error) {
+func (e evidence) lambFigure() *figure.Figure {
 	lamb, far := e.simulated["lamb"], e.simulated["lamb-far"]
 	const perMetre = 1e9
 	var panels []figure.Graph

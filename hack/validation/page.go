@@ -51,7 +51,7 @@ func publish(out string) error {
 		return err
 	}
 	for name, draw := range e.figures() {
-		image, err := draw()
+		image, err := draw().PNG()
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -11,15 +13,20 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/field/dispersion"
 	"github.com/terrafwi/terrafwi/internal/field/draft"
+	"github.com/terrafwi/terrafwi/internal/field/layered"
 	"github.com/terrafwi/terrafwi/internal/field/records"
+	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/layers"
+	"github.com/terrafwi/terrafwi/internal/report"
+	"github.com/terrafwi/terrafwi/internal/report/figure"
 )
 
 func dispersionCommand() *cobra.Command {
 	var c draft.Choices
 	var frequencies []float64
 	var modes, ratio bool
+	var figureFile string
 	command := &cobra.Command{
 		Use:   "dispersion FILES...",
 		Short: "Measure the phase velocity of surface waves",
@@ -28,10 +35,15 @@ func dispersionCommand() *cobra.Command {
 Layers fitted to the records tell which mode that is. If it is far from the fundamental, two more columns give the mode
 and the fundamental's speed. A wave that is no single mode is called apparent.
 
-Ambient noise gives the curve below the band of any shots.`,
-		Example: "  solver dispersion line1/*.dat\n  solver dispersion runs/check/traces/*.sgy --at 15,20,30,40\n  solver dispersion --noise circle1 --noise circle2",
+Ambient noise gives the curve below the band of any shots.
+
+With --figure it also draws the dispersion image of each shot and array, even if no wave can be followed.`,
+		Example: "  solver dispersion line1/*.dat --figure dispersion.png\n  solver dispersion runs/check/traces/*.sgy --at 15,20,30,40\n  solver dispersion --noise circle1 --noise circle2",
 		Args:    filesOrOthers(&c),
 		RunE: func(command *cobra.Command, files []string) error {
+			if ending := strings.ToLower(filepath.Ext(figureFile)); figureFile != "" && ending != ".png" && ending != ".svg" {
+				return fmt.Errorf("--figure: %s must end in .png or .svg", figureFile)
+			}
 			c.Files = files
 			set, err := records.Read(strictfs.Anywhere("."), c.Options(), c.Other)
 			if err != nil {
@@ -39,10 +51,14 @@ Ambient noise gives the curve below the band of any shots.`,
 			}
 			printWarnings(command.ErrOrStderr(), set.Warnings)
 			var rows []string
+			var flat layered.Ground
 			if ratio {
 				rows, err = ratioRows(set.Noise, frequencies)
 			} else {
-				rows, err = measureDispersion(command, set, frequencies, modes)
+				rows, flat, err = measureDispersion(command, set, frequencies, modes)
+			}
+			if figureFile != "" && command.Context().Err() == nil {
+				err = errors.Join(err, writeFigures(figureFile, report.DrawDispersion(set.Spectra(), flat)))
 			}
 			if err == nil {
 				_, err = fmt.Fprintln(command.OutOrStdout(), strings.Join(rows, "\n"))
@@ -53,11 +69,12 @@ Ambient noise gives the curve below the band of any shots.`,
 	command.Flags().BoolVar(&ratio, "hv", false, "print the noise's H/V instead, with the limits of one standard deviation among its windows")
 	command.Flags().Float64SliceVar(&frequencies, "at", nil, "the frequencies to print, in Hz (default: all that were measured)")
 	command.Flags().BoolVar(&modes, "modes", false, "always print the mode and the fundamental's speed")
+	command.Flags().StringVar(&figureFile, "figure", "", "a .png or .svg `file` to draw the dispersion images in")
 	recordFlags(command, &c)
 	return command
 }
 
-// measuredCurve is that of the shots, and below their band that of the noise.
+// measuredCurve is that of the shots, and beyond their band that of the noise.
 func measuredCurve(set *records.Set) (curve dispersion.Curve, err error) {
 	if len(set.Shots) == 0 {
 		return set.Noise.Curve, set.Noise.NoCurve
@@ -66,26 +83,48 @@ func measuredCurve(set *records.Set) (curve dispersion.Curve, err error) {
 	if set.Noise == nil || set.Noise.Curve == nil {
 		return curve, err
 	}
-	below := slices.DeleteFunc(slices.Clone(set.Noise.Curve), func(p dispersion.Pick) bool { return curve != nil && p.Frequency >= curve[0].Frequency })
-	return append(below, curve...), nil
+	return curve.Extended(set.Noise.Curve), nil
 }
 
-func measureDispersion(command *cobra.Command, set *records.Set, frequencies []float64, modes bool) ([]string, error) {
+// writeFigures numbers the files after the first.
+func writeFigures(file string, figures []*figure.Figure) error {
+	if figures == nil {
+		return errors.New("--figure: no shot or array has enough stations for a dispersion image")
+	}
+	ending := filepath.Ext(file)
+	for k, f := range figures {
+		encode := f.PNG
+		if strings.EqualFold(ending, ".svg") {
+			encode = f.SVG
+		}
+		content, err := encode()
+		if err == nil {
+			err = atomicfile.Writer{}.Write(report.Numbered(strings.TrimSuffix(file, ending), k)+ending, atomicfile.Content(content))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func measureDispersion(command *cobra.Command, set *records.Set, frequencies []float64, modes bool) (rows []string, flat layered.Ground, err error) {
 	picks, err := measuredCurve(set)
 	if err != nil {
-		return nil, err
+		return nil, flat, err
 	}
 	var missed error
 	if frequencies != nil {
 		if picks, missed = picksAt(picks, frequencies); picks == nil {
-			return nil, missed
+			return nil, flat, missed
 		}
 	}
 	options := layers.Options{Others: layers.Others{Noise: set.Noise}}
-	labels, err := layers.LabelModes(command.Context(), set.Survey, picks, options, runtime.GOMAXPROCS(0))
+	flat, err = layers.BestFlat(command.Context(), set.Survey, options, runtime.GOMAXPROCS(0))
 	if command.Context().Err() != nil {
-		return nil, err
+		return nil, flat, err
 	}
+	labels := layers.LabelModes(set.Survey, picks, flat)
 	warnings := modeWarnings(picks, labels)
 	if err != nil {
 		warnings = []string{fmt.Sprintf("the speeds are apparent, and may not be the fundamental mode's: %v", err)}
@@ -94,7 +133,7 @@ func measureDispersion(command *cobra.Command, set *records.Set, frequencies []f
 		warnings = append(warnings, missed.Error())
 	}
 	printWarnings(command.ErrOrStderr(), warnings)
-	return dispersionRows(picks, labels, modes), nil
+	return dispersionRows(picks, labels, modes), flat, nil
 }
 
 // picksAt returns those within the curve's band, and an error that names the rest.

@@ -12,8 +12,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"sigs.k8s.io/yaml"
-
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
@@ -114,6 +112,11 @@ func (r *recorder) announce(status v1alpha1.Progress, warnings []string) error {
 		if err := results.WriteSurvey(r.folder, r.Sketch); err != nil {
 			return err
 		}
+		if set := r.Records(); set != nil {
+			if err := results.WriteDispersion(r.folder, set.Spectra()); err != nil {
+				return err
+			}
+		}
 		if _, inBucket := r.folder.(*bucketFolder); inBucket && r.source != nil {
 			if err := keepSource(r.folder, r.run.Spec.InitialModel.FromRun, r.source); err != nil {
 				return err
@@ -148,11 +151,7 @@ func (r *recorder) writeSpec(w io.Writer) error {
 		run.Annotations = map[string]string{inputsAnnotation: r.dir}
 	}
 	run.Spec.Inputs = protocol.WithoutSignature(run.Spec.Inputs)
-	text, err := yaml.Marshal(run)
-	if err == nil {
-		_, err = w.Write(text)
-	}
-	return err
+	return writeYAML(w, run)
 }
 
 // finish records how the run ended, and returns its failure or else any failure to record that.

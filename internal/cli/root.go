@@ -51,7 +51,7 @@ Exit codes: 0 done, 10 bad input, 11 numerical failure, 12 interrupted, 13 stora
 	}
 	root.AddCommand(
 		runCommand(atomicfile.OS{}, report.Build), simulateCommand(), planCommand(), designCommand(), checkGradientCommand(),
-		inspectCommand(), initCommand(), dispersionCommand(), reportCommand(),
+		inspectCommand(), initCommand(), dispersionCommand(), reportCommand(), compareCommand(),
 	)
 	for _, command := range root.Commands() {
 		command.Version = root.Version

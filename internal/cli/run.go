@@ -48,6 +48,7 @@ Given an InversionCampaign, it does the runs one after another, and writes a pag
 	command.Flags().DurationVar(&timeLimit, "time-limit", 0, "the same, this long after the start, such as 90m")
 	command.Flags().StringVar(&deadlineFile, "deadline-file", "", "the same, at the time that this file holds; it is read again after each iteration")
 	check3D := command.Flags().Bool("check-3d", false, "check a line's section with the 3D solver, on a withheld shot")
+	cover := coverFlags(command)
 	recordFlags(command, c.records)
 	fitFlags(command, c.records)
 	c.abandon = func(err error) {
@@ -63,6 +64,7 @@ Given an InversionCampaign, it does the runs one after another, and writes a pag
 		} else if *check3D {
 			l.Site.Options.CheckIn3D = true
 		}
+		l.Report = cover.applied(l.Report)
 		folder, err := takeFolder(ctx, disk, c.folder(l.run), attempt, statusDir)
 		if err != nil {
 			return err

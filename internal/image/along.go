@@ -36,7 +36,7 @@ func (i *Image) along(reach map[*layers.Part]float64, rockVs float64) (all []Cha
 		}
 		c := Chainage{X: x, Y: at[0][1]}
 		if p.Scales.Source != scales.Arrivals {
-			c.Vs30 = widenVs30(p, over(p, meanVs(at, 0, scales.Vs30Depth)))
+			c.Vs30 = over(p, meanVs(at, 0, scales.Vs30Depth)).Widened(vs30Error(p))
 		}
 		c.RockDepth, c.RockBelow = rockUnder(p, at, rockVs, reach[p])
 		all = append(all, c)

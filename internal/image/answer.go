@@ -9,6 +9,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/layers"
+	"github.com/terrafwi/terrafwi/internal/siteclass"
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
 
@@ -22,9 +23,16 @@ type Answer struct {
 	// Doubts say why the records constrain nothing, if that is so. The depth is then 0, and the figures are left out.
 	Doubts []string `json:"doubts,omitempty"`
 
-	Vs30         *stats.Interval `json:"vs30,omitempty"` // m/s
-	Extrapolated bool            `json:"extrapolated"`   // the records do not reach 30 m
-	SiteClass    string          `json:"siteClass,omitempty"`
+	Vs30         *stats.Interval `json:"vs30,omitempty"`      // m/s
+	Extrapolated bool            `json:"extrapolated"`        // the records do not reach 30 m
+	SiteClass    string          `json:"siteClass,omitempty"` // NEHRP's
+
+	SiteClasses []siteclass.Odds `json:"siteClasses,omitempty"` // by edition
+
+	// Period is the fundamental one of the soil above the RockDepth, in seconds: four times the time that a shear wave takes to cross it.
+	// If the rock is not reached, PeriodAbove is the least that it may be.
+	Period      *stats.Interval `json:"period,omitempty"`
+	PeriodAbove float64         `json:"periodAbove,omitempty"`
 
 	// RockDepth is where Vs reaches RockVs for good, in metres; nil if it does not within the InvestigationDepth.
 	// RockBelow is then the least depth at which it may. RockDepths is the shallowest and the deepest along the spread.
@@ -64,6 +72,8 @@ type Answer struct {
 	Picks     *Picked       `json:"picks,omitempty"`
 	Peak      *noise.Peak   `json:"hvPeak,omitempty"` // nil unless noise was recorded in three components
 	Boreholes []BoreholeUse `json:"boreholes,omitempty"`
+
+	EPSG int `json:"epsg,omitempty"` // of the survey's map
 
 	Level  bool    `json:"level,omitempty"` // the layers lie level, and do not follow the surface
 	Relief *Relief `json:"relief,omitempty"`
@@ -121,11 +131,13 @@ func (i *Image) answer(reach map[*layers.Part]float64, options Options) Answer {
 	for _, part := range i.estimate.Parts {
 		parts = append(parts, i.answerFor(part, reach[part], options.RockVs))
 	}
+	classes := classify(i.estimate.Parts, parts)
 	a := parts[0]
 	if len(parts) > 1 {
 		a = joined(parts)
 		a.describe(i.estimate.Scales)
 	}
+	a.SiteClasses, a.EPSG = classes, options.EPSG
 	a.Given, a.Along = given(options.Known), i.along(reach, options.RockVs)
 	a.describeData(i.estimate, options)
 	return a
@@ -170,12 +182,13 @@ func joined(parts []Answer) Answer {
 	}
 	a.Vs30 = around(func(a Answer) *stats.Interval { return a.Vs30 })
 	a.RockDepth = around(func(a Answer) *stats.Interval { return a.RockDepth })
+	a.Period = around(func(a Answer) *stats.Interval { return a.Period })
 	a.Q = around(func(a Answer) *stats.Interval { return a.Q })
 	a.WaterTable = around(func(a Answer) *stats.Interval { return a.WaterTable })
-	a.SiteClass = siteClasses(*a.Vs30)
+	a.SiteClass = nehrpClasses(*a.Vs30)
 	a.SmallestVoids = leastSure(answered)
 	a.InvestigationDepth = math.Inf(1)
-	rock, shallowest := stats.Empty(), math.Inf(1)
+	rock, shallowest, shortest := stats.Empty(), math.Inf(1), math.Inf(1)
 	for _, part := range answered {
 		a.InvestigationDepth = min(a.InvestigationDepth, part.InvestigationDepth)
 		a.Extrapolated = a.Extrapolated || part.Extrapolated
@@ -184,27 +197,17 @@ func joined(parts []Answer) Answer {
 		if part.RockDepth != nil {
 			part.RockBelow = part.RockDepth.Low
 		}
-		shallowest = min(shallowest, part.RockBelow)
+		if part.Period != nil {
+			part.PeriodAbove = part.Period.Low
+		}
+		shallowest, shortest = min(shallowest, part.RockBelow), min(shortest, part.PeriodAbove)
 	}
 	if a.RockDepth != nil {
 		a.RockDepths = rock
 	} else {
-		a.RockBelow = shallowest
+		a.RockBelow, a.PeriodAbove = shallowest, shortest
 	}
 	return a
-}
-
-// siteClass is that of NEHRP, from Vs30 alone.
-func siteClass(vs30 float64) string {
-	limits, _ := slices.BinarySearch([]float64{180, 360, 760, 1500}, vs30)
-	return string("EDCBA"[limits])
-}
-
-func siteClasses(vs30 stats.Interval) string {
-	if stiffest, softest := siteClass(vs30.High), siteClass(vs30.Low); stiffest != softest {
-		return stiffest + " to " + softest
-	}
-	return siteClass(vs30.Value)
 }
 
 func given(known ground.Known) (list []string) {

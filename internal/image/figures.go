@@ -43,7 +43,8 @@ func (i *Image) answerFor(p *layers.Part, reach, rockVs float64) Answer {
 		a.WaterTable = &water
 	}
 	a.Vs30 = new(i.vs30(p))
-	a.SiteClass = siteClasses(*a.Vs30)
+	a.SiteClass = nehrpClasses(*a.Vs30)
+	a.findPeriod(p)
 	for _, f := range p.Findable {
 		a.SmallestVoids = append(a.SmallestVoids, SmallestVoid(f))
 	}
@@ -117,11 +118,11 @@ func (i *Image) vs30(p *layers.Part) stats.Interval {
 	if ofImage != nil {
 		vs30 = vs30.Times(stat.HarmonicMean(ofImage, nil) / vs30.Value)
 	}
-	return widenVs30(p, vs30)
+	return vs30.Widened(vs30Error(p))
 }
 
-// widenVs30 adds the errors that no member of the ensemble holds.
-func widenVs30(p *layers.Part, vs30 stats.Interval) stats.Interval {
+// vs30Error is what no member of the ensemble holds, as a standard deviation of the logarithm.
+func vs30Error(p *layers.Part) float64 {
 	// Of the misfit's error at a point. Small bodies average out over depth. A section holds those already, and what it
 	// leaves may be the sign of another minimum, which moves all depths alike.
 	shared := 0.5
@@ -129,7 +130,7 @@ func widenVs30(p *layers.Part, vs30 stats.Interval) stats.Interval {
 		shared = 1
 	}
 	q := p.Best.Column(0).Q(0, scales.Vs30Depth)
-	return vs30.Widened(quotingError(p, q)).Widened(shared * misfitError(p)).Widened(modesError(p)).Widened(slopeError(p, scales.Vs30Depth/2))
+	return floats.Norm([]float64{quotingError(p, q), shared * misfitError(p), modesError(p), slopeError(p, scales.Vs30Depth/2)}, 2)
 }
 
 // investigationDepth is the deepest at which the mean Vs from 0.8 to 1.25 times that depth is known within a fifth.
@@ -183,6 +184,28 @@ func (a *Answer) findRock(p *layers.Part) {
 	a.RockDepths = stats.Range{floats.Min(depths), floats.Max(depths)}
 	for _, l := range a.Layers {
 		a.RockGiven = a.RockGiven || l.TopGiven && l.Top[0] <= a.RockDepth.High && l.Top[1] >= a.RockDepth.Low
+	}
+}
+
+// findPeriod follows findRock. Rock at the surface has no period.
+func (a *Answer) findPeriod(p *layers.Part) {
+	places := underSpread(p)
+	period := over(p, func(m ground.Model) (seconds float64) {
+		for k, depth := range rockDepths(m, places, a.RockVs, a.InvestigationDepth) {
+			if depth > 0 {
+				seconds += 4 * depth / m.ProfileAt(places[k]).Average(0, depth) / float64(len(places))
+			}
+		}
+		return seconds
+	})
+	if period.Value == 0 {
+		return
+	}
+	period = period.Widened(modelError(p, layers.Q(p.Best), false))
+	if a.RockDepth == nil {
+		a.PeriodAbove = math.Floor(100*period.Low) / 100
+	} else {
+		a.Period = &period
 	}
 }
 

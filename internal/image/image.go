@@ -39,6 +39,7 @@ const Resolved = 0.05
 type Options struct {
 	RockVs float64 // m/s
 	Known  ground.Known
+	EPSG   int
 
 	Others      layers.Others
 	Comparisons [][]measured.Comparison // by part

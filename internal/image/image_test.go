@@ -171,7 +171,7 @@ func TestNew_resolvesNoGroundFarFromEveryGeophone(t *testing.T) {
 
 func TestSiteClass(t *testing.T) {
 	for vs30, want := range map[float64]string{179: "E", 181: "D", 360: "D", 361: "C", 760: "C", 761: "B", 1501: "A"} {
-		if got := siteClass(vs30); got != want {
+		if got := nehrpClass(vs30); got != want {
 			t.Errorf("%g m/s: got %s, want %s", vs30, got, want)
 		}
 	}

@@ -89,7 +89,9 @@ func TestLabelModes(t *testing.T) {
 	for _, velocity := range []float64{modes[0], modes[1], (modes[0] + modes[1]) / 2} {
 		picks = append(picks, dispersion.Pick{Frequency: frequency, Velocity: velocity})
 	}
-	labels, err := layers.LabelModes(t.Context(), fitted.On(t, site), picks, layers.Options{}, 2)
+	survey := fitted.On(t, site)
+	flat, err := layers.BestFlat(t.Context(), survey, layers.Options{}, 2)
+	labels := layers.LabelModes(survey, picks, flat)
 	for k, want := range []string{"0", "1", "apparent"} {
 		if err != nil || labels[k].String() != want || !(math.Abs(labels[k].Fundamental/modes[0]-1) <= 0.02) {
 			t.Errorf("%.0f m/s: got %#v and %v, want mode %s", picks[k].Velocity, labels[k], err, want)

@@ -29,36 +29,41 @@ func (l Label) String() string {
 	return strconv.Itoa(l.Mode)
 }
 
-// LabelModes fits flat layers, and compares the picks with their modes. If that fails, every label is Apparent.
-func LabelModes(ctx context.Context, survey *fieldsurvey.Survey, picks dispersion.Curve, options Options, threads int) ([]Label, error) {
-	const mostModes, mostMisfit = 8, 0.5
-	labels := make([]Label, len(picks))
-	for k := range labels {
-		labels[k].Mode = Apparent
-	}
+// BestFlat searches for the flat layers that fit a survey best. It fails if they explain little of it.
+func BestFlat(ctx context.Context, survey *fieldsurvey.Survey, options Options, threads int) (flat layered.Ground, err error) {
+	const mostMisfit = 0.5
 	part, err := measure(survey, options)
 	if err != nil {
-		return labels, err
+		return flat, err
 	}
 	w, err := part.prepare(survey, options, fit.Workers{Context: ctx, Threads: threads})
 	if err != nil {
-		return labels, err
+		return flat, err
 	}
 	w.random = rand.New(rand.NewPCG(uint64(options.Seed), 0))
 	w.search()
 	if ctx.Err() != nil {
-		return labels, context.Cause(ctx)
+		return flat, context.Cause(ctx)
 	}
 	best := w.Candidates[0]
 	if misfit := w.objective.Reweighted(w.Candidates...).Residual(best).Whole; !(misfit <= mostMisfit) {
-		return labels, fmt.Errorf("flat layers explain only %.0f %% of the records", 100*(1-misfit))
+		return flat, fmt.Errorf("flat layers explain only %.0f %% of the records", 100*(1-misfit))
 	}
-	flat := layered.Ground{Slabs: best.Column(0), Reference: part.Scales.Band.Middle()}
+	return layered.Ground{Slabs: best.Column(0), Reference: part.Scales.Band.Middle()}, nil
+}
+
+// LabelModes compares a survey's picks with the modes of a ground. If that has no slabs, every label is Apparent.
+func LabelModes(survey *fieldsurvey.Survey, picks dispersion.Curve, flat layered.Ground) (labels []Label) {
+	const mostModes = 8
 	love := len(survey.Shots) > 0 && dispersion.FromSurvey(survey)[0].Love
-	for k, pick := range picks {
-		labels[k] = label(pick.Velocity, flat.Modes(pick.Frequency, love, mostModes))
+	for _, pick := range picks {
+		var modes []float64
+		if flat.Slabs != nil {
+			modes = flat.Modes(pick.Frequency, love, mostModes)
+		}
+		labels = append(labels, label(pick.Velocity, modes))
 	}
-	return labels, nil
+	return labels
 }
 
 func label(velocity float64, modes []float64) (l Label) {

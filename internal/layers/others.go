@@ -65,12 +65,9 @@ func (o Others) measure(survey *fieldsurvey.Survey) (s *scales.Scales, err error
 }
 
 // merged is the first curve, with what the others have beyond its band.
-func merged(curves []dispersion.Curve) dispersion.Curve {
-	all := curves[0]
-	for _, curve := range curves[1:] {
-		below := slices.DeleteFunc(slices.Clone(curve), func(p dispersion.Pick) bool { return p.Frequency >= all[0].Frequency })
-		above := slices.DeleteFunc(slices.Clone(curve), func(p dispersion.Pick) bool { return p.Frequency <= all[len(all)-1].Frequency })
-		all = slices.Concat(below, all, above)
+func merged(curves []dispersion.Curve) (all dispersion.Curve) {
+	for _, curve := range curves {
+		all = all.Extended(curve)
 	}
 	return all
 }

@@ -1,10 +1,12 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
@@ -46,4 +48,12 @@ func (r *run) alongTable() [][]string {
 		rows = append(rows, slices.Concat(r.onMap(c.X, c.Y), numbers(c.X), vs30, rock))
 	}
 	return rows
+}
+
+// chainageNear is nil unless a line's ground varies.
+func (r *run) chainageNear(x float64) *image.Chainage {
+	if len(r.answer.Along) == 0 {
+		return nil
+	}
+	return new(slices.MinFunc(r.answer.Along, func(a, b image.Chainage) int { return cmp.Compare(math.Abs(a.X-x), math.Abs(b.X-x)) }))
 }

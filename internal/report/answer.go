@@ -2,30 +2,17 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
 	"github.com/terrafwi/terrafwi/internal/run/results"
+	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
-
-func (r *run) frame() fieldsurvey.Frame {
-	if r.fit.Frame == nil {
-		return fieldsurvey.Frame{Azimuth: 90}
-	}
-	return fieldsurvey.Frame(*r.fit.Frame)
-}
-
-// onMap gives the easting and the northing, to the millimetre.
-func (r *run) onMap(x, y float64) []string {
-	east, north := r.frame().Map(fieldsurvey.Point{x, y})
-	text := func(value float64) string { return strconv.FormatFloat(math.Round(1e3*value)/1e3+0, 'f', -1, 64) }
-	return []string{text(east), text(north)}
-}
 
 // withLimits is the image and the two limits of its interval, down to a little below the depth of investigation.
 func (r *run) withLimits(speed figure.Property, low, high []float64) (models []figure.Model) {
@@ -41,7 +28,10 @@ func (r *run) withLimits(speed figure.Property, low, high []float64) (models []f
 			shown.Mu[node] = g.Density[node] * value(node) * value(node)
 			shown.Lambda[node] = -shown.Mu[node]
 		}
-		models = append(models, figure.Model{Title: []string{"Estimate", "5 % limit", "95 % limit"}[k], Grid: shown, Sensitivity: r.sensitivity[:nodes], Surface: r.surface})
+		models = append(models, figure.Model{
+			Title: []string{"Estimate", "5 % limit", "95 % limit"}[k], Grid: shown, Sensitivity: r.sensitivity[:nodes], Surface: r.surface,
+			Rockhead: r.rockhead([]func(stats.Interval) float64{estimate, highLimit, lowLimit}[k]), // slower ground has deeper rock
+		})
 	}
 	return models
 }
@@ -50,46 +40,65 @@ func at(values []float64) func(node int) float64 {
 	return func(node int) float64 { return values[node] }
 }
 
+// band is the mean Vs of some columns.
+func (r *run) band(title string, columns []site.Column) figure.Band {
+	g, under := r.model, site.Site{Columns: columns}
+	b := figure.Band{Title: title, Depths: g.Depth, Resolved: r.answer.InvestigationDepth}
+	for k, vs := range []func(int) float64{figure.Vs.In(g), at(r.low), at(r.high)} {
+		b.Values[k] = under.Means(g, vs)
+	}
+	area := under.Area()
+	for _, c := range columns {
+		b.At = [2]float64{b.At[0] + c.X*c.Area/area, b.At[1] + c.Y*c.Area/area}
+	}
+	return b
+}
+
+func (r *run) nearestTop(p fieldsurvey.Point) int {
+	return figure.Cut{Across: figure.Y, At: p[1]}.Index(r.model)*len(r.model.X) + figure.Cut{Across: figure.X, At: p[0]}.Index(r.model)
+}
+
+// bandUnder is that of one node of the surface.
+func (r *run) bandUnder(title string, top int) figure.Band {
+	x, y := r.place(top)
+	b := r.band(title, []site.Column{{Top: top, X: x, Y: y, Area: 1}})
+	b.Resolved = r.resolvedUnder(top)
+	return b
+}
+
 // bands is the mean profile under the spread, and the one at each borehole.
 func (r *run) bands() []figure.Band {
+	const mean = "Mean under the spread"
 	g := r.model
-	band := func(title string, columns []site.Column) figure.Band {
-		b, under := figure.Band{Title: title, Depths: g.Depth, Resolved: r.answer.InvestigationDepth}, site.Site{Columns: columns}
-		for k, vs := range []func(int) float64{figure.Vs.In(g), at(r.low), at(r.high)} {
-			for _, level := range under.Profile(g, vs) {
-				b.Vs[k] = append(b.Vs[k], level.Mean)
-			}
-		}
-		for _, c := range columns {
-			b.At = [2]float64{b.At[0] + c.X*c.Area/under.Area(), b.At[1] + c.Y*c.Area/under.Area()}
-		}
-		return b
+	bands := []figure.Band{r.bandUnder(mean, r.nearestTop(fieldsurvey.Point{g.X[len(g.X)/2], g.Y[len(g.Y)/2]}))}
+	if r.site.Columns != nil {
+		bands[0] = r.band(mean, r.underSpread(stats.Range{}).Columns)
 	}
-	nearest := func(p fieldsurvey.Point) []site.Column {
-		i, j := figure.Cut{Across: figure.X, At: p[0]}.Index(g), figure.Cut{Across: figure.Y, At: p[1]}.Index(g)
-		return []site.Column{{Top: j*len(g.X) + i, X: g.X[i], Y: g.Y[j], Area: 1}}
+	if r.grounds != nil {
+		bands[0].Log, bands[0].LogName = steps(r.grounds[0].layers), "as layers"
 	}
-	columns := r.site.Columns
-	if columns == nil {
-		columns = nearest(fieldsurvey.Point{g.X[len(g.X)/2], g.Y[len(g.Y)/2]})
-	}
-	bands := []figure.Band{band("Mean under the spread", columns)}
 	for _, hole := range r.boreholes() {
 		place := r.frame().Local(hole.At[0], hole.At[1])
-		columns := nearest(place)
-		b := band(string(hole.Name), columns)
+		b := r.bandUnder(string(hole.Name), r.nearestTop(place))
 		if away := place.Distance(b.At); away > g.X[1]-g.X[0] {
 			b.Title += fmt.Sprintf(", %.0f m outside the image", away)
 			b.Resolved = 0
-		} else {
-			b.Resolved = r.resolvedUnder(columns[0].Top)
 		}
 		for _, point := range hole.Log {
-			b.Log = append(b.Log, [2]float64{point.Depth, point.Vs})
+			b.Log, b.LogName = append(b.Log, [2]float64{point.Depth, point.Vs}), "borehole"
 		}
 		bands = append(bands, b)
 	}
 	return bands
+}
+
+// steps are the depth and Vs at the top and the bottom of each layer.
+func steps(layers ground.Profile) (points [][2]float64) {
+	top := 0.0
+	for _, l := range layers {
+		points, top = append(points, [2]float64{top, l.Vs[0]}, [2]float64{top + l.Thickness, l.Vs[0]}), top+l.Thickness
+	}
+	return points
 }
 
 // resolvedUnder is the depth of investigation under a node of the surface, in metres. Beside the spread it is 0.
@@ -106,7 +115,7 @@ func (r *run) bandTable() [][]string {
 	for _, b := range r.bands() {
 		for k, depth := range b.Depths {
 			rows = append(rows, slices.Concat([]string{textCell(b.Title)}, r.onMap(b.At[0], b.At[1]),
-				numbers(depth, b.Vs[0][k], b.Vs[1][k], b.Vs[2][k]), []string{strconv.FormatBool(b.Resolved > 0 && depth <= b.Resolved)}, r.elevation(b.At[0], b.At[1], depth)))
+				numbers(depth, b.Values[0][k], b.Values[1][k], b.Values[2][k]), []string{strconv.FormatBool(b.Resolved > 0 && depth <= b.Resolved)}, r.elevation(b.At[0], b.At[1], depth)))
 		}
 	}
 	return rows

@@ -8,19 +8,25 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"net/url"
+	"path"
 	"slices"
 	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
+	"github.com/terrafwi/terrafwi/internal/run/protocol"
+	"github.com/terrafwi/terrafwi/internal/run/warning"
+	"github.com/terrafwi/terrafwi/internal/siteclass"
 	"github.com/terrafwi/terrafwi/internal/version"
 )
 
-// Compared is one run of a campaign. Its page lies in a folder of its name, beside the comparison.
+// Compared is one run among several.
 type Compared struct {
-	v1alpha1.CampaignEntry
-	Folder fs.FS // nil if it has no result
+	v1alpha1.CampaignEntry        // a phase that is left out is the folder's own
+	Folder                 fs.FS  // nil if it has no result
+	Link                   string // the path to its folder, with slashes; empty if that has its name, and lies beside the comparison
 }
 
 type comparedRun struct {
@@ -33,6 +39,9 @@ type comparedRun struct {
 	Vs30               *v1alpha1.Interval
 	Note               string // on Vs30
 	SiteClass          string
+	SiteClasses        []siteclass.Odds
+	Page               template.URL
+	onMap              footprint
 
 	// The mean profile, down to Depth. The limits are nil without error bars.
 	depths, vs, low, high []float64
@@ -60,11 +69,13 @@ func axisOver(values []float64, length float64) axis {
 }
 
 // Compare writes one page with the fit, the Vs30 and the profile of each run. A folder that cannot be read spoils only its own row.
+// The campaign may be nil.
 func Compare(w io.Writer, campaign *v1alpha1.InversionCampaign, runs []Compared) error {
 	var rows []*comparedRun
 	var speeds, averages, depths []float64
 	for k, run := range runs {
 		row := &comparedRun{Compared: run, Colour: template.CSS(fmt.Sprintf("hsl(%d 70%% %d%%)", (210+137*k)%360, 35+12*(k%2)))}
+		row.Page = template.URL((&url.URL{Path: path.Join(cmp.Or(run.Link, run.Name), protocol.PageFile)}).String())
 		if err := row.read(); err != nil {
 			row.Folder, row.Message = nil, strings.TrimPrefix(row.Message+"; "+err.Error(), "; ")
 		}
@@ -85,11 +96,16 @@ func Compare(w io.Writer, campaign *v1alpha1.InversionCampaign, runs []Compared)
 		slices.Reverse(back)
 		row.Line, row.Band = strings.Join(points(row, row.vs), " "), strings.Join(append(points(row, row.low), back...), " ")
 	}
-	layout, err := template.New("comparison.html").Funcs(template.FuncMap{"depth": depthText, "stop": stopText}).ParseFS(web, "web/comparison.html")
+	layout, err := new(run).templates()
 	if err != nil {
 		return err
 	}
-	return layout.Execute(w, map[string]any{
+	together, err := mapTogether(rows)
+	if err != nil {
+		return err
+	}
+	return layout.ExecuteTemplate(w, "comparison.html", map[string]any{
+		"Map":      together,
 		"Campaign": campaign, "Runs": rows, "Across": across, "Down": down, "Averages": axisOver(averages, 160), "Style": style, "Version": version.String(),
 	})
 }
@@ -105,22 +121,20 @@ func (c *comparedRun) read() error {
 		return err
 	}
 	f := r.findings()
-	c.Reason = cmp.Or(c.Reason, r.status.Reason)
-	c.Inverted, c.Withheld, c.Doubts = f.Inverted, f.Withheld, slices.Concat(f.Cautions, r.status.Warnings)
+	c.Phase, c.Reason, c.onMap = cmp.Or(c.Phase, r.status.Phase), cmp.Or(c.Reason, r.status.Reason), r.footprint()
+	c.Inverted, c.Withheld, c.Doubts = f.Inverted, f.Withheld, slices.Concat(f.Cautions, warning.GravestFirst(r.status.Warnings))
 	if a := r.answer; a != nil {
 		band := r.bands()[0]
-		c.Verdict = a.Verdict
+		c.Verdict, c.SiteClasses = a.Verdict, a.SiteClasses
 		c.Depth, c.SiteClass, c.Note = a.InvestigationDepth, a.SiteClass, "There is no profile to trust."
-		if c.vs, c.low, c.high = band.Vs[0], band.Vs[1], band.Vs[2]; a.Vs30 != nil {
+		if c.vs, c.low, c.high = band.Values[0], band.Values[1], band.Values[2]; a.Vs30 != nil {
 			if c.Vs30, c.Note = (&v1alpha1.Interval{Value: a.Vs30.Value, Low: a.Vs30.Low, High: a.Vs30.High}), ""; a.Extrapolated {
 				c.Note = "Extrapolated."
 			}
 		}
 	} else if c.Note = f.NoVs30; f.Average != nil {
 		c.Depth = r.site.ResolvedDepth
-		for _, level := range r.site.Profile(r.model, figure.Vs.In(r.model)) {
-			c.vs = append(c.vs, level.Mean)
-		}
+		c.vs = r.site.Means(r.model, figure.Vs.In(r.model))
 		if f.Vs30 != nil {
 			c.Vs30, c.Note = &v1alpha1.Interval{Value: f.Vs30.Mean, Low: f.Vs30.Min, High: f.Vs30.Max}, "Its range over the spread, and no error bar."
 		}

@@ -19,10 +19,10 @@ func TestCompare(t *testing.T) {
 	}
 	var page bytes.Buffer
 	err := Compare(&page, &v1alpha1.InversionCampaign{}, []Compared{
-		{entry("deep", v1alpha1.PhaseSucceeded, ""), graded(40, 0, 20, 40).Write(t, t.TempDir())},
-		{entry("line", v1alpha1.PhaseRunning, ""), fixture.Line().Write(t, t.TempDir())},
-		{entry("bad", v1alpha1.PhaseFailed, markup), nil},
-		{entry("damaged", v1alpha1.PhaseSucceeded, ""), fstest.MapFS{protocol.ModelFile: {Data: []byte("no model")}}},
+		{entry("deep", v1alpha1.PhaseSucceeded, ""), graded(40, 0, 20, 40).Write(t, t.TempDir()), ""},
+		{entry("line", v1alpha1.PhaseRunning, ""), fixture.Line().Write(t, t.TempDir()), ""},
+		{entry("bad", v1alpha1.PhaseFailed, markup), nil, ""},
+		{entry("damaged", v1alpha1.PhaseSucceeded, ""), fstest.MapFS{protocol.ModelFile: {Data: []byte("no model")}}, ""},
 	})
 	dir := t.TempDir()
 	if err != nil || os.WriteFile(filepath.Join(dir, protocol.PageFile), page.Bytes(), 0o644) != nil {

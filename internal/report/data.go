@@ -97,7 +97,7 @@ func withinBand(b figure.Band) string {
 		}
 		upper, lower, thickness := b.Log[below-1], b.Log[below], b.Depths[k]-b.Depths[k-1]
 		vs := upper[1] + (lower[1]-upper[1])*(b.Depths[k]-upper[0])/(lower[0]-upper[0])
-		if compared += thickness; b.Vs[1][k] <= vs && vs <= b.Vs[2][k] {
+		if compared += thickness; b.Values[1][k] <= vs && vs <= b.Values[2][k] {
 			held += thickness
 		}
 	}
@@ -105,17 +105,6 @@ func withinBand(b figure.Band) string {
 		return ""
 	}
 	return fmt.Sprintf("%.0f %% of %.1f m", 100*held/compared, compared)
-}
-
-// rockNear is the depth at the nearest chainage, or else the mean.
-func (r *run) rockNear(x float64) *stats.Interval {
-	depth, least := r.answer.RockDepth, math.Inf(1)
-	for _, c := range r.answer.Along {
-		if distance := math.Abs(c.X - x); distance < least {
-			depth, least = c.RockDepth, distance
-		}
-	}
-	return depth
 }
 
 func beside(logged *float64, imaged *stats.Interval) string {

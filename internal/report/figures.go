@@ -2,20 +2,10 @@ package report
 
 import (
 	"fmt"
-	"io"
 	"slices"
 
-	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/run/results"
-	"github.com/terrafwi/terrafwi/solver"
-)
-
-const (
-	profilesFigure = "figures/profiles.png"
-	alongFigure    = "figures/along.png"
-	gatherFigures  = "figures/gather-*.png"
-	bandFigures    = "figures/band-*.png"
 )
 
 // figures are the PNG images that the page shows.
@@ -23,12 +13,15 @@ type figures struct {
 	Cuts                      [3]figure.Cut
 	Vs, Profiles, Convergence []byte // Profiles is nil if the surface is dark
 	Gathers                   []gather
+	Plan                      []byte // nil without stations
+	Dispersion                [][]byte
 
 	// For a model from the records:
 	Section, VpSection []byte // the first is nil if there is only Vp, and the second unless first arrivals were fitted
 	Data               [][]byte
 	Along              []byte // nil unless a line's ground varies
 	Bands              [][]byte
+	Moduli             []byte // nil without a Vs
 }
 
 type gather struct {
@@ -38,7 +31,7 @@ type gather struct {
 
 // models lists the target, if there is one, and the result.
 func (r *run) models() []figure.Model {
-	result := figure.Model{Title: "Result", Grid: r.model, Sensitivity: r.sensitivity, Surface: r.surface}
+	result := figure.Model{Title: "Result", Grid: r.model, Sensitivity: r.sensitivity, Surface: r.surface, Rockhead: r.rockhead(estimate)}
 	if r.target == nil {
 		return []figure.Model{result}
 	}
@@ -54,68 +47,58 @@ func (r *run) shapesOnly() bool {
 	return processing != nil && processing.Misfit == "Correlation"
 }
 
-func (r *run) writeFigures(store solver.Store) (f figures, err error) {
-	stale := []string{profilesFigure, alongFigure}
-	for _, pattern := range []string{gatherFigures, bandFigures} {
-		found, err := strictfs.Glob(store, pattern)
-		if err != nil {
-			return f, err
-		}
-		stale = append(stale, found...)
-	}
-
-	// After the first error, write does nothing.
-	write := func(name string, draw func() ([]byte, error)) (image []byte) {
-		if err == nil {
-			stale = slices.DeleteFunc(stale, func(old string) bool { return old == name })
-			err = store.Write(name, func(w io.Writer) (err error) {
-				if image, err = draw(); err == nil {
-					_, err = w.Write(image)
-				}
-				return err
-			})
-		}
-		return image
-	}
+func (r *run) writeFigures(out *outputs) (f figures) {
 	f.Cuts = r.cuts()
 	models, shown := r.models(), []figure.Cut{f.Cuts[r.section()], f.Cuts[figure.Depth]}
-	f.Vs = write("figures/vs.png", func() ([]byte, error) { return figure.Slices(figure.Vs, models, shown) })
-	write("figures/vp.png", func() ([]byte, error) { return figure.Slices(figure.Vp, models, shown) })
+	f.Vs = out.draw("vs", figure.Slices(figure.Vs, models, shown))
+	out.draw("vp", figure.Slices(figure.Vp, models, shown))
 	if len(r.history) > 0 || r.answer == nil {
-		f.Convergence = write("figures/convergence.png", func() ([]byte, error) { return figure.Convergence(r.history) })
+		f.Convergence = out.draw("convergence", figure.Convergence(r.history))
 	}
 	if r.answer != nil {
-		limited := func(speed figure.Property, low, high []float64) func() ([]byte, error) {
-			return func() ([]byte, error) { return figure.Slices(speed, r.withLimits(speed, low, high), shown[:1]) }
-		}
-		if r.invertsVs() || r.lowVp == nil {
-			f.Section = write("figures/section.png", limited(figure.Vs, r.low, r.high))
-			for bands := range slices.Chunk(r.bands(), 3) {
-				f.Bands = append(f.Bands, write(fmt.Sprintf("figures/band-%d.png", len(f.Bands)+1), func() ([]byte, error) { return figure.Bands(bands) }))
-			}
-		}
-		if r.lowVp != nil {
-			f.VpSection = write("figures/section-vp.png", limited(figure.Vp, r.lowVp, r.highVp))
-		}
-		for graphs := range slices.Chunk(r.dataGraphs(), 2) {
-			f.Data = append(f.Data, write(fmt.Sprintf("figures/data-%d.png", len(f.Data)+1), func() ([]byte, error) { return figure.Graphs(graphs...) }))
-		}
-		if r.answer.Along != nil {
-			f.Along = write(alongFigure, func() ([]byte, error) { return figure.Along(r.along()) })
-		}
+		r.drawAnswer(out, &f, shown[:1])
 	} else if len(r.site.Columns) > 0 {
-		f.Profiles = write(profilesFigure, func() ([]byte, error) { return figure.Profiles(r.site, models[len(models)-1], r.target) })
+		f.Profiles = out.draw("profiles", figure.Profiles(r.site, models[len(models)-1], r.target))
+	}
+	if plan := r.plan(); plan != nil {
+		f.Plan = out.draw("plan", figure.Plan("Plan, in "+r.system.String(), r.system.Unit, plan))
+	}
+	for k, drawn := range drawDispersion(r.spectra, r.grounds) {
+		f.Dispersion = append(f.Dispersion, out.draw(Numbered("dispersion", k), drawn))
 	}
 	for k, shot := range r.fit.Shots {
 		if len(shot.Traces) > 0 {
-			name := fmt.Sprintf("figures/gather-%d.png", k+1)
-			f.Gathers = append(f.Gathers, gather{shot, write(name, func() ([]byte, error) { return figure.Gather(shot, r.shapesOnly()) })})
+			f.Gathers = append(f.Gathers, gather{shot, out.draw(fmt.Sprint("gather-", k+1), figure.Gather(shot, r.shapesOnly()))})
 		}
 	}
-	for _, name := range stale {
-		if err == nil {
-			err = store.Remove(name)
+	return f
+}
+
+// Numbered is the name of a figure that may need several sheets, which count from 0.
+func Numbered(name string, sheet int) string {
+	if sheet == 0 {
+		return name
+	}
+	return fmt.Sprint(name, "-", sheet+1)
+}
+
+func (r *run) drawAnswer(out *outputs, f *figures, section []figure.Cut) {
+	if r.invertsVs() || r.lowVp == nil {
+		f.Section = out.draw("section", figure.Slices(figure.Vs, r.withLimits(figure.Vs, r.low, r.high), section))
+		for bands := range slices.Chunk(r.bands(), 3) {
+			f.Bands = append(f.Bands, out.draw(fmt.Sprint("band-", len(f.Bands)+1), figure.Bands(bands)))
 		}
 	}
-	return f, err
+	if r.grounds != nil {
+		f.Moduli = out.draw("moduli", figure.Bands(r.moduli()))
+	}
+	if r.lowVp != nil {
+		f.VpSection = out.draw("section-vp", figure.Slices(figure.Vp, r.withLimits(figure.Vp, r.lowVp, r.highVp), section))
+	}
+	for graphs := range slices.Chunk(r.dataGraphs(), 2) {
+		f.Data = append(f.Data, out.draw(fmt.Sprint("data-", len(f.Data)+1), figure.Graphs(graphs...)))
+	}
+	if r.answer.Along != nil {
+		f.Along = out.draw("along", figure.Along(r.along()))
+	}
 }

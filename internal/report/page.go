@@ -8,12 +8,16 @@ import (
 	"html/template"
 	"io"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
 	"github.com/terrafwi/terrafwi/internal/run/results"
+	"github.com/terrafwi/terrafwi/internal/siteclass"
+	"github.com/terrafwi/terrafwi/internal/stats"
 	"github.com/terrafwi/terrafwi/internal/version"
 )
 
@@ -43,6 +47,14 @@ type page struct {
 	Volume                       volume
 	Survey                       *survey
 	Boreholes                    []boreholeRow
+	Cover                        v1alpha1.Cover
+	System                       mapSystem
+	Warnings                     []warningGroup
+	Classes                      []classRow
+	Layers                       []layerRow
+	Rockhead                     bool // the section shows some
+	Method                       *method
+	Files                        []string // that were written for other programs
 	Style                        template.CSS
 	Script                       template.JS
 }
@@ -59,14 +71,17 @@ func (r *run) templates() (*template.Template, error) {
 		"metres":  func(length float64) string { return fmt.Sprint(math.Round(length*100)/100 + 0) },
 		"percent": func(fraction float64) string { return fmt.Sprintf("%g\u00a0%%", math.Round(1000*fraction)/10) },
 		"milli":   func(value float64) float64 { return 1e3 * value },
-		"ratio":   func(a, b float64) float64 { return a / b },
+		"hundred": func(value float64) float64 { return 100 * value },
+		"odds":    siteclass.Words, "interval": intervalText,
+		"inc":   func(k int) int { return k + 1 },
+		"ratio": func(a, b float64) float64 { return a / b },
 		"png": func(drawing []byte) template.HTMLAttr { // as a URL, each + would be escaped
 			return template.HTMLAttr(`src="data:image/png;base64,` + base64.StdEncoding.EncodeToString(drawing) + `"`)
 		},
 	}).ParseFS(web, "web/*.html")
 }
 
-func (r *run) writePage(w io.Writer, drawn figures) error {
+func (r *run) writePage(w io.Writer, drawn figures, written []string) error {
 	layout, err := r.templates()
 	if err != nil {
 		return err
@@ -76,7 +91,17 @@ func (r *run) writePage(w io.Writer, drawn figures) error {
 		Stages: r.stageRows(), PlannedStages: len(r.manifest.Spec.Continuation), ShapesOnly: r.shapesOnly(),
 		Nodes: [3]int{len(r.model.X), len(r.model.Y), len(r.model.Depth)}, WellLitShare: site.WellLitShare,
 		Figures: drawn, Volume: r.volume(drawn.Cuts), Survey: drawSurvey(r.survey), Style: style, Script: script, Boreholes: r.boreholeRows(),
+		System: r.system, Classes: r.classRows(), Method: r.method(),
 	}
+	p.Rockhead = slices.ContainsFunc(r.sectionTops(), func(top int) bool { return r.rockUnder(top) != nil })
+	p.Warnings = groupWarnings(p.Findings.Cautions, r.status.Warnings)
+	if report := r.manifest.Spec.Report; report != nil && report.Cover != nil {
+		p.Cover = *report.Cover
+	}
+	if r.grounds != nil {
+		p.Layers = r.layerRows(r.grounds[0])
+	}
+	p.Files = slices.DeleteFunc(slices.Sorted(slices.Values(written)), func(name string) bool { return strings.HasPrefix(name, "figures/") })
 	for _, it := range r.history {
 		if it.Stage+1 == r.fit.Stage {
 			p.ModelError = it.ModelError
@@ -101,6 +126,14 @@ func (r *run) stageRows() (rows []stageRow) {
 		rows = append(rows, row)
 	}
 	return rows
+}
+
+// intervalText leaves out limits that are not known.
+func intervalText(format string, i stats.Interval) string {
+	if i.High == 0 {
+		return fmt.Sprintf(format, i.Value)
+	}
+	return fmt.Sprintf(format+" ("+format+" to "+format+")", i.Value, i.Low, i.High)
 }
 
 // stopText puts the reason why a stage ended into words.

@@ -12,8 +12,10 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/field/dispersion"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/image"
+	"github.com/terrafwi/terrafwi/internal/layers"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
 	"github.com/terrafwi/terrafwi/internal/run/derived"
@@ -39,21 +41,30 @@ type run struct {
 	surface     *problem.Surface // on the model's columns; nil if no elevation is known
 	survey      *results.Survey  // nil without field records
 
+	spectra []dispersion.Spectrum // likewise
+	system  mapSystem
+
 	// These are nil unless the model comes from the records.
-	answer    *image.Answer
-	low, high []float64
+	layers       *layers.Estimate
+	answer       *image.Answer
+	low, high, q []float64
 
 	lowVp, highVp []float64 // nil unless first arrivals were fitted
+
+	grounds []layeredGround // only Build works these out
 }
 
 func readRun(folder fs.FS) (*run, error) {
 	r := &run{}
-	layers, err := derived.Read(folder)
+	stored, err := derived.Read(folder)
 	if err != nil {
 		return nil, err
 	}
-	if layers != nil {
-		r.answer = &image.Answer{}
+	if stored != nil {
+		r.layers, r.answer = stored.Layers, &image.Answer{}
+	}
+	if r.spectra, err = results.ReadDispersion(folder); err != nil {
+		return nil, err
 	}
 	if r.survey, err = results.ReadSurvey(folder); err != nil {
 		return nil, err
@@ -65,7 +76,7 @@ func readRun(folder fs.FS) (*run, error) {
 		name  string
 		parse func([]byte) error
 	}{
-		{protocol.SpecFile, func(text []byte) error { return r.parseSpec(text, layers) }},
+		{protocol.SpecFile, func(text []byte) error { return r.parseSpec(text, stored) }},
 		{protocol.StatusFile, func(text []byte) error { return json.Unmarshal(text, &r.status) }},
 		{protocol.HistoryFile, func(text []byte) (err error) { r.history, err = results.ParseHistory(text); return err }},
 		{protocol.FitFile, r.parseFit},
@@ -82,12 +93,12 @@ func readRun(folder fs.FS) (*run, error) {
 			return nil, fmt.Errorf("%s: %w", file.name, err)
 		}
 	}
-	r.site = site.Find(r.model, r.sensitivity)
+	r.site, r.system = site.Find(r.model, r.sensitivity), r.findMapSystem()
 	return r, nil
 }
 
 // parseSpec fills in the stages that were derived.
-func (r *run) parseSpec(text []byte, layers *derived.Derived) error {
+func (r *run) parseSpec(text []byte, stored *derived.Derived) error {
 	r.specText = string(text)
 	err := yaml.Unmarshal(text, &r.manifest)
 	if inputs := r.manifest.Spec.Inputs; inputs != nil && inputs.URL != protocol.WithoutSignature(inputs).URL { // the first release kept it
@@ -96,9 +107,9 @@ func (r *run) parseSpec(text []byte, layers *derived.Derived) error {
 		r.specText = string(text)
 	}
 	s := &r.manifest.Spec
-	derives := layers != nil && layers.Layers.WantsDetail && (layers.Layers.Outdated || s.Domain.XRange != nil || s.Regularization != nil)
-	if s.Continuation == nil && derives && layers.Inversion != nil {
-		for _, stage := range layers.Inversion.Stages {
+	derives := stored != nil && r.layers.WantsDetail && (r.layers.Outdated || s.Domain.XRange != nil || s.Regularization != nil)
+	if s.Continuation == nil && derives && stored.Inversion != nil {
+		for _, stage := range stored.Inversion.Stages {
 			processing := &v1alpha1.Processing{Band: stage.Comparison.Band[:], Misfit: "Correlation"}
 			s.Continuation = append(s.Continuation, v1alpha1.Stage{Pulse: v1alpha1.Name(stage.Pulse.Name), Processing: processing})
 		}
@@ -111,9 +122,10 @@ func (r *run) readModels(folder fs.FS) (err error) {
 	low, high := modelfile.Field{Name: results.VsLow}, modelfile.Field{Name: results.VsHigh}
 	lowVp, highVp := modelfile.Field{Name: results.VpLow, Optional: true}, modelfile.Field{Name: results.VpHigh, Optional: true}
 	elevation := modelfile.Field{Name: results.Elevation, Surface: true}
+	q := modelfile.Field{Name: results.Q, Optional: true}
 	fields := []*modelfile.Field{&sensitivity, &elevation}
 	if r.answer != nil {
-		fields = append(fields, &low, &high, &lowVp, &highVp)
+		fields = append(fields, &low, &high, &lowVp, &highVp, &q)
 	}
 	r.model, err = readGrid(folder, protocol.ModelFile, fields...)
 	if errors.Is(err, fs.ErrNotExist) {
@@ -128,6 +140,9 @@ func (r *run) readModels(folder fs.FS) (err error) {
 	if r.lowVp, r.highVp = lowVp.Values, highVp.Values; len(r.lowVp) != len(r.highVp) ||
 		slices.ContainsFunc(slices.Concat(r.lowVp, r.highVp), func(vp float64) bool { return !positive(vp) }) {
 		return fmt.Errorf("%s: %s and %s go together, and must be positive", protocol.ModelFile, lowVp.Name, highVp.Name)
+	}
+	if r.q = q.Values; slices.ContainsFunc(r.q, func(q float64) bool { return !(q > 0) }) {
+		return fmt.Errorf("%s: %s must be positive", protocol.ModelFile, q.Name)
 	}
 	if k := slices.IndexFunc(r.sensitivity, func(value float64) bool { return !(value >= 0 && value <= 1) }); k >= 0 {
 		return fmt.Errorf("%s: %s must lie between 0 and 1, and is %g at node %d", protocol.ModelFile, sensitivity.Name, r.sensitivity[k], k)

@@ -1,4 +1,4 @@
-// Package report turns a run's folder into what an engineer reads: a page, figures, profiles and a file for ParaView.
+// Package report turns a run's folder into what an engineer reads: a page, figures, profiles and files for other programs.
 package report
 
 import (
@@ -18,17 +18,18 @@ func Build(store solver.Store) error {
 	if err != nil {
 		return err
 	}
-	if err := store.Write(r.vtkFile(), r.writeVTK); err != nil {
-		return err
-	}
-	if err := r.writeTables(store); err != nil {
-		return err
-	}
-	drawn, err := r.writeFigures(store)
-	if err != nil {
-		return err
-	}
-	return store.Write(protocol.PageFile, func(w io.Writer) error { return r.writePage(w, drawn) })
+	r.grounds = r.layeredGrounds()
+	out := &outputs{store: store}
+	out.write(r.vtkFile(), r.writeVTK)
+	r.writeTables(out)
+	r.writeLayered(out)
+	r.writeGeoJSON(out)
+	r.writeDXF(out)
+	r.writeDepthSlices(out)
+	drawn := r.writeFigures(out)
+	out.removeStale()
+	out.write(protocol.PageFile, func(w io.Writer) error { return r.writePage(w, drawn, out.written) })
+	return out.err
 }
 
 func (r *run) vtkFile() string {

@@ -7,24 +7,14 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/internal/version"
 )
 
 // survey is what web/survey.html shows. Lengths are in the drawings' own units.
 type survey struct {
-	Height       float64 // of the map, which is mapWidth wide
-	West, South  float64 // m
-	Metres       float64 // across the map
-	Marks        []mark
-	Gathers      []surveyGather
-	AnyIsLeftOut bool
-}
-
-type mark struct {
-	X, Y         float64
-	Title, Label string
-	Shot, Faulty bool
+	Gathers []surveyGather
 }
 
 type surveyGather struct {
@@ -41,38 +31,15 @@ type wiggle struct {
 }
 
 // These agree with web/survey.html.
-const mapWidth, gatherWidth, gatherHeight = 700, 330, 260
+const gatherWidth, gatherHeight = 330, 260
 
 func drawSurvey(s *results.Survey) *survey {
 	if s == nil || len(s.Shots) == 0 {
 		return nil
 	}
 	drawn := &survey{}
-	receivers := map[[2]float64]int{}
 	for _, shot := range s.Shots {
-		g := drawGather(shot)
-		drawn.Gathers, drawn.AnyIsLeftOut = append(drawn.Gathers, g), drawn.AnyIsLeftOut || shot.LeftOut || g.Faults != nil
-		drawn.Marks = append(drawn.Marks, mark{shot.Source[0], shot.Source[1], "shot " + shot.Name, shot.Name[max(len(shot.Name)-6, 0):], true, shot.LeftOut})
-		for _, t := range shot.Traces {
-			if _, known := receivers[t.At]; !known {
-				receivers[t.At], drawn.Marks = len(drawn.Marks), append(drawn.Marks, mark{X: t.At[0], Y: t.At[1], Title: fmt.Sprint("channel ", t.Channel)})
-			}
-			if t.Fault != "" {
-				drawn.Marks[receivers[t.At]].Faulty = true
-			}
-		}
-	}
-	drawn.West, drawn.South = math.Inf(1), math.Inf(1)
-	east, north := math.Inf(-1), math.Inf(-1)
-	for _, m := range drawn.Marks {
-		drawn.West, drawn.South, east, north = min(drawn.West, m.X), min(drawn.South, m.Y), max(east, m.X), max(north, m.Y)
-	}
-	drawn.Metres = max(east-drawn.West, 1.6*(north-drawn.South), 1)
-	scale := mapWidth / drawn.Metres
-	drawn.Height = math.Round((north-drawn.South)*scale) + 60
-	for k, m := range drawn.Marks {
-		drawn.Marks[k].Title += fmt.Sprintf(" at %.2f, %.2f m", m.X, m.Y)
-		drawn.Marks[k].X, drawn.Marks[k].Y = math.Round((m.X-drawn.West)*scale), math.Round((north-m.Y)*scale)
+		drawn.Gathers = append(drawn.Gathers, drawGather(shot))
 	}
 	return drawn
 }
@@ -112,7 +79,11 @@ func WriteSurvey(w io.Writer, name string, s *results.Survey, warnings []string)
 	if err != nil {
 		return err
 	}
-	p := page{Name: name, Version: version.String(), Style: style, Survey: drawSurvey(s)}
-	p.Status.Warnings = warnings
+	p := page{Name: name, Version: version.String(), Style: style, Survey: drawSurvey(s), Warnings: groupWarnings(nil, warnings)}
+	if stations := stationFeatures(surveyStations(s), newMapSystem(0)); stations != nil {
+		if p.Figures.Plan, err = figure.Plan("Plan", "m", stations).PNG(); err != nil {
+			return err
+		}
+	}
 	return layout.ExecuteTemplate(w, "survey.html", p)
 }

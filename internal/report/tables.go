@@ -11,30 +11,39 @@ import (
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
 	"github.com/terrafwi/terrafwi/internal/run/results"
-	"github.com/terrafwi/terrafwi/solver"
 )
 
 // mostProfiles limits the columns along x, and along y, whose own profiles are listed.
 const mostProfiles = 17
 
-func (r *run) writeTables(store solver.Store) error {
-	type table struct {
-		name string
-		rows func() [][]string
+func (r *run) writeTables(out *outputs) {
+	out.table("profiles/mean.csv", r.meanProfile())
+	out.table("profiles/columns.csv", r.columnProfiles())
+	out.table("shots.csv", r.shotTable())
+	if r.answer == nil {
+		return
 	}
-	tables := []table{{"profiles/mean.csv", r.meanProfile}, {"profiles/columns.csv", r.columnProfiles}, {"shots.csv", r.shotTable}}
-	if r.answer != nil {
-		tables = append(tables, table{"profiles/bands.csv", r.bandTable}, table{"profiles/section.csv", r.sectionTable})
-		if r.answer.Along != nil {
-			tables = append(tables, table{"profiles/along.csv", r.alongTable})
+	out.table("profiles/bands.csv", r.withEPSG(r.bandTable()))
+	out.table("profiles/section.csv", r.withEPSG(r.sectionTable()))
+	if r.answer.Along != nil {
+		out.table("profiles/along.csv", r.withEPSG(r.alongTable()))
+	}
+}
+
+func (o *outputs) table(name string, rows [][]string) {
+	o.write(name, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) })
+}
+
+// withEPSG ends each row with the code of its easting and northing, if that is known.
+func (r *run) withEPSG(rows [][]string) [][]string {
+	for k := 0; k < len(rows) && r.system.Code != 0; k++ {
+		cell := "epsg"
+		if k > 0 {
+			cell = strconv.Itoa(int(r.system.Code))
 		}
+		rows[k] = append(rows[k], cell)
 	}
-	for _, table := range tables {
-		if err := store.Write(table.name, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(table.rows()) }); err != nil {
-			return err
-		}
-	}
-	return nil
+	return rows
 }
 
 func (r *run) meanProfile() [][]string {

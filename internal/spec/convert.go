@@ -43,6 +43,16 @@ type Converted struct {
 
 	// Site takes the place of the Problem if the model comes from the records.
 	Site *Site
+
+	read *records.Set
+}
+
+// Records are the field records, or those of a rehearsal once it has been made. Otherwise they are nil.
+func (c Converted) Records() *records.Set {
+	if c.Site != nil {
+		return c.Site.read
+	}
+	return c.read
 }
 
 // Convert applies the defaults and reads the files. It checks the CRD's limits and what the problem's types

@@ -155,7 +155,7 @@ func (c *converter) takeSurvey(set *records.Set) {
 		c.takeRecords(set)
 		return
 	}
-	c.Problem.Shots = set.Loads()
+	c.read, c.Problem.Shots = set, set.Loads()
 	if survey.Elevation != nil && !survey.Flat {
 		c.hangDomain()
 	}

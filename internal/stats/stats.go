@@ -54,9 +54,19 @@ func (i Interval) With(value float64) Interval {
 	return Interval{i.Value, min(i.Low, value), max(i.High, value)}
 }
 
+const ninetyPerCent = 1.645 // deviations on each side
+
+// Quantile is the value with some probability below it, if each side of the interval is that of a log-normal distribution.
+func (i Interval) Quantile(probability float64) float64 {
+	deviations, limit := math.Sqrt2*math.Erfinv(2*probability-1), i.High
+	if deviations < 0 {
+		limit = i.Low
+	}
+	return i.Value * math.Pow(limit/i.Value, math.Abs(deviations)/ninetyPerCent)
+}
+
 // Widened adds an independent error, given as the standard deviation of the logarithm.
 func (i Interval) Widened(deviation float64) Interval {
-	const ninetyPerCent = 1.645 // deviations on each side
 	reach := func(limit float64) float64 {
 		return math.Exp(math.Hypot(math.Log(limit/i.Value), ninetyPerCent*deviation))
 	}

@@ -3732,8 +3732,8 @@ spec:
                     description: The depth that the records resolve, in metres.
                     type: number
                   period:
-                    description: The ground's fundamental period, in seconds, if the
-                      records reach rock.
+                    description: The fundamental period of the soil above rockDepth,
+                      in seconds.
                     properties:
                       high:
                         description: The 95 % limit.
@@ -3790,6 +3790,10 @@ spec:
                       description: SiteClass is the class of a site by one edition
                         of a code, as far as Vs decides it.
                       properties:
+                        caution:
+                          description: What the code may hold against these classes
+                            here, such as soil on the rock.
+                          type: string
                         class:
                           description: The likeliest class.
                           type: string

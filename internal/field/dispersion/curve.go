@@ -23,6 +23,16 @@ func (c Curve) At(frequency float64) (velocity float64, ok bool) {
 	return c[i-1].Velocity + share*(c[i].Velocity-c[i-1].Velocity), true
 }
 
+// Extended is the curve, with what another has beyond its band.
+func (c Curve) Extended(other Curve) Curve {
+	if len(c) == 0 {
+		return other
+	}
+	below := slices.DeleteFunc(slices.Clone(other), func(p Pick) bool { return p.Frequency >= c[0].Frequency })
+	above := slices.DeleteFunc(slices.Clone(other), func(p Pick) bool { return p.Frequency <= c[len(c)-1].Frequency })
+	return slices.Concat(below, c, above)
+}
+
 // The search covers soft soil to rock, at the frequencies of hammers, weights and small vibrators.
 const (
 	lowestFrequency, highestFrequency = 2, 300   // Hz
@@ -86,8 +96,7 @@ func follow(gathers []Gather, s search) (Curve, error) {
 	slices.SortStableFunc(curves, func(a, b Curve) int { return len(b) - len(a) })
 	whole := curves[0]
 	for _, curve := range curves[1:] {
-		lower := slices.DeleteFunc(slices.Clone(curve), func(p Pick) bool { return p.Frequency >= whole[0].Frequency })
-		whole = slices.Concat(lower, whole, slices.DeleteFunc(curve, func(p Pick) bool { return p.Frequency <= whole[len(whole)-1].Frequency }))
+		whole = whole.Extended(curve)
 	}
 	return whole, nil
 }

@@ -18,7 +18,7 @@ type Track struct {
 }
 
 // Along shows tracks side by side. One without values is left out.
-func Along(tracks []Track) ([]byte, error) {
+func Along(tracks []Track) *Figure {
 	var panels []*plot.Plot
 	for _, t := range tracks {
 		p := newGraph(t.Title, "x (m)", t.Label)

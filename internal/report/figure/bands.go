@@ -8,59 +8,89 @@ import (
 	"gonum.org/v1/plot/plotter"
 )
 
-// Band is a profile of Vs with its 90 % interval.
+// Band is a profile with its 90 % interval.
 type Band struct {
 	Title    string
+	Label    string     // of the values' axis; empty for Vs
 	At       [2]float64 // x and y
 	Depths   []float64
-	Vs       [3][]float64 // the estimate, and the lower and the upper limit
+	Values   [3][]float64 // the estimate, and the lower and the upper limit
 	Resolved float64      // the depth of investigation
-	Log      [][2]float64 // a borehole's depths and speeds, if there is one
+	Greatest float64      // if set, where the values' axis ends
+
+	Log     [][2]float64 // depths and values to set beside it, such as a borehole's
+	LogName string
+
+	// Beside is another band on the same axes. Each then goes by its Name.
+	Beside *Band
+	Name   string
 }
 
-// axisEnd is in m/s. Below the resolved ground the upper limit is that of hard rock, which runs off the figure or would crush the rest.
+// axisEnd leaves out the upper limit below the resolved ground. That is hard rock's, which would crush the rest.
 func (b Band) axisEnd() float64 {
 	const margin, beyondEstimate = 1.05, 1.5
-	fastest := beyondEstimate * slices.Max(b.Vs[0])
+	if b.Greatest > 0 {
+		return b.Greatest
+	}
+	greatest := beyondEstimate * slices.Max(b.Values[0])
 	for level, depth := range b.Depths {
 		if depth <= b.Resolved {
-			fastest = max(fastest, b.Vs[2][level])
+			greatest = max(greatest, b.Values[2][level])
 		}
 	}
 	for _, point := range b.Log {
-		fastest = max(fastest, point[1])
+		greatest = max(greatest, point[1])
 	}
-	return margin * fastest
+	if b.Beside != nil {
+		return max(margin*greatest, b.Beside.axisEnd())
+	}
+	return margin * greatest
+}
+
+func (b Band) addTo(p *plot.Plot, c color.RGBA) {
+	var curves [3]plotter.XYs
+	for k, values := range b.Values {
+		for level, depth := range b.Depths {
+			curves[k] = append(curves[k], plotter.XY{X: values[level], Y: depth})
+		}
+	}
+	slices.Reverse(curves[2])
+	estimate := line(curves[0], c, 1.8)
+	interval := &plotter.Polygon{XYs: []plotter.XYs{append(curves[1], curves[2]...)}, Color: color.NRGBA{c.R, c.G, c.B, 0x40}}
+	p.Add(interval, estimate)
+	if b.Name != "" {
+		p.Legend.Add(caption(b.Name), interval, estimate)
+	} else {
+		p.Legend.Add("estimate", estimate)
+		p.Legend.Add("90 % interval", interval)
+	}
 }
 
 // Bands shows up to three side by side.
-func Bands(bands []Band) ([]byte, error) {
+func Bands(bands []Band) *Figure {
 	var panels []*plot.Plot
 	for _, b := range bands {
-		var curves [3]plotter.XYs
-		for k, vs := range b.Vs {
-			for level, depth := range b.Depths {
-				curves[k] = append(curves[k], plotter.XY{X: vs[level], Y: depth})
-			}
+		if b.Label == "" {
+			b.Label = Vs.label()
 		}
-		slices.Reverse(curves[2])
-		p, estimate := newGraph(caption(b.Title), Vs.label(), "depth (m)"), line(curves[0], blue, 1.8)
-		interval := &plotter.Polygon{XYs: []plotter.XYs{append(curves[1], curves[2]...)}, Color: color.NRGBA{blue.R, blue.G, blue.B, 0x40}}
-		p.Add(interval, estimate)
-		p.Legend.Add("estimate", estimate)
-		p.Legend.Add("90 % interval", interval)
+		p := newGraph(caption(b.Title), b.Label, "depth (m)")
+		if b.addTo(p, blue); b.Beside != nil {
+			b.Beside.addTo(p, orange)
+		}
 		if b.Log != nil {
 			var points plotter.XYs
 			for _, point := range b.Log {
 				points = append(points, plotter.XY{X: point[1], Y: point[0]})
 			}
-			log := line(points, orange, 1.3)
+			log := line(points, orange, 1)
 			p.Add(log)
-			p.Legend.Add("borehole", log)
+			p.Legend.Add(b.LogName, log)
 		}
 		pointDown(&p.Y)
 		p.X.Min, p.X.Max, p.Y.Max = 0, b.axisEnd(), slices.Max(b.Depths)
-		p.Legend.Top, p.Legend.YOffs = true, -4
+		if p.Legend.Top, p.Legend.YOffs = true, -4; b.Greatest > 0 { // such values lie near that end
+			p.Legend.Left, p.Legend.XOffs = true, 6
+		}
 		shadeBelow(p, b.Resolved)
 		panels = append(panels, p)
 	}

@@ -24,7 +24,7 @@ func Stages(history []solver.Iteration) (stages [][]solver.Iteration) {
 }
 
 // Convergence shows the misfit of each stage relative to its start, and the model's error if it is known.
-func Convergence(history []solver.Iteration) ([]byte, error) {
+func Convergence(history []solver.Iteration) *Figure {
 	panels := []*plot.Plot{misfitPanel(history)}
 	if len(history) > 0 && history[0].ModelError != nil {
 		panels = append(panels, errorPanel(history))

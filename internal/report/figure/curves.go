@@ -25,7 +25,7 @@ type Graph struct {
 }
 
 // Graphs shows graphs side by side.
-func Graphs(graphs ...Graph) ([]byte, error) {
+func Graphs(graphs ...Graph) *Figure {
 	var panels []*plot.Plot
 	for _, g := range graphs {
 		p, colours := newGraph(g.Title, g.XLabel, g.YLabel), 0

@@ -55,7 +55,7 @@ func TestSlices_placesUnevenNodesTrueToScale(t *testing.T) {
 		"y runs up in a plan":     {Cut{Depth, 2}, []float64{0, 0.8, 0.2, 1}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			encoded, err := Slices(Vs, []Model{{Grid: g}}, []Cut{c.cut})
+			encoded, err := Slices(Vs, []Model{{Grid: g}}, []Cut{c.cut}).PNG()
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -81,11 +81,11 @@ func TestSlices_hatchesDarkGround(t *testing.T) {
 	if low, high := Vs.Range([]Model{m}); !(low <= 200 && high >= 200 && high <= 210) {
 		t.Errorf("the scale runs from %g to %g", low, high)
 	}
-	encoded, err := Slices(Vs, []Model{m}, []Cut{{Y, 0}})
+	encoded, err := Slices(Vs, []Model{m}, []Cut{{Y, 0}}).PNG()
 	if err != nil {
 		t.Fatal(err)
 	}
-	hatched := painted(t, encoded, hatch(Colours()[255], 5))
+	hatched := painted(t, encoded, washed(Colours()[255]))
 	// An edge may fall on either side of a pixel.
 	if beyondHalf := hatched.Dy() - hatched.Dx()/2; hatched.Empty() || beyondHalf < -1 || beyondHalf > 1 || !painted(t, encoded, Colours()[255]).Empty() {
 		t.Errorf("hatching covers %v, which should be all of the lower half", hatched)
@@ -137,7 +137,7 @@ func TestConvergence_drawsEachStage(t *testing.T) {
 		"two stages":     {fixture.Line().History[:15], []bool{true, true}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			encoded, err := Convergence(c.history)
+			encoded, err := Convergence(c.history).PNG()
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -152,7 +152,7 @@ func TestGather_showsAmplitudesUnlessTheMisfitIgnoresThem(t *testing.T) {
 	draw := func(gain float32, shapesOnly bool) []byte {
 		pulse := results.TraceFit{Observed: []float32{0, 1, -1, 0}, Computed: []float32{0, gain, -gain, 0}}
 		dead := results.TraceFit{Observed: make([]float32, 4), Computed: make([]float32, 4)}
-		encoded, err := Gather(results.ShotFit{Interval: 0.1, Traces: []results.TraceFit{pulse, dead}}, shapesOnly)
+		encoded, err := Gather(results.ShotFit{Interval: 0.1, Traces: []results.TraceFit{pulse, dead}}, shapesOnly).PNG()
 		if err != nil {
 			t.Fatal(err)
 		}

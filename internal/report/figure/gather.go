@@ -21,7 +21,7 @@ const (
 
 // Gather lays a shot's computed traces over its recorded ones, which it must have. Each pair is scaled to the greater
 // of its peaks, or each trace to its own if shapesOnly is set.
-func Gather(shot results.ShotFit, shapesOnly bool) ([]byte, error) {
+func Gather(shot results.ShotFit, shapesOnly bool) *Figure {
 	role := "inverted"
 	if shot.Withheld {
 		role = "withheld"
@@ -74,7 +74,7 @@ func wiggle(samples []float32, peak float64, place int, interval float64) (point
 
 // caption fits a user's text into one line of a title.
 func caption(text string) string {
-	runes := []rune(strings.Join(strings.FieldsFunc(text, unicode.IsControl), " "))
+	runes := []rune(strings.Join(strings.FieldsFunc(text, func(r rune) bool { return !unicode.IsGraphic(r) }), " "))
 	if len(runes) > mostNameRunes {
 		runes = append(runes[:mostNameRunes], '…')
 	}

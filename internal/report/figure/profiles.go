@@ -13,7 +13,7 @@ import (
 )
 
 // Profiles shows Vs, Vp and sensitivity against depth, over the columns of a site that has some. The target may be nil.
-func Profiles(s site.Site, result Model, target *problem.Grid) ([]byte, error) {
+func Profiles(s site.Site, result Model, target *problem.Grid) *Figure {
 	g := result.Grid
 	curve := func(profile []site.Spread, of func(site.Spread) float64) (points plotter.XYs) {
 		for k, spread := range profile {

@@ -38,6 +38,9 @@ type Model struct {
 	Grid        *problem.Grid
 	Sensitivity []float64        // at its nodes; nil if all of it is known
 	Surface     *problem.Surface // nil shows sections by depth
+
+	// Rockhead is its depth under a node of the surface, or NaN. If it is nil, none is drawn.
+	Rockhead func(top int) float64
 }
 
 // Range is the span of a colour scale that the models share. It covers their illuminated nodes, or all

@@ -1,33 +1,26 @@
-// Package figure draws slices, profiles, convergence and gathers as PNG images. The same data give the same bytes.
+// Package figure draws a report's figures, as PNG and as SVG. The same data give the same bytes.
 package figure
 
 import (
-	"bytes"
-	"image"
 	"image/color"
-	"image/png"
-	"math"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
 )
-
-const pixelsPerPoint = 2
 
 // Lengths are in points.
 const (
-	sheetWidth vg.Length = 760
+	figureWidth vg.Length = 760
 
 	// The room around a panel's data, for its title and axes.
 	leftMargin, rightMargin, topMargin, bottomMargin vg.Length = 46, 14, 26, 40
 )
 
 var (
+	white  = color.RGBA{0xff, 0xff, 0xff, 0xff}
 	ink    = color.RGBA{0x1f, 0x29, 0x33, 0xff}
 	grey   = color.RGBA{0x7b, 0x87, 0x94, 0xff}
 	faint  = color.RGBA{0xe4, 0xe7, 0xeb, 0xff}
@@ -39,48 +32,61 @@ var (
 	dashes = []vg.Length{4, 3}
 )
 
-// sheet is an image on which panels are placed by the rectangles that their data fill.
-type sheet struct {
-	canvas *vgimg.Canvas
-	pixels *image.RGBA
+// Figure is panels, each placed by the rectangle that its data fill.
+type Figure struct {
 	height vg.Length
+	panels []panel
+	key    []keyEntry // along the top
 }
 
-func newSheet(width, height vg.Length) sheet {
-	canvas := vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(72*pixelsPerPoint))
-	return sheet{canvas, canvas.Image().(*image.RGBA), height}
+type panel struct {
+	*plot.Plot
+	area vg.Rectangle // with its title and axes
 }
 
-// box is a rectangle, from the sheet's top left corner.
+type keyEntry struct {
+	name   string
+	sample plot.Thumbnailer
+}
+
+// box is a rectangle, from the figure's top left corner.
 type box struct{ left, top, width, height vg.Length }
 
-func (s sheet) place(p *plot.Plot, b box) {
+func (f *Figure) place(p *plot.Plot, b box) {
 	data := vg.Rectangle{
-		Min: vg.Point{X: b.left, Y: s.height - b.top - b.height}, Max: vg.Point{X: b.left + b.width, Y: s.height - b.top},
+		Min: vg.Point{X: b.left, Y: f.height - b.top - b.height}, Max: vg.Point{X: b.left + b.width, Y: f.height - b.top},
 	}
 	// The room that the axes take depends a little on the room that they are given.
-	area := draw.Canvas{Canvas: s.canvas, Rectangle: data}
-	area = draw.Crop(area, -leftMargin, rightMargin, -bottomMargin, topMargin)
+	area := draw.Crop(draw.Canvas{Rectangle: data}, -leftMargin, rightMargin, -bottomMargin, topMargin)
 	for range 2 {
 		got := p.DataCanvas(area)
 		area.Min, area.Max = area.Min.Add(data.Min.Sub(got.Min)), area.Max.Add(data.Max.Sub(got.Max))
 	}
-	p.Draw(area)
+	f.panels = append(f.panels, panel{p, area.Rectangle})
 }
 
-// row draws panels side by side.
-func row(height vg.Length, panels ...*plot.Plot) ([]byte, error) {
-	s, pitch := newSheet(sheetWidth, height), sheetWidth/vg.Length(len(panels))
-	for k, p := range panels {
-		s.place(p, box{vg.Length(k)*pitch + leftMargin, topMargin, pitch - leftMargin - rightMargin, height - topMargin - bottomMargin})
+func (f *Figure) draw(canvas vg.Canvas) {
+	for _, p := range f.panels {
+		p.Draw(draw.Canvas{Canvas: canvas, Rectangle: p.area})
 	}
-	return s.png()
+	const sample, gap vg.Length = 16, 5
+	at, style := vg.Point{X: leftMargin, Y: f.height - 15}, f.panels[0].Legend.TextStyle
+	style.YAlign = draw.YCenter
+	for _, entry := range f.key {
+		c := draw.Canvas{Canvas: canvas, Rectangle: vg.Rectangle{Min: at, Max: at.Add(vg.Point{X: sample, Y: 10})}}
+		entry.sample.Thumbnail(&c)
+		c.FillText(style, vg.Point{X: c.Max.X + gap, Y: c.Center().Y}, entry.name)
+		at.X += sample + 4*gap + style.Width(entry.name)
+	}
 }
 
-func (s sheet) png() ([]byte, error) {
-	var encoded bytes.Buffer
-	err := (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(&encoded, s.pixels)
-	return encoded.Bytes(), err
+// row has panels side by side.
+func row(height vg.Length, panels ...*plot.Plot) *Figure {
+	f, pitch := &Figure{height: height}, figureWidth/vg.Length(len(panels))
+	for k, p := range panels {
+		f.place(p, box{vg.Length(k)*pitch + leftMargin, topMargin, pitch - leftMargin - rightMargin, height - topMargin - bottomMargin})
+	}
+	return f
 }
 
 func newPanel(title, xLabel, yLabel string) *plot.Plot {
@@ -114,38 +120,19 @@ func line(points plotter.XYs, c color.Color, width vg.Length, dashes ...vg.Lengt
 	return &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: c, Width: width, Dashes: dashes}}
 }
 
-// roundTicks marks multiples of 1, 2 or 5 times a power of ten, no closer together than its value.
-type roundTicks float64
-
-// Ticks implements plot.Ticker.
-func (closest roundTicks) Ticks(low, high float64) (ticks []plot.Tick) {
-	least := max((high-low)/7, float64(closest))
-	step := math.Pow(10, math.Floor(math.Log10(least)))
-	for _, multiple := range []float64{1, 2, 5, 10} {
-		if step*multiple >= least {
-			step *= multiple
-			break
-		}
-	}
-	for k := math.Ceil(low / step); k*step <= high+step*1e-9; k++ {
-		ticks = append(ticks, plot.Tick{Value: min(max(k*step, low), high), Label: strconv.FormatFloat(k*step+0, 'f', -1, 32)})
-	}
-	return ticks
+// marks are glyphs at the points that lie within a panel. Unlike a scatter plot, they take no room from it.
+type marks struct {
+	points plotter.XYs
+	style  draw.GlyphStyle
 }
 
-// RoundValues are those at which an axis from low to high has its ticks.
-func RoundValues(low, high float64) (values []float64) {
-	for _, tick := range roundTicks(0).Ticks(low, high) {
-		values = append(values, tick.Value)
+// Plot implements plot.Plotter.
+func (m marks) Plot(c draw.Canvas, p *plot.Plot) {
+	x, y := p.Transforms(&c)
+	for _, point := range m.points {
+		c.DrawGlyph(m.style, vg.Point{X: x(point.X), Y: y(point.Y)})
 	}
-	return values
 }
 
-// useDecades makes an axis logarithmic, from a power of ten to a higher one.
-func useDecades(axis *plot.Axis, low, high int) {
-	var ticks plot.ConstantTicks
-	for power := high; power >= low; power -= 1 + (high-low)/9 {
-		ticks = append(ticks, plot.Tick{Value: math.Pow10(power), Label: strconv.FormatFloat(math.Pow10(power), 'g', -1, 64)})
-	}
-	axis.Min, axis.Max, axis.Scale, axis.Tick.Marker = math.Pow10(low), math.Pow10(high), plot.LogScale{}, ticks
-}
+// Thumbnail implements plot.Thumbnailer.
+func (m marks) Thumbnail(c *draw.Canvas) { c.DrawGlyph(m.style, c.Center()) }

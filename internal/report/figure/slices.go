@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/terrafwi/terrafwi/internal/report/site"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -83,7 +83,7 @@ func locate(axis []float64, value float64) (k int, fraction float64) {
 
 // Slices shows each cut through each model, on one colour scale. Ground that is not illuminated is hatched.
 // It needs a model and a cut, and grids with two nodes or more along each axis.
-func Slices(property Property, models []Model, cuts []Cut) ([]byte, error) {
+func Slices(property Property, models []Model, cuts []Cut) *Figure {
 	const barRoom, barWidth, shortest, tallest vg.Length = 62, 10, 60, 270
 	count, first := len(models)*len(cuts), models[0]
 	columns := min(count, 2)
@@ -93,7 +93,7 @@ func Slices(property Property, models []Model, cuts []Cut) ([]byte, error) {
 	case aspect < 1.3 && (count <= 4 || len(models) > 2):
 		columns = min(max(count/((count+3)/4), len(models)), 4)
 	}
-	pitch := (sheetWidth - barRoom) / vg.Length(columns)
+	pitch := (figureWidth - barRoom) / vg.Length(columns)
 	low, high := property.Range(models)
 
 	// Panels are true to scale, unless that would leave only a sliver.
@@ -107,85 +107,102 @@ func Slices(property Property, models []Model, cuts []Cut) ([]byte, error) {
 		boxes[k] = box{vg.Length(k%columns)*pitch + leftMargin, top, max(min(width, height*aspect), shortest), height}
 		bottom = max(bottom, top+height+bottomMargin)
 	}
-	s := newSheet(sheetWidth, bottom)
+	f := &Figure{height: bottom}
 	for k, b := range boxes {
-		s.place(slicePanel(s, property, models[k%len(models)], cuts[k/len(models)], low, high), b)
+		f.place(slicePanel(property, models[k%len(models)], cuts[k/len(models)], low, high), b)
 	}
 
 	bar := newPanel("", "", property.label())
 	bar.HideX()
 	bar.X.Min, bar.X.Max, bar.Y.Min, bar.Y.Max = 0, 1, low, high
-	bar.Add(painting{s, func(_, value float64, _ int) color.RGBA { return colourOf(value, low, high) }})
-	s.place(bar, box{sheetWidth - barWidth - 8, topMargin, barWidth, min(bottom-topMargin-bottomMargin, tallest)})
-	return s.png()
+	bar.Add(&painting{colours: func(_, values []float64) func(_, row int) color.RGBA {
+		return func(_, row int) color.RGBA { return colourOf(Colours(), (values[row]-low)/(high-low)) }
+	}})
+	f.place(bar, box{figureWidth - barWidth - 8, topMargin, barWidth, min(bottom-topMargin-bottomMargin, tallest)})
+	return f
 }
 
-func slicePanel(s sheet, property Property, m Model, cut Cut, low, high float64) *plot.Plot {
+func slicePanel(property Property, m Model, cut Cut, low, high float64) *plot.Plot {
 	g := m.Grid
 	horizontal, vertical := cut.axes()
 	us, vs, plane := horizontal.Of(g), vertical.Of(g), cut.Index(g)
 	title := fmt.Sprintf("%s, %s = %.4g m", m.Title, cut.Across, math.Round(cut.Across.Of(g)[plane]*100)/100+0)
 	p := newPanel(title, horizontal.String()+" (m)", vertical.String()+" (m)")
+	tops, start, du, dv := cut.tops(m), plane*cut.Across.stride(g), horizontal.stride(g), vertical.stride(g)
+	shown := slice{us: us, vs: vs, tops: tops}
+	for j := range vs {
+		for i := range us {
+			node, lit := start+i*du+j*dv, 1.0
+			if m.Sensitivity != nil {
+				lit = m.Sensitivity[node]
+			}
+			shown.nodes = append(shown.nodes, [2]float64{(property.Of(g.At(node)) - low) / (high - low), lit})
+		}
+	}
+	p.Add(&painting{colours: shown.colours})
+	if vertical == Depth && m.Rockhead != nil {
+		shown.addRockhead(p, func(i int) float64 { return m.Rockhead(start + i*du) })
+	}
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = us[0], us[len(us)-1], vs[0], vs[len(vs)-1]
-	tops := cut.tops(m)
 	if tops != nil {
 		p.Y.Label.Text, p.Y.Min, p.Y.Max = "elevation (m)", slices.Min(tops)-p.Y.Max, slices.Max(tops)
 	} else if vertical == Depth {
 		pointDown(&p.Y)
 	}
-	start, du, dv := plane*cut.Across.stride(g), horizontal.stride(g), vertical.stride(g)
-	value, sensitivity := property.In(g), func(node int) float64 { return m.Sensitivity[node] }
-	p.Add(painting{s, func(u, v float64, diagonal int) color.RGBA {
-		i, a := locate(us, u)
-		if tops != nil {
-			if v = (1-a)*tops[i] + a*tops[i+1] - v; v < 0 || v > vs[len(vs)-1] {
-				return color.RGBA{0xff, 0xff, 0xff, 0xff}
-			}
-		}
-		j, b := locate(vs, v)
-		n := start + i*du + j*dv
-		between := func(at func(int) float64) float64 {
-			return (1-b)*((1-a)*at(n)+a*at(n+du)) + b*((1-a)*at(n+dv)+a*at(n+du+dv))
-		}
-		c := colourOf(between(value), low, high)
-		if m.Sensitivity != nil && between(sensitivity) < site.Illuminated {
-			return hatch(c, diagonal)
-		}
-		return c
-	}})
 	return p
 }
 
-func colourOf(value, low, high float64) color.RGBA {
-	colours := Colours()
-	return colours[int(min(max((value-low)/(high-low), 0), 1)*float64(len(colours)-1)+0.5)]
+// slice is a plane of nodes.
+type slice struct {
+	us, vs []float64    // across the picture, and up or down it
+	tops   []float64    // the surface's elevation at each u, or nil
+	nodes  [][2]float64 // the share of the colour scale and the sensitivity, with u varying fastest
 }
 
-func hatch(c color.RGBA, diagonal int) color.RGBA {
-	if diagonal%14 < 2 {
-		return grey
+func (s slice) colours(xs, ys []float64) func(column, row int) color.RGBA {
+	colours, places, shares := Colours(), make([]int, len(xs)), make([]float64, len(xs))
+	for column, x := range xs {
+		places[column], shares[column] = locate(s.us, x)
 	}
-	return color.RGBA{c.R/3 + 160, c.G/3 + 160, c.B/3 + 160, 0xff}
-}
-
-// painting fills a panel that has linear axes, pixel by pixel. Unlike a heat map it can blend between uneven nodes.
-type painting struct {
-	sheet
-	colourAt func(x, y float64, diagonal int) color.RGBA
-}
-
-// Plot implements plot.Plotter.
-func (a painting) Plot(c draw.Canvas, p *plot.Plot) {
-	pixel := func(length vg.Length) int { return int(math.Round(float64(length) * pixelsPerPoint)) }
-	left, right, top, bottom := pixel(c.Min.X), pixel(c.Max.X), pixel(a.height-c.Max.Y), pixel(a.height-c.Min.Y)
-	first, last := p.Y.Max, p.Y.Min
-	if p.Y.Norm(first) == 0 {
-		first, last = last, first
+	j := 0 // the next pixel mostly lies between the same levels
+	return func(column, row int) color.RGBA {
+		i, a, v := places[column], shares[column], ys[row]
+		if s.tops != nil {
+			if v = (1-a)*s.tops[i] + a*s.tops[i+1] - v; v < 0 || v > s.vs[len(s.vs)-1] {
+				return white
+			}
+		}
+		if v < s.vs[j] || v > s.vs[j+1] {
+			j, _ = locate(s.vs, v)
+		}
+		b, upper, lower := (v-s.vs[j])/(s.vs[j+1]-s.vs[j]), s.nodes[j*len(s.us)+i:], s.nodes[(j+1)*len(s.us)+i:]
+		between := func(k int) float64 {
+			return (1-b)*((1-a)*upper[0][k]+a*upper[1][k]) + b*((1-a)*lower[0][k]+a*lower[1][k])
+		}
+		c := colourOf(colours, between(0))
+		switch {
+		case between(1) >= site.Illuminated:
+			return c
+		case (column+len(ys)-row)%14 < 2:
+			return grey
+		}
+		return washed(c)
 	}
-	for j := top; j < bottom; j++ {
-		y := first + (last-first)*(float64(j-top)+0.5)/float64(bottom-top)
-		for i := left; i < right; i++ {
-			a.pixels.SetRGBA(i, j, a.colourAt(p.X.Min+(p.X.Max-p.X.Min)*(float64(i-left)+0.5)/float64(right-left), y, i+j))
+}
+
+// addRockhead draws each stretch where there is one.
+func (s slice) addRockhead(p *plot.Plot, depthAt func(i int) float64) {
+	var stretch plotter.XYs
+	for i := 0; i <= len(s.us); i++ {
+		if i < len(s.us) && !math.IsNaN(depthAt(i)) {
+			point := plotter.XY{X: s.us[i], Y: depthAt(i)}
+			if s.tops != nil {
+				point.Y = s.tops[i] - point.Y
+			}
+			stretch = append(stretch, point)
+		} else if stretch != nil {
+			p.Add(line(stretch, white, 2.6), line(stretch, orange, 1.4))
+			stretch = nil
 		}
 	}
 }

@@ -32,6 +32,14 @@ func (s Site) Profile(g *problem.Grid, at func(node int) float64) (profile []Spr
 	return profile
 }
 
+// Means are those of a Profile.
+func (s Site) Means(g *problem.Grid, at func(node int) float64) (means []float64) {
+	for _, level := range s.Profile(g, at) {
+		means = append(means, level.Mean)
+	}
+	return means
+}
+
 // AverageVs is depth over the vertical travel time of a shear wave, in m/s. It is nil unless that depth is resolved.
 func (s Site) AverageVs(g *problem.Grid, depth float64) *Spread {
 	if !s.Resolves(depth) {

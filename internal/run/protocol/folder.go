@@ -18,10 +18,11 @@ const (
 	ModelFile      = filename.Model
 	TargetFile     = "target.npz" // the true model, if the observations are synthetic
 	FitFile        = "fit.json"
-	DerivedFile    = filename.Derived // the layers, and what follows from them
-	AnswerFile     = "answer.json"    // the figures for a design
-	SurveyFile     = "survey.json"    // a sketch of the field records, and what was left out
-	PicksFile      = "picks.sgt"      // the first arrivals, if there are any
+	DerivedFile    = filename.Derived  // the layers, and what follows from them
+	AnswerFile     = "answer.json"     // the figures for a design
+	SurveyFile     = "survey.json"     // a sketch of the field records, and what was left out
+	DispersionFile = "dispersion.json" // the dispersion images of field records
+	PicksFile      = "picks.sgt"       // the first arrivals, if there are any
 	PageFile       = "report.html"
 	VTKFile        = "model.vtr"
 	SlopingVTKFile = "model.vts"        // in its place, if the surface's elevation is known

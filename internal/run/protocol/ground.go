@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
+	"github.com/terrafwi/terrafwi/internal/siteclass"
 )
 
 // AnswerFacts puts a status's verdict and ground into labels and words, alike on a laptop and in the plugin.
@@ -24,12 +25,18 @@ func AnswerFacts(p *v1alpha1.Progress) (facts [][2]string) {
 		}
 		return ""
 	}
-	add("Vs30", "%.0f m/s (%.0f to %.0f), site class %s%s", g.Vs30.Value, g.Vs30.Low, g.Vs30.High, g.SiteClass, note(g.Extrapolated, "extrapolated"))
+	add("Vs30", "%.0f m/s (%.0f to %.0f), site class %s (NEHRP)%s", g.Vs30.Value, g.Vs30.Low, g.Vs30.High, g.SiteClass, note(g.Extrapolated, "extrapolated"))
+	for _, c := range g.SiteClasses {
+		add("Site class", "%s: %s%s", c.Edition, siteclass.Words(c.Probabilities), note(c.Caution != "", "but "+c.Caution))
+	}
 	add("Resolved", "to %g m", g.InvestigationDepth)
 	if d := g.RockDepth; d != nil {
 		add("Rock", "at %.1f m (%.1f to %.1f)%s", d.Value, d.Low, d.High, note(g.RockGiven, "as given"))
 	} else if g.RockBelow > 0 {
 		add("Rock", "not found; it may lie anywhere below %g m", g.RockBelow)
+	}
+	if t := g.Period; t != nil {
+		add("Period", "%.3g s (%.3g to %.3g), of the soil above the rock", t.Value, t.Low, t.High)
 	}
 	if w := g.WaterTable; w != nil {
 		add("Water table", "at %.1f m (%.1f to %.1f)", w.Value, w.Low, w.High)

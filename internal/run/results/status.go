@@ -8,6 +8,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/run/protocol"
+	"github.com/terrafwi/terrafwi/internal/run/warning"
 	"github.com/terrafwi/terrafwi/solver"
 )
 
@@ -36,15 +37,18 @@ func Status(p solver.Progress, warnings []string) v1alpha1.Progress {
 			status.ModelError = &v1alpha1.ModelError{Lambda: e[0], Mu: e[1]}
 		}
 	}
-	for k, warning := range warnings {
+	if len(warnings) > maxWarnings {
+		warnings = warning.GravestFirst(warnings)
+	}
+	for k, text := range warnings {
 		if k == maxWarnings-1 && len(warnings) > maxWarnings {
 			status.Warnings = append(status.Warnings, fmt.Sprintf("and %d more, in the log", len(warnings)-k))
 			break
 		}
-		if len(warning) > maxWarningBytes {
-			warning = strings.ToValidUTF8(warning[:maxWarningBytes], "") + "…"
+		if len(text) > maxWarningBytes {
+			text = strings.ToValidUTF8(text[:maxWarningBytes], "") + "…"
 		}
-		status.Warnings = append(status.Warnings, warning)
+		status.Warnings = append(status.Warnings, text)
 	}
 	return status
 }

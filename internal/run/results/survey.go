@@ -86,14 +86,19 @@ func WriteSurvey(store solver.Store, s *Survey) error {
 
 // ReadSurvey returns nil if the folder has no SurveyFile.
 func ReadSurvey(folder fs.FS) (s *Survey, err error) {
-	text, err := fs.ReadFile(folder, protocol.SurveyFile)
+	err = readIfThere(folder, protocol.SurveyFile, &s)
+	return s, err
+}
+
+func readIfThere(folder fs.FS, name string, value any) error {
+	text, err := fs.ReadFile(folder, name)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
+		return nil
 	} else if err != nil {
-		return nil, err
+		return err
 	}
-	if err := json.Unmarshal(text, &s); err != nil {
-		return nil, fmt.Errorf("%s: %w", protocol.SurveyFile, err)
+	if err := json.Unmarshal(text, value); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
 	}
-	return s, nil
+	return nil
 }
