@@ -1,6 +1,6 @@
 // Command sites images five families of made-up sites as a user would, prints how far they are from their truth, and fails below
 // any one's pass mark. The mild family is madeup.Random, the wide one madeup.Wide, the varied one madeup.Varied,
-// the buried one madeup.Buried, and the deep one madeup.Deep.
+// the buried one madeup.Buried, and the deep one madeup.Deep. As "design", the wide one is scored on its site classes, periods and moduli.
 // Run it from the repository's root. It can be stopped at any time, and goes on where it was.
 package main
 
@@ -33,7 +33,7 @@ type family struct {
 
 var families = []family{
 	{"wide", 501, 80, imageWide}, {"mild", 0, 20, imageMild}, {"varied", 0, 20, imageVaried}, {"buried", 0, 12, imageBuried},
-	{"deep", 0, 20, imageDeep},
+	{"deep", 0, 20, imageDeep}, {"design", 501, 80, imageDesign},
 }
 
 func main() {
@@ -47,7 +47,7 @@ func run(ctx context.Context, w io.Writer, args []string) error {
 	flags := flag.NewFlagSet("sites", flag.ExitOnError)
 	out := flags.String("out", "runs/sites", "the folder for the records and the runs; delete the runs after changing the solver")
 	solver := flags.String("solver", "runs/solver", "the program")
-	only := flags.String("family", "", "wide, mild, varied, buried or deep (default: all)")
+	only := flags.String("family", "", "wide, mild, varied, buried, deep or design (default: all)")
 	first := flags.Int64("first", -1, "the first seed; -1 is 501 for the wide family, and 0 for the others")
 	count := flags.Uint64("count", 0, "the number of sites (default: 80 wide, 12 buried, and 20 of the others)")
 	levees := flags.Bool("levees", false, "image two levees instead, with their topography and without")
@@ -59,7 +59,7 @@ func run(ctx context.Context, w io.Writer, args []string) error {
 	}
 	chosen := slices.DeleteFunc(slices.Clone(families), func(f family) bool { return *only != "" && f.name != *only })
 	if len(chosen) == 0 {
-		return fmt.Errorf("-family is wide, mild, varied, buried or deep, not %q", *only)
+		return fmt.Errorf("-family is wide, mild, varied, buried, deep or design, not %q", *only)
 	}
 	var faults []error
 	for _, f := range chosen {

@@ -47,5 +47,5 @@ func TestRun_countsAFailedRunAsNotCovered(t *testing.T) {
 		t.Errorf("the truth is %+v: %v", written, err)
 	}
 	wantFault(t, "the next try", run(t.Context(), &table, append(args, "no such program")), "not found")
-	wantFault(t, "another family", run(t.Context(), &table, []string{"-family", "narrow"}), "wide, mild, varied, buried or deep")
+	wantFault(t, "another family", run(t.Context(), &table, []string{"-family", "narrow"}), "wide, mild, varied, buried, deep or design")
 }

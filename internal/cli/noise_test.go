@@ -11,6 +11,7 @@ import (
 	"github.com/terrafwi/terrafwi/internal/format/atomicfile"
 	"github.com/terrafwi/terrafwi/internal/format/table"
 	"github.com/terrafwi/terrafwi/internal/report"
+	"github.com/terrafwi/terrafwi/internal/testkit/browser"
 	"github.com/terrafwi/terrafwi/internal/testkit/fitted"
 )
 
@@ -49,6 +50,14 @@ func TestNoise_inEachCommand(t *testing.T) {
 		}
 		wantAll(t, "the terminal", terminal, "the noise's coherencies within", "contradict borehole BH2")
 		wantAll(t, "the page", textOf(t, "runs/basin/report.html"), "BH1<td>binds the ground", "BH2<td>left out", "coherencies", "SESAME")
+		page := browser.Open(t, "runs/basin/report.html")
+		page.CheckLayouts("Site class", "Dispersion", "Method, assumptions and limits")
+		page.Expect(`/noise was read from 1 array/.test(document.getElementById("method").innerText)`, "true")
+		wantAll(t, "the dispersion images", textOf(t, "runs/basin/figures/dispersion.svg"), ">All shots<", ">Array noise<", ">Shot 2<", "their 90 % band")
+		// 6 m at 170 m/s and 14 m at 230 m/s
+		if period := decoded[v1alpha1.Progress](t, "runs/basin/status.json").Ground.Period; period == nil || !(period.Low <= 0.385 && 0.385 <= period.High && period.High < 1.3*period.Low) {
+			t.Errorf("the period is %+v", period)
+		}
 		if rock := decoded[v1alpha1.Progress](t, "runs/basin/status.json").Ground.RockDepth; rock == nil || math.Abs(rock.Value-20) > 1 {
 			t.Errorf("the rock is at %+v", rock)
 		}

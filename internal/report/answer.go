@@ -11,27 +11,33 @@ import (
 	"github.com/terrafwi/terrafwi/internal/report/site"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/internal/stats"
-	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
-// withLimits is the image and the two limits of its interval, down to a little below the depth of investigation.
-func (r *run) withLimits(speed figure.Property, low, high []float64) (models []figure.Model) {
-	g, levels := r.model, len(r.model.Depth)
+// shown is the image down to a little below the depth of investigation.
+func (r *run) shown() figure.Model {
+	g, levels := *r.model, len(r.model.Depth)
 	if r.answer.InvestigationDepth > 0 {
 		below, _ := slices.BinarySearch(g.Depth, 1.15*r.answer.InvestigationDepth)
 		levels = min(max(below+1, 2), levels)
 	}
 	nodes := levels * len(g.X) * len(g.Y)
-	for k, value := range []func(int) float64{speed.In(g), at(low), at(high)} {
-		shown := &problem.Grid{X: g.X, Y: g.Y, Depth: g.Depth[:levels], Lambda: make([]float64, nodes), Density: g.Density[:nodes], Mu: make([]float64, nodes)}
-		for node := range shown.Mu { // both of its speeds have the value
-			shown.Mu[node] = g.Density[node] * value(node) * value(node)
-			shown.Lambda[node] = -shown.Mu[node]
+	g.Depth, g.Lambda, g.Mu, g.Density = g.Depth[:levels], g.Lambda[:nodes], g.Mu[:nodes], g.Density[:nodes]
+	return figure.Model{Title: "Result", Grid: &g, Sensitivity: r.sensitivity[:nodes], Surface: r.surface, Rockhead: r.rockhead(estimate)}
+}
+
+// withLimits is that, and the two limits of its interval.
+func (r *run) withLimits(speed figure.Property, low, high []float64) (models []figure.Model) {
+	for k, value := range []func(int) float64{speed.In(r.model), at(low), at(high)} {
+		m := r.shown()
+		m.Title, m.Limit = []string{"Estimate", "5 % limit", "95 % limit"}[k], k > 0
+		m.Rockhead = r.rockhead([]func(stats.Interval) float64{estimate, highLimit, lowLimit}[k]) // slower ground has deeper rock
+		g := m.Grid
+		g.Lambda, g.Mu = make([]float64, len(g.Mu)), make([]float64, len(g.Mu))
+		for node := range g.Mu { // both of its speeds have the value
+			g.Mu[node] = g.Density[node] * value(node) * value(node)
+			g.Lambda[node] = -g.Mu[node]
 		}
-		models = append(models, figure.Model{
-			Title: []string{"Estimate", "5 % limit", "95 % limit"}[k], Grid: shown, Sensitivity: r.sensitivity[:nodes], Surface: r.surface,
-			Rockhead: r.rockhead([]func(stats.Interval) float64{estimate, highLimit, lowLimit}[k]), // slower ground has deeper rock
-		})
+		models = append(models, m)
 	}
 	return models
 }

@@ -29,11 +29,11 @@ func TestCompare(t *testing.T) {
 		t.Fatal(err)
 	}
 	b := openPage(t, dir)
-	b.expectText("#runs tr:nth-child(2) td:nth-child(3)", "143 (143 to 143) Its range over the spread, and no error bar.")
-	b.expectText("#runs tr:nth-child(2) td:nth-child(6)", "40 m")
-	b.expect(`[...document.querySelectorAll("#runs tr")].map((row) => /provisional|model.npz|onerror/.exec(row.textContent))`, ",,provisional,onerror,model.npz")
-	b.expect(`[window.ran, document.images.length]`, ",0")
-	b.expect(`[...document.querySelectorAll("#profiles a")].map((a) => a.getAttribute("href"))`, "deep/report.html,line/report.html")
+	b.ExpectText("#runs tr:nth-child(2) td:nth-child(3)", "143 (143 to 143) Its range over the spread, and no error bar.")
+	b.ExpectText("#runs tr:nth-child(2) td:nth-child(6)", "40 m")
+	b.Expect(`[...document.querySelectorAll("#runs tr")].map((row) => /provisional|model.npz|onerror/.exec(row.textContent))`, ",,provisional,onerror,model.npz")
+	b.Expect(`[window.ran, document.images.length]`, ",0")
+	b.Expect(`[...document.querySelectorAll("#profiles a")].map((a) => a.getAttribute("href"))`, "deep/report.html,line/report.html")
 	// Vs rises with depth, to the right and down, within the drawing.
-	b.expect(`[...document.querySelector("polyline").points].every((p, k, all) => p.x < 900 && p.y < 480 && (k == 0 || p.x > all[k-1].x && p.y > all[k-1].y))`, "true")
+	b.Expect(`[...document.querySelector("polyline").points].every((p, k, all) => p.x < 900 && p.y < 480 && (k == 0 || p.x > all[k-1].x && p.y > all[k-1].y))`, "true")
 }

@@ -31,7 +31,7 @@ type gather struct {
 
 // models lists the target, if there is one, and the result.
 func (r *run) models() []figure.Model {
-	result := figure.Model{Title: "Result", Grid: r.model, Sensitivity: r.sensitivity, Surface: r.surface, Rockhead: r.rockhead(estimate)}
+	result := figure.Model{Title: "Result", Grid: r.model, Sensitivity: r.sensitivity, Surface: r.surface}
 	if r.target == nil {
 		return []figure.Model{result}
 	}
@@ -50,6 +50,9 @@ func (r *run) shapesOnly() bool {
 func (r *run) writeFigures(out *outputs) (f figures) {
 	f.Cuts = r.cuts()
 	models, shown := r.models(), []figure.Cut{f.Cuts[r.section()], f.Cuts[figure.Depth]}
+	if r.answer != nil {
+		models[len(models)-1] = r.shown()
+	}
 	f.Vs = out.draw("vs", figure.Slices(figure.Vs, models, shown))
 	out.draw("vp", figure.Slices(figure.Vp, models, shown))
 	if len(r.history) > 0 || r.answer == nil {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -20,7 +21,6 @@ type method struct {
 	Parts, Members, Alternatives      int
 	Layers                            int     // of the best ground, or the most in any part
 	Frequency                         float64 // Hz: where the speeds hold
-	Vs30Along                         stats.Range
 }
 
 func (r *run) method() *method {
@@ -52,12 +52,6 @@ func (r *run) method() *method {
 	if spec.Receivers.Geophone != nil {
 		m.Geophone = spec.Receivers.Geophone.Frequency
 	}
-	if r.answer.Along != nil && r.answer.Vs30 != nil {
-		m.Vs30Along = stats.Empty()
-		for _, c := range r.answer.Along {
-			m.Vs30Along = m.Vs30Along.With(c.Vs30.Value)
-		}
-	}
 	return m
 }
 
@@ -65,6 +59,7 @@ func (r *run) method() *method {
 type classRow struct {
 	siteclass.Odds
 	Shares []classShare // from the stiffest class; nil if the run kept no probabilities
+	Along  string       // the classes along a line, if it has more than one
 }
 
 type classShare struct {
@@ -77,6 +72,10 @@ func (r *run) classRows() (rows []classRow) {
 	if r.answer == nil || r.answer.Vs30 == nil {
 		return nil
 	}
+	along := stats.Empty()
+	for _, c := range r.answer.Along {
+		along = along.With(c.Vs30.Value)
+	}
 	for _, edition := range siteclass.Editions {
 		k := slices.IndexFunc(r.answer.SiteClasses, func(o siteclass.Odds) bool { return o.Edition == edition.Name })
 		if k < 0 {
@@ -84,6 +83,9 @@ func (r *run) classRows() (rows []classRow) {
 			continue
 		}
 		row := classRow{Odds: r.answer.SiteClasses[k]}
+		if between := edition.Between(along[0], along[1]); r.answer.Along != nil && !slices.Contains(edition.Classes, between) {
+			row.Along = fmt.Sprintf("Vs30 runs from %.0f to %.0f m/s, or from class %s", along[1], along[0], between)
+		}
 		for _, class := range edition.Classes {
 			if probability := row.Probabilities[class]; probability > 0 {
 				row.Shares = append(row.Shares, classShare{class, math.Round(100 * probability)})

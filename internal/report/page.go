@@ -8,6 +8,7 @@ import (
 	"html/template"
 	"io"
 	"math"
+	"path"
 	"slices"
 	"strings"
 
@@ -72,7 +73,7 @@ func (r *run) templates() (*template.Template, error) {
 		"percent": func(fraction float64) string { return fmt.Sprintf("%g\u00a0%%", math.Round(1000*fraction)/10) },
 		"milli":   func(value float64) float64 { return 1e3 * value },
 		"hundred": func(value float64) float64 { return 100 * value },
-		"odds":    siteclass.Words, "interval": intervalText,
+		"base":    path.Base, "odds": siteclass.Words, "interval": intervalText,
 		"inc":   func(k int) int { return k + 1 },
 		"ratio": func(a, b float64) float64 { return a / b },
 		"png": func(drawing []byte) template.HTMLAttr { // as a URL, each + would be escaped

@@ -56,10 +56,12 @@ func TestBuild_givesTheSameBytesWhateverWasThereBefore(t *testing.T) {
 		}
 		folder.Close()
 	}
-	want := []string{
-		"figures/convergence.png", "figures/gather-1.png", "figures/gather-3.png", "figures/profiles.png", "figures/vp.png", "figures/vs.png",
-		"profiles/columns.csv", "profiles/mean.csv",
+	var want []string
+	for _, name := range []string{"convergence", "gather-1", "gather-3", "profiles", "vp", "vs"} {
+		want = append(want, "figures/"+name+".png", "figures/"+name+".svg")
 	}
+	want = append(want, "maps/lines.geojson", "maps/section.dxf", "maps/vs-0m.tif", "maps/vs-2m.tif", "maps/vs-4m.tif", "maps/vs-6m.tif", "maps/vs-8m.tif",
+		"profiles/columns.csv", "profiles/geopsy-best.txt", "profiles/layers.csv", "profiles/mean.csv", "profiles/section.dxf")
 	got, _ := fs.Glob(os.DirFS(resumed), "*/*")
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Fatalf("files (-want +got):\n%s", diff)

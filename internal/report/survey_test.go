@@ -3,8 +3,10 @@ package report
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
@@ -30,10 +32,18 @@ func TestWriteSurvey_showsWhatWasLeftOut(t *testing.T) {
 		t.Fatal(err)
 	}
 	b := openPage(t, dir)
-	b.expectText("#warnings", "<b>late")
-	b.expectText("#records figcaption", "Shot a (<i>a.dat), 0 to 1 s. Left out as dead: 2. Left out as noisy: 3.")
-	b.expectText("#records .faulty figcaption", "Shot b (b.dat), 0 to 0.5 s. The whole shot is left out.")
-	b.expect(`document.querySelector("polyline").getAttribute("points")`, "0,0 100,1 -50,2 0,3 ")
-	b.expect(`[...document.querySelectorAll("#map .faulty title")].map(e => e.textContent).join("; ")`,
-		"channel 2 at 504.00, 900.00 m; channel 3 at 506.00, 900.00 m; shot b at 510.00, 900.00 m")
+	b.ExpectText("#warnings li", "<b>late")
+	b.ExpectText("#records figcaption", "Shot a (<i>a.dat), 0 to 1 s. Left out as dead: 2. Left out as noisy: 3.")
+	b.ExpectText("#records .faulty figcaption", "Shot b (b.dat), 0 to 0.5 s. The whole shot is left out.")
+	b.Expect(`document.querySelector("polyline").getAttribute("points")`, "0,0 100,1 -50,2 0,3 ")
+	b.Expect(`document.querySelectorAll("img#map").length`, "1")
+	var leftOut []string
+	for _, s := range surveyStations(results.NewSurvey(survey)) {
+		if s.leftOut {
+			leftOut = append(leftOut, fmt.Sprintf("%s %s at %v", s.kind, s.name, s.at))
+		}
+	}
+	if got := strings.Join(leftOut, "; "); got != "receiver 2 at [504 900]; receiver 3 at [506 900]; shot b at [510 900]" {
+		t.Errorf("the plan marks %s", got)
+	}
 }

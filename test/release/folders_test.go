@@ -18,6 +18,7 @@ import (
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/modelfile"
 	"github.com/terrafwi/terrafwi/internal/run/exitcode"
+	"github.com/terrafwi/terrafwi/internal/testkit/browser"
 )
 
 func TestAKilledRunResumesAndFinishes(t *testing.T) {
@@ -94,6 +95,25 @@ func TestAFinishedRunIsReported(t *testing.T) {
 		if want := fmt.Sprintf("%.3f", *status(t, dir).Correlation); !bytes.Contains(read(t, dir, "report.html"), []byte(">"+want)) {
 			t.Errorf("the report does not give the correlation, %s", want)
 		}
+	})
+}
+
+func TestARunFromRecordsRebuildsIntoTodaysPage(t *testing.T) {
+	forEach(t, "v0.1.0-d80ff6c/*-finished.zip", func(t *testing.T, file string) {
+		dir := unzipFolder(t, file)
+		solver(t, "report", dir, "--checker", "The checker")
+		page := browser.Open(t, filepath.Join(dir, "report.html"))
+		page.CheckLayouts("The checker", "ASCE 7-22", "kept no probabilities", "kept no dispersion images", "Method, assumptions and limits")
+		page.ExpectText("#vs30 strong", fmt.Sprintf("%.0f m/s", status(t, dir).Ground.Vs30.Value))
+		for name, want := range map[string]bool{
+			"profiles/layers.csv": true, "maps/stations.geojson": true, "figures/plan.svg": true, "profiles/geopsy-ensemble.txt": false, "figures/dispersion.png": false,
+		} {
+			if _, err := os.Stat(filepath.Join(dir, name)); (err == nil) != want {
+				t.Errorf("%s should be there: %t; got %v", name, want, err)
+			}
+		}
+		// The cover has not made it another run.
+		imagedToday(t, dir, exitcode.OK)
 	})
 }
 

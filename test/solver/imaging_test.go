@@ -61,6 +61,8 @@ func TestRun_imagesALineAsASectionAndSurvivesAKillInEachStep(t *testing.T) {
 		t.Errorf("got %s", along)
 	}
 
+	t.Run("page", func(t *testing.T) { openReport(t, whole).Expect(`document.querySelectorAll("#along").length`, "1") })
+
 	expect(t, solver(t, "run", records, "--out", whole, "--check-3d"), exitcode.OK, "3D check")
 	if s := status(t, whole); !(*s.Ground.Check3D >= 0.97) || read(t, whole, "model.npz") != want["model.npz"] {
 		t.Errorf("the check gives %g, or changes the model", *s.Ground.Check3D)
@@ -86,6 +88,16 @@ func TestRun_findsAVoidInARehearsalAndLosesNoSolveToAKill(t *testing.T) {
 			t.Errorf("along axis %d its center is %+v, and its size %+v", axis, shape.Center[axis], shape.Size[axis])
 		}
 	}
+
+	t.Run("page and maps", func(t *testing.T) {
+		openReport(t, whole).ExpectText("#anomalies tbody td:nth-child(6)", "a void")
+		checkMaps(t, whole, "Survey grid", [2][2]float64{{-6, -6}, {18, 18}})
+		body := features(t, filepath.Join(whole, "maps", "bodies.geojson"), "-spat", "6.4", "4.9", "6.6", "5.1")
+		inside, beside := valueAt(t, whole, answer.Anomalies[0].Center[2], 6.5, 5), valueAt(t, whole, answer.Anomalies[0].Center[2], 1.5, 10.5)
+		if len(body) != 1 || body[0].Properties["void"] != true || !(0 < inside && inside < beside/3) {
+			t.Errorf("at the void are the bodies %v, and Vs is %g m/s against %g beside it", body, inside, beside)
+		}
+	})
 
 	args := []string{"run", spec, "--out", killed, "--threads", "1"}
 	expect(t, solver(t, append(args, "--time-limit", "0s")...), exitcode.LimitReached, "Vs30")

@@ -1,6 +1,8 @@
 package records
 
 import (
+	"strings"
+
 	"github.com/terrafwi/terrafwi/internal/field/dispersion"
 	"github.com/terrafwi/terrafwi/internal/stats"
 )
@@ -16,7 +18,7 @@ func (s *Set) Spectra() (all []dispersion.Spectrum) {
 	if together, ok := axes.OfGathers(gathers); ok {
 		together.Name, together.Picks = "All shots", picks
 		if len(gathers) == 1 {
-			together.Name = "Shot " + s.Shots[0].Name
+			together.Name = titleOf(s.Shots[0].Name)
 		}
 		all = append(all, together)
 	}
@@ -34,7 +36,7 @@ func (s *Set) Spectra() (all []dispersion.Spectrum) {
 	shots := stats.Evenly(s.Shots, mostSpectra)
 	for k, gather := range stats.Evenly(gathers, mostSpectra) {
 		if own, ok := axes.OfGathers([]dispersion.Gather{gather}); ok {
-			own.Name, own.X = "Shot "+shots[k].Name, new(0.0)
+			own.Name, own.X = titleOf(shots[k].Name), new(0.0)
 			for _, t := range shots[k].Traces {
 				*own.X += t.At[0] / float64(len(shots[k].Traces))
 			}
@@ -43,3 +45,5 @@ func (s *Set) Spectra() (all []dispersion.Spectrum) {
 	}
 	return all
 }
+
+func titleOf(shot string) string { return "Shot " + strings.TrimPrefix(shot, "shot") }

@@ -26,20 +26,28 @@ type Band struct {
 	Name   string
 }
 
+// deepestShown is a little below the resolved ground, but no less than the 30 m of a site class.
+func (b Band) deepestShown() float64 { return min(max(1.25*b.Resolved, 30), slices.Max(b.Depths)) }
+
 // axisEnd leaves out the upper limit below the resolved ground. That is hard rock's, which would crush the rest.
 func (b Band) axisEnd() float64 {
 	const margin, beyondEstimate = 1.05, 1.5
 	if b.Greatest > 0 {
 		return b.Greatest
 	}
-	greatest := beyondEstimate * slices.Max(b.Values[0])
+	greatest, deepest := 0.0, b.deepestShown()
 	for level, depth := range b.Depths {
+		if depth <= deepest {
+			greatest = max(greatest, beyondEstimate*b.Values[0][level])
+		}
 		if depth <= b.Resolved {
 			greatest = max(greatest, b.Values[2][level])
 		}
 	}
 	for _, point := range b.Log {
-		greatest = max(greatest, point[1])
+		if point[0] <= deepest {
+			greatest = max(greatest, point[1])
+		}
 	}
 	if b.Beside != nil {
 		return max(margin*greatest, b.Beside.axisEnd())
@@ -87,7 +95,7 @@ func Bands(bands []Band) *Figure {
 			p.Legend.Add(b.LogName, log)
 		}
 		pointDown(&p.Y)
-		p.X.Min, p.X.Max, p.Y.Max = 0, b.axisEnd(), slices.Max(b.Depths)
+		p.X.Min, p.X.Max, p.Y.Max = 0, b.axisEnd(), b.deepestShown()
 		if p.Legend.Top, p.Legend.YOffs = true, -4; b.Greatest > 0 { // such values lie near that end
 			p.Legend.Left, p.Legend.XOffs = true, 6
 		}

@@ -80,6 +80,9 @@ func (d Dispersed) panel(byWavelength bool) *plot.Plot {
 	if byWavelength {
 		convert = func(value, velocity float64) float64 { return velocity / value }
 		p.X.Label.Text, limits = "wavelength (m)", [2]float64{2 * d.Velocities[0] / d.Frequencies[1], d.Velocities[1] / d.Frequencies[0] / 2}
+		if d.Wavelengths[0] > 0 {
+			limits = [2]float64{max(limits[0], d.Wavelengths[0]/1.5), min(2*limits[1], 1.5*d.Wavelengths[1])}
+		}
 	}
 	if d.Love {
 		p.Title.Text += ", Love waves"

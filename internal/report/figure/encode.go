@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/color"
 	"image/png"
+	"slices"
 	"sync"
 
 	"gonum.org/v1/plot/vg"
@@ -63,7 +64,7 @@ var palette = sync.OnceValue(func() (all color.Palette) {
 func paletted(pixels *image.RGBA) *image.Paletted {
 	result, nearest := image.NewPaletted(pixels.Rect, palette()), make([]uint16, 1<<18) // a place in the palette, plus 1
 	key := func(r, g, b uint8) int { return int(r>>2)<<12 | int(g>>2)<<6 | int(b>>2) }
-	for k, c := range result.Palette {
+	for k, c := range slices.Backward(result.Palette) {
 		own := c.(color.RGBA)
 		nearest[key(own.R, own.G, own.B)] = uint16(k + 1)
 	}

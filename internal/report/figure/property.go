@@ -39,6 +39,9 @@ type Model struct {
 	Sensitivity []float64        // at its nodes; nil if all of it is known
 	Surface     *problem.Surface // nil shows sections by depth
 
+	// Limit is set for that of an interval. It may run off the colour scale, which it would otherwise crush.
+	Limit bool
+
 	// Rockhead is its depth under a node of the surface, or NaN. If it is nil, none is drawn.
 	Rockhead func(top int) float64
 }

@@ -95,6 +95,11 @@ func Slices(property Property, models []Model, cuts []Cut) *Figure {
 	}
 	pitch := (figureWidth - barRoom) / vg.Length(columns)
 	low, high := property.Range(models)
+	if slices.ContainsFunc(models, func(m Model) bool { return m.Limit }) {
+		const beyond = 1.2 // the estimate's own range
+		least, greatest := property.Range(models[:1])
+		low, high = max(low, least/beyond), min(high, greatest*beyond)
+	}
 
 	// Panels are true to scale, unless that would leave only a sliver.
 	boxes, bottom, top := make([]box, count), vg.Length(0), vg.Length(0)
