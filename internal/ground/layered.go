@@ -27,7 +27,11 @@ func (b Blend) Uniform(from, to float64) layered.Slab {
 // It starts with a layer between each two of some rising depths, and joins the likest neighbours. It never joins across a kept depth,
 // so the average down to that stays exact.
 func (b Blend) Layered(depths, kept []float64) Profile {
-	const most, alike = 15, 0.02 // layers above the half-space, and the least step worth keeping, in ln speed
+	const (
+		most     = 15   // layers above the half-space
+		alike    = 0.02 // in ln speed: a smaller step is not worth keeping
+		thinnest = 0.25 // m: a thinner layer would only shorten that program's time step
+	)
 	depths = slices.Compact(slices.Sorted(slices.Values(slices.Concat(depths, kept))))
 	var layers Profile
 	for k, bottom := range depths[1:] {
@@ -37,7 +41,8 @@ func (b Blend) Layered(depths, kept []float64) Profile {
 		best, least := -1, math.Inf(1)
 		for k := 1; k < len(layers); k++ {
 			step, cost := joining(layers[k-1], layers[k], depths[k])
-			if cost < least && (len(layers) > most || step < alike) && !slices.Contains(kept, depths[k]) {
+			thin := min(layers[k-1].Thickness, layers[k].Thickness) < thinnest-1e-9
+			if cost < least && (len(layers) > most || step < alike || thin) && !slices.Contains(kept, depths[k]) {
 				best, least = k, cost
 			}
 		}
@@ -57,9 +62,9 @@ func (b Blend) Layered(depths, kept []float64) Profile {
 // joining gives the step between two layers, in ln speed, and Ward's cost of making them one. A metre counts for less the deeper
 // it lies, as it does in surface waves.
 func joining(upper, lower layered.Slab, depth float64) (step, cost float64) {
-	const ofVp = 0.3 // it matters that much less than Vs
+	const ofVp, halvedAt = 0.3, 4 // it matters that much less than Vs; m
 	step = math.Hypot(math.Log(upper.Vs[0]/lower.Vs[0]), ofVp*math.Log(upper.Vp[0]/lower.Vp[0]))
-	return step, step * step / (1/upper.Thickness + 1/lower.Thickness) / (1 + depth)
+	return step, step * step / (1/upper.Thickness + 1/lower.Thickness) / (halvedAt + depth)
 }
 
 // Scaled has all its speeds multiplied.

@@ -59,7 +59,7 @@ func (r *run) method() *method {
 type classRow struct {
 	siteclass.Odds
 	Shares []classShare // from the stiffest class; nil if the run kept no probabilities
-	Along  string       // the classes along a line, if it has more than one
+	Along  string       // a sentence, if a line has more than one class
 }
 
 type classShare struct {
@@ -84,7 +84,7 @@ func (r *run) classRows() (rows []classRow) {
 		}
 		row := classRow{Odds: r.answer.SiteClasses[k]}
 		if between := edition.Between(along[0], along[1]); r.answer.Along != nil && !slices.Contains(edition.Classes, between) {
-			row.Along = fmt.Sprintf("Vs30 runs from %.0f to %.0f m/s, or from class %s", along[1], along[0], between)
+			row.Along = fmt.Sprintf("Along the line the class runs from %s, as Vs30 does from %.0f to %.0f m/s.", between, along[1], along[0])
 		}
 		for _, class := range edition.Classes {
 			if probability := row.Probabilities[class]; probability > 0 {

@@ -8,7 +8,6 @@ import (
 	"html/template"
 	"io"
 	"math"
-	"path"
 	"slices"
 	"strings"
 
@@ -68,14 +67,15 @@ type stageRow struct {
 
 func (r *run) templates() (*template.Template, error) {
 	return template.New("page.html").Funcs(template.FuncMap{
-		"depth": depthText, "stop": stopText, "onMap": r.onMap,
-		"metres":  func(length float64) string { return fmt.Sprint(math.Round(length*100)/100 + 0) },
+		"depth": depthText, "stop": stopText, "interval": intervalText, "onMap": r.onMap, "short": r.withoutFolder(),
+		"metres":  func(length float64) string { return fmt.Sprint(hundredths(length)) },
 		"percent": func(fraction float64) string { return fmt.Sprintf("%g\u00a0%%", math.Round(1000*fraction)/10) },
 		"milli":   func(value float64) float64 { return 1e3 * value },
-		"hundred": func(value float64) float64 { return 100 * value },
-		"base":    path.Base, "odds": siteclass.Words, "interval": intervalText,
-		"inc":   func(k int) int { return k + 1 },
-		"ratio": func(a, b float64) float64 { return a / b },
+		"ratio":   func(a, b float64) float64 { return a / b },
+		"inc":     func(k int) int { return k + 1 },
+		"odds": func(odds map[string]float64) string {
+			return strings.NewReplacer(" (", "\u00a0(", " %", "\u00a0%").Replace(siteclass.Words(odds))
+		},
 		"png": func(drawing []byte) template.HTMLAttr { // as a URL, each + would be escaped
 			return template.HTMLAttr(`src="data:image/png;base64,` + base64.StdEncoding.EncodeToString(drawing) + `"`)
 		},

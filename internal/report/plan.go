@@ -52,7 +52,8 @@ func (r *run) stations() []station {
 }
 
 func stationFeatures(stations []station, system mapSystem) (features []figure.Feature) {
-	const shortName = 8 // characters: a file's number is at its end
+	const shortName = 8            // characters: a file's number is at its end
+	var receivers []figure.Feature // come last, so that their labels give way
 	for _, s := range stations {
 		f := figure.Feature{Kind: s.kind, Points: [][2]float64{system.point(s.at)}}
 		switch {
@@ -67,9 +68,13 @@ func stationFeatures(stations []station, system mapSystem) (features []figure.Fe
 		if s.leftOut {
 			features = append(features, figure.Feature{Kind: figure.LeftOut, Points: f.Points})
 		}
-		features = append(features, f)
+		if s.kind == figure.Receiver {
+			receivers = append(receivers, f)
+		} else {
+			features = append(features, f)
+		}
 	}
-	return features
+	return append(features, receivers...)
 }
 
 // plan is nil without stations.

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -71,6 +73,22 @@ func drawGather(shot results.SurveyShot) surveyGather {
 	}
 	slices.Sort(g.Faults)
 	return g
+}
+
+// withoutFolder shortens the names in a text by the folder that holds all the records, which is no business of a client's.
+func (r *run) withoutFolder() func(string) string {
+	var files []string
+	for k := 0; r.survey != nil && k < len(r.survey.Shots); k++ {
+		files = append(files, r.survey.Shots[k].Files...)
+	}
+	folder := ""
+	if files != nil {
+		for folder, _ = path.Split(slices.Min(files)); !strings.HasPrefix(slices.Max(files), folder); {
+			folder, _ = path.Split(strings.TrimSuffix(folder, "/"))
+		}
+	}
+	start := regexp.MustCompile(`(^| )` + regexp.QuoteMeta(folder))
+	return func(text string) string { return start.ReplaceAllString(text, "$1") }
 }
 
 // WriteSurvey writes a page of the survey alone, for records that have not been inverted.

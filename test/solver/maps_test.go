@@ -183,7 +183,7 @@ func TestMaps_putWGHSWhereItsTablesSay(t *testing.T) {
 // Its table does not name a system. Its numbers are those of UTM zone 22 south.
 func TestMaps_putSlopeWhereItsTableSays(t *testing.T) {
 	slope, run := filepath.Join(fielddata.Surveys(t), "slope"), t.TempDir()
-	expect(t, solver(t, "run", filepath.Join(slope, "[123].dat"), "--elevations", filepath.Join(slope, "coordinates.txt"), "--epsg", "31982", "--out", run), exitcode.OK)
+	expect(t, solver(t, "run", filepath.Join(slope, "[134].dat"), "--elevations", filepath.Join(slope, "coordinates.txt"), "--epsg", "31982", "--out", run), exitcode.OK)
 	checkMaps(t, run, `ID["EPSG",31982]`, [2][2]float64{{566230, 7632610}, {566440, 7632770}})
 	checkLayeredFiles(t, run)
 	checkLayers := func(file string, want ...string) map[string][]float64 {

@@ -32,7 +32,7 @@ func Around(picks Curve) Spectrum {
 	if len(picks) == 0 {
 		return Spectrum{Frequencies: stats.Range{3, 120}, Velocities: stats.Range{slowestVelocity, 1200}}
 	}
-	const beyondBand, beyondSlowest, beyondFastest = 1.7, 2.5, 1.9 // the last leaves room for higher modes
+	const beyondBand, beyondSlowest, beyondFastest = 1.7, 2.5, 2.2 // the last leaves room for higher modes
 	speeds := stats.Empty()
 	for _, pick := range picks {
 		speeds = speeds.With(pick.Velocity)

@@ -97,7 +97,7 @@ func Bands(bands []Band) *Figure {
 		pointDown(&p.Y)
 		p.X.Min, p.X.Max, p.Y.Max = 0, b.axisEnd(), b.deepestShown()
 		if p.Legend.Top, p.Legend.YOffs = true, -4; b.Greatest > 0 { // such values lie near that end
-			p.Legend.Left, p.Legend.XOffs = true, 6
+			p.Legend.Top, p.Legend.Left, p.Legend.XOffs, p.Legend.YOffs = false, true, 6, 6
 		}
 		shadeBelow(p, b.Resolved)
 		panels = append(panels, p)
