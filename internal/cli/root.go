@@ -38,20 +38,20 @@ func Main(args []string) int {
 func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "solver",
-		Short: "Image the ground by 3D elastic full-waveform inversion",
-		Long: `Image the ground by 3D elastic full-waveform inversion.
+		Short: "Image the ground from seismic records, by full-waveform inversion",
+		Long: `Image the ground from seismic records, by full-waveform inversion.
 
 SPEC is an InversionRun manifest: the same file that kubectl apply takes.
 
 Exit codes: 0 done, 10 bad input, 11 numerical failure, 12 interrupted, 13 storage failure, 14 not enough memory,
 15 limit reached, 16 object store unavailable, 1 other.`,
-		Example:       "  solver plan config/samples/quickstart.yaml\n  solver run config/samples/quickstart.yaml",
+		Example:       "  solver example line1\n  solver run line1",
 		Version:       version.String(),
 		SilenceErrors: true, SilenceUsage: true,
 	}
 	root.AddCommand(
 		runCommand(atomicfile.OS{}, report.Build), simulateCommand(), planCommand(), designCommand(), checkGradientCommand(),
-		inspectCommand(), initCommand(), dispersionCommand(), reportCommand(),
+		inspectCommand(), initCommand(), dispersionCommand(), reportCommand(), exampleCommand(),
 	)
 	for _, command := range root.Commands() {
 		command.Version = root.Version
