@@ -36,7 +36,7 @@ lint:
 	$(call tool,helm) lint --quiet --strict charts/terrafwi --set image.repository=terrafwi,metrics.alerts=true,metrics.dashboard=true
 	hack/check-generated.sh
 
-# Deep copies, the CRD, the chart's copy of it, docs/spec.md and the vector kernels.
+# Deep copies, the CRD, the chart's copy of it, docs/reference/spec.md and the vector kernels.
 generate:
 	hack/generate.sh
 	go generate ./solver/... ./internal/field/layered ./internal/dense
@@ -68,12 +68,12 @@ arm:
 	hack/arm.sh instructions
 	hack/arm.sh quickstart
 
-# The experiments, tables and figures of docs/validation.md. It takes over a core-hour, and resumes.
+# The experiments, tables and figures of docs/contributing/solver-checks.md. It takes over a core-hour, and resumes.
 validation:
 	go test -count=1 -timeout 2h ./solver -run diesAway -layerings 100
 	go run ./hack/validation
 
-# Five families of made-up sites, or a levee, from records to the tables in docs/validation.md. Each resumes.
+# Five families of made-up sites, or a levee, from records to the tables in docs/method/validation.md. Each resumes.
 levee:
 	go build -o runs/solver ./cmd/solver
 	go run ./hack/sites -levees

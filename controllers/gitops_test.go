@@ -93,7 +93,7 @@ func wantHealth(t *testing.T, kind string, resource any, flux, byExpression ksta
 	plainly, err := kstatus.Compute(&object)
 	must(t, err)
 
-	_, example, _ := strings.Cut(string(readFile(t, "../docs/gitops.md")), "  healthCheckExprs:\n")
+	_, example, _ := strings.Cut(string(readFile(t, "../docs/tasks/gitops.md")), "  healthCheckExprs:\n")
 	example, _, _ = strings.Cut(example, "```")
 	var checks []kustomize.CustomHealthCheck
 	must(t, yaml.UnmarshalStrict([]byte(example), &checks))

@@ -8,7 +8,7 @@ import (
 )
 
 // Files name a survey's records and its tables. What is left out is taken from the records' headers.
-// Each field but the first is the flag of the same name, which docs/instruments.md describes.
+// Each field but the first is the flag of the same name, which docs/tasks/instruments.md describes.
 //
 // The JSON names identify a stored run's records, so they never change.
 type Files struct {

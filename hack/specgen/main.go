@@ -87,7 +87,7 @@ func generate() error {
 		os.WriteFile("charts/terrafwi/files/crd.yaml", slices.Concat(finished, []byte("---\n"), campaignText), 0o644),
 		writeForSolver("internal/spec/gen_schema.json", spec),
 		writeForSolver("internal/spec/gen_campaign_schema.json", campaign.Properties["spec"]),
-		os.WriteFile("docs/spec.md", []byte(page(root, campaign)), 0o644),
+		os.WriteFile("docs/reference/spec.md", []byte(page(root, campaign)), 0o644),
 	)
 }
 

@@ -1,4 +1,4 @@
-// Command validation runs the experiments of docs/validation.md, and rewrites that page's tables and figures.
+// Command validation runs the experiments of docs/contributing/solver-checks.md, and rewrites that page's tables and figures.
 // Run it from the repository's root. It can be stopped at any time, and goes on where it was.
 package main
 

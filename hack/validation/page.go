@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-const page, images = "docs/validation.md", "docs/images"
+const page, images = "docs/contributing/solver-checks.md", "docs/images"
 
 // evidence is what all the experiments gave.
 type evidence struct {

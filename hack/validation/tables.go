@@ -72,7 +72,7 @@ func (e evidence) fullSize() table {
 	}{
 		{"full-smooth-mu", "4.2.1, smooth, μ alone", "2 / 0 within 156", [2]float64{mu: 0.02, lambda: 1e-9}},
 		{"full-inclusion", "4.4, inclusion", "5 / 12 within 230", [2]float64{mu: 0.05, lambda: 0.12}},
-		{name: "full-three-inclusions", title: "4.5, three inclusions, cut short"},
+		{name: "full-three-inclusions", title: "4.5, three inclusions, first iterations only"},
 	} {
 		o, met := e.runs[row.name], ""
 		if it, found := o.reaches(row.goal); found {

@@ -1,7 +1,7 @@
 // Package derived reads and writes derived.json: the layers as far as they have been found, and the 3D inversion that follows from them.
 // A run that resumes reads it, so that no other release or machine derives anything differently.
 //
-// The stored types are the file's own. docs/formats.md describes them, and they change only with the format's number.
+// The stored types are the file's own. docs/reference/stored-files.md describes them, and they change only with the format's number.
 package derived
 
 import (
