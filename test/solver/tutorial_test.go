@@ -78,7 +78,7 @@ func (r reader) follow(t *testing.T, says ...string) {
 	installed := t.TempDir()
 	path := strings.Join([]string{installed, filepath.Dir(binary), os.Getenv("PATH")}, string(os.PathListSeparator))
 	var all strings.Builder
-	for _, command := range r.page.Commands() {
+	for _, command := range r.page.Commands(t) {
 		if reason, skipped := notRun[command.Line]; skipped {
 			t.Logf("%s is not run, since %s", command.Line, reason)
 			continue

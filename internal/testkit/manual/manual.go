@@ -54,15 +54,16 @@ type Command struct {
 
 var comment = regexp.MustCompile(`(^|\s)#.*`)
 
-// Commands lists those of the page in order.
-func (p Page) Commands() (commands []Command) {
+// Commands lists those of the page in order. It fails the test at a block that might hide others.
+func (p Page) Commands(t testing.TB) (commands []Command) {
+	t.Helper()
 	for _, node := range p.Nodes() {
 		block, fenced := node.(*ast.FencedCodeBlock)
 		if !fenced {
 			continue
 		}
 		content := string(block.Lines().Value(p))
-		switch string(block.Language(p)) {
+		switch language := string(block.Language(p)); language {
 		case "sh":
 			for line := range strings.Lines(strings.ReplaceAll(content, "\\\n", "")) {
 				if line = strings.TrimSpace(comment.ReplaceAllString(line, "")); line != "" {
@@ -73,6 +74,9 @@ func (p Page) Commands() (commands []Command) {
 			if len(commands) > 0 {
 				commands[len(commands)-1].Output += content
 			}
+		case "csv", "json", "yaml":
+		default:
+			t.Errorf("a block is marked %q, but commands must be in one marked sh:\n%s", language, content)
 		}
 	}
 	return commands
