@@ -146,7 +146,7 @@ type InversionRunStatus struct {
 
 // BucketFolder is a run's folder in a bucket.
 type BucketFolder struct {
-	// The folder, as s3://BUCKET/PREFIX.
+	// The folder's URL.
 	URL string `json:"url"`
 
 	// Where it is: spec.objectStore, or the operator's setting.

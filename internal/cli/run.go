@@ -41,7 +41,7 @@ Given an InversionCampaign, it does the runs one after another, and writes a pag
   solver run site.yaml --inputs s3://surveys/north --out s3://results/north
   mpirun -n 4 solver run site.yaml --out runs/site    # needs a build with -tags mpi`,
 	}
-	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder, or s3://BUCKET/PREFIX (default: runs/NAME)")
+	command.Flags().StringVarP(&c.out, "out", "o", "", "the run's folder, or a bucket's s3://, gs:// or azblob:// URL (default: runs/NAME)")
 	command.Flags().StringVar(&statusDir, "status-dir", "", "with a bucket, a local folder that also gets status.json and the heartbeat")
 	command.Flags().Int64Var(&attempt, "attempt", 0, "take the folder from any solver with a lower number (default: only if it is free, or in a bucket from any)")
 	command.Flags().TimeVar(&deadline, "deadline", time.Time{}, []string{time.RFC3339}, "pause after the iteration under way at this time, such as 2030-01-31T18:00:00Z")

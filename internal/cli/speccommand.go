@@ -64,7 +64,7 @@ func (c *specCommand) bind(command *cobra.Command, work func(ctx context.Context
 	flags.IntVar(&c.options.Threads, "threads", 0, "threads in each process (default: the CPUs it may use)")
 	flags.StringVar(&c.options.Kernels, "kernels", "", "avx512, avx2, neon or go (default: the fastest that the processor has)")
 	flags.IntVar(&c.options.RanksPerShot, "ranks-per-shot", 0, "MPI ranks that share one shot's domain (default: the fastest split)")
-	flags.StringVar(&c.inputs, "inputs", "", "the folder, or s3://BUCKET/PREFIX, of the files that the spec names, which may not reach outside it (default: the spec's folder)")
+	flags.StringVar(&c.inputs, "inputs", "", "the folder, or a bucket's s3://, gs:// or azblob:// URL, of the files that the spec names, which may not reach outside it (default: the spec's folder)")
 	flags.StringVar(&c.fromRun, "from-run", "", "the folder of the run that initialModel.fromRun names (default: beside this run's)")
 	command.Args = func(command *cobra.Command, args []string) error {
 		if len(args) != 1 && (c.records == nil || len(args) == 0 && !c.records.Other.Any()) {

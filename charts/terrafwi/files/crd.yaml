@@ -3586,7 +3586,7 @@ spec:
                         type: string
                     type: object
                   url:
-                    description: The folder, as s3://BUCKET/PREFIX.
+                    description: The folder's URL.
                     type: string
                 required:
                 - store
