@@ -115,8 +115,10 @@ func TestPassingAnswersAreTriedAgain(t *testing.T) {
 				}
 			})
 			left.Store(2)
+			set(t, &patience, time.Minute)
 			must(t, connect(t).Put("model", text("1")))
 			left.Store(1000)
+			patience = 0
 			wantError(t, connect(t).Put("model", text("2")), c.lasting, fmt.Sprint(c.status, " ", c.code))
 		})
 	}
