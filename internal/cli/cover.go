@@ -53,7 +53,7 @@ func (edits coverEdits) applied(report *v1alpha1.Report) *v1alpha1.Report {
 
 // keepIn edits the spec in a run's folder, from which its report is built.
 func (edits coverEdits) keepIn(folder solver.Store) error {
-	if edits == nil {
+	if len(edits) == 0 {
 		return nil
 	}
 	var run v1alpha1.InversionRun

@@ -30,6 +30,7 @@ func (b Blend) Layered(depths, kept []float64) Profile {
 	const (
 		most     = 15   // layers above the half-space
 		alike    = 0.02 // in ln speed: a smaller step is not worth keeping
+		deeper   = 0.05 // the weight of ground below all the kept depths
 		thinnest = 0.25 // m: a thinner layer would only shorten that program's time step
 	)
 	depths = slices.Compact(slices.Sorted(slices.Values(slices.Concat(depths, kept))))
@@ -41,6 +42,9 @@ func (b Blend) Layered(depths, kept []float64) Profile {
 		best, least := -1, math.Inf(1)
 		for k := 1; k < len(layers); k++ {
 			step, cost := joining(layers[k-1], layers[k], depths[k])
+			if len(kept) > 0 && depths[k] > slices.Max(kept) {
+				cost *= deeper
+			}
 			thin := min(layers[k-1].Thickness, layers[k].Thickness) < thinnest-1e-9
 			if cost < least && (len(layers) > most || step < alike || thin) && !slices.Contains(kept, depths[k]) {
 				best, least = k, cost

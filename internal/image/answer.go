@@ -181,6 +181,12 @@ func joined(parts []Answer) Answer {
 		return &all
 	}
 	a.Vs30 = around(func(a Answer) *stats.Interval { return a.Vs30 })
+	var length, slowness float64 // the line's Vs30 keeps the mean travel time, as a part's does
+	for _, part := range answered {
+		slowness += part.X.Span() / part.Vs30.Value
+		length += part.X.Span()
+	}
+	a.Vs30.Value = a.Vs30.Range().Clamp(length / slowness)
 	a.RockDepth = around(func(a Answer) *stats.Interval { return a.RockDepth })
 	a.Period = around(func(a Answer) *stats.Interval { return a.Period })
 	a.Q = around(func(a Answer) *stats.Interval { return a.Q })

@@ -25,7 +25,7 @@ type footprint struct {
 func (r *run) footprint() footprint {
 	const mostPoints = 100
 	f := footprint{system: r.system, kind: figure.Receiver}
-	if trace := r.sectionTrace(); r.isLine() && len(trace) > 1 {
+	if trace := r.sectionTrace(); r.isLine() && r.hasPlace() && len(trace) > 1 {
 		f.kind, f.points, f.ties = figure.SectionLine, stats.Evenly(trace, mostPoints), r.answer.Vs30 != nil
 		return f
 	}

@@ -57,8 +57,14 @@ func TestModuli(t *testing.T) {
 		t.Errorf("G0 is %+v, and should allow for the density", g0)
 	}
 	for ratio, want := range map[float64]float64{math.Sqrt(3): 0.25, 2: 1.0 / 3, 1.2: 0} {
-		if got := poisson(ratio, nil, stats.Range{}); !(math.Abs(got.Value-want) <= 1e-12) || got.High != 0 {
+		if got := (layeredGround{}).poisson(ratio, stats.Range{}); !(math.Abs(got.Value-want) <= 1e-12) || got.High != 0 {
 			t.Errorf("for a Vp/Vs of %g, got %+v", ratio, got)
 		}
+	}
+	l := layeredGround{resolved: 10, sample: []ground.Profile{{{Thickness: 1, Vs: [2]float64{200, 200}, Vp: [2]float64{400, 400}}}}}
+	byDispersion := l.poisson(2, stats.Range{1, 2})
+	l.measuresVp = true
+	if seen, deep := l.poisson(2, stats.Range{1, 2}), l.poisson(2, stats.Range{10, 11}); !(seen.High < 0.4) || deep.High != 0.5 || byDispersion != deep {
+		t.Errorf("got %+v where Vp is measured, %+v below that, and %+v from dispersion alone", seen, deep, byDispersion)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/terrafwi/terrafwi/internal/field/layered"
+	"github.com/terrafwi/terrafwi/internal/field/scales"
 	"github.com/terrafwi/terrafwi/internal/ground"
 	"github.com/terrafwi/terrafwi/internal/image"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
@@ -23,8 +24,9 @@ type layeredGround struct {
 	layers ground.Profile
 	sample []ground.Profile // equally likely grounds, in order of Vs30; nil if the run kept no ensemble to trust
 
-	resolved  float64 // m
-	frequency float64 // Hz: where the speeds hold
+	resolved   float64 // m
+	frequency  float64 // Hz: where the speeds hold
+	measuresVp bool    // waveforms or first arrivals were fitted; dispersion alone hardly feels it
 }
 
 // sampleSize is the number of grounds that are drawn from the ensemble.
@@ -43,7 +45,7 @@ func (r *run) layeredGrounds() []layeredGround {
 		answers = []image.Answer{*r.answer}
 	}
 	whole := r.layeredUnder(r.underSpread(stats.Range{}), r.resolved())
-	whole.frequency = r.layers.Scales.Band.Middle()
+	whole.frequency, whole.measuresVp = r.layers.Scales.Band.Middle(), r.layers.Scales.Source == scales.Shots || r.lowVp != nil
 	var parts []layeredGround
 	for k, a := range answers {
 		if a.Vs30 == nil || len(answers) != len(r.layers.Parts) {
@@ -53,7 +55,7 @@ func (r *run) layeredGrounds() []layeredGround {
 		if under := r.underSpread(a.X); len(answers) > 1 && under.Columns != nil {
 			part = r.layeredUnder(under, a.InvestigationDepth)
 		}
-		part.x, part.frequency = a.X, r.layers.Parts[k].Scales.Band.Middle()
+		part.x, part.frequency, part.measuresVp = a.X, r.layers.Parts[k].Scales.Band.Middle(), whole.measuresVp
 		if !r.layers.Outdated && r.layers.Finished() {
 			part.sample = image.Sample(r.layers.Parts[k], *a.Vs30, stats.Evenly(r.cutDepths(), 96), sampleSize)
 		}
@@ -149,7 +151,7 @@ func (r *run) layerRows(l layeredGround) (rows []layerRow) {
 			}
 			row.Vs = stats.Interval{Value: row.Vs.Value, Low: average(r.low), High: average(r.high)}.With(row.Vs.Value)
 		}
-		row.G0, row.Poisson = shearModulus(row.Vs, row.Density), poisson(row.Vp/row.Vs.Value, l.sample, depths)
+		row.G0, row.Poisson = shearModulus(row.Vs, row.Density), l.poisson(row.Vp/row.Vs.Value, depths)
 		rows, top = append(rows, row), top+slab.Thickness
 	}
 	return rows

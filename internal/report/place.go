@@ -80,6 +80,12 @@ func (r *run) place(top int) (x, y float64) {
 	return r.model.X[top%len(r.model.X)], r.model.Y[top/len(r.model.X)]
 }
 
+// hasPlace is false for a run of dispersion curves alone, whose stations are made up.
+func (r *run) hasPlace() bool {
+	o := r.manifest.Spec.Observations
+	return o == nil || o.Curves == nil || o.Records != nil || o.Noise != nil || o.Picks != ""
+}
+
 func (r *run) isLine() bool { return r.layers != nil && r.layers.Scales.IsLine() }
 
 // sectionTops are the nodes of the surface along the page's section, as far as the records speak for them. A crooked line is followed.

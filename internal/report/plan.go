@@ -40,7 +40,7 @@ func surveyStations(s *results.Survey) (all []station) {
 // stations come from the survey's sketch. A run without shots, or from before there was one, has what its layers kept.
 func (r *run) stations() []station {
 	all := surveyStations(r.survey)
-	if all == nil && r.layers != nil {
+	if all == nil && r.layers != nil && r.hasPlace() {
 		for k, at := range r.layers.Scales.Receivers {
 			all = append(all, station{kind: figure.Receiver, name: fmt.Sprint(k + 1), at: r.frame().OnMap(at)})
 		}
@@ -80,7 +80,7 @@ func stationFeatures(stations []station, system mapSystem) (features []figure.Fe
 // plan is nil without stations.
 func (r *run) plan() []figure.Feature {
 	stations := stationFeatures(r.stations(), r.system)
-	if stations == nil {
+	if stations == nil || !r.hasPlace() {
 		return nil
 	}
 	var features []figure.Feature
@@ -100,12 +100,12 @@ func (r *run) anomalies() []image.Anomaly {
 	return r.answer.Anomalies
 }
 
-// outline is an ellipse on the map, anticlockwise and closed. A line gives a body no width, so there it is a circle.
+// outline is an ellipse on the map, anticlockwise and closed. A line gives a body no width, so there it is drawn no wider than it is high.
 func (r *run) outline(a image.Anomaly) (points [][2]float64) {
 	const corners = 24
 	width := a.Size[1]
 	if width == 0 {
-		width = a.Size[0]
+		width = min(a.Size[0], a.Size[2])
 	}
 	for k := range corners {
 		sin, cos := math.Sincos(2 * math.Pi * float64(k) / corners)

@@ -23,9 +23,11 @@ func Build(store solver.Store) error {
 	out.write(r.vtkFile(), r.writeVTK)
 	r.writeTables(out)
 	r.writeLayered(out)
-	r.writeGeoJSON(out)
-	r.writeDXF(out)
-	r.writeDepthSlices(out)
+	if r.hasPlace() {
+		r.writeGeoJSON(out)
+		r.writeDXF(out)
+		r.writeDepthSlices(out)
+	}
 	drawn := r.writeFigures(out)
 	out.removeStale()
 	out.write(protocol.PageFile, func(w io.Writer) error { return r.writePage(w, drawn, out.written) })

@@ -122,23 +122,33 @@ func answerOf(t *testing.T, run string) (a image.Answer) {
 	return a
 }
 
-// checkLayeredFiles wants the page's Vs30 to its last digit, and from fifty grounds its interval within a fifth of that's width.
+// checkLayeredFiles wants the page's Vs30 to its last digit. Fifty grounds must give its limits, within a fifth of the span between them.
+// A long line's interval holds those of all its parts, so there each part's files are checked in that way.
 func checkLayeredFiles(t *testing.T, run string) {
 	t.Helper()
-	want := *answerOf(t, run).Vs30
-	rows, err := csv.NewReader(strings.NewReader(read(t, run, "profiles", "layers.csv"))).ReadAll()
+	a := answerOf(t, run)
+	for _, part := range a.Parts {
+		checkLayers(t, run, fmt.Sprintf("-%.0f-%.0f", part.X[0], part.X[1]), part)
+	}
+	checkLayers(t, run, "", a)
+}
+
+func checkLayers(t *testing.T, run, suffix string, a image.Answer) {
+	t.Helper()
+	want := *a.Vs30
+	rows, err := csv.NewReader(strings.NewReader(read(t, run, "profiles", "layers"+suffix+".csv"))).ReadAll()
 	must(t, err)
 	var layers [][]float64
 	for _, row := range rows[1:] {
 		layers = append(layers, numbersIn(t, strings.Join(row[:7], " ")))
 	}
 	table := vs30Of(layers, slices.Index(rows[0], "thickness"), slices.Index(rows[0], "vs"))
-	best, sample := geopsyVs30(t, read(t, run, "profiles", "geopsy-best.txt")), geopsyVs30(t, read(t, run, "profiles", "geopsy-ensemble.txt"))
+	best, sample := geopsyVs30(t, read(t, run, "profiles", "geopsy-best"+suffix+".txt")), geopsyVs30(t, read(t, run, "profiles", "geopsy-ensemble"+suffix+".txt"))
 	if !(math.Abs(table-want.Value) <= 0.5) || len(best) != 1 || !(math.Abs(best[0]-table) <= 1e-3) {
 		t.Errorf("Vs30 is %g, but %g in layers.csv and %v for Geopsy", want.Value, table, best)
 	}
 	got, slack := stats.IntervalOf(sample), want.Range().Span()/5
-	if len(sample) != 50 || !(max(math.Abs(got.Value-want.Value), math.Abs(got.Low-want.Low), math.Abs(got.High-want.High)) <= slack) {
+	if len(sample) != 50 || a.Parts == nil && !(max(math.Abs(got.Value-want.Value), math.Abs(got.Low-want.Low), math.Abs(got.High-want.High)) <= slack) {
 		t.Errorf("Vs30 is %+v, but %+v in the %d grounds of the sample", want, got, len(sample))
 	}
 }
@@ -183,10 +193,10 @@ func TestMaps_putWGHSWhereItsTablesSay(t *testing.T) {
 // Its table does not name a system. Its numbers are those of UTM zone 22 south.
 func TestMaps_putSlopeWhereItsTableSays(t *testing.T) {
 	slope, run := filepath.Join(fielddata.Surveys(t), "slope"), t.TempDir()
-	expect(t, solver(t, "run", filepath.Join(slope, "[134].dat"), "--elevations", filepath.Join(slope, "coordinates.txt"), "--epsg", "31982", "--out", run), exitcode.OK)
+	expect(t, solver(t, "run", filepath.Join(slope, "*.dat"), "--elevations", filepath.Join(slope, "coordinates.txt"), "--epsg", "31982", "--out", run), exitcode.OK)
 	checkMaps(t, run, `ID["EPSG",31982]`, [2][2]float64{{566230, 7632610}, {566440, 7632770}})
 	checkLayeredFiles(t, run)
-	checkLayers := func(file string, want ...string) map[string][]float64 {
+	drawn := func(file string, want ...string) map[string][]float64 {
 		points := map[string][]float64{}
 		for _, f := range features(t, filepath.Join(run, file)) {
 			layer := f.Properties["Layer"].(string)
@@ -199,9 +209,9 @@ func TestMaps_putSlopeWhereItsTableSays(t *testing.T) {
 		}
 		return points
 	}
-	checkLayers("profiles/section.dxf", "SURFACE", "ROCKHEAD", "VS_300")
-	surface := checkLayers("maps/section.dxf", "SURFACE", "RESOLVED_DEPTH", "ROCKHEAD", "VS_300")["SURFACE"]
-	rock := checkLayers("maps/rockhead.dxf", "ROCKHEAD", "ROCKHEAD_SHALLOWEST", "ROCKHEAD_DEEPEST")["ROCKHEAD"]
+	drawn("profiles/section.dxf", "SURFACE", "ROCKHEAD", "VS_300")
+	surface := drawn("maps/section.dxf", "SURFACE", "RESOLVED_DEPTH", "ROCKHEAD", "VS_300")["SURFACE"]
+	rock := drawn("maps/rockhead.dxf", "ROCKHEAD", "ROCKHEAD_SHALLOWEST", "ROCKHEAD_DEEPEST")["ROCKHEAD"]
 	// The table's first row, and the depth to rock that the answer gives there.
 	if want := []float64{566245.876, 7632624.454, 606.457}; !(math.Hypot(surface[0]-want[0], surface[1]-want[1]) <= 1 && math.Abs(surface[2]-want[2]) <= 0.01) {
 		t.Errorf("the section begins at %v, and the line at %v", surface[:3], want)

@@ -123,6 +123,36 @@ func TestReport_ofGoodLinesThatCross(t *testing.T) {
 	})
 }
 
+func TestReport_ofALongLineHasLayersForEachPart(t *testing.T) {
+	const spreads, slower = 6, 1.1
+	spread := fitted.Records(t, fitted.Line(16, 4, [3]float64{3, 200, 16}, [3]float64{0, 340, 16}))
+	var shots [][]seismic.Trace
+	for k := range spreads * len(spread) {
+		traces, shift := slices.Clone(spread[k%len(spread)]), 32*float64(k/len(spread))
+		for n := range traces {
+			trace := &traces[n]
+			trace.Source, trace.Receiver, trace.Record = []float64{trace.Source[0] + shift}, []float64{trace.Receiver[0] + shift}, k+1
+			if k >= spreads*len(spread)/2 {
+				trace.Interval, trace.Delay = slower*trace.Interval, slower*trace.Delay
+			}
+		}
+		shots = append(shots, traces)
+	}
+	run := t.TempDir()
+	expect(t, solver(t, "run", placed(t, shots, eastward), "--out", run), exitcode.OK, "Good: ")
+	checkLayeredFiles(t, run)
+	parts := answerOf(t, run).Parts
+	for _, part := range parts {
+		if len(part.SiteClasses) != 3 {
+			t.Errorf("a part has the classes %v", part.SiteClasses)
+		}
+	}
+	page := openReport(t, run)
+	page.Expect(`document.querySelectorAll("#parts tbody tr").length`, fmt.Sprint(max(len(parts), 2)))
+	page.Expect(`document.querySelectorAll("#dispersion img").length`, "2")
+	page.Expect(`/class runs from CD to D/.test(document.getElementById("classes").innerText)`, "true")
+}
+
 func TestReport_ofAWeakRunPutsTheGravestFirst(t *testing.T) {
 	shots := soilOnRock(t)
 	for _, traces := range shots {
