@@ -81,6 +81,9 @@ func (r *run) cautions(f findings) (cautions []string) {
 		stages := max(len(r.manifest.Spec.Continuation), r.fit.Stage) // the spec does not list a derived one
 		cautions = append(cautions, fmt.Sprintf("The run has not finished. These results are provisional: they are those of stage %d of %d.", r.fit.Stage, stages))
 	}
+	if o := r.manifest.Spec.Observations; r.answer != nil && o != nil && o.Synthetic != nil {
+		cautions = append(cautions, "This is a rehearsal. Its records were computed from a made-up ground, so nothing here was measured.")
+	}
 	if r.answer != nil && r.answer.Verdict.Grade != "" {
 		return cautions // the verdict has judged the fit
 	}

@@ -113,6 +113,8 @@ func (r *run) profileUnder(under site.Site) (p ground.Profile) {
 	g, q := r.model, func(int) float64 { return math.Inf(1) }
 	if r.q != nil {
 		q = at(r.q)
+	} else if r.answer != nil && r.answer.Q != nil { // an earlier release had one for all the ground
+		q = func(int) float64 { return r.answer.Q.Value }
 	} else if a := r.manifest.Spec.Attenuation; a != nil {
 		q = func(int) float64 { return a.Q }
 	}

@@ -37,10 +37,13 @@ func surveyStations(s *results.Survey) (all []station) {
 	return all
 }
 
-// stations come from the survey's sketch. A run without shots, or from before there was one, has what its layers kept.
+// stations come from the survey's sketch. A run without field shots has those that its fit and its layers kept.
 func (r *run) stations() []station {
 	all := surveyStations(r.survey)
 	if all == nil && r.layers != nil && r.hasPlace() {
+		for _, shot := range r.fit.Shots {
+			all = append(all, station{kind: figure.Shot, name: shot.Name, at: r.frame().OnMap(shot.Source)})
+		}
 		for k, at := range r.layers.Scales.Receivers {
 			all = append(all, station{kind: figure.Receiver, name: fmt.Sprint(k + 1), at: r.frame().OnMap(at)})
 		}

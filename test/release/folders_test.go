@@ -105,6 +105,7 @@ func TestARunFromRecordsRebuildsIntoTodaysPage(t *testing.T) {
 		page := browser.Open(t, filepath.Join(dir, "report.html"))
 		page.CheckLayouts("The checker", "ASCE 7-22", "kept no probabilities", "kept no dispersion images", "Method, assumptions and limits")
 		page.ExpectText("#vs30 strong", fmt.Sprintf("%.0f m/s", status(t, dir).Ground.Vs30.Value))
+		page.Expect(`Number(document.querySelector("#design tbody td:last-child").textContent) > 0`, "true") // the damping
 		for name, want := range map[string]bool{
 			"profiles/layers.csv": true, "maps/stations.geojson": true, "figures/plan.svg": true, "profiles/geopsy-ensemble.txt": false, "figures/dispersion.png": false,
 		} {

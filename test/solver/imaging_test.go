@@ -90,7 +90,9 @@ func TestRun_findsAVoidInARehearsalAndLosesNoSolveToAKill(t *testing.T) {
 	}
 
 	t.Run("page and maps", func(t *testing.T) {
-		openReport(t, whole).ExpectText("#anomalies tbody td:nth-child(6)", "a void")
+		page := openReport(t, whole)
+		page.ExpectText("#anomalies tbody td:nth-child(6)", "a void")
+		page.Expect(`/nothing here was measured/.test(document.getElementById("warnings").innerText)`, "true")
 		checkMaps(t, whole, "Survey grid", [2][2]float64{{-6, -6}, {18, 18}})
 		body := features(t, filepath.Join(whole, "maps", "bodies.geojson"), "-spat", "6.4", "4.9", "6.6", "5.1")
 		inside, beside := valueAt(t, whole, answer.Anomalies[0].Center[2], 6.5, 5), valueAt(t, whole, answer.Anomalies[0].Center[2], 1.5, 10.5)
