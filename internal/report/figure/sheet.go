@@ -116,8 +116,14 @@ func newGraph(title, xLabel, yLabel string) *plot.Plot {
 
 func pointDown(axis *plot.Axis) { axis.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}} }
 
-func line(points plotter.XYs, c color.Color, width vg.Length, dashes ...vg.Length) *plotter.Line {
-	return &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: c, Width: width, Dashes: dashes}}
+// stroke is a line that asks for no room beyond its points. The library would work that out for each of them, again and again.
+type stroke struct{ *plotter.Line }
+
+// GlyphBoxes implements plot.GlyphBoxer.
+func (stroke) GlyphBoxes(*plot.Plot) []plot.GlyphBox { return nil }
+
+func line(points plotter.XYs, c color.Color, width vg.Length, dashes ...vg.Length) stroke {
+	return stroke{&plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: c, Width: width, Dashes: dashes}}}
 }
 
 // marks are glyphs at the points that lie within a panel. Unlike a scatter plot, they take no room from it.
