@@ -184,7 +184,7 @@ func TestTheAPIServerAndALaptopGiveTheSameProblem(t *testing.T) {
 	must(t, api.Create(t.Context(), run, client.DryRunAll))
 	onCluster, err := spec.Convert(run, spec.Files{})
 	must(t, err)
-	if diff := cmp.Diff(onLaptop, onCluster); diff != "" || run.Spec.Optimizer.HistorySize == nil {
+	if diff := cmp.Diff(onLaptop, onCluster, cmp.AllowUnexported(spec.Converted{})); diff != "" || run.Spec.Optimizer.HistorySize == nil {
 		t.Errorf("the server made it %+v\n%s", run.Spec, diff)
 	}
 }
