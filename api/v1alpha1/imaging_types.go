@@ -184,7 +184,7 @@ type Ground struct {
 	// The likely classes by each edition of a code: ASCE 7-22, ASCE 7-16 and Eurocode 8 (2004).
 	// +listType=atomic
 	// +optional
-	SiteClasses []SiteClass `json:"siteClasses,omitempty"`
+	SiteClasses *[]SiteClass `json:"siteClasses,omitempty"` // a pointer, so that a Ground stays comparable
 
 	// The fundamental period of the soil above rockDepth, in seconds.
 	// +optional

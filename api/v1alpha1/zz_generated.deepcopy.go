@@ -507,9 +507,13 @@ func (in *Ground) DeepCopyInto(out *Ground) {
 	out.Vs30 = in.Vs30
 	if in.SiteClasses != nil {
 		in, out := &in.SiteClasses, &out.SiteClasses
-		*out = make([]SiteClass, len(*in))
-		for i := range *in {
-			(*in)[i].DeepCopyInto(&(*out)[i])
+		*out = new([]SiteClass)
+		if **in != nil {
+			in, out := *in, *out
+			*out = make([]SiteClass, len(*in))
+			for i := range *in {
+				(*in)[i].DeepCopyInto(&(*out)[i])
+			}
 		}
 	}
 	if in.Period != nil {

@@ -75,7 +75,7 @@ func TestReport_ofGoodLinesThatCross(t *testing.T) {
 	expect(t, solver(t, "run", placed(t, shots, northward), "--epsg", "27700", "--out", north), exitcode.OK)
 
 	t.Run("classes", func(t *testing.T) {
-		a, inStatus := answerOf(t, east), status(t, east).Ground.SiteClasses
+		a, inStatus := answerOf(t, east), *status(t, east).Ground.SiteClasses
 		for k, want := range []string{"ASCE 7-22: C", "ASCE 7-16: C", "Eurocode 8 (2004): E"} {
 			odds := a.SiteClasses[k]
 			if !strings.Contains(terminal, odds.Edition+": "+odds.Class+" (") || inStatus[k].Probabilities[odds.Class] != odds.Probabilities[odds.Class] {

@@ -3,6 +3,8 @@ package protocol
 import (
 	"fmt"
 
+	"k8s.io/utils/ptr"
+
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/siteclass"
 )
@@ -26,7 +28,7 @@ func AnswerFacts(p *v1alpha1.Progress) (facts [][2]string) {
 		return ""
 	}
 	add("Vs30", "%.0f m/s (%.0f to %.0f), site class %s (NEHRP)%s", g.Vs30.Value, g.Vs30.Low, g.Vs30.High, g.SiteClass, note(g.Extrapolated, "extrapolated"))
-	for _, c := range g.SiteClasses {
+	for _, c := range ptr.Deref(g.SiteClasses, nil) {
 		add("Site class", "%s: %s%s", c.Edition, siteclass.Words(c.Probabilities), note(c.Caution != "", "but "+c.Caution))
 	}
 	add("Resolved", "to %g m", g.InvestigationDepth)

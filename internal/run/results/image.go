@@ -60,8 +60,9 @@ func Ground(image *site.Image) *v1alpha1.Ground {
 		RockBelow: a.RockBelow, RockGiven: a.RockGiven, Given: strings.Join(a.Given, "; "), AirSpeed: math.Round(a.AirSpeed),
 		Detailed: a.Detailed, Sectioned: a.Sectioned, Volume: a.Volume, Anomalies: int32(len(a.Anomalies)),
 	}
+	g.SiteClasses = &[]v1alpha1.SiteClass{}
 	for _, c := range a.SiteClasses {
-		g.SiteClasses = append(g.SiteClasses, v1alpha1.SiteClass{Edition: c.Edition, Class: c.Class, Probabilities: c.Probabilities, Caution: c.Caution})
+		*g.SiteClasses = append(*g.SiteClasses, v1alpha1.SiteClass{Edition: c.Edition, Class: c.Class, Probabilities: c.Probabilities, Caution: c.Caution})
 	}
 	if a.Period != nil {
 		g.Period = new(rounded(*a.Period, 1000))
