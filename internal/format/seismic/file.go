@@ -6,6 +6,7 @@ package seismic
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"time"
 )
@@ -68,15 +69,21 @@ type Trace struct {
 	Auxiliary bool    // a time break, sweep or other signal that is not ground motion
 	Component Component
 
+	// Measures is what a sensor of another kind does, such as pressure. It is empty for ground motion.
+	Measures string
+	Axes     Axes
+
 	// Up to three numbers (x, y, elevation) in the file's units; nil if the file gives none.
 	Source, Receiver []float64
 	SourceDepth      float64 // under that elevation, in the same units
+	// Longitude and latitude in degrees, and elevation in metres; nil unless the file gives positions so.
+	SourceOnGlobe, ReceiverOnGlobe *[3]float64
 	// The SEG-Y scalars that were applied to them.
 	CoordinateScalar, ElevationScalar int
 
 	Channel int // from the header, or else the place in the file, from 1
 	// Numbers from the header; 0 if it gives none.
-	Record, SourceStation, ReceiverStation int
+	Record, SourceStation, ReceiverLine, ReceiverStation int
 
 	Offset  float64  // from the source, in the file's units, if the header gives it beside the positions
 	Azimuth *float64 // of a Horizontal sensor, in degrees clockwise from north
@@ -85,8 +92,32 @@ type Trace struct {
 	Node *Node
 }
 
+// Axes is the sense of a station's components. The zero value has z up, and y anticlockwise from x as seen from above.
+type Axes int
+
+// The other senses.
+const (
+	SEGAxes      Axes = iota + 1 // z down, and y clockwise from x
+	UnstatedAxes                 // the header leaves out which
+)
+
+// The sensors of other kinds that more than one format has.
+const (
+	pressure      = "pressure"
+	otherQuantity = "another quantity"
+)
+
+// onGlobe is nil for what is no longitude and latitude. Headers that claim degrees for a line's metres put it in the sea near 0°, 0°.
+func onGlobe(longitude, latitude, elevation float64) *[3]float64 {
+	if !(math.Abs(longitude) <= 360 && math.Abs(latitude) <= 90 && math.Hypot(longitude, latitude) > 1) {
+		return nil
+	}
+	return &[3]float64{longitude, latitude, elevation}
+}
+
 // Node says where and when a trace was recorded.
 type Node struct {
+	Network         string    // or the line, where stations are numbered anew on each
 	Station, Sensor string    // such as G07, and DPZ
 	Start           time.Time // of the first sample
 	Event           string

@@ -90,7 +90,7 @@ func (p seedPiece) hasSamples() bool {
 // trace has no samples.
 func (p seedPiece) trace() Trace {
 	t := Trace{Interval: 1 / p.rate, HeaderInterval: 1 / p.rate, Node: &p.Node}
-	t.aimByCode(p.Sensor[strings.LastIndexByte(p.Sensor, '.')+1:])
+	t.readSensorCode()
 	return t
 }
 
@@ -106,7 +106,7 @@ func (f *File) addPiece(p seedPiece, latest map[Node]int) error {
 	if err != nil {
 		return err
 	}
-	channel := Node{Station: p.Station, Sensor: p.Sensor}
+	channel := Node{Network: p.Network, Station: p.Station, Sensor: p.Sensor}
 	if k, seen := latest[channel]; seen {
 		t := &f.Traces[k]
 		if late := p.Start.Sub(t.Node.Start).Seconds()/t.Interval - float64(len(t.Samples)); math.Abs(late) <= 0.5 && math.Abs(p.rate*t.Interval-1) < 1e-4 {
@@ -133,7 +133,7 @@ func readSEEDHeader(data []byte) (p seedPiece, err error) {
 	text := func(from, to int) string {
 		return strings.Trim(strings.ToValidUTF8(string(data[from:to]), "?"), " \x00")
 	}
-	p = seedPiece{Node: Node{Station: text(8, 13), Sensor: sensorName(text(13, 15), text(15, 18))}, count: h.uint16(30), coding: seedSteim1, rate: 1}
+	p = seedPiece{Node: Node{Network: text(18, 20), Station: text(8, 13), Sensor: sensorName(text(13, 15), text(15, 18))}, count: h.uint16(30), coding: seedSteim1, rate: 1}
 	tenths := h.uint16(28) // of a millisecond
 	if corrected := data[36]&2 != 0; !corrected {
 		tenths += h.int32(40)
@@ -191,6 +191,7 @@ func readSEED3Header(data []byte) (p seedPiece, err error) {
 	}
 	p.Station = strings.ToValidUTF8(string(data[seed3HeaderSize:][:data[33]]), "?")
 	if parts := strings.Split(p.Station, "_"); len(parts) == 6 { // FDSN:network_station_location_band_source_subsource
+		p.Network = strings.TrimPrefix(parts[0], "FDSN:")
 		p.Station, p.Sensor = parts[1], sensorName(parts[2], strings.Join(parts[3:], ""))
 	}
 	p.Start = time.Date(h.uint16(8), 1, h.uint16(10), int(data[12]), int(data[13]), int(data[14]), h.uint32(4), time.UTC)

@@ -1,6 +1,7 @@
 package seismic
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"math"
@@ -23,12 +24,30 @@ var refused = map[string]string{
 	"CDSN_encoding.mseed": "an old network's own", "GEOSCOPE16_4_encoding.mseed": "an old network's own", "SRO_encoding.mseed": "an old network's own",
 }
 
-func TestRead_agreesWithObsPyOnItsOwnFiles(t *testing.T) {
+func obspyPython(t *testing.T) string {
 	tools, err := exec.CommandContext(t.Context(), "../../../hack/tool.sh", "obspy").Output()
 	if err != nil {
 		t.Fatalf("this needs micromamba, to install ObsPy: %v", err)
 	}
-	text, err := exec.CommandContext(t.Context(), filepath.Join(strings.TrimSpace(string(tools)), "python"), "testdata/obspy_readings.py").Output()
+	return filepath.Join(strings.TrimSpace(string(tools)), "python")
+}
+
+func TestWriteSEGY_obspyRecognisesIt(t *testing.T) {
+	var data bytes.Buffer
+	path := filepath.Join(t.TempDir(), "shot")
+	if err := cmp.Or(WriteSEGY(&data, []Trace{{Samples: three64, Interval: 250.25e-6}}), os.WriteFile(path, data.Bytes(), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	const script = "import obspy, sys; t = obspy.read(sys.argv[1])[0]; print(t.stats.delta, t.data.tolist())"
+	command := exec.CommandContext(t.Context(), obspyPython(t), "-c", script, path)
+	command.Stderr = t.Output()
+	if got, err := command.Output(); err != nil || strings.TrimSpace(string(got)) != "0.00025 [1.0, 2.0, 3.0]" {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
+func TestRead_agreesWithObsPyOnItsOwnFiles(t *testing.T) {
+	text, err := exec.CommandContext(t.Context(), obspyPython(t), "testdata/obspy_readings.py").Output()
 	var readings map[string][]obspyReading
 	if err := cmp.Or(err, json.Unmarshal(text, &readings)); err != nil {
 		t.Fatal(err)

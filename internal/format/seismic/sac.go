@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"strconv"
 	"strings"
@@ -13,32 +14,43 @@ import (
 
 // A SAC file has one trace. These are the numbers of the four-byte words in its header.
 const (
-	sacInterval    = 0
-	sacBegin       = 5
-	sacOrigin      = 7
-	sacLatitude    = 31 // of the station, and then its longitude
-	sacPlace       = 47 // USER7 and USER8, where Geopsy and WaveDec keep the station's x and y
-	sacDistance    = 50 // km
-	sacAzimuth     = 51 // from the source to the station
-	sacHeading     = 57 // of the sensor
-	sacInclination = 58 // from up
-	sacYear        = 70 // then the day, hour, minute, second and millisecond
-	sacVersion     = 76
-	sacSamples     = 79
-	sacKind        = 85
-	sacEven        = 105
-	sacStation     = 110
-	sacEvent       = 112
-	sacComponent   = 150
+	sacInterval     = 0
+	sacBegin        = 5
+	sacOrigin       = 7
+	sacLatitude     = 31 // of the station, and then its longitude and elevation
+	sacShotLatitude = 35 // likewise
+	sacPlace        = 47 // USER7 and USER8, where Geopsy and WaveDec keep the station's x and y
+	sacDistance     = 50 // km
+	sacAzimuth      = 51 // from the source to the station
+	sacHeading      = 57 // of the sensor
+	sacInclination  = 58 // from up
+	sacYear         = 70 // then the day, hour, minute, second and millisecond
+	sacVersion      = 76
+	sacSamples      = 79
+	sacKind         = 85
+	sacEven         = 105
+	sacStation      = 110
+	sacEvent        = 112
+	sacLocation     = 116
+	sacComponent    = 150
+	sacNetwork      = 152
 
 	sacHeaderSize = 632
 	sacUndefined  = -12345
 )
 
-type sacHeader struct{ block }
+// Version 7 repeats some words after the samples, in double precision. sacFooter has their places there.
+var sacFooter = map[int]int{sacInterval: 0, sacBegin: 1, sacOrigin: 3, sacShotLatitude + 1: 16, sacShotLatitude: 17, sacLatitude + 1: 18, sacLatitude: 19}
+
+const sacFooterSize = 22 * 8
+
+type sacHeader struct {
+	block
+	footer block // empty if there is none
+}
 
 func sacOf(data []byte) sacHeader {
-	return sacHeader{block{data, len(data) >= sacHeaderSize && data[4*sacVersion] == 0}}
+	return sacHeader{block: block{data, len(data) >= sacHeaderSize && data[4*sacVersion] == 0}}
 }
 
 func isSAC(data []byte) bool {
@@ -51,11 +63,29 @@ func isSAC(data []byte) bool {
 	return (version == 6 || version == 7) && (even == 0 || even == 1 || even == sacUndefined) && interval > 0 && h.int32(4*sacSamples) >= 0
 }
 
+// readFooter leaves the header's own words in force if the file has none.
+func (h *sacHeader) readFooter(file io.ReaderAt) {
+	if h.int32(4*sacVersion) < 7 {
+		return
+	}
+	footer := make([]byte, sacFooterSize)
+	if count, _ := file.ReadAt(footer, sacHeaderSize+4*int64(h.int32(4*sacSamples))); count == len(footer) {
+		h.footer = block{footer, h.big}
+	}
+}
+
 // number is the shortest decimal that the 32-bit float stands for, so that 0.002 s stays that.
+// The footer counts only if it adds digits to that: a program that knows version 6 alone edits just the header.
 func (h sacHeader) number(word int) (value float64, given bool) {
-	value, err := strconv.ParseFloat(strconv.FormatFloat(ieee32.value(h.word(4*word, 4)), 'g', -1, 32), 64)
+	single := ieee32.value(h.word(4*word, 4))
+	value, err := strconv.ParseFloat(strconv.FormatFloat(single, 'g', -1, 32), 64)
 	if err != nil || value == sacUndefined || !isFinite(value) {
 		return 0, false
+	}
+	if place, repeated := sacFooter[word]; repeated && h.footer.data != nil {
+		if double := h.footer.float64(8 * place); double != single && float32(double) == float32(single) {
+			return double, true
+		}
 	}
 	return value, true
 }
@@ -77,9 +107,14 @@ func readSAC(data []byte) (*File, error) {
 	if len(data) < sacHeaderSize+4*count {
 		return nil, fmt.Errorf("the SAC file is truncated: it holds %d of its %d samples", (len(data)-sacHeaderSize)/4, count)
 	}
+	h.readFooter(bytes.NewReader(data))
 	t := h.trace()
 	t.Samples = ieee32.decode(h.slice(sacHeaderSize, 4*count))
-	return &File{Format: SAC, ByteOrder: h.order(), Encoding: ieee32.name, UnitLength: 1, Traces: []Trace{t}}, nil
+	f := &File{Format: SAC, ByteOrder: h.order(), Encoding: ieee32.name, UnitLength: 1, Traces: []Trace{t}}
+	if t.ReceiverOnGlobe != nil && h.footer.data == nil {
+		f.warn(AboutGeometry, "SAC's version 6 rounds latitude and longitude, by up to 0.8 m")
+	}
+	return f, nil
 }
 
 func (h sacHeader) check() error {
@@ -101,7 +136,10 @@ func (h sacHeader) pair(word int) *[2]float64 {
 // trace has no samples.
 func (h sacHeader) trace() Trace {
 	t := Trace{Channel: 1}
-	t.Node = &Node{Station: h.text(sacStation, 8), Sensor: h.text(sacComponent, 8), Event: h.text(sacEvent, 16), Start: time.Unix(0, 0).UTC()}
+	t.Node = &Node{
+		Network: h.text(sacNetwork, 8), Station: h.text(sacStation, 8), Sensor: sensorName(h.text(sacLocation, 8), h.text(sacComponent, 8)),
+		Event: h.text(sacEvent, 16), Start: time.Unix(0, 0).UTC(),
+	}
 	t.HeaderInterval, _ = h.number(sacInterval)
 	t.Interval = t.HeaderInterval
 	if clock := func(k int) int { return h.int32(4 * (sacYear + k)) }; clock(0) != sacUndefined {
@@ -113,7 +151,7 @@ func (h sacHeader) trace() Trace {
 	if origin, given := h.number(sacOrigin); given || begin < 0 {
 		t.Delay, t.HeaderDelay = begin-origin, new(begin-origin)
 	}
-	t.aimByCode(t.Node.Sensor)
+	t.readSensorCode()
 	heading, headed := h.number(sacHeading)
 	switch inclination, given := h.number(sacInclination); {
 	case given && inclination == 90 && headed:
@@ -121,32 +159,30 @@ func (h sacHeader) trace() Trace {
 	case given && (inclination == 0 || inclination == 180) && t.Component != Horizontal: // unless it is SEED's dip, which is 0 for those
 		t.Component, t.Reversed = Z, inclination == 180
 	}
+	h.place(&t)
+	return t
+}
+
+// place takes the distance from the source, or else the station's x and y, or else latitudes and longitudes.
+func (h sacHeader) place(t *Trace) {
 	if distance, given := h.number(sacDistance); given {
 		t.Source, t.Receiver = []float64{0}, []float64{math.Round(1e6*distance) / 1e3}
 		if azimuth, given := h.number(sacAzimuth); given {
 			sin, cos := math.Sincos(azimuth * math.Pi / 180)
 			t.Receiver = []float64{math.Round(1e6*distance*sin)/1e3 + 0, math.Round(1e6*distance*cos)/1e3 + 0}
 		}
+	} else if at := h.pair(sacPlace); at != nil {
+		t.Receiver = at[:]
+	} else {
+		t.SourceOnGlobe, t.ReceiverOnGlobe = h.onGlobe(sacShotLatitude), h.onGlobe(sacLatitude)
 	}
-	return t
 }
 
-// aimByCode reads the last letter of a SEED channel's code.
-func (t *Trace) aimByCode(code string) {
-	switch strings.ToUpper(code[max(len(code)-1, 0):]) {
-	case "Z":
-		t.Component = Z
-	case "N":
-		t.Component, t.Azimuth = Horizontal, new(0.0)
-	case "E":
-		t.Component, t.Azimuth = Horizontal, new(90.0)
-	case "X", "R":
-		t.Component = X
-	case "Y", "T":
-		t.Component = Y
-	case "1", "2":
-		if len(code) == 3 && code[0] >= 'A' && code[1] >= 'A' && !strings.EqualFold(code[:2], "CH") { // and not a channel's number
-			t.Component = Horizontal
-		}
+func (h sacHeader) onGlobe(word int) *[3]float64 {
+	at := h.pair(word)
+	if at == nil {
+		return nil
 	}
+	elevation, _ := h.number(word + 2)
+	return onGlobe(at[1], at[0], elevation)
 }

@@ -126,6 +126,9 @@ func (h seg2Header) trace(place int) Trace {
 		SourceStation:   h.whole("SOURCE_STATION_NUMBER"),
 		ReceiverStation: h.whole("RECEIVER_STATION_NUMBER"),
 	}
+	if strings.Contains(strings.ToUpper(h.text("RECEIVER")), "HYDROPHONE") {
+		trace.Measures = pressure
+	}
 	trace.Interval = max(trace.HeaderInterval, 0)
 	if delay := h.numbers("DELAY", AboutDelay); delay != nil {
 		trace.HeaderDelay, trace.Delay = &delay[0], delay[0]

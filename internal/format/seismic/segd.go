@@ -1,6 +1,7 @@
 package seismic
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -20,6 +21,12 @@ const (
 )
 
 var segdEncodings = map[int]encoding{8058: ieee32, 8080: ieee64, 8036: segyEncodings[7], 8038: signed4, 8048: ibm32}
+
+// These go by a trace's sensor type.
+var (
+	segdComponents   = map[byte]Component{2: Z, 3: X, 4: Y, 5: Horizontal, 6: Z, 7: X, 8: Y, 9: Horizontal}
+	segdOtherSensors = map[byte]string{1: pressure, 0x15: otherQuantity, 0x16: otherQuantity}
+)
 
 // decimal is −1 if a digit is none.
 func (b block) decimal(offset, size int) (value int) {
@@ -60,7 +67,8 @@ type segdRecord struct {
 	encoding
 	sets        []channelSet
 	maker       int
-	first, tail int // the bytes before the traces, and after them
+	third       bool // of revision 3 or later
+	first, tail int  // the bytes before the traces, and after them
 }
 
 var errSEGDTruncated = errors.New("the SEG-D file is truncated, or its headers give wrong lengths")
@@ -95,6 +103,9 @@ func readSEGD(data []byte) (*File, error) {
 	if f.Traces == nil {
 		return nil, errors.New("the SEG-D file holds no traces")
 	}
+	if left := len(bytes.TrimRight(data, "\x00")); left > 0 {
+		f.warn(AboutLayout, "%d bytes follow the last trace, so the headers may give wrong lengths: look at the traces", left)
+	}
 	return f, nil
 }
 
@@ -112,8 +123,7 @@ func readSEGDHeaders(b block) (r segdRecord, err error) {
 		}
 		return int(second.word(later, laterSize))
 	}
-	third := general > 2 && second.data[10] >= 3 // the revision
-	if third {
+	if r.third = general > 2 && second.data[10] >= 3; r.third {
 		if descriptorSize *= 3; general == 16 {
 			general = 1 + second.uint16(22)
 		}
@@ -126,8 +136,13 @@ func readSEGDHeaders(b block) (r segdRecord, err error) {
 	if own > len(b.data) {
 		return r, errSEGDTruncated
 	}
-	shared := Trace{Record: number(0, 2, 0, 3), Interval: float64(b.data[22]) / 16e3}
-	if r.first = own + segdBlock*(number(30, 1, 5, 2)+number(31, 1, 7, 2)); third {
+	const halfTurn = 5 // the polarity code counts steps of 45° from 1
+	shared := Trace{Record: number(0, 2, 0, 3), Interval: float64(b.data[22]) / 16e3, Axes: SEGAxes, Reversed: b.data[23]>>4 == halfTurn}
+	externalSize := 2
+	if r.maker == fairfield { // its count takes in the byte that the standard reserves
+		externalSize = 3
+	}
+	if r.first = own + segdBlock*(number(30, 1, 5, 2)+number(31, 1, 7, externalSize)); r.third {
 		r.first, r.tail = own+segdBlock*(number(30, 1, 5, 3)+number(31, 1, 27, 3)), segdBlock*second.uint32(12)
 	} else if general > 2 && b.word(2*segdBlock+8, 3) != 0xffffff {
 		shared.SourceStation = int(b.word(2*segdBlock+8, 3))
@@ -135,7 +150,7 @@ func readSEGDHeaders(b block) (r segdRecord, err error) {
 	if r.first > len(b.data) {
 		return r, errSEGDTruncated
 	}
-	if r.maker == sercel && !third && r.first-own >= 1024 {
+	if r.maker == sercel && !r.third && r.first-own >= 1024 {
 		shared.Source = sercelPosition(b.from(own + 572))
 	}
 	for n := range scans * sets {
@@ -178,8 +193,11 @@ func (r segdRecord) locate(set channelSet, at int) (t Trace, samples block, err 
 	t.Dead = r.data[at+11] == 2
 	given := 0
 	if extensions > 0 {
-		t.Component = map[byte]Component{2: Z, 3: X, 4: Y, 5: Horizontal, 6: Z, 7: X, 8: Y, 9: Horizontal}[e.data[20]]
-		t.ReceiverStation, given = int(e.word(3, 3))%0xffffff, int(e.word(7, 3))%0xffffff
+		t.Component, t.Measures = segdComponents[e.data[20]], segdOtherSensors[e.data[20]]
+		t.ReceiverLine, t.ReceiverStation = receiverNumber(e, 0, 10), receiverNumber(e, 3, 15)
+		if given = int(e.word(7, 3)) % 0xffffff; r.third {
+			given = e.uint32(24)
+		}
 	}
 	// Makers differ on whether the sample at the end time is recorded. The next trace's header, or the end, shows it.
 	if end := first + r.size*(count+1); given == 0 && (end+r.tail == len(r.data) || end > 0 && end+3 <= len(r.data) && r.word(end, 3) == r.word(at, 3)) {
@@ -191,11 +209,21 @@ func (r segdRecord) locate(set channelSet, at int) (t Trace, samples block, err 
 	switch {
 	case r.maker == sercel && extensions > 1 && t.Source != nil:
 		t.Receiver = sercelPosition(e.from(segdBlock))
-	case r.maker == fairfield && extensions > 2: // a node's own file, in which z points down
-		t.Node = &Node{Station: strconv.Itoa(t.ReceiverStation), Sensor: strconv.Itoa(int(e.data[20])), Start: time.UnixMicro(int64(e.word(2*segdBlock, 8))).UTC()}
-		t.Reversed, t.HeaderDelay = t.Component == Z, nil
+	case r.maker == fairfield && extensions > 2: // a node's own file
+		t.HeaderDelay, t.Node = nil, &Node{
+			Network: strconv.Itoa(t.ReceiverLine), Station: strconv.Itoa(t.ReceiverStation), Sensor: strconv.Itoa(int(e.data[20])),
+			Start: time.UnixMicro(int64(e.word(2*segdBlock, 8))).UTC(),
+		}
 	}
 	return t, r.slice(first, r.size*count), nil
+}
+
+// receiverNumber is a line's or a point's. One that has a fraction stands later in the extension, with its whole part first.
+func receiverNumber(extension block, offset, later int) int {
+	if number := extension.word(offset, 3); number != 0xffffff {
+		return int(number)
+	}
+	return int(extension.word(later, 3)) % 0xffffff
 }
 
 // sercelPosition is nil where none was surveyed.

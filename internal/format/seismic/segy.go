@@ -24,6 +24,7 @@ const (
 	binSamples         = 3220
 	binFormat          = 3224
 	binUnits           = 3254
+	binPolarity        = 3256
 	binRevision        = 3500
 	binFixedLength     = 3502
 	binTextHeaders     = 3504
@@ -39,6 +40,9 @@ const (
 )
 
 const byteOrderMark = 0x01020304
+
+// Polarity codes: the sign of a sample when a geophone moves up. The first is SEG's standard.
+const upIsNegative, upIsPositive = 1, 2
 
 var (
 	firstCard = regexp.MustCompile(`^C ?0?1 `)
@@ -79,7 +83,7 @@ func readSEGY(data []byte, options Options) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	revision := segyRevision(data)
+	revision := segyRevision(whole)
 	if mark := whole.uint32(binByteOrder); revision == 2 && (mark == 0x02010403 || mark == 0x03040102) {
 		return nil, errors.New("the SEG-Y file has its bytes swapped in pairs: convert it to big-endian or little-endian")
 	}
@@ -96,7 +100,7 @@ func readSEGY(data []byte, options Options) (*File, error) {
 	case 2:
 		file.Units, file.UnitLength = "FEET", metresPerFoot
 	}
-	defaults := traceDefaults{interval: float64(whole.uint16(binInterval)), revision: revision}
+	defaults := traceDefaults{interval: float64(whole.uint16(binInterval)), revision: revision, axes: segyAxes(whole)}
 	if revision == 2 {
 		defaults.exactInterval = max(whole.float64(binExactInterval), 0)
 	}
@@ -122,12 +126,26 @@ func chooseEncoding(code int, override SampleFormat) (encoding, error) {
 }
 
 // segyRevision returns the major revision. Writers disagree on which of the two bytes holds it, and in revision 0
-// they may hold anything.
-func segyRevision(data []byte) int {
-	if major := int(cmp.Or(data[binRevision], data[binRevision+1])); major <= 2 {
+// they may hold anything. A file of revision 1 with the byte-order mark of revision 2 has its other fields too, as WriteSEGY's do.
+func segyRevision(whole block) int {
+	switch major := int(cmp.Or(whole.data[binRevision], whole.data[binRevision+1])); {
+	case major == 1 && whole.data[binRevision+1] == 0 && whole.uint32(binByteOrder) == byteOrderMark:
+		return 2
+	case major <= 2:
 		return major
 	}
 	return 0
+}
+
+// segyAxes also goes by the textual header, where earlier releases said that z is up.
+func segyAxes(whole block) Axes {
+	switch code := whole.uint16(binPolarity); {
+	case code == upIsNegative:
+		return SEGAxes
+	case code == upIsPositive || strings.Contains(segyText(whole.data[:segyTextSize]), "positive up"):
+		return 0
+	}
+	return UnstatedAxes
 }
 
 // locateSEGYTraces finds the traces. Headers often contradict each other about lengths, so it takes the first

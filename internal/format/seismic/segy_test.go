@@ -126,7 +126,7 @@ func TestRead_segyTraceHeader(t *testing.T) {
 	delay := -0.0005
 	want := Trace{
 		Samples: []float64{1, -2, 3}, Interval: 0.0005, HeaderInterval: 0.0005, Delay: delay, HeaderDelay: &delay, Descaling: 1000.0 / 1024,
-		Stack: 4, Component: Y, Source: []float64{1.5, -2.5, -40}, Receiver: []float64{10, 0.25, 30},
+		Stack: 4, Component: Y, Axes: UnstatedAxes, Source: []float64{1.5, -2.5, -40}, Receiver: []float64{10, 0.25, 30},
 		CoordinateScalar: -100, ElevationScalar: 10, Channel: 7, Record: 12, SourceStation: 105,
 	}
 	for name, order := range byteOrders {

@@ -51,9 +51,13 @@ const (
 	kindSeismic   = 1
 	kindDead      = 2
 	kindDummy     = 3
+	kindPressure  = 11
 	kindVertical  = 12
 	kindCrossLine = 13
 	kindInLine    = 14
+
+	// Revision 2 gives these to tables of depth, gravity, electric and magnetic fields, and rotation.
+	firstOtherKind, lastOtherKind = 23, 41
 )
 
 var kindComponents = map[int]Component{kindVertical: Z, kindCrossLine: Y, kindInLine: X, 15: Z, 16: Horizontal, 17: Horizontal}
@@ -120,6 +124,7 @@ func isStandardExtension(b block) bool {
 type traceDefaults struct {
 	interval, exactInterval float64
 	revision                int
+	axes                    Axes
 }
 
 func (f *File) addTraces(raw []rawTrace, encoding encoding, defaults traceDefaults) {
@@ -139,7 +144,12 @@ func (f *File) addTraces(raw []rawTrace, encoding encoding, defaults traceDefaul
 			SourceStation: header.int32(trcSourcePoint),
 		}
 		if f.Format == SEGY { // SU has other meanings for these codes
-			trace.Component = kindComponents[kind]
+			trace.Component, trace.Axes = kindComponents[kind], defaults.axes
+			if kind == kindPressure {
+				trace.Measures = pressure
+			} else if defaults.revision == 2 && kind >= firstOtherKind && kind <= lastOtherKind {
+				trace.Measures = otherQuantity
+			}
 		}
 		// The least significant bit is 2⁻ᴺ V. Most writers mean "not given" by 0.
 		if n := header.int16(trcWeighting); n > 0 && n < 64 {
@@ -200,9 +210,25 @@ func (f *File) setPositions(trace *Trace, r rawTrace) {
 	trace.Receiver = position(trcReceiverXY, trcReceiverElevation, extReceiverXY, extReceiverElevation)
 	trace.SourceDepth = f.scale(float64(r.header.int32(trcSourceDepth)), trace.ElevationScalar, AboutGeometry)
 	if units := r.header.int16(trcCoordinateUnits); units >= 2 && units <= 4 {
-		f.Units, f.UnitLength = [...]string{"ARC SECONDS", "DEGREES", "DEGREES, MINUTES, SECONDS"}[units-2], 0
-		f.warn(AboutGeometry, "the coordinates are longitude and latitude, not lengths, so they cannot be used")
+		unit := angleUnits[units-2]
+		f.Units, f.UnitLength = unit.name, 0
+		place := func(p []float64) *[3]float64 { return onGlobe(unit.toDegrees(p[0]), unit.toDegrees(p[1]), p[2]) }
+		if trace.SourceOnGlobe, trace.ReceiverOnGlobe = place(trace.Source), place(trace.Receiver); trace.ReceiverOnGlobe == nil {
+			f.warn(AboutGeometry, "the coordinates are said to be longitude and latitude, but are no place on land, so they cannot be used")
+		}
 	}
+}
+
+// angleUnits are those of coordinates, from code 2 on.
+var angleUnits = []struct {
+	name      string
+	toDegrees func(float64) float64
+}{
+	{"ARC SECONDS", func(seconds float64) float64 { return seconds / 3600 }},
+	{"DEGREES", func(degrees float64) float64 { return degrees }},
+	{"DEGREES, MINUTES, SECONDS", func(digits float64) float64 { // ±DDDMMSS.ss
+		return math.Trunc(digits/1e4) + math.Mod(math.Trunc(digits/100), 100)/60 + math.Mod(digits, 100)/3600
+	}},
 }
 
 // scale applies a scalar, which multiplies if positive and divides if negative.

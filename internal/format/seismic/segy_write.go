@@ -18,8 +18,8 @@ const MaxSEGYSamples = math.MaxInt16
 // WriteSEGY writes traces as big-endian IEEE floats, with positions in metres and notes in the textual header.
 // All traces must have the same times.
 //
-// The file is revision 2, laid out so that readers of revision 1 read it too. They see the interval rounded to
-// whole microseconds.
+// The file says revision 1, since ObsPy recognises no later one. That holds the interval in whole microseconds,
+// so the exact one and the number of traces stand where revision 2 has them.
 func WriteSEGY(w io.Writer, traces []Trace, notes ...string) error {
 	if err := checkSameTimes(traces); err != nil {
 		return err
@@ -41,7 +41,8 @@ func WriteSEGY(w io.Writer, traces []Trace, notes ...string) error {
 	header.put16(binFormat, codeIEEE)
 	header.put16(binUnits, 1)
 	header.put32(binByteOrder, byteOrderMark)
-	header.put16(binRevision, 2<<8)
+	header.put16(binRevision, 1<<8)
+	header.put16(binPolarity, upIsPositive)
 	header.put16(binFixedLength, 1)
 	binary.BigEndian.PutUint64(header[binExactInterval:], math.Float64bits(micros))
 	binary.BigEndian.PutUint64(header[binTraceCount:], uint64(len(traces)))
@@ -72,7 +73,7 @@ func (f fields) put32(offset, value int) { binary.BigEndian.PutUint32(f[offset:]
 func textualHeader(notes []string) []byte {
 	cards := make([]string, 40)
 	copy(cards[:38], notes)
-	cards[38], cards[39] = "SEG-Y_REV2.0", "END TEXTUAL HEADER"
+	cards[38], cards[39] = "SEG Y REV1", "END TEXTUAL HEADER"
 	var text []byte
 	for i, card := range cards {
 		for _, r := range fmt.Sprintf("C%2d %-76.76s", i+1, card) {

@@ -36,7 +36,11 @@ func Pieces(name string, file io.Reader, wanted func(*Node) bool) iter.Seq2[Piec
 		case isMiniSEED(head):
 			err = s.miniSEED()
 		case isSAC(head):
-			err = s.sac(sacOf(append([]byte(nil), head[:sacHeaderSize]...)))
+			h := sacOf(append([]byte(nil), head[:sacHeaderSize]...))
+			if seekable, is := file.(io.ReaderAt); is {
+				h.readFooter(seekable)
+			}
+			err = s.sac(h)
 		default:
 			err = ErrNotContinuous
 		}
