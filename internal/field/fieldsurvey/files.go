@@ -1,7 +1,6 @@
 package fieldsurvey
 
 import (
-	"archive/zip"
 	"bytes"
 	"cmp"
 	"errors"
@@ -12,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/terrafwi/terrafwi/internal/format/archive"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 )
@@ -61,7 +61,7 @@ func readFile(fsys fs.FS, name string) ([]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		entries, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
+		entries, err := archive.OpenZip(bytes.NewReader(packed), int64(len(packed)))
 		if err == nil {
 			file, err = entries.Open(path.Clean(name[end+5:]))
 		}

@@ -44,7 +44,7 @@ func Untar(r io.Reader, folder string) (Totals, error) {
 }
 
 // Extract unpacks a zip, tar or gzipped tar file, whatever its name. Any other file is copied to plainName.
-// So is a .npz, which is a zip file but is meant to stay one.
+// So are a .npz and a workbook, which are zip files but are meant to stay so.
 func Extract(file io.ReaderAt, size int64, folder, plainName string) (Totals, error) {
 	content := bufio.NewReader(io.NewSectionReader(file, 0, size))
 	start, err := peek(content)
@@ -52,7 +52,12 @@ func Extract(file io.ReaderAt, size int64, folder, plainName string) (Totals, er
 		return Totals{}, err
 	}
 	if strings.HasPrefix(start, "PK\x03\x04") && path.Ext(plainName) != ".npz" {
-		return unzip(file, size, folder)
+		entries, err := OpenZip(file, size)
+		if err != nil {
+			return Totals{}, err
+		} else if !IsDocument(entries) {
+			return unzip(entries, folder)
+		}
 	}
 	if strings.HasPrefix(start, "\x1f\x8b\x08") {
 		inflated, err := gzip.NewReader(content)
@@ -81,20 +86,15 @@ func peek(content *bufio.Reader) (string, error) {
 	return string(start), err
 }
 
-func unzip(file io.ReaderAt, size int64, folder string) (Totals, error) {
-	entries, err := zip.NewReader(file, size)
-	if err != nil {
-		return Totals{}, err
-	}
+func unzip(entries *zip.Reader, folder string) (Totals, error) {
 	return unpack(folder, func(u *unpacker) error {
 		for _, entry := range entries.File {
 			content, err := entry.Open()
 			if err != nil {
 				return fmt.Errorf("%s: %w", entry.Name, err)
 			}
-			name := strings.ReplaceAll(entry.Name, `\`, "/") // as some Windows tools write them
-			if !strings.HasSuffix(name, "/") {
-				err = u.write(name, entry.Mode(), content)
+			if !strings.HasSuffix(entry.Name, "/") {
+				err = u.write(entry.Name, entry.Mode(), content)
 			}
 			if err := errors.Join(err, content.Close()); err != nil {
 				return err
