@@ -85,7 +85,7 @@ type Trace struct {
 	// Numbers from the header; 0 if it gives none.
 	Record, SourceStation, ReceiverLine, ReceiverStation int
 
-	Offset  float64  // from the source, in the file's units, if the header gives it beside the positions
+	Offset  float64  // from the source, in the file's units, if the header gives it; it may be negative behind the source
 	Azimuth *float64 // of a Horizontal sensor, in degrees clockwise from north
 
 	// Node is set if the trace comes from a recorder of its own, so that its shot is known only by its time.

@@ -108,9 +108,9 @@ func bySignature(data []byte) (func([]byte) (*File, error), error) {
 }
 
 // isText looks past SEG-Y's textual header, into the binary one, which always holds zero bytes.
-// Workbooks count as text, so that the table reader can say how to save them.
+// Workbooks count as text, since they hold tables.
 func isText(data []byte) bool {
-	if bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) {
+	if table.IsPacked(data) {
 		return true
 	}
 	text, err := table.DecodeText(data[:min(len(data), 4096)&^3])

@@ -149,7 +149,11 @@ func (h sacHeader) trace() Trace {
 	t.Node.Start = t.Node.Start.Add(time.Duration(math.Round(begin*1e6)) * time.Microsecond)
 	// Without an origin, a first sample before the reference time shows that this is the trigger's.
 	if origin, given := h.number(sacOrigin); given || begin < 0 {
-		t.Delay, t.HeaderDelay = begin-origin, new(begin-origin)
+		t.Delay = begin - origin
+		if h.footer.data != nil {
+			t.Delay = math.Round(1e9*t.Delay) / 1e9
+		}
+		t.HeaderDelay = new(t.Delay)
 	}
 	t.readSensorCode()
 	heading, headed := h.number(sacHeading)

@@ -140,7 +140,7 @@ func (f *File) addTraces(raw []rawTrace, encoding encoding, defaults traceDefaul
 			Auxiliary:     kind > kindDummy && kind < 11 || kind >= 18 && kind <= 22,
 			Channel:       cmp.Or(header.int32(trcChannel), i+1),
 			Record:        header.int32(trcRecord),
-			Offset:        math.Abs(float64(header.int32(trcOffset))),
+			Offset:        float64(header.int32(trcOffset)),
 			SourceStation: header.int32(trcSourcePoint),
 		}
 		if f.Format == SEGY { // SU has other meanings for these codes

@@ -24,7 +24,7 @@ func findLayout(rows []Row) layout {
 	numbers := map[int]int{}
 	counted := 0
 	for _, row := range rows[max(0, len(rows)-sampleSize):] {
-		if !slices.ContainsFunc(row.Cells, isNumber) {
+		if !slices.ContainsFunc(row.Cells, isDatum) {
 			continue
 		}
 		counted++
@@ -32,7 +32,7 @@ func findLayout(rows []Row) layout {
 			shape.width = len(row.Cells)
 		}
 		for column, cell := range row.Cells {
-			if isNumber(cell) {
+			if isDatum(cell) {
 				numbers[column]++
 			}
 		}
@@ -47,13 +47,16 @@ func findLayout(rows []Row) layout {
 
 // fits reports whether row is beyond doubt a row of data.
 func (l layout) fits(row Row) bool {
-	return len(l.numeric) > 0 && !slices.ContainsFunc(l.numeric, func(column int) bool { return !isNumber(row.Cell(column)) })
+	return len(l.numeric) > 0 && !slices.ContainsFunc(l.numeric, func(column int) bool { return !isDatum(row.Cell(column)) })
 }
 
 // resembles reports whether row may be a damaged row of data, which must give an error and not pass for a title.
 func (l layout) resembles(row Row) bool {
 	return isValue(row.Cell(0)) || len(row.Cells) >= l.width && slices.ContainsFunc(row.Cells, isValue)
 }
+
+// isDatum reports whether cell is a number, an angle or a time of day.
+func isDatum(cell string) bool { return isNumber(cell) || isAngle(cell) || timeOfDay.MatchString(cell) }
 
 // isValue reports whether cell is a number, or what programs write for a missing one.
 func isValue(cell string) bool { return isNumber(cell) || noValue.MatchString(cell) }

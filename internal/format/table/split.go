@@ -50,7 +50,7 @@ func detectSeparator(lines []line) byte {
 func countCells(cells []string) (numbers, words int) {
 	for _, cell := range cells {
 		switch {
-		case isNumber(cell):
+		case isDatum(cell):
 			numbers++
 		case cell != "":
 			words++

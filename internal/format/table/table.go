@@ -52,18 +52,24 @@ var (
 	hashCell = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?]|#*[,;|])`)
 )
 
-// Read splits a file into a header and rows. name is used in messages only.
-func Read(name string, data []byte) (*Table, error) { return read(name, data, false) }
+// Read splits a text file or a workbook into a header and rows. name is used in messages only.
+func Read(name string, data []byte, about ...string) (*Table, error) {
+	return read(name, data, about, false)
+}
 
 // ReadSeries is Read for a long table of samples. Whatever comes before its first row of numbers is a title,
 // and words after its last are a footer.
-func ReadSeries(name string, data []byte) (*Table, error) { return read(name, data, true) }
+func ReadSeries(name string, data []byte) (*Table, error) { return read(name, data, nil, true) }
 
-func read(name string, data []byte, series bool) (*Table, error) {
-	text, err := DecodeText(data)
+func read(name string, data []byte, about Subject, series bool) (*Table, error) {
+	text, err := Text(data, about)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
+	return parse(name, text, series)
+}
+
+func parse(name, text string, series bool) (*Table, error) {
 	if strings.Count(text, "\n") > MaxLines {
 		return nil, fmt.Errorf("%s: the table is over the limit of %d lines", name, MaxLines)
 	}
