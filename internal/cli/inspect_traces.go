@@ -4,8 +4,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
+	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
 
@@ -92,6 +94,11 @@ func inspectTraces(file *seismic.File, data []byte) tracesInspection {
 	}
 	for _, warning := range file.Warnings {
 		description.Warnings = append(description.Warnings, warning.Text)
+	}
+	for _, trace := range file.Traces {
+		if warning := fmt.Sprintf(fieldsurvey.LeftOutSensors, trace.Measures); trace.Measures != "" && !slices.Contains(description.Warnings, warning) {
+			description.Warnings = append(description.Warnings, warning)
+		}
 	}
 	return description
 }

@@ -98,7 +98,7 @@ type filePick struct {
 
 // ReadFile leaves out the picks that are marked as not valid. name is used in messages only.
 func ReadFile(name string, data []byte) (*File, error) {
-	text, err := table.DecodeText(data)
+	text, err := table.Text(data, table.Subject{"picks"})
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}

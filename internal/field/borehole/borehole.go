@@ -31,7 +31,7 @@ func Read(file string, data []byte, name string) (hole Hole, placed bool, err er
 	if text, err := table.DecodeText(data); err == nil && agsGroup.MatchString(text) {
 		return readAGS(file, text, name)
 	}
-	hole.Log, err = parseLog(file, data)
+	hole.Log, err = parseLog(file, data, name)
 	return hole, false, err
 }
 

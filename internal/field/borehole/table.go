@@ -119,8 +119,8 @@ func placeLayers(t *table.Table, columns map[logQuantity]logColumn) {
 }
 
 // parseLog reads Vs at depths, or in layers. Those have a bottom or a thickness, and without a top each starts where the last ended.
-func parseLog(name string, text []byte) (log []Point, err error) {
-	t, err := table.Read(name, text)
+func parseLog(name string, text []byte, hole string) (log []Point, err error) {
+	t, err := table.Read(name, text, hole, "log", "vs")
 	if err != nil {
 		return nil, err
 	}

@@ -29,7 +29,7 @@ func TestParseLog_followsTheHeader(t *testing.T) {
 		"Depth,Thickness,Vs\n2,2,150\n5,3,300\n":                                        layers,
 		"Vs,Thickness\n150,2\n300,inf\n":                                                layers[:3],
 	} {
-		got, err := parseLog("f", []byte(text))
+		got, err := parseLog("f", []byte(text), "bh1")
 		if !slices.EqualFunc(got, want, func(a, b Point) bool { return math.Hypot(a.Depth-b.Depth, a.Vs-b.Vs) < 1e-9 }) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
@@ -63,12 +63,12 @@ func TestParseLog(t *testing.T) {
 		"BH1\nVs (m/s);Soil;Depth (m)\n304,8;gravel;6,096\n304,8;gravel;3,048\n152,4;silt;3,048\n152,4;silt;0\n",
 		"top (ft),bottom (ft),Vp (ft/s),Vs (ft/s)\n0,10,1000,500\n10,20,2000,1000\n",
 	} {
-		if got, err := parseLog("f", []byte(text)); !slices.EqualFunc(got, want, func(a, b Point) bool { return math.Hypot(a.Depth-b.Depth, a.Vs-b.Vs) < 1e-9 }) {
+		if got, err := parseLog("f", []byte(text), "bh1"); !slices.EqualFunc(got, want, func(a, b Point) bool { return math.Hypot(a.Depth-b.Depth, a.Vs-b.Vs) < 1e-9 }) {
 			t.Errorf("%q: got %v, %v", text, got, err)
 		}
 	}
 	for text, want := range map[string]string{"1 2 3\n4 5 6\n": "columns called depth and vs", "0 150\n2 0.2\n": "f, line 2", "0 150\n4 200\n2 180\n": "in order"} {
-		if _, err := parseLog("f", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parseLog("f", []byte(text), "bh1"); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v", text, err)
 		}
 	}

@@ -153,7 +153,7 @@ func findCurveColumns(t *table.Table) (map[string]curveColumn, error) {
 }
 
 func readCurveTable(name string, data []byte) (curves []Given, err error) {
-	t, err := table.Read(name, data)
+	t, err := table.Read(name, data, "curve", "dispersion")
 	if err != nil {
 		return nil, err
 	}

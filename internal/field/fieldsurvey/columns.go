@@ -14,6 +14,7 @@ import (
 const (
 	colFile          = "file"
 	colRecord        = "record"
+	colLine          = "line" // or a node's network
 	colStation       = "station"
 	colChannel       = "channel"
 	colIsGeophone    = "is_geophone"
@@ -23,22 +24,26 @@ const (
 	colDepth         = "depth" // may have a prefix
 	colAzimuth       = "azimuth"
 	colComponent     = "component"
+	colLongitude     = "longitude" // it and the latitude become x and y
+	colLatitude      = "latitude"
 
 	sourcePrefix   = "source_"
 	receiverPrefix = "receiver_"
 )
 
 var (
+	prefixes        = []string{"", sourcePrefix, receiverPrefix}
 	axes            = []string{"x", "y", "z"}
 	pairColumns     = []string{"source_x", "source_y", "source_z", "receiver_x", "receiver_y", "receiver_z"}
 	formikojColumns = []string{"x", "y", "z", colIsGeophone, colShot, colFirstGeophone, colGeophoneCount}
 	optionalColumns = []string{colDepth, sourcePrefix + colDepth, receiverPrefix + colDepth, colAzimuth, colComponent} // their cells may be empty
-	columnOrder     = slices.Concat([]string{colFile, colRecord, colStation, colChannel}, pairColumns, formikojColumns, optionalColumns)
+	columnOrder     = slices.Concat([]string{colFile, colRecord, colLine, colStation, colChannel}, pairColumns, formikojColumns, optionalColumns)
 
 	unitInTitle = regexp.MustCompile(`^(.+?)(?: *[(\[](.*)[)\]]|[ _/](m|ft|feet|cm|mm|km))$`)
 	punctuation = regexp.MustCompile(`[^\pL\d#]`)
 	vagueTitle  = regexp.MustCompile(`^(id|no|nr|number|#|point|trace|distance|chainage|height|altitude)$`) // yields to a more exact one
-	degrees     = regexp.MustCompile(`^(lat|lon|lng|long|latitude|longitude)$`)
+	inDegrees   = regexp.MustCompile(`^(?:°|dd|(?:dec\S* )?deg\pL*\.?) ?(?:[nsew]|north|south|east|west)?$`)
+	southOrWest = regexp.MustCompile(`^(?:°|deg\pL*\.?)? ?(?:[sw]|south|west)$`)
 
 	unitLengths = map[string]float64{
 		"": 1, "-": 1, "m": 1, "meter": 1, "meters": 1, "metre": 1, "metres": 1, "masl": 1, "m asl": 1, "m a.s.l.": 1,
@@ -61,6 +66,7 @@ var (
 		add(colFile, "|shot", "file", numbered)
 		add(colRecord, "|field", "record|ffid", numbered)
 		add(colStation, "", "station|stn|point|geophone|receiver|no|nr|number|id|#", numbered)
+		add(colLine, "|receiver|rec|r", "line|network|net", numbered+"|code")
 		add(colChannel, "", "channel|chan|ch|trace", numbered)
 		add(colShot, "", "shot|source|shotpoint|sp", numbered)
 		add(colIsGeophone, "", "isgeophone", "")
@@ -70,8 +76,11 @@ var (
 		add(colComponent, "", "component|comp", "")
 		for axis, words := range map[string]string{
 			"x": "x|e|east|easting|distance|chainage", "y": "y|n|north|northing", "z": "z|elev|elevation|height|altitude", colDepth: colDepth,
+			colLongitude: "lon|lng|long|longitude", colLatitude: "lat|latitude",
 		} {
-			add(axis, "|utm", words, "|coord|coordinate")
+			if add(axis, "|utm", words, "|coord|coordinate"); axis == colLongitude || axis == colLatitude {
+				add(axis, "|gps|wgs84|station", words, "|dd|deg|degrees|wgs84")
+			}
 			for prefix, owners := range map[string]string{sourcePrefix: "source|shot|src|s", receiverPrefix: "receiver|geophone|rec|g|r"} {
 				add(prefix+axis, owners, words, "")
 				add(prefix+axis, "", words, owners)
@@ -83,9 +92,10 @@ var (
 
 // column is where a table keeps a value, and how many metres its unit is.
 type column struct {
-	index  int
-	unit   float64
-	stated bool // by its title
+	index   int
+	unit    float64
+	stated  bool // by its title
+	degrees bool // its unit is then −1 if they count to the south or the west
 }
 
 func isCoordinate(name string) bool {
@@ -111,16 +121,21 @@ func namesUnit(unit string) bool { return unit != "" && unit != "-" }
 // namedColumns ignores the titles that it does not know, and the optional ones unless they are asked for.
 func namedColumns(t *table.Table, optional bool) (map[string]column, error) {
 	columns, vague := map[string]column{}, map[string]bool{}
-	geographic := false
+	angles := map[string]column{}
 	for i, title := range t.Header {
 		word, unit := titleOf(t, i)
-		geographic = geographic || degrees.MatchString(word)
 		name, known := columnNames[word]
 		if !known || t.IsEmpty(i) || !optional && slices.Contains(optionalColumns, name) {
 			continue
 		}
+		if axis, is := asAngle(name, unit); is {
+			if _, taken := angles[axis]; !taken {
+				angles[axis] = column{i, map[bool]float64{true: -1, false: 1}[southOrWest.MatchString(unit)], true, true}
+			}
+			continue
+		}
 		earlier, twice := columns[name]
-		if twice && vagueTitle.MatchString(word) {
+		if twice && (name == colLine || vagueTitle.MatchString(word)) {
 			continue
 		}
 		if twice && !vague[name] {
@@ -133,22 +148,36 @@ func namedColumns(t *table.Table, optional bool) (map[string]column, error) {
 				return nil, fmt.Errorf("%s, line %d: column %.40q is in %.40q: use m or ft", t.Name, t.HeaderLine, title, unit)
 			}
 		}
-		columns[name], vague[name] = column{i, length, namesUnit(unit)}, vagueTitle.MatchString(word)
-	}
-	if _, projected := columns["x"]; geographic && !projected {
-		return nil, fmt.Errorf("%s, line %d: latitude and longitude are not lengths: give easting and northing, as in UTM", t.Name, t.HeaderLine)
+		columns[name], vague[name] = column{index: i, unit: length, stated: namesUnit(unit)}, vagueTitle.MatchString(word)
 	}
 	shareUnits(columns)
+	for _, prefix := range prefixes {
+		x, y := angles[prefix+"x"], angles[prefix+"y"]
+		if _, projected := columns[prefix+"x"]; projected || !x.degrees && !y.degrees {
+			continue
+		} else if x.degrees != y.degrees {
+			return nil, fmt.Errorf("%s, line %d: a position needs both a latitude and a longitude", t.Name, t.HeaderLine)
+		}
+		columns[prefix+"x"], columns[prefix+"y"] = x, y
+	}
 	return columns, nil
+}
+
+var toAxes = strings.NewReplacer(colLongitude, "x", colLatitude, "y")
+
+// asAngle names a longitude's column x and a latitude's y. Those may also be called so, with degrees for their unit.
+func asAngle(name, unit string) (axis string, is bool) {
+	axis = toAxes.Replace(name)
+	return axis, axis != name || isCoordinate(name) && inDegrees.MatchString(unit)
 }
 
 // shareUnits gives a unit that is stated for x or y to both, as in the titles "x (ft)" and "y".
 func shareUnits(columns map[string]column) {
-	for _, prefix := range []string{"", sourcePrefix, receiverPrefix} {
+	for _, prefix := range prefixes {
 		for _, axes := range [][2]string{{"x", "y"}, {"y", "x"}} {
 			from := columns[prefix+axes[0]]
 			if to, found := columns[prefix+axes[1]]; found && from.stated && !to.stated {
-				columns[prefix+axes[1]] = column{to.index, from.unit, true}
+				columns[prefix+axes[1]] = column{index: to.index, unit: from.unit, stated: true}
 			}
 		}
 	}

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
 
@@ -51,7 +53,7 @@ func (c *channel) aim(azimuth float64, own bool) {
 		azimuth -= 90
 	}
 	if c.horizontal() {
-		c.azimuth = &azimuth
+		c.azimuth, c.aimed = &azimuth, own
 	}
 }
 
@@ -69,7 +71,24 @@ func (r *record) settleComponents(log *warnings) error {
 	if len(r.channels) == 0 {
 		return fmt.Errorf("%s: %w", r, errNoChannel)
 	}
+	r.settleSigns(log)
 	return nil
+}
+
+// settleSigns turns SEG's z up, and its y anticlockwise. A seismograph's record of one component stays as it is, since the fit finds each blow's sign.
+func (r *record) settleSigns(log *warnings) {
+	has := func(component seismic.Component) bool {
+		return slices.ContainsFunc(r.channels, func(c *channel) bool { return c.Component == component })
+	}
+	mixed := slices.ContainsFunc(r.channels, func(c *channel) bool { return c.Component != r.channels[0].Component })
+	if r.header.Axes == seismic.UnstatedAxes && mixed && has(seismic.X) && r.options.ReverseChannels == nil {
+		log.add(r.file, "the header gives no polarity, so z is taken as up and y as anticlockwise from x; for SEG's z down and y clockwise, list the x channels in reverseChannels")
+	}
+	for _, c := range r.channels {
+		if c.Axes == seismic.SEGAxes && (mixed || c.Node != nil) && (c.Component == seismic.Z || c.Component == seismic.Y && !c.aimed) {
+			floats.Scale(-1, c.Samples)
+		}
+	}
 }
 
 // orient takes the directions of the blow and the geophones into the frame.

@@ -42,8 +42,14 @@ func ReadGeometry(name string, data []byte) (*GeometryTable, error) {
 	return readGeometry(name, data, true)
 }
 
-func readGeometry(name string, data []byte, optional bool) (*GeometryTable, error) {
-	t, err := table.Read(name, data)
+// The words by which a workbook's sheets are told apart.
+var (
+	aboutReceivers = []string{"receiver", "geophone", "station", "node", "sensor"}
+	aboutShots     = []string{"shot", "source", "blow"}
+)
+
+func readGeometry(name string, data []byte, optional bool, about ...string) (*GeometryTable, error) {
+	t, err := table.Read(name, data, about...)
 	if err != nil {
 		return nil, err
 	}
@@ -72,12 +78,17 @@ func geometryOf(t *table.Table, optional bool) (*GeometryTable, error) {
 	if !hasPositions() {
 		return nil, fmt.Errorf("%s, line %d: %w", name, max(t.HeaderLine, 1), ErrNoPositions)
 	}
+	rows := t.Rows
+	if len(rows) > 1 && totalLabel.MatchString(rows[len(rows)-1].Cell(0)) {
+		rows = rows[:len(rows)-1]
+	}
 	g.columns = columns
+	if err := g.parseRows(t, rows); err != nil {
+		return nil, err
+	}
 	used := map[int]bool{}
-	for _, name := range columnOrder {
-		if c, found := columns[name]; found {
-			g.Columns, used[c.index] = append(g.Columns, name), true
-		}
+	for _, c := range columns {
+		used[c.index] = true
 	}
 	if guessed {
 		g.Warnings = append(g.Warnings, fmt.Sprintf("the table has no header: its columns are read as %s", shortList(g.Columns, len(g.Columns))))
@@ -90,17 +101,36 @@ func geometryOf(t *table.Table, optional bool) (*GeometryTable, error) {
 			}
 		}
 	}
-	for i, row := range t.Rows {
-		if i > 0 && i == len(t.Rows)-1 && totalLabel.MatchString(row.Cell(0)) {
-			continue
-		}
-		parsed, err := parseRow(t, row, g.Columns, columns)
+	return g, nil
+}
+
+// parseRows reads the cells of the table's columns.
+func (g *GeometryTable) parseRows(t *table.Table, rows []table.Row) error {
+	g.Columns = slices.DeleteFunc(slices.Clone(columnOrder), func(name string) bool { return g.columns[name].unit == 0 })
+	for _, row := range rows {
+		parsed, err := parseRow(t, row, g.Columns, g.columns)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		g.Rows = append(g.Rows, parsed)
 	}
-	return g, nil
+	return g.refuseUntitledDegrees()
+}
+
+// refuseUntitledDegrees looks for a whole survey that fits in a hand, as it does where a GIS has called its longitudes x.
+func (g *GeometryTable) refuseUntitledDegrees() error {
+	const smallest = 0.05 // m
+	var places []Point
+	for _, row := range g.Rows {
+		places = append(places, row.position("").point())
+	}
+	if !g.has("y") || g.has(colDepth) || g.columns["x"].degrees || math.Abs(places[0][0]) > 360 || math.Abs(places[0][1]) > 360 {
+		return nil
+	}
+	if size := math.Hypot(Frame{Azimuth: keepAxes}.extent(places)); size > 0 && size < smallest && places[0].Distance(Point{}) > 1 {
+		return fmt.Errorf("%s: all its places lie within %.2g m: if they are in degrees, title the columns latitude and longitude", g.Name, size)
+	}
+	return nil
 }
 
 func parseRow(t *table.Table, row table.Row, names []string, columns map[string]column) (GeometryRow, error) {
@@ -114,8 +144,20 @@ func parseRow(t *table.Table, row table.Row, names []string, columns map[string]
 		if _, known := componentWords[strings.ToLower(cell)]; name == colComponent && !known {
 			return GeometryRow{}, t.Errorf(row, "the component %.40q is none of z, x, y, north, east and horizontal", cell)
 		}
-		if cell != "" && (name == colFile || name == colComponent) || isLabel(cell) && (name == colStation || name == colShot) {
+		if name == colLine || cell != "" && (name == colFile || name == colComponent) || isName(cell) && (name == colStation || name == colShot) {
 			parsed.Labels[name] = cell
+			continue
+		}
+		if c.degrees {
+			value, err := t.Degrees(row, c.index)
+			if err != nil {
+				return GeometryRow{}, err
+			} else if math.Abs(value) > 360 || math.Abs(value) > 90 && strings.HasSuffix(name, "y") {
+				return GeometryRow{}, t.Errorf(row, "%.40q in column %.40q is not in degrees, or latitude and longitude are swapped", cell, t.Header[c.index])
+			}
+			if parsed.Numbers[name] = value; c.unit < 0 {
+				parsed.Numbers[name] = -math.Abs(value)
+			}
 			continue
 		}
 		value, err := t.Number(row, c.index)
@@ -133,6 +175,11 @@ func parseRow(t *table.Table, row table.Row, names []string, columns map[string]
 	}
 	return parsed, nil
 }
+
+var digitsThenName = regexp.MustCompile(`^\d+(_|[^\PLeEdD])`)
+
+// isName also takes stations such as 12A and 1_101.
+func isName(cell string) bool { return isLabel(cell) || digitsThenName.MatchString(cell) }
 
 // maxCoordinate, in metres, leaves room for eastings that start with their zone's number.
 const maxCoordinate = 1e9
@@ -165,7 +212,7 @@ func (g *GeometryTable) stated(prefix string) stated {
 
 // unitInDoubt is a length without a unit, in a table that has others in another than metres. It is "" if there is none.
 func (g *GeometryTable) unitInDoubt() string {
-	if !slices.ContainsFunc(g.Columns, func(name string) bool { return g.columns[name].unit != 1 }) {
+	if !slices.ContainsFunc(g.Columns, func(name string) bool { return math.Abs(g.columns[name].unit) != 1 }) {
 		return ""
 	}
 	for _, name := range g.Columns {

@@ -1,11 +1,14 @@
 package fieldsurvey
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
@@ -21,8 +24,9 @@ func (s *Survey) locate(fsys fs.FS, records []*record, options Options, log *war
 	}
 	for _, step := range []struct {
 		name  string
+		about []string
 		apply func(*GeometryTable, []*record, *warnings) error
-	}{{geometry.Table, locateAll}, {geometry.Receivers, locateReceivers}, {geometry.Shots, locateSources}} {
+	}{{geometry.Table, []string{"geometry"}, locateAll}, {geometry.Receivers, aboutReceivers, locateReceivers}, {geometry.Shots, aboutShots, locateSources}} {
 		if step.name == "" {
 			continue
 		}
@@ -30,8 +34,10 @@ func (s *Survey) locate(fsys fs.FS, records []*record, options Options, log *war
 		if err != nil {
 			return err
 		}
-		g, err := readGeometry(step.name, data, !options.AllOnSurface)
+		g, err := readGeometry(step.name, data, !options.AllOnSurface, step.about...)
 		if err != nil {
+			return err
+		} else if err := g.project(s.toUTM); err != nil {
 			return err
 		}
 		for _, warning := range g.Warnings {
@@ -44,6 +50,12 @@ func (s *Survey) locate(fsys fs.FS, records []*record, options Options, log *war
 		if err := step.apply(g, records, log); err != nil {
 			return err
 		}
+	}
+	for _, r := range records {
+		if err := r.projectHeaders(s.toUTM); err != nil {
+			return fmt.Errorf("%s: %w", r, err)
+		}
+		r.placeByOffsets(log)
 	}
 	s.scale(records, options.Mend, log)
 	for _, r := range records {
@@ -99,7 +111,8 @@ func (r *record) checkSensors() error {
 	seen := map[sensor]int{}
 	for _, c := range r.channels {
 		if other, taken := seen[c.sensor()]; taken {
-			return fmt.Errorf("channels %d and %d have the same position and component: give a geometry table of receivers, or drop one", other, c.Channel)
+			return fmt.Errorf("channels %d and %d have the same position and component: "+
+				"give spacing (--spacing) and offset (--offset), or a geometry table of receivers, or drop one", other, c.Channel)
 		}
 		if seen[c.sensor()] = c.Channel; c.Component == seismic.Strain && (r.options.GaugeLength == 0 || len(r.channels) < 2) {
 			return errors.New("a fibre needs its gaugeLength, and two channels or more to show its path")
@@ -130,6 +143,46 @@ func (r *record) spaceEvenly(log *warnings) {
 	if r.options.ShotTimes == "" {
 		r.source = nil
 	}
+}
+
+// placeByOffsets lays the receivers along x from the source, if the headers give only their distances from it.
+func (r *record) placeByOffsets(log *warnings) {
+	first := r.channels[0]
+	placed := func(c *channel) bool {
+		return c.at == nil || first.at == nil || *c.at != *first.at || c.depth != first.depth
+	}
+	if r.source == nil || slices.ContainsFunc(r.channels, placed) || !slices.ContainsFunc(r.channels, func(c *channel) bool { return c.Offset != first.Offset }) {
+		return
+	}
+	ahead := r.firstAhead()
+	for _, c := range r.channels {
+		if c.rank < ahead {
+			c.Offset = -c.Offset
+		}
+		c.at = &position{r.source[0] + c.Offset, r.source[1], r.source[2]}
+		c.Offset = 0 // so that it does not vouch for the position
+	}
+	r.doubts = nil
+	log.add(r.file, "the headers give only offsets, in whole numbers, so the receivers are laid along x from the source; spacing and offset, or geometry tables, override this")
+}
+
+// firstAhead is the rank of the first station past the source, if offsets without signs fall and rise again across a split spread. It is otherwise 0.
+func (r *record) firstAhead() int {
+	var byRank []float64
+	var ranks []int
+	for _, c := range r.channels {
+		if c.Component == r.channels[0].Component {
+			byRank, ranks = append(byRank, c.Offset), append(ranks, c.rank)
+		}
+	}
+	k := floats.MinIdx(byRank)
+	falls := slices.IsSortedFunc(byRank[:k+1], func(a, b float64) int { return cmp.Compare(b, a) })
+	if k == 0 || k == len(byRank)-1 || byRank[k] < 0 || !falls || !slices.IsSorted(byRank[k:]) {
+		return 0
+	} else if byRank[k+1] < byRank[k-1] { // the source lies between the nearest two
+		return ranks[k+1]
+	}
+	return ranks[k]
 }
 
 // isShuffled reports whether each channel has a number of its own, and those neither rise nor fall through the file.

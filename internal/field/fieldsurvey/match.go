@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"path"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -248,7 +249,7 @@ func (c *channel) takeRow(g *GeometryTable, row *GeometryRow, prefix string, usu
 	c.stated = g.stated(prefix)
 	word, own := componentWords[strings.ToLower(row.Labels[colComponent])]
 	if own && c.Component != seismic.Strain {
-		c.Component, c.azimuth = word.component, word.azimuth
+		c.Component, c.azimuth, c.aimed = word.component, word.azimuth, word.azimuth != nil
 	}
 	if azimuth, given := row.Numbers[colAzimuth]; given && c.Component != "" {
 		c.aim(azimuth, own)
@@ -257,26 +258,82 @@ func (c *channel) takeRow(g *GeometryTable, row *GeometryRow, prefix string, usu
 	}
 }
 
-// takeReceivers matches rows to channels by channel number, by the stations' names or numbers, or in order.
-func (r *record) takeReceivers(g *GeometryTable, rows []GeometryRow, prefix string, log *warnings) error {
-	column, keys := colStation, []func(*channel) string{func(c *channel) string { return strconv.Itoa(c.Channel) }}
+// line is a channel's network or receiver line, if its header gives one.
+func (c *channel) line() string {
+	if c.Node != nil {
+		return c.Node.Network
+	} else if c.ReceiverLine != 0 {
+		return strconv.Itoa(c.ReceiverLine)
+	}
+	return ""
+}
+
+// onLine spells a station with its line in one way, however a table joins the two.
+func onLine(line, station string) string {
+	return strings.Trim(lineMarks.ReplaceAllString(strings.ToLower(line+"."+station), "."), ".")
+}
+
+var lineMarks = regexp.MustCompile(`[ ._:/-]+`)
+
+func digitsIn(name string) string {
+	return strings.TrimLeft(strings.Join(digitRuns.FindAllString(name, -1), ""), "0")
+}
+
+// receiverKeys lists the ways in which a table may know a channel, the likeliest first, and gives the key of a row.
+func (r *record) receiverKeys(g *GeometryTable, rows []GeometryRow) (column string, keys []func(*channel) string, ofRow func(GeometryRow) string) {
+	byChannel := func(c *channel) string { return strconv.Itoa(c.Channel) }
+	var stations []func(*channel) string
 	switch {
 	case g.has(colChannel):
-		column = colChannel
+		return colChannel, append(keys, byChannel), func(row GeometryRow) string { return row.text(colChannel) }
 	case r.header.Node != nil:
-		keys = []func(*channel) string{
-			func(c *channel) string { return strings.ToLower(c.Node.Station) },
-			func(c *channel) string {
-				return strings.TrimLeft(strings.Join(digitRuns.FindAllString(c.Node.Station, -1), ""), "0")
-			},
-		}
+		stations = append(stations, func(c *channel) string { return c.Node.Station }, func(c *channel) string { return digitsIn(c.Node.Station) })
 	case r.hasStations():
-		keys = slices.Insert(keys, 0, func(c *channel) string { return strconv.Itoa(c.ReceiverStation) })
+		stations = append(stations, func(c *channel) string { return strconv.Itoa(c.ReceiverStation) })
 	}
+	// A column of lines counts only if it tells rows apart, since it may be a mere label.
+	lines := map[string]string{}
+	for _, row := range rows {
+		lines[row.text(colStation)] = row.text(colLine)
+	}
+	byLine := slices.ContainsFunc(rows, func(row GeometryRow) bool { return lines[row.text(colStation)] != row.text(colLine) })
+	for _, station := range stations {
+		if byLine {
+			keys = append(keys, func(c *channel) string { return onLine(c.line(), station(c)) }, func(c *channel) string { return onLine(digitsIn(c.line()), station(c)) })
+		} else {
+			keys = append(keys, func(c *channel) string { return onLine("", station(c)) }, func(c *channel) string { return onLine(c.line(), station(c)) })
+		}
+	}
+	if r.header.Node == nil {
+		keys = append(keys, byChannel)
+	}
+	return colStation, keys, func(row GeometryRow) string {
+		if byLine {
+			return onLine(row.text(colLine), row.text(colStation))
+		}
+		return onLine("", row.text(colStation))
+	}
+}
+
+// checkLines refuses one row for the stations of several lines.
+func (r *record) checkLines(g *GeometryTable, key func(*channel) string) error {
+	lines := map[string]string{}
+	for _, c := range r.channels {
+		if line, seen := lines[key(c)]; seen && line != c.line() {
+			return fmt.Errorf("%s: station %s is on both %s and %s in %s: give each a row, with a column called network or line", g.Name, key(c), line, c.line(), r)
+		}
+		lines[key(c)] = c.line()
+	}
+	return nil
+}
+
+// takeReceivers matches rows to channels by channel number, by the stations' names or numbers, or in order.
+func (r *record) takeReceivers(g *GeometryTable, rows []GeometryRow, prefix string, log *warnings) error {
+	column, keys, ofRow := r.receiverKeys(g, rows)
 	index := rowIndex{}
 	if g.has(column) {
 		var err error
-		if index, err = indexRows(g, rows, prefix, func(row GeometryRow) string { return strings.ToLower(row.text(column)) }); err != nil {
+		if index, err = indexRows(g, rows, prefix, ofRow); err != nil {
 			return err
 		}
 	}
@@ -291,6 +348,9 @@ func (r *record) takeReceivers(g *GeometryTable, rows []GeometryRow, prefix stri
 	k := slices.IndexFunc(keys, func(key func(*channel) string) bool { return unmatched(key) < 0 })
 	switch missing := r.channels[max(unmatched(keys[0]), 0)]; {
 	case k >= 0:
+		if err := r.checkLines(g, keys[k]); err != nil {
+			return err
+		}
 	case inOrder && g.has(column):
 		log.add(g.Name, "the stations match no numbers in the headers, so the rows are matched to the channels in order")
 	case inOrder:

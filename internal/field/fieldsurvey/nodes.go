@@ -27,11 +27,15 @@ type nodeTrace struct {
 	seismic.Trace
 	file string
 	shot int // among the times
+
+	line     string // its network, if that is needed to tell the stations apart
+	shotName string // its file's name without the station's number, if that is all that does
 }
 
 type nodeSensor struct{ station, sensor string }
 
-func (t nodeTrace) sensor() nodeSensor { return nodeSensor{t.Node.Station, t.Node.Sensor} }
+func (t nodeTrace) station() string    { return strings.TrimPrefix(t.line+"."+t.Node.Station, ".") }
+func (t nodeTrace) sensor() nodeSensor { return nodeSensor{t.station(), t.Node.Sensor} }
 func (t nodeTrace) length() float64    { return t.Interval * float64(len(t.Samples)) }
 
 // add keeps a file's traces, or only their parts around the shots. It returns the number of samples kept.
@@ -39,7 +43,11 @@ func (n *nodes) add(name string, file *seismic.File, log *warnings) (kept int) {
 	if n.files++; n.files == 1 {
 		n.format = seismic.File{Format: file.Format, UnitLength: file.UnitLength}
 	}
-	forwardWarnings(name, file, Records{}, log)
+	for _, doubt := range forwardWarnings(name, file, Records{}, log) {
+		if warning := (seismic.Warning{Topic: seismic.AboutGeometry, Text: doubt}); !slices.Contains(n.format.Warnings, warning) {
+			n.format.Warnings = append(n.format.Warnings, warning)
+		}
+	}
 	first := len(n.traces)
 	for _, trace := range file.Traces {
 		t := nodeTrace{Trace: trace, file: name}
@@ -60,6 +68,16 @@ func (n *nodes) shots(log *warnings) (files []namedFile, err error) {
 	if n.files == 0 {
 		return nil, nil
 	}
+	if slices.ContainsFunc(n.traces, func(t nodeTrace) bool { return t.Measures == "" }) {
+		n.traces = slices.DeleteFunc(n.traces, func(t nodeTrace) bool {
+			if t.Measures != "" {
+				log.add(t.file, LeftOutSensors, t.Measures)
+			}
+			return t.Measures != ""
+		})
+	}
+	keepLinesApart(n.traces)
+	numberStations(n.traces, log)
 	var groups [][]nodeTrace
 	if n.times != nil {
 		groups, err = n.times.join(n.traces, log)
@@ -80,14 +98,14 @@ func (n *nodes) shots(log *warnings) (files []namedFile, err error) {
 		folders[path.Dir(group[0].file)]++
 	}
 	for _, group := range groups {
-		file := namedFile{File: new(n.format), name: group[0].file, stations: len(stations), cut: n.times != nil}
+		file := namedFile{File: new(n.format), name: group[0].file, stations: len(stations), times: n.times, timed: group[0].shot}
 		if folder := path.Dir(file.name); n.times != nil {
 			file.name = n.times.name
 		} else if folders[folder] == 1 && folder != "." && group[len(group)-1].file != file.name {
 			file.name = folder
 		}
 		for _, t := range group {
-			t.Channel, t.ReceiverStation = channels[t.sensor()], stations[t.Node.Station]
+			t.Channel, t.ReceiverStation = channels[t.sensor()], stations[t.station()]
 			file.Traces = append(file.Traces, t.Trace)
 		}
 		slices.SortFunc(file.Traces, func(a, b seismic.Trace) int { return a.Channel - b.Channel })
@@ -117,7 +135,10 @@ func groupByTime(traces []nodeTrace) (shots [][]nodeTrace, err error) {
 			func(t nodeTrace) string { return t.Node.Event },
 			func(t nodeTrace) string { return path.Dir(t.file) },
 			func(t nodeTrace) string {
-				return strings.NewReplacer(t.Node.Station, "", t.Node.Sensor+".", ".").Replace(path.Base(t.file))
+				if t.shotName != "" {
+					return strings.ReplaceAll(t.shotName, t.Node.Sensor+".", ".")
+				}
+				return strings.NewReplacer(t.line, "", t.Node.Station, "", t.Node.Sensor+".", ".").Replace(path.Base(t.file))
 			},
 		})
 		if err != nil {
@@ -143,14 +164,14 @@ func separate(traces []nodeTrace, keys []func(nodeTrace) string) (shots [][]node
 		return [][]nodeTrace{traces}, nil
 	case len(keys) == 0:
 		t := traces[repeated]
-		return nil, fmt.Errorf("%s and %s: station %q has two traces at the same time: put each shot's files in a folder of its own", seen[t.sensor()], t.file, t.Node.Station)
+		return nil, fmt.Errorf("%s and %s: station %q has two traces at the same time: put each shot's files in a folder of its own", seen[t.sensor()], t.file, t.station())
 	}
 	parts := map[string][]nodeTrace{}
 	for _, t := range traces {
 		parts[keys[0](t)] = append(parts[keys[0](t)], t)
 	}
 	if slices.ContainsFunc(traces, func(t nodeTrace) bool { return t.sensor() != traces[0].sensor() }) && !slices.ContainsFunc(traces, func(t nodeTrace) bool {
-		return t.Node.Station != parts[keys[0](t)][0].Node.Station
+		return t.station() != parts[keys[0](t)][0].station()
 	}) { // the key tells stations apart, as a folder for each does
 		return separate(traces, keys[1:])
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"math"
 	"slices"
 	"strings"
@@ -35,7 +34,9 @@ type record struct {
 	depth    float64    // of the source, m
 	blow     [3]float64 // see Shot.Direction
 	channels []*channel
-	doubts   []string // about the headers' positions, which tables may make moot
+	doubts   []string   // about the headers' positions, which tables may make moot
+	times    *shotTimes // as in a namedFile
+	timed    int
 }
 
 // channel is a trace with the overrides applied and the samples descaled.
@@ -45,6 +46,7 @@ type channel struct {
 	stated  stated
 	depth   float64  // m
 	azimuth *float64 // of a horizontal channel, if it is known on the map
+	aimed   bool     // the azimuth is the channel's own, and not its station's
 	turn    float64
 	gauge   [][3]float64
 	clipped bool
@@ -86,20 +88,18 @@ func (o Records) validate() error {
 	return nil
 }
 
-func readRecords(fsys fs.FS, groups []Records, log *warnings) ([]*record, error) {
+// records starts a new reading, with a new log.
+func (r *reader) records(groups []Records) ([]*record, error) {
 	var records []*record
-	reader := &reader{fsys: fsys, seen: map[string]bool{}, log: log}
+	r.seen, r.samples, r.log = map[string]bool{}, 0, &warnings{}
 	for i, group := range groups {
-		if err := group.validate(); err != nil {
-			return nil, fmt.Errorf("records[%d]: %w", i, err)
-		}
-		files, err := reader.read(group)
+		files, err := r.read(group, r.times[i])
 		if err != nil {
 			return nil, err
 		}
 		unknown, first := slices.Concat(group.DropChannels, group.ReverseChannels), len(records)
 		for _, file := range files {
-			found, err := splitRecords(file, group, log)
+			found, err := splitRecords(file, group, r.log)
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", file.name, err)
 			}
@@ -123,6 +123,9 @@ func readRecords(fsys fs.FS, groups []Records, log *warnings) ([]*record, error)
 
 var errNoChannel = errors.New("no channel is left: all are dropped, auxiliary, or horizontal in an unknown direction, which component or azimuth can give")
 
+// LeftOutSensors is the warning for those that measure some other quantity.
+const LeftOutSensors = "channels that measure %s are left out, as they are no geophones"
+
 // splitRecords sorts a file's traces into records by their record number and source position.
 func splitRecords(file namedFile, options Records, log *warnings) ([]*record, error) {
 	type identity struct {
@@ -144,12 +147,20 @@ func splitRecords(file namedFile, options Records, log *warnings) ([]*record, er
 	if wandering {
 		doubts = append(doubts, "every trace gives another position for the source, and the first one's is used")
 	}
+	otherSensors := !slices.ContainsFunc(file.Traces, func(t seismic.Trace) bool { return t.Measures == "" && !t.Auxiliary })
+	if k := slices.IndexFunc(file.Traces, func(t seismic.Trace) bool { return t.Measures != "" }); k >= 0 && otherSensors && options.Component == "" {
+		return nil, fmt.Errorf("its sensors measure %s and not ground motion, so all are left out: if they are geophones, give their component (--component)", file.Traces[k].Measures)
+	}
 	ranks := map[*record]map[seismic.Component]int{}
 	var records []*record
 	byIdentity := map[identity]*record{}
 	for _, trace := range file.Traces {
 		if trace.Auxiliary {
 			log.add(name, "auxiliary channels are left out")
+			continue
+		}
+		if trace.Measures != "" && !otherSensors {
+			log.add(name, LeftOutSensors, trace.Measures)
 			continue
 		}
 		id := identity{depth: trace.SourceDepth}
@@ -163,6 +174,9 @@ func splitRecords(file namedFile, options Records, log *warnings) ([]*record, er
 		if r == nil {
 			r = &record{file: name, format: file.Format, options: options, header: trace, doubts: doubts, stated: statedInHeader(file.File)}
 			r.source, r.depth = toMetres(trace.Source, file.UnitLength), max(trace.SourceDepth*file.UnitLength, 0)
+			if r.times, r.timed = file.times, file.timed; r.times != nil && r.times.shots[r.timed].source != nil {
+				r.stated = r.times.stated
+			}
 			byIdentity[id], ranks[r], records = r, map[seismic.Component]int{}, append(records, r)
 		}
 		rank := ranks[r][trace.Component]
@@ -187,7 +201,7 @@ func splitRecords(file namedFile, options Records, log *warnings) ([]*record, er
 		r.channels = append(r.channels, c)
 	}
 	for _, r := range records {
-		r.shared = len(records) > 1 || file.cut
+		r.shared = len(records) > 1 || file.times != nil
 	}
 	if records = slices.DeleteFunc(records, func(r *record) bool { return len(r.channels) == 0 }); len(records) == 0 {
 		return nil, errNoChannel

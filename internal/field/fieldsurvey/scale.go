@@ -26,7 +26,7 @@ func statedInHeader(file *seismic.File) stated {
 
 // scale applies Scale and Feet. Without either, it checks the headers' coordinate scalar.
 func (s *Survey) scale(records []*record, mend bool, log *warnings) {
-	if s.Geometry == (Geometry{Frame: s.Geometry.Frame}) {
+	if s.Geometry == (Geometry{Frame: s.Geometry.Frame, EPSG: s.Geometry.EPSG}) {
 		s.checkScalar(records, mend, func(text string) { log.add("", "%s", text) })
 	}
 	g := s.Geometry
@@ -77,9 +77,9 @@ func (s *Survey) checkScalar(records []*record, mend bool, warn func(string)) {
 		}
 		s.Scalars = true
 		for _, c := range r.channels {
-			if c.at != nil && c.Offset > 0 {
+			if c.at != nil && c.Offset != 0 {
 				byCoordinates += r.source.point().Distance(c.at.point())
-				byOffsets += c.Offset
+				byOffsets += math.Abs(c.Offset)
 				count++
 			}
 		}

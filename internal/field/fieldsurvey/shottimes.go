@@ -18,11 +18,17 @@ type shotTimes struct {
 	before, after float64 // s that are kept around each
 	shots         []timedShot
 	moments       []moment // in order
+	stated        stated   // of the positions
+
+	activity activity // in the records, until it has been compared with the times
+	rough    bool     // the blows have been timed by their waves
+	findings []string
 }
 
 type timedShot struct {
 	number, line int
-	source       *place // if the table has positions too
+	source       *place  // if the table has positions too
+	shift        float64 // s from its time in the table to the blow
 }
 
 // moment is a time that a row may mean. A date such as 4/9/2024 gives two, of which the records hold one.
@@ -31,12 +37,15 @@ type moment struct {
 	shot int
 }
 
-func readShotTimes(fsys fs.FS, group Records) (*shotTimes, error) {
+// timeBefore is what a cut keeps before its shot, if it keeps so many seconds after it.
+func timeBefore(after float64) float64 { return min(after/4, 0.5) }
+
+func readShotTimes(fsys fs.FS, group Records, toMap projection) (*shotTimes, error) {
 	data, err := readFile(fsys, group.ShotTimes)
 	if err != nil {
 		return nil, err
 	}
-	t, times, err := table.ReadTimed(group.ShotTimes, data)
+	t, times, err := table.ReadTimed(group.ShotTimes, data, slices.Concat([]string{"time"}, aboutShots)...)
 	if err != nil {
 		return nil, err
 	}
@@ -44,18 +53,19 @@ func readShotTimes(fsys fs.FS, group Records) (*shotTimes, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &shotTimes{name: group.ShotTimes, after: cmp.Or(group.Duration, 2)}
-	s.before = min(s.after/4, 0.5)
-	g := &GeometryTable{Name: t.Name, Columns: slices.DeleteFunc(slices.Clone(columnOrder), func(name string) bool { return columns[name].unit == 0 })}
+	g := &GeometryTable{Name: t.Name, columns: columns}
+	if err := g.parseRows(t, t.Rows); err != nil {
+		return nil, err
+	} else if err := g.project(toMap); err != nil {
+		return nil, err
+	}
 	prefix, unplaced := g.prefixFor(sourcePrefix)
-	for k, row := range t.Rows {
-		parsed, err := parseRow(t, row, g.Columns, columns)
-		if err != nil {
-			return nil, err
-		}
-		shot := timedShot{number: cmp.Or(int(parsed.Numbers[g.shotColumn()]), k+1), line: row.Line}
+	s := &shotTimes{name: group.ShotTimes, after: cmp.Or(group.Duration, 2), stated: g.stated(prefix), activity: activity{}}
+	s.before = timeBefore(s.after)
+	for k, row := range g.Rows {
+		shot := timedShot{number: cmp.Or(int(row.Numbers[g.shotColumn()]), k+1), line: row.Line}
 		if unplaced == nil {
-			shot.source = new(parsed.place(prefix))
+			shot.source = new(row.place(prefix))
 		}
 		for _, at := range times[k] {
 			s.moments = append(s.moments, moment{at, k})
@@ -68,7 +78,12 @@ func readShotTimes(fsys fs.FS, group Records) (*shotTimes, error) {
 
 // cut returns the parts of a trace that lie around a shot, and before the next.
 func (s *shotTimes) cut(t nodeTrace) (parts []nodeTrace) {
-	since := func(k int) float64 { return s.moments[k].at.Sub(t.Node.Start).Seconds() }
+	if s.activity != nil && t.Measures == "" {
+		s.activity.add(unixSeconds(t.Node.Start), t.Interval, t.Samples)
+	}
+	since := func(k int) float64 {
+		return s.moments[k].at.Sub(t.Node.Start).Seconds() + s.shots[s.moments[k].shot].shift
+	}
 	for k := sort.Search(len(s.moments), func(k int) bool { return since(k)+s.after > 0 }); k < len(s.moments) && since(k)-s.before < t.length(); k++ {
 		after := s.after
 		if k+1 < len(s.moments) && since(k+1) > since(k) {
@@ -89,6 +104,13 @@ func (s *shotTimes) cut(t nodeTrace) (parts []nodeTrace) {
 	return parts
 }
 
+// contradicts reports whether a later part overlaps this one with other samples.
+func (t nodeTrace) contradicts(later nodeTrace) bool {
+	first := int(math.Round((later.Delay - t.Delay) / t.Interval))
+	count := min(len(t.Samples)-first, len(later.Samples))
+	return first >= 0 && count > 1 && !slices.Equal(t.Samples[first:][:count], later.Samples[:count])
+}
+
 // join puts together the parts that come from successive files. A channel with a gap is left out of that shot.
 func (s *shotTimes) join(parts []nodeTrace, log *warnings) (shots [][]nodeTrace, err error) {
 	parts = slices.SortedStableFunc(slices.Values(parts), func(a, b nodeTrace) int { return cmp.Compare(a.Delay, b.Delay) })
@@ -96,6 +118,9 @@ func (s *shotTimes) join(parts []nodeTrace, log *warnings) (shots [][]nodeTrace,
 	for _, part := range parts {
 		traces := joined[part.shot]
 		k := slices.IndexFunc(traces, func(t nodeTrace) bool { return t.sensor() == part.sensor() })
+		if k >= 0 && traces[k].contradicts(part) {
+			log.add(part.file, "another trace of the same station and channel has other samples at the same time, and only one is used: give each node a name of its own")
+		}
 		switch {
 		case k >= 0 && math.Abs(traces[k].Delay+traces[k].length()-part.Delay) <= part.Interval/2:
 			traces[k].Samples = append(traces[k].Samples, part.Samples...)
@@ -113,7 +138,7 @@ func (s *shotTimes) join(parts []nodeTrace, log *warnings) (shots [][]nodeTrace,
 		traces = slices.DeleteFunc(traces, func(t nodeTrace) bool {
 			broken := t.Delay > t.Interval || t.Delay+t.length() < 0.9*longest || longest <= 0
 			if broken {
-				log.add(t.file, "station %q has a gap at shot %d, and is left out of it", t.Node.Station, s.shots[k].number)
+				log.add(t.file, "station %q has a gap at shot %d, and is left out of it", t.station(), s.shots[k].number)
 			}
 			return broken
 		})

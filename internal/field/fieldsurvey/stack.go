@@ -35,11 +35,15 @@ const samePlate = 0.05 // m
 
 func (r *record) explodes() bool { return r.options.Blow == Explosion }
 
+func (r *record) sharesPlate(other *record) bool {
+	return math.Hypot(r.source.point().Distance(other.source.point()), r.depth-other.depth) <= samePlate
+}
+
 // repeats reports whether r is another blow of the shot that first belongs to. A spread that has moved makes a new
 // shot, since blows differ in strength and the traces of a shot must share one wavelet.
 func (r *record) repeats(first *record) bool {
 	sameAxis := r.blow == first.blow || math.Abs(floats.Dot(r.blow[:], first.blow[:])) > 0.99
-	if math.Hypot(r.source.point().Distance(first.source.point()), r.depth-first.depth) > samePlate || !sameAxis || r.explodes() != first.explodes() {
+	if !r.sharesPlate(first) || !sameAxis || r.explodes() != first.explodes() {
 		return false
 	}
 	sensors := map[sensor]bool{}

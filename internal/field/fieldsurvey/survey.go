@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
+	"slices"
 
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -79,9 +80,12 @@ type Geometry struct {
 type Survey struct {
 	Shots    []Shot
 	Interval float64 // s: the longest interval among the files
-	Frame    Frame
-	Tie      *Tie // nil unless the elevations have put the Frame on the map
-	EPSG     int  // the code of the map's coordinate system, or 0 if it is not known
+	// TriggerError is how well a shot's time is known, in seconds, if it was found from the waves. It is otherwise 0.
+	TriggerError float64
+
+	Frame Frame
+	Tie   *Tie // nil unless the elevations have put the Frame on the map
+	EPSG  int  // the code of the map's coordinate system, or 0 if it is not known
 
 	// Elevation is the surface's at x and y in the frame, or nil if none is known. Waves follow it unless Flat is set.
 	Elevation func(x, y float64) float64
@@ -96,7 +100,7 @@ type Survey struct {
 	UnitStated bool
 
 	LeftOut    []Shot
-	PassedOver []string // files among the records that hold none
+	PassedOver []string // files among the records that hold none, once for each time that they were read
 	Warnings   []string
 }
 
@@ -147,17 +151,13 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 	if len(options.Records) == 0 {
 		return nil, errors.New("no files of records are given")
 	}
-	log := &warnings{}
-	records, err := readRecords(fsys, options.Records, log)
+	survey := &Survey{EPSG: options.Geometry.EPSG}
+	records, log, err := survey.readBlows(fsys, options)
 	if err != nil {
 		return nil, err
 	}
-	survey := &Survey{Geometry: options.Geometry, EPSG: options.Geometry.EPSG, PassedOver: log.passedOver}
-	if err := survey.locate(fsys, records, options, log); err != nil {
-		return nil, err
-	}
 	receivers, _ := stationsOf(records)
-	elevations, err := options.Topography.forStations(fsys, receivers, survey.Geometry.Feet, log)
+	elevations, err := options.Topography.forStations(fsys, receivers, survey.Geometry.Feet, survey.toUTM, log)
 	if err != nil {
 		return nil, err
 	}
@@ -192,4 +192,47 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 	}
 	survey.Warnings = log.lines()
 	return survey, nil
+}
+
+// readBlows returns a record for each blow, with its positions on the map.
+// Continuous records are cut again if their bursts show other times than the table's, and once more if the blows' waves do.
+func (s *Survey) readBlows(fsys fs.FS, options Options) (records []*record, _ *warnings, _ error) {
+	reader, err := newReader(fsys, options, s.toUTM)
+	if err != nil {
+		return nil, nil, err
+	}
+	read := func() {
+		s.Geometry = options.Geometry
+		if records, err = reader.records(options.Records); err == nil {
+			err = s.locate(fsys, records, options, reader.log)
+		}
+	}
+	tables := slices.DeleteFunc(slices.Clone(reader.times), func(t *shotTimes) bool { return t == nil })
+	retime := func(step func(*shotTimes) (moved bool)) {
+		moved := false
+		for _, times := range tables {
+			moved = step(times) || moved
+		}
+		if moved {
+			read()
+		}
+	}
+	read()
+	retime(func(times *shotTimes) bool { return times.followBursts(options.Mend) })
+	retime(func(times *shotTimes) bool { return err == nil && times.alignBlows(records, options.Mend) })
+	for _, times := range tables {
+		if times.rough {
+			s.TriggerError = onsetError
+		}
+		for _, finding := range times.findings {
+			if reader.log.add(times.name, "%s", finding); err != nil {
+				err = fmt.Errorf("%w (%s: %s)", err, times.name, finding)
+			}
+		}
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	s.PassedOver = reader.passedOver
+	return s.splitBlows(records, options.Mend, reader.log), reader.log, nil
 }

@@ -29,7 +29,7 @@ type elevations struct {
 
 // Read returns the surface in the file's own coordinates, with a distance taken for x.
 func (t *Topography) Read(fsys fs.FS) (terrain.Terrain, error) {
-	e, err := t.read(fsys, 1)
+	e, err := t.read(fsys, 1, noMap)
 	switch {
 	case err != nil:
 		return nil, err
@@ -40,7 +40,7 @@ func (t *Topography) Read(fsys fs.FS) (terrain.Terrain, error) {
 }
 
 // read takes the metres in a length that the file gives no unit for.
-func (t *Topography) read(fsys fs.FS, unit float64) (*elevations, error) {
+func (t *Topography) read(fsys fs.FS, unit float64, toMap projection) (*elevations, error) {
 	if t.File == "" {
 		onMap, err := terrain.FromPoints(t.Points)
 		return &elevations{onMap: onMap, unitStated: true}, err
@@ -49,12 +49,12 @@ func (t *Topography) read(fsys fs.FS, unit float64) (*elevations, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := table.DecodeText(data)
+	text, err := table.Text(data, aboutElevations)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", t.File, err)
 	}
 	if !terrain.IsRaster(text) {
-		return readElevations(t.File, data, unit)
+		return readElevations(t.File, data, unit, toMap)
 	}
 	raster, err := terrain.ReadRaster(text)
 	if err != nil {
@@ -68,11 +68,11 @@ func (t *Topography) read(fsys fs.FS, unit float64) (*elevations, error) {
 
 // forStations is nil if the elevations are the stations' own. With feet, a file that names no unit is in feet too,
 // unless it then falls short of the receivers: a levelling may well be in metres where a recorder was set to feet.
-func (t *Topography) forStations(fsys fs.FS, receivers []station, feet bool, log *warnings) (*elevations, error) {
+func (t *Topography) forStations(fsys fs.FS, receivers []station, feet bool, toMap projection, log *warnings) (*elevations, error) {
 	if t == nil || t.File == "" && t.Points == nil {
 		return nil, nil
 	}
-	inMetres, err := t.read(fsys, 1)
+	inMetres, err := t.read(fsys, 1, toMap)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +82,7 @@ func (t *Topography) forStations(fsys fs.FS, receivers []station, feet bool, log
 		}
 		return inMetres, nil
 	}
-	inFeet, err := t.read(fsys, MetresPerFoot)
+	inFeet, err := t.read(fsys, MetresPerFoot, toMap)
 	if err != nil {
 		return nil, err
 	}
@@ -109,10 +109,12 @@ func elevationColumns(t *table.Table) (map[string]column, error) {
 	titled := func(index int) column { // with its title's unit, if that is one of length
 		_, unit := titleOf(t, index)
 		length, known := unitLengths[unit]
-		return column{index, cmp.Or(length, 1), known && namesUnit(unit)}
+		return column{index: index, unit: cmp.Or(length, 1), stated: known && namesUnit(unit)}
 	}
 	_, hasX := columns["x"]
-	if _, hasZ := columns["z"]; !hasX || !hasZ {
+	if _, hasZ := columns["z"]; !hasZ && columns["x"].degrees {
+		return nil, fmt.Errorf("%s, line %d: no column is called elevation", t.Name, t.HeaderLine)
+	} else if !hasX || !hasZ {
 		names, known := map[int][]string{2: {"x", "z"}, 3: {"x", "y", "z"}, 4: {colDistance, "x", "y", "z"}}[t.Columns]
 		if !known {
 			return nil, fmt.Errorf("%s: the meaning of %d columns is not known: name them distance and elevation, or x, y and elevation",
@@ -130,13 +132,15 @@ func elevationColumns(t *table.Table) (map[string]column, error) {
 		}
 	}
 	if distance, found := columns[colDistance]; found && !distance.stated {
-		columns[colDistance] = column{distance.index, columns["x"].unit, columns["x"].stated}
+		columns[colDistance] = column{index: distance.index, unit: columns["x"].unit, stated: columns["x"].stated}
 	}
 	return columns, nil
 }
 
-func readElevations(name string, data []byte, unit float64) (*elevations, error) {
-	t, err := table.Read(name, data)
+var aboutElevations = []string{"elevation", "topo", "level", "profile", "height"}
+
+func readElevations(name string, data []byte, unit float64, toMap projection) (*elevations, error) {
+	t, err := table.Read(name, data, aboutElevations...)
 	if err != nil {
 		return nil, err
 	}
@@ -164,6 +168,13 @@ func readElevations(name string, data []byte, unit float64) (*elevations, error)
 		if !slices.Contains(given, "y") {
 			profile = append(profile, [2]float64{p[0], p[2]})
 			continue
+		}
+		if x.degrees {
+			at, err := toMap(p[0], p[1])
+			if err != nil {
+				return nil, t.Errorf(row, "%w", err)
+			}
+			copy(p[:], at[:])
 		}
 		points = append(points, p)
 		if distance, err := t.Number(row, along.index); hasDistances && err == nil { // or else it is the point's name

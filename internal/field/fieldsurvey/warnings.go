@@ -11,8 +11,6 @@ import (
 type warnings struct {
 	messages []string
 	files    map[string][]string
-
-	passedOver []string // see Survey
 }
 
 // add records a message about a file, or about the survey if file is empty.

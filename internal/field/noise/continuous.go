@@ -28,7 +28,9 @@ type cursor struct {
 func (f *folder) newCursor(c *channel) *cursor {
 	slices.SortStableFunc(c.files, func(a, b stretch) int { return a.start.Compare(b.start) })
 	u := &cursor{interval: c.interval}
-	wanted := func(n *seismic.Node) bool { return n.Station == c.station && n.Sensor == c.sensor }
+	wanted := func(n *seismic.Node) bool {
+		return n.Network == c.network && n.Station == c.station && n.Sensor == c.sensor
+	}
 	u.next, u.stop = iter.Pull(func(yield func(seismic.Piece) bool) {
 		more := true
 		for k := 0; k < len(c.files) && more && u.err == nil; k++ {

@@ -18,27 +18,29 @@ import (
 // folder is an index of one array's files. They are either continuous, with channels that are matched by their clocks,
 // or else spreads, each of which holds all the channels for a while.
 type folder struct {
-	fsys     fs.FS
-	name     string
-	stations []*station
-	spreads  []string // files
-	tables   []string // files that hold no records
+	fsys      fs.FS
+	name      string
+	stations  []*station
+	spreads   []string // files
+	tables    []string // files that hold no records
+	workbooks []string
+	others    []string // what its sensors of other kinds measure
 }
 
 // station has its vertical channel first.
 type station struct {
-	name         string
-	channels     [3]*channel
-	place, globe *[2]float64 // from the headers, as a seismic.Piece has them
+	name, network string
+	channels      [3]*channel
+	place, globe  *[2]float64 // from the headers, as a seismic.Piece has them
 }
 
 // channel is one of a continuous record.
 type channel struct {
-	station, sensor string // as the files name them
-	files           []stretch
-	interval        float64 // s
-	longest         float64 // s without a gap
-	since, end      time.Time
+	network, station, sensor string // as the files name them
+	files                    []stretch
+	interval                 float64 // s
+	longest                  float64 // s without a gap
+	since, end               time.Time
 }
 
 type stretch struct {
@@ -53,7 +55,9 @@ func openFolder(fsys fs.FS, name string) (*folder, error) {
 	}
 	f := &folder{fsys: fsys, name: name}
 	for _, file := range names {
-		if err := f.index(file); errors.Is(err, seismic.ErrNotContinuous) {
+		if fieldsurvey.IsWorkbook(file) {
+			f.workbooks = append(f.workbooks, file)
+		} else if err := f.index(file); errors.Is(err, seismic.ErrNotContinuous) {
 			f.tables = append(f.tables, file)
 		} else if err != nil {
 			return nil, err
@@ -95,15 +99,18 @@ func (f *folder) index(name string) error {
 	return f.pieces(name, func(*seismic.Node) bool { return false }, func(p seismic.Piece) (bool, error) {
 		if p.Interval > slowest {
 			return true, nil
+		} else if p.Measures != "" {
+			f.leaveOut(p.Trace)
+			return true, nil
 		} else if p.Interval < fastest {
 			return false, fmt.Errorf("%s: it has %.0f samples a second, and the limit for noise is %.0f", name, 1/p.Interval, 1/fastest)
 		}
-		s, err := f.station(cmp.Or(p.Node.Station, strings.TrimSuffix(path.Base(name), path.Ext(name))))
+		s, err := f.station(p.Node.Network, cmp.Or(p.Node.Station, strings.TrimSuffix(path.Base(name), path.Ext(name))))
 		if err != nil {
 			return false, err
 		}
 		s.place, s.globe = cmp.Or(s.place, p.Place), cmp.Or(s.globe, p.Globe)
-		c, err := s.channel(p.Trace, p.Node.Station, p.Node.Sensor)
+		c, err := s.channel(p.Trace, *p.Node)
 		if err != nil {
 			return false, fmt.Errorf("%s: %w", name, err)
 		}
@@ -112,13 +119,27 @@ func (f *folder) index(name string) error {
 	})
 }
 
-func (f *folder) station(name string) (*station, error) {
-	k := slices.IndexFunc(f.stations, func(s *station) bool { return s.name == name })
+func (f *folder) leaveOut(t seismic.Trace) {
+	if !slices.Contains(f.others, t.Measures) {
+		f.others = append(f.others, t.Measures)
+	}
+}
+
+// fullName has the network too, if another has a station of the same name.
+func (f *folder) fullName(s *station) string {
+	if slices.ContainsFunc(f.stations, func(other *station) bool { return other != s && other.name == s.name }) {
+		return s.network + "." + s.name
+	}
+	return s.name
+}
+
+func (f *folder) station(network, name string) (*station, error) {
+	k := slices.IndexFunc(f.stations, func(s *station) bool { return s.name == name && s.network == network })
 	if k < 0 {
 		if k = len(f.stations); k == MaxStations {
 			return nil, fmt.Errorf("%s: it has over the limit of %d stations: give some of them", f.name, MaxStations)
 		}
-		f.stations = append(f.stations, &station{name: name})
+		f.stations = append(f.stations, &station{name: name, network: network})
 	}
 	return f.stations[k], nil
 }
@@ -131,17 +152,17 @@ func slots(t seismic.Trace) []int {
 	return []int{1, 2}
 }
 
-func (s *station) channel(t seismic.Trace, station, sensor string) (*channel, error) {
+func (s *station) channel(t seismic.Trace, node seismic.Node) (*channel, error) {
 	places := slots(t)
 	for _, k := range places {
 		if s.channels[k] == nil {
-			s.channels[k] = &channel{station: station, sensor: sensor, interval: t.Interval}
+			s.channels[k] = &channel{network: node.Network, station: node.Station, sensor: node.Sensor, interval: t.Interval}
 		}
-		if s.channels[k].sensor == sensor {
+		if s.channels[k].sensor == node.Sensor {
 			return s.channels[k], nil
 		}
 	}
-	return nil, fmt.Errorf("station %q has both %q and %q for one direction: keep the files of one sensor", s.name, s.channels[places[0]].sensor, sensor)
+	return nil, fmt.Errorf("station %q has both %q and %q for one direction: keep the files of one sensor", s.name, s.channels[places[0]].sensor, node.Sensor)
 }
 
 func (c *channel) add(file string, p seismic.Piece) {
@@ -165,7 +186,7 @@ func (f *folder) spans() string {
 	var spans []string
 	for _, s := range f.stations {
 		if c := s.channels[0]; c.files != nil {
-			spans = append(spans, fmt.Sprintf("%s from %s to %s", s.name, c.files[0].start.Format(time.DateTime), c.end.Format(time.DateTime)))
+			spans = append(spans, fmt.Sprintf("%s from %s to %s", f.fullName(s), c.files[0].start.Format(time.DateTime), c.end.Format(time.DateTime)))
 		}
 	}
 	return fieldsurvey.FileList(spans)

@@ -87,6 +87,9 @@ func readArray(fsys fs.FS, folder string) (*Array, error) {
 		return nil, err
 	}
 	a := &Array{Name: folder, ratios: newRatioSums()}
+	for _, measures := range f.others {
+		a.warn(fieldsurvey.LeftOutSensors, measures)
+	}
 	if a.Stations, err = f.locate(a.warn); err != nil {
 		return nil, err
 	}

@@ -17,17 +17,22 @@ import (
 func (f *folder) locate(warn func(string, ...any)) ([]fieldsurvey.Station, error) {
 	stations := make([]fieldsurvey.Station, len(f.stations))
 	for k, s := range f.stations {
-		stations[k].Name = s.name
+		stations[k].Name = f.fullName(s)
 	}
 	if len(stations) < fewestStations {
 		return stations, nil
 	}
-	places, noTable, err := f.fromTables()
+	places, noTable, err := f.fromTables(f.tables)
 	if err != nil {
 		return nil, err
 	}
 	if places == nil {
 		places = f.fromHeaders(warn)
+	}
+	if places == nil && f.workbooks != nil {
+		if places, noTable, err = f.fromTables(f.workbooks); err != nil {
+			return nil, err
+		}
 	}
 	if places == nil {
 		return nil, cmp.Or(noTable, fmt.Errorf("%s: the headers do not give each station's position: add a table with the columns station,x,y", f.name))
@@ -46,10 +51,10 @@ func (f *folder) locate(warn func(string, ...any)) ([]fieldsurvey.Station, error
 }
 
 // fromTables returns no places if no table names any station. It then says why the likeliest file is no such table.
-func (f *folder) fromTables() (places []fieldsurvey.Point, noTable, err error) {
+func (f *folder) fromTables(tables []string) (places []fieldsurvey.Point, noTable, err error) {
 	const largest = 1 << 20 // bytes
 	source := ""
-	for _, name := range f.tables {
+	for _, name := range tables {
 		data, err := f.readAll(name)
 		if strictfs.IsFault(err) {
 			return nil, nil, err
@@ -86,12 +91,14 @@ var (
 	lastNumber = regexp.MustCompile(`^\pL*0*(\d+)$`)
 )
 
+func hasPart(row, name string) bool {
+	return slices.Contains(separators.Split(strings.ToLower(row), -1), strings.ToLower(name))
+}
+
 // sameStation lists ways in which a table may name a station, the surest first: as STN11, UT_STN11 or 11.
 var sameStation = []func(row, station string) bool{
 	strings.EqualFold,
-	func(row, station string) bool {
-		return slices.Contains(separators.Split(strings.ToLower(row), -1), strings.ToLower(station))
-	},
+	hasPart,
 	func(row, station string) bool {
 		a, b := lastNumber.FindStringSubmatch(row), lastNumber.FindStringSubmatch(station)
 		return a != nil && b != nil && a[1] == b[1]
@@ -102,9 +109,11 @@ var sameStation = []func(row, station string) bool{
 func (f *folder) match(table string, rows []fieldsurvey.Station) (places []fieldsurvey.Point, missing []string, err error) {
 	for k, s := range f.stations {
 		var found []fieldsurvey.Point
+		shared := f.fullName(s) != s.name
 		for _, same := range sameStation {
 			for _, row := range rows {
-				if same(row.Name, s.name) && !slices.Contains(found, row.At) {
+				onItsLine := strings.EqualFold(row.Network, s.network) || hasPart(row.Name, s.network)
+				if same(row.Name, s.name) && (!shared || onItsLine) && !slices.Contains(found, row.At) {
 					found = append(found, row.At)
 				}
 			}
@@ -120,7 +129,7 @@ func (f *folder) match(table string, rows []fieldsurvey.Station) (places []field
 		case f.spreads != nil && len(rows) == len(f.stations) && rows[k].Name == "":
 			places = append(places, rows[k].At)
 		default:
-			missing = append(missing, s.name)
+			missing = append(missing, f.fullName(s))
 		}
 	}
 	return places, missing, nil

@@ -51,6 +51,9 @@ func (f *folder) readSpread(name string) (records []spread, err error) {
 	for _, t := range file.Traces {
 		if t.Auxiliary || t.Dead || t.Component == seismic.Strain {
 			continue
+		} else if t.Measures != "" {
+			f.leaveOut(t)
+			continue
 		} else if !(t.Interval >= 1e-5) {
 			return nil, fmt.Errorf("%s: it gives no time between samples, or one under 10 µs", name)
 		}
@@ -74,7 +77,7 @@ func (f *folder) stationOf(t seismic.Trace, file *seismic.File) (*station, error
 	name := strconv.Itoa(t.Channel)
 	placed := t.Receiver != nil && !slices.Equal(file.Traces[0].Receiver, file.Traces[len(file.Traces)-1].Receiver)
 	if !placed {
-		return f.station(name)
+		return f.station("", name)
 	}
 	var place [2]float64
 	copy(place[:], t.Receiver)
@@ -87,7 +90,7 @@ func (f *folder) stationOf(t seismic.Trace, file *seismic.File) (*station, error
 			name = fmt.Sprintf("%d at %g m", t.Channel, place[0])
 		}
 	}
-	s, err := f.station(name)
+	s, err := f.station("", name)
 	if err == nil {
 		s.place = &place
 	}

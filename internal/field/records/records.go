@@ -77,7 +77,7 @@ func watch(fsys fs.FS, load func(fs.FS) (*fieldsurvey.Survey, error)) (*Set, err
 		return nil, err
 	}
 	for _, name := range survey.PassedOver { // notes that lie among the records may change
-		if watched.opened[name] == 1 {
+		if watched.opened[name]--; watched.opened[name] <= 0 {
 			delete(watched.opened, name)
 		}
 	}
