@@ -62,7 +62,7 @@ func Find(survey *fieldsurvey.Survey) Picks {
 	}
 	// Where a blow begins is known no better than the pulse rises, whatever the trigger.
 	slices.Sort(rises)
-	p.Trigger = rises[len(rises)/2]
+	p.Trigger = max(rises[len(rises)/2], survey.TriggerError)
 	return p
 }
 
