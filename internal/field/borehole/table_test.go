@@ -49,7 +49,7 @@ func TestParseLog_refusesOtherQuantities(t *testing.T) {
 		"Depth,Vs (us/ft)":            `is in "us/ft"`,
 		"Depth,Vs (km/h)":             `is in "km/h"`,
 	} {
-		log, err := parseLog("f", []byte(header+"\n10,150\n30,300\n"))
+		log, err := parseLog("f", []byte(header+"\n10,150\n30,300\n"), "bh1")
 		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "f, line 1") {
 			t.Errorf("%s: got %v, %v", header, log, err)
 		}
@@ -77,7 +77,7 @@ func TestParseLog(t *testing.T) {
 func FuzzParseLog(f *testing.F) {
 	f.Add([]byte("top (ft);bottom;Vs\n0;1,5;200\n"))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		if log, err := parseLog("f", text); err == nil && (len(log) < 2 || !slices.IsSortedFunc(log, byDepth)) {
+		if log, err := parseLog("f", text, "bh1"); err == nil && (len(log) < 2 || !slices.IsSortedFunc(log, byDepth)) {
 			t.Errorf("got %v", log)
 		}
 	})

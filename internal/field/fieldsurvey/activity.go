@@ -19,10 +19,10 @@ type activity map[int64]loudness
 
 type loudness struct{ sum, traces float32 }
 
-// add takes a trace whose first sample is at some time, in seconds.
-func (a activity) add(start, interval float64, samples []float64) {
+// add takes a trace whose first sample is at some time, in seconds. It returns the trace's own loudness, step by step.
+func (a activity) add(start, interval float64, samples []float64) (levels []float64) {
 	if !(interval > 0 && interval <= activityStep/2) {
-		return
+		return nil
 	}
 	first := int64(math.Ceil(start/activityStep - sameTime))
 	index := func(step int64) int { return max(int(math.Round((float64(step)*activityStep-start)/interval)), 0) }
@@ -32,20 +32,22 @@ func (a activity) add(start, interval float64, samples []float64) {
 	}
 	mean := stat.Mean(powers, nil)
 	if !(mean > 0) || math.IsInf(mean, 0) {
-		return
+		return nil
 	}
 	usual := max(stats.Quantile(powers, 0.25), 1e-4*mean) // computed traces have no noise
 	for k, power := range powers {
+		levels = append(levels, math.Log1p(power/usual))
 		l := a[first+int64(k)]
-		a[first+int64(k)] = loudness{l.sum + float32(math.Log1p(power/usual)), l.traces + 1}
+		a[first+int64(k)] = loudness{l.sum + float32(levels[k]), l.traces + 1}
 	}
+	return levels
 }
 
 func (a activity) holds(time float64) bool { return a[int64(math.Floor(time/activityStep))].traces > 0 }
 
-// bursts returns the times at which the loudness rises sharply, in order. Those that rise by under a third as much
-// as the median of the expected number of blows are left out.
-func (a activity) bursts(expected int) (times []float64) {
+// bursts returns the times at which the loudness rises sharply, and by some factor in power at least. They are in order.
+// Those that rise by under a third as much as the median of the expected number of blows are left out.
+func (a activity) bursts(expected int, factor float64) (times []float64) {
 	const (
 		ahead, behind = 2, 4 // steps that are compared
 		apart         = 5    // steps within which a rise is part of a greater one
@@ -76,7 +78,7 @@ func (a activity) bursts(expected int) (times []float64) {
 	}
 	var peaks []int
 	var heights []float64
-	for k, least := 0, clearly*stats.Quantile(gains, 0.25); k < len(rises); k++ {
+	for k, least := 0, max(clearly*stats.Quantile(gains, 0.25), math.Log(factor)); k < len(rises); k++ {
 		if rises[k] > least && rises[k] == slices.Max(rises[max(k-apart, 0):min(k+apart+1, len(rises))]) {
 			peaks, heights = append(peaks, k), append(heights, rises[k])
 			k += apart

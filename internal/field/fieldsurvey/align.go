@@ -60,8 +60,8 @@ func (w window) size() (norm float64) {
 
 // lagAfter is the time by which the waves come after those of another window of the same length, or NaN if they are unlike at every lag.
 // It takes the peak of the traces' mean correlation. The blows on a shear beam's two ends have opposite signs.
-func (w window) lagAfter(other window, eitherSign bool) float64 {
-	const leastLikeness, finer = 0.45, 4
+func (w window) lagAfter(other window, leastLikeness float64, eitherSign bool) float64 {
+	const finer = 4
 	if len(w.traces) == 0 {
 		return math.NaN()
 	}
@@ -160,14 +160,14 @@ func firstSwing(samples []float64) int {
 
 // align returns the lags of blows at one place after one of them, and their onset on that one's clock.
 // A blow that is unlike the rest has NaN.
-func align(windows []window, eitherSign bool) (lags []float64, common onset) {
+func align(windows []window, leastLikeness float64, eitherSign bool) (lags []float64, common onset) {
 	const mostTried = 3
 	alike := 0
 	for reference := 0; reference < min(len(windows), mostTried) && 2*alike <= len(windows); reference++ {
 		tried := make([]float64, len(windows))
 		for k, w := range windows {
 			if k != reference {
-				tried[k] = w.lagAfter(windows[reference], eitherSign)
+				tried[k] = w.lagAfter(windows[reference], leastLikeness, eitherSign)
 			}
 		}
 		if count := len(known(tried)); count > alike {

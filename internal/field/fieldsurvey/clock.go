@@ -16,6 +16,8 @@ const (
 	usualTravel = 0.1
 
 	secondsInDay = 86400
+
+	byLeapSeconds = "as GPS time is ahead of UTC by the leap seconds"
 )
 
 // leapSeconds is how far GPS time is ahead of UTC.
@@ -112,7 +114,7 @@ func (s *shotTimes) findClock(bursts []float64) (shift float64, cause string) {
 	leap, best := leapSeconds(s.moments[0].at), asGiven
 	for _, candidate := range []float64{-leap, leap} {
 		if m := s.matchNear(bursts, candidate); beats(m, asGiven) && m.found > best.found {
-			shift, best, cause = candidate, m, "as GPS time and UTC differ by its leap seconds"
+			shift, best, cause = candidate, m, byLeapSeconds
 		}
 	}
 	if 4*best.found >= 3*len(s.shots) || len(s.shots) < fewestBlows || len(bursts) > mostBursts {
@@ -148,11 +150,12 @@ func (s *shotTimes) findClock(bursts []float64) (shift float64, cause string) {
 // its blow. It reports whether the records must be cut again.
 func (s *shotTimes) followBursts(mend bool) (moved bool) {
 	defer func() { s.activity = nil }()
-	bursts := s.activity.bursts(len(s.shots))
+	bursts := s.activity.bursts(len(s.shots), 1)
 	if s.moments[len(s.moments)-1].at.Unix() < 2*secondsInDay {
 		moved = s.addToClock(s.findDay(bursts))
 	}
-	if shift, cause := s.findClock(bursts); shift != 0 {
+	shift, cause := s.findClock(bursts)
+	if moved = s.checkNodeClocks(shift, mend) || moved; shift != 0 {
 		outcome := map[bool]string{true: "they are corrected", false: "correct them"}[mend]
 		amount := fmt.Sprintf("%g s", math.Abs(shift))
 		if math.Abs(shift) > 600 {

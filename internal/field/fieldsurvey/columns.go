@@ -63,6 +63,7 @@ var (
 			}
 		}
 		const numbered = "|no|nr|number|id|name|#"
+		const longitudes, latitudes = "lon|lng|long|longitude", "lat|latitude"
 		add(colFile, "|shot", "file", numbered)
 		add(colRecord, "|field", "record|ffid", numbered)
 		add(colStation, "", "station|stn|point|geophone|receiver|no|nr|number|id|#", numbered)
@@ -76,15 +77,16 @@ var (
 		add(colComponent, "", "component|comp", "")
 		for axis, words := range map[string]string{
 			"x": "x|e|east|easting|distance|chainage", "y": "y|n|north|northing", "z": "z|elev|elevation|height|altitude", colDepth: colDepth,
-			colLongitude: "lon|lng|long|longitude", colLatitude: "lat|latitude",
+			colLongitude: longitudes, colLatitude: latitudes,
 		} {
-			if add(axis, "|utm", words, "|coord|coordinate"); axis == colLongitude || axis == colLatitude {
-				add(axis, "|gps|wgs84|station", words, "|dd|deg|degrees|wgs84")
-			}
+			add(axis, "|utm", words, "|coord|coordinate")
 			for prefix, owners := range map[string]string{sourcePrefix: "source|shot|src|s", receiverPrefix: "receiver|geophone|rec|g|r"} {
 				add(prefix+axis, owners, words, "")
 				add(prefix+axis, "", words, owners)
 			}
+		}
+		for axis, words := range map[string]string{colLongitude: longitudes, colLatitude: latitudes} { // last, since long is no geophone's lon
+			add(axis, "|gps|wgs84|station", words, "|dd|deg|degrees|wgs84")
 		}
 		return names
 	}()

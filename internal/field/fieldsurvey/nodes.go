@@ -34,6 +34,9 @@ type nodeTrace struct {
 
 type nodeSensor struct{ station, sensor string }
 
+func (t nodeTrace) fullName() string {
+	return strings.TrimPrefix(t.Node.Network+"."+t.Node.Station, ".")
+}
 func (t nodeTrace) station() string    { return strings.TrimPrefix(t.line+"."+t.Node.Station, ".") }
 func (t nodeTrace) sensor() nodeSensor { return nodeSensor{t.station(), t.Node.Sensor} }
 func (t nodeTrace) length() float64    { return t.Interval * float64(len(t.Samples)) }

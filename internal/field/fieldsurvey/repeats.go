@@ -31,7 +31,12 @@ func (s *Survey) splitBlows(records []*record, mend bool, log *warnings) (split 
 // findRepeats returns the times of the blows that have the same waves as the first. A hammer's bounce is too weak to count.
 // It also reports whether those times come from the waves, as the header's trigger does not suit them.
 func (r *record) findRepeats() (triggers []float64, estimated bool) {
-	const weakest, lead = 0.35, 1.5 * usualTravel // of the strongest's amplitude; s before a burst
+	const (
+		louder   = 5                 // times the power just before
+		weakest  = 0.35              // of the strongest's amplitude
+		likeness = 0.6               // which traffic, with its few frequencies, does not reach by chance
+		lead     = 1.5 * usualTravel // s before a burst
+	)
 	if r.times != nil || r.format == seismic.CSV {
 		return nil, false
 	}
@@ -39,7 +44,7 @@ func (r *record) findRepeats() (triggers []float64, estimated bool) {
 	for _, c := range r.channels {
 		heard.add(c.Delay, c.Interval, c.Samples)
 	}
-	bursts := heard.bursts(1)
+	bursts := heard.bursts(1, louder)
 	if len(bursts) < 2 {
 		return nil, false
 	}
@@ -61,7 +66,7 @@ func (r *record) findRepeats() (triggers []float64, estimated bool) {
 	if bursts = strong; len(bursts) < 2 {
 		return nil, false
 	}
-	lags, onset := align(windows(), r.options.sideways())
+	lags, onset := align(windows(), likeness, r.options.sideways())
 	struck := lead - bursts[0] - lags[0] // by the header, on the onset's clock
 	if math.IsNaN(struck + onset.atSource) {
 		return nil, false

@@ -18,6 +18,7 @@ type series struct {
 }
 
 func (s *shotTimes) findSeries(records []*record) (all []*series) {
+	const likeness = 0.45 // which noise alone stays below at every lag
 	for _, r := range records {
 		if r.times != s {
 			continue
@@ -34,7 +35,7 @@ func (s *shotTimes) findSeries(records []*record) (all []*series) {
 			windows = append(windows, r.window(-s.before, s.before+min(s.after, longestWindow), one.blows[0].windowInterval()))
 		}
 		var lags []float64
-		lags, one.onset = align(windows, one.blows[0].options.sideways())
+		lags, one.onset = align(windows, likeness, one.blows[0].options.sideways())
 		for k, r := range one.blows {
 			one.given = append(one.given, s.before-s.shots[r.timed].shift-lags[k])
 		}

@@ -20,9 +20,11 @@ type shotTimes struct {
 	moments       []moment // in order
 	stated        stated   // of the positions
 
-	activity activity // in the records, until it has been compared with the times
-	rough    bool     // the blows have been timed by their waves
-	findings []string
+	activity   activity             // in the records, until it has been compared with the times
+	nodeClocks map[string]nodeClock // by station
+	fastNodes  map[string]float64   // s by which their clocks are ahead
+	rough      bool                 // the blows have been timed by their waves
+	findings   []string
 }
 
 type timedShot struct {
@@ -60,7 +62,7 @@ func readShotTimes(fsys fs.FS, group Records, toMap projection) (*shotTimes, err
 		return nil, err
 	}
 	prefix, unplaced := g.prefixFor(sourcePrefix)
-	s := &shotTimes{name: group.ShotTimes, after: cmp.Or(group.Duration, 2), stated: g.stated(prefix), activity: activity{}}
+	s := &shotTimes{name: group.ShotTimes, after: cmp.Or(group.Duration, 2), stated: g.stated(prefix), activity: activity{}, nodeClocks: map[string]nodeClock{}}
 	s.before = timeBefore(s.after)
 	for k, row := range g.Rows {
 		shot := timedShot{number: cmp.Or(int(row.Numbers[g.shotColumn()]), k+1), line: row.Line}
@@ -79,10 +81,11 @@ func readShotTimes(fsys fs.FS, group Records, toMap projection) (*shotTimes, err
 // cut returns the parts of a trace that lie around a shot, and before the next.
 func (s *shotTimes) cut(t nodeTrace) (parts []nodeTrace) {
 	if s.activity != nil && t.Measures == "" {
-		s.activity.add(unixSeconds(t.Node.Start), t.Interval, t.Samples)
+		s.listen(t)
 	}
+	fast := s.fastNodes[t.fullName()]
 	since := func(k int) float64 {
-		return s.moments[k].at.Sub(t.Node.Start).Seconds() + s.shots[s.moments[k].shot].shift
+		return s.moments[k].at.Sub(t.Node.Start).Seconds() + s.shots[s.moments[k].shot].shift + fast
 	}
 	for k := sort.Search(len(s.moments), func(k int) bool { return since(k)+s.after > 0 }); k < len(s.moments) && since(k)-s.before < t.length(); k++ {
 		after := s.after

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -32,12 +33,16 @@ func MiniSEED(station string, start time.Time, rate int, samples []float64) []by
 	return Channel(station, "DPZ", start, rate, samples)
 }
 
-// Channel is MiniSEED for a sensor of any code.
+// Channel is MiniSEED for a sensor of any code. The station's name may start with a network and a dot.
 func Channel(station, sensor string, start time.Time, rate int, samples []float64) (data []byte) {
 	const perRecord = (512 - 64) / 4
+	network := "XX"
+	if before, after, found := strings.Cut(station, "."); found {
+		network, station = before, after
+	}
 	for first := 0; first < len(samples); first += perRecord {
 		part, at := samples[first:min(first+perRecord, len(samples))], start.Add(time.Duration(first)*time.Second/time.Duration(rate))
-		record := fmt.Appendf(nil, "000001D %-5s  %3sXX", station, sensor)
+		record := fmt.Appendf(nil, "000001D %-5s  %3s%-2s", station, sensor, network)
 		record, _ = binary.Append(record, binary.BigEndian, []uint16{
 			uint16(at.Year()), uint16(at.YearDay()), uint16(at.Hour()<<8 | at.Minute()), uint16(at.Second() << 8), uint16(at.Nanosecond() / 1e5),
 			uint16(len(part)), uint16(rate), 1, 0, 1, 0, 0, 64, 48, // flags, one blockette, no correction, and where the samples and it start
