@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,9 +13,6 @@ import (
 
 // ErrNoPositions is returned for a table whose header names no x coordinate.
 var ErrNoPositions = errors.New("no column is called x, easting, source_x or receiver_x")
-
-// totalLabel starts the row that a spreadsheet adds under a table.
-var totalLabel = regexp.MustCompile(`(?i)^(grand )?(totals?|sum):?$`)
 
 // GeometryTable is a table of positions with its columns recognised.
 type GeometryTable struct {
@@ -39,7 +35,11 @@ type GeometryRow struct {
 
 // ReadGeometry reads a geometry table. name is used in messages only.
 func ReadGeometry(name string, data []byte) (*GeometryTable, error) {
-	return readGeometry(name, data, true)
+	t, err := table.Read(name, data)
+	if err != nil {
+		return nil, err
+	}
+	return geometryOf(t, true)
 }
 
 // The words by which a workbook's sheets are told apart.
@@ -47,14 +47,6 @@ var (
 	aboutReceivers = []string{"receiver", "geophone", "station", "node", "sensor"}
 	aboutShots     = []string{"shot", "source", "blow"}
 )
-
-func readGeometry(name string, data []byte, optional bool, about ...string) (*GeometryTable, error) {
-	t, err := table.Read(name, data, about...)
-	if err != nil {
-		return nil, err
-	}
-	return geometryOf(t, optional)
-}
 
 func geometryOf(t *table.Table, optional bool) (*GeometryTable, error) {
 	name := t.Name
@@ -78,12 +70,8 @@ func geometryOf(t *table.Table, optional bool) (*GeometryTable, error) {
 	if !hasPositions() {
 		return nil, fmt.Errorf("%s, line %d: %w", name, max(t.HeaderLine, 1), ErrNoPositions)
 	}
-	rows := t.Rows
-	if len(rows) > 1 && totalLabel.MatchString(rows[len(rows)-1].Cell(0)) {
-		rows = rows[:len(rows)-1]
-	}
 	g.columns = columns
-	if err := g.parseRows(t, rows); err != nil {
+	if err := g.parseRows(t); err != nil {
 		return nil, err
 	}
 	used := map[int]bool{}
@@ -105,9 +93,9 @@ func geometryOf(t *table.Table, optional bool) (*GeometryTable, error) {
 }
 
 // parseRows reads the cells of the table's columns.
-func (g *GeometryTable) parseRows(t *table.Table, rows []table.Row) error {
+func (g *GeometryTable) parseRows(t *table.Table) error {
 	g.Columns = slices.DeleteFunc(slices.Clone(columnOrder), func(name string) bool { return g.columns[name].unit == 0 })
-	for _, row := range rows {
+	for _, row := range t.Rows {
 		parsed, err := parseRow(t, row, g.Columns, g.columns)
 		if err != nil {
 			return err
@@ -144,7 +132,7 @@ func parseRow(t *table.Table, row table.Row, names []string, columns map[string]
 		if _, known := componentWords[strings.ToLower(cell)]; name == colComponent && !known {
 			return GeometryRow{}, t.Errorf(row, "the component %.40q is none of z, x, y, north, east and horizontal", cell)
 		}
-		if name == colLine || cell != "" && (name == colFile || name == colComponent) || isName(cell) && (name == colStation || name == colShot) {
+		if name == colLine || cell != "" && (name == colFile || name == colComponent) {
 			parsed.Labels[name] = cell
 			continue
 		}
@@ -162,6 +150,9 @@ func parseRow(t *table.Table, row table.Row, names []string, columns map[string]
 		}
 		value, err := t.Number(row, c.index)
 		switch {
+		case err != nil && cell != "" && (name == colStation || name == colShot) && (t.Header != nil || isLabel(cell)):
+			parsed.Labels[name] = cell
+			continue
 		case err != nil:
 			return GeometryRow{}, err
 		case isCoordinate(name) && math.Abs(value*c.unit) > maxCoordinate:
@@ -175,11 +166,6 @@ func parseRow(t *table.Table, row table.Row, names []string, columns map[string]
 	}
 	return parsed, nil
 }
-
-var digitsThenName = regexp.MustCompile(`^\d+(_|[^\PLeEdD])`)
-
-// isName also takes stations such as 12A and 1_101.
-func isName(cell string) bool { return isLabel(cell) || digitsThenName.MatchString(cell) }
 
 // maxCoordinate, in metres, leaves room for eastings that start with their zone's number.
 const maxCoordinate = 1e9

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
+	"github.com/terrafwi/terrafwi/internal/format/table"
 )
 
 // locate gives every source and receiver its position on the map: from the tables or the options, or else from the headers.
@@ -34,7 +35,13 @@ func (s *Survey) locate(fsys fs.FS, records []*record, options Options, log *war
 		if err != nil {
 			return err
 		}
-		g, err := readGeometry(step.name, data, !options.AllOnSurface, step.about...)
+		t, err := table.Read(step.name, data, step.about...)
+		if err != nil {
+			return err
+		} else if slices.Equal(step.about, aboutReceivers) && records[0].header.Node != nil {
+			nameStations(t)
+		}
+		g, err := geometryOf(t, !options.AllOnSurface)
 		if err != nil {
 			return err
 		} else if err := g.project(s.toUTM); err != nil {

@@ -56,7 +56,7 @@ func readShotTimes(fsys fs.FS, group Records, toMap projection) (*shotTimes, err
 		return nil, err
 	}
 	g := &GeometryTable{Name: t.Name, columns: columns}
-	if err := g.parseRows(t, t.Rows); err != nil {
+	if err := g.parseRows(t); err != nil {
 		return nil, err
 	} else if err := g.project(toMap); err != nil {
 		return nil, err

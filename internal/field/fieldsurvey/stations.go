@@ -15,7 +15,24 @@ type Station struct {
 	At      Point  // m
 }
 
-var stationTitle = regexp.MustCompile(`^(name|code|sta|sensor|node|site|label|stationcode)$`)
+var stationTitle = regexp.MustCompile(`^(name|code|sta|sensor|node|site|label|stationcode|unit|serial)(no|nr|number|id|name|#)?$`)
+
+// nameStations takes a column such as name or node for the stations, if none is called so. A surveyor's code for the kind of point is passed over.
+func nameStations(t *table.Table) {
+	if slices.ContainsFunc(t.Header, func(title string) bool { return columnNames[titleWord(title)] == colStation }) {
+		return
+	}
+	for column, title := range t.Header {
+		names := map[string]bool{}
+		for _, row := range t.Rows {
+			names[row.Cell(column)] = true
+		}
+		if stationTitle.MatchString(titleWord(title)) && !names[""] && len(names) > min(2, len(t.Rows)-1) {
+			t.Header[column] = colStation
+			return
+		}
+	}
+}
 
 // ReadStations reads a table of an array's positions. Latitudes and longitudes become metres east and north of the first station.
 // name is used in messages only.
@@ -24,10 +41,7 @@ func ReadStations(name string, data []byte) (stations []Station, err error) {
 	if err != nil {
 		return nil, err
 	}
-	titled := slices.ContainsFunc(t.Header, func(title string) bool { return columnNames[titleWord(title)] == colStation })
-	if k := slices.IndexFunc(t.Header, func(title string) bool { return stationTitle.MatchString(titleWord(title)) }); k >= 0 && !titled {
-		t.Header[k] = colStation
-	}
+	nameStations(t)
 	g, err := geometryOf(t, true)
 	if err != nil {
 		return nil, err

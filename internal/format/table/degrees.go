@@ -10,9 +10,11 @@ import (
 var angle = regexp.MustCompile(`(?i)^([NSEW]?) ?([-+]?)(\d{1,3}(?:[.,]\d+)?)` +
 	`(?:[°º˚d: ]+(\d\d?(?:[.,]\d+)?)(?:['’′: ]+(\d\d?(?:[.,]\d+)?))?)?[°º˚'’′"”″ ]*([NSEW]?)$`)
 
-// isAngle leaves out what may be a station's name, such as N12.
+// markedAngle leaves out a station's name such as N12, and a row of numbers with blanks between them.
+var markedAngle = regexp.MustCompile(`[°º˚]|^[NSEW].*[.,]|[.,].*[NSEW]$|^[-+]\d+:`)
+
 func isAngle(cell string) bool {
-	return strings.ContainsAny(cell, "°º˚.,") && !isNumber(cell) && angle.MatchString(cell)
+	return markedAngle.MatchString(cell) && angle.MatchString(normalise(cell))
 }
 
 // Degrees returns a latitude or a longitude that is written like -43.51, 43.51 S, S43°30.6' or 43°30'36"S.

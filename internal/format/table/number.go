@@ -19,6 +19,8 @@ var (
 	// Spreadsheets can show −1.5 as (1.5) or 1.5-. A whole number in brackets is more often a column's.
 	ledgerMinus = regexp.MustCompile(`^(?:\((\d[\d.,]*[.,]\d+)\)|(\d[\d.,]*)-)$`)
 
+	wholeInBrackets = regexp.MustCompile(`^\(\d+\)$`)
+
 	minusSigns = strings.NewReplacer("−", "-", "–", "-")
 	toGoSyntax = strings.NewReplacer(",", ".", "d", "e", "D", "e")
 	dropGaps   = strings.NewReplacer("'", "", "’", "", "\u00a0", "", "\u202f", "", "\u2009", "")

@@ -29,6 +29,7 @@ type Table struct {
 	Rows            []Row
 
 	notation notation
+	margin   int // empty columns that came first
 }
 
 // Row is a line of data.
@@ -48,6 +49,8 @@ func (r Row) Cell(column int) string {
 var (
 	separatorLine = regexp.MustCompile(`(?i)^"?sep=([;|\t, :])`)
 	commentMark   = regexp.MustCompile("^(#+|//|%+|!|```)")
+	// totalLabel starts the row that a spreadsheet adds under a table.
+	totalLabel = regexp.MustCompile(`(?i)^(grand )?(totals?|sum):?$`)
 	// A failed formula such as #N/A or #DIV/0!, and a column called #, are cells and not comments.
 	hashCell = regexp.MustCompile(`^#(N/A|NV|[A-Z/0]+[!?]|#*[,;|])`)
 )
@@ -66,18 +69,29 @@ func read(name string, data []byte, about Subject, series bool) (*Table, error) 
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return parse(name, text, series)
+	return parse(name, text, separatorOf(data), series)
 }
 
-func parse(name, text string, series bool) (*Table, error) {
+// separatorOf is 0 unless the file is a workbook, whose Text has tabs.
+func separatorOf(data []byte) byte {
+	if IsPacked(data) {
+		return '\t'
+	}
+	return 0
+}
+
+// parse finds the separator itself unless it is given and the text has it. A sheet may hold a whole CSV file in its first column.
+func parse(name, text string, separator byte, series bool) (*Table, error) {
 	if strings.Count(text, "\n") > MaxLines {
 		return nil, fmt.Errorf("%s: the table is over the limit of %d lines", name, MaxLines)
 	}
-	lines, comments, separator := sortLines(text)
+	lines, comments, declared := sortLines(text)
 	if len(lines) == 0 {
 		return nil, fmt.Errorf("%s: the table is empty", name)
 	}
-	if separator == 0 {
+	if declared != 0 {
+		separator = declared
+	} else if separator == 0 || strings.IndexByte(text, separator) < 0 {
 		separator = detectSeparator(lines)
 	}
 	cells := strings.Count(text, string(separator))
@@ -97,9 +111,13 @@ func parse(name, text string, series bool) (*Table, error) {
 			t.Rows = append(t.Rows, Row{Line: l.number, Cells: cells})
 		}
 	}
+	if last := len(t.Rows) - 1; last > 0 && slices.ContainsFunc(t.Rows[last].Cells[:min(len(t.Rows[last].Cells), 3)], totalLabel.MatchString) {
+		t.Rows = t.Rows[:last]
+	}
 	if t.separateHeader(separator, comments, series); len(t.Rows) == 0 {
 		return nil, fmt.Errorf("%s: the table has no rows of numbers", name)
 	}
+	t.dropMargin()
 	for _, row := range t.Rows {
 		if len(row.Cells) > t.Columns {
 			return nil, t.tooWide(row, separator)
@@ -109,6 +127,18 @@ func parse(name, text string, series bool) (*Table, error) {
 		}
 	}
 	return t, nil
+}
+
+// dropMargin leaves out the empty columns before a table that does not start in a sheet's first.
+func (t *Table) dropMargin() {
+	for t.margin < t.Columns-1 && t.IsEmpty(t.margin) && (Row{Cells: t.Header}).Cell(t.margin) == "" {
+		t.margin++
+	}
+	from := func(cells []string) []string { return cells[min(t.margin, len(cells)):] }
+	t.Header, t.Units, t.Columns = from(t.Header), from(t.Units), t.Columns-t.margin
+	for k := range t.Rows {
+		t.Rows[k].Cells = from(t.Rows[k].Cells)
+	}
 }
 
 // sortLines drops blank lines and sets comments aside. separator is 0 unless a sep= line declares it.
@@ -157,6 +187,9 @@ func (t *Table) Number(row Row, column int) (float64, error) {
 		return 0, t.Errorf(row, "%s is empty: fill it in or remove the row", t.label(column))
 	}
 	value, err := t.notation.parse(cell)
+	if errors.Is(err, errNotNumber) && wholeInBrackets.MatchString(cell) { // among the data it is no column's number
+		value, err = t.notation.parse("-" + strings.Trim(cell, "()"))
+	}
 	if err != nil {
 		return 0, t.Errorf(row, "%.40q in %s %w", cell, t.label(column), err)
 	}
@@ -172,7 +205,7 @@ func (t *Table) label(column int) string {
 	if column < len(t.Header) && t.Header[column] != "" {
 		return fmt.Sprintf("column %.40q", t.Header[column])
 	}
-	return fmt.Sprintf("column %d", column+1)
+	return fmt.Sprintf("column %d", t.margin+column+1)
 }
 
 // ReadNumbers reads a table of finite numbers. All rows have the same length. header is trimmed and in lower case,

@@ -112,6 +112,7 @@ func daysIn(row Row, values map[string]float64) (days []time.Time, dated bool) {
 // isDate does not take a position such as 1234.567 for a year and its day.
 func isDate(cell string) bool { return dateAlone.MatchString(cell) && !isNumber(cell) }
 
+// fromSheet rounds to 10 µs, which is about what fifteen digits hold.
 func fromSheet(days float64) []time.Time {
-	return []time.Time{time.UnixMicro(int64(math.Round(1e6 * ((days - sheetDayOf1970) * secondsInDay)))).UTC()}
+	return []time.Time{time.UnixMicro(10 * int64(math.Round(1e5*secondsInDay*(days-sheetDayOf1970)))).UTC()}
 }

@@ -41,7 +41,7 @@ func ReadTimed(name string, data []byte, about ...string) (t *Table, times [][]t
 	for _, blank := range []string{"0 0", "0"} {
 		var rest string
 		rest, byLine = takeTimes(text, blank)
-		other, otherErr := parse(name, rest, false)
+		other, otherErr := parse(name, rest, separatorOf(data), false)
 		if t == nil || otherErr == nil && other.Header != nil && (blank == "0" && !slices.Contains(other.Rows[0].Cells, "0 0")) {
 			t, err = other, otherErr
 		}

@@ -18,6 +18,15 @@ func TestReadTimed(t *testing.T) {
 		"shot,time\n1,2024-100 10:00:01.25\n",
 		"shot,time\n1,1712656801.25\n",
 		"2024-04-09 10:00:01.25\n",
+		"Year,Month,Day,Hour,Minute,Second,x\n2024,4,9,10,0,1.25,1234.567\n",
+		"yy;jday;hh;min;sec;ms\n24;100;10;0;1;250\n",
+		"YYYY MM DD HH MM SS\n2024 04 09 10 00 01.25\n",
+		"2024 4 9 10 0 1.25\n",
+		"time,x,date\n10:00:01.25,1234.567,9 Apr 2024\n",
+		"date,time\n20240409,100001.25\n",
+		"shot,time\n1,20240409T100001.25Z\n",
+		"date,time\n45391,0.416681134259259\n",
+		"shot,time\n1,45391.4166811343\nTotal,\n",
 	} {
 		if _, times, err := ReadTimed("f", []byte(text)); err != nil || len(times) != 1 || !slices.ContainsFunc(times[0], want.Equal) {
 			t.Errorf("%q: got %v, %v", text, times, err)

@@ -22,5 +22,5 @@ func (t *Table) Title(column int) (words, unit string) {
 		unit = found[1]
 		words = strings.TrimSuffix(words, found[0])
 	}
-	return strings.TrimSpace(notAWord.ReplaceAllString(words, " ")), strings.TrimSpace(unit)
+	return strings.TrimSpace(notAWord.ReplaceAllString(words, " ")), strings.TrimPrefix(strings.TrimSpace(unit), "-")
 }

@@ -2,12 +2,9 @@ package table
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -49,46 +46,12 @@ func Text(data []byte, about Subject) (string, error) {
 		if err != nil {
 			return "", fmt.Errorf("sheet %q: %w", name, err)
 		}
-		t, _ := parse(name, text, false)
+		t, _ := parse(name, text, '\t', false)
 		if text != "" {
 			sheets = append(sheets, sheet{name, text, t})
 		}
 	}
 	return chooseSheet(sheets, about)
-}
-
-var inCell = strings.NewReplacer("\t", " ", "\r", "", "\n", " ", `"`, `""`)
-
-func sheetText(book *excelize.File, name string) (string, error) {
-	rows, err := book.Rows(name)
-	if err != nil {
-		return "", err
-	}
-	var text strings.Builder
-	for count := 0; rows.Next() && err == nil; {
-		var cells []string
-		cells, err = rows.Columns()
-		if count += len(cells) + 1; count > MaxCells || text.Len() > MaxBytes {
-			err = fmt.Errorf("it is over the limit of %d cells or %d MiB", MaxCells, MaxBytes>>20)
-		}
-		for k, cell := range cells {
-			cells[k] = cellText(cell)
-		}
-		text.WriteString(strings.Join(cells, "\t") + "\n")
-	}
-	return strings.TrimRight(text.String(), "\n"), cmp.Or(err, rows.Error(), rows.Close())
-}
-
-var longFraction = regexp.MustCompile(`^-?\d+\.\d{14,}([eE][-+]?\d+)?$`)
-
-// cellText keeps the 15 digits that a spreadsheet shows, so that a formula's 2.9999999999999996 is 3.
-func cellText(cell string) string {
-	if value, err := strconv.ParseFloat(cell, 64); err == nil && longFraction.MatchString(cell) {
-		return strconv.FormatFloat(value, 'g', 15, 64)
-	} else if strings.ContainsAny(cell, "\t\r\n") || strings.HasPrefix(cell, `"`) {
-		return `"` + inCell.Replace(cell) + `"`
-	}
-	return cell
 }
 
 func plainName(name string) string { return notAWord.ReplaceAllString(strings.ToLower(name), "") }
