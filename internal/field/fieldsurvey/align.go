@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"math"
 	"math/bits"
-	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 
@@ -29,9 +29,9 @@ type windowTrace struct {
 // windowInterval is the same for all blows that are compared. Their waves have little above 250 Hz.
 func (r *record) windowInterval() float64 { return max(r.channels[0].Interval, 1e-3) }
 
-// window leaves out frequencies under about 5 Hz, by a causal filter, which keeps the onsets where they are.
+// window leaves out frequencies under about 15 Hz, by a causal filter, which keeps the onsets where they are.
 func (r *record) window(start, length, interval float64) window {
-	const corner = 5
+	const corner = 15
 	w := window{interval: interval}
 	for _, c := range r.channels {
 		first := min(max(int((start-c.Delay)/c.Interval), 0), len(c.Samples))
@@ -61,7 +61,11 @@ func (w window) size() (norm float64) {
 // lagAfter is the time by which the waves come after those of another window of the same length, or NaN if they are unlike at every lag.
 // It takes the peak of the traces' mean correlation. The blows on a shear beam's two ends have opposite signs.
 func (w window) lagAfter(other window, leastLikeness float64, eitherSign bool) float64 {
-	const finer = 4
+	const (
+		finer   = 4    // lags to a sample
+		corner  = 15   // Hz, under which traffic outweighs a hammer
+		loudest = 0.85 // Loud traces are the clearest, but those above this quantile count no more, as a faulty one may be among them.
+	)
 	if len(w.traces) == 0 {
 		return math.NaN()
 	}
@@ -69,20 +73,32 @@ func (w window) lagAfter(other window, leastLikeness float64, eitherSign bool) f
 	fft, padded := fourier.NewFFT(size), make([]float64, size)
 	spectrum := func(samples []float64) []complex128 {
 		copy(padded, samples)
-		return fft.Coefficients(nil, padded)
+		values := fft.Coefficients(nil, padded)
+		for k := range values {
+			frequency := fft.Freq(k) / w.interval
+			values[k] *= complex(frequency*frequency/(frequency*frequency+corner*corner), 0)
+		}
+		return values
 	}
 	theirs := map[sensor][]float64{}
 	for _, t := range other.traces {
 		theirs[t.sensor] = t.samples
 	}
-	cross, pairs := make([]complex128, finer*size/2+1), 0.0
+	var crosses [][]complex128
+	var energies []float64
 	for _, t := range w.traces {
-		if norms := floats.Norm(t.samples, 2) * floats.Norm(theirs[t.sensor], 2); norms > 0 {
-			b := spectrum(theirs[t.sensor])
-			for f, a := range spectrum(t.samples) {
-				cross[f] += a * cmplx.Conj(b[f]) / complex(norms*float64(size), 0)
-			}
-			pairs++
+		if theirs[t.sensor] != nil {
+			a, b := spectrum(t.samples), spectrum(theirs[t.sensor])
+			energies = append(energies, 2*cmplxs.Norm(a, 2)*cmplxs.Norm(b, 2))
+			cmplxs.MulConj(a, b)
+			crosses = append(crosses, a)
+		}
+	}
+	cross, total, most := make([]complex128, finer*size/2+1), 0.0, stats.Quantile(energies, loudest)
+	for k, energy := range energies {
+		if energy > 0 {
+			cmplxs.AddScaled(cross[:len(crosses[k])], complex(min(most/energy, 1), 0), crosses[k])
+			total += min(energy, most)
 		}
 	}
 	byLag := fourier.NewFFT(finer*size).Sequence(nil, cross)
@@ -91,7 +107,7 @@ func (w window) lagAfter(other window, leastLikeness float64, eitherSign bool) f
 	}
 	k := floats.MaxIdx(byLag)
 	before, peak, after := byLag[(k+len(byLag)-1)%len(byLag)], byLag[k], byLag[(k+1)%len(byLag)]
-	if !(peak > leastLikeness*pairs) {
+	if !(peak > leastLikeness*total) {
 		return math.NaN()
 	}
 	top := float64(k) + (after-before)/(2*(2*peak-before-after)) // of a parabola
@@ -121,7 +137,7 @@ func (w window) onset() onset {
 	traces = traces[:min(max(len(traces)/2, fewest), most, len(traces))]
 	var offsets, times, slopes []float64
 	for _, t := range traces {
-		if k := firstSwing(t.samples); k >= 0 {
+		if k := firstSwing(t.samples, w.interval); k >= 0 {
 			offsets, times = append(offsets, t.offset), append(times, float64(k)*w.interval)
 		}
 	}
@@ -143,9 +159,11 @@ func (w window) onset() onset {
 	return onset{median(times) - onsetLag, median(times) + slowness*offsets[0], offsets[0]}
 }
 
-// firstSwing is the first sample with a tenth of the peak that stands clear of the noise, or −1 if the peak itself hardly does.
-func firstSwing(samples []float64) int {
+// firstSwing is where the strongest train of waves first reaches a tenth of its peak and stands clear of the noise,
+// or −1 if the peak itself hardly does.
+func firstSwing(samples []float64, interval float64) int {
 	const clearly = 15 // times the lower quartile, which is 4.8 standard deviations
+	const lull = 0.03  // s, which parts a train from a footstep before it
 	sizes := make([]float64, len(samples))
 	for k, sample := range samples {
 		sizes[k] = math.Abs(sample)
@@ -155,7 +173,13 @@ func firstSwing(samples []float64) int {
 	if !(least < 0.7*peak) {
 		return -1
 	}
-	return slices.IndexFunc(sizes, func(size float64) bool { return size >= least })
+	first := floats.MaxIdx(sizes)
+	for k := first; k >= 0 && float64(first-k)*interval <= lull; k-- {
+		if sizes[k] >= least {
+			first = k
+		}
+	}
+	return first
 }
 
 // align returns the lags of blows at one place after one of them, and their onset on that one's clock.

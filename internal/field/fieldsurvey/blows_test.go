@@ -137,6 +137,20 @@ func TestLoad_timesThatNeedCare(t *testing.T) {
 		survey := all.loadTimed(t, blows, toMillisecond, func(at float64) float64 { return at + map[bool]float64{true: 0.5}[at == blows[4].time] }, true)
 		checkStacks(t, survey, 3, 4, 0.001)
 	})
+	t.Run("a row without a blow", func(t *testing.T) {
+		survey := all.loadTimed(t, append(slices.Clone(blows), struck{blows[3].time + 4, -5}), toMillisecond, math.Round, true)
+		checkStacks(t, survey, 3, 4, 0.03)
+		checkWarnings(t, survey, "no blow is found near the time of shot 13", "timed by its own waves")
+	})
+	t.Run("exact among footsteps", func(t *testing.T) {
+		singles, steps := []struck{blows[0], blows[5], blows[9]}, []struck{}
+		for _, b := range singles {
+			steps = append(steps, b, struck{b.time - 0.9, 7}, struck{b.time + 1.1, 13})
+		}
+		survey := twelveNodes(steps, random, 0).loadTimed(t, singles, toMillisecond, exact, true)
+		checkStacks(t, survey, 3, 1, 0)
+		checkWarnings(t, survey)
+	})
 	t.Run("without mending", func(t *testing.T) {
 		survey := all.loadTimed(t, blows, toMillisecond, func(at float64) float64 { return at + 18 }, false)
 		if !strings.Contains(strings.Join(survey.Warnings, "\n"), "18 s late") || survey.TriggerError != 0 {

@@ -113,7 +113,9 @@ func (s *shotTimes) findClock(bursts []float64) (shift float64, cause string) {
 	beats := func(m, other clockMatch) bool { return m.convinces() && m.found-other.found >= max(1, other.found/4) }
 	leap, best := leapSeconds(s.moments[0].at), asGiven
 	for _, candidate := range []float64{-leap, leap} {
-		if m := s.matchNear(bursts, candidate); beats(m, asGiven) && m.found > best.found {
+		m, exactly := s.matchNear(bursts, candidate), s.match(bursts, candidate)
+		precise := !s.areMultiplesOf(time.Second/10) && exactly.found >= best.found && beats(exactly, s.match(bursts, 0))
+		if precise || beats(m, asGiven) && m.found > best.found {
 			shift, best, cause = candidate, m, byLeapSeconds
 		}
 	}
@@ -146,10 +148,8 @@ func (s *shotTimes) findClock(bursts []float64) (shift float64, cause string) {
 	return math.Round(winner.shift), "so one of the clocks was wrong"
 }
 
-// followBursts compares the table with the activity in the records. It sets the clock, and moves each time whose cut would miss
-// its blow. It reports whether the records must be cut again.
-func (s *shotTimes) followBursts(mend bool) (moved bool) {
-	defer func() { s.activity = nil }()
+// setClock compares the table with the activity in the records. It reports whether they must be cut again.
+func (s *shotTimes) setClock(mend bool) (moved bool) {
 	bursts := s.activity.bursts(len(s.shots), 1)
 	if s.moments[len(s.moments)-1].at.Unix() < 2*secondsInDay {
 		moved = s.addToClock(s.findDay(bursts))
@@ -165,22 +165,24 @@ func (s *shotTimes) followBursts(mend bool) (moved bool) {
 			amount, map[bool]string{true: "late", false: "early"}[shift < 0], cause, outcome))
 		moved = mend && s.addToClock(shift) || moved
 	}
-	usual := s.matchNear(bursts, 0)
-	if !mend || 2*usual.found < usual.held {
-		return moved
-	}
-	for k, m := range s.moments {
-		at := unixSeconds(m.at)
-		burst := nearest(bursts, at+usual.shift+usualTravel)
-		miss := func(other int) float64 {
-			return math.Abs(burst - usual.shift - usualTravel - unixSeconds(s.moments[other].at))
-		}
-		own := miss(k) <= roughest && miss(k) <= min(miss(max(k-1, 0)), miss(min(k+1, len(s.moments)-1)))
-		if late := burst - at; own && (late < -s.before/2 || late > min(3*usualTravel, s.after/2)) {
-			s.shots[m.shot].shift, moved = late-usualTravel, true
-		}
-	}
+	s.bursts, s.usual, s.activity = bursts, s.matchNear(bursts, 0), nil
 	return moved
+}
+
+// burstOf is how long after its time in the table a shot made the nearest burst that is no other's, or NaN if there is none.
+func (s *shotTimes) burstOf(shot int) float64 {
+	for k, m := range s.moments {
+		if m.shot != shot {
+			continue
+		}
+		expected := func(k int) float64 { return unixSeconds(s.moments[k].at) + s.usual.shift + usualTravel }
+		burst := nearest(s.bursts, expected(k))
+		miss := func(k int) float64 { return math.Abs(burst - expected(k)) }
+		if miss(k) <= min(roughest, miss(max(k-1, 0)), miss(min(k+1, len(s.moments)-1))) {
+			return burst - usualTravel - unixSeconds(m.at)
+		}
+	}
+	return math.NaN()
 }
 
 func (s *shotTimes) addToClock(seconds float64) (moved bool) {

@@ -34,7 +34,7 @@ func (r *record) findRepeats() (triggers []float64, estimated bool) {
 	const (
 		louder   = 5                 // times the power just before
 		weakest  = 0.35              // of the strongest's amplitude
-		likeness = 0.6               // which traffic, with its few frequencies, does not reach by chance
+		likeness = 0.7               // which traffic, with its few frequencies, does not reach by chance
 		lead     = 1.5 * usualTravel // s before a burst
 	)
 	if r.times != nil || r.format == seismic.CSV {

@@ -5,20 +5,25 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/stat"
 )
 
 // triggerJitter is how far the blows of a sound table may disagree, through the switch, the plate and the swing, in seconds.
 const triggerJitter = 0.005
 
+// A correlation of the first is beyond chance, even in noise. It takes the second to overrule a table that is otherwise sound.
+const likelyBlow, certainBlow = 0.35, 0.7
+
 // series is the blows of a table at one place, with their waves aligned.
 type series struct {
-	blows []*record
-	given []float64 // when the table says each was struck, on the onset's clock; NaN for one that is unlike the rest
-	onset onset
+	blows  []*record
+	given  []float64 // when the table says each was struck, on the onset's clock; NaN for one that is unlike the rest
+	onset  onset
+	silent []bool // the record is unlike the rest, and has no onset of its own
 }
 
-func (s *shotTimes) findSeries(records []*record) (all []*series) {
-	const likeness = 0.45 // which noise alone stays below at every lag
+func (s *shotTimes) findSeries(records []*record, likeness float64) (all []*series) {
 	for _, r := range records {
 		if r.times != s {
 			continue
@@ -38,6 +43,7 @@ func (s *shotTimes) findSeries(records []*record) (all []*series) {
 		lags, one.onset = align(windows, likeness, one.blows[0].options.sideways())
 		for k, r := range one.blows {
 			one.given = append(one.given, s.before-s.shots[r.timed].shift-lags[k])
+			one.silent = append(one.silent, math.IsNaN(lags[k]) && math.IsNaN(windows[k].onset().atSource))
 		}
 	}
 	return all
@@ -48,6 +54,10 @@ const longestWindow = 2
 
 // usual is the time that most of the table's rows stand for.
 func (s *series) usual() float64 { return median(known(s.given)) }
+
+func (s *series) disagrees() bool {
+	return slices.Max(known(s.given))-slices.Min(known(s.given)) > triggerJitter
+}
 
 // isRough reports whether most of the times disagree with each other, or with the waves.
 func (s *series) isRough() bool {
@@ -72,16 +82,73 @@ func (s *shotTimes) isRough(all []*series) bool {
 	return 4*rough > len(all) || s.areMultiplesOf(time.Second/10) && len(delays) > 0 && slices.Max(delays)-slices.Min(delays) > onsetScatter
 }
 
+// seekBlows moves the cuts of a rough table to the bursts of activity, unless they already hold a blow that is about as near to its time.
+// Of a sound table it tries that only for a blow that is unlike its fellows. It reports whether the records must be cut again.
+func (s *shotTimes) seekBlows(records []*record) (moved bool) {
+	all := s.findSeries(records, likelyBlow)
+	found, odd, lost := map[int]float64{}, map[int]bool{}, 0 // the first is in seconds after the table's time, by shot
+	for _, one := range all {
+		struck, confirmed := one.onset.atSource, len(known(one.given)) > 1
+		if math.IsNaN(struck) && confirmed {
+			struck = one.usual()
+		}
+		for k, r := range one.blows {
+			odd[r.timed] = confirmed && !(math.Abs(one.given[k]-one.usual()) <= s.before/2)
+			if found[r.timed] = struck - one.given[k]; math.IsNaN(found[r.timed]) {
+				lost++
+			}
+		}
+	}
+	rough := 2*lost > len(found) || s.isRough(all)
+	for shot := 0; 2*s.usual.found >= s.usual.held && shot < len(s.shots); shot++ {
+		burst := s.burstOf(shot)
+		late, held := found[shot]
+		if held && math.Abs(late-s.usual.shift) <= math.Abs(burst-s.usual.shift)+2*usualTravel {
+			burst = late
+		}
+		if (rough || odd[shot]) && math.Abs(burst) > s.before/2 {
+			s.shots[shot].shift, moved = burst, true
+		}
+	}
+	return moved
+}
+
+// limitOnsets guards against the onset of a weak series, which is easily mistaken. The table is late by about the same at every place,
+// as far as the scatter of its times lets the blows there show that.
+func limitOnsets(all []*series) {
+	const fewest, deviations = 3, 2.5
+	var delays, squares []float64
+	for _, one := range all {
+		if delays = append(delays, one.onset.atSource-one.usual()); len(known(one.given)) > 1 {
+			squares = append(squares, stat.Variance(known(one.given), nil))
+		}
+	}
+	if len(known(delays)) < fewest || squares == nil {
+		return
+	}
+	for _, one := range all {
+		expected := one.usual() + median(known(delays))
+		reach := onsetError + deviations*math.Sqrt(median(squares)/float64(len(known(one.given))))
+		if one.onset.atSource = min(max(one.onset.atSource, expected-reach), expected+reach); math.IsNaN(one.onset.atSource) && len(known(one.given)) > 1 {
+			one.onset.atSource = expected
+		}
+	}
+}
+
 // alignBlows moves the times so that the blows at each place have the same waves. If the table is rough, those waves then say when the
 // blows were struck, and otherwise most of its rows do. It reports whether the records must be cut again.
 func (s *shotTimes) alignBlows(records []*record, mend bool) (moved bool) {
-	all := s.findSeries(records)
+	all := s.findSeries(records, likelyBlow)
 	rough, shifts := s.isRough(all), make([]float64, len(s.shots))
+	if !rough && slices.ContainsFunc(all, (*series).disagrees) {
+		all = s.findSeries(records, certainBlow)
+	}
+	limitOnsets(all)
 	for _, one := range all {
 		struck := one.usual()
 		if rough && !math.IsNaN(one.onset.atSource) {
 			struck = one.onset.atSource
-		} else if slices.Max(known(one.given))-slices.Min(known(one.given)) <= triggerJitter {
+		} else if !one.disagrees() {
 			continue
 		}
 		for k, r := range one.blows {
@@ -89,6 +156,7 @@ func (s *shotTimes) alignBlows(records []*record, mend bool) (moved bool) {
 				shifts[r.timed] = roundTo(struck-one.given[k], 1e6)
 			} else if rough {
 				shifts[r.timed] = s.shots[r.timed].shift
+				s.shots[r.timed].missed = mend && one.silent[k] && len(known(one.given)) > 1
 			}
 		}
 	}
@@ -103,7 +171,7 @@ func (s *shotTimes) alignBlows(records []*record, mend bool) (moved bool) {
 	}
 	s.rough = rough && mend
 	for k := 0; mend && k < len(shifts); k++ {
-		moved = moved || s.shots[k].shift != shifts[k]
+		moved = moved || s.shots[k].shift != shifts[k] || s.shots[k].missed
 		s.shots[k].shift = shifts[k]
 	}
 	return moved

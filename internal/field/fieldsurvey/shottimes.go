@@ -21,6 +21,8 @@ type shotTimes struct {
 	stated        stated   // of the positions
 
 	activity   activity             // in the records, until it has been compared with the times
+	bursts     []float64            // s since 1970
+	usual      clockMatch           // of the times with those
 	nodeClocks map[string]nodeClock // by station
 	fastNodes  map[string]float64   // s by which their clocks are ahead
 	rough      bool                 // the blows have been timed by their waves
@@ -31,6 +33,7 @@ type timedShot struct {
 	number, line int
 	source       *place  // if the table has positions too
 	shift        float64 // s from its time in the table to the blow
+	missed       bool    // the records have no blow near that time
 }
 
 // moment is a time that a row may mean. A date such as 4/9/2024 gives two, of which the records hold one.
@@ -134,6 +137,10 @@ func (s *shotTimes) join(parts []nodeTrace, log *warnings) (shots [][]nodeTrace,
 		}
 	}
 	for k, traces := range joined {
+		if s.shots[k].missed {
+			log.add(s.name, "no blow is found near the time of shot %d, on line %d, so it is left out", s.shots[k].number, s.shots[k].line)
+			continue
+		}
 		longest := 0.0
 		for _, t := range traces {
 			longest = max(longest, t.Delay+t.length())

@@ -195,7 +195,7 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 }
 
 // readBlows returns a record for each blow, with its positions on the map.
-// Continuous records are cut again if their bursts show other times than the table's, and once more if the blows' waves do.
+// Continuous records are cut again each time that they show the table's times to be wrong: as a whole, by a second or so, and by less.
 func (s *Survey) readBlows(fsys fs.FS, options Options) (records []*record, _ *warnings, _ error) {
 	reader, err := newReader(fsys, options, s.toUTM)
 	if err != nil {
@@ -218,7 +218,8 @@ func (s *Survey) readBlows(fsys fs.FS, options Options) (records []*record, _ *w
 		}
 	}
 	read()
-	retime(func(times *shotTimes) bool { return times.followBursts(options.Mend) })
+	retime(func(times *shotTimes) bool { return times.setClock(options.Mend) })
+	retime(func(times *shotTimes) bool { return err == nil && options.Mend && times.seekBlows(records) })
 	retime(func(times *shotTimes) bool { return err == nil && times.alignBlows(records, options.Mend) })
 	for _, times := range tables {
 		if times.rough {
