@@ -120,9 +120,9 @@ type onset struct {
 	nearest             float64 // m, to that sensor
 }
 
-// A first swing is seen after it starts, and refracted waves are delayed by the topsoil. So a time that is found from them is late by
-// about the first of these, and uncertain by the second. Both are in seconds.
-const onsetLag, onsetError = 0.015, 0.02
+// A blow takes some time to build up. On the triggered records of four public surveys, the time that is found from the first swings
+// is late by about the first of these, and scatters by the second. Both are in seconds.
+const onsetLag, onsetError = 0.02, 0.02
 
 // allows reports whether a blow may have been struck at some time. Its waves may build up slowly, and cross the softest ground.
 func (o onset) allows(trigger float64) bool {
@@ -137,7 +137,7 @@ func (w window) onset() onset {
 	traces = traces[:min(max(len(traces)/2, fewest), most, len(traces))]
 	var offsets, times, slopes []float64
 	for _, t := range traces {
-		if k := firstSwing(t.samples, w.interval); k >= 0 {
+		if k := firstSwing(t.samples); k >= 0 {
 			offsets, times = append(offsets, t.offset), append(times, float64(k)*w.interval)
 		}
 	}
@@ -159,27 +159,19 @@ func (w window) onset() onset {
 	return onset{median(times) - onsetLag, median(times) + slowness*offsets[0], offsets[0]}
 }
 
-// firstSwing is where the strongest train of waves first reaches a tenth of its peak and stands clear of the noise,
-// or −1 if the peak itself hardly does.
-func firstSwing(samples []float64, interval float64) int {
-	const clearly = 15 // times the lower quartile, which is 4.8 standard deviations
-	const lull = 0.03  // s, which parts a train from a footstep before it
+// firstSwing is the first sample with half of the peak, or −1 if that hardly stands clear of the noise.
+// A lower mark would fall on the P wave in some traces, and on the surface wave in others.
+func firstSwing(samples []float64) int {
+	const clearly = 20 // times the lower quartile, which is six standard deviations
 	sizes := make([]float64, len(samples))
 	for k, sample := range samples {
 		sizes[k] = math.Abs(sample)
 	}
 	peak := slices.Max(sizes)
-	least := max(peak/10, clearly*stats.Quantile(sizes, 0.25))
-	if !(least < 0.7*peak) {
+	if !(peak > clearly*stats.Quantile(sizes, 0.25)) {
 		return -1
 	}
-	first := floats.MaxIdx(sizes)
-	for k := first; k >= 0 && float64(first-k)*interval <= lull; k-- {
-		if sizes[k] >= least {
-			first = k
-		}
-	}
-	return first
+	return slices.IndexFunc(sizes, func(size float64) bool { return size > peak/2 })
 }
 
 // align returns the lags of blows at one place after one of them, and their onset on that one's clock.

@@ -27,6 +27,9 @@ func hammering(random *rand.Rand) (blows []struck) {
 	return blows
 }
 
+// hammer is the wave, moved so that it starts with the blow.
+func hammer(offset, time float64) float64 { return wave(offset, time+0.025) }
+
 // listening is what a geophone records of the blows, with noise of under 1 % of the nearest's peak.
 func listening(x float64, blows []struck, rate int, seconds float64, random *rand.Rand) []float64 {
 	samples := make([]float64, int(seconds*float64(rate)))
@@ -35,7 +38,7 @@ func listening(x float64, blows []struck, rate int, seconds float64, random *ran
 	}
 	for _, b := range blows {
 		for k := int(b.time * float64(rate)); k < min(int((b.time+0.5)*float64(rate)), len(samples)); k++ {
-			samples[k] += wave(math.Abs(x-b.x), float64(k)/float64(rate)-b.time)
+			samples[k] += hammer(math.Abs(x-b.x), float64(k)/float64(rate)-b.time)
 		}
 	}
 	return samples
@@ -73,7 +76,7 @@ func checkStacks(t *testing.T, survey *Survey, shots, blows int, within float64)
 			var misfit, energy float64
 			for _, trace := range shot.Traces {
 				for k, sample := range trace.Samples[:min(len(trace.Samples), int(0.4/survey.Interval))] {
-					want := wave(shot.Source.Distance(trace.At), float64(k)*survey.Interval+late)
+					want := hammer(shot.Source.Distance(trace.At), float64(k)*survey.Interval+late)
 					misfit, energy = misfit+(sample-want)*(sample-want), energy+want*want
 				}
 			}
@@ -88,7 +91,7 @@ func checkStacks(t *testing.T, survey *Survey, shots, blows int, within float64)
 const toMillisecond = "2006-01-02 15:04:05.000"
 
 func TestLoad_findsBlowsThatAreTimedRoughly(t *testing.T) {
-	const found = 0.03 // s: the wavelet itself starts that long after the blow
+	const found = onsetError
 	for seed := range int64(3) {
 		random := rand.New(rand.NewSource(seed))
 		blows := hammering(random)
@@ -131,7 +134,7 @@ func TestLoad_timesThatNeedCare(t *testing.T) {
 		checkStacks(t, all.loadTimed(t, blows, "15:04:05.000", exact, true), 3, 4, 0)
 	})
 	t.Run("one blow at each place", func(t *testing.T) {
-		checkStacks(t, all.loadTimed(t, []struck{blows[0], blows[5], blows[9]}, toMillisecond, math.Round, true), 3, 1, 0.03)
+		checkStacks(t, all.loadTimed(t, []struck{blows[0], blows[5], blows[9]}, toMillisecond, math.Round, true), 3, 1, onsetError)
 	})
 	t.Run("one row mistyped", func(t *testing.T) {
 		survey := all.loadTimed(t, blows, toMillisecond, func(at float64) float64 { return at + map[bool]float64{true: 0.5}[at == blows[4].time] }, true)
@@ -139,7 +142,7 @@ func TestLoad_timesThatNeedCare(t *testing.T) {
 	})
 	t.Run("a row without a blow", func(t *testing.T) {
 		survey := all.loadTimed(t, append(slices.Clone(blows), struck{blows[3].time + 4, -5}), toMillisecond, math.Round, true)
-		checkStacks(t, survey, 3, 4, 0.03)
+		checkStacks(t, survey, 3, 4, onsetError)
 		checkWarnings(t, survey, "no blow is found near the time of shot 13", "timed by its own waves")
 	})
 	t.Run("exact among footsteps", func(t *testing.T) {
@@ -182,7 +185,7 @@ func TestLoad_blowsEndToEnd(t *testing.T) {
 		within float64
 	}{
 		"joined records":     {record(2, 0, 0.5, 1, 1.5), 0},
-		"left running":       {record(9, 1.3, 2.9071, 5.2, 7.4444), 0.03},
+		"left running":       {record(9, 1.3, 2.9071, 5.2, 7.4444), onsetError},
 		"the last cut short": {record(4.2, 0, 1, 2, 3, 4), 0},
 	} {
 		t.Run(name, func(t *testing.T) {

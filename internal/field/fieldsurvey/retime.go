@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 	"time"
-
-	"gonum.org/v1/gonum/stat"
 )
 
 // triggerJitter is how far the blows of a sound table may disagree, through the switch, the plate and the swing, in seconds.
@@ -113,28 +111,6 @@ func (s *shotTimes) seekBlows(records []*record) (moved bool) {
 	return moved
 }
 
-// limitOnsets guards against the onset of a weak series, which is easily mistaken. The table is late by about the same at every place,
-// as far as the scatter of its times lets the blows there show that.
-func limitOnsets(all []*series) {
-	const fewest, deviations = 3, 2.5
-	var delays, squares []float64
-	for _, one := range all {
-		if delays = append(delays, one.onset.atSource-one.usual()); len(known(one.given)) > 1 {
-			squares = append(squares, stat.Variance(known(one.given), nil))
-		}
-	}
-	if len(known(delays)) < fewest || squares == nil {
-		return
-	}
-	for _, one := range all {
-		expected := one.usual() + median(known(delays))
-		reach := onsetError + deviations*math.Sqrt(median(squares)/float64(len(known(one.given))))
-		if one.onset.atSource = min(max(one.onset.atSource, expected-reach), expected+reach); math.IsNaN(one.onset.atSource) && len(known(one.given)) > 1 {
-			one.onset.atSource = expected
-		}
-	}
-}
-
 // alignBlows moves the times so that the blows at each place have the same waves. If the table is rough, those waves then say when the
 // blows were struck, and otherwise most of its rows do. It reports whether the records must be cut again.
 func (s *shotTimes) alignBlows(records []*record, mend bool) (moved bool) {
@@ -143,7 +119,6 @@ func (s *shotTimes) alignBlows(records []*record, mend bool) (moved bool) {
 	if !rough && slices.ContainsFunc(all, (*series).disagrees) {
 		all = s.findSeries(records, certainBlow)
 	}
-	limitOnsets(all)
 	for _, one := range all {
 		struck := one.usual()
 		if rough && !math.IsNaN(one.onset.atSource) {
