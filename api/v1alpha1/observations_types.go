@@ -159,7 +159,7 @@ type Records struct {
 	// +optional
 	Offsets []float64 `json:"offsets,omitempty"`
 
-	// A table of the shots' times, by which continuous SAC or MiniSEED records are cut.
+	// A table of the shots' times, by which continuous records from nodes are cut. With mend, they may be off by a second or so.
 	// +optional
 	ShotTimes Path `json:"shotTimes,omitempty"`
 
@@ -170,7 +170,7 @@ type Records struct {
 	Duration *float64 `json:"duration,omitempty"`
 }
 
-// Geometry gives positions in map coordinates, in metres.
+// Geometry gives positions in map coordinates, in metres, or as latitude and longitude.
 type Geometry struct {
 	// A table of sources and receivers together: a row for each trace, or for each station.
 	// +optional

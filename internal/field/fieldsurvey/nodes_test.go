@@ -91,8 +91,9 @@ func asSEGY(t *testing.T, traces []seismic.Trace) []byte {
 	return data.Bytes()
 }
 
+const polarityByte = 3256
+
 func TestLoad_turnsSEGsAxesToOurs(t *testing.T) {
-	const polarity = 3256 // the byte
 	for code, c := range map[uint16]struct {
 		y, z     float64 // the signs in the file
 		warnings []string
@@ -105,13 +106,37 @@ func TestLoad_turnsSEGsAxesToOurs(t *testing.T) {
 			}
 		}
 		data := asSEGY(t, traces)
-		binary.BigEndian.PutUint16(data[polarity:], code)
+		binary.BigEndian.PutUint16(data[polarityByte:], code)
 		survey := files{"a.sgy": string(data)}.mustLoad(t, Options{AllOnSurface: true})
 		checkWave(t, survey, 1)
 		if checkWarnings(t, survey, c.warnings...); len(survey.Shots[0].Traces) != 36 {
 			t.Errorf("got %d traces", len(survey.Shots[0].Traces))
 		}
 	}
+}
+
+// A station whose x points east has SEG's y to the south. A channel that a table calls north has no such turn.
+func TestLoad_aimsSEGsY(t *testing.T) {
+	for table, sign := range map[string]float64{"azimuth\n1,0,0,90\n2,0,0,90\n": -1, "component\n1,0,0,east\n2,0,0,north\n": 1} {
+		traces := []seismic.Trace{plainBlow(-5)[0], edit(plainBlow(-5), times(sign))[0]}
+		traces[0].Component, traces[1].Component, traces[1].Channel = seismic.X, seismic.Y, 2
+		data := asSEGY(t, traces)
+		binary.BigEndian.PutUint16(data[polarityByte:], 1)
+		all := files{"a.sgy": string(data), "at": "channel,x,y," + table, "from": "x,y\n-3,-4"}
+		survey := all.mustLoad(t, Options{Geometry: Geometry{Receivers: "at", Shots: "from", Frame: &Frame{Azimuth: keepAxes}}})
+		if checkWave(t, survey, 1); len(survey.Shots[0].Traces) != 2 {
+			t.Errorf("got %d traces", len(survey.Shots[0].Traces))
+		}
+	}
+}
+
+func TestLoad_nodesByAnyTitle(t *testing.T) {
+	all := files{"table": "Code,Node ID,x\n"}
+	for k, trace := range plainBlow(-5) {
+		all[fmt.Sprint("nodes/", k)] = string(nodefiles.MiniSEED(fmt.Sprint(k, "A"), morning, 1000, trace.Samples))
+		all["table"] = fmt.Sprintf("%sGEO,%dA,%d\n", all["table"], 11-k, 22-2*k)
+	}
+	checkShots(t, all.mustLoad(t, Options{Records: []Records{{Files: []string{"nodes"}, Offsets: []float64{5}}}, Geometry: Geometry{Receivers: "table"}}), 1)
 }
 
 func TestLoad_offsetsAlone(t *testing.T) {

@@ -3,6 +3,7 @@ package noise_test
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -13,6 +14,7 @@ import (
 	"testing/fstest"
 	"time"
 
+	"github.com/xuri/excelize/v2"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/terrafwi/terrafwi/internal/field/noise"
@@ -118,6 +120,28 @@ func TestRead_findsFaultyStations(t *testing.T) {
 				t.Errorf("got the warnings %q, want %q", n.Warnings, c.want)
 			}
 		})
+	}
+}
+
+func TestRead_networksOtherSensorsAndAWorkbook(t *testing.T) {
+	files, book := fstest.MapFS{}, excelize.NewFile()
+	err := book.SetSheetRow("Sheet1", "A1", &[]any{"Network", "Station", "x", "y"})
+	_, array := fitted.Basin()
+	for k, at := range array.Stations {
+		network, station := fmt.Sprint("L", k%2), fmt.Sprint("S", k/2)
+		for code, samples := range map[string][]float64{"DPZ": vertical(k + 1), "DDF": vertical(1)[:1000]} {
+			setFile(files, network+station+code, nodefiles.Channel(network+"."+station, code, madeup.NoiseStart, rate, samples))
+		}
+		err = errors.Join(err, book.SetSheetRow("Sheet1", fmt.Sprint("A", k+2), &[]any{network, station, at[0], at[1]}))
+	}
+	table, written := book.WriteToBuffer()
+	if err := errors.Join(err, written); err != nil {
+		t.Fatal(err)
+	}
+	setFile(files, "array.xlsx", table.Bytes())
+	n := read(t, files)
+	if wantFundamental(t, n, 0.04); len(n.Warnings) != 1 || !strings.Contains(n.Warnings[0], "measure pressure are left out") {
+		t.Errorf("got the warnings %q", n.Warnings)
 	}
 }
 

@@ -82,6 +82,8 @@ func TestExtractGoesByContent(t *testing.T) {
 		"tar":       {plainTar, unpacked},
 		"tgz":       {gzipOf(t, plainTar), unpacked},
 		"zip":       {zipOf(t, `line\1.dat`), unpacked},
+		"dos.zip":   {zipOf(t, "S\x81d.dat"), map[string]string{"Süd.dat": "data"}},
+		"job.xlsx":  {zipOf(t, "[Content_Types].xml"), map[string]string{"job.xlsx": string(zipOf(t, "[Content_Types].xml"))}},
 		"1.sgy":     {[]byte("data"), map[string]string{"1.sgy": "data"}},
 		"2.sgy.gz":  {gzipOf(t, []byte("data")), map[string]string{"2.sgy": "data"}},
 		"model.npz": {zipOf(t, "mu.npy"), map[string]string{"model.npz": string(zipOf(t, "mu.npy"))}},
