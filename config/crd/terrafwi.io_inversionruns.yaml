@@ -2268,7 +2268,8 @@ spec:
                           type: number
                         shotTimes:
                           description: A table of the shots' times, by which continuous
-                            SAC or MiniSEED records are cut.
+                            records from nodes are cut. With mend, they may be off
+                            by a second or so.
                           maxLength: 1024
                           minLength: 1
                           type: string
