@@ -21,7 +21,7 @@ type loudness struct{ sum, traces float32 }
 
 // add takes a trace whose first sample is at some time, in seconds. It returns the trace's own loudness, step by step.
 func (a activity) add(start, interval float64, samples []float64) (levels []float64) {
-	if !(interval > 0 && interval <= activityStep/2) {
+	if !(interval >= 1e-6 && interval <= activityStep/2 && math.Abs(start) < 1e11) {
 		return nil
 	}
 	first := int64(math.Ceil(start/activityStep - sameTime))

@@ -109,13 +109,15 @@ func (g *GeometryTable) parseRows(t *table.Table) error {
 func (g *GeometryTable) refuseUntitledDegrees() error {
 	const smallest = 0.05 // m
 	var places []Point
+	finelyGiven := false // to less than a millimetre, if they were metres
 	for _, row := range g.Rows {
-		places = append(places, row.position("").point())
+		at := row.position("").point()
+		places, finelyGiven = append(places, at), finelyGiven || at[0] != roundTo(at[0], 1e3) && at[1] != roundTo(at[1], 1e3)
 	}
-	if !g.has("y") || g.has(colDepth) || g.columns["x"].degrees || math.Abs(places[0][0]) > 360 || math.Abs(places[0][1]) > 360 {
+	if !finelyGiven || g.has(colDepth) || g.columns["x"].stated || max(math.Abs(places[0][0]), math.Abs(places[0][1])) > 360 {
 		return nil
 	}
-	if size := math.Hypot(Frame{Azimuth: keepAxes}.extent(places)); size > 0 && size < smallest && places[0].Distance(Point{}) > 1 {
+	if size := math.Hypot(Frame{Azimuth: keepAxes}.extent(places)); size > 0 && size < smallest {
 		return fmt.Errorf("%s: all its places lie within %.2g m: if they are in degrees, title the columns latitude and longitude", g.Name, size)
 	}
 	return nil

@@ -22,6 +22,7 @@ func TestReadGeometry_columns(t *testing.T) {
 		"# surveyed by tape today\n7 1.5 2 0.\n":                          {"station": 7, "x": 1.5, "y": 2, "z": 0},
 		"0,0,0\n1,0,0\n2,0,0\n":                                           {"x": 0, "y": 0, "z": 0},
 		"id,distance,station,easting,height\n1,2,3,4,5\nTotal,2,,,\n":     {"station": 3, "x": 4, "z": 5},
+		"x,y\n-5.01,3\n-5.02,3.01\n":                                      {"x": -5.01, "y": 3},
 		"G1,5,6\nG2,7,8\n":                                                {"x": 5, "y": 6},
 		"lat,lon,e,n\n-41.2,174.7,1748301,5427100":                        {"x": 1748301, "y": 5427100},
 	} {
@@ -36,18 +37,18 @@ func TestReadGeometry_columns(t *testing.T) {
 
 func TestReadGeometry_refusals(t *testing.T) {
 	for text, want := range map[string]string{
-		"1,10,5\n2,12,6\n":                    "add a header such as station,x,y or x,y,z",
-		"1,2,3,4,5\n":                         "the meaning of 5 columns",
-		"0.5,2,3,4\n":                         "line 1: station must be a whole number",
-		"Longitude,Latitude\n-41,174":         "latitude and longitude are swapped",
-		"station,lat\n1,-41":                  "needs both a latitude and a longitude",
-		"X,Y\n174.7701,-41.2\n174.7704,-41.2": "title the columns latitude and longitude",
-		"x,easting\n1,2\n":                    `columns "x" and "easting" both mean x`,
-		"x (yd),y (yd)\n1,2\n":                "use m or ft",
-		"n/a,0,0\n2,0,0\n":                    `line 1: "n/a" in column 1`,
-		"a,b\n1,2\n":                          "no column is called x",
-		"x,y\n1,2\n1e300,2\n":                 "line 3: x is 1e+300 m",
-		"x;y\n1,250;2,500\n3,750;5,000":       "decimal mark or a thousands mark",
+		"1,10,5\n2,12,6\n":                          "add a header such as station,x,y or x,y,z",
+		"1,2,3,4,5\n":                               "the meaning of 5 columns",
+		"0.5,2,3,4\n":                               "line 1: station must be a whole number",
+		"Longitude,Latitude\n-41,174":               "latitude and longitude are swapped",
+		"station,lat\n1,-41":                        "needs both a latitude and a longitude",
+		"X,Y\n174.7701,-41.2003\n174.7704,-41.2003": "title the columns latitude and longitude",
+		"x,easting\n1,2\n":                          `columns "x" and "easting" both mean x`,
+		"x (yd),y (yd)\n1,2\n":                      "use m or ft",
+		"n/a,0,0\n2,0,0\n":                          `line 1: "n/a" in column 1`,
+		"a,b\n1,2\n":                                "no column is called x",
+		"x,y\n1,2\n1e300,2\n":                       "line 3: x is 1e+300 m",
+		"x;y\n1,250;2,500\n3,750;5,000":             "decimal mark or a thousands mark",
 	} {
 		if _, err := ReadGeometry("g", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)

@@ -270,10 +270,11 @@ func (c *channel) line() string {
 
 // onLine spells a station with its line in one way, however a table joins the two.
 func onLine(line, station string) string {
-	return strings.Trim(lineMarks.ReplaceAllString(strings.ToLower(line+"."+station), "."), ".")
+	spell := func(name string) string { return lineMarks.ReplaceAllString(strings.ToLower(name), "$1.") }
+	return strings.TrimPrefix(spell(line)+"."+spell(station), ".")
 }
 
-var lineMarks = regexp.MustCompile(`[ ._:/-]+`)
+var lineMarks = regexp.MustCompile(`([\pL\d])[ ._:/-]+`)
 
 func digitsIn(name string) string {
 	return strings.TrimLeft(strings.Join(digitRuns.FindAllString(name, -1), ""), "0")

@@ -77,7 +77,10 @@ func (r *record) findRepeats() (triggers []float64, estimated bool) {
 	for k, burst := range bursts {
 		triggers = append(triggers, roundTo(burst-lead+lags[k]+struck, 1e6))
 	}
-	return known(triggers), estimated
+	if triggers = known(triggers); shortestGap(triggers) < lead {
+		return nil, false
+	}
+	return triggers, estimated
 }
 
 func shortestGap(times []float64) float64 {

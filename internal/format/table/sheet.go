@@ -104,6 +104,7 @@ func countFrom1900(book *excelize.File, name string, cells [][]string) error {
 // fillMerged repeats a value in each row that its cell spans, as a position does the rows of its blows. A title over two rows stays in the first.
 func fillMerged(book *excelize.File, name string, cells [][]string) error {
 	merged, err := book.GetMergeCells(name, true)
+	filled := 0
 	for _, area := range merged {
 		column, first, _ := excelize.CellNameToCoordinates(area.GetStartAxis())
 		_, last, _ := excelize.CellNameToCoordinates(area.GetEndAxis())
@@ -112,7 +113,9 @@ func fillMerged(book *excelize.File, name string, cells [][]string) error {
 		}
 		value := cells[first-1][column-1]
 		for row := first; row < min(last, len(cells)) && (isNumber(value) || last-first > 1); row++ {
-			if len(cells[row]) > 0 {
+			if filled += column; filled > MaxCells {
+				return fmt.Errorf("its merged cells are over the limit of %d cells", MaxCells)
+			} else if len(cells[row]) > 0 {
 				cells[row] = append(cells[row], make([]string, max(column-len(cells[row]), 0))...)
 				cells[row][column-1] = value
 			}
