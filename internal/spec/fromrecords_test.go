@@ -3,11 +3,14 @@ package spec
 import (
 	"fmt"
 	"io/fs"
+	"math"
 	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
+	"time"
 
+	"github.com/terrafwi/terrafwi/internal/testkit/nodefiles"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
 
@@ -92,6 +95,31 @@ func TestSurveyOptions_keepTheTestForClippingOfRunsWithTheirOwnModel(t *testing.
 		}
 		if got := (&converter{spec: &run.Spec}).surveyOptions(run.Spec.Observations).CoarseMayClip; got != want {
 			t.Errorf("%q: got %t", blow, got)
+		}
+	}
+}
+
+func TestConvert_keepsApartARoughlyTimedBlowThatIsWithheld(t *testing.T) {
+	start := time.Date(2024, 4, 9, 10, 0, 0, 0, time.UTC)
+	files := fstest.MapFS{"times": {Data: []byte("time,x\n2024-04-09 10:00:02.0,-5\n2024-04-09 10:00:05.1,-5\n2024-04-09 10:00:08.2,-5\n")}}
+	for node := range 6 {
+		samples := make([]float64, 2500)
+		for k := range samples {
+			for _, blow := range []float64{2.04, 5.1, 8.16} {
+				a := math.Pi * 40 * (float64(k)/250 - blow - 0.03 - float64(5+2*node)/200)
+				samples[k] += (1 - 2*a*a) * math.Exp(-a*a)
+			}
+		}
+		files[fmt.Sprint("nodes/", node)] = &fstest.MapFile{Data: nodefiles.MiniSEED(fmt.Sprint("N", node), start, 250, samples)}
+	}
+	for withheld, want := range map[string]int{"": 1, "times-2": 3} {
+		run, err := Parse([]byte(strings.Split(fromRecords, "    records:")[0] +
+			"    records: [{files: [nodes], shotTimes: times, duration: 0.5, spacing: 2}]\n    withhold: [" + withheld + "]\n"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if converted, err := Convert(run, Files{Inputs: files}); err != nil || len(converted.Sketch.Shots) != want {
+			t.Errorf("withholding %q: got %+v, %v; want %d shots", withheld, converted, err, want)
 		}
 	}
 }

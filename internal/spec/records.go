@@ -119,9 +119,25 @@ func (c *converter) readRecords(options fieldsurvey.Options) (*records.Set, erro
 	case c.files.Records != nil:
 		return c.files.Records, nil
 	case c.surveyedInField():
-		return records.Read(c.files.Inputs, options, otherFiles(c.spec.Observations))
+		return c.readSurvey(options)
 	}
 	return records.ReadUnplaced(c.files.Inputs, options.Records)
+}
+
+// readSurvey leaves roughly timed blows apart if the spec withholds one of them, as specs that earlier releases drafted do.
+func (c *converter) readSurvey(options fieldsurvey.Options) (*records.Set, error) {
+	o := c.spec.Observations
+	hasWithheld := func(set *records.Set) bool { return records.Withhold(set.Loads(), texts(o.Withhold)) == nil }
+	set, err := records.Read(c.files.Inputs, options, otherFiles(o))
+	if err != nil || hasWithheld(set) {
+		return set, err
+	}
+	options.KeepTimes = true
+	if apart, err := records.Read(c.files.Inputs, options, otherFiles(o)); err == nil && hasWithheld(apart) {
+		apart.Warnings = append(apart.Warnings, "the blows keep their given times, since observations.withhold names one that would be stacked: remove it to have them found in the records")
+		return apart, nil
+	}
+	return set, nil
 }
 
 // wayOfReading is part of what checkpoints depend on. It is the spec's own fields, since their names,

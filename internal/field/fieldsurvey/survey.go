@@ -33,6 +33,9 @@ type Options struct {
 	// Mend corrects the mistakes that the records prove. Otherwise they are only warned of.
 	Mend bool
 
+	// KeepTimes exempts the blows' times from Mend, so that the shots are those which earlier releases made.
+	KeepTimes bool
+
 	// DropShots are left out, each with all its blows. They go by their own names, or by that of one of their files.
 	DropShots []string
 }
@@ -217,10 +220,11 @@ func (s *Survey) readBlows(fsys fs.FS, options Options) (records []*record, _ *w
 			read()
 		}
 	}
+	mend := options.Mend && !options.KeepTimes
 	read()
-	retime(func(times *shotTimes) bool { return times.setClock(options.Mend) })
-	retime(func(times *shotTimes) bool { return err == nil && options.Mend && times.seekBlows(records) })
-	retime(func(times *shotTimes) bool { return err == nil && times.alignBlows(records, options.Mend) })
+	retime(func(times *shotTimes) bool { return times.setClock(mend) })
+	retime(func(times *shotTimes) bool { return err == nil && mend && times.seekBlows(records) })
+	retime(func(times *shotTimes) bool { return err == nil && times.alignBlows(records, mend) })
 	for _, times := range tables {
 		if times.rough {
 			s.TriggerError = onsetError
@@ -235,5 +239,5 @@ func (s *Survey) readBlows(fsys fs.FS, options Options) (records []*record, _ *w
 		return nil, nil, err
 	}
 	s.PassedOver = reader.passedOver
-	return s.splitBlows(records, options.Mend, reader.log), reader.log, nil
+	return s.splitBlows(records, mend, reader.log), reader.log, nil
 }
