@@ -109,6 +109,11 @@ func (s *shotTimes) findDay(bursts []float64) float64 {
 // GPS's leap seconds are a common fault. Any other needs enough blows for their rhythm to prove it.
 func (s *shotTimes) findClock(bursts []float64) (shift float64, cause string) {
 	const fewestBlows, mostBursts = 4, 1 << 14
+	if len(s.shots) < fewestBlows { // they may be faint beside other blows, one of which is 18 s away by chance
+		if m := s.match(s.activity.bursts(math.MaxInt32, 1), 0); m.found >= len(s.shots) {
+			return 0, ""
+		}
+	}
 	asGiven := s.matchNear(bursts, 0)
 	beats := func(m, other clockMatch) bool { return m.convinces() && m.found-other.found >= max(1, other.found/4) }
 	leap, best := leapSeconds(s.moments[0].at), asGiven
