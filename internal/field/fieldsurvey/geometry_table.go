@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,9 +13,6 @@ import (
 
 // ErrNoPositions is returned for a table whose header names no x coordinate.
 var ErrNoPositions = errors.New("no column is called x, easting, source_x or receiver_x")
-
-// totalLabel starts the row that a spreadsheet adds under a table.
-var totalLabel = regexp.MustCompile(`(?i)^(grand )?(totals?|sum):?$`)
 
 // GeometryTable is a table of positions with its columns recognised.
 type GeometryTable struct {
@@ -39,16 +35,18 @@ type GeometryRow struct {
 
 // ReadGeometry reads a geometry table. name is used in messages only.
 func ReadGeometry(name string, data []byte) (*GeometryTable, error) {
-	return readGeometry(name, data, true)
-}
-
-func readGeometry(name string, data []byte, optional bool) (*GeometryTable, error) {
 	t, err := table.Read(name, data)
 	if err != nil {
 		return nil, err
 	}
-	return geometryOf(t, optional)
+	return geometryOf(t, true)
 }
+
+// The words by which a workbook's sheets are told apart.
+var (
+	aboutReceivers = []string{"receiver", "geophone", "station", "node", "sensor"}
+	aboutShots     = []string{"shot", "source", "blow"}
+)
 
 func geometryOf(t *table.Table, optional bool) (*GeometryTable, error) {
 	name := t.Name
@@ -73,11 +71,12 @@ func geometryOf(t *table.Table, optional bool) (*GeometryTable, error) {
 		return nil, fmt.Errorf("%s, line %d: %w", name, max(t.HeaderLine, 1), ErrNoPositions)
 	}
 	g.columns = columns
+	if err := g.parseRows(t); err != nil {
+		return nil, err
+	}
 	used := map[int]bool{}
-	for _, name := range columnOrder {
-		if c, found := columns[name]; found {
-			g.Columns, used[c.index] = append(g.Columns, name), true
-		}
+	for _, c := range columns {
+		used[c.index] = true
 	}
 	if guessed {
 		g.Warnings = append(g.Warnings, fmt.Sprintf("the table has no header: its columns are read as %s", shortList(g.Columns, len(g.Columns))))
@@ -90,17 +89,38 @@ func geometryOf(t *table.Table, optional bool) (*GeometryTable, error) {
 			}
 		}
 	}
-	for i, row := range t.Rows {
-		if i > 0 && i == len(t.Rows)-1 && totalLabel.MatchString(row.Cell(0)) {
-			continue
-		}
-		parsed, err := parseRow(t, row, g.Columns, columns)
+	return g, nil
+}
+
+// parseRows reads the cells of the table's columns.
+func (g *GeometryTable) parseRows(t *table.Table) error {
+	g.Columns = slices.DeleteFunc(slices.Clone(columnOrder), func(name string) bool { return g.columns[name].unit == 0 })
+	for _, row := range t.Rows {
+		parsed, err := parseRow(t, row, g.Columns, g.columns)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		g.Rows = append(g.Rows, parsed)
 	}
-	return g, nil
+	return g.refuseUntitledDegrees()
+}
+
+// refuseUntitledDegrees looks for a whole survey that fits in a hand, as it does where a GIS has called its longitudes x.
+func (g *GeometryTable) refuseUntitledDegrees() error {
+	const smallest = 0.05 // m
+	var places []Point
+	finelyGiven := false // to less than a millimetre, if they were metres
+	for _, row := range g.Rows {
+		at := row.position("").point()
+		places, finelyGiven = append(places, at), finelyGiven || at[0] != roundTo(at[0], 1e3) && at[1] != roundTo(at[1], 1e3)
+	}
+	if !finelyGiven || g.has(colDepth) || g.columns["x"].stated || max(math.Abs(places[0][0]), math.Abs(places[0][1])) > 360 {
+		return nil
+	}
+	if size := math.Hypot(Frame{Azimuth: keepAxes}.extent(places)); size > 0 && size < smallest {
+		return fmt.Errorf("%s: all its places lie within %.2g m: if they are in degrees, title the columns latitude and longitude", g.Name, size)
+	}
+	return nil
 }
 
 func parseRow(t *table.Table, row table.Row, names []string, columns map[string]column) (GeometryRow, error) {
@@ -114,12 +134,27 @@ func parseRow(t *table.Table, row table.Row, names []string, columns map[string]
 		if _, known := componentWords[strings.ToLower(cell)]; name == colComponent && !known {
 			return GeometryRow{}, t.Errorf(row, "the component %.40q is none of z, x, y, north, east and horizontal", cell)
 		}
-		if cell != "" && (name == colFile || name == colComponent) || isLabel(cell) && (name == colStation || name == colShot) {
+		if name == colLine || cell != "" && (name == colFile || name == colComponent) {
 			parsed.Labels[name] = cell
+			continue
+		}
+		if c.degrees {
+			value, err := t.Degrees(row, c.index)
+			if err != nil {
+				return GeometryRow{}, err
+			} else if math.Abs(value) > 360 || math.Abs(value) > 90 && strings.HasSuffix(name, "y") {
+				return GeometryRow{}, t.Errorf(row, "%.40q in column %.40q is not in degrees, or latitude and longitude are swapped", cell, t.Header[c.index])
+			}
+			if parsed.Numbers[name] = value; c.unit < 0 {
+				parsed.Numbers[name] = -math.Abs(value)
+			}
 			continue
 		}
 		value, err := t.Number(row, c.index)
 		switch {
+		case err != nil && cell != "" && (name == colStation || name == colShot) && (t.Header != nil || isLabel(cell)):
+			parsed.Labels[name] = cell
+			continue
 		case err != nil:
 			return GeometryRow{}, err
 		case isCoordinate(name) && math.Abs(value*c.unit) > maxCoordinate:
@@ -165,7 +200,7 @@ func (g *GeometryTable) stated(prefix string) stated {
 
 // unitInDoubt is a length without a unit, in a table that has others in another than metres. It is "" if there is none.
 func (g *GeometryTable) unitInDoubt() string {
-	if !slices.ContainsFunc(g.Columns, func(name string) bool { return g.columns[name].unit != 1 }) {
+	if !slices.ContainsFunc(g.Columns, func(name string) bool { return math.Abs(g.columns[name].unit) != 1 }) {
 		return ""
 	}
 	for _, name := range g.Columns {

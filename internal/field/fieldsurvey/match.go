@@ -9,8 +9,6 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/terrafwi/terrafwi/internal/format/seismic"
 )
 
 // rowIndex finds a row by the text of a key.
@@ -239,106 +237,6 @@ func (r *record) takeSource(g *GeometryTable, rows []GeometryRow, prefix string)
 		r.stated = g.stated(prefix)
 	}
 	return err
-}
-
-// takeRow takes the azimuth that holds where the row gives none.
-func (c *channel) takeRow(g *GeometryTable, row *GeometryRow, prefix string, usual *float64) {
-	at := row.place(prefix)
-	c.at, c.depth = &at.position, at.depth
-	c.stated = g.stated(prefix)
-	word, own := componentWords[strings.ToLower(row.Labels[colComponent])]
-	if own && c.Component != seismic.Strain {
-		c.Component, c.azimuth = word.component, word.azimuth
-	}
-	if azimuth, given := row.Numbers[colAzimuth]; given && c.Component != "" {
-		c.aim(azimuth, own)
-	} else if usual != nil && word.azimuth == nil {
-		c.aim(*usual, false)
-	}
-}
-
-// takeReceivers matches rows to channels by channel number, by the stations' names or numbers, or in order.
-func (r *record) takeReceivers(g *GeometryTable, rows []GeometryRow, prefix string, log *warnings) error {
-	column, keys := colStation, []func(*channel) string{func(c *channel) string { return strconv.Itoa(c.Channel) }}
-	switch {
-	case g.has(colChannel):
-		column = colChannel
-	case r.header.Node != nil:
-		keys = []func(*channel) string{
-			func(c *channel) string { return strings.ToLower(c.Node.Station) },
-			func(c *channel) string {
-				return strings.TrimLeft(strings.Join(digitRuns.FindAllString(c.Node.Station, -1), ""), "0")
-			},
-		}
-	case r.hasStations():
-		keys = slices.Insert(keys, 0, func(c *channel) string { return strconv.Itoa(c.ReceiverStation) })
-	}
-	index := rowIndex{}
-	if g.has(column) {
-		var err error
-		if index, err = indexRows(g, rows, prefix, func(row GeometryRow) string { return strings.ToLower(row.text(column)) }); err != nil {
-			return err
-		}
-	}
-	unmatched := func(key func(*channel) string) int {
-		return slices.IndexFunc(r.channels, func(c *channel) bool { return index[key(c)] == nil })
-	}
-	place := func(c *channel) int { return slices.Index(r.numbers, c.Channel) }
-	inOrder := column != colChannel && len(rows) == len(r.numbers)
-	if column != colChannel && len(rows) == r.stations && (r.header.Node != nil || !inOrder) {
-		place, inOrder = func(c *channel) int { return c.rank }, true
-	}
-	k := slices.IndexFunc(keys, func(key func(*channel) string) bool { return unmatched(key) < 0 })
-	switch missing := r.channels[max(unmatched(keys[0]), 0)]; {
-	case k >= 0:
-	case inOrder && g.has(column):
-		log.add(g.Name, "the stations match no numbers in the headers, so the rows are matched to the channels in order")
-	case inOrder:
-	case g.has(column):
-		return fmt.Errorf("%s: no row has %s %s, for channel %d of %s: add the row or drop the channel",
-			g.Name, column, keys[0](missing), missing.Channel, r)
-	default:
-		advice := "add a column called channel that says which row is whose"
-		if g.resemblesProfile() {
-			advice += "; " + profileAdvice
-		}
-		return fmt.Errorf("%s: %d rows for the %d channels of %s: %s", g.Name, len(rows), len(r.numbers), r, advice)
-	}
-	for _, c := range r.channels {
-		if k >= 0 {
-			c.takeRow(g, index[keys[k](c)], prefix, r.options.Azimuth)
-		} else {
-			c.takeRow(g, &rows[place(c)], prefix, r.options.Azimuth)
-		}
-	}
-	if g.resemblesProfile() && g.has("y") {
-		log.add(g.Name, "its two columns are read as x and y; %s", profileAdvice)
-	}
-	return nil
-}
-
-const profileAdvice = "if they are distance and elevation, give the table as topography.file (--elevations) instead"
-
-// highestGround is in metres. A second column with more is a northing.
-const highestGround = 9000
-
-// resemblesProfile reports whether a table has only a rising distance, and a second column that may be a height.
-func (g *GeometryTable) resemblesProfile() bool {
-	if len(g.Columns) != 2 || !g.has("x") || !g.has("z") && (!g.has("y") || !g.guessed) {
-		return false
-	}
-	var distances, heights []float64
-	for _, row := range g.Rows {
-		distances, heights = append(distances, row.Numbers["x"]), append(heights, row.Numbers["y"]+row.Numbers["z"])
-	}
-	relief := slices.Max(heights) - slices.Min(heights)
-	length := distances[len(distances)-1] - distances[0]
-	return slices.IsSorted(distances) && relief > 0 && relief < length && floats.Norm(heights, math.Inf(1)) < highestGround
-}
-
-// hasStations reports whether the headers tell receivers apart by station number.
-func (r *record) hasStations() bool {
-	return slices.ContainsFunc(r.channels, func(c *channel) bool { return c.ReceiverStation != r.channels[0].ReceiverStation })
 }
 
 // locateByStations reads formikoj's layout: a row per station, which may hold a geophone, a shot or both.
