@@ -68,7 +68,7 @@ const mostCrossings, mostCrossingFigures = 100, 12
 
 // mapTogether takes the first coordinate system that a run names. It is nil if no run has a place.
 func mapTogether(runs []*comparedRun) (*commonMap, error) {
-	m := &commonMap{System: newMapSystem(0)}
+	m := &commonMap{System: ownGrid}
 	if k := slices.IndexFunc(runs, func(c *comparedRun) bool { return c.onMap.system.Code != 0 }); k >= 0 {
 		m.System = runs[k].onMap.system
 	}
@@ -77,7 +77,7 @@ func mapTogether(runs []*comparedRun) (*commonMap, error) {
 	for _, c := range runs {
 		switch f := c.onMap; {
 		case len(f.points) == 0:
-		case f.system != m.System:
+		case f.system.Code != m.System.Code:
 			m.Elsewhere = append(m.Elsewhere, c.Name)
 		default:
 			features = append(features, figure.Feature{Kind: f.kind, Points: f.points, Label: c.Name})

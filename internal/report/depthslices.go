@@ -39,7 +39,7 @@ func (r *run) mapGrid() (grid geotiff.Grid, tops []int) {
 	step := min(g.X[1]-g.X[0], g.Y[1]-g.Y[0]) / r.system.metres
 	cell := max(step/2, east.Span()/mostAcross, north.Span()/mostAcross)
 	grid = geotiff.Grid{
-		West: east[0] - step, North: north[1] + step, Cell: cell, EPSG: int(r.system.Code),
+		West: east[0] - step, North: north[1] + step, Cell: cell, EPSG: r.system.Code,
 		Columns: int(math.Ceil((east.Span() + 2*step) / cell)), Rows: int(math.Ceil((north.Span() + 2*step) / cell)),
 	}
 	frame := r.frame()

@@ -54,7 +54,7 @@ func (r *run) writeDXF(out *outputs) {
 		x, y := r.place(top)
 		return []float64{[]float64{y, x}[r.section()], r.level(x, y, depth), 0}
 	}
-	title, feet := fmt.Sprintf("%s, in %s", r.manifest.Name, r.system), r.system.Code.InFeet()
+	title, feet := fmt.Sprintf("%s, in %s", r.manifest.Name, r.system), r.system.Unit == "ft"
 	write("maps/section.dxf", feet, onMap, func(c cad) { r.drawSection(c, tops, title) })
 	write("profiles/section.dxf", false, onSheet, func(c cad) { r.drawSection(c, tops, r.manifest.Name) })
 	for _, column := range r.site.Columns {

@@ -27,7 +27,7 @@ func (r *run) writeGeoJSON(out *outputs) {
 	// Without a named system a reader takes the numbers for degrees, so a site's own grid is named too.
 	system := `LOCAL_CS["Survey grid",UNIT["metre",1]]`
 	if r.system.Code != 0 {
-		system = fmt.Sprint("urn:ogc:def:crs:EPSG::", int(r.system.Code))
+		system = fmt.Sprint("urn:ogc:def:crs:EPSG::", r.system.Code)
 	}
 	write := func(name string, features []*geojson.Feature) {
 		if features == nil {

@@ -6,31 +6,24 @@ import (
 	"strconv"
 
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
-	"github.com/terrafwi/terrafwi/internal/format/epsg"
 	"github.com/terrafwi/terrafwi/internal/report/figure"
 	"github.com/terrafwi/terrafwi/internal/report/site"
 )
 
 // mapSystem is the coordinate system of a survey's positions.
 type mapSystem struct {
-	Code   epsg.Code
+	Code   int // EPSG's, or 0
 	Unit   string
 	metres float64 // in the unit
 }
 
-// newMapSystem takes every foot as the records' reader does, so that positions come back as they were given.
-func newMapSystem(code int) mapSystem {
-	if epsg.Code(code).InFeet() {
-		return mapSystem{epsg.Code(code), "ft", fieldsurvey.MetresPerFoot}
-	}
-	return mapSystem{epsg.Code(code), "m", 1}
-}
+var ownGrid = mapSystem{Unit: "m", metres: 1}
 
 func (m mapSystem) String() string {
 	if m.Code == 0 {
 		return "the survey's own coordinates"
 	}
-	return fmt.Sprint("EPSG:", int(m.Code))
+	return fmt.Sprint("EPSG:", m.Code)
 }
 
 // fromMetres is to a thousandth of the unit.
@@ -40,12 +33,16 @@ func (m mapSystem) point(metres [2]float64) [2]float64 {
 	return [2]float64{m.fromMetres(metres[0]), m.fromMetres(metres[1])}
 }
 
+// findMapSystem takes the very foot that the positions were read in, so that they come back as they were given.
 func (r *run) findMapSystem() mapSystem {
-	code := r.fit.EPSG
-	if o := r.manifest.Spec.Observations; o != nil && o.Geometry != nil && o.Geometry.EPSG != nil {
-		code = int(*o.Geometry.EPSG)
+	m := ownGrid
+	if m.Code = r.fit.EPSG; r.fit.Foot > 0 {
+		m.Unit, m.metres = "ft", r.fit.Foot
 	}
-	return newMapSystem(code)
+	if o := r.manifest.Spec.Observations; o != nil && o.Geometry != nil && o.Geometry.EPSG != nil {
+		m.Code = int(*o.Geometry.EPSG) // a finished 3D inversion keeps its fit as it was
+	}
+	return m
 }
 
 func (r *run) frame() fieldsurvey.Frame {

@@ -98,7 +98,7 @@ func WriteSurvey(w io.Writer, name string, s *results.Survey, warnings []string)
 		return err
 	}
 	p := page{Name: name, Version: version.String(), Style: style, Survey: drawSurvey(s), Warnings: groupWarnings(nil, warnings)}
-	if stations := stationFeatures(surveyStations(s), newMapSystem(0)); stations != nil {
+	if stations := stationFeatures(surveyStations(s), ownGrid); stations != nil {
 		if p.Figures.Plan, err = figure.Plan("Plan", "m", stations).PNG(); err != nil {
 			return err
 		}

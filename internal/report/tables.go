@@ -39,7 +39,7 @@ func (r *run) withEPSG(rows [][]string) [][]string {
 	for k := 0; k < len(rows) && r.system.Code != 0; k++ {
 		cell := "epsg"
 		if k > 0 {
-			cell = strconv.Itoa(int(r.system.Code))
+			cell = strconv.Itoa(r.system.Code)
 		}
 		rows[k] = append(rows[k], cell)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
 	"github.com/terrafwi/terrafwi/internal/field/records"
+	"github.com/terrafwi/terrafwi/internal/format/epsg"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 	"github.com/terrafwi/terrafwi/internal/run/results"
 	"github.com/terrafwi/terrafwi/solver/problem"
@@ -144,7 +145,8 @@ func (c *converter) readSurvey(options fieldsurvey.Options) (*records.Set, error
 // and what leaving them out means, never change.
 func wayOfReading(o *v1alpha1.Observations) []any {
 	geometry := o.Geometry.DeepCopy()
-	if geometry != nil && geometry.EPSG != nil { // naming the map moves no station, so a finished run may gain it
+	// Naming a map in metres moves no station, so a finished run may gain it.
+	if geometry != nil && geometry.EPSG != nil && !epsg.Code(*geometry.EPSG).InFeet() {
 		if geometry.EPSG = nil; *geometry == (v1alpha1.Geometry{}) {
 			geometry = nil
 		}
@@ -162,7 +164,7 @@ func wayOfReading(o *v1alpha1.Observations) []any {
 // takeSurvey takes the place, the surface and the shots from field records.
 func (c *converter) takeSurvey(set *records.Set) {
 	survey := set.Survey
-	c.tie, c.EPSG = survey.Tie, survey.EPSG
+	c.tie, c.EPSG, c.Foot = survey.Tie, survey.EPSG, survey.Foot
 	c.Frame, c.Elevation, c.Sketch = &survey.Frame, survey.Elevation, results.NewSurvey(survey)
 	if t := c.spec.Topography; t != nil && survey.Elevation == nil && ptr.Deref(t.Follow, true) {
 		c.Warnings = append(c.Warnings, "spec.topography has no file or points, and the stations have no elevations, so the ground is flat")

@@ -190,6 +190,31 @@ func TestMaps_putWGHSWhereItsTablesSay(t *testing.T) {
 	openReport(t, run).Expect(`/in EPSG:32612/.test(document.getElementById("method").innerText)`, "true")
 }
 
+// On Long Island's State Plane grid the two kinds of foot are 2 ft apart.
+func TestMaps_giveBackPositionsInFeet(t *testing.T) {
+	records, tables := placed(t, soilOnRock(t), eastward), t.TempDir()
+	for unit, foot := range map[string]float64{"": 0.3048, " (ftUS)": 1200.0 / 3937} {
+		receivers, shots := "channel,easting"+unit+",northing"+unit+"\n", "file,easting"+unit+",northing"+unit+"\n"
+		for k := range 16 {
+			receivers += fmt.Sprintf("%d,%.3f,200000\n", k+1, 1e6+2*float64(k)/foot)
+		}
+		for k, distance := range []float64{-5, 15, 35} {
+			shots += fmt.Sprintf("%d.sgy,%.3f,200000\n", k+1, 1e6+distance/foot)
+		}
+		run := t.TempDir()
+		expect(t, solver(t, "run", records, "--receivers", write(t, filepath.Join(tables, "r.csv"), receivers), "--shots", write(t, filepath.Join(tables, "s.csv"), shots),
+			"--epsg", "2263", "--out", run), exitcode.OK, "Good: ")
+		checkMaps(t, run, `ID["EPSG",2263]`, [2][2]float64{{1e6 - 17, 199990}, {1e6 + 115, 200010}})
+		first := features(t, filepath.Join(run, "maps", "stations.geojson"), "-where", "kind = 'receiver' AND name = '1'")
+		if at, rock := numbersIn(t, string(first[0].Geometry.Coordinates)), answerOf(t, run).RockDepth; !(math.Hypot(at[0]-1e6, at[1]-2e5) <= 0.01) || !rock.Range().Holds(7) {
+			t.Errorf("with columns in%s feet, the first geophone is at %v, and the rock at %+v m", unit, at, rock)
+		}
+	}
+	expect(t, solver(t, "inspect", records, "--epsg", "4326"), exitcode.InvalidInput, "--epsg", "not a projected system")
+	local := placed(t, soilOnRock(t), func(distance float64) []float64 { return []float64{distance} })
+	expect(t, solver(t, "inspect", local, "--epsg", "32612"), exitcode.OK, "lies at the origin of EPSG:32612")
+}
+
 // Its table does not name a system. Its numbers are those of UTM zone 22 south.
 func TestMaps_putSlopeWhereItsTableSays(t *testing.T) {
 	slope, run := filepath.Join(fielddata.Surveys(t), "slope"), t.TempDir()

@@ -47,7 +47,7 @@ var (
 
 	unitLengths = map[string]float64{
 		"": 1, "-": 1, "m": 1, "meter": 1, "meters": 1, "metre": 1, "metres": 1, "masl": 1, "m asl": 1, "m a.s.l.": 1,
-		"mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048, "feet": 0.3048, "ftus": 1200.0 / 3937, "us ft": 1200.0 / 3937,
+		"mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048, "feet": 0.3048, "ftus": metresPerUSFoot, "us ft": metresPerUSFoot,
 	}
 
 	// columnNames maps titles, without punctuation or units, to columns.

@@ -47,6 +47,11 @@ func (s *Survey) locate(fsys fs.FS, records []*record, options Options, log *war
 		} else if err := g.project(s.toUTM); err != nil {
 			return err
 		}
+		for _, prefix := range prefixes {
+			if s.Foot != 0 && g.columns[prefix+"x"].unit == metresPerUSFoot {
+				s.Foot = metresPerUSFoot
+			}
+		}
 		for _, warning := range g.Warnings {
 			log.add(step.name, "%s", warning)
 		}

@@ -12,6 +12,9 @@ import (
 // MetresPerFoot converts positions that are in Feet.
 const MetresPerFoot = 0.3048
 
+// metresPerUSFoot is two parts in a million more, which is a metre or so on a State Plane grid.
+const metresPerUSFoot = 1200.0 / 3937
+
 // stated says which lengths of a station came with their unit, and so are beyond Feet and the audit's doubt.
 // A header's metres do not count, since recorders and converters write that unless they are told otherwise.
 type stated struct {

@@ -11,6 +11,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/terrafwi/terrafwi/internal/format/epsg"
 	"github.com/terrafwi/terrafwi/internal/format/seismic"
 	"github.com/terrafwi/terrafwi/solver/problem"
 )
@@ -87,8 +88,9 @@ type Survey struct {
 	TriggerError float64
 
 	Frame Frame
-	Tie   *Tie // nil unless the elevations have put the Frame on the map
-	EPSG  int  // the code of the map's coordinate system, or 0 if it is not known
+	Tie   *Tie    // nil unless the elevations have put the Frame on the map
+	EPSG  int     // the code of the map's coordinate system, or 0 if it is not known
+	Foot  float64 // m: the one that positions were converted by, if that system is in feet; else 0
 
 	// Elevation is the surface's at x and y in the frame, or nil if none is known. Waves follow it unless Flat is set.
 	Elevation func(x, y float64) float64
@@ -154,7 +156,10 @@ func Load(fsys fs.FS, options Options) (*Survey, error) {
 	if len(options.Records) == 0 {
 		return nil, errors.New("no files of records are given")
 	}
-	survey := &Survey{EPSG: options.Geometry.EPSG}
+	survey, system := &Survey{EPSG: options.Geometry.EPSG}, epsg.Code(options.Geometry.EPSG)
+	if system.InFeet() {
+		options.Geometry.Feet, survey.Foot = true, MetresPerFoot
+	}
 	records, log, err := survey.readBlows(fsys, options)
 	if err != nil {
 		return nil, err

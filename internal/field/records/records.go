@@ -13,6 +13,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/internal/field/audit"
 	"github.com/terrafwi/terrafwi/internal/field/fieldsurvey"
+	"github.com/terrafwi/terrafwi/internal/format/epsg"
 )
 
 // Set is a survey with the files that it was read from.
@@ -50,9 +51,15 @@ func (s *Sealed) Open() *Set {
 // Read reads and audits a survey.
 func Read(fsys fs.FS, options fieldsurvey.Options, more OtherFiles) (*Set, error) {
 	var others Others
+	system, hasShots := epsg.Code(options.Geometry.EPSG), !more.Any() || len(options.Records) > 0 && len(options.Records[0].Files) > 0
+	if err := system.Check(); err != nil {
+		return nil, fmt.Errorf("geometry.epsg (--epsg): %w", err)
+	} else if system.InFeet() && !hasShots {
+		return nil, errors.New("geometry.epsg (--epsg): a system in feet goes only with shot records")
+	}
 	set, err := watch(fsys, func(fsys fs.FS) (survey *fieldsurvey.Survey, err error) {
 		survey = &fieldsurvey.Survey{Frame: fieldsurvey.Frame{Azimuth: 90}, EPSG: options.Geometry.EPSG}
-		if !more.Any() || len(options.Records) > 0 && len(options.Records[0].Files) > 0 {
+		if hasShots {
 			if survey, err = audit.Load(fsys, options); err != nil {
 				return nil, err
 			}
@@ -61,8 +68,26 @@ func Read(fsys fs.FS, options fieldsurvey.Options, more OtherFiles) (*Set, error
 	})
 	if err == nil {
 		set.Others = others
+		set.checkMap()
 	}
 	return set, err
+}
+
+// checkMap warns of a named system whose positions lie at its very origin, as only distances along a line or from a first station do.
+func (s *Set) checkMap() {
+	const near = 500 // m
+	var at fieldsurvey.Point
+	switch {
+	case len(s.Shots) > 0:
+		at = s.Frame.OnMap(s.Shots[0].Source)
+	case len(s.Picks.All) > 0:
+		at = s.Picks.All[0].At
+	case s.Noise != nil:
+		at = s.Noise.Arrays[0].Stations[0].At
+	}
+	if s.EPSG != 0 && at.Distance(fieldsurvey.Point{}) < near {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("the survey lies at the origin of EPSG:%d, so check that its positions are on that map", s.EPSG))
+	}
 }
 
 // ReadUnplaced reads records whose positions are given elsewhere.

@@ -24,6 +24,7 @@ type Place struct {
 	Frame     *fieldsurvey.Frame         // on the map, if field records say so
 	Elevation func(x, y float64) float64 // nil if none is known
 	EPSG      int                        // the map's coordinate system, or 0
+	Foot      float64                    // m, if that is in feet
 }
 
 // Fit is the content of FitFile: how the model matches each shot at the end of a stage.
@@ -31,6 +32,7 @@ type Fit struct {
 	Stage int       `json:"stage"` // from 1; 0 for layers alone
 	Frame *Frame    `json:"frame,omitempty"`
 	EPSG  int       `json:"epsg,omitempty"`
+	Foot  float64   `json:"foot,omitempty"` // m, if that system is in feet
 	Shots []ShotFit `json:"shots"`
 }
 
@@ -76,7 +78,7 @@ func WriteResult(store solver.Store, result solver.Result, place Place, more ...
 	if err != nil {
 		return err
 	}
-	fit, hasTraces := Fit{Stage: result.Stage + 1, Frame: (*Frame)(place.Frame), EPSG: place.EPSG}, false
+	fit, hasTraces := Fit{Stage: result.Stage + 1, Frame: (*Frame)(place.Frame), EPSG: place.EPSG, Foot: place.Foot}, false
 	for _, f := range result.Fits {
 		fit.Shots = append(fit.Shots, shotFit(f))
 		hasTraces = hasTraces || f.Observed != nil
