@@ -24,9 +24,9 @@ var kinds = []struct {
 	words *regexp.Regexp
 }{
 	{Omission, regexp.MustCompile(`left out|passed over|not stacked`)},
-	{Doubt, regexp.MustCompile(`\b(check|may be|doubtful|if so|but kept|still used|taken as flat)\b`)},
-	{Correction, regexp.MustCompile(`is corrected|are exchanged|is moved|turned round|is shifted|are (converted|multiplied|divided)`)},
-	{Assumption, regexp.MustCompile(`\b(is|are) (taken|read|matched|joined|ignored|not applied|not rotated)\b|resampled|subtracted|lays them out`)},
+	{Doubt, regexp.MustCompile(`\b(check|may be|doubtful|if so|but kept|still used|taken as flat|with mend|no polarity)\b`)},
+	{Correction, regexp.MustCompile(`(is|are) corrected|by (its own|their) waves|which are cut apart|are exchanged|is moved|turned round|is shifted|are (converted|multiplied|divided)`)},
+	{Assumption, regexp.MustCompile(`\b(is|are) (taken|read|matched|joined|ignored|not applied|not rotated)\b|resampled|subtracted|lays them out|are laid along|stations go by`)},
 }
 
 // Of is the gravity of a warning.

@@ -14,17 +14,18 @@ func TestGravestFirst(t *testing.T) {
 		"elevations run from 1.00 to 9.00 m, but the ground is taken as flat (topography follows them)",
 		"1.dat: the polarity of channel 7 looks reversed against the rest; it is corrected",
 		"the positions are in feet, not metres; they are converted (geometry.scale: 1, or --scale 1, keeps them)",
+		"times.csv: the times are off by up to 54 ms; each blow is timed by its own waves",
 		"3.dat: left out as dead: channel 4",
 		"c50: station 3 shares no waves with its neighbours, so check its clock and its sensor; it is left out of the array",
 		"shots.csv: no column is called file or shot, so the rows are matched to the records in order",
 	}
-	gravities := []Gravity{Doubt, Doubt, Doubt, Doubt, Doubt, Correction, Correction, Omission, Omission, Assumption}
+	gravities := []Gravity{Doubt, Doubt, Doubt, Doubt, Doubt, Correction, Correction, Correction, Omission, Omission, Assumption}
 	for k, text := range want {
 		if got := Of(text); got != gravities[k] {
 			t.Errorf("%q has the gravity %d, not %d", text, got, gravities[k])
 		}
 	}
-	if got := GravestFirst(slices.Concat(want[9:], want[7:9], want[:7])); !slices.Equal(got, want) {
+	if got := GravestFirst(slices.Concat(want[10:], want[8:10], want[:8])); !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
 	}
 }
