@@ -6,7 +6,7 @@ mpi=(gcc libc6-dev pkg-config libopenmpi-dev openmpi-bin)
 wanted=()
 for target in "${@:-}"; do
 	case $target in
-	test) wanted+=("${mpi[@]}" git jq procps python3-segyio python3-numpy python3-vtk9 chromium qemu-user) ;;
+	test) wanted+=("${mpi[@]}" git jq procps python3-segyio python3-numpy python3-vtk9 chromium qemu-user gdal-bin poppler-utils) ;;
 	lint) wanted+=("${mpi[@]}" git shellcheck) ;;
 	e2e) wanted+=(gcc libc6-dev buildah mmdebstrap runc containernetworking-plugins nftables iptables jq iproute2 openssl procps) ;;
 	*) sed -n 3p "$0" >&2; exit 2 ;;

@@ -1,18 +1,25 @@
 #!/usr/bin/env bash
-# Put a pinned tool in the user's cache folder, once, and print the folder that holds its programs.
-#   tool.sh kube | coredns | golangci-lint | helm | containerd | controller-gen | obspy | seaweedfs | prometheus | kueue | network-policies
+# Put a tool in the user's cache folder, once, and print the folder that holds its programs.
+#   tool.sh NAME
+# With micromamba on the PATH most come from conda-forge, in seconds. Without it they are compiled, or come from apt.
 set -euo pipefail
 name=${1:?usage: tool.sh NAME}
 module=$(dirname "$0")/tools/$name
+
+# Takes conda-forge's pins if micromamba is here.
+conda() { command -v micromamba >/dev/null && from=conda_forge pins=("$@"); }
+unavailable() { echo "tool.sh: $name comes only from conda-forge: put micromamba on the PATH" >&2; exit 1; }
+
 case $name in
-kube) from=conda_forge pins=(kubernetes-{server,node,client}"==1.34.3" etcd==3.4.16) ;;
-coredns) from=conda_forge pins=(coredns==1.8.4) ;;
-golangci-lint) from=conda_forge pins=(golangci-lint==2.12.2) ;;
-helm) from=conda_forge pins=(kubernetes-helm==4.2.0) ;;
-obspy) from=conda_forge pins=(obspy==1.5.1) ;;
-seaweedfs) from=conda_forge pins=(seaweedfs==4.18) ;;
-prometheus) from=debian pins=("prometheus=2.42*") ;;
-containerd) from=debian pins=("containerd=1.6.20*") ;;
+kube) conda kubernetes-{server,node,client}"==1.34.3" etcd==3.4.16 || from=api_server pins=(k8s.io/kubernetes@v1.34.3 ./cmd/kube-apiserver) ;;
+golangci-lint) conda golangci-lint==2.12.2 || from=go_source pins=(github.com/golangci/golangci-lint/v2@v2.12.2 ./cmd/golangci-lint) ;;
+actionlint) from=go_source pins=(github.com/rhysd/actionlint@v1.7.12 ./cmd/actionlint) ;;
+helm) conda kubernetes-helm==4.2.0 || from=go_source pins=(helm.sh/helm/v4@v4.2.4 ./cmd/helm) ;;
+seaweedfs) conda seaweedfs==4.18 || from=go_source pins=(github.com/seaweedfs/seaweedfs@v0.0.0-20261109003541-7506e5f91cd6 ./weed) ;;
+coredns) conda coredns==1.8.4 || unavailable ;;
+obspy) conda obspy==1.5.1 || unavailable ;;
+prometheus) from=promtool pins=(promtool) ;;
+containerd) from=debian pins=(containerd) ;;
 controller-gen | kueue | network-policies) from=go_module pins=("$(go env GOVERSION)" "$(cat "$module/go.mod")") ;;
 *) echo "tool.sh: unknown tool $name" >&2; exit 2 ;;
 esac
@@ -21,19 +28,15 @@ tools=${XDG_CACHE_HOME:-$HOME/.cache}/terrafwi/tools
 folder=$tools/$name-$(echo "${pins[*]}" | cksum | cut -d' ' -f1)
 
 conda_forge() {
-	if ! command -v micromamba >/dev/null; then
-		echo "tool.sh: $name comes from conda-forge (${pins[*]}): install micromamba and put it on the PATH"
-		exit 1
-	fi
 	micromamba create --yes --quiet --root-prefix "$tools/micromamba" --prefix "$folder" \
-		--override-channels --channel conda-forge "${pins[@]}"
+		--override-channels --channel conda-forge "$@"
 }
 
 # Unpacked rather than installed, which would start a service and displace Docker's own containerd.
 debian() {
 	mkdir "$folder"
-	if ! (cd "$folder" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download "${pins[@]}"); then
-		echo "tool.sh: $name comes from Debian 12 (${pins[*]}): check apt's sources and run apt-get update"
+	if ! (cd "$folder" && apt-get -qq -o APT::Sandbox::User="$(id -un)" download "$1"); then
+		echo "tool.sh: $name needs the package $1: check apt's sources and run apt-get update"
 		exit 1
 	fi
 	dpkg-deb --extract "$folder"/*.deb "$folder"
@@ -41,8 +44,32 @@ debian() {
 	ln -s usr/bin "$folder/bin"
 }
 
+# Before Debian 13 it was part of the server's package.
+promtool() {
+	if [ -n "$(apt-cache madison promtool)" ]; then debian promtool; else debian prometheus; fi
+}
+
 # With no flags for the compiler, it shares the libraries that the tests have compiled.
 go_module() { go -C "$module" build -ldflags '-s -w' -o "$folder/bin/" tool; }
+
+# go_source MODULE@VERSION PACKAGE: built with the module's own go.mod, since `go install` refuses one that replaces modules.
+# Kubernetes replaces its libraries by folders that its module lacks. They are published too, as v0.N for v1.N.
+go_source() {
+	local source
+	echo "compiling $1, which may take some minutes"
+	mkdir -p "$folder"
+	go -C "$folder" mod download "$1"
+	source=$(go -C "$folder" list -m -f '{{.Dir}}' "$1")
+	sed -E "s|=> \./staging/src/(.*)|=> \1 v0.${1#*@v1.}|" "$source/go.mod" >"$folder/tool.mod"
+	cat "$source/go.sum" >"$folder/tool.sum"
+	GOWORK=off CGO_ENABLED=0 GOGC=400 go -C "$source" build -mod=mod -modfile "$folder/tool.mod" -buildvcs=false \
+		-gcflags 'all=-l -dwarf=false' -ldflags '-s -w' -o "$folder/bin/" "$2"
+}
+
+api_server() {
+	debian etcd-server
+	go_source "$@"
+}
 
 mkdir -p "$tools"
 exec 9>"$tools/$name.lock"
@@ -50,7 +77,7 @@ exec 9>"$tools/$name.lock"
 if [ ! -e "$folder/complete" ]; then
 	echo "installing $name in $folder" >&2
 	rm -rf "$folder"
-	$from >&2
+	$from "${pins[@]}" >&2
 	touch "$folder/complete"
 fi
 echo "$folder/bin"
