@@ -10,11 +10,19 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"syscall"
+	"time"
 )
 
 const partSuffix = ".part"
+
+// These are variables so that tests on any system can follow the rules of Windows.
+var (
+	onWindows = runtime.GOOS == "windows"
+	patience  = 10 * time.Second // with a file that is in use
+)
 
 // Disk is the file operations that a Writer needs. An *os.Root is one, which keeps names within a folder.
 type Disk interface {
@@ -63,16 +71,33 @@ func (w Writer) Write(name string, content func(io.Writer) error) error {
 		_ = part.Chmod(0o664) // some volumes have no modes
 	}
 	if err = fill(part, content); err == nil {
-		err = w.Allowed()
-	}
-	if err == nil {
-		err = w.Disk.Rename(partName, name)
+		err = w.replace(partName, name)
 	}
 	if err != nil {
 		_ = w.Disk.Remove(partName) // at worst it goes on taking space
 		return err
 	}
+	if onWindows { // it cannot sync a folder
+		return nil
+	}
 	return syncFolder(w.Disk, dir)
+}
+
+// replace renames a file. Windows refuses while either is open, as a virus scanner or a viewer has them for a moment.
+func (w Writer) replace(from, to string) error {
+	const accessDenied, sharingViolation = syscall.Errno(5), syscall.Errno(32)
+	for start := time.Now(); ; time.Sleep(20 * time.Millisecond) {
+		if err := w.Allowed(); err != nil {
+			return err
+		}
+		err := w.Disk.Rename(from, to)
+		if inUse := onWindows && (errors.Is(err, accessDenied) || errors.Is(err, sharingViolation)); !inUse {
+			return err
+		}
+		if time.Since(start) > patience {
+			return fmt.Errorf("%w (close any program that has %s open)", err, filepath.Base(to))
+		}
+	}
 }
 
 // Content is what Write takes, for bytes that are already at hand.
@@ -106,7 +131,7 @@ func syncFolder(disk Disk, dir string) error {
 		err = folder.Sync()
 		_ = folder.Close() // it was only read
 	}
-	// Windows, and some network and FUSE file systems, cannot sync a folder, and say so in these ways.
+	// Some network and FUSE file systems cannot sync a folder, and say so in these ways.
 	for _, cannot := range []error{errors.ErrUnsupported, fs.ErrPermission, syscall.EINVAL, syscall.EBADF} {
 		if errors.Is(err, cannot) {
 			return nil

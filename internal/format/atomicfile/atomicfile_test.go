@@ -6,7 +6,9 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
+	"time"
 
 	"github.com/terrafwi/terrafwi/internal/testkit/faulty"
 )
@@ -44,4 +46,39 @@ func TestWrite_takesTheLongestName(t *testing.T) {
 	if err != nil {
 		t.Error(err)
 	}
+}
+
+func TestWrite_waitsOnWindowsForAFileInUse(t *testing.T) {
+	defer func(system bool, wait time.Duration) { onWindows, patience = system, wait }(onWindows, patience)
+	onWindows = true
+	for _, c := range []struct {
+		patience time.Duration
+		want     string
+	}{{time.Minute, "new"}, {0, "old"}} {
+		name := filepath.Join(t.TempDir(), "profile.csv")
+		if err := os.WriteFile(name, []byte("old"), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		patience = c.patience
+		err := Writer{Disk: &inUse{refusals: []syscall.Errno{5, 32, 5}}}.Write(name, Content("new"))
+		gaveUp := err != nil && strings.Contains(err.Error(), "close any program that has profile.csv open")
+		if content, _ := os.ReadFile(name); string(content) != c.want || gaveUp != (c.want == "old") {
+			t.Errorf("with a patience of %v: got %v and %q", c.patience, err, content)
+		}
+	}
+}
+
+// inUse refuses its first renames.
+type inUse struct {
+	OS
+	refusals []syscall.Errno
+}
+
+func (d *inUse) Rename(from, to string) error {
+	if len(d.refusals) == 0 {
+		return os.Rename(from, to)
+	}
+	refusal := d.refusals[0]
+	d.refusals = d.refusals[1:]
+	return &os.LinkError{Op: "rename", Old: from, New: to, Err: refusal}
 }

@@ -7,14 +7,28 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"runtime"
 	"slices"
+	"strings"
 	"syscall"
 )
+
+// onWindows is a variable so that tests on any system can follow its rules.
+var onWindows = runtime.GOOS == "windows"
 
 // wrongName are the errors that a user mends by naming another file, or by changing its permissions.
 var wrongName = []syscall.Errno{
 	syscall.ENOENT, syscall.ENOTDIR, syscall.EISDIR, syscall.ELOOP, syscall.ENAMETOOLONG, syscall.EINVAL, syscall.EACCES, syscall.EPERM,
 }
+
+// Windows has numbers of its own.
+var (
+	// A missing drive, server or share, a name that no file may have, as with a *, a malformed path, and a file taken for a folder.
+	absentOnWindows = []syscall.Errno{15, 53, 67, 123, 161, 267}
+
+	// A folder read as a file, denied access, and a name that is too long.
+	wrongOnWindows = []syscall.Errno{1, 5, 206}
+)
 
 // ErrFault is matched by the failures of storage that is not the system's.
 var ErrFault = errors.New("the storage failed")
@@ -22,11 +36,13 @@ var ErrFault = errors.New("the storage failed")
 // IsFault reports whether the storage itself failed, as with EIO or a stale NFS handle. That says nothing about the file.
 func IsFault(err error) bool {
 	errno, fromSystem := errors.AsType[syscall.Errno](err)
-	return fromSystem && !slices.Contains(wrongName, errno) || errors.Is(err, ErrFault)
+	wrong := isAbsent(errno) || slices.Contains(wrongName, errno) || onWindows && slices.Contains(wrongOnWindows, errno)
+	return fromSystem && !wrong || errors.Is(err, ErrFault)
 }
 
 func isAbsent(err error) bool {
-	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR)
+	errno, _ := errors.AsType[syscall.Errno](err)
+	return errors.Is(err, fs.ErrNotExist) || errno == syscall.ENOTDIR || onWindows && slices.Contains(absentOnWindows, errno)
 }
 
 // Exists reports whether there is a file or folder of a name, or else why that cannot be told.
@@ -38,39 +54,50 @@ func Exists(fsys fs.FS, name string) (bool, error) {
 	return err == nil, err
 }
 
-// Glob is fs.Glob, but fails if a folder cannot be listed, where that would match fewer files.
-func Glob(fsys fs.FS, pattern string) ([]string, error) {
-	listed := &listings{FS: fsys}
-	names, err := fs.Glob(listed, pattern)
-	if err := errors.Join(err, listed.err); err != nil {
+// Glob is like fs.Glob, but fails if a folder cannot be listed, where that would match fewer files.
+// A file or folder whose own name looks like a pattern, such as "Job [2]", stands for itself. On Windows, case is ignored.
+func Glob(fsys fs.FS, pattern string) (names []string, err error) {
+	switch literal, err := Exists(fsys, pattern); {
+	case literal:
+		return []string{pattern}, nil
+	case !isPattern(pattern), IsFault(err):
 		return nil, err
+	}
+	parent, base := path.Dir(pattern), path.Base(pattern)
+	if _, err := path.Match(base, ""); err != nil {
+		return nil, err
+	}
+	folders := []string{parent}
+	if isPattern(parent) {
+		if folders, err = Glob(fsys, parent); err != nil {
+			return nil, err
+		}
+	}
+	for _, folder := range folders {
+		if path.Base(folder) == "lost+found" { // most volumes have one, which only root may list
+			continue
+		}
+		entries, err := fs.ReadDir(fsys, folder)
+		if err != nil && !isAbsent(err) {
+			return nil, err
+		}
+		for _, entry := range entries {
+			if matches(base, entry.Name()) {
+				names = append(names, path.Join(folder, entry.Name()))
+			}
+		}
 	}
 	return names, nil
 }
 
-// listings keeps the errors that fs.Glob drops.
-type listings struct {
-	fs.FS
-	err error
-}
+func isPattern(name string) bool { return strings.ContainsAny(name, `*?[\`) }
 
-func (l *listings) Stat(name string) (fs.FileInfo, error) {
-	info, err := fs.Stat(l.FS, name)
-	if l.err == nil && !isAbsent(err) {
-		l.err = err
+func matches(pattern, name string) bool {
+	if onWindows {
+		pattern, name = strings.ToLower(pattern), strings.ToLower(name)
 	}
-	return info, err
-}
-
-func (l *listings) ReadDir(name string) ([]fs.DirEntry, error) {
-	if path.Base(name) == "lost+found" { // most volumes have one, which only root may list
-		return nil, nil
-	}
-	entries, err := fs.ReadDir(l.FS, name)
-	if l.err == nil && !isAbsent(err) {
-		l.err = err
-	}
-	return entries, err
+	matched, _ := path.Match(pattern, name) // Glob has checked the pattern
+	return matched || pattern == name
 }
 
 // Anywhere opens paths as a shell would in the folder: they may be absolute or lead out of it.
@@ -79,8 +106,22 @@ type Anywhere string
 
 // Open implements fs.FS.
 func (dir Anywhere) Open(name string) (fs.File, error) {
+	if onWindows {
+		name = restoreRoot(name)
+	}
 	if !filepath.IsAbs(name) {
 		name = filepath.Join(string(dir), name)
 	}
 	return os.Open(name)
+}
+
+// restoreRoot undoes what path.Clean does to Windows's paths: it makes D:/ into D:, and //server/share into /server/share.
+func restoreRoot(name string) string {
+	switch {
+	case strings.HasSuffix(name, ":"):
+		return name + "/"
+	case strings.HasPrefix(name, "/"):
+		return "//" + strings.TrimLeft(name, "/")
+	}
+	return name
 }
