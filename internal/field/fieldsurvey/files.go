@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,21 +21,16 @@ var digitRuns = regexp.MustCompile(`\d+`)
 
 // expand returns the files that a path or pattern names, with 9.dat before 10.dat.
 func expand(fsys fs.FS, pattern string) ([]string, error) {
-	pattern = path.Clean(pattern)
+	pattern = path.Clean(filepath.ToSlash(pattern))
 	if !strings.ContainsAny(pattern, "*?[") {
 		return []string{pattern}, nil
-	}
-	if literal, err := strictfs.Exists(fsys, pattern); literal { // a file's own name may hold those characters
-		return []string{pattern}, nil
-	} else if strictfs.IsFault(err) {
-		return nil, err
 	}
 	names, err := strictfs.Glob(fsys, pattern)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", pattern, err)
 	}
 	// As in a shell, a pattern skips hidden files, such as the ._ files that macOS leaves on memory sticks.
-	names = slices.DeleteFunc(names, func(name string) bool { return strings.HasPrefix(path.Base(name), ".") })
+	names = slices.DeleteFunc(names, func(name string) bool { return name != pattern && strings.HasPrefix(path.Base(name), ".") })
 	if len(names) == 0 {
 		return nil, fmt.Errorf("%s: no file matches the pattern (letter case counts)", pattern)
 	}
