@@ -10,7 +10,7 @@ import (
 
 // Width counts columns. It is 0 for anything but a terminal.
 func Width(out io.Writer) (width int) {
-	if file, ok := out.(*os.File); ok && os.Getenv("TERM") != "dumb" {
+	if file, ok := out.(*os.File); ok && os.Getenv("TERM") != "dumb" && takesEscapes(file) {
 		width, _, _ = term.GetSize(int(file.Fd()))
 	}
 	return width
