@@ -36,7 +36,7 @@ its shots and receivers, and the crew's mistakes. Of noise it gives the stations
 		Args: filesOrOthers(&c),
 		RunE: func(command *cobra.Command, args []string) (err error) {
 			var description inspection
-			if format := seismic.SampleFormat(sampleFormat); len(args) == 1 && page == "" && reflect.ValueOf(c).IsZero() && !isCollection(args[0]) {
+			if format := seismic.SampleFormat(sampleFormat); len(args) == 1 && page == "" && reflect.ValueOf(c).IsZero() && !isCollection(args[0]) && !isPattern(args[0]) {
 				description, err = inspectFile(args[0], seismic.Options{SampleFormat: format})
 			} else {
 				c.Files, c.SampleFormat = args, format

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
 	"path/filepath"
 	"reflect"
 	"regexp"
@@ -164,7 +165,15 @@ var (
 	notInName  = regexp.MustCompile(`[^a-z0-9]+`)
 )
 
-func holdsRecords(path string) bool { return recordFile.MatchString(path) || isCollection(path) }
+func holdsRecords(path string) bool {
+	return recordFile.MatchString(path) || isCollection(path) || isPattern(path)
+}
+
+// isPattern is true of an argument that the shell has not expanded, as those of Windows never do.
+func isPattern(path string) bool {
+	_, err := os.Lstat(path)
+	return err != nil && strings.ContainsAny(path, "*?")
+}
 
 // nameAfter names a run after the folder or the zip of its records.
 func nameAfter(path string) string {
