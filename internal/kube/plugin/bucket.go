@@ -78,12 +78,12 @@ func (c *cluster) printLogFromBucket(ctx context.Context, from *v1alpha1.BucketF
 }
 
 // uploadToBucket stores the files that would go to a claim, under the same names.
-func uploadToBucket(ctx context.Context, location string, paths []string) error {
+func uploadToBucket(ctx context.Context, location string, pack packer) error {
 	client, err := bucket.Connect(ctx, location, bucket.Access{})
 	if err != nil {
 		return err
 	}
-	archived := streamArchive(paths)
+	archived := streamArchive(pack)
 	defer archived.Close()
 	for files := tar.NewReader(archived); ; {
 		header, err := files.Next()

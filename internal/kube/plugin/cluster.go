@@ -32,7 +32,11 @@ type cluster struct {
 	core      corev1client.CoreV1Interface // for logs and exec
 }
 
+// connect does nothing the second time.
 func (c *cluster) connect() (err error) {
+	if c.core != nil {
+		return nil
+	}
 	if c.config, err = c.kubeconfig.ClientConfig(); err != nil {
 		return err
 	}

@@ -321,9 +321,10 @@ func TestUploadsKeepTheirOwnNames(t *testing.T) {
 	t.Chdir(filepath.Join(folder, "line"))
 	for given, want := range map[string]string{
 		".": "1.dat", "..": "line/1.dat table.csv", "../line/ ../table.csv": "line/1.dat table.csv", folder + "/line/1.dat": "1.dat",
+		"*": "1.dat", "../*.csv ../l?ne": "table.csv line/1.dat",
 	} {
 		var archived bytes.Buffer
-		_, err := writeArchive(&archived, strings.Fields(given))
+		_, err := writeArchive(&archived, givenPaths(strings.Fields(given)))
 		must(t, err)
 		var names []string
 		for entries := tar.NewReader(&archived); ; {

@@ -17,8 +17,10 @@ import (
 func Command() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "kubectl-inversion",
-		Short: "Follow InversionRuns, and move their records and results",
-		Example: `  kubectl inversion upload surveys records/
+		Short: "Start and follow InversionRuns, and move their records and results",
+		Example: `  kubectl inversion run line1 --geophone 4.5
+
+  kubectl inversion upload surveys records/
   kubectl apply -f site.yaml
   kubectl inversion status site --watch
   kubectl inversion fetch site`,
@@ -33,7 +35,7 @@ func Command() *cobra.Command {
 	root.PersistentFlags().StringVar(&rules.ExplicitPath, clientcmd.RecommendedConfigPathFlag, "", "Path to the kubeconfig file")
 
 	c := &cluster{kubeconfig: clientcmd.NewNonInteractiveDeferredLoadingClientConfig(rules, overrides)}
-	root.AddCommand(c.statusCommand(), c.logsCommand(), c.uploadCommand(), c.fetchCommand(), c.suspendCommand(), c.resumeCommand())
+	root.AddCommand(c.runCommand(), c.statusCommand(), c.logsCommand(), c.uploadCommand(), c.fetchCommand(), c.suspendCommand(), c.resumeCommand())
 	for _, command := range root.Commands() {
 		command.Version = root.Version
 	}

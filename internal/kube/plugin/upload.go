@@ -11,6 +11,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -21,6 +22,7 @@ import (
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
 	"github.com/terrafwi/terrafwi/internal/format/archive"
+	"github.com/terrafwi/terrafwi/internal/format/strictfs"
 	"github.com/terrafwi/terrafwi/internal/kube/defaults"
 	"github.com/terrafwi/terrafwi/internal/run/bucket"
 )
@@ -29,6 +31,13 @@ import (
 type upload struct {
 	*claimClient
 	to, size, class string // its flags
+}
+
+func (c *cluster) newUpload(command *cobra.Command) *upload {
+	u := &upload{claimClient: c.newClaimClient(command)}
+	command.Flags().StringVar(&u.size, "size", "", "the size of a new claim (default: twice the files', in whole GiB, and at least 10Gi)")
+	command.Flags().StringVar(&u.class, "storage-class", "", "the class of a new claim (default: the cluster's)")
+	return u
 }
 
 func (c *cluster) uploadCommand() *cobra.Command {
@@ -48,12 +57,10 @@ on the cluster. The path . copies what is in the current folder. Hidden files wi
 			return nil
 		},
 	}
-	u := &upload{claimClient: c.newClaimClient(command)}
+	u := c.newUpload(command)
 	command.Flags().StringVar(&u.to, "to", "", "the `folder` on the claim, for spec.inputs.subPath (default: its root)")
-	command.Flags().StringVar(&u.size, "size", "", "the size of a new claim (default: twice the files', in whole GiB, and at least 10Gi)")
-	command.Flags().StringVar(&u.class, "storage-class", "", "the class of a new claim (default: the cluster's)")
 	command.RunE = func(_ *cobra.Command, args []string) error {
-		totals, err := u.send(command.Context(), args[0], args[1:])
+		totals, err := u.send(command.Context(), args[0], givenPaths(args[1:]))
 		if err != nil {
 			return err
 		}
@@ -70,16 +77,16 @@ on the cluster. The path . copies what is in the current folder. Hidden files wi
 	return command
 }
 
-func (u *upload) send(ctx context.Context, claim string, paths []string) (totals archive.Totals, err error) {
+func (u *upload) send(ctx context.Context, claim string, files packer) (totals archive.Totals, err error) {
 	if u.to != "" && !filepath.IsLocal(u.to) {
 		return totals, fmt.Errorf("--to: %s must be a relative path within the claim", u.to)
 	}
 	// A first pass finds unreadable files before anything is created.
-	if totals, err = writeArchive(io.Discard, paths); err != nil {
+	if totals, err = writeArchive(io.Discard, files); err != nil {
 		return totals, err
 	}
 	if bucket.IsURL(claim) {
-		return totals, uploadToBucket(ctx, bucket.Join(claim, filepath.ToSlash(u.to)), paths)
+		return totals, uploadToBucket(ctx, bucket.Join(claim, filepath.ToSlash(u.to)), files)
 	}
 	if err := u.connect(); err != nil {
 		return totals, err
@@ -93,7 +100,7 @@ func (u *upload) send(ctx context.Context, claim string, paths []string) (totals
 	}
 
 	var answer bytes.Buffer
-	archived := streamArchive(paths)
+	archived := streamArchive(files)
 	defer archived.Close()
 	command := []string{"launcher", "unpack", path.Join(claimFolder, filepath.ToSlash(u.to))}
 	if err := u.execute(ctx, claimCommand{claim: claim, execution: *defaults.Fill(&v1alpha1.Execution{}, chart), command: command, stdin: archived, stdout: &answer}); err != nil {
@@ -106,39 +113,70 @@ func (u *upload) send(ctx context.Context, claim string, paths []string) (totals
 	return totals, nil
 }
 
-func streamArchive(paths []string) io.ReadCloser {
+// packer adds the files of an upload to an archive.
+type packer func(*archive.Writer) error
+
+func streamArchive(pack packer) io.ReadCloser {
 	archived, archiver := io.Pipe()
 	go func() {
-		_, err := writeArchive(archiver, paths)
+		_, err := writeArchive(archiver, pack)
 		archiver.CloseWithError(err)
 	}()
 	return archived
 }
 
-func writeArchive(w io.Writer, paths []string) (archive.Totals, error) {
+func writeArchive(w io.Writer, pack packer) (archive.Totals, error) {
 	archiver := archive.NewWriter(w)
-	hidden := func(name string) bool { return strings.HasPrefix(path.Base(name), ".") }
-	seen := map[string]string{}
-	for _, given := range paths {
-		if _, err := os.Stat(given); err != nil {
-			return archiver.Totals, err
-		}
-		parent, top := filepath.Split(filepath.Clean(given))
-		if top == ".." || top == "" {
-			parent, top = given, "."
-		}
-		if other, taken := seen[top]; taken {
-			return archiver.Totals, fmt.Errorf("%s and %s would have the same name on the claim; upload the folders that hold them", other, given)
-		}
-		seen[top] = given
-		if err := archiver.Add(os.DirFS(cmp.Or(parent, ".")), top, hidden); err != nil {
-			return archiver.Totals, err
-		}
-	}
-	if archiver.Files == 0 {
-		return archiver.Totals, fmt.Errorf("there are no files in %s", strings.Join(paths, ", "))
+	if err := pack(archiver); err != nil {
+		return archiver.Totals, err
 	}
 	return archiver.Totals, archiver.Close()
+}
+
+// givenPaths puts each file or folder at the top, under its own name.
+func givenPaths(patterns []string) packer {
+	return func(archiver *archive.Writer) error {
+		paths, err := expand(patterns)
+		if err != nil {
+			return err
+		}
+		seen := map[string]string{}
+		for _, given := range paths {
+			parent, top := filepath.Split(filepath.Clean(given))
+			if top == ".." || top == "" {
+				parent, top = given, "."
+			}
+			if other, taken := seen[top]; taken {
+				return fmt.Errorf("%s and %s would have the same name on the claim; upload the folders that hold them", other, given)
+			}
+			seen[top] = given
+			if err := archiver.Add(os.DirFS(cmp.Or(parent, ".")), top, hidden); err != nil {
+				return err
+			}
+		}
+		if archiver.Files == 0 {
+			return fmt.Errorf("there are no files in %s", strings.Join(paths, ", "))
+		}
+		return nil
+	}
+}
+
+func hidden(name string) bool { return strings.HasPrefix(path.Base(name), ".") }
+
+// expand matches the patterns among paths, since the shells of Windows do not.
+func expand(patterns []string) (paths []string, err error) {
+	for _, given := range patterns {
+		if _, err = os.Stat(given); err == nil {
+			paths = append(paths, given)
+			continue
+		}
+		matched, globErr := strictfs.Glob(strictfs.Anywhere("."), filepath.ToSlash(given))
+		if matched = slices.DeleteFunc(matched, hidden); len(matched) == 0 {
+			return nil, cmp.Or(globErr, err)
+		}
+		paths = append(paths, matched...)
+	}
+	return paths, nil
 }
 
 func (u *upload) ensureClaim(ctx context.Context, name string, bytes int64) error {
