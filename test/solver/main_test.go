@@ -19,15 +19,20 @@ import (
 	"github.com/terrafwi/terrafwi/internal/testkit/filetree"
 )
 
-var binary string
+// binary is built here, unless it is given: there is no compiler within Wine.
+var binary = os.Getenv("TERRAFWI_SOLVER")
 
 func TestMain(m *testing.M) {
+	if binary != "" {
+		m.Run()
+		return
+	}
 	dir, err := os.MkdirTemp("", "solver-test")
 	if err != nil {
 		log.Fatal(err)
 	}
 	defer os.RemoveAll(dir)
-	binary = filepath.Join(dir, "solver")
+	binary = filepath.Join(dir, "solver.exe") // Windows needs the ending
 	if output, err := exec.Command("go", "build", "-tags", buildTags, "-o", binary, "../../cmd/solver").CombinedOutput(); err != nil {
 		log.Panicf("%v\n%s", err, output)
 	}
