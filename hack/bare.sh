@@ -2,6 +2,7 @@
 # Run `make test`, or another command, on the last commit in a bare Debian that has only Go, git and make. It needs root.
 #   bare.sh [COMMAND...]
 # The root is kept in $BARE, so a second run resumes. Remove that folder to start from nothing again.
+# SUITE names another release than this machine's, such as trixie.
 # Only this machine's Go and its ways to the network are taken over: apt's sources, proxies, name servers and authorities.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -16,8 +17,11 @@ if [ ! -e "$root" ]; then
 	sources=/etc/apt/sources.list.d/$system.sources
 	[ -e "$sources" ] || sources=/etc/apt/sources.list
 	rm -rf --one-file-system "$root.new"
+	copy=$(mktemp -d)/${sources##*/} # its ending tells its format
+	sed "s/$suite/${SUITE:-$suite}/g" "$sources" >"$copy"
 	mmdebstrap --quiet --variant=apt --include=git,make,ca-certificates --dpkgopt=force-unsafe-io \
-		--aptopt="$(apt-config dump Acquire::{http,https,Check-Date,Check-Valid-Until})" "$suite" "$root.new" "$sources"
+		--aptopt="$(apt-config dump Acquire::{http,https,Check-Date,Check-Valid-Until})" "${SUITE:-$suite}" "$root.new" "$copy"
+	rm -r "${copy%/*}"
 	cp -r /usr/local/share/ca-certificates "$root.new/usr/local/share"
 	chroot "$root.new" update-ca-certificates >/dev/null
 	printf '127.0.0.1 localhost %s\n' "$(uname -n)" >"$root.new/etc/hosts"

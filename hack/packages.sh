@@ -1,14 +1,19 @@
 #!/usr/bin/env bash
 # Install the Debian packages that a make target needs and this machine lacks.
-#   packages.sh [test] [lint] [e2e]
+#   packages.sh [test] [lint] [e2e] [dist] [wine] [bare]
 set -euo pipefail
 mpi=(gcc libc6-dev pkg-config libopenmpi-dev openmpi-bin)
+browser=(chromium)
+! grep -qsi ubuntu /etc/os-release || browser=(mmdebstrap debian-archive-keyring patchelf fonts-dejavu-core) # for hack/tool.sh chromium
 wanted=()
 for target in "${@:-}"; do
 	case $target in
-	test) wanted+=("${mpi[@]}" git jq procps python3-segyio python3-numpy python3-vtk9 chromium qemu-user gdal-bin poppler-utils) ;;
+	test) wanted+=("${mpi[@]}" git jq procps python3-segyio python3-numpy python3-vtk9 "${browser[@]}" qemu-user gdal-bin poppler-utils) ;;
 	lint) wanted+=("${mpi[@]}" git shellcheck) ;;
 	e2e) wanted+=(gcc libc6-dev buildah mmdebstrap runc containernetworking-plugins nftables iptables jq iproute2 openssl procps) ;;
+	dist) wanted+=(git zip unzip) ;;
+	wine) wanted+=(wine wine64 binutils-mingw-w64-x86-64) ;;
+	bare) wanted+=(git mmdebstrap) ;;
 	*) sed -n 3p "$0" >&2; exit 2 ;;
 	esac
 done

@@ -19,6 +19,7 @@ seaweedfs) conda seaweedfs==4.18 || from=go_source pins=(github.com/seaweedfs/se
 coredns) conda coredns==1.8.4 || unavailable ;;
 obspy) conda obspy==1.5.1 || unavailable ;;
 prometheus) from=promtool pins=(promtool) ;;
+chromium) from=debians_chromium pins=(bookworm chromium-headless-shell) ;;
 containerd) from=debian pins=(containerd) ;;
 controller-gen | kueue | network-policies) from=go_module pins=("$(go env GOVERSION)" "$(cat "$module/go.mod")") ;;
 *) echo "tool.sh: unknown tool $name" >&2; exit 2 ;;
@@ -47,6 +48,22 @@ debian() {
 # Before Debian 13 it was part of the server's package.
 promtool() {
 	if [ -n "$(apt-cache madison promtool)" ]; then debian promtool; else debian prometheus; fi
+}
+
+# For Ubuntu, whose own is a snap that cannot read /tmp. Debian's is unpacked with its libraries, and uses their loader.
+# Ubuntu denies it a sandbox, and it opens only the tests' own pages.
+debians_chromium() {
+	local sources=/etc/apt/sources.list.d/debian.sources libraries
+	grep -qs "$1" $sources || sources=
+	mkdir -p "$folder/bin"
+	mmdebstrap --quiet --mode=chrootless --variant=extract --include="$2" "$1" "$folder/root" ${sources:+"$sources"}
+	libraries=$(uname -m)-linux-gnu
+	patchelf --set-interpreter "$folder/root/lib/$libraries"/ld-linux-* "$folder/root/usr/lib/chromium/$2"
+	cat >"$folder/bin/headless-shell" <<-END
+	#!/bin/sh
+	LD_LIBRARY_PATH="$folder/root/lib/$libraries:$folder/root/usr/lib/$libraries" exec "$folder/root/usr/lib/chromium/$2" --no-sandbox "\$@"
+	END
+	chmod +x "$folder/bin/headless-shell"
 }
 
 # With no flags for the compiler, it shares the libraries that the tests have compiled.
