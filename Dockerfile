@@ -28,7 +28,8 @@ COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
 ARG VERSION
-RUN go build -tags mpi -o /out/ \
+# The second tag leaves out parts of gRPC that Google's storage client would bring in unused.
+RUN go build -tags mpi,disable_grpc_modules -o /out/ \
     -ldflags "-s -w -X github.com/terrafwi/terrafwi/internal/version.stamp=${VERSION}" \
     ./cmd/launcher ./cmd/manager ./cmd/solver
 

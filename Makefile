@@ -2,8 +2,13 @@
 VERSION ?= $(shell sed -n 's/^version: //p' charts/terrafwi/Chart.yaml)
 tool = $$(hack/tool.sh $(1))/$(1)
 envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube) TERRAFWI_SEAWEEDFS=$$(hack/tool.sh seaweedfs) TERRAFWI_PROMETHEUS=$$(hack/tool.sh prometheus)
+ifneq ($(shell grep -si ubuntu /etc/os-release),)
+envtest += PATH="$$(hack/tool.sh chromium):$$PATH"
+endif
+# Neither Debian nor Go has ObsPy.
+noObsPy = $(if $(shell command -v micromamba),,-skip '(?i)obspy')
 
-.PHONY: test lint generate e2e e2e-long dist check-release bench bench-operator validation sites levee arm
+.PHONY: install test test-bare test-wine lint generate e2e e2e-long dist check-release bench bench-operator validation sites levee arm
 
 # These start goroutines of their own, and are tested under the race detector.
 concurrent = ./controllers ./internal/kube/... ./solver/internal/optimize \
@@ -14,14 +19,25 @@ gotest = go test -count=1 -timeout 30m
 # Nothing is cached, since Go cannot see what the tests that run the solver depend on.
 test:
 	hack/packages.sh test
-	$(envtest) $(gotest) $$(go list ./... | grep -vxF "$$(go list $(concurrent))")
+	$(envtest) $(gotest) $(noObsPy) $$(go list ./... | grep -vxF "$$(go list $(concurrent))")
 	$(envtest) $(gotest) -race $(concurrent)
 	$(gotest) -race -run 'Blocks|keepsToWhatIsKnown|TestRun_' -skip 'EachFileOperation/(new|finished)' \
 		./solver/internal/wave ./internal/layers ./internal/cli
 	$(gotest) -tags mpi -run Ranks ./solver/internal/... ./test/solver
 	$(gotest) -tags mpi -run Ranks_ ./internal/kube/launcher
 	hack/arm.sh kernels
+	@[ -z "$(noObsPy)" ] || echo "The comparisons with ObsPy were skipped: they need micromamba on the PATH."
 	@[ -n "$$TERRAFWI_FIELDDATA" ] || echo "The tests of real records were skipped: see TERRAFWI_FIELDDATA in CONTRIBUTING.md."
+
+# The same in a bare Debian, which it keeps and resumes. It needs root.
+test-bare:
+	hack/packages.sh bare
+	hack/bare.sh
+
+# The solver's tests as Windows programs.
+test-wine:
+	hack/packages.sh wine
+	hack/wine.sh
 
 lint:
 	hack/packages.sh lint
@@ -32,8 +48,13 @@ lint:
 	lint=$(call tool,golangci-lint) && cd hack/tools/kernelgen && $$lint run --config $(CURDIR)/.golangci.yaml ./...
 	GOARCH=arm64 go vet ./solver/internal/wave/kernel
 	GOARCH=arm64 go build ./solver/... ./cmd/solver ./cmd/launcher
+	GOOS=windows go vet ./internal/format/... ./internal/run/runfolder ./internal/terminal ./solver/internal/parallel/...
+	$(call tool,actionlint)
 	shellcheck .ci/run hack/*.sh hack/cluster/*.sh
 	$(call tool,helm) lint --quiet --strict charts/terrafwi --set image.repository=terrafwi,metrics.alerts=true,metrics.dashboard=true
+	for cloud in eks gke aks; do \
+		tr -d '<>' <charts/terrafwi/values-$$cloud.yaml | $(call tool,helm) template charts/terrafwi --set image.repository=terrafwi -f - | grep -q 'defaults=.*://' || exit; \
+	done
 	hack/check-generated.sh
 
 # Deep copies, the CRD, the chart's copy of it, docs/spec.md and the vector kernels.
@@ -51,12 +72,17 @@ e2e-long:
 	hack/packages.sh e2e
 	LONG=1 hack/e2e.sh
 
+# Build the image, and install the chart on kubectl's current context and the plugin here. See hack/install.sh for IMAGE and VALUES.
+install:
+	hack/install.sh
+
 dist:
+	hack/packages.sh dist
 	hack/dist.sh $(VERSION)
 
-# The quick start from a clone and from the release archives.
+# The WGHS survey with a solver from a git URL, and from each release archive that can run here.
 check-release:
-	hack/packages.sh test
+	hack/packages.sh test dist wine
 	hack/check-release.sh
 
 bench:

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Build the image, start a two-node cluster, run test/e2e on it and remove it all. Arguments go to `go test`.
+# Start a two-node cluster, run test/e2e on it and remove it all. Arguments go to `go test`.
 # With LONG=1 the cluster also has Kueue, enforced NetworkPolicies and the first release's image, and more tests run.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -9,7 +9,8 @@ export STATE=$work/cluster
 cluster=$PWD/hack/cluster/cluster.sh
 trap '"$cluster" down; rm -rf --one-file-system "$work"' EXIT
 
-hack/cluster/images.sh "$work"
+hack/cluster/images.sh
+hack/cluster/images.sh pause "$work/pause.tar"
 "$cluster" up "$work" || { tail -n 20 "$STATE"/log/*; exit 1; }
 tags=e2e
 if [ -n "${LONG:-}" ]; then
@@ -22,5 +23,4 @@ if [ -n "${LONG:-}" ]; then
 	for node in node1 node2; do "$cluster" on $node ctr -n k8s.io images tag localhost/terrafwi:{e2e,released} >/dev/null; done
 	hack/cluster/addons.sh || { tail -n 20 "$STATE"/log/{kueue,policies}*; exit 1; }
 fi
-"$cluster" load "$work/terrafwi.tar"
 TERRAFWI_SEAWEEDFS=$(hack/tool.sh seaweedfs) "$cluster" run go test -tags $tags -count=1 -timeout 90m -v ./test/e2e "$@"

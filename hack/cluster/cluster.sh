@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # A real two-node Kubernetes inside private namespaces, with no link to the host's network. It needs root.
 #   STATE=FOLDER cluster.sh up IMAGES | down | run COMMAND... | on control|NODE COMMAND... | load ARCHIVE | link NODE up|down
-# IMAGES is the folder that images.sh wrote. `run` puts kubectl and helm on the path.
+# IMAGES is the folder with the pause.tar of images.sh. `run` puts kubectl and helm on the path.
 set -euo pipefail
 self=$(realpath "$0")
 STATE=$(realpath -m "${STATE:?name a folder for the cluster to keep its state in}")
@@ -72,7 +72,7 @@ case ${1:-} in
 up)
 	[ ! -e "$STATE" ] || { echo "$STATE exists: run down first" >&2; exit 1; }
 	mkdir -p "$STATE/log" "$STATE/bin" "$PKI"; make_cgroups
-	for tool in kube containerd coredns helm; do
+	for tool in coredns kube containerd helm; do
 		folder=$("$(dirname "$self")/../tool.sh" $tool)
 		ln -s "$folder"/* "$STATE/bin"
 	done

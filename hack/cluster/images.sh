@@ -1,19 +1,18 @@
 #!/usr/bin/env bash
-# Build the Dockerfile and a pause image without a container registry, as FOLDER/terrafwi.tar and FOLDER/pause.tar.
-#   images.sh [FOLDER]
-# Without a folder it only prepares the bases, and compiles nothing.
+# Buildah without a container registry, which hack/install.sh takes as its BUILDER.
+#   images.sh [build ARGUMENTS... | push IMAGE DESTINATION | pause ARCHIVE]
+# Without arguments it only prepares the bases, which needs the network. `pause` writes the image that every pod starts with.
 # The bases are bootstrapped from this machine's Debian sources and cached. They are for tests: do not publish them.
 set -euo pipefail
-out=${1:+$(realpath "$1")}
 here=$(cd "$(dirname "$0")" && pwd)
-[ -n "${OWN_MOUNTS:-}" ] || OWN_MOUNTS=1 exec unshare --mount --propagation private "$0" "$out"
+[ -n "${OWN_MOUNTS:-}" ] || OWN_MOUNTS=1 exec unshare --mount --propagation private "$0" "$@"
 cd "$here/../.."
 
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/terrafwi/images
 mkdir -p "$cache"
 exec 9>"$cache/lock"
 flock 9
-TMPDIR=$(mktemp -d "${out:-/var/tmp}/terrafwi-images.XXXXXX")
+TMPDIR=$(mktemp -d "/var/tmp/terrafwi-images.XXXXXX")
 export TMPDIR
 chmod 755 "$TMPDIR"
 trap 'rm -rf "$TMPDIR"' EXIT
@@ -48,26 +47,28 @@ fi
 
 build() {
 	b bud --isolation chroot --layers --pull-never --build-arg BASE=localhost/base --build-arg "GO_BASE=$gobase" \
-		--build-arg VERSION=e2e \
-		-v "$goroot:/usr/local/go:ro" -v "$modules:$modules:ro" -v "$compiled:$compiled" "$@" .
+		-v "$goroot:/usr/local/go:ro" -v "$modules:$modules:ro" -v "$compiled:$compiled" "$@"
 }
-# A name keeps a stage's layers from being pruned below.
-for stage in toolchain runtime; do build --target $stage -t localhost/$stage >/dev/null; done
-[ -n "$out" ] || exit 0
 
-go mod download
-build -t localhost/terrafwi:e2e
+push() {
+	b push -q "$1" "$2"
+	b rmi "$1" >/dev/null
+	b rm --all >/dev/null # what a failed build left
+	b rmi --prune >/dev/null
+}
 
-gcc -Os -static -o "$TMPDIR/pause" "$here/pause.c"
-c=$(b from scratch)
-b copy -q "$c" "$TMPDIR/pause" /pause
-b config --entrypoint '["/pause"]' --user 65535:65535 "$c"
-b commit -q --rm "$c" localhost/pause:e2e
-
-for image in pause terrafwi; do
-	rm -f "$out/$image.tar"
-	b push -q "localhost/$image:e2e" "docker-archive:$out/$image.tar:localhost/$image:e2e"
-	b rmi "localhost/$image:e2e" >/dev/null
-done
-b rm --all >/dev/null # what a failed build left
-b rmi --prune >/dev/null
+case ${1:-} in
+"")
+	# A name keeps a stage's layers from being pruned.
+	for stage in toolchain runtime; do build --target $stage -t localhost/$stage . >/dev/null; done
+	go mod download ;;
+build | push) "$@" ;;
+pause)
+	gcc -Os -static -o "$TMPDIR/pause" "$here/pause.c"
+	c=$(b from scratch)
+	b copy -q "$c" "$TMPDIR/pause" /pause
+	b config --entrypoint '["/pause"]' --user 65535:65535 "$c"
+	b commit -q --rm "$c" localhost/pause:e2e
+	push localhost/pause:e2e "docker-archive:$2:localhost/pause:e2e" ;;
+*) sed -n 3p "$here/images.sh" >&2; exit 2 ;;
+esac

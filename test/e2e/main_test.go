@@ -26,7 +26,7 @@ import (
 
 // Both namespaces enforce Pod Security's restricted level.
 const (
-	operatorNamespace = "operator"
+	operatorNamespace = "terrafwi"
 	namespace         = "runs"
 )
 
@@ -80,7 +80,7 @@ func setUp() error {
 		return err
 	}
 	api = client.NewNamespacedClient(api, namespace)
-	if _, err := execute("go", "build", "-o", os.Getenv("STATE")+"/bin/", "./cmd/solver", "./cmd/kubectl-inversion"); err != nil {
+	if _, err := execute("go", "build", "-o", os.Getenv("STATE")+"/bin/", "./cmd/solver"); err != nil {
 		return err
 	}
 	if _, err := execute("kubectl", "apply", "-f", "test/e2e/testdata/namespaces.yaml"); err != nil {
@@ -89,18 +89,19 @@ func setUp() error {
 	if err := startStore(); err != nil {
 		return err
 	}
-	if err := installChart(); err != nil {
+	if err := installAsTheTutorialSays(); err != nil {
 		return err
 	}
 	_, err = execute("kubectl", "api-resources") // its cache is older than the CRDs, and lacks their short names
 	return err
 }
 
-// installChart installs or upgrades. The operator stays on node1, since a test cuts node2 off.
+const chartValues = "test/e2e/testdata/values.yaml"
+
+// installChart installs or upgrades, with the image that the nodes have already.
 func installChart(settings ...string) error {
-	_, err := execute("helm", "upgrade", "--install", "terrafwi", "charts/terrafwi", "-n", operatorNamespace, "--wait", "--set",
-		strings.Join(append(settings, `nodeSelector.kubernetes\.io/hostname=node1`, "progressInterval=500ms",
-			"image.repository=localhost/terrafwi", "image.tag=e2e", "image.pullPolicy=Never"), ","))
+	_, err := execute("helm", "upgrade", "--install", "terrafwi", "charts/terrafwi", "-n", operatorNamespace, "--wait", "-f", chartValues, "--set",
+		strings.Join(append(settings, "image.repository=localhost/terrafwi", "image.tag=e2e"), ","))
 	return err
 }
 

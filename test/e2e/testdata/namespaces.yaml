@@ -1,7 +1,7 @@
 apiVersion: v1
 kind: Namespace
 metadata:
-  name: operator
+  name: terrafwi
   labels: {pod-security.kubernetes.io/enforce: restricted}
 ---
 apiVersion: v1
