@@ -5,6 +5,8 @@ set -euo pipefail
 work=$(mktemp -d)
 export WINEPREFIX=$work/windows WINEDEBUG=-all LC_ALL=C.UTF-8
 trap 'wineserver --kill || true; wineserver --wait; rm -rf "$work"' EXIT
+mkdir "$WINEPREFIX"
+wineserver --persistent # or its services would start with a test, and hold its output open
 wine wineboot --init >/dev/null 2>&1
 
 # Go takes its random numbers from a library that Wine 8 lacks. This one only forwards to Windows's older function for them.

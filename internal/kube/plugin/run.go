@@ -150,6 +150,9 @@ func (u *upload) followAndFetch(ctx context.Context, run *v1alpha1.InversionRun,
 		return unfinished
 	}
 	totals, err := u.fetch(ctx, run, folder, false)
+	if err == nil { // this marks a run's folder, so that it is not taken for records if it lies among them
+		err = os.WriteFile(filepath.Join(folder, protocol.HeartbeatFile), nil, 0o664)
+	}
 	if err == nil {
 		err = printFetched(out, totals, folder, protocol.PageFile)
 	}
