@@ -16,6 +16,8 @@ for target in "${@:-}"; do
 	bare) wanted+=(git mmdebstrap) ;;
 	*) sed -n 3p "$0" >&2; exit 2 ;;
 	esac
+	# Azurite needs Node.js. Debian's npm would displace one from elsewhere.
+	[ "$target" != test ] || command -v npm >/dev/null || wanted+=(npm)
 done
 
 if ! command -v apt-get >/dev/null; then

@@ -22,6 +22,8 @@ prometheus) from=promtool pins=(promtool) ;;
 chromium) from=debians_chromium pins=(bookworm chromium-headless-shell) ;;
 containerd) from=debian pins=(containerd) ;;
 controller-gen | kueue | network-policies) from=go_module pins=("$(go env GOVERSION)" "$(cat "$module/go.mod")") ;;
+fake-gcs-server) from=go_module pins=("$(go env GOVERSION)" "$(cat "$module/go.mod")") ;;
+azurite) from=npm_package pins=("$(cat "$module/package-lock.json")") ;;
 *) echo "tool.sh: unknown tool $name" >&2; exit 2 ;;
 esac
 tools=${XDG_CACHE_HOME:-$HOME/.cache}/terrafwi/tools
@@ -64,6 +66,12 @@ debians_chromium() {
 	LD_LIBRARY_PATH="$folder/root/lib/$libraries:$folder/root/usr/lib/$libraries" exec "$folder/root/usr/lib/chromium/$2" --no-sandbox "\$@"
 	END
 	chmod +x "$folder/bin/headless-shell"
+}
+
+npm_package() {
+	cp -R "$module" "$folder"
+	(cd "$folder" && npm ci --no-audit --no-fund --no-update-notifier --loglevel error)
+	ln -s node_modules/.bin "$folder/bin"
 }
 
 # With no flags for the compiler, it shares the libraries that the tests have compiled.
