@@ -26,14 +26,17 @@ if ! command -v apt-get >/dev/null; then
 fi
 exec 9<"$0"
 flock 9 # wait for an installation that is under way
-missing=()
-for package in $(printf '%s\n' "${wanted[@]}" | sort -u); do
-	[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
-done
-[ ${#missing[@]} != 0 ] || exit 0
+missing() {
+	for package in $(printf '%s\n' "${wanted[@]}" | sort -u); do
+		[ "$package" != python3-segyio ] || [ -n "$(apt-cache madison "$package")" ] || continue # Debian 13 lacks it
+		[ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || echo "$package"
+	done
+}
+[ -n "$(missing)" ] || exit 0
 
-echo "installing ${missing[*]}" >&2
 apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
 [ "$(id -u)" = 0 ] || apt=(sudo "${apt[@]}")
 "${apt[@]}" update
-"${apt[@]}" install --no-install-recommends "${missing[@]}" >/dev/null
+mapfile -t packages < <(missing)
+echo "installing ${packages[*]}" >&2
+"${apt[@]}" install --no-install-recommends "${packages[@]}" >/dev/null
