@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Run a command with Wine on the PATH and a Windows of its own, or else the solver's tests there.
 #   wine.sh [COMMAND...]
+# RUN chooses among the tests, as go test's -run does.
 set -euo pipefail
 work=$(mktemp -d)
 export WINEPREFIX=$work/windows WINEDEBUG=-all LC_ALL=C.UTF-8
@@ -32,8 +33,15 @@ source=$(go env GOROOT)/src/internal/syscall/windows/at_windows.go
 sed 's/^var TestDeleteatFallback bool$/& = true/' "$source" >"$work/delete.go"
 printf '{"Replace": {"%s": "%s"}}' "$source" "$work/delete.go" >"$work/overlay.json"
 
-# These need a Unix shell, signal, link or server.
-unix='TestBucket'
+skipped=(
+	# They need a Unix shell, server, signal or limit, or symbolic links, which Wine 8 does not make.
+	TestBucket 'Tutorial|README' TestRun_refusesBadInputAtOnce TestRun_resumes/after_a_signal TestRun_resumes/once_there_is_space
+	TestRun_keepsToItsInputs TestABadArchiveWritesNothing
+	# They expect Unix's words or slashes in a message.
+	TestReport_failures/no_such_folder TestRun_startsFromAnotherRun
+	# Windows cannot replace a lock that is held, which only NFS needs.
+	TestOpen_getsPastTheLocksOfADeadHost
+)
 packages=(./internal/cli ./internal/field/{draft,fieldsurvey,noise} ./internal/format/{archive,atomicfile,strictfs}
 	./internal/run/{results,runfolder} ./internal/spec ./solver/internal/checkpoint ./test/solver)
-go test -count=1 -timeout 60m -overlay "$work/overlay.json" -exec wine -skip "$unix" "${packages[@]}"
+go test -count=1 -timeout 60m -overlay "$work/overlay.json" -exec wine -run "${RUN:-}" -skip "$(IFS='|' && echo "${skipped[*]}")" "${packages[@]}"

@@ -106,22 +106,20 @@ type Anywhere string
 
 // Open implements fs.FS.
 func (dir Anywhere) Open(name string) (fs.File, error) {
-	if onWindows {
-		name = restoreRoot(name)
-	}
-	if !filepath.IsAbs(name) {
-		name = filepath.Join(string(dir), name)
-	}
-	return os.Open(name)
-}
-
-// restoreRoot undoes what path.Clean does to Windows's paths: it makes D:/ into D:, and //server/share into /server/share.
-func restoreRoot(name string) string {
+	// Readers clean their paths, which makes D:/ into D:, and //server/share into /server/share.
 	switch {
-	case strings.HasSuffix(name, ":"):
-		return name + "/"
-	case strings.HasPrefix(name, "/"):
-		return "//" + strings.TrimLeft(name, "/")
+	case onWindows && strings.HasSuffix(name, ":"):
+		return os.Open(name + "/")
+	case onWindows && strings.HasPrefix(name, "/"):
+		file, err := os.Open(name)
+		if isAbsent(err) {
+			if onShare, shareErr := os.Open("/" + path.Clean(name)); !isAbsent(shareErr) {
+				return onShare, shareErr
+			}
+		}
+		return file, err
+	case filepath.IsAbs(name):
+		return os.Open(name)
 	}
-	return name
+	return os.Open(filepath.Join(string(dir), name))
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"path"
 	"slices"
 	"strings"
 	"syscall"
@@ -65,14 +64,6 @@ func TestGlob_onWindows(t *testing.T) {
 	for errno, want := range map[syscall.Errno]bool{123: false, 5: false, 15: false, 1117: true, 64: true} { // the last two: a failed device, a lost server
 		if IsFault(&fs.PathError{Op: "open", Path: "a", Err: errno}) != want {
 			t.Errorf("error %d: want %v", uintptr(errno), want)
-		}
-	}
-}
-
-func TestRestoreRoot(t *testing.T) {
-	for _, name := range []string{"D:/", "D:/line1", "//server/share/line1", "line1/1.dat"} {
-		if got := restoreRoot(path.Clean(name)); got != name {
-			t.Errorf("got %s, want %s", got, name)
 		}
 	}
 }
