@@ -1,34 +1,13 @@
 # Tools are built once, from pinned modules, into the user's cache folder: see hack/tool.sh.
 VERSION ?= $(shell sed -n 's/^version: //p' charts/terrafwi/Chart.yaml)
 tool = $$(hack/tool.sh $(1))/$(1)
-envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube) TERRAFWI_SEAWEEDFS=$$(hack/tool.sh seaweedfs) TERRAFWI_PROMETHEUS=$$(hack/tool.sh prometheus)
-envtest += TERRAFWI_FAKE_GCS=$$(hack/tool.sh fake-gcs-server) TERRAFWI_AZURITE=$$(hack/tool.sh azurite)
-ifneq ($(shell grep -si ubuntu /etc/os-release),)
-envtest += PATH="$$(hack/tool.sh chromium):$$PATH"
-endif
-# Neither Debian nor Go has ObsPy.
-noObsPy = $(if $(shell command -v micromamba),,-skip '(?i)obspy')
 
 .PHONY: install test test-bare test-wine lint generate e2e e2e-long dist check-release bench bench-operator validation sites levee arm
 
-# These start goroutines of their own, and are tested under the race detector.
-concurrent = ./controllers ./internal/kube/... ./solver/internal/optimize \
-	./solver/internal/parallel/... ./solver/internal/wave/schedule
-gotest = go test -count=1 -timeout 30m
-
-# Every test that needs no cluster, with a real API server, a real S3 server and real MPI.
-# Nothing is cached, since Go cannot see what the tests that run the solver depend on.
+# Every test that needs no cluster.
 test:
 	hack/packages.sh test
-	$(envtest) $(gotest) $(noObsPy) $$(go list ./... | grep -vxF "$$(go list $(concurrent))")
-	$(envtest) $(gotest) -race $(concurrent)
-	$(gotest) -race -run 'Blocks|keepsToWhatIsKnown|TestRun_' -skip 'EachFileOperation/(new|finished)' \
-		./solver/internal/wave ./internal/layers ./internal/cli
-	$(gotest) -tags mpi -run Ranks ./solver/internal/... ./test/solver
-	$(gotest) -tags mpi -run Ranks_ ./internal/kube/launcher
-	hack/arm.sh kernels
-	@[ -z "$(noObsPy)" ] || echo "The comparisons with ObsPy were skipped: they need micromamba on the PATH."
-	@[ -n "$$TERRAFWI_FIELDDATA" ] || echo "The tests of real records were skipped: see TERRAFWI_FIELDDATA in CONTRIBUTING.md."
+	hack/test.sh
 
 # The same in a bare Debian, which it keeps and resumes. It needs root.
 test-bare:
@@ -47,9 +26,9 @@ lint:
 	$(call tool,golangci-lint) run --build-tags e2e,long ./...
 	$(call tool,golangci-lint) run --build-tags mpi ./solver/... ./cmd/solver/... ./test/solver/... ./internal/kube/launcher
 	lint=$(call tool,golangci-lint) && cd hack/tools/kernelgen && $$lint run --config $(CURDIR)/.golangci.yaml ./...
-	GOARCH=arm64 go vet ./solver/internal/wave/kernel
-	GOARCH=arm64 go build ./solver/... ./cmd/solver ./cmd/launcher
-	GOOS=windows go vet ./internal/format/... ./internal/run/runfolder ./internal/terminal ./solver/internal/parallel/...
+	GOARCH=arm64 go vet ./solver/internal/wave/kernel ./solver/internal/parallel/comm ./solver/internal/parallel/machine
+	GOARCH=arm64 GOOS=windows go vet ./internal/format/atomicfile ./internal/format/strictfs ./internal/terminal
+	GOARCH=arm64 GOOS=windows go build ./cmd/solver
 	$(call tool,actionlint)
 	shellcheck .ci/run hack/*.sh hack/cluster/*.sh
 	$(call tool,helm) lint --quiet --strict charts/terrafwi --set image.repository=terrafwi,metrics.alerts=true,metrics.dashboard=true
@@ -111,4 +90,4 @@ sites:
 
 # The operator's memory and idle writes with 1,000 runs.
 bench-operator:
-	$(envtest) go test -run '^$$' -bench . -benchtime 1x -timeout 20m ./cmd/manager
+	KUBEBUILDER_ASSETS=$$(hack/tool.sh kube) go test -run '^$$' -bench . -benchtime 1x -timeout 20m ./cmd/manager
