@@ -22,9 +22,9 @@ defaults:
   imagePullSecrets: []
   requireOneZone: false
   storageClassName: ""
-  # s3://BUCKET/PREFIX. New runs then keep their folders there, as NAMESPACE/NAME, and need no claim.
+  # s3://BUCKET/PREFIX, gs://BUCKET/PREFIX or azblob://CONTAINER/PREFIX. New runs then keep their folders there, as NAMESPACE/NAME, and need no claim.
   bucket: ""
-  # As spec.objectStore: endpoint, region, and a secretName or a serviceAccountName that each run's namespace has.
+  # As spec.objectStore: endpoint, region, account, and a secretName or a serviceAccountName that each run's namespace has.
   objectStore: {}
 
 # The group that owns the runs' volumes. 0 leaves it to the cluster, as OpenShift requires.
