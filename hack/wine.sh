@@ -35,7 +35,7 @@ printf '{"Replace": {"%s": "%s"}}' "$source" "$work/delete.go" >"$work/overlay.j
 
 skipped=(
 	# They need a Unix shell, server, signal or limit, or symbolic links, which Wine 8 does not make.
-	TestBucket 'Tutorial|README' TestRun_refusesBadInputAtOnce TestRun_resumes/after_a_signal TestRun_resumes/once_there_is_space
+	TestBucket TestTutorials TestTheREADME TestRun_refusesBadInputAtOnce TestRun_resumes/after_a_signal TestRun_resumes/once_there_is_space
 	TestRun_keepsToItsInputs TestABadArchiveWritesNothing
 	# They expect Unix's words or slashes in a message.
 	TestReport_failures/no_such_folder TestRun_startsFromAnotherRun

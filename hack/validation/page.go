@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-const page, images = "docs/validation.md", "docs/images"
+const page, images = "docs/contributing/solver-checks.md", "docs/images"
 
 // evidence is what all the experiments gave.
 type evidence struct {
@@ -51,7 +51,7 @@ func publish(out string) error {
 		return err
 	}
 	for name, draw := range e.figures() {
-		image, err := draw()
+		image, err := draw().PNG()
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}

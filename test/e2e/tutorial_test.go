@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/terrafwi/terrafwi/api/v1alpha1"
@@ -58,4 +59,11 @@ func TestTheTutorialBringsWGHSsReportHome(t *testing.T) {
 	if vs30 := status.Ground.Vs30; !(math.Abs(vs30.Value/(1.045*247)-1) <= 0.1) {
 		t.Errorf("Vs30 is %+v", vs30)
 	}
+
+	if again := mustExecute(t, "env", "-C", home, "bash", "-c", command); strings.Contains(again, "uploaded") || strings.Contains(again, "Running") {
+		t.Errorf("given again, it does the work again:\n%s", again)
+	}
+	cleanUp, err := tutorialCommand("kubectl delete")
+	must(t, err)
+	mustExecute(t, "bash", "-c", cleanUp)
 }

@@ -32,7 +32,7 @@ func TestMain(m *testing.M) {
 		log.Fatal(err)
 	}
 	defer os.RemoveAll(dir)
-	binary = filepath.Join(dir, "solver.exe") // Windows needs the ending
+	binary = filepath.Join(dir, "solver")
 	if output, err := exec.Command("go", "build", "-tags", buildTags, "-o", binary, "../../cmd/solver").CombinedOutput(); err != nil {
 		log.Panicf("%v\n%s", err, output)
 	}
