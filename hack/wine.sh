@@ -34,9 +34,9 @@ sed 's/^var TestDeleteatFallback bool$/& = true/' "$source" >"$work/delete.go"
 printf '{"Replace": {"%s": "%s"}}' "$source" "$work/delete.go" >"$work/overlay.json"
 
 skipped=(
-	# They need a Unix shell, server, signal or limit, or symbolic links, which Wine 8 does not make.
+	# They need a Unix program, signal or limit, or symbolic links, which Wine 8 does not make.
 	TestBucket TestTutorials TestTheREADME TestRun_refusesBadInputAtOnce TestRun_resumes/after_a_signal TestRun_resumes/once_there_is_space
-	TestRun_keepsToItsInputs TestABadArchiveWritesNothing
+	TestRun_keepsToItsInputs TestABadArchiveWritesNothing 'TestReport_(of|without)' TestMaps
 	# They expect Unix's words or slashes in a message.
 	TestReport_failures/no_such_folder TestRun_startsFromAnotherRun
 	# Windows cannot replace a lock that is held, which only NFS needs.
