@@ -42,9 +42,10 @@ func (c *cluster) newUpload(command *cobra.Command) *upload {
 
 func (c *cluster) uploadCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:   "upload CLAIM|s3://BUCKET/PREFIX PATH...",
+		Use:   "upload CLAIM|BUCKET-URL PATH...",
 		Short: "Copy local records to a volume claim or a bucket, for spec.inputs",
-		Long: `Copy local records to a volume claim, which is created if it does not exist, or with your own AWS credentials to a bucket.
+		Long: `Copy local records to a volume claim, which is created if it does not exist, or with your own credentials to a bucket,
+such as s3://BUCKET/PREFIX, gs://BUCKET/PREFIX or azblob://CONTAINER/PREFIX.
 
 Each file or folder keeps its own name, as with cp -r, so a spec that lies beside them needs no other paths
 on the cluster. The path . copies what is in the current folder. Hidden files within folders are left out.`,
