@@ -1,28 +1,23 @@
 # Tools are built once, from pinned modules, into the user's cache folder: see hack/tool.sh.
 VERSION ?= $(shell sed -n 's/^version: //p' charts/terrafwi/Chart.yaml)
 tool = $$(hack/tool.sh $(1))/$(1)
-envtest = KUBEBUILDER_ASSETS=$$(hack/tool.sh kube) TERRAFWI_SEAWEEDFS=$$(hack/tool.sh seaweedfs) TERRAFWI_PROMETHEUS=$$(hack/tool.sh prometheus)
-envtest += TERRAFWI_FAKE_GCS=$$(hack/tool.sh fake-gcs-server) TERRAFWI_AZURITE=$$(hack/tool.sh azurite)
 
-.PHONY: test lint generate e2e e2e-long dist check-release bench bench-operator validation sites levee arm
+.PHONY: install test test-bare test-wine lint generate e2e e2e-long dist check-release bench bench-operator validation sites levee arm
 
-# These start goroutines of their own, and are tested under the race detector.
-concurrent = ./controllers ./internal/kube/... ./solver/internal/optimize \
-	./solver/internal/parallel/... ./solver/internal/wave/schedule
-gotest = go test -count=1 -timeout 30m
-
-# Every test that needs no cluster, with a real API server, a real S3 server and real MPI.
-# Nothing is cached, since Go cannot see what the tests that run the solver depend on.
+# Every test that needs no cluster.
 test:
 	hack/packages.sh test
-	$(envtest) $(gotest) $$(go list ./... | grep -vxF "$$(go list $(concurrent))")
-	$(envtest) $(gotest) -race $(concurrent)
-	$(gotest) -race -run 'Blocks|keepsToWhatIsKnown|TestRun_' -skip 'EachFileOperation/(new|finished)' \
-		./solver/internal/wave ./internal/layers ./internal/cli
-	$(gotest) -tags mpi -run Ranks ./solver/internal/... ./test/solver
-	$(gotest) -tags mpi -run Ranks_ ./internal/kube/launcher
-	hack/arm.sh kernels
-	@[ -n "$$TERRAFWI_FIELDDATA" ] || echo "The tests of real records were skipped: see TERRAFWI_FIELDDATA in CONTRIBUTING.md."
+	hack/test.sh
+
+# The same in a bare Debian, which it keeps and resumes. It needs root.
+test-bare:
+	hack/packages.sh bare
+	hack/bare.sh
+
+# The solver's tests as Windows programs.
+test-wine:
+	hack/packages.sh wine
+	hack/wine.sh
 
 lint:
 	hack/packages.sh lint
@@ -31,10 +26,15 @@ lint:
 	$(call tool,golangci-lint) run --build-tags e2e,long ./...
 	$(call tool,golangci-lint) run --build-tags mpi ./solver/... ./cmd/solver/... ./test/solver/... ./internal/kube/launcher
 	lint=$(call tool,golangci-lint) && cd hack/tools/kernelgen && $$lint run --config $(CURDIR)/.golangci.yaml ./...
-	GOARCH=arm64 go vet ./solver/internal/wave/kernel
-	GOARCH=arm64 go build ./solver/... ./cmd/solver ./cmd/launcher
+	GOARCH=arm64 go vet ./solver/internal/wave/kernel ./solver/internal/parallel/comm ./solver/internal/parallel/machine
+	GOARCH=arm64 GOOS=windows go vet ./internal/format/atomicfile ./internal/format/strictfs ./internal/terminal
+	GOARCH=arm64 GOOS=windows go build ./cmd/solver
+	$(call tool,actionlint)
 	shellcheck .ci/run hack/*.sh hack/cluster/*.sh
 	$(call tool,helm) lint --quiet --strict charts/terrafwi --set image.repository=terrafwi,metrics.alerts=true,metrics.dashboard=true
+	for cloud in eks gke aks; do \
+		tr -d '<>' <charts/terrafwi/values-$$cloud.yaml | $(call tool,helm) template charts/terrafwi --set image.repository=terrafwi -f - | grep -q 'defaults=.*://' || exit; \
+	done
 	hack/check-generated.sh
 
 # Deep copies, the CRD, the chart's copy of it, docs/reference/spec.md and the vector kernels.
@@ -52,12 +52,17 @@ e2e-long:
 	hack/packages.sh e2e
 	LONG=1 hack/e2e.sh
 
+# Build the image, and install the chart on kubectl's current context and the plugin here. See hack/install.sh for IMAGE and VALUES.
+install:
+	hack/install.sh
+
 dist:
+	hack/packages.sh dist
 	hack/dist.sh $(VERSION)
 
-# The quick start from a clone and from the release archives.
+# The WGHS survey with a solver from a git URL, and from each release archive that can run here.
 check-release:
-	hack/packages.sh test
+	hack/packages.sh test dist wine
 	hack/check-release.sh
 
 bench:
@@ -85,4 +90,4 @@ sites:
 
 # The operator's memory and idle writes with 1,000 runs.
 bench-operator:
-	$(envtest) go test -run '^$$' -bench . -benchtime 1x -timeout 20m ./cmd/manager
+	KUBEBUILDER_ASSETS=$$(hack/tool.sh kube) go test -run '^$$' -bench . -benchtime 1x -timeout 20m ./cmd/manager

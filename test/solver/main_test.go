@@ -19,9 +19,14 @@ import (
 	"github.com/terrafwi/terrafwi/internal/testkit/filetree"
 )
 
-var binary string
+// binary is built here, unless it is given: there is no compiler within Wine.
+var binary = os.Getenv("TERRAFWI_SOLVER")
 
 func TestMain(m *testing.M) {
+	if binary != "" {
+		m.Run()
+		return
+	}
 	dir, err := os.MkdirTemp("", "solver-test")
 	if err != nil {
 		log.Fatal(err)
