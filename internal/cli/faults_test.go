@@ -165,9 +165,12 @@ spec:
 	if err != nil || len(want.Problem.Shots) != 3 {
 		t.Fatalf("got %d shots and the error %v", len(want.Problem.Shots), err)
 	}
+	result := func(c spec.Converted) []any {
+		return []any{c.Problem, c.Place, c.Warnings, c.Sketch, c.Records().Digest}
+	}
 	for fault := range faulty.Each() {
 		got, err := spec.Convert(run, spec.Files{Inputs: faulty.FS{Files: inputs, Fault: fault}})
-		if err == nil && !reflect.DeepEqual(got, want) {
+		if err == nil && !reflect.DeepEqual(result(got), result(want)) {
 			t.Errorf("%v: there is no error, but the problem differs", fault)
 		} else if code, _ := classify(err); err != nil && (code != exitcode.Storage || !errors.Is(err, syscall.EIO)) {
 			t.Errorf("%v: got the exit code %d for %v", fault, code, err)
