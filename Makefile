@@ -28,7 +28,7 @@ lint:
 	lint=$(call tool,golangci-lint) && cd hack/tools/kernelgen && $$lint run --config $(CURDIR)/.golangci.yaml ./...
 	GOARCH=arm64 go vet ./solver/internal/wave/kernel ./solver/internal/parallel/comm ./solver/internal/parallel/machine
 	GOARCH=arm64 GOOS=windows go vet ./internal/format/atomicfile ./internal/format/strictfs ./internal/terminal
-	GOARCH=arm64 GOOS=windows go build ./cmd/solver
+	GOARCH=arm64 GOOS=windows go build -o /dev/null ./cmd/solver
 	$(call tool,actionlint)
 	shellcheck .ci/run hack/*.sh hack/cluster/*.sh
 	$(call tool,helm) lint --quiet --strict charts/terrafwi --set image.repository=terrafwi,metrics.alerts=true,metrics.dashboard=true
