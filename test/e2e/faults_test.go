@@ -69,14 +69,14 @@ func TestTheOperatorIsDownWhileTheRunEnds(t *testing.T) {
 
 	mustExecute(t, "kubectl", "-n", operatorNamespace, "get", "lease", "terrafwi-"+namespace) // not that of a release that serves other runs
 	for _, denied := range []string{"get secrets -n runs", "list pods -n default", "delete inversionruns -n runs"} {
-		ask := append([]string{"kubectl", "auth", "can-i", "--as=system:serviceaccount:operator:terrafwi"}, strings.Fields(denied)...)
+		ask := append([]string{"kubectl", "auth", "can-i", "--as=system:serviceaccount:" + operatorNamespace + ":terrafwi"}, strings.Fields(denied)...)
 		if answer, _ := execute(ask...); strings.TrimSpace(answer) != "no" {
 			t.Errorf("may the operator %s? %s", denied, answer)
 		}
 	}
 	reports := 0
 	for pod := range strings.FieldsSeq(mustExecute(t, "kubectl", "-n", operatorNamespace, "get", "pods", "-o", "jsonpath={.items[*].metadata.name}")) {
-		metrics := kubectl(t, "get", "--raw", "/api/v1/namespaces/operator/pods/"+pod+":8080/proxy/metrics")
+		metrics := kubectl(t, "get", "--raw", "/api/v1/namespaces/"+operatorNamespace+"/pods/"+pod+":8080/proxy/metrics")
 		reports += strings.Count(metrics, `terrafwi_run_iteration{run="unattended"`)
 	}
 	if reports != 1 {
