@@ -15,7 +15,7 @@ type Answer struct {
 	Extrapolated bool      // the records do not reach 30 m
 
 	// SiteClasses are by ASCE 7-22, ASCE 7-16 and Eurocode 8 of 2004.
-	SiteClasses []SiteClass
+	SiteClasses []Classification
 
 	// Period is the fundamental one of the soil above the RockDepth, in seconds. It is nil without that depth.
 	Period *Interval
@@ -68,8 +68,8 @@ type Answer struct {
 	Topography string  // how the surface was treated, in words; empty if no elevation is known
 }
 
-// SiteClass is that of one edition of a code, as far as Vs decides it.
-type SiteClass struct {
+// Classification is a site's class by one edition of a code, as far as Vs decides it.
+type Classification struct {
 	Edition       string
 	Class         string             // the likeliest
 	Probabilities map[string]float64 // by class, from 0.01 to 1
@@ -177,7 +177,7 @@ func newAnswer(a image.Answer) Answer {
 	answer.RockVp, answer.WaterTable = a.RockVp, (*Interval)(a.WaterTable)
 	answer.Period = (*Interval)(a.Period)
 	for _, odds := range a.SiteClasses {
-		answer.SiteClasses = append(answer.SiteClasses, SiteClass(odds))
+		answer.SiteClasses = append(answer.SiteClasses, Classification(odds))
 	}
 	for _, d := range a.Data {
 		answer.Data = append(answer.Data, DataFit{string(d.Kind), d.Misfit, d.Use == layers.Refused, d.Disagrees, d.String()})
