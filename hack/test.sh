@@ -28,8 +28,8 @@ gotest() { go test -count=1 -timeout 30m -skip "$skip" "$@"; }
 # These start goroutines of their own, and are tested under the race detector.
 concurrent=$(go list ./controllers ./internal/kube/... ./solver/internal/{optimize,parallel/...,wave/schedule})
 mapfile -t raced < <(grep -v "$omit" <<<"$concurrent")
-mapfile -t others < <(go list ./... | grep -vxF "$concurrent")
-gotest "${others[@]}"
+mapfile -t others < <(go list ./test/solver ./... | grep -vxF "$concurrent")
+gotest "${others[@]}" # the longest is first, so that the rest run beside it
 gotest -race "${raced[@]}"
 gotest -race -run 'Blocks|keepsToWhatIsKnown|TestRun_' -skip 'EachFileOperation/(new|finished)' ./solver/internal/wave ./internal/layers ./internal/cli
 gotest -tags mpi -run Ranks ./solver/internal/... ./test/solver

@@ -110,7 +110,7 @@ func TestOutOfMemoryFailsAtOnceWithItsCause(t *testing.T) {
 		}
 	}
 	t.Run("foreseen by the solver", func(t *testing.T) {
-		r := applySmall(t, "too-large", limitedTo("128Mi"), func(s *v1alpha1.InversionRunSpec) { s.Domain.ElementSize = 0.25 })
+		r := applySmall(t, "too-large", limitedTo("128Mi"), func(s *v1alpha1.InversionRunSpec) { s.Domain.ElementSize, s.Solver.TimeStep = 0.25, nil })
 		r.awaitPhase(v1alpha1.PhaseFailed)
 		r.wantInMessage("OutOfMemory", "spec.execution.resources")
 		r.wantCounts(1, 0, 0)

@@ -48,7 +48,14 @@ func TestTheTutorialBringsWGHSsReportHome(t *testing.T) {
 	must(t, err)
 	home := t.TempDir()
 	must(t, os.CopyFS(filepath.Join(home, "wghs"), os.DirFS(filepath.Join(fielddata.Dir(t), "survey_wghs"))))
-	output := mustExecute(t, "env", "-C", home, "bash", "-c", command)
+	// By now the operator may serve only the tests' namespace, so the reader's context names that.
+	ownContext := filepath.Join(home, "kubeconfig")
+	must(t, os.WriteFile(ownContext, readFile(t, os.Getenv("KUBECONFIG")), 0o600))
+	give := func(command string) string {
+		return mustExecute(t, "env", "-C", home, "KUBECONFIG="+ownContext, "bash", "-c", command)
+	}
+	give("kubectl config set-context --current --namespace " + namespace)
+	output := give(command)
 	t.Log(output)
 	wantInOutput(t, output, "uploaded", "Succeeded", "open runs/wghs/report.html")
 
@@ -60,10 +67,10 @@ func TestTheTutorialBringsWGHSsReportHome(t *testing.T) {
 		t.Errorf("Vs30 is %+v", vs30)
 	}
 
-	if again := mustExecute(t, "env", "-C", home, "bash", "-c", command); strings.Contains(again, "uploaded") || strings.Contains(again, "Running") {
+	if again := give(command); strings.Contains(again, "uploaded") || strings.Contains(again, "Running") {
 		t.Errorf("given again, it does the work again:\n%s", again)
 	}
 	cleanUp, err := tutorialCommand("kubectl delete")
 	must(t, err)
-	mustExecute(t, "bash", "-c", cleanUp)
+	give(cleanUp)
 }

@@ -155,6 +155,7 @@ func checkLayers(t *testing.T, run, suffix string, a image.Answer) {
 
 // The files have only distances along the line, so tables put it on a bearing of 36.87° in UTM zone 12.
 func TestMaps_putWGHSWhereItsTablesSay(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	place := func(distance float64) string {
 		return fmt.Sprintf("%.1f,%.1f", 500000+0.6*distance, 4500000+0.8*distance)
@@ -192,6 +193,7 @@ func TestMaps_putWGHSWhereItsTablesSay(t *testing.T) {
 
 // On Long Island's State Plane grid the two kinds of foot are 2 ft apart.
 func TestMaps_giveBackPositionsInFeet(t *testing.T) {
+	t.Parallel()
 	records, tables := placed(t, soilOnRock(t), eastward), t.TempDir()
 	for unit, foot := range map[string]float64{"": 0.3048, " (ftUS)": 1200.0 / 3937} {
 		receivers, shots := "channel,easting"+unit+",northing"+unit+"\n", "file,easting"+unit+",northing"+unit+"\n"
@@ -217,6 +219,7 @@ func TestMaps_giveBackPositionsInFeet(t *testing.T) {
 
 // Its table does not name a system. Its numbers are those of UTM zone 22 south.
 func TestMaps_putSlopeWhereItsTableSays(t *testing.T) {
+	t.Parallel()
 	slope, run := filepath.Join(fielddata.Surveys(t), "slope"), t.TempDir()
 	expect(t, solver(t, "run", filepath.Join(slope, "*.dat"), "--elevations", filepath.Join(slope, "coordinates.txt"), "--epsg", "31982", "--out", run), exitcode.OK)
 	checkMaps(t, run, `ID["EPSG",31982]`, [2][2]float64{{566230, 7632610}, {566440, 7632770}})

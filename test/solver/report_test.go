@@ -67,6 +67,7 @@ func placed(t *testing.T, shots [][]seismic.Trace, onMap func(distance float64) 
 func eastward(distance float64) []float64 { return []float64{400000 + distance, 300000} }
 
 func TestReport_ofGoodLinesThatCross(t *testing.T) {
+	t.Parallel()
 	const text = `=1+1 <b>"Ж%%d\P^</b>`
 	shots, runs := soilOnRock(t), t.TempDir()
 	east, north := filepath.Join(runs, "east #1"), filepath.Join(runs, "north")
@@ -124,6 +125,7 @@ func TestReport_ofGoodLinesThatCross(t *testing.T) {
 }
 
 func TestReport_ofALongLineHasLayersForEachPart(t *testing.T) {
+	t.Parallel()
 	const spreads, slower = 6, 1.1
 	spread := fitted.Records(t, fitted.Line(16, 4, [3]float64{3, 200, 16}, [3]float64{0, 340, 16}))
 	var shots [][]seismic.Trace
@@ -154,6 +156,7 @@ func TestReport_ofALongLineHasLayersForEachPart(t *testing.T) {
 }
 
 func TestReport_ofAWeakRunPutsTheGravestFirst(t *testing.T) {
+	t.Parallel()
 	shots := soilOnRock(t)
 	for _, traces := range shots {
 		clear(traces[12].Samples)
@@ -178,6 +181,7 @@ spec:
 }
 
 func TestReport_withoutAnAnswerShowsTheDispersionImage(t *testing.T) {
+	t.Parallel()
 	shots, random := soilOnRock(t), rand.New(rand.NewPCG(1, 2))
 	for _, traces := range shots {
 		for _, trace := range traces {

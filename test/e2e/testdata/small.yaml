@@ -31,7 +31,7 @@ spec:
     - {pulse: low, duration: 0.3, iterations: 12}
   optimizer:
     bounds: {lambdaMPa: [40, 170], muMPa: [40, 170]}
-  solver: {precision: Double}
+  solver: {precision: Double, timeStep: 0.0015} # shorter than it need be, so that a fast machine takes some seconds
   execution:
     pods: 2
     backoffLimit: 0
