@@ -86,8 +86,8 @@ func (r *run) underSpread(x stats.Range) site.Site {
 		})
 	}
 	columns := slices.DeleteFunc(slices.Clone(r.site.Columns), func(c site.Column) bool { return x != stats.Range{} && !x.Holds(c.X) })
-	if clear := slices.DeleteFunc(slices.Clone(columns), through); len(clear) > 0 {
-		return site.Site{Columns: clear}
+	if beside := slices.DeleteFunc(slices.Clone(columns), through); len(beside) > 0 {
+		return site.Site{Columns: beside}
 	}
 	return site.Site{Columns: append([]site.Column(nil), columns...)}
 }
